@@ -1,0 +1,65 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// A policy at work on one bandit: call <see cref="Select()"/>, play that arm, and pass its reward to
+/// <see cref="Observe"/>. Arms are numbered from 0. An agent is not safe for use by several threads at once.
+/// </summary>
+public abstract class Agent
+{
+    private readonly int[] _arms;
+
+    /// <summary>Makes an agent for so many arms.</summary>
+    protected Agent(int arms)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(arms);
+        _arms = [.. Enumerable.Range(0, arms)];
+    }
+
+    /// <summary>The posterior that the agent decides from, if its policy has one.</summary>
+    public virtual Belief? Belief => null;
+
+    /// <summary>The agent's own random numbers.</summary>
+    protected Rng Rng { get; } = new(0);
+
+    /// <summary>Chooses among all arms.</summary>
+    public int Select() => Choose(_arms);
+
+    /// <summary>Chooses among some arms.</summary>
+    /// <param name="offered">At least one arm, in ascending order.</param>
+    public int Select(ReadOnlySpan<int> offered)
+    {
+        var valid = offered.Length > 0 && offered[0] >= 0 && offered[^1] < _arms.Length;
+        for (var i = 1; i < offered.Length; i++)
+            valid &= offered[i - 1] < offered[i];
+        return valid
+            ? Choose(offered)
+            : throw new ArgumentException(
+                $"Offer at least one of the arms 0 to {_arms.Length - 1}, each once and in ascending order.", nameof(offered));
+    }
+
+    /// <summary>Learns from the reward of the arm that was played, and moves on by one step.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">There is no such arm or reward. The agent is unchanged.</exception>
+    public void Observe(int arm, double reward)
+    {
+        Limits.CheckObservation(arm, _arms.Length, reward);
+        Learn(arm, reward);
+    }
+
+    internal void Start(long seed, long trial)
+    {
+        Rng.Reset(new StreamKey(seed, trial, Purpose.Policy));
+        Reset();
+    }
+
+    /// <summary>Forgets all that was observed. It is called before the first step of every trial.</summary>
+    protected abstract void Reset();
+
+    /// <summary>Returns one of the offered arms, of which there is at least one.</summary>
+    protected internal abstract int Choose(ReadOnlySpan<int> offered);
+
+    /// <summary>Takes in a valid observation, which ends the step.</summary>
+    protected internal abstract void Learn(int arm, double reward);
+
+    /// <summary>The offered arm with the largest score. Ties are broken uniformly at random.</summary>
+    protected int Largest(ReadOnlySpan<double> scores, ReadOnlySpan<int> offered) => Choice.Largest(scores, offered, Rng);
+}

@@ -1,0 +1,57 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>A posterior over the arms' current mean rewards. It is not safe for use by several threads at once.</summary>
+public abstract class Belief
+{
+    /// <summary>Makes a belief about so many arms.</summary>
+    protected Belief(int arms)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(arms);
+        ArmCount = arms;
+    }
+
+    /// <summary>How many arms there are.</summary>
+    public int ArmCount { get; }
+
+    /// <summary>The posterior mean of an arm's current mean reward.</summary>
+    public abstract double Mean(int arm);
+
+    /// <summary>The posterior variance of an arm's current mean reward.</summary>
+    public abstract double Variance(int arm);
+
+    /// <summary>The part of <see cref="Variance"/> that future rewards will still reveal.</summary>
+    public abstract double DurableVariance(int arm);
+
+    /// <summary>Draws every arm's current mean reward, as Thompson sampling does.</summary>
+    public abstract void Draw(Rng rng, Span<double> draws);
+
+    /// <summary>Draws what the future will reveal of every arm's current mean reward, as predictive sampling does.</summary>
+    public abstract void DrawDurable(Rng rng, Span<double> draws);
+
+    /// <summary>Returns to the prior.</summary>
+    public abstract void Reset();
+
+    /// <summary>Learns from a reward at the current step. Time does not move.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">There is no such arm or reward. The belief is unchanged.</exception>
+    public void Observe(int arm, double reward)
+    {
+        Limits.CheckObservation(arm, ArmCount, reward);
+        Update(arm, reward);
+    }
+
+    /// <summary>Lets time pass for every arm.</summary>
+    /// <param name="steps">How much. Fractions of a step are allowed.</param>
+    public void Advance(double steps = 1)
+    {
+        if (!(steps >= 0 && double.IsFinite(steps)))
+            throw new ArgumentOutOfRangeException(nameof(steps), steps, "Time moves forward by a finite number of steps.");
+        if (steps > 0)
+            Drift(steps);
+    }
+
+    /// <summary>Conditions on a reward, which is finite and for an arm that exists.</summary>
+    protected internal abstract void Update(int arm, double reward);
+
+    /// <summary>Moves on by a positive number of steps.</summary>
+    protected internal abstract void Drift(double steps);
+}

@@ -1,0 +1,35 @@
+namespace PsOrleans.Bandits;
+
+internal static class Choice
+{
+    /// <summary>The offered arm with the largest score. Only a tie takes a random number.</summary>
+    public static int Largest(ReadOnlySpan<double> scores, ReadOnlySpan<int> offered, Rng rng)
+    {
+        var best = double.NegativeInfinity;
+        foreach (var arm in offered)
+            best = double.MaxNative(best, scores[arm]);
+
+        // Arithmetic in place of branches: which arm wins is close to a coin toss, which no branch predictor learns.
+        int winners = 0, winner = 0;
+        foreach (var arm in offered)
+        {
+            var wins = scores[arm] == best ? 1 : 0;
+            winners += wins;
+            winner += wins * arm;
+        }
+
+        return winners == 1 ? winner : BreakTie(scores, offered, best, winners, rng);
+    }
+
+    private static int BreakTie(ReadOnlySpan<double> scores, ReadOnlySpan<int> offered, double best, int winners, Rng rng)
+    {
+        var skip = winners > 0 ? rng.Next(winners) : 0;
+        foreach (var arm in offered)
+        {
+            if (scores[arm] == best && skip-- == 0)
+                return arm;
+        }
+
+        throw new InvalidOperationException("A policy gave an arm a score that is not a number.");
+    }
+}

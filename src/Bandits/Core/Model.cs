@@ -1,0 +1,70 @@
+using System.Text.Json.Nodes;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Describes a bandit: its arms and how their rewards drift. The same record serves as an experiment's environment
+/// and as a policy's assumption. A model of your own derives from it and carries a <see cref="KindAttribute"/>.
+/// </summary>
+[Shorthand(nameof(Kind))]
+public abstract record Model
+{
+    /// <summary>The environment's name in results. Defaults to the model's kind.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>Whether higher or lower rewards are better.</summary>
+    public Goal Goal { get; init; }
+
+    /// <summary>A seed that gives every trial the same true means. Rewards still vary from trial to trial.</summary>
+    public long? Path { get; init; }
+
+    /// <summary>The values that a sweep gave this environment, by field. They label its cells and change nothing.</summary>
+    public IReadOnlyDictionary<string, JsonNode?>? Swept { get; init; }
+
+    /// <summary>The word for this model in a description, such as <c>ar1</c>.</summary>
+    public string Kind => KindAttribute.Of(GetType());
+
+    /// <summary>How many arms there are.</summary>
+    public abstract int ArmCount { get; }
+
+    /// <summary>How many steps the model describes, where that is finite.</summary>
+    public virtual long? Length => null;
+
+    /// <summary>Whether <see cref="CreateEnvironment"/> is supported.</summary>
+    public virtual bool HasEnvironment => true;
+
+    /// <summary>Whether <see cref="CreateBelief"/> is supported.</summary>
+    public virtual bool HasBelief => false;
+
+    /// <summary>
+    /// Whether the belief is the exact posterior of the environment, which hindsight and foresight regret need.
+    /// </summary>
+    public virtual bool IsExact => false;
+
+    /// <summary>The arms' names, in order. Unnamed arms are "1", "2" and so on.</summary>
+    public virtual IReadOnlyList<string> ArmNames() => [.. Enumerable.Range(0, ArmCount).Select(Arm.DefaultName)];
+
+    /// <summary>Makes the process that draws the truth in a simulation.</summary>
+    public virtual BanditEnvironment CreateEnvironment() => throw new NotSupportedException($"{Kind} cannot be simulated.");
+
+    /// <summary>Makes a belief that has seen nothing yet.</summary>
+    /// <param name="future">The future that durable draws learn from; by default all of it.</param>
+    public virtual Belief CreateBelief(Future future = default) => throw new NotSupportedException($"{Kind} has no belief.");
+
+    /// <summary>
+    /// How far the foresight benchmark falls short of the dynamic one, per step, or null where it is not known.
+    /// </summary>
+    public virtual Estimate? ForesightGap() => null;
+
+    /// <summary>Checks the description.</summary>
+    /// <param name="at">Where it stands, for the error's message.</param>
+    /// <exception cref="BadInputException">It describes no valid bandit.</exception>
+    public void Check(Field at = default)
+    {
+        at["name"].RequireName(Name);
+        CheckParameters(at);
+    }
+
+    /// <summary>Checks what is particular to this model, through the methods of <see cref="Field"/>.</summary>
+    protected abstract void CheckParameters(Field at);
+}

@@ -1,0 +1,25 @@
+using System.Reflection;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>Gives a model or a policy the word that stands for it in descriptions and results.</summary>
+/// <param name="name">The word, such as <c>ar1</c> or <c>sw-ucb</c>.</param>
+[AttributeUsage(AttributeTargets.Class, Inherited = false)]
+public sealed class KindAttribute(string name) : Attribute
+{
+    /// <summary>The word.</summary>
+    public string Name { get; } = name;
+
+    internal static string Of(Type type) => type.GetCustomAttribute<KindAttribute>()?.Name ?? type.Name;
+}
+
+/// <summary>Lets a single value stand for a record with only that property set, as <c>ps</c> does for <c>{kind: ps}</c>.</summary>
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class ShorthandAttribute(string property) : Attribute
+{
+    public string Property { get; } = property;
+}
+
+/// <summary>Marks a count for which null means no end, so that a description may also say <c>infinity</c>.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class EndlessAttribute : Attribute;

@@ -1,0 +1,14 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Input that cannot be used, with where it is, why, and how to mend it.</summary>
+/// <param name="place">A field such as <c>arms[1].gamma</c>, or a file and line. Empty for the input as a whole.</param>
+/// <param name="problem">The cause and the mend.</param>
+public sealed class BadInputException(string place, string problem)
+    : Exception(string.IsNullOrEmpty(place) ? problem : $"{place}: {problem}")
+{
+    /// <summary>A field such as <c>arms[1].gamma</c>, or a file and line. Empty for the input as a whole.</summary>
+    public string Place { get; } = place;
+
+    /// <summary>The cause and the mend.</summary>
+    public string Problem { get; } = problem;
+}

@@ -1,0 +1,37 @@
+using System.Collections.Immutable;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>The kinds of model and policy that a description may name.</summary>
+public sealed class Catalog
+{
+    private readonly ImmutableList<Type> _types;
+
+    private Catalog(ImmutableList<Type> types) => _types = types;
+
+    /// <summary>Every model and policy of this library.</summary>
+    public static Catalog BuiltIn { get; } = new(
+    [
+        typeof(Ar1Model),
+        typeof(TableModel),
+        typeof(PredictiveSampling),
+        typeof(ThompsonSampling),
+        typeof(Greedy),
+        typeof(UniformRandom),
+    ]);
+
+    /// <summary>This catalog and a model of your own, whose settable properties become its keys.</summary>
+    public Catalog WithModel<TModel>()
+        where TModel : Model => With<Model>(typeof(TModel));
+
+    /// <summary>This catalog and a policy of your own, whose settable properties become its keys.</summary>
+    public Catalog WithPolicy<TPolicy>()
+        where TPolicy : Policy => With<Policy>(typeof(TPolicy));
+
+    /// <summary>The registered models or policies.</summary>
+    internal IEnumerable<Type> KindsOf(Type family) => _types.Where(family.IsAssignableFrom);
+
+    private Catalog With<TFamily>(Type type) => KindsOf(typeof(TFamily)).Select(KindAttribute.Of).Contains(KindAttribute.Of(type))
+        ? throw new ArgumentException($"The kind '{KindAttribute.Of(type)}' is already taken.", nameof(type))
+        : new Catalog(_types.Add(type));
+}

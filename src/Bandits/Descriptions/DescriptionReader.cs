@@ -1,0 +1,114 @@
+using System.Reflection;
+using System.Text.Json.Nodes;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Turns a JSON tree into description records. It checks keys and types; the records check their own values.
+/// It exists beside System.Text.Json for its messages, which name the field, the cause and the mend.
+/// </summary>
+internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTable>? openTable)
+{
+    /// <summary>Nodes to read in place of others, which is how a sweep takes each of its values in turn.</summary>
+    public Dictionary<JsonNode, JsonNode?> Substitutes { get; } = [];
+
+    public T Read<T>(JsonNode? node, Field at) => (T)Read(node, typeof(T), at);
+
+    private object Read(JsonNode? node, Type type, Field at)
+    {
+        node = Substitute(node) ?? throw at.Error("the value is missing. Give one.");
+        type = Nullable.GetUnderlyingType(type) ?? type;
+        if (Sweep.IsMarker(node))
+            throw at.Error("a sweep cannot stand here. Put it on a field inside an environment or a policy.");
+
+        if (type == typeof(RewardTable))
+        {
+            var file = Read<string>(node, at);
+            return openTable?.Invoke(file) ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
+        }
+
+        if (type.IsPrimitive || type.IsEnum || type == typeof(string))
+            return Scalar.Read(node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value."), type, at);
+        if (type == typeof(IReadOnlyDictionary<string, JsonNode?>))
+            return AsObject(node, at).ToDictionary(entry => entry.Key, entry => entry.Value?.DeepClone());
+        if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>))
+            return ReadList(node, type.GenericTypeArguments[0], at);
+        return ReadRecord(node, type, at);
+    }
+
+    // A lone item stands for a list of one.
+    private Array ReadList(JsonNode node, Type itemType, Field at)
+    {
+        var items = Array.CreateInstance(itemType, (node as JsonArray)?.Count ?? 1);
+        for (var i = 0; i < items.Length; i++)
+            items.SetValue(node is JsonArray list ? Read(list[i], itemType, at[i]) : Read(node, itemType, at), i);
+        return items;
+    }
+
+    private object ReadRecord(JsonNode node, Type type, Field at)
+    {
+        var kindKey = Key.ForKindOf(type);
+        var entries = node is JsonValue && type.GetCustomAttribute<ShorthandAttribute>() is { } shorthand
+            ? [(kindKey ?? Key.Word(shorthand.Property), node)]
+            : AsObject(node, at).Select(entry => (Name: entry.Key, entry.Value)).ToList();
+
+        var given = new HashSet<string>();
+        if (entries.Find(entry => !given.Add(Spelling.Fold(entry.Name))).Name is { } twice)
+            throw at[twice].Error("this key is given twice. Keep one.");
+        if (kindKey is not null)
+            type = ReadKind(entries, type, kindKey, at);
+
+        var keys = Key.Of(type);
+        var record = Activator.CreateInstance(type)!;
+        foreach (var (name, written) in entries)
+        {
+            var folded = Spelling.Fold(name);
+            if (folded == kindKey)
+                continue;
+            if (!keys.TryGetValue(folded, out var key))
+                throw UnknownKey(name, written, [.. keys.Values.Select(each => each.Name).Where(each => each != "swept")], at);
+
+            var value = Substitute(written);
+            var mayBeNull = !key.IsRequired && key.Property.GetValue(record) is null;
+            if ((value is null && mayBeNull) || (Scalar.IsInfinity(value) && key.Property.IsDefined(typeof(EndlessAttribute))))
+                continue;
+            key.Property.SetValue(record, Read(value, key.Property.PropertyType, at[key.Name]));
+        }
+
+        var missing = keys.Where(key => key.Value.IsRequired && !given.Contains(key.Key)).Select(key => $"'{key.Value.Name}'").ToList();
+        return missing.Count == 0
+            ? record
+            : throw at.Error($"{string.Join(" and ", missing)} {(missing.Count == 1 ? "is missing. Add it." : "are missing. Add them.")}");
+    }
+
+    private Type ReadKind(List<(string Name, JsonNode? Value)> entries, Type family, string kindKey, Field at)
+    {
+        var types = catalog.KindsOf(family).ToArray();
+        var kinds = Array.ConvertAll(types, KindAttribute.Of);
+        var (name, value) = entries.Find(entry => Spelling.Fold(entry.Name) == kindKey);
+        if (name is not null)
+            return types[Scalar.Word(Read<string>(value, at[kindKey]), kinds, at[kindKey])];
+
+        var stray = entries.Find(entry => !types.Any(type => Key.Of(type).ContainsKey(Spelling.Fold(entry.Name)))).Name;
+        var aside = stray is null ? "" : $", and '{Spelling.Shorten(stray)}' is no known key";
+        throw at.Error($"'{kindKey}' is missing{aside}. Add '{kindKey}' with one of: {string.Join(", ", kinds)}.");
+    }
+
+    // In { gamma: 0,9 } the comma ends the value, and what follows becomes a key with none.
+    private static BadInputException UnknownKey(string name, JsonNode? value, string[] known, Field at) =>
+        value is null && name.Length > 0 && name.All(char.IsAsciiDigit)
+            ? at.Error($"a comma cuts a number before '{Spelling.Shorten(name)}'. Use a point for decimals, and no thousands marks.")
+            : at[Spelling.Shorten(name)].Error($"this key is unknown. {Spelling.Suggest(name, known)}");
+
+    private JsonNode? Substitute(JsonNode? node) => node is not null && Substitutes.TryGetValue(node, out var other) ? other : node;
+
+    private static JsonObject AsObject(JsonNode node, Field at) =>
+        node as JsonObject ?? throw at.Error($"this is {Shape(node)}. Give keys with values, as in {{ key: value }}.");
+
+    private static string Shape(JsonNode node) => node switch
+    {
+        JsonArray => "a list",
+        JsonValue value => $"the single value '{Spelling.Shorten(Scalar.Text(value))}'",
+        _ => "a set of keys",
+    };
+}

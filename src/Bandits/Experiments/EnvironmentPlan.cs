@@ -1,0 +1,69 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// One environment of an experiment, with every default resolved, cut into shards of consecutive trials. The cuts depend
+/// on the environment and the trials alone, so neither the machines nor the other policies change a cell's last bit.
+/// </summary>
+internal sealed class EnvironmentPlan
+{
+    // A shard's size, in arms × steps: large enough to outweigh a message and a write, and small enough to share out.
+    private const double SmallestShard = 1 << 20;
+    private const double UsualLargestShard = 1 << 26;
+    private const double WantedShards = 32;
+    private const double MostShards = 1 << 16;
+    private const int StepsToStartTrial = 16;
+
+    private readonly long _trialsPerShard;
+
+    /// <param name="experiment">An experiment of this environment alone, as <see cref="Plan"/> resolved it.</param>
+    public EnvironmentPlan(Experiment experiment)
+    {
+        Experiment = experiment;
+        Setting = new Setting(experiment.Environments[0], experiment.Horizon);
+        Layout = new Layout(experiment);
+
+        var trial = (double)(Horizon + StepsToStartTrial) * Model.ArmCount;
+        var total = trial * experiment.Trials;
+        var shard = Math.Clamp(total / WantedShards, SmallestShard, Math.Max(UsualLargestShard, total / MostShards));
+        var multiple = Ar1Kernel.Fits(Model) ? Lanes.Block : 1;
+        _trialsPerShard = (long)Math.Ceiling(shard / trial / multiple) * multiple;
+        ShardCount = (int)((experiment.Trials + _trialsPerShard - 1) / _trialsPerShard);
+    }
+
+    public Experiment Experiment { get; }
+
+    public Setting Setting { get; }
+
+    public Layout Layout { get; }
+
+    public int ShardCount { get; }
+
+    public Model Model => Setting.Model;
+
+    public string Name => Model.Name ?? Model.Kind;
+
+    public long Horizon => Setting.Horizon!.Value;
+
+    public IReadOnlyList<Policy> Policies => Experiment.Policies;
+
+    public bool MeasuresHindsight => Measures(Measure.Regret) && Model.IsExact;
+
+    public bool MeasuresExploration => Measures(Measure.Exploration) && Model.HasBelief;
+
+    public bool Measures(Measure measure) => Experiment.Measures.Contains(measure);
+
+    public string PolicyName(int policy) => Policies[policy].Name ?? Policies[policy].Kind;
+
+    public (long First, long Count) TrialsOf(int shard) =>
+        (shard * _trialsPerShard, Math.Min(_trialsPerShard, Experiment.Trials - (shard * _trialsPerShard)));
+
+    /// <summary>The decisions that all policies make in so many trials.</summary>
+    public double Steps(long trials) => (double)trials * Horizon * Policies.Count;
+
+    /// <summary>The steps played when a curve reaches a point. The last point is at the horizon.</summary>
+    public long StepsAt(int point) => Horizon * (point + 1) / Layout.Points;
+
+    public StreamKey Key(long trial, Purpose purpose) => purpose == Purpose.Drift && Model.Path is { } path
+        ? new StreamKey(path, 0, purpose)
+        : new StreamKey(Experiment.Seed, trial, purpose);
+}

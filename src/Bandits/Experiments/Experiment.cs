@@ -1,0 +1,67 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Plays every policy in every environment, many times over. Each such pair is a cell.</summary>
+public sealed record Experiment
+{
+    /// <summary>The experiment's name in results.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The steps in a trial. Defaults to each environment's length, where it has one.</summary>
+    public long? Horizon { get; init; }
+
+    /// <summary>How many independent trials each cell averages.</summary>
+    public long Trials { get; init; } = 1000;
+
+    /// <summary>Names every random number drawn. The same seed gives the same cells.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>What to measure. Defaults to everything.</summary>
+    public IReadOnlyList<Measure> Measures { get; init; } = Enum.GetValues<Measure>();
+
+    /// <summary>The most points on a curve over time.</summary>
+    public int Points { get; init; } = 200;
+
+    /// <summary>The bandits.</summary>
+    public required IReadOnlyList<Model> Environments { get; init; }
+
+    /// <summary>The policies. All meet the same draws of each environment, so their differences are paired.</summary>
+    public required IReadOnlyList<Policy> Policies { get; init; }
+
+    /// <summary>Reads an experiment from JSON, expanding its sweeps.</summary>
+    /// <param name="json">The experiment, as <c>psorleans run</c> takes it.</param>
+    /// <param name="catalog">The kinds of model and policy that it may name; by default the built-in ones.</param>
+    /// <param name="openTable">Opens the <c>file</c> of a <c>table</c> environment.</param>
+    /// <exception cref="BadInputException">The text describes no valid experiment.</exception>
+    public static Experiment Parse(string json, Catalog? catalog = null, Func<string, RewardTable>? openTable = null) =>
+        new ExperimentReader(catalog ?? Catalog.BuiltIn, openTable).Read(JsonTree.Parse(json).Root);
+
+    /// <summary>Runs the experiment in this process. The result does not depend on the count of threads.</summary>
+    /// <param name="threads">How many threads to use; by default one for each core.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    /// <exception cref="BadInputException">The experiment is not valid.</exception>
+    public ExperimentResult Run(int? threads = null, CancellationToken cancellation = default)
+    {
+        var plan = new Plan(this);
+        return plan.Summarize(plan.Environments.Select(environment => Enumerable.Range(0, environment.ShardCount)
+            .AsParallel()
+            .AsOrdered()
+            .WithDegreeOfParallelism(threads ?? Environment.ProcessorCount)
+            .WithCancellation(cancellation)
+            .Select(shard => Simulator.Run(environment, shard, _ => cancellation.ThrowIfCancellationRequested()))
+            .AsSequential()
+            .Aggregate(Tally.Merge)));
+    }
+}
+
+/// <summary>A group of figures that an experiment can report.</summary>
+public enum Measure
+{
+    /// <summary>The mean reward per step.</summary>
+    Reward,
+
+    /// <summary>The hindsight, foresight and dynamic regret, where each exists.</summary>
+    Regret,
+
+    /// <summary>How often a policy passes over its best posterior mean, and each arm's share of its plays.</summary>
+    Exploration,
+}

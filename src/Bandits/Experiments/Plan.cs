@@ -1,0 +1,88 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>A checked experiment, cut into shards.</summary>
+internal sealed class Plan
+{
+    // Curves of a huge experiment get fewer points, so that all of them together hold about this many values.
+    private const double CurveBudget = 2_000_000;
+
+    /// <exception cref="BadInputException">The experiment is not valid.</exception>
+    public Plan(Experiment experiment)
+    {
+        Check(experiment);
+        Experiment = experiment;
+        var series = experiment.Environments.Sum(model => (double)Layout.SeriesOnCurves(experiment.Measures, model.ArmCount));
+        var points = (int)Math.Clamp(CurveBudget / (series * experiment.Policies.Count), 1, experiment.Points);
+        Environments = [.. experiment.Environments.Select(model => PlanEnvironment(experiment with { Points = points }, model))];
+    }
+
+    public Experiment Experiment { get; }
+
+    public IReadOnlyList<EnvironmentPlan> Environments { get; }
+
+    /// <summary>The decisions in the whole experiment. A long could overflow within the limits.</summary>
+    public double Steps => Environments.Sum(environment => environment.Steps(Experiment.Trials));
+
+    /// <summary>Turns the tally of every environment, in order, into the result.</summary>
+    public ExperimentResult Summarize(IEnumerable<Tally> tallies)
+    {
+        List<Cell> cells = [];
+        List<Comparison> comparisons = [];
+        foreach (var (environment, tally) in Environments.Zip(tallies))
+        {
+            var summary = new Summary(environment, tally);
+            cells.AddRange(summary.Cells());
+            comparisons.AddRange(summary.Comparisons());
+        }
+
+        return new ExperimentResult(Experiment.Name ?? "experiment", Experiment.Seed, cells, comparisons);
+    }
+
+    private static void Check(Experiment experiment)
+    {
+        Field at = default, environments = at["environments"], policies = at["policies"];
+        at["name"].RequireName(experiment.Name);
+        at["horizon"].RequireBetween(experiment.Horizon, 1, Limits.Horizon);
+        at["trials"].RequireBetween(experiment.Trials, 1, Limits.Trials);
+        at["points"].RequireBetween(experiment.Points, 1, Limits.Points);
+        at["measures"].Require(experiment.Measures.Count > 0, "the list is empty. Name one or more of reward, regret and exploration.");
+        environments.Require(experiment.Environments.Count > 0, "the list is empty. Give at least one environment.");
+        policies.Require(experiment.Policies.Count > 0, "the list is empty. Give at least one policy, such as ps.");
+        policies.RequireAtMost(experiment.Policies.Count, Limits.Policies, "policies");
+        environments.RequireAtMost((double)experiment.Environments.Count * experiment.Policies.Count, Limits.Cells, "cells");
+
+        double arms = 0;
+        foreach (var (index, model) in experiment.Environments.Index())
+        {
+            model.Check(environments[index]);
+            if (!model.HasEnvironment)
+                throw environments[index]["model"].Error($"{model.Kind} can be assumed but not played. Put it under a policy's 'assume'.");
+            arms += (double)model.ArmCount * experiment.Policies.Count;
+            environments.RequireAtMost(arms, Limits.ArmsOverAllCells, "arms or more over all cells");
+        }
+
+        foreach (var (index, policy) in experiment.Policies.Index())
+            policies[index]["name"].RequireName(policy.Name);
+        environments.RequireDistinct(experiment.Environments.Select(model => model.Name ?? model.Kind), "environments");
+        policies.RequireDistinct(experiment.Policies.Select(policy => policy.Name ?? policy.Kind), "policies");
+    }
+
+    private static EnvironmentPlan PlanEnvironment(Experiment experiment, Model model)
+    {
+        var at = new Field("horizon");
+        var name = model.Name ?? model.Kind;
+        var horizon = experiment.Horizon ?? model.Length
+            ?? throw at.Error($"environment '{name}' has no length of its own. Add the steps in a trial, as in 'horizon: 1000'.");
+        if (horizon > model.Length)
+            throw at.Error($"{horizon} is more than the {model.Length} steps of environment '{name}'. Lower it, or leave it out.");
+
+        var setting = new Setting(model, horizon);
+        return new EnvironmentPlan(experiment with
+        {
+            Horizon = horizon,
+            Points = (int)Math.Min(experiment.Points, horizon),
+            Environments = [model],
+            Policies = [.. experiment.Policies.Select((policy, index) => policy.Resolve(setting, new Field("policies")[index]))],
+        });
+    }
+}

@@ -1,0 +1,33 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>The statistics of some trials of one environment, in the order of its <see cref="Layout"/>.</summary>
+/// <param name="Trials">How many trials.</param>
+/// <param name="Means">Each value's mean over them.</param>
+/// <param name="Squares">Each value's sum of squared deviations from that mean.</param>
+internal sealed record Tally(long Trials, double[] Means, double[] Squares)
+{
+    /// <summary>
+    /// Changes whenever a new version would tally the same shard differently, so that no run mixes the two.
+    /// </summary>
+    public const int Revision = 1;
+
+    /// <summary>A value's mean and standard error, divided by the steps that it totals.</summary>
+    public Estimate PerStep(int index, long steps) =>
+        new(Means[index] / steps, Trials > 1 ? Math.Sqrt(Squares[index] / (Trials - 1) / Trials) / steps : double.NaN);
+
+    /// <summary>Pools two tallies (Chan, Golub and LeVeque). Rounding depends on the order, so merge in shard order.</summary>
+    public static Tally Merge(Tally earlier, Tally later)
+    {
+        var trials = earlier.Trials + later.Trials;
+        var share = (double)later.Trials / trials;
+        var merged = new Tally(trials, new double[earlier.Means.Length], new double[earlier.Means.Length]);
+        for (var i = 0; i < merged.Means.Length; i++)
+        {
+            var gap = later.Means[i] - earlier.Means[i];
+            merged.Means[i] = earlier.Means[i] + (gap * share);
+            merged.Squares[i] = earlier.Squares[i] + later.Squares[i] + (gap * gap * share * earlier.Trials);
+        }
+
+        return merged;
+    }
+}

@@ -1,0 +1,77 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Arms whose means drift smoothly, each as a Gaussian AR(1) process seen through Gaussian noise.</summary>
+[Kind("ar1")]
+public sealed record Ar1Model : Model
+{
+    /// <summary>The arms.</summary>
+    public required IReadOnlyList<Ar1Arm> Arms { get; init; }
+
+    /// <summary>The lowest and the highest reward. The environment clips rewards to them, and the belief ignores that.</summary>
+    public IReadOnlyList<double>? Clip { get; init; }
+
+    /// <inheritdoc/>
+    public override int ArmCount => Arms.Total();
+
+    /// <inheritdoc/>
+    public override bool HasBelief => true;
+
+    /// <inheritdoc/>
+    public override bool IsExact => Clip is null;
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> ArmNames() => Arms.Names();
+
+    /// <inheritdoc/>
+    public override BanditEnvironment CreateEnvironment() =>
+        new Ar1Environment(Laws(default), Clip is [var low, var high] ? (low, high) : null);
+
+    /// <inheritdoc/>
+    public override Belief CreateBelief(Future future = default) => new Ar1Belief(Laws(future));
+
+    /// <inheritdoc/>
+    public override Estimate? ForesightGap()
+    {
+        if (!IsExact)
+            return null;
+        var laws = Laws(default);
+        var dynamic = Gaussian.ExpectedMax(laws.Select(law => (Goal.Sign() * law.Mean, law.Sd)));
+        var foresight = Gaussian.ExpectedMax(laws.Select(law => (Goal.Sign() * law.Mean, law.DurableSd(law.Variance))));
+        return new Estimate(dynamic - foresight, 0);
+    }
+
+    internal Ar1Law[] Laws(Future future) =>
+        Arms.Expand(arm => new Ar1Law(arm.Mean, Persistence.Of(arm.Gamma, arm.HalfLife), arm.Sd, arm.Noise, future.Lookahead));
+
+    /// <inheritdoc/>
+    protected override void CheckParameters(Field at)
+    {
+        Arms.Check(at["arms"], (arm, field) =>
+        {
+            field["mean"].RequireBetween(arm.Mean, -Limits.Reward, Limits.Reward);
+            Persistence.Check(field, "gamma", arm.Gamma, arm.HalfLife);
+            field["sd"].RequireBetween(arm.Sd, 0, Limits.Reward);
+            field["noise"].RequireBetween(arm.Noise, 0, Limits.Reward);
+        });
+        at["clip"].RequireRange(Clip);
+    }
+}
+
+/// <summary>An arm of an <see cref="Ar1Model"/>: θ' = c + γ(θ − c) + N(0, v(1 − γ²)), and reward = θ + N(0, σ²).</summary>
+public sealed record Ar1Arm : Arm
+{
+    /// <summary>The long-run mean, c.</summary>
+    public double Mean { get; init; }
+
+    /// <summary>The share of a deviation that is left after one step, γ: 0 is white noise, and 1 never drifts.</summary>
+    public double? Gamma { get; init; }
+
+    /// <summary>The steps after which half of a deviation is left. Give this or <see cref="Gamma"/>.</summary>
+    public double? HalfLife { get; init; }
+
+    /// <summary>The long-run standard deviation of the arm's mean, √v.</summary>
+    public required double Sd { get; init; }
+
+    /// <summary>The standard deviation of a reward around the arm's current mean, σ.</summary>
+    public required double Noise { get; init; }
+}

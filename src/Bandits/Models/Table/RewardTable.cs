@@ -1,0 +1,60 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text.Json;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>Past rewards, with a row for each step and a column for each arm.</summary>
+public sealed class RewardTable
+{
+    private readonly ReadOnlyMemory<double> _rewards;
+
+    /// <summary>Makes a table over the given memory, which must not change afterwards.</summary>
+    /// <param name="arms">The columns' names.</param>
+    /// <param name="rewards">The rows, one after another. NaN means that the arm was not on offer.</param>
+    /// <exception cref="BadInputException">A row is incomplete or offers no arm, or a limit is passed.</exception>
+    public RewardTable(IReadOnlyList<string> arms, ReadOnlyMemory<double> rewards)
+    {
+        ArgumentNullException.ThrowIfNull(arms);
+        Arms = [.. arms];
+        _rewards = rewards;
+
+        Arms.Select(name => new Arm { Name = name }).ToList().Check(new Field("arms"), (_, _) => { });
+        var at = new Field("rewards");
+        at.Require(rewards.Length > 0 && rewards.Length % arms.Count == 0, "give one or more rows, each with a value for every arm.");
+        at.RequireAtMost(rewards.Length, Limits.TableValues, "values");
+        for (var row = 0; row < Rows; row++)
+        {
+            var offered = false;
+            foreach (var reward in this[row])
+            {
+                offered |= !double.IsNaN(reward);
+                if (Math.Abs(reward) > Limits.Reward)
+                    at[row].RequireBetween(reward, -Limits.Reward, Limits.Reward);
+            }
+
+            if (!offered)
+                throw at[row].Error("this row offers no arm. Leave it out.");
+        }
+    }
+
+    /// <summary>The columns' names.</summary>
+    public IReadOnlyList<string> Arms { get; }
+
+    /// <summary>How many steps there are.</summary>
+    public int Rows => _rewards.Length / Arms.Count;
+
+    /// <summary>Names the table by its content, so that an experiment changes whenever its table does.</summary>
+    internal string Hash => field ??= ComputeHash();
+
+    /// <summary>One step's rewards, with NaN for the arms that were not on offer.</summary>
+    public ReadOnlySpan<double> this[int row] => _rewards.Span.Slice(row * Arms.Count, Arms.Count);
+
+    private string ComputeHash()
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(Arms));
+        hash.AppendData(MemoryMarshal.AsBytes(_rewards.Span));
+        return "sha256:" + Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text.Json.Serialization;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>Replays a table of past rewards, row by row. It is an environment only.</summary>
+[Kind("table")]
+public sealed record TableModel : Model
+{
+    /// <summary>The rewards. A description names their file, relative to its own.</summary>
+    [JsonPropertyName("file")]
+    public required RewardTable Table { get; init; }
+
+    /// <inheritdoc/>
+    public override int ArmCount => Table.Arms.Count;
+
+    /// <inheritdoc/>
+    public override long? Length => Table.Rows;
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> ArmNames() => Table.Arms;
+
+    /// <inheritdoc/>
+    public override BanditEnvironment CreateEnvironment() => new Replay(Table);
+
+    /// <inheritdoc/>
+    protected override void CheckParameters(Field at) => at["file"].Require(Table is not null, "there is no table. Give one.");
+
+    private sealed class Replay(RewardTable table) : BanditEnvironment(table.Arms.Count)
+    {
+        private readonly int[] _offered = new int[table.Arms.Count];
+        private int _offeredCount;
+        private int _nextRow;
+
+        public override ReadOnlySpan<int> Offered => _offered.AsSpan(0, _offeredCount);
+
+        public override void Start(Rng rng)
+        {
+            _nextRow = 0;
+            Advance(rng);
+        }
+
+        public override void Advance(Rng rng)
+        {
+            var means = Means;
+            table[_nextRow++].CopyTo(means);
+            _offeredCount = 0;
+            for (var arm = 0; arm < means.Length; arm++)
+            {
+                if (!double.IsNaN(means[arm]))
+                    _offered[_offeredCount++] = arm;
+            }
+        }
+
+        public override double Reward(int arm, Rng rng) => Means[arm];
+    }
+}

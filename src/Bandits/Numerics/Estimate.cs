@@ -1,0 +1,17 @@
+using MathNet.Numerics.Distributions;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>A mean with its standard error.</summary>
+/// <param name="Mean">The mean.</param>
+/// <param name="Se">Its standard error. From a single trial it is NaN, which JSON shows as null.</param>
+public readonly record struct Estimate(double Mean, double Se)
+{
+    /// <summary>How many standard errors a 95% interval reaches each way, by Student's t, for a mean of so many trials.</summary>
+    public static double Reach95(long trials) => trials switch
+    {
+        < 2 => double.NaN,
+        < 1000 => StudentT.InvCDF(0, 1, trials - 1, 0.975),
+        _ => 1.959964 + (2.3724 / (trials - 1)),
+    };
+}

@@ -1,0 +1,43 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Integration;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>Expectations under normal laws. A standard deviation of 0 means a known value.</summary>
+internal static class Gaussian
+{
+    // Beyond this many standard deviations lies a chance of 1e-19.
+    private const double Reach = 9;
+
+    public static double Cdf(double z) => SpecialFunctions.Erfc(-z * Constants.Sqrt1Over2) / 2;
+
+    public static double Density(double z) => Math.Exp(-z * z / 2) * Constants.InvSqrt2Pi;
+
+    /// <summary>E max(X, 0).</summary>
+    public static double PositivePart(double mean, double sd) =>
+        Math.Abs(mean) >= Reach * sd ? Math.Max(mean, 0) : (mean * Cdf(mean / sd)) + (sd * Density(mean / sd));
+
+    /// <summary>E clip(X, low, high).</summary>
+    public static double ClippedMean(double mean, double sd, double low, double high) =>
+        mean + PositivePart(low - mean, sd) - PositivePart(mean - high, sd);
+
+    /// <summary>E max of independent normals, as the integral of the chance that the largest exceeds each value.</summary>
+    public static double ExpectedMax(IEnumerable<(double Mean, double Sd)> normals)
+    {
+        var groups = normals.CountBy(normal => normal).Select(group => (group.Key.Mean, group.Key.Sd, Count: group.Value)).ToList();
+        var low = groups.Max(group => group.Mean - (Reach * group.Sd));
+        var span = groups.Max(group => group.Mean + (Reach * group.Sd)) - low;
+        groups.RemoveAll(group => group.Mean + (Reach * group.Sd) <= low);
+
+        // Narrow laws can matter only near the lower end, which is where this rule puts its nodes.
+        return span == 0 ? low : low + (span * DoubleExponentialTransformation.Integrate(Exceeds, 0, 1, 1e-11));
+
+        double Exceeds(double fraction)
+        {
+            var allBelow = 1.0;
+            foreach (var (mean, sd, count) in groups)
+                allBelow *= Math.Pow(Cdf((low - mean + (fraction * span)) / sd), count);
+            return 1 - allBelow;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>A policy that keeps a belief, scores the arms from it, and plays the best score.</summary>
+public abstract record BayesianPolicy : Policy
+{
+    /// <summary>The model to believe in, with the bandit's arms in their order. Defaults to the bandit's own.</summary>
+    public Model? Assume { get; init; }
+
+    /// <summary>The future that the belief's durable draws learn from.</summary>
+    protected internal virtual Future Future => default;
+
+    /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
+    protected internal abstract void Score(Belief belief, Rng rng, Span<double> scores);
+
+    /// <inheritdoc/>
+    protected internal override Policy Resolve(Setting setting, Field at)
+    {
+        var bandit = setting.Model;
+        if (Assume is null)
+        {
+            return bandit.HasBelief
+                ? this
+                : throw at.Error($"{Kind} needs a model to believe in, and a {bandit.Kind} gives none. Add 'assume' with one.");
+        }
+
+        at = at["assume"];
+        Assume.Check(at);
+        at["model"].Require(Assume.HasBelief, $"a {Assume.Kind} can be played but not believed in. Assume a model such as ar1.");
+        at["goal"].Require(Assume.Goal == Goal.Maximize || bandit.Goal == Goal.Minimize, "the goal is the environment's. Set it there.");
+        at["arms"].Require(
+            Assume.ArmCount == bandit.ArmCount,
+            $"it has {Assume.ArmCount} arms, and environment '{bandit.Name ?? bandit.Kind}' has {bandit.ArmCount}. Give one for each.");
+        RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
+        return this;
+    }
+
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting) =>
+        new BayesianAgent(this, (Assume ?? setting.Model).CreateBelief(Future), setting.Model.Goal);
+
+    // Arms are matched by position. A name that stands elsewhere in the bandit shows that the user meant otherwise.
+    private static void RequireSameOrder(IReadOnlyList<string> assumed, IReadOnlyList<string> actual, Field at)
+    {
+        var known = actual.ToHashSet();
+        for (var i = 0; i < assumed.Count; i++)
+        {
+            if (assumed[i] != actual[i] && assumed[i] != Arm.DefaultName(i) && known.Contains(assumed[i]))
+                throw at.Error($"'{assumed[i]}' stands where the environment has '{actual[i]}'. List the arms in its order.");
+        }
+    }
+
+    private sealed class BayesianAgent(BayesianPolicy policy, Belief belief, Goal goal) : Agent(belief.ArmCount)
+    {
+        private readonly double[] _scores = new double[belief.ArmCount];
+
+        public override Belief Belief => belief;
+
+        protected override void Reset() => belief.Reset();
+
+        protected internal override int Choose(ReadOnlySpan<int> offered)
+        {
+            policy.Score(belief, Rng, _scores);
+            if (goal == Goal.Minimize)
+            {
+                foreach (var arm in offered)
+                    _scores[arm] = -_scores[arm];
+            }
+
+            return Largest(_scores, offered);
+        }
+
+        protected internal override void Learn(int arm, double reward)
+        {
+            belief.Update(arm, reward);
+            belief.Drift(1);
+        }
+    }
+}

@@ -1,0 +1,13 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Plays the best posterior mean, and so never explores on purpose.</summary>
+[Kind("greedy")]
+public sealed record Greedy : BayesianPolicy
+{
+    /// <inheritdoc/>
+    protected internal override void Score(Belief belief, Rng rng, Span<double> scores)
+    {
+        for (var arm = 0; arm < scores.Length; arm++)
+            scores[arm] = belief.Mean(arm);
+    }
+}

@@ -1,0 +1,26 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Predictive sampling (Liu, Kuang and Van Roy): draws what future rewards will reveal of each arm's mean, and plays the
+/// best draw. It does not pay to learn what is about to be forgotten, and where nothing drifts it is Thompson sampling.
+/// </summary>
+[Kind("ps")]
+public sealed record PredictiveSampling : BayesianPolicy
+{
+    /// <summary>How many future steps to imagine. Defaults to all of them; with 0 the policy is greedy.</summary>
+    [Endless]
+    public int? Lookahead { get; init; }
+
+    /// <inheritdoc/>
+    protected internal override Future Future => new(Lookahead);
+
+    /// <inheritdoc/>
+    protected internal override void Score(Belief belief, Rng rng, Span<double> scores) => belief.DrawDurable(rng, scores);
+
+    /// <inheritdoc/>
+    protected internal override Policy Resolve(Setting setting, Field at)
+    {
+        at["lookahead"].RequireBetween(Lookahead, 0, Limits.Horizon);
+        return base.Resolve(setting, at);
+    }
+}

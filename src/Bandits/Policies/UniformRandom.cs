@@ -1,0 +1,22 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Plays every offered arm with the same chance, and learns nothing.</summary>
+[Kind("random")]
+public sealed record UniformRandom : Policy
+{
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting) => new RandomAgent(setting.Model.ArmCount);
+
+    private sealed class RandomAgent(int arms) : Agent(arms)
+    {
+        protected override void Reset()
+        {
+        }
+
+        protected internal override int Choose(ReadOnlySpan<int> offered) => offered[Rng.Next(offered.Length)];
+
+        protected internal override void Learn(int arm, double reward)
+        {
+        }
+    }
+}

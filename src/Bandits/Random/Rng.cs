@@ -1,0 +1,67 @@
+using System.Runtime.CompilerServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>A seeded stream of random numbers, the same on every machine. It is not for secrets.</summary>
+public sealed class Rng
+{
+    private const int Batch = 2 * Lanes.Block;
+
+    private Xoshiro _uniforms;
+    private Xoshiro _normals;
+    private NormalBatch _batch;
+    private int _used;
+
+    /// <summary>Starts the stream that a seed names.</summary>
+    public Rng(long seed) => Reset(new StreamKey(seed, 0, Purpose.Other));
+
+    /// <summary>A uniform draw from [0, 1).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double NextDouble() => (long)(_uniforms.Next() >> 11) * (1.0 / (1L << 53));
+
+    /// <summary>A uniform draw from 0 to <paramref name="count"/> − 1.</summary>
+    public int Next(int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
+        return _uniforms.Next(count);
+    }
+
+    /// <summary>A standard normal draw.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double NextNormal()
+    {
+        if (_used == Batch)
+            Refill();
+
+        // Each word's cosine and then its sine: the order in which one lane of LaneNormals meets them.
+        var next = _used++;
+        return _batch[((next & 1) * Lanes.Block) + (next >> 1)];
+    }
+
+    internal void Reset(StreamKey key) => (_uniforms, _normals, _used) = (key.Uniforms, key.Normals, Batch);
+
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private unsafe void Refill()
+    {
+        var words = stackalloc ulong[Lanes.Block];
+        var generator = _normals;
+        for (var i = 0; i < Lanes.Block; i++)
+            words[i] = generator.Next();
+        (_normals, _used) = (generator, 0);
+
+        fixed (double* batch = &_batch[0])
+        {
+            if (Lanes.UseWide)
+                BoxMuller.Transform((Lanes512*)words, (Lanes512*)batch, rows: 1);
+            else
+                BoxMuller.Transform((NativeLanes*)words, (NativeLanes*)batch, rows: 1);
+        }
+    }
+
+    [InlineArray(Batch)]
+    private struct NormalBatch
+    {
+        private double _first;
+    }
+}

@@ -1,0 +1,19 @@
+using System.Runtime.CompilerServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>Blackman and Vigna's xoshiro256++ generator.</summary>
+internal record struct Xoshiro(ulong A, ulong B, ulong C, ulong D)
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Next()
+    {
+        var (a, b, c, d) = (A, B, C ^ A, D ^ B);
+        var word = ulong.RotateLeft(a + D, 23) + a;
+        (A, B, C, D) = (a ^ d, b ^ c, c ^ (b << 17), ulong.RotateLeft(d, 45));
+        return word;
+    }
+
+    /// <summary>A uniform draw below <paramref name="count"/>. Its bias, at most count / 2⁶⁴, is beyond any test.</summary>
+    public int Next(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);
+}

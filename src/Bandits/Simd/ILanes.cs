@@ -1,0 +1,93 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// A SIMD register of any width. The operators treat it as doubles, and the bitwise ones as 64-bit words; the generic
+/// methods name the element type. Every operation is exactly rounded, so all widths and machines give the same bits.
+/// </summary>
+/// <remarks>.NET keeps <see cref="Vector{T}"/> at 256 bits on AVX-512 machines, hence a second implementation.</remarks>
+internal interface ILanes<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>How many doubles a register holds.</summary>
+    static abstract int Count { get; }
+
+    static abstract T operator +(T left, T right);
+
+    static abstract T operator -(T left, T right);
+
+    static abstract T operator *(T left, T right);
+
+    static abstract T operator /(T left, T right);
+
+    static abstract T operator &(T left, T right);
+
+    static abstract T operator |(T left, T right);
+
+    static abstract T operator ^(T left, T right);
+
+    /// <summary>The same value in every element.</summary>
+    static abstract T Of<TElement>(TElement value);
+
+    static abstract T Add<TElement>(T left, T right);
+
+    static abstract T Multiply<TElement>(T left, T right);
+
+    static abstract T Divide<TElement>(T left, T right);
+
+    static abstract T Sqrt<TElement>(T value);
+
+    /// <summary>left × right + addend in doubles, rounded once.</summary>
+    static abstract T Fma(T left, T right, T addend);
+
+    /// <summary>left × right + addend in singles, rounded once.</summary>
+    static abstract T FmaSingle(T left, T right, T addend);
+
+    /// <summary>The larger double. Neither may be NaN.</summary>
+    static abstract T Max(T left, T right);
+
+    /// <summary>All ones where the doubles are equal.</summary>
+    static abstract T Equal(T left, T right);
+
+    /// <summary>All ones where the left double is less.</summary>
+    static abstract T Less(T left, T right);
+
+    static abstract T Select(T mask, T whereSet, T whereClear);
+
+    static abstract bool Any(T mask);
+
+    static abstract T ShiftLeft<TElement>(T value, int bits);
+
+    static abstract T ShiftRight<TElement>(T value, int bits);
+
+    /// <summary>The low halves of the words of <paramref name="lower"/>, then those of <paramref name="upper"/>.</summary>
+    static abstract T Narrow(T lower, T upper);
+
+    static abstract T Int32ToSingle(T value);
+
+    /// <summary>The first half of the singles, as doubles.</summary>
+    static abstract T WidenLower(T singles);
+
+    /// <summary>The second half of the singles, as doubles.</summary>
+    static abstract T WidenUpper(T singles);
+}
+
+internal static class Lanes
+{
+    /// <summary>How many trials run side by side, whatever the width: several registers' worth, to hide latency.</summary>
+    public const int Block = 32;
+
+    /// <summary>Whether to use 512 bits. Whoever caps <see cref="Vector{T}"/> at 128 bits gets no more here.</summary>
+    public static bool UseWide => Vector512.IsHardwareAccelerated && Vector<double>.Count >= 4;
+}
+
+internal static unsafe class Lanes<T>
+    where T : unmanaged, ILanes<T>
+{
+    /// <summary>The registers in a row, which holds one value for each trial of a block.</summary>
+    public static int Row => Lanes.Block / T.Count;
+
+    public static void Fill(T* rows, double value, int count = 1) => new Span<double>(rows, count * Lanes.Block).Fill(value);
+}

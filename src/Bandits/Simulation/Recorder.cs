@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Streams trials into a tally. It sums deviations from each value's first observation, which stays accurate at any
+/// offset and gives a constant exactly no variance.
+/// </summary>
+internal sealed class Recorder
+{
+    private readonly (double Origin, double Sum, double Squares)[] _values;
+
+    public Recorder(int length)
+    {
+        _values = new (double, double, double)[length];
+        Array.Fill(_values, (double.NaN, 0, 0));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int index, double trial)
+    {
+        ref var value = ref _values[index];
+        if (double.IsNaN(value.Origin))
+            value.Origin = trial;
+        var deviation = trial - value.Origin;
+        value.Sum += deviation;
+        value.Squares += deviation * deviation;
+    }
+
+    /// <summary>Adds several trials. The sums run four abreast on every machine, so their rounding is the same.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(int index, ReadOnlySpan<double> trials)
+    {
+        ref var value = ref _values[index];
+        if (double.IsNaN(value.Origin))
+            value.Origin = trials[0];
+
+        Vector256<double> origin = Vector256.Create(value.Origin), sum = default, squares = default;
+        foreach (var four in MemoryMarshal.Cast<double, Vector256<double>>(trials))
+        {
+            var deviation = four - origin;
+            sum += deviation;
+            squares += deviation * deviation;
+        }
+
+        value.Sum += Vector128.Sum(sum.GetLower() + sum.GetUpper());
+        value.Squares += Vector128.Sum(squares.GetLower() + squares.GetUpper());
+        foreach (var trial in trials[(trials.Length & ~3)..])
+            Add(index, trial);
+    }
+
+    public Tally ToTally(long trials)
+    {
+        var tally = new Tally(trials, new double[_values.Length], new double[_values.Length]);
+        for (var i = 0; i < _values.Length; i++)
+        {
+            var (origin, sum, squares) = _values[i];
+            tally.Means[i] = double.IsNaN(origin) ? 0 : origin + (sum / trials);
+            tally.Squares[i] = Math.Max(0, squares - (sum * sum / trials));
+        }
+
+        return tally;
+    }
+}
