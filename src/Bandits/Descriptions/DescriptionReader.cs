@@ -12,6 +12,10 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     /// <summary>Nodes to read in place of others, which is how a sweep takes each of its values in turn.</summary>
     public Dictionary<JsonNode, JsonNode?> Substitutes { get; } = [];
 
+    /// <summary>Reads back what <see cref="DescriptionWriter"/> wrote.</summary>
+    public static T ReadWritten<T>(string json, Func<string, RewardTable>? tableByHash = null) =>
+        new DescriptionReader(Catalog.BuiltIn, tableByHash).Read<T>(JsonNode.Parse(json), default);
+
     public T Read<T>(JsonNode? node, Field at) => (T)Read(node, typeof(T), at);
 
     private object Read(JsonNode? node, Type type, Field at)

@@ -63,6 +63,10 @@ internal sealed class EnvironmentPlan
     /// <summary>The steps played when a curve reaches a point. The last point is at the horizon.</summary>
     public long StepsAt(int point) => Horizon * (point + 1) / Layout.Points;
 
+    /// <summary>A policy's dynamic regret, summed over every step of a tally's trials.</summary>
+    public double TotalRegret(Tally tally, int policy) =>
+        tally.Trials * tally.Means[Layout.Index(policy, Layout.Points - 1, Series.DynamicRegret)];
+
     public StreamKey Key(long trial, Purpose purpose) => purpose == Purpose.Drift && Model.Path is { } path
         ? new StreamKey(path, 0, purpose)
         : new StreamKey(Experiment.Seed, trial, purpose);

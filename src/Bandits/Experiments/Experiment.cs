@@ -1,3 +1,6 @@
+using System.Security.Cryptography;
+using System.Text;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>Plays every policy in every environment, many times over. Each such pair is a cell.</summary>
@@ -26,6 +29,10 @@ public sealed record Experiment
 
     /// <summary>The policies. All meet the same draws of each environment, so their differences are paired.</summary>
     public required IReadOnlyList<Policy> Policies { get; init; }
+
+    /// <summary>Names the experiment's stored work. Anything that could change a tally changes it.</summary>
+    internal string Fingerprint =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{Tally.Revision} {DescriptionWriter.ToJson(this)}")));
 
     /// <summary>Reads an experiment from JSON, expanding its sweeps.</summary>
     /// <param name="json">The experiment, as <c>psorleans run</c> takes it.</param>

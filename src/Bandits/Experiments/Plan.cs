@@ -14,14 +14,17 @@ internal sealed class Plan
         var series = experiment.Environments.Sum(model => (double)Layout.SeriesOnCurves(experiment.Measures, model.ArmCount));
         var points = (int)Math.Clamp(CurveBudget / (series * experiment.Policies.Count), 1, experiment.Points);
         Environments = [.. experiment.Environments.Select(model => PlanEnvironment(experiment with { Points = points }, model))];
+        Steps = Environments.Sum(environment => environment.Steps(experiment.Trials));
     }
 
     public Experiment Experiment { get; }
 
+    public string Name => Experiment.Name ?? "experiment";
+
     public IReadOnlyList<EnvironmentPlan> Environments { get; }
 
     /// <summary>The decisions in the whole experiment. A long could overflow within the limits.</summary>
-    public double Steps => Environments.Sum(environment => environment.Steps(Experiment.Trials));
+    public double Steps { get; }
 
     /// <summary>Turns the tally of every environment, in order, into the result.</summary>
     public ExperimentResult Summarize(IEnumerable<Tally> tallies)
@@ -35,7 +38,7 @@ internal sealed class Plan
             comparisons.AddRange(summary.Comparisons());
         }
 
-        return new ExperimentResult(Experiment.Name ?? "experiment", Experiment.Seed, cells, comparisons);
+        return new ExperimentResult(Name, Experiment.Seed, cells, comparisons);
     }
 
     private static void Check(Experiment experiment)

@@ -7,8 +7,6 @@ namespace PsOrleans.Bandits;
 /// <summary>Past rewards, with a row for each step and a column for each arm.</summary>
 public sealed class RewardTable
 {
-    private readonly ReadOnlyMemory<double> _rewards;
-
     /// <summary>Makes a table over the given memory, which must not change afterwards.</summary>
     /// <param name="arms">The columns' names.</param>
     /// <param name="rewards">The rows, one after another. NaN means that the arm was not on offer.</param>
@@ -17,7 +15,7 @@ public sealed class RewardTable
     {
         ArgumentNullException.ThrowIfNull(arms);
         Arms = [.. arms];
-        _rewards = rewards;
+        Rewards = rewards;
 
         Arms.Select(name => new Arm { Name = name }).ToList().Check(new Field("arms"), (_, _) => { });
         var at = new Field("rewards");
@@ -42,19 +40,21 @@ public sealed class RewardTable
     public IReadOnlyList<string> Arms { get; }
 
     /// <summary>How many steps there are.</summary>
-    public int Rows => _rewards.Length / Arms.Count;
+    public int Rows => Rewards.Length / Arms.Count;
+
+    internal ReadOnlyMemory<double> Rewards { get; }
 
     /// <summary>Names the table by its content, so that an experiment changes whenever its table does.</summary>
     internal string Hash => field ??= ComputeHash();
 
     /// <summary>One step's rewards, with NaN for the arms that were not on offer.</summary>
-    public ReadOnlySpan<double> this[int row] => _rewards.Span.Slice(row * Arms.Count, Arms.Count);
+    public ReadOnlySpan<double> this[int row] => Rewards.Span.Slice(row * Arms.Count, Arms.Count);
 
     private string ComputeHash()
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(Arms));
-        hash.AppendData(MemoryMarshal.AsBytes(_rewards.Span));
+        hash.AppendData(MemoryMarshal.AsBytes(Rewards.Span));
         return "sha256:" + Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 }

@@ -1,0 +1,19 @@
+namespace PsOrleans.Contracts;
+
+/// <summary>How far a run has come. A step is one policy's decision in one trial.</summary>
+/// <param name="Steps">The steps played so far, those of earlier runs included.</param>
+/// <param name="ResumedSteps">The steps that earlier runs had stored.</param>
+/// <param name="TotalSteps">The steps in the whole experiment.</param>
+/// <param name="Elapsed">The time from the coordinator's start to now, or to its last merge.</param>
+/// <param name="Silos">How many silos take part.</param>
+[GenerateSerializer, Immutable, Alias("run-progress")]
+public sealed record RunProgress(
+    [property: Id(0)] double Steps,
+    [property: Id(1)] double ResumedSteps,
+    [property: Id(2)] double TotalSteps,
+    [property: Id(3)] TimeSpan Elapsed,
+    [property: Id(4)] int Silos)
+{
+    /// <summary>The pace of this run alone.</summary>
+    public double StepsPerSecond => Elapsed > TimeSpan.Zero ? (Steps - ResumedSteps) / Elapsed.TotalSeconds : 0;
+}

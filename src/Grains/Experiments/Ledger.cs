@@ -1,0 +1,76 @@
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Grains;
+
+/// <summary>Knows which of an experiment's shards are finished, and hands out the others in order.</summary>
+internal sealed class Ledger
+{
+    private readonly EnvironmentLedger[] _environments;
+    private readonly HashSet<EnvironmentLedger> _changed = [];
+    private ShardId _next;
+    private long _shardsLeft;
+
+    public Ledger(Plan plan, IEnumerable<StoredWork> stored)
+    {
+        Plan = plan;
+        _environments = [.. plan.Environments.Select((environment, index) => new EnvironmentLedger(environment, index))];
+        _shardsLeft = plan.Environments.Sum(environment => (long)environment.ShardCount);
+        foreach (var work in stored)
+        {
+            _environments[work.Environment].Restore(work);
+            _shardsLeft -= work.Shards;
+            FinishedSteps += plan.Environments[work.Environment].Steps(work.Tally.Trials);
+        }
+
+        ResumedSteps = FinishedSteps;
+    }
+
+    public Plan Plan { get; }
+
+    public IReadOnlyList<EnvironmentLedger> Environments => _environments;
+
+    public double FinishedSteps { get; private set; }
+
+    public double ResumedSteps { get; }
+
+    public bool IsComplete => _shardsLeft == 0;
+
+    /// <summary>The next shard that is neither finished nor handed out, if any.</summary>
+    public ShardId? Take()
+    {
+        while (_next.Environment < _environments.Length)
+        {
+            var shard = _next;
+            _next = shard.Index + 1 < Plan.Environments[shard.Environment].ShardCount
+                ? shard with { Index = shard.Index + 1 }
+                : new ShardId(shard.Environment + 1, 0);
+            if (!_environments[shard.Environment].Has(shard.Index))
+                return shard;
+        }
+
+        return null;
+    }
+
+    /// <summary>Enters a finished shard, and returns whether it is new.</summary>
+    public bool Add(ShardId shard, Tally tally)
+    {
+        var environment = _environments[shard.Environment];
+        if (environment.Has(shard.Index))
+            return false;
+
+        environment.Add(shard.Index, tally);
+        _changed.Add(environment);
+        _shardsLeft--;
+        FinishedSteps += Plan.Environments[shard.Environment].Steps(tally.Trials);
+        return true;
+    }
+
+    /// <summary>What has changed since the last call.</summary>
+    public List<StoredWork> TakeUnsaved()
+    {
+        var work = _changed.SelectMany(environment => environment.TakeUnsaved()).ToList();
+        _changed.Clear();
+        return work;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Grains;
+
+/// <summary>The spans and metrics of experiments. docs/telemetry.md lists them.</summary>
+internal static class Telemetry
+{
+    public const string Name = "PsOrleans";
+
+    // Later environments and policies share one label, which bounds an experiment's series whatever its sweeps.
+    private const int MostLabels = 20;
+    private const string OtherLabel = "(other)";
+
+    private static readonly Meter Meter = new(Name);
+    private static readonly Counter<double> Regret = Meter.CreateCounter<double>("psorleans.regret", "{reward}", "Dynamic regret");
+    private static readonly Counter<long> Trials = Meter.CreateCounter<long>("psorleans.trials", "{trial}", "Finished trials");
+    private static readonly Counter<long> Steps = Meter.CreateCounter<long>("psorleans.steps", "{step}", "Their steps");
+
+    public static ActivitySource Source { get; } = new(Name);
+
+    public static Activity? StartCoordinator(Plan plan, string? traceParent) => Start("coordinator", traceParent)
+        ?.SetTag("psorleans.experiment", plan.Name)
+        .SetTag("psorleans.seed", plan.Experiment.Seed)
+        .SetTag("psorleans.trials", plan.Experiment.Trials);
+
+    public static void EndCoordinator(Activity? span, Ledger ledger, RunStatus status)
+    {
+        if (span is null)
+            return;
+        var regrets = ledger.Environments.Select(environment => environment.Regret).ToList();
+        var first = ledger.Plan.Environments[0];
+        var totals = first.Policies.Select((_, policy) => regrets.Sum(regret => regret.ByPolicy[policy]));
+        SetRegret(span, first, new RegretSoFar(regrets.Sum(regret => regret.Trials), [.. totals]));
+        span.SetStatus(status.State == RunState.Failed ? ActivityStatusCode.Error : ActivityStatusCode.Unset, status.Error).Stop();
+    }
+
+    public static Activity? StartShard(EnvironmentPlan plan, ShardOrder order) => Start("shard", order.TraceParent)
+        ?.SetTag("psorleans.environment", plan.Name)
+        .SetTag("psorleans.shard", order.Shard.Index)
+        .SetTag("psorleans.trials", plan.TrialsOf(order.Shard.Index).Count);
+
+    public static void SetRegret(Activity? span, EnvironmentPlan plan, RegretSoFar regret)
+    {
+        span?.SetTag("psorleans.finished_trials", regret.Trials);
+        for (var policy = 0; span is not null && policy < regret.ByPolicy.Length; policy++)
+            span.SetTag($"psorleans.regret.{plan.PolicyName(policy)}", regret.ByPolicy[policy]);
+    }
+
+    /// <summary>Adds a finished shard to the metrics.</summary>
+    public static void Count(Plan plan, int index, Tally tally)
+    {
+        var environment = plan.Environments[index];
+        for (var policy = 0; policy < environment.Policies.Count; policy++)
+        {
+            TagList labels = new()
+            {
+                { "experiment", plan.Name },
+                { "environment", index < MostLabels ? environment.Name : OtherLabel },
+                { "policy", policy < MostLabels ? environment.PolicyName(policy) : OtherLabel },
+            };
+            Regret.Add(Math.Max(0, environment.TotalRegret(tally, policy)), labels);
+            Trials.Add(tally.Trials, labels);
+            Steps.Add(tally.Trials * environment.Horizon, labels);
+        }
+    }
+
+    // These spans outlive the calls that start them, so each names its parent and none stays current.
+    private static Activity? Start(string name, string? traceParent)
+    {
+        var current = Activity.Current;
+        var span = Source.StartActivity(name, ActivityKind.Internal, traceParent);
+        Activity.Current = current;
+        return span;
+    }
+}

@@ -1,0 +1,59 @@
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using PsOrleans.Grains;
+
+namespace PsOrleans.Silo;
+
+/// <summary>A cluster of one silo inside this process. It needs no set-up and no fixed port, and logs nothing.</summary>
+internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsyncDisposable
+{
+    public IGrainFactory Grains => host.Services.GetRequiredService<IGrainFactory>();
+
+    /// <param name="databasePath">The SQLite file, which no other process may be using.</param>
+    /// <param name="threads">How many threads simulate.</param>
+    public static async Task<EmbeddedSilo> StartAsync(string databasePath, int threads)
+    {
+        var opening = Task.Run(() => new SqliteDatabase(databasePath));
+        var builder = Host.CreateEmptyApplicationBuilder(settings: null);
+        builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
+        builder.Services.AddSingleton<IExperimentStore>(_ => new ExperimentStore(opening.Result));
+        builder.Services.AddSingleton(_ => new SimulationThreads(threads));
+        builder.UseOrleans(silo => silo
+            .UseLocalhostClustering(gatewayPort: 0)
+
+            // The silo's port is then only its name. Orleans refuses 0 there, but listens wherever this endpoint says.
+            .Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, 0))
+
+            // No call can be lost within a process, and one that spans a laptop's sleep must not fail the run.
+            .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromDays(7)));
+
+        var host = builder.Build();
+        try
+        {
+            await Task.WhenAll(opening, host.StartAsync());
+            return new EmbeddedSilo(host, await opening);
+        }
+        catch
+        {
+            host.Dispose();
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await host.StopAsync();
+        host.Dispose();
+        database.Dispose();
+    }
+
+    /// <summary>Leaves Ctrl-C to the caller, who needs the silo alive to store finished work.</summary>
+    private sealed class CallerLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
