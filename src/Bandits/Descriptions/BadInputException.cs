@@ -11,4 +11,9 @@ public sealed class BadInputException(string place, string problem)
 
     /// <summary>The cause and the mend.</summary>
     public string Problem { get; } = problem;
+
+    /// <summary>Whether the place names its file already, as an error in a table inside an experiment does.</summary>
+    internal bool IsInFile { get; private init; }
+
+    internal static BadInputException InFile(string place, string problem) => new(place, problem) { IsInFile = true };
 }

@@ -7,7 +7,7 @@ namespace PsOrleans.Bandits;
 /// Turns a JSON tree into description records. It checks keys and types; the records check their own values.
 /// It exists beside System.Text.Json for its messages, which name the field, the cause and the mend.
 /// </summary>
-internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTable>? openTable)
+internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTable?>? openTable)
 {
     /// <summary>Nodes to read in place of others, which is how a sweep takes each of its values in turn.</summary>
     public Dictionary<JsonNode, JsonNode?> Substitutes { get; } = [];

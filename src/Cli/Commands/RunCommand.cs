@@ -1,0 +1,37 @@
+using System.CommandLine;
+using PsOrleans.Bandits;
+using PsOrleans.Reports;
+
+namespace PsOrleans.Cli;
+
+internal sealed class RunCommand : Command
+{
+    private readonly Argument<string> _file = new("FILE") { Description = "The experiment, in YAML or JSON" };
+
+    public RunCommand()
+        : base("run", "Run an experiment, or resume it, and write its report")
+    {
+        Add(_file);
+        foreach (var option in RunOptions.All.Concat(SheetOptions.All))
+            Add(option);
+        SetAction((parsed, _) =>
+        {
+            var options = new RunOptions(parsed);
+            var experiment = ExperimentFile.Read(parsed.GetRequiredValue(_file), SheetOptions.Read(parsed), Terminal.Notice);
+            return Run(options.Override(experiment), options);
+        });
+    }
+
+    private static async Task Run(Experiment experiment, RunOptions options)
+    {
+        using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
+        var (result, progress) = (await Runner.Run("run", [experiment], folder, options.Threads))[0];
+        var cost = new RunCost(progress.Elapsed.TotalSeconds, progress.StepsPerSecond, progress.Silos);
+        folder.Publish(experiment.Fingerprint, ExperimentReport.Files(result, cost, options.Threads));
+
+        if (options.Json)
+            Terminal.Json(output => ResultJson.Write(output, result, cost));
+        else
+            Terminal.Summary(result, Path.Join(folder.Path, ExperimentReport.PageName));
+    }
+}

@@ -1,0 +1,49 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Cli;
+
+/// <summary>The options of every command that runs experiments.</summary>
+internal sealed partial class RunOptions(ParseResult parsed)
+{
+    private const int MostThreads = 1024;
+
+    public static Option<string?> OutOption { get; } =
+        new("--out") { HelpName = "DIR", Description = "Where results go, and where the same command resumes [default: results/NAME]" };
+
+    public static Option<bool> JsonOption { get; } = new("--json") { Description = "Print only the result, as JSON" };
+
+    public static Option<long?> SeedOption { get; } = Usage.Number("--seed", "The seed of all random numbers", long.MinValue, long.MaxValue);
+
+    private static Option<long?> TrialsOption { get; } = Usage.Number("--trials", "The trials in each cell", 1, Limits.Trials);
+
+    private static Option<long?> ThreadsOption { get; } = Usage.Number("--threads", "Simulation threads [default: all cores]", 1, MostThreads);
+
+    public static IReadOnlyList<Option> All { get; } = [OutOption, JsonOption, TrialsOption, SeedOption, ThreadsOption];
+
+    public bool Json => parsed.GetValue(JsonOption);
+
+    public int Threads => (int?)parsed.GetValue(ThreadsOption) ?? Environment.ProcessorCount;
+
+    /// <summary>The folder for results. A name cannot lead out of results/.</summary>
+    public string Out(string name)
+    {
+        var safe = NotForFolders().Replace(name, "-").Trim('-', '.');
+        return parsed.GetValue(OutOption) switch
+        {
+            null => Path.Join("results", safe == "" ? "experiment" : safe[..Math.Min(safe.Length, 60)]),
+            "" => throw new BadInputException("--out", "the path is empty. Give a folder."),
+            var path => path,
+        };
+    }
+
+    public Experiment Override(Experiment experiment) => experiment with
+    {
+        Trials = parsed.GetValue(TrialsOption) ?? experiment.Trials,
+        Seed = parsed.GetValue(SeedOption) ?? experiment.Seed,
+    };
+
+    [GeneratedRegex(@"[^\w.]+")]
+    private static partial Regex NotForFolders();
+}

@@ -1,0 +1,34 @@
+using System.Runtime.InteropServices;
+using PsOrleans.Bandits;
+using PsOrleans.Client;
+using PsOrleans.Grains;
+using PsOrleans.Silo;
+
+namespace PsOrleans.Cli;
+
+/// <summary>Runs experiments on an embedded silo, as one trace, with their progress on show.</summary>
+internal static class Runner
+{
+    public static async Task<IReadOnlyList<ExperimentRun>> Run(string command, IReadOnlyList<Experiment> experiments, OutputFolder folder, int threads)
+    {
+        using var stop = new CancellationTokenSource();
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        using var export = new TelemetryExport();
+        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, threads);
+
+        using var span = Telemetry.Source.StartActivity($"psorleans {command}");
+        var client = new ExperimentClient(silo.Grains);
+        List<ExperimentRun> runs = [];
+        foreach (var experiment in experiments)
+            runs.Add(await ProgressView.Show(experiment.Name!, progress => client.RunAsync(experiment, progress, stop.Token)));
+        return runs;
+
+        // A second signal ends the process at once.
+        void Stop(PosixSignalContext signal)
+        {
+            signal.Cancel = !stop.IsCancellationRequested;
+            stop.Cancel();
+        }
+    }
+}

@@ -1,0 +1,132 @@
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using PsOrleans.Bandits;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+using YamlScalar = YamlDotNet.Core.Events.Scalar;
+
+namespace PsOrleans.Cli;
+
+/// <summary>
+/// Reads YAML into the tree that JSON gives. Values stay text until a field says what they are, so an arm named
+/// "no" or "007" keeps its name.
+/// </summary>
+internal sealed partial class YamlTree(IParser parser)
+{
+    private readonly JsonTree _tree = new();
+    private readonly Dictionary<AnchorName, (JsonNode? Node, long Size, int Height)> _anchors = [];
+    private long _size;
+    private int _deepest;
+
+    public static JsonTree Parse(string text)
+    {
+        // Pasted text brings no-break spaces, which YAML would take for part of a key.
+        text = text.Replace('\u00A0', ' ');
+        RefuseDeepBrackets(text);
+        try
+        {
+            return new YamlTree(new Parser(new StringReader(text))).ReadDocument();
+        }
+        catch (Exception error) when (error is YamlException or InvalidOperationException)
+        {
+            var mend = TabIndent().IsMatch(text) ? "Indent with spaces, not tabs." : "Check the indentation, quotes and brackets.";
+            var problem = $"this is not valid YAML. {error.Message.TrimEnd('.')}. {mend}";
+            throw error is YamlException { Start.Line: var line } ? JsonTree.Error(line, problem) : new BadInputException("", problem);
+        }
+    }
+
+    // The scanner looks ahead over opening brackets in quadratic time, before any depth could be counted.
+    private static void RefuseDeepBrackets(string text)
+    {
+        if (ManyBrackets().Match(text) is { Success: true } run)
+            new JsonTree().Mark(default, text.AsSpan(0, run.Index).Count('\n') + 1, int.MaxValue);
+    }
+
+    private JsonTree ReadDocument()
+    {
+        parser.Consume<StreamStart>();
+        while (parser.TryConsume<DocumentStart>(out var start))
+        {
+            var root = Read(default, depth: 0);
+            if (root is not null && _tree.Root is not null)
+                throw JsonTree.Error(start.Start.Line, "a second document starts here. Keep one experiment in a file.");
+            _tree.Root ??= root;
+            parser.Consume<DocumentEnd>();
+        }
+
+        return _tree;
+    }
+
+    private JsonNode? Read(Field at, int depth)
+    {
+        var line = parser.Current!.Start.Line;
+        if (parser.TryConsume<AnchorAlias>(out var alias))
+        {
+            if (!_anchors.TryGetValue(alias.Value, out var anchored))
+                throw JsonTree.Error(line, $"'*{Spelling.Shorten(alias.Value.Value)}' names no anchor. Define it above, with '&'.");
+            Enter(at, line, depth + anchored.Height, anchored.Size);
+            return anchored.Node?.DeepClone();
+        }
+
+        var (start, sizeBefore, deepestBefore) = (parser.Consume<NodeEvent>(), _size, _deepest);
+        _deepest = depth;
+        Enter(at, line, depth, 1 + ((start as YamlScalar)?.Value.Length ?? 1));
+        JsonNode? node = start switch
+        {
+            YamlScalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => null,
+            YamlScalar scalar => JsonValue.Create(scalar.Value),
+            SequenceStart => ReadList(at, depth),
+            _ => ReadKeys(at, depth),
+        };
+        if (!start.Anchor.IsEmpty)
+            _anchors[start.Anchor] = (node, _size - sizeBefore, _deepest - depth);
+        _deepest = Math.Max(_deepest, deepestBefore);
+        return node;
+    }
+
+    private JsonArray ReadList(Field at, int depth)
+    {
+        var items = new JsonArray();
+        while (!parser.TryConsume<SequenceEnd>(out _))
+            items.Add(Read(at[items.Count], depth + 1));
+        return items;
+    }
+
+    private JsonObject ReadKeys(Field at, int depth)
+    {
+        var (keys, merged) = (new JsonObject(), new List<JsonNode?>());
+        while (!parser.TryConsume<MappingEnd>(out _))
+        {
+            var line = parser.Current!.Start.Line;
+            if (!parser.TryConsume<YamlScalar>(out var key))
+                throw JsonTree.Error(line, "a key must be a plain word. Check the brackets and colons.");
+            var field = at[Spelling.Shorten(key.Value)];
+            Enter(field, line, depth, key.Value.Length + 1);
+            var value = Read(field, depth + 1);
+            if (key is { Value: "<<", Style: ScalarStyle.Plain })
+                merged.AddRange(value is JsonArray several ? several : [value]);
+            else if (!keys.TryAdd(key.Value, value))
+                throw JsonTree.KeyTwice(line, key.Value);
+            if (merged.Any(source => source is not JsonObject))
+                throw JsonTree.Error(line, "'<<' merges keys, and this has none. Point it at an anchor with keys.");
+        }
+
+        foreach (var (key, value) in merged.SelectMany(source => source!.AsObject()))
+            keys.TryAdd(key, value?.DeepClone());
+        return keys;
+    }
+
+    private void Enter(Field at, long line, int depth, long size)
+    {
+        _tree.Mark(at, line, depth);
+        _deepest = Math.Max(_deepest, depth);
+        if ((_size += size) > Limits.DescriptionSize)
+            throw JsonTree.Error(line, "with its aliases written out, the file is larger than the limit of 10 MB. Use fewer.");
+    }
+
+    [GeneratedRegex(@"^ *\t[ \t]*[^\s#]", RegexOptions.Multiline)]
+    private static partial Regex TabIndent();
+
+    [GeneratedRegex(@"([\[{]\s*){300}", RegexOptions.NonBacktracking)]
+    private static partial Regex ManyBrackets();
+}

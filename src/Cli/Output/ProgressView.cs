@@ -1,0 +1,87 @@
+using System.Globalization;
+using PsOrleans.Client;
+using PsOrleans.Contracts;
+using PsOrleans.Reports;
+
+namespace PsOrleans.Cli;
+
+/// <summary>Shows a run's progress on standard error: as a bar on a terminal, and as occasional lines elsewhere.</summary>
+internal sealed class ProgressView : IProgress<RunProgress>
+{
+    private const int BarLength = 24;
+
+    private readonly bool _isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    private readonly string _name;
+    private TimeSpan _nextLine = TimeSpan.FromSeconds(1);
+    private bool _started;
+    private int _drawn;
+
+    private ProgressView(string name) => _name = name;
+
+    public static async Task<ExperimentRun> Show(string name, Func<IProgress<RunProgress>, Task<ExperimentRun>> run)
+    {
+        var view = new ProgressView(name);
+        ExperimentRun finished;
+        try
+        {
+            finished = await run(view);
+        }
+        finally
+        {
+            view.Draw("");
+        }
+
+        var progress = finished.Progress;
+        Console.Error.WriteLine(progress.ResumedSteps >= progress.TotalSteps
+            ? $"{name}: all of its work was already stored."
+            : $"{name}: {Numbers.Count(progress.Steps - progress.ResumedSteps, "step")} in {Duration(progress.Elapsed.TotalSeconds)}, {Pace(progress)}.");
+        return finished;
+    }
+
+    public void Report(RunProgress value)
+    {
+        if (!_started && value.ResumedSteps > 0 && value.ResumedSteps < value.TotalSteps)
+            Console.Error.WriteLine($"{_name}: resuming, with {Percent(value.ResumedSteps / value.TotalSteps)} stored.");
+        _started = true;
+        if (value.Steps >= value.TotalSteps || value.StepsPerSecond <= 0)
+            return;
+
+        var done = value.Steps / value.TotalSteps;
+        var text = $"{Percent(done)}, {Duration((value.TotalSteps - value.Steps) / value.StepsPerSecond)} left, {Pace(value)}";
+        if (_isTerminal)
+        {
+            Draw($"{new string('█', (int)(done * BarLength)).PadRight(BarLength, '░')} {text}");
+        }
+        else if (value.Elapsed >= _nextLine)
+        {
+            // Ever rarer, so that a day's run does not flood its log.
+            _nextLine = value.Elapsed + TimeSpan.FromSeconds(Math.Clamp(value.Elapsed.TotalSeconds / 4, 2, 60));
+            Console.Error.WriteLine($"{_name}: {text}");
+        }
+    }
+
+    internal static string Duration(double seconds) => seconds switch
+    {
+        < 10 => string.Create(CultureInfo.InvariantCulture, $"{seconds:0.0#} s"),
+        < 120 => $"{(int)seconds} s",
+        < 2 * 3600 => $"{(int)(seconds / 60)} min",
+        < 48 * 3600 => $"{(int)(seconds / 3600)} h {(int)(seconds % 3600 / 60)} min",
+        _ => Numbers.Count(seconds / 86400, "day"),
+    };
+
+    private static string Percent(double share) => $"{(int)(100 * share)}%";
+
+    private static string Pace(RunProgress progress) => progress.StepsPerSecond >= 1e6
+        ? string.Create(CultureInfo.InvariantCulture, $"{progress.StepsPerSecond / 1e6:0.0} million steps/s")
+        : $"{Numbers.Count(progress.StepsPerSecond, "step")}/s";
+
+    // A line that wrapped could not be redrawn, so it is cut to the window. The cursor stays on, since a kill could not restore it.
+    private void Draw(string line)
+    {
+        if (!_isTerminal)
+            return;
+        line = line[..Math.Min(line.Length, Terminal.Width - 1)];
+        Console.Error.Write($"\r{line.PadRight(_drawn)}\r");
+        _drawn = line.Length;
+    }
+}

@@ -1,0 +1,68 @@
+using PsOrleans.Bandits;
+using PsOrleans.Reports;
+using Spectre.Console;
+
+namespace PsOrleans.Cli;
+
+/// <summary>Prints results on standard output, and notices on standard error.</summary>
+internal static class Terminal
+{
+    private const int MostRows = 200;
+    private const int WidthOfFiles = 4096;
+
+    public static int Width
+    {
+        get
+        {
+            try
+            {
+                return Console.WindowWidth > 0 ? Console.WindowWidth : 80;
+            }
+            catch (IOException)
+            {
+                return 80;
+            }
+        }
+    }
+
+    public static void Notice(string message) => Console.Error.WriteLine($"note: {message}");
+
+    public static void Json(Action<Stream> write)
+    {
+        using var output = Console.OpenStandardOutput();
+        write(output);
+    }
+
+    public static void Summary(ExperimentResult result, string page)
+    {
+        var standings = Standing.Of(result);
+        var shown = standings.Take(Math.Max(1, MostRows / standings[0].Cells.Count)).ToList();
+        foreach (var standing in shown)
+        {
+            // The other regrets differ from this one by a constant, and would not fit in 80 columns.
+            var regret = standing.Cells[0].Regret?.Hindsight is null ? Figure.Dynamic : Figure.Hindsight;
+            Table($"{standing.Environment}: {standing.Size()}", standing.Table([Figure.Reward, regret, Figure.Exploration]));
+        }
+
+        if (shown.Count < standings.Count)
+            Console.WriteLine($"summary.csv holds {Numbers.Count(standings.Count - shown.Count, "more environment")}.");
+        Console.WriteLine($"\n{ExperimentReport.Key}\nReport: {page}");
+    }
+
+    public static void Table(string title, TextTable content)
+    {
+        if (Console.IsOutputRedirected)
+            AnsiConsole.Profile.Width = WidthOfFiles;
+        var table = new Table().Border(TableBorder.None);
+        foreach (var (index, label) in content.Header.Index())
+        {
+            var column = new TableColumn(new Text(label, new Style(decoration: Decoration.Underline))).PadRight(2);
+            table.AddColumn(index < content.TextColumns ? column : column.RightAligned());
+        }
+
+        foreach (var row in content.Rows)
+            table.AddRow(row.Select(cell => new Text(cell)));
+        AnsiConsole.Write(new Text($"\n{title}\n", new Style(decoration: Decoration.Bold)));
+        AnsiConsole.Write(table);
+    }
+}

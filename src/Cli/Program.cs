@@ -1,0 +1,41 @@
+using System.CommandLine;
+using System.Text;
+using PsOrleans.Bandits;
+using PsOrleans.Cli;
+using PsOrleans.Client;
+
+const int Failed = 1;
+const int BadInput = 2;
+
+Console.OutputEncoding = new UTF8Encoding(false);
+var root = new RootCommand("Chooses well among options whose rewards drift.") { new RunCommand() };
+var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+try
+{
+    Usage.Check(parsed);
+    return await parsed.InvokeAsync(
+        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (BadInputException error)
+{
+    return Report(error.Message, BadInput);
+}
+catch (Exception error) when (error is ExperimentFailedException or IOException or UnauthorizedAccessException or InvalidDataException)
+{
+    return Report(error.Message, Failed);
+}
+catch (OperationCanceledException)
+{
+    Console.Error.WriteLine("Stopped. Finished work is stored: run the same command to go on.");
+    return Failed;
+}
+catch (Exception error)
+{
+    return Report($"this is a fault in PsOrleans, not in the input. {error}", Failed);
+}
+
+static int Report(string message, int exitCode)
+{
+    Console.Error.WriteLine($"error: {message}");
+    return exitCode;
+}

@@ -1,0 +1,28 @@
+namespace PsOrleans.Reports;
+
+/// <summary>What a plot shows, apart from how it is drawn.</summary>
+/// <param name="File">Its files' name, without the extension.</param>
+/// <param name="Title">The text above it.</param>
+/// <param name="XLabel">The horizontal axis's label.</param>
+/// <param name="YLabel">The vertical axis's label.</param>
+/// <param name="Traces">The data.</param>
+internal sealed record Chart(string File, string Title, string XLabel, string YLabel, IReadOnlyList<Trace> Traces)
+{
+    /// <summary>Labels for rows 0, 1 and so on from the top, which makes it a dot plot with the values along x.</summary>
+    public IReadOnlyList<string>? Rows { get; init; }
+}
+
+/// <summary>A series of points, each with the reach of its interval to either side (0 or NaN for none).</summary>
+internal sealed record Trace(string Label, Pen Pen, IReadOnlyList<(double X, double Y, double Reach)> Points, Marks Marks = Marks.Line);
+
+internal enum Marks
+{
+    /// <summary>A line, with its intervals as a band.</summary>
+    Line,
+
+    /// <summary>Dots, with their intervals as bars.</summary>
+    Dots,
+
+    /// <summary>Dots with bars, joined by a line.</summary>
+    JoinedDots,
+}

@@ -1,0 +1,92 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Reports;
+
+/// <summary>Chooses the plots of an experiment.</summary>
+internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings, Palette palette)
+{
+    // Past these counts a plot cannot be read or a page grows too long. The CSV files hold everything.
+    public const int MostPolicies = 20;
+    public const int MostWithCurves = 16;
+    private const int MostInOverview = 40;
+
+    /// <summary>Every policy's final figure in every environment.</summary>
+    public Chart? Overview()
+    {
+        var shown = standings.Take(MostInOverview).ToList();
+        var figure = Figure.All.FirstOrDefault(figure => shown.All(standing => figure.Of(standing.Cells[0]) is not null));
+        if (figure is null)
+            return null;
+
+        var policies = Math.Min(shown[0].Cells.Count, MostPolicies);
+        var title = shown.Count < standings.Count ? $"The first {shown.Count} environments" : "All policies, with 95% intervals";
+        if (SweptNumber() is { } swept)
+        {
+            return new Chart("overview", "All policies, with 95% intervals", swept, figure.AxisLabel, Traces(Marks.JoinedDots, policy => standings
+                .Select(standing => standing.Cells[policy])
+                .Select(cell => (X: cell.Sweep[swept]!.GetValue<double>(), figure.Of(cell)!.Value.Mean, figure.Reach(cell)))
+                .OrderBy(point => point.X)));
+        }
+
+        // A lone environment gets a row for each policy.
+        var lone = shown.Count == 1;
+        var traces = Traces(Marks.Dots, policy => shown.Select((standing, row) => (
+            figure.Of(standing.Cells[policy])!.Value.Mean,
+            lone ? policy : row + (0.6 * (((policy + 0.5) / policies) - 0.5)),
+            figure.Reach(standing.Cells[policy]))));
+        return new Chart("overview", title, figure.AxisLabel, lone ? "Policy" : "Environment", traces)
+        {
+            Rows = [.. lone ? traces.Select(trace => trace.Label) : shown.Select(standing => standing.Environment)],
+        };
+
+        List<Trace> Traces(Marks marks, Func<int, IEnumerable<(double, double, double)>> points) =>
+            [.. shown[0].Cells.Take(policies).Select((cell, policy) => new Trace(cell.Policy, palette[cell.Policy], [.. points(policy)], marks))];
+    }
+
+    /// <summary>An environment's figures over time. The regrets differ by little more than a shift, so one is shown.</summary>
+    public IEnumerable<Chart> Curves(int environment)
+    {
+        var standing = standings[environment];
+        var cell = standing.Cells[0];
+        Figure?[] figures =
+        [
+            Figure.Reward,
+            cell.Regret?.Hindsight is null ? Figure.Dynamic : Figure.Hindsight,
+            Figure.Exploration,
+            cell.Share?.Count == 2 ? Figure.Share(cell.Share.Keys.Last()) : null,
+        ];
+        var stem = $"{environment + 1:00}-{Unsafe().Replace(standing.Environment, "-").Trim('-')}";
+        return
+            from figure in figures
+            where environment < MostWithCurves && figure?.CurveOf(cell) is not null
+            select OverTime($"{stem[..Math.Min(stem.Length, 60)].TrimEnd('-')}-{figure.Measure.Split('.')[0]}", standing, figure);
+    }
+
+    public Chart OverTime(string file, Standing standing, Figure figure) => new(
+        file,
+        standing.Environment,
+        "Steps",
+        $"{figure.AxisLabel}, average so far",
+        [.. standing.Cells.Take(MostPolicies).Select(cell => OverTime(cell, figure.CurveOf(cell)!))]);
+
+    private Trace OverTime(Cell cell, Curve curve)
+    {
+        var reach = Estimate.Reach95(cell.Trials);
+        return new Trace(cell.Policy, palette[cell.Policy], [.. curve.Steps.Zip(curve.Values, (step, value) => (step, value.Mean, reach * value.Se))]);
+    }
+
+    // The field of which all the environments are one sweep, if its values are numbers.
+    private string? SweptNumber() =>
+        standings is [{ Cells: [{ Sweep: { Count: 1 } sweep }, ..] } first, _, ..]
+        && sweep.Keys.Single() is var field
+        && standings.All(standing => standing.Cells[0].Sweep.Count == 1
+            && standing.Cells[0].Sweep.GetValueOrDefault(field)?.GetValueKind() == JsonValueKind.Number
+            && standing.Environment.StartsWith(first.Environment[..(first.Environment.LastIndexOf('=') + 1)], StringComparison.Ordinal))
+            ? field
+            : null;
+
+    [GeneratedRegex("[^A-Za-z0-9.]+")]
+    private static partial Regex Unsafe();
+}

@@ -1,0 +1,118 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace PsOrleans.Reports;
+
+/// <summary>A chart as files.</summary>
+internal sealed record Picture(Chart Chart, string Svg, byte[] Png);
+
+/// <summary>Draws charts with ScottPlot.</summary>
+internal static partial class Painter
+{
+    private const int Width = 720;
+    private const int PngScale = 2;
+    private const int LongestLabel = 44;
+    private const int LongestTitle = 80;
+
+    private static readonly MarkerShape[] Markers =
+        [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleDown];
+
+    private static readonly LinePattern[] Dashes = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted];
+
+    public static Picture Paint(Chart chart)
+    {
+        var font = Font.For(string.Concat([chart.Title, chart.XLabel, chart.YLabel, .. chart.Rows ?? [], .. chart.Traces.Select(trace => trace.Label)]));
+        using var plot = new Plot();
+        foreach (var trace in chart.Traces)
+            DrawIntervals(plot, trace, alongX: chart.Rows is not null);
+        foreach (var trace in chart.Traces)
+            DrawPoints(plot, trace);
+        Dress(plot, chart);
+        plot.Font.Set(font);
+
+        var legend = 24 * (1 + (chart.Traces.Sum(trace => Math.Min(trace.Label.Length, LongestLabel) + 7) / 85));
+        var rows = chart.Rows?.Count * Math.Clamp(8 * chart.Traces.Count, 24, 96);
+        var height = legend + 110 + Math.Max(100, rows ?? 310);
+        var svg = plot.GetSvgXml(Width, height);
+        plot.ScaleFactor = PngScale;
+        using var image = plot.GetImage(PngScale * Width, PngScale * height);
+        return new Picture(chart, Portable(svg, height), image.GetImageBytes(ImageFormat.Png));
+    }
+
+    private static void DrawIntervals(Plot plot, Trace trace, bool alongX)
+    {
+        var points = trace.Points.Where(point => point.Reach > 0 || (point.Reach == 0 && trace.Marks == Marks.Line)).ToList();
+        var colour = Color.FromHex(trace.Pen.Colour);
+        if (!points.Any(point => point.Reach > 0))
+            return;
+        if (trace.Marks == Marks.Line)
+        {
+            var band = plot.Add.FillY([.. points.Select(point => (point.X, point.Y + point.Reach, point.Y - point.Reach))]);
+            (band.FillColor, band.LineWidth) = (colour.WithAlpha(0.2), 0);
+            return;
+        }
+
+        foreach (var (x, y, reach) in points)
+        {
+            var bar = alongX ? plot.Add.Line(x - reach, y, x + reach, y) : plot.Add.Line(x, y - reach, x, y + reach);
+            (bar.Color, bar.LineWidth) = (colour, 1.5f);
+        }
+    }
+
+    private static void DrawPoints(Plot plot, Trace trace)
+    {
+        var series = plot.Add.Scatter(trace.Points.Select(point => new Coordinates(point.X, point.Y)).ToArray(), Color.FromHex(trace.Pen.Colour));
+        series.LegendText = Shorten(trace.Label, LongestLabel);
+        series.LineWidth = trace.Marks == Marks.Dots ? 0 : 2;
+        series.LinePattern = Dashes[trace.Pen.Dashes % Dashes.Length];
+        series.MarkerShape = Markers[trace.Pen.Marker % Markers.Length];
+        series.MarkerSize = trace.Marks == Marks.Line && trace.Points.Count > 1 ? 0 : 8;
+    }
+
+    private static void Dress(Plot plot, Chart chart)
+    {
+        plot.Title(Shorten(chart.Title, LongestTitle), size: 15);
+        plot.XLabel(chart.XLabel, size: 14);
+        plot.YLabel(chart.YLabel, size: 14);
+        foreach (var axis in new IAxis[] { plot.Axes.Bottom, plot.Axes.Left })
+        {
+            (axis.Label.Bold, axis.TickLabelStyle.FontSize, axis.MinorTickStyle.Length) = (false, 12, 0);
+            axis.TickGenerator = new NumericAutomatic { LabelFormatter = Tick, MinimumTickSpacing = 30 };
+        }
+
+        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width, plot.Axes.Right.MinimumSize) = (0, 0, 30);
+        plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
+        plot.Axes.Margins(chart.Traces.All(trace => trace.Marks == Marks.Line) ? 0.01 : 0.08, 0.08);
+        if (chart.Rows is { } rows)
+        {
+            plot.Axes.Left.SetTicks([.. rows.Select((_, row) => (double)row)], [.. rows.Select(row => Shorten(row, LongestLabel))]);
+            plot.Axes.AutoScale();
+            plot.Axes.SetLimitsY(bottom: rows.Count - 0.5, top: -0.5);
+        }
+
+        plot.ShowLegend(Edge.Bottom).Padding = new PixelPadding(0, 4);
+        (plot.Legend.Orientation, plot.Legend.FontSize) = (Orientation.Horizontal, 13);
+        (plot.Legend.OutlineWidth, plot.Legend.ShadowColor) = (0, Colors.Transparent);
+    }
+
+    private static string Tick(double value) =>
+        value.ToString(Math.Abs(value) is 0 or (>= 1e-6 and < 1e10) ? "#,0.#########" : "0.######e0", CultureInfo.InvariantCulture);
+
+    // Names from a sweep differ at their end, so the cut is in the middle.
+    private static string Shorten(string text, int longest)
+    {
+        var letters = new StringInfo(text);
+        var (length, half) = (letters.LengthInTextElements, longest / 2);
+        return length <= longest ? text : $"{letters.SubstringByTextElements(0, half - 1)}…{letters.SubstringByTextElements(length - half)}";
+    }
+
+    // Lets the picture scale, and fall back on a like font where the viewer lacks ours.
+    private static string Portable(string svg, int height) => FontFamily()
+        .Replace(svg, "$1, Helvetica, Arial, sans-serif\"")
+        .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {height}\" ", StringComparison.Ordinal);
+
+    [GeneratedRegex("(<text [^>]*font-family=\"[^\"]*)\"")]
+    private static partial Regex FontFamily();
+}

@@ -1,0 +1,23 @@
+namespace PsOrleans.Reports;
+
+/// <summary>How a series is told from others: by colour, and by a marker and dashes that also work in grey.</summary>
+internal readonly record struct Pen(string Colour, int Marker = 0, int Dashes = 0);
+
+/// <summary>Gives each policy one pen for a whole report. The commonest have the same pen in every report.</summary>
+internal sealed class Palette
+{
+    // Okabe and Ito's colours and some of Tol's, which stay distinct with the common kinds of colour blindness.
+    private static readonly string[] Colours =
+        ["#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#332288", "#999933"];
+
+    private static readonly string[] Reserved = ["ps", "ts", "greedy", "random"];
+
+    private readonly Dictionary<string, int> _places;
+
+    public Palette(IEnumerable<string> policies) =>
+        _places = Reserved.Union(policies).Index().ToDictionary(policy => policy.Item, policy => policy.Index);
+
+    public Pen this[string policy] => At(_places[policy]);
+
+    public static Pen At(int place) => new(Colours[place % Colours.Length], Marker: place, Dashes: place / Colours.Length);
+}

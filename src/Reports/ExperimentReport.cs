@@ -1,0 +1,82 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Reports;
+
+/// <summary>All the files that a run leaves behind.</summary>
+internal static class ExperimentReport
+{
+    public const string PageName = "report.html";
+
+    public const string Key = "Figures are per step, ± a 95% interval. Gaps in reward are paired by trial.";
+
+    private const string Glossary =
+        "Regret is the shortfall from an oracle that has seen every arm's past rewards (hindsight), sees their future rewards "
+        + "(foresight), or knows their current means (dynamic). Exploration is the share of steps on which another arm had a "
+        + "better posterior mean.";
+
+    private const int MostRowsOnPage = 2_000;
+    private const int MostArmsInTable = 12;
+
+    /// <summary>The files whose names are known before the run.</summary>
+    public static IReadOnlyList<string> FixedNames { get; } = ["result.json", "summary.csv", "curves.csv", PageName];
+
+    public static IEnumerable<OutputFile> Files(ExperimentResult result, RunCost run, int threads)
+    {
+        var standings = Standing.Of(result);
+        var charts = new ExperimentCharts(standings, new Palette(standings[0].Cells.Select(cell => cell.Policy)));
+        var pictures = standings.SelectMany((_, index) => charts.Curves(index).Select(chart => (Place: index, Chart: (Chart?)chart)))
+            .Prepend((Place: -1, Chart: charts.Overview()))
+            .Where(each => each.Chart is not null)
+            .AsParallel().AsOrdered().WithDegreeOfParallelism(Math.Min(threads, Environment.ProcessorCount))
+            .Select(each => (each.Place, Picture: Painter.Paint(each.Chart!)))
+            .AsSequential()
+            .ToLookup(each => each.Place, each => each.Picture);
+
+        return
+        [
+            new("result.json", output => ResultJson.Write(output, result, run)),
+            new("summary.csv", output => ResultCsv.WriteSummary(output, standings)),
+            new("curves.csv", output => ResultCsv.WriteCurves(output, result.Cells)),
+            new(PageName, Compose(result, standings, pictures).Write),
+            .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
+        ];
+    }
+
+    private static Page Compose(ExperimentResult result, IReadOnlyList<Standing> standings, ILookup<int, Picture> pictures)
+    {
+        var policies = standings[0].Cells.Count;
+        var shown = standings.Take(MostRowsOnPage / policies).ToList();
+        var page = new Page(result.Name);
+        page.Paragraph($"PsOrleans {ResultJson.Version}, seed {result.Seed}. {Key}");
+        if (result.Cells.Any(cell => cell.Regret is not null || cell.Exploration is not null))
+            page.Paragraph(Glossary);
+        if (standings.Count > ExperimentCharts.MostWithCurves || policies > ExperimentCharts.MostPolicies)
+        {
+            page.Paragraph(
+                $"Curves are plotted for at most {ExperimentCharts.MostWithCurves} environments and {ExperimentCharts.MostPolicies} "
+                + $"policies, and tables for {shown.Count} of the {standings.Count} environments. summary.csv and curves.csv hold all.");
+        }
+
+        page.Pictures(pictures[-1]);
+        foreach (var (index, standing) in shown.Index())
+        {
+            page.Heading(standing.Environment);
+            page.Paragraph($"{standing.Size()}.");
+            page.Table(standing.Table(Figure.All));
+            if (standing.Cells[0].Share is { Count: <= MostArmsInTable } arms)
+                page.Table(Shares(standing, [.. arms.Keys.Select(Figure.Share)]));
+            page.Pictures(pictures[index]);
+        }
+
+        return page;
+    }
+
+    private static TextTable Shares(Standing standing, List<Figure> shares)
+    {
+        var reach = Estimate.Reach95(standing.Cells[0].Trials);
+        var texts = Numbers.Column([.. standing.Ranked.SelectMany(cell => shares.Select(share => share.Of(cell)!.Value))], reach);
+        return new TextTable(
+            ["Share of plays", .. shares.Select(share => share.Arm!)],
+            [.. standing.Ranked.Zip(texts.Chunk(shares.Count), (cell, row) => row.Prepend(cell.Policy).ToList())]);
+    }
+}

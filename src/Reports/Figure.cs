@@ -1,0 +1,32 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Reports;
+
+/// <summary>One of the numbers that a cell may hold.</summary>
+/// <param name="Measure">Its path in the cell's JSON.</param>
+/// <param name="Label">Its name for readers.</param>
+/// <param name="Of">Reads it from a cell.</param>
+/// <param name="Arm">The arm, for a share.</param>
+internal sealed record Figure(string Measure, string Label, Func<Cell, Estimate?> Of, string? Arm = null)
+{
+    public static Figure Reward { get; } = new("reward", "Reward", cell => cell.Reward);
+
+    public static Figure Hindsight { get; } = new("regret.hindsight", "Hindsight regret", cell => cell.Regret?.Hindsight);
+
+    public static Figure Foresight { get; } = new("regret.foresight", "Foresight regret", cell => cell.Regret?.Foresight);
+
+    public static Figure Dynamic { get; } = new("regret.dynamic", "Dynamic regret", cell => cell.Regret?.Dynamic);
+
+    public static Figure Exploration { get; } = new("exploration", "Exploration", cell => cell.Exploration);
+
+    public static IReadOnlyList<Figure> All { get; } = [Reward, Hindsight, Foresight, Dynamic, Exploration];
+
+    public string AxisLabel => Arm is not null ? Label : this == Exploration ? "Share of steps exploring" : $"{Label} per step";
+
+    public static Figure Share(string arm) => new("share", $"Share of arm {Spelling.Shorten(arm)}", cell => cell.Share?[arm], arm);
+
+    /// <summary>How far the 95% interval reaches each way.</summary>
+    public double Reach(Cell cell) => Estimate.Reach95(cell.Trials) * Of(cell)!.Value.Se;
+
+    public Curve? CurveOf(Cell cell) => cell.Curves.FirstOrDefault(curve => curve.Measure == Measure && curve.Arm == Arm);
+}

@@ -1,0 +1,68 @@
+using System.Globalization;
+using System.Text;
+using CsvHelper;
+using CsvHelper.Configuration;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Reports;
+
+/// <summary>Writes summary.csv and curves.csv, which docs/results.md describes.</summary>
+internal static class ResultCsv
+{
+    public static void WriteSummary(Stream output, IReadOnlyList<Standing> standings)
+    {
+        var swept = standings.SelectMany(standing => standing.Cells[0].Sweep.Keys).Distinct().ToList();
+        var figures = Figure.All.Select(figure => figure.Measure.Replace('.', '_')).SelectMany(name => new[] { name, $"{name}_se" });
+        Write(
+            output,
+            ["environment", "policy", "horizon", "trials", .. figures, "best", "difference", "difference_se", .. swept],
+            from standing in standings
+            from cell in standing.Cells
+            let gap = standing.Gaps.GetValueOrDefault(cell.Policy)
+            select (object?[])
+            [
+                cell.Environment, cell.Policy, cell.Horizon, cell.Trials,
+                .. Figure.All.Select(figure => figure.Of(cell)).SelectMany(value => new[] { value?.Mean, value?.Se }),
+                gap?.Against ?? cell.Policy, gap?.Mean ?? 0, gap?.Se ?? 0,
+                .. swept.Select(field => cell.Sweep.GetValueOrDefault(field)?.ToString()),
+            ]);
+    }
+
+    public static void WriteCurves(Stream output, IReadOnlyList<Cell> cells) => Write(
+        output,
+        ["environment", "policy", "measure", "arm", "step", "mean", "se", "recent"],
+        from cell in cells
+        from curve in cell.Curves
+        from point in Enumerable.Range(0, curve.Steps.Count)
+        let value = curve.Values[point]
+        select new object?[] { cell.Environment, cell.Policy, curve.Measure, curve.Arm, curve.Steps[point], value.Mean, value.Se, curve.Recent(point) });
+
+    private static void Write(Stream output, object?[] header, IEnumerable<object?[]> rows)
+    {
+        using var text = new StreamWriter(output, new UTF8Encoding(false), leaveOpen: true);
+        using var csv = new CsvWriter(text, new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" });
+        foreach (var row in rows.Prepend(header))
+        {
+            foreach (var value in row)
+            {
+                if (value is string name)
+                {
+                    // Quoted also for the separators of other locales, whose spreadsheets would start a cell there.
+                    csv.WriteField(AsText(name), shouldQuote: name.Any(",;\"\t\r\n".Contains) || name != name.Trim());
+                }
+                else
+                {
+                    csv.WriteField(value is double.NaN ? "" : Convert.ToString(value, CultureInfo.InvariantCulture), shouldQuote: false);
+                }
+            }
+
+            csv.NextRecord();
+        }
+    }
+
+    // A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+    private static string AsText(string name) =>
+        name.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !(double.TryParse(name, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number))
+            ? $"'{name}"
+            : name;
+}

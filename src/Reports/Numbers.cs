@@ -1,0 +1,25 @@
+using System.Globalization;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Reports;
+
+/// <summary>Writes numbers for people.</summary>
+internal static class Numbers
+{
+    public static string Count(double count, string thing) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {thing}{(count == 1 ? "" : "s")}");
+
+    /// <summary>"mean ± reach" for each, to the digits that show the widest interval to one or two figures.</summary>
+    /// <param name="estimates">The estimates.</param>
+    /// <param name="reach">How many standard errors an interval reaches.</param>
+    public static IReadOnlyList<string> Column(IReadOnlyList<Estimate> estimates, double reach)
+    {
+        var largest = estimates.Max(estimate => Math.Abs(estimate.Mean));
+        var widest = estimates.Max(estimate => reach * estimate.Se);
+        var unit = widest > 1e-9 * largest ? widest : largest > 0 ? largest / 1000 : 0.01;
+        var decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(unit / 3)));
+        string Show(double value) => decimals > 12
+            ? value.ToString("0.###e0", CultureInfo.InvariantCulture)
+            : (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
+        return [.. estimates.Select(each => double.IsNaN(reach * each.Se) ? Show(each.Mean) : $"{Show(each.Mean)} ± {Show(reach * each.Se)}")];
+    }
+}
