@@ -58,7 +58,7 @@ internal sealed class TableFile
 
     private static bool CountsUp(IReadOnlyList<string[]> rows)
     {
-        var values = rows.Select(row => Cell.Number(row[0]).Point).ToList();
+        var values = rows.Select(row => SheetValue.Number(row[0]).Point).ToList();
         var steps = values.Zip(values.Skip(1), (before, after) => after - before).ToList();
         return rows.Count >= RowsThatShowCounter && values.All(double.IsInteger)
             && (steps.All(step => step > 0) || steps.All(step => step < 0))
@@ -71,7 +71,7 @@ internal sealed class TableFile
         foreach (var column in _columns)
         {
             var text = _sheet[column.Index];
-            var isMissing = Cell.IsMissing(text);
+            var isMissing = SheetValue.IsMissing(text);
             if (!isMissing && _numbers.TryAdd(column.Index))
             {
                 column.HasNumbers = true;

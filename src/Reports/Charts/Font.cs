@@ -1,4 +1,5 @@
-using System.Reflection;
+using System.Reflection.Metadata;
+using System.Reflection.PortableExecutable;
 using ScottPlot;
 using SkiaSharp;
 
@@ -6,7 +7,7 @@ namespace PsOrleans.Reports;
 
 /// <summary>
 /// Brings the Inter typeface (SIL Open Font License), since a machine with no fonts would get plots with no text.
-/// Its files come out of the resources of the Avalonia.Fonts.Inter package, none of whose code runs.
+/// Its files come out of the resources of the Avalonia.Fonts.Inter package, which is read and never loaded.
 /// </summary>
 internal sealed class Font : IFontResolver
 {
@@ -19,9 +20,13 @@ internal sealed class Font : IFontResolver
 
     private Font()
     {
-        using var package = new BinaryReader(typeof(Font).Assembly.GetManifestResourceStream("inter")!);
-        var assembly = Assembly.Load(package.ReadBytes((int)package.BaseStream.Length));
-        using var archive = new BinaryReader(assembly.GetManifestResourceStream("!AvaloniaResources")!);
+        using var package = new PEReader(typeof(Font).Assembly.GetManifestResourceStream("inter")!);
+        var metadata = package.GetMetadataReader();
+        var resource = metadata.ManifestResources.Select(metadata.GetManifestResource)
+            .Single(each => metadata.StringComparer.Equals(each.Name, "!AvaloniaResources"));
+        var resources = package.GetSectionData(package.PEHeaders.CorHeader!.ResourcesDirectory.RelativeVirtualAddress).GetReader();
+        resources.Offset = (int)resource.Offset;
+        using var archive = new BinaryReader(new MemoryStream(resources.ReadBytes(resources.ReadInt32())));
         (_regular, _bold) = (Extract(archive, "/Assets/Inter-Regular.ttf"), Extract(archive, "/Assets/Inter-SemiBold.ttf"));
         Fonts.FontResolvers.Insert(0, this);
         Fonts.Default = Family;

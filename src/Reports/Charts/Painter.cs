@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using ScottPlot;
+using ScottPlot.AxisPanels;
 using ScottPlot.TickGenerators;
 
 namespace PsOrleans.Reports;
@@ -82,6 +83,7 @@ internal static partial class Painter
             axis.TickGenerator = new NumericAutomatic { LabelFormatter = Tick, MinimumTickSpacing = 30 };
         }
 
+        (plot.Axes.Left.Label.OffsetX, ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels) = (4, new PixelPadding(14, 0));
         (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width, plot.Axes.Right.MinimumSize) = (0, 0, 30);
         plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
         plot.Axes.Margins(chart.Traces.All(trace => trace.Marks == Marks.Line) ? 0.01 : 0.08, 0.08);

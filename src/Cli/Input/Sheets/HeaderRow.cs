@@ -21,7 +21,7 @@ internal static class HeaderRow
 
         // A title may happen to have as many commas as the data. Then the true header follows it.
         while (header >= 0 && header + 2 < rows.Count && rows[header + 1].Cells is var next && NamesAll(next)
-            && !next.Any(IsValue) && !used.All(column => column >= next.Length || Cell.IsMissing(next[column]))
+            && !next.Any(IsValue) && !used.All(column => column >= next.Length || SheetValue.IsMissing(next[column]))
             && next.Distinct().Count() >= used.Count && !TimeColumn.IsName(rows[header].Cells[0])
             && rows.Skip(header + 2).Any(row => row.Cells.Any(IsValue)))
         {
@@ -35,7 +35,7 @@ internal static class HeaderRow
             "no row above the data names every column. Add a header with a name for each, and a letter in each name.");
     }
 
-    private static bool IsValue(string cell) => Cell.IsNumber(cell) || Dates.IsDate(cell);
+    private static bool IsValue(string cell) => SheetValue.IsNumber(cell) || Dates.IsDate(cell);
 
     // Arms may be named by numbers, such as prices, under a time column's name or as the count 1, 2, 3.
     private static bool IsData(string[] cells, string? timeColumn)
@@ -44,6 +44,6 @@ internal static class HeaderRow
             return false;
         if (cells.Length > 1 && cells[0] is "0" or "1" && cells.Index().All(cell => cell.Item == $"{cell.Index + (cells[0][0] - '0')}"))
             return false;
-        return Dates.IsDate(cells[0]) || cells.Skip(cells.Length > 1 ? 1 : 0).All(cell => IsValue(cell) || Cell.IsMissing(cell));
+        return Dates.IsDate(cells[0]) || cells.Skip(cells.Length > 1 ? 1 : 0).All(cell => IsValue(cell) || SheetValue.IsMissing(cell));
     }
 }

@@ -25,7 +25,7 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
     public bool TryAdd(int column)
     {
         var text = sheet[column];
-        var (point, comma) = Cell.Number(text);
+        var (point, comma) = SheetValue.Number(text);
         if (double.IsNaN(point) && double.IsNaN(comma))
             return false;
 

@@ -23,7 +23,7 @@ internal sealed partial class TimeColumn
         (_sheet, _column, _dayFirst) = (sheet, column, dialect.DayFirst);
         var cells = SampleOf(sheet, column);
         _hasDates = HoldsDates(sheet, column);
-        _isReadable = _hasDates || 2 * cells.Count(Cell.IsNumber) > cells.Count;
+        _isReadable = _hasDates || 2 * cells.Count(SheetValue.IsNumber) > cells.Count;
     }
 
     /// <summary>Whether a header is a usual name for time, such as "date", "hour_utc" or "Start time".</summary>
@@ -92,12 +92,12 @@ internal sealed partial class TimeColumn
     }
 
     private static List<string> SampleOf(Sheet sheet, int column) =>
-        [.. sheet.Sample.Select(cells => column < cells.Length ? cells[column] : "").Where(cell => !Cell.IsMissing(cell))];
+        [.. sheet.Sample.Select(cells => column < cells.Length ? cells[column] : "").Where(cell => !SheetValue.IsMissing(cell))];
 
     // Steps are whole, so 1,000 and 1.000 are both a thousand where the separator allows it.
     private (double, double) Number(string text)
     {
-        var (point, comma) = Cell.Number(text);
+        var (point, comma) = SheetValue.Number(text);
         var value = double.IsNaN(point) || (_sheet.Separator == ';' && double.IsInteger(comma)) ? comma : point;
         return (value, value);
     }

@@ -9,7 +9,7 @@ namespace PsOrleans.Silo;
 internal sealed class SqliteDatabase : DbDataSource
 {
     // "PsOr", in the header field that SQLite keeps for telling one application's files from another's.
-    private const long ApplicationId = 0x50734F72;
+    private const long Signature = 0x50734F72;
     private const string Migrations = "sqlite/";
 
     /// <summary>Creates or upgrades the file. The caller makes sure that no other process uses it.</summary>
@@ -50,12 +50,12 @@ internal sealed class SqliteDatabase : DbDataSource
             return command.ExecuteScalar();
         }
 
-        if (Query("PRAGMA application_id") is ApplicationId)
+        if (Query("PRAGMA application_id") is Signature)
             return;
         if (Query("SELECT count(*) FROM sqlite_schema") is not 0L)
             throw new BadInputException(path, "this database is another program's. Move it away, or use another folder.");
         Query("PRAGMA journal_mode = WAL");
-        Query($"PRAGMA application_id = {ApplicationId}");
+        Query($"PRAGMA application_id = {Signature}");
     }
 
     private void Migrate(string path)

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace PsOrleans.Cli;
 
 /// <summary>Reads one cell as a number, with no knowledge of the others.</summary>
-internal static partial class Cell
+internal static partial class SheetValue
 {
     private static readonly HashSet<string> Missing =
         new(["", "NA", "N/A", "#N/A", "<NA>", "n.a.", "NaN", "null", "none", "\\N", "-", "–", "—", "."], StringComparer.OrdinalIgnoreCase);

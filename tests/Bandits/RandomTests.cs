@@ -1,0 +1,81 @@
+namespace PsOrleans.Tests;
+
+public class RandomTests
+{
+    private const int Draws = 2_000_000;
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(2, 1)]
+    [InlineData(3, 0)]
+    [InlineData(4, 3)]
+    [InlineData(6, 15)]
+    public void Normals_have_the_moments_of_the_normal_law(int power, double moment)
+    {
+        var rng = new Rng(1);
+        Check.Near(moment, Check.MeanOf(Draws, () => Math.Pow(rng.NextNormal(), power)));
+    }
+
+    [Fact]
+    public void Normals_have_its_tails_on_both_sides()
+    {
+        const int Many = 40_000_000;
+        double[] chances = [0.158655254, 0.0227501319, 0.00134989803, 3.16712418e-5, 2.86651572e-7];
+        var (rng, beyond) = (new Rng(2), new int[2, 8]);
+        for (var i = 0; i < Many; i++)
+        {
+            var draw = rng.NextNormal();
+            for (var sds = 1; sds < Math.Abs(draw); sds++)
+                beyond[draw > 0 ? 1 : 0, sds - 1]++;
+        }
+
+        foreach (var (index, chance) in chances.Index())
+            Assert.All([0, 1], side => Check.Near(chance * Many, new Estimate(beyond[side, index], Math.Sqrt(chance * Many))));
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(64)]
+    public void Normals_within_a_stream_are_independent(int lag)
+    {
+        var rng = new Rng(3);
+        var draws = Enumerable.Range(0, Draws / 4).Select(_ => rng.NextNormal()).ToList();
+        AssertIndependent([.. draws.Zip(draws.Skip(lag))]);
+    }
+
+    [Theory]
+    [InlineData(1, 0, 0)]
+    [InlineData(0, 1, 0)]
+    [InlineData(1, -1, 0)]
+    [InlineData(0, 0, 1)]
+    public void Neighbouring_streams_are_independent_from_their_first_draw(int seeds, int trials, int purposes)
+    {
+        var rng = new Rng(0);
+        double First(StreamKey key)
+        {
+            rng.Reset(key);
+            return rng.NextNormal();
+        }
+
+        AssertIndependent([.. Enumerable.Range(1, 200_000).Select(trial =>
+            (First(new StreamKey(1, trial, Purpose.Drift)), First(new StreamKey(1 + seeds, trial + trials, Purpose.Drift + purposes))))]);
+    }
+
+    [Fact]
+    public void Uniform_draws_fill_their_range_evenly()
+    {
+        var rng = new Rng(4);
+        Check.Near(1.0 / 3, Check.MeanOf(Draws, () => Math.Pow(rng.NextDouble(), 2)));
+        var counts = Enumerable.Range(0, 70_000).CountBy(_ => rng.Next(7)).ToDictionary();
+        Assert.Equal(Enumerable.Range(0, 7), counts.Keys.Order());
+        Assert.All(counts.Values, count => Assert.InRange(count, 9_600, 10_400));
+    }
+
+    // Uncorrelated values, and uncorrelated squares, which a shared Box-Muller radius could spoil.
+    private static void AssertIndependent(List<(double A, double B)> pairs)
+    {
+        Check.Near(0, Check.MeanOf(pairs.Select(pair => pair.A * pair.B)));
+        Check.Near(0, Check.MeanOf(pairs.Select(pair => ((pair.A * pair.A) - 1) * ((pair.B * pair.B) - 1))));
+    }
+}

@@ -1,0 +1,66 @@
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.TestingHost;
+using PsOrleans.Client;
+using PsOrleans.Grains;
+using PsOrleans.Silo;
+using static PsOrleans.Tests.Make;
+
+namespace PsOrleans.Tests;
+
+public sealed class CoordinatorTests : IDisposable
+{
+    private readonly Folder _folder = new();
+
+    [Fact]
+    public async Task Two_silos_give_the_cells_of_the_library_alone()
+    {
+        using var database = new SqliteDatabase(_folder["work.db"]);
+        var builder = new InProcessTestClusterBuilder(initialSilosCount: 2) { Options = { ConfigureFileLogging = false } };
+        builder.ConfigureSilo((_, silo) => silo.Services
+            .AddSingleton<IExperimentStore>(new ExperimentStore(database))
+            .AddSingleton(_ => new SimulationThreads(1)));
+        await using var cluster = builder.Build();
+        await cluster.DeployAsync();
+
+        var swept = Yaml("{ horizon: 3, policies: random, environments: { model: ar1, arms: { gamma: { sweep: [0.5, 1] }, sd: 1, noise: 1, count: 2 } } }");
+        var table = new TableModel { Table = new RewardTable(["a", "b"], new[] { 1, double.NaN, 3, 4, 6, 5 }) };
+        var experiment = swept with
+        {
+            Trials = 100_000,
+            Environments = [.. swept.Environments, table],
+            Policies = [new UniformRandom(), new PredictiveSampling { Assume = Durability, Lookahead = 3 }],
+        };
+        var run = await new ExperimentClient(cluster.Client).RunAsync(experiment);
+        Assert.Equal(CellsOf(experiment.Run()), CellsOf(run.Result));
+        Assert.Equal((2, 1_800_000), (run.Progress.Silos, run.Progress.Steps));
+    }
+
+    [Fact]
+    public async Task A_shard_that_throws_fails_the_run_with_its_cause()
+    {
+        await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1);
+        var error = await Assert.ThrowsAsync<ExperimentFailedException>(
+            () => new ExperimentClient(silo.Grains).RunAsync(Experiment(Durability, 10, 10, new Broken())));
+        Assert.Equal("environment 'ar1': no agent today", error.Message);
+    }
+
+    [Fact]
+    public async Task A_run_cancelled_within_a_long_shard_frees_its_thread()
+    {
+        await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1);
+        var client = new ExperimentClient(silo.Grains);
+        using var cancel = new CancellationTokenSource();
+        var progress = new Progress<Contracts.RunProgress>(sofar => cancel.CancelAfter(sofar.Steps > 0 ? 0 : Timeout.Infinite));
+        await Assert.ThrowsAsync<OperationCanceledException>(
+            () => client.RunAsync(Experiment(Durability, 1_000_000_000, 1000, new Greedy()), progress, cancel.Token));
+        Assert.Equal(100, (await client.RunAsync(Experiment(Durability, 10, 10, new Greedy()))).Progress.Steps);
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    [Kind("broken")]
+    private sealed record Broken : Policy
+    {
+        protected internal override Agent Create(Setting setting) => throw new InvalidOperationException("no agent today");
+    }
+}

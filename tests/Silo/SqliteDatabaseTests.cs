@@ -1,0 +1,46 @@
+using Microsoft.Data.Sqlite;
+using PsOrleans.Silo;
+
+namespace PsOrleans.Tests;
+
+public sealed class SqliteDatabaseTests : IDisposable
+{
+    private readonly Folder _folder = new();
+
+    [Fact]
+    public void Files_that_are_not_ours_are_refused_and_left_as_they_are()
+    {
+        using (var other = new SqliteConnection($"Data Source={_folder["other.db"]};Pooling=False"))
+        {
+            other.Open();
+            other.Execute("CREATE TABLE orders (id)");
+        }
+
+        foreach (var path in new[] { _folder["other.db"], _folder.Write("text.db", "This is no database, only some notes.") })
+        {
+            var before = File.ReadAllBytes(path);
+            Check.Refused(() => new SqliteDatabase(path).Dispose(), path, "Move it away");
+            Assert.Equal(before, File.ReadAllBytes(path));
+        }
+    }
+
+    [Fact]
+    public void A_database_from_a_later_version_is_refused()
+    {
+        using (var database = new SqliteDatabase(_folder["work.db"]))
+        using (var connection = database.OpenConnection())
+            connection.Execute("INSERT INTO migrations (ScriptName, Applied) VALUES ('sqlite/9999-later', '2030-01-01')");
+        Check.Refused(() => new SqliteDatabase(_folder["work.db"]).Dispose(), "a later version");
+    }
+
+    [Fact]
+    public void A_tally_stored_in_format_1_opens_and_a_later_format_is_refused()
+    {
+        const string Stored = """{"format":1,"trials":3,"means":"AAAAAAAA+D8=","squares":"AAAAAAAAAEA="}""";
+        var tally = TallyFormat.Read(Stored);
+        Assert.Equal((3, 1.5, 2), (tally.Trials, tally.Means.Single(), tally.Squares.Single()));
+        Assert.Throws<InvalidDataException>(() => TallyFormat.Read(Stored.Replace(":1,", ":2,")));
+    }
+
+    public void Dispose() => _folder.Dispose();
+}

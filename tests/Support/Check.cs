@@ -1,0 +1,37 @@
+namespace PsOrleans.Tests;
+
+/// <summary>Statistical assertions, whose tolerance comes from the standard error.</summary>
+internal static class Check
+{
+    private const double Errors = 4.5;
+
+    /// <param name="expected">The value known by other means.</param>
+    /// <param name="measured">The estimate.</param>
+    /// <param name="expectedSe">The known value's own standard error.</param>
+    public static void Near(double expected, Estimate? measured, double expectedSe = 0)
+    {
+        Assert.NotNull(measured);
+        Assert.Equal(expected, measured.Value.Mean, (Errors * double.Hypot(measured.Value.Se, expectedSe)) + 1e-12);
+    }
+
+    public static Estimate MeanOf(IEnumerable<double> values)
+    {
+        var statistics = new MathNet.Numerics.Statistics.RunningStatistics(values);
+        return new Estimate(statistics.Mean, statistics.StandardDeviation / Math.Sqrt(statistics.Count));
+    }
+
+    public static Estimate MeanOf(int draws, Func<double> draw) => MeanOf(Enumerable.Range(0, draws).Select(_ => draw()));
+
+    /// <summary>The same generated cases on every run. CsCheck's own seed fixes only the first.</summary>
+    public static IEnumerable<T> Cases<T>(CsCheck.Gen<T> generator, int count)
+    {
+        var random = new CsCheck.PCG(stream: 1, seed: 1);
+        return Enumerable.Range(0, count).Select(index => generator.Generate(random, null, out _));
+    }
+
+    public static void Refused(Action act, params string[] parts)
+    {
+        var message = Assert.Throws<BadInputException>(act).Message;
+        Assert.All(parts, part => Assert.Contains(part, message));
+    }
+}

@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace PsOrleans.Tests;
+
+internal sealed record Outcome(int ExitCode, string Output, string Errors)
+{
+    public JsonElement Json
+    {
+        get
+        {
+            Assert.True(ExitCode == 0, Errors);
+            return JsonElement.Parse(Output);
+        }
+    }
+
+    public string Cells => Json.GetProperty("cells").GetRawText();
+}
+
+/// <summary>The psorleans command as a real process.</summary>
+internal sealed class Command : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
+    private readonly Task<string> _output;
+    private readonly Task<string> _errors;
+
+    /// <param name="folder">The working directory.</param>
+    /// <param name="line">The arguments, parted by spaces, after any variables as in a shell.</param>
+    public Command(Folder folder, string line)
+    {
+        var words = line.Split(' ');
+        var variables = words.TakeWhile(word => word.Contains('=')).Select(word => word.Split('=', 2)).ToList();
+        var start = new ProcessStartInfo("dotnet", [Path.Join(AppContext.BaseDirectory, "psorleans.dll"), .. words.Skip(variables.Count)])
+        {
+            WorkingDirectory = folder.Path,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        variables.ForEach(pair => start.Environment[pair[0]] = pair[1]);
+        Process = Process.Start(start)!;
+        (_output, _errors) = (Process.StandardOutput.ReadToEndAsync(), Process.StandardError.ReadToEndAsync());
+    }
+
+    public Process Process { get; }
+
+    public static async Task<Outcome> Run(Folder folder, string line)
+    {
+        using var command = new Command(folder, line);
+        return await command.End();
+    }
+
+    public async Task<Outcome> End()
+    {
+        await Process.WaitForExitAsync().WaitAsync(Patience);
+        return new Outcome(Process.ExitCode, await _output, await _errors);
+    }
+
+    public void Dispose()
+    {
+        Process.Kill();
+        Process.Dispose();
+    }
+}

@@ -1,0 +1,24 @@
+using PsOrleans.Cli;
+
+namespace PsOrleans.Tests;
+
+/// <summary>Short ways to write the bandits and experiments of the tests.</summary>
+internal static class Make
+{
+    public static Ar1Arm Arm(double gamma, double sd = 1, double noise = 1, double mean = 0) =>
+        new() { Gamma = gamma, Sd = sd, Noise = noise, Mean = mean };
+
+    public static Ar1Model Ar1(params Ar1Arm[] arms) => new() { Arms = arms };
+
+    /// <summary>The paper's bandit in which one arm's information lasts and the other's does not.</summary>
+    public static Ar1Model Durability => Ar1(Arm(0.1), Arm(0.9));
+
+    public static Experiment Experiment(Model model, long? horizon, long trials, params Policy[] policies) =>
+        new() { Horizon = horizon, Trials = trials, Environments = [model], Policies = policies };
+
+    public static Experiment Yaml(string text) => ExperimentFile.Parse("test.yaml", text);
+
+    public static string CellsOf(ExperimentResult result) => System.Text.Json.JsonSerializer.Serialize(result.Cells);
+
+    public static Cell Cell(this ExperimentResult result, string policy) => result.Cells.Single(cell => cell.Policy == policy);
+}
