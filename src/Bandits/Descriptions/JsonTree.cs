@@ -75,11 +75,13 @@ internal sealed class JsonTree
 
     public static BadInputException KeyTwice(long line, string key) => Error(line, $"'{Spelling.Shorten(key)}' is given twice. Keep one.");
 
+    public static BadInputException TooDeep(long line) => Error(line, $"the nesting is deeper than the limit of {Limits.Nesting}. Flatten it.");
+
     /// <summary>Notes where a field starts, and refuses one that lies too deep.</summary>
     public void Mark(Field field, long line, int depth)
     {
         if (depth > Limits.Nesting)
-            throw Error(line, $"the nesting is deeper than the limit of {Limits.Nesting}. Flatten it.");
+            throw TooDeep(line);
         _lines.TryAdd(Spelling.Fold(field.ToString()), line);
     }
 

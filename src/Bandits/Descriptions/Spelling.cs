@@ -12,7 +12,7 @@ internal static class Spelling
     {
         var folded = Fold(Shorten(word));
         var (nearest, distance) = known.Select(each => (each, Distance(folded, Fold(each)))).MinBy(pair => pair.Item2);
-        var guess = distance <= Math.Max(1, (folded.Length + 1) / 2) ? $"Did you mean '{nearest}'? " : "";
+        var guess = distance <= Math.Max(folded.Length < 3 ? 1 : 2, folded.Length / 3) ? $"Did you mean '{nearest}'? " : "";
         return $"{guess}Choose from: {string.Join(", ", known)}.";
     }
 

@@ -9,7 +9,7 @@ internal sealed class EnvironmentPlan
     // A shard's size, in arms × steps: large enough to outweigh a message and a write, and small enough to share out.
     private const double SmallestShard = 1 << 20;
     private const double UsualLargestShard = 1 << 26;
-    private const double WantedShards = 32;
+    private const double WantedShards = 64;
     private const double MostShards = 1 << 16;
     private const int StepsToStartTrial = 16;
 

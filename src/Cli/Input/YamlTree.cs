@@ -14,32 +14,24 @@ namespace PsOrleans.Cli;
 internal sealed partial class YamlTree(IParser parser)
 {
     private readonly JsonTree _tree = new();
-    private readonly Dictionary<AnchorName, (JsonNode? Node, long Size, int Height)> _anchors = [];
-    private long _size;
-    private int _deepest;
+    private readonly Dictionary<AnchorName, JsonNode?> _anchors = [];
 
     public static JsonTree Parse(string text)
     {
         // Pasted text brings no-break spaces, which YAML would take for part of a key.
         text = text.Replace('\u00A0', ' ');
-        RefuseDeepBrackets(text);
         try
         {
+            YamlLimits.Check(text);
             return new YamlTree(new Parser(new StringReader(text))).ReadDocument();
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
-            var mend = TabIndent().IsMatch(text) ? "Indent with spaces, not tabs." : "Check the indentation, quotes and brackets.";
-            var problem = $"this is not valid YAML. {error.Message.TrimEnd('.')}. {mend}";
+            if (TabIndent().Match(text) is { Success: true } tab)
+                throw JsonTree.Error(text.AsSpan(0, tab.Index).Count('\n') + 1, "YAML allows no tab here. Indent with spaces, not tabs.");
+            var problem = $"this is not valid YAML. {error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets.";
             throw error is YamlException { Start.Line: var line } ? JsonTree.Error(line, problem) : new BadInputException("", problem);
         }
-    }
-
-    // The scanner looks ahead over opening brackets in quadratic time, before any depth could be counted.
-    private static void RefuseDeepBrackets(string text)
-    {
-        if (ManyBrackets().Match(text) is { Success: true } run)
-            new JsonTree().Mark(default, text.AsSpan(0, run.Index).Count('\n') + 1, int.MaxValue);
     }
 
     private JsonTree ReadDocument()
@@ -59,18 +51,11 @@ internal sealed partial class YamlTree(IParser parser)
 
     private JsonNode? Read(Field at, int depth)
     {
-        var line = parser.Current!.Start.Line;
+        _tree.Mark(at, parser.Current!.Start.Line, depth);
         if (parser.TryConsume<AnchorAlias>(out var alias))
-        {
-            if (!_anchors.TryGetValue(alias.Value, out var anchored))
-                throw JsonTree.Error(line, $"'*{Spelling.Shorten(alias.Value.Value)}' names no anchor. Define it above, with '&'.");
-            Enter(at, line, depth + anchored.Height, anchored.Size);
-            return anchored.Node?.DeepClone();
-        }
+            return _anchors[alias.Value]?.DeepClone();
 
-        var (start, sizeBefore, deepestBefore) = (parser.Consume<NodeEvent>(), _size, _deepest);
-        _deepest = depth;
-        Enter(at, line, depth, 1 + ((start as YamlScalar)?.Value.Length ?? 1));
+        var start = parser.Consume<NodeEvent>();
         JsonNode? node = start switch
         {
             YamlScalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => null,
@@ -79,8 +64,7 @@ internal sealed partial class YamlTree(IParser parser)
             _ => ReadKeys(at, depth),
         };
         if (!start.Anchor.IsEmpty)
-            _anchors[start.Anchor] = (node, _size - sizeBefore, _deepest - depth);
-        _deepest = Math.Max(_deepest, deepestBefore);
+            _anchors[start.Anchor] = node;
         return node;
     }
 
@@ -101,7 +85,9 @@ internal sealed partial class YamlTree(IParser parser)
             if (!parser.TryConsume<YamlScalar>(out var key))
                 throw JsonTree.Error(line, "a key must be a plain word. Check the brackets and colons.");
             var field = at[Spelling.Shorten(key.Value)];
-            Enter(field, line, depth, key.Value.Length + 1);
+            _tree.Mark(field, line, depth);
+            if (!key.Anchor.IsEmpty)
+                _anchors[key.Anchor] = key.Value;
             var value = Read(field, depth + 1);
             if (key is { Value: "<<", Style: ScalarStyle.Plain })
                 merged.AddRange(value is JsonArray several ? several : [value]);
@@ -116,17 +102,6 @@ internal sealed partial class YamlTree(IParser parser)
         return keys;
     }
 
-    private void Enter(Field at, long line, int depth, long size)
-    {
-        _tree.Mark(at, line, depth);
-        _deepest = Math.Max(_deepest, depth);
-        if ((_size += size) > Limits.DescriptionSize)
-            throw JsonTree.Error(line, "with its aliases written out, the file is larger than the limit of 10 MB. Use fewer.");
-    }
-
     [GeneratedRegex(@"^ *\t[ \t]*[^\s#]", RegexOptions.Multiline)]
     private static partial Regex TabIndent();
-
-    [GeneratedRegex(@"([\[{]\s*){300}", RegexOptions.NonBacktracking)]
-    private static partial Regex ManyBrackets();
 }
