@@ -11,7 +11,7 @@ internal static class Speed
         {
             var trials = 2_000_000 / arms;
             var experiment = $"{{ horizon: 1000, trials: {trials}, measures: [reward], policies: [ps], environments: [{Workbench.Ar1(arms)}] }}";
-            var median = Workbench.Medians(5, () =>
+            var median = Workbench.Medians(7, () =>
             {
                 var (baseline, one) = (bench.Baseline(arms, trials), bench.Run(experiment, threads: 1).StepsPerSecond);
                 var (copies, two) = (bench.Baseline(arms, trials, copies: 2) / baseline, bench.Run(experiment, threads: 2).StepsPerSecond / one);

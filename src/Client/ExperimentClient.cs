@@ -8,7 +8,7 @@ namespace PsOrleans.Client;
 /// <param name="grains">A connected Orleans client, or a silo's own grain factory.</param>
 public sealed class ExperimentClient(IGrainFactory grains)
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
 
     /// <summary>Runs an experiment to its end, starting from whatever work is stored for it.</summary>
     /// <param name="experiment">The experiment.</param>

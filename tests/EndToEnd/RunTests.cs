@@ -50,7 +50,7 @@ public sealed class RunTests : IDisposable
     public async Task A_stopped_run_resumes_to_the_same_bytes(string signal)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Windows has no signals to send.");
-        const string Line = "run drift.yaml --json --trials 40000";
+        const string Line = "run drift.yaml --json --trials 80000";
         using (var first = new Command(_folder, $"{Line} --out stopped --threads 1"))
         {
             while (!HasStoredWork(_folder["stopped/psorleans.db"]) && !first.Process.HasExited)

@@ -17,7 +17,7 @@ internal sealed class Run
     private const int ShardsPerThread = 2;
 
     // Shards that finish within this time of each other are stored in one transaction.
-    private static readonly TimeSpan SaveInterval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan SaveInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly string _fingerprint;
     private readonly IExperimentStore _store;

@@ -8,7 +8,7 @@ namespace PsOrleans.Grains;
 [KeepAlive]
 internal sealed class WorkerGrain(SimulationThreads threads) : Grain, IWorkerGrain
 {
-    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(500);
 
     private readonly Dictionary<string, CancellationTokenSource> _experiments = [];
 
