@@ -3,6 +3,7 @@ using PsOrleans.Bench;
 var benchmarks = new Dictionary<string, Action<Workbench>>
 {
     ["speed"] = Speed.Run,
+    ["policies"] = Policies.Run,
     ["scale"] = Scale.Run,
 };
 if (args.Except(benchmarks.Keys).Any())

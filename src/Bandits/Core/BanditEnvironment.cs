@@ -20,6 +20,9 @@ public abstract class BanditEnvironment
     /// <summary>The arms on offer at this step, in ascending order and never none. By default, all.</summary>
     public virtual ReadOnlySpan<int> Offered => _arms;
 
+    /// <summary>The arms' features at this step, a row for each, if they change from step to step. By default, none.</summary>
+    public virtual ReadOnlySpan<double> Features => [];
+
     /// <summary>Begins a trial at its first step, forgetting any earlier trial.</summary>
     public abstract void Start(Rng rng);
 

@@ -22,6 +22,9 @@ public abstract class Belief
     /// <summary>The part of <see cref="Variance"/> that future rewards will still reveal.</summary>
     public abstract double DurableVariance(int arm);
 
+    /// <summary>The expected variance of an arm's reward around its current mean.</summary>
+    public abstract double NoiseVariance(int arm);
+
     /// <summary>Draws every arm's current mean reward, as Thompson sampling does.</summary>
     public abstract void Draw(Rng rng, Span<double> draws);
 
@@ -30,6 +33,12 @@ public abstract class Belief
 
     /// <summary>Returns to the prior.</summary>
     public abstract void Reset();
+
+    /// <summary>Gives the arms new features, which hold until the next call. A model without features ignores them.</summary>
+    /// <param name="features">A row for each arm, one after another.</param>
+    public virtual void Present(ReadOnlySpan<double> features)
+    {
+    }
 
     /// <summary>Learns from a reward at the current step. Time does not move.</summary>
     /// <exception cref="ArgumentOutOfRangeException">There is no such arm or reward. The belief is unchanged.</exception>

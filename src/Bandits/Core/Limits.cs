@@ -6,6 +6,8 @@ namespace PsOrleans.Bandits;
 internal static class Limits
 {
     public const int Arms = 100_000;
+    public const int Features = 256;
+    public const int Window = 1_000_000;
     public const int Cells = 100_000;
     public const int Policies = 1_000;
     public const int ArmsOverAllCells = 10_000_000;
@@ -24,6 +26,12 @@ internal static class Limits
     {
         if ((uint)arm >= (uint)arms || !(Math.Abs(reward) <= Reward))
             Refuse(arm, arms, reward);
+    }
+
+    public static void CheckUnitReward(double reward)
+    {
+        if (reward < 0 || reward > 1)
+            throw new ArgumentOutOfRangeException(nameof(reward), reward, "This model's rewards lie from 0 to 1.");
     }
 
     [DoesNotReturn]

@@ -41,6 +41,12 @@ public abstract record Model
     /// </summary>
     public virtual bool IsExact => false;
 
+    /// <summary>The lowest and the highest reward, where rewards are bounded.</summary>
+    public virtual (double Low, double High)? RewardRange => null;
+
+    /// <summary>Whether the belief takes only rewards from 0 to 1.</summary>
+    internal virtual bool NeedsUnitRewards => false;
+
     /// <summary>The arms' names, in order. Unnamed arms are "1", "2" and so on.</summary>
     public virtual IReadOnlyList<string> ArmNames() => [.. Enumerable.Range(0, ArmCount).Select(Arm.DefaultName)];
 
@@ -56,6 +62,12 @@ public abstract record Model
     /// </summary>
     public virtual Estimate? ForesightGap() => null;
 
+    /// <summary>The same prior and noise with no drift, which <c>naive-ts</c> believes, or null if there is no such model.</summary>
+    public virtual Model? WithoutDrift() => null;
+
+    /// <summary>How much the means are expected to move in so many steps, or null where that is not known.</summary>
+    public virtual Variation? VariationOver(long horizon) => null;
+
     /// <summary>Checks the description.</summary>
     /// <param name="at">Where it stands, for the error's message.</param>
     /// <exception cref="BadInputException">It describes no valid bandit.</exception>
@@ -63,6 +75,11 @@ public abstract record Model
     {
         at["name"].RequireName(Name);
         CheckParameters(at);
+    }
+
+    /// <summary>Checks what this model asks of a bandit on which a policy assumes it, beyond the count of arms.</summary>
+    internal virtual void CheckAssumedOn(Model bandit, Field at)
+    {
     }
 
     /// <summary>Checks what is particular to this model, through the methods of <see cref="Field"/>.</summary>

@@ -13,11 +13,27 @@ public sealed class Catalog
     public static Catalog BuiltIn { get; } = new(
     [
         typeof(Ar1Model),
+        typeof(ModulatedModel),
+        typeof(LogisticModel),
+        typeof(LinearModel),
+        typeof(PiecewiseModel),
         typeof(TableModel),
         typeof(PredictiveSampling),
         typeof(ThompsonSampling),
         typeof(Greedy),
         typeof(UniformRandom),
+        typeof(NaiveThompson),
+        typeof(Ucb1),
+        typeof(DiscountedUcb),
+        typeof(SlidingWindowUcb),
+        typeof(Rexp3),
+        typeof(DiscountedThompson),
+        typeof(SlidingWindowThompson),
+        typeof(DynamicThompson),
+        typeof(ChangepointThompson),
+        typeof(ResetThompson),
+        typeof(DetectingThompson),
+        typeof(GlrKlUcb),
     ]);
 
     /// <summary>This catalog and a model of your own, whose settable properties become its keys.</summary>

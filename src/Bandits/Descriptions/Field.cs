@@ -40,6 +40,21 @@ public readonly struct Field(string? path)
             throw Error(Invariant($"there are {count:N0} {things}, and the limit is {limit:N0}. Use fewer."));
     }
 
+    internal void RequireEachBetween(IReadOnlyList<double> values, double low, double high)
+    {
+        for (var i = 0; i < values.Count; i++)
+        {
+            if (!(values[i] >= low && values[i] <= high))
+                this[i].RequireBetween(values[i], low, high);
+        }
+    }
+
+    internal void RequireOneEach(int count, int wanted, string things)
+    {
+        if (count != wanted)
+            throw Error($"the list has {count}, for {wanted} {things}. Give one for each.");
+    }
+
     internal void RequireRange(IReadOnlyList<double>? range) => Require(
         range is null || (range is [>= -Limits.Reward and var low, <= Limits.Reward and var high] && low < high),
         "this is no range. Give the lowest reward and a higher highest one, such as [0, 1].");

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 
 namespace PsOrleans.Bandits;
 
@@ -14,4 +15,11 @@ public readonly record struct Estimate(double Mean, double Se)
         < 1000 => StudentT.InvCDF(0, 1, trials - 1, 0.975),
         _ => 1.959964 + (2.3724 / (trials - 1)),
     };
+
+    /// <summary>The mean of so many independent draws.</summary>
+    internal static Estimate Of(int draws, Func<double> draw)
+    {
+        var statistics = new RunningStatistics(Enumerable.Range(0, draws).Select(_ => draw()));
+        return new Estimate(statistics.Mean, statistics.StandardDeviation / Math.Sqrt(draws));
+    }
 }

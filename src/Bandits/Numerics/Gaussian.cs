@@ -21,6 +21,16 @@ internal static class Gaussian
     public static double ClippedMean(double mean, double sd, double low, double high) =>
         mean + PositivePart(low - mean, sd) - PositivePart(mean - high, sd);
 
+    /// <summary>E max |X| of independent normals around 0.</summary>
+    public static double ExpectedMaxSize(IEnumerable<double> sds)
+    {
+        var groups = sds.Where(sd => sd > 0).CountBy(sd => sd).ToList();
+        var span = Reach * groups.Select(group => group.Key).DefaultIfEmpty().Max();
+        double Exceeds(double fraction) =>
+            1 - groups.Aggregate(1.0, (all, group) => all * Math.Pow((2 * Cdf(fraction * span / group.Key)) - 1, group.Value));
+        return span * DoubleExponentialTransformation.Integrate(Exceeds, 0, 1, 1e-11);
+    }
+
     /// <summary>E max of independent normals, as the integral of the chance that the largest exceeds each value.</summary>
     public static double ExpectedMax(IEnumerable<(double Mean, double Sd)> normals)
     {

@@ -31,6 +31,10 @@ public abstract record BayesianPolicy : Policy
             Assume.ArmCount == bandit.ArmCount,
             $"it has {Assume.ArmCount} arms, and environment '{bandit.Name ?? bandit.Kind}' has {bandit.ArmCount}. Give one for each.");
         RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
+        at["model"].Require(
+            !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),
+            $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.Name ?? bandit.Kind}' has others. Assume a model such as ar1.");
+        Assume.CheckAssumedOn(bandit, at);
         return this;
     }
 

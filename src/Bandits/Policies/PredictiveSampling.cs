@@ -11,8 +11,11 @@ public sealed record PredictiveSampling : BayesianPolicy
     [Endless]
     public int? Lookahead { get; init; }
 
+    /// <summary>How to imagine the future rewards of a logistic model. Defaults to the paper's way. Other models ignore it.</summary>
+    public Imagination? Imagination { get; init; }
+
     /// <inheritdoc/>
-    protected internal override Future Future => new(Lookahead);
+    protected internal override Future Future => new(Lookahead, Imagination ?? default);
 
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, Rng rng, Span<double> scores) => belief.DrawDurable(rng, scores);

@@ -60,6 +60,8 @@ internal sealed class GeneralCourse : Course
                 best = double.MaxNative(best, _sign * means[arm]);
             _bestTotal += best;
 
+            if (environment.Features is { IsEmpty: false } features)
+                Present(features);
             if (_oracle is not null)
                 PlayOracle(_oracle, offered);
             foreach (var player in _players)
@@ -82,6 +84,13 @@ internal sealed class GeneralCourse : Course
             for (var arm = 0; arm < count - (int)Series.Plays; arm++)
                 _recorder.Add(row + (int)Series.Plays + arm, player.Plays[arm]);
         }
+    }
+
+    private void Present(ReadOnlySpan<double> features)
+    {
+        _oracle?.Present(features);
+        foreach (var player in _players)
+            player.Present(features);
     }
 
     // The hindsight oracle is greedy and sees every arm. It plays the same truth as the policies, which pairs the regret.

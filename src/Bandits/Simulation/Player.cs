@@ -42,6 +42,13 @@ internal sealed class Player
         Array.Clear(Plays);
     }
 
+    public void Present(ReadOnlySpan<double> features)
+    {
+        _agent.Belief?.Present(features);
+        if (_judgeIsSeparate)
+            _judge!.Present(features);
+    }
+
     public void Play(BanditEnvironment environment, ReadOnlySpan<int> offered)
     {
         var arm = _agent.Choose(offered);

@@ -20,6 +20,8 @@ internal sealed class Ar1Belief : Belief
 
     public override double DurableVariance(int arm) => Math.Pow(_laws[arm].DurableSd(_variances[arm]), 2);
 
+    public override double NoiseVariance(int arm) => _laws[arm].NoiseVariance;
+
     public override void Draw(Rng rng, Span<double> draws)
     {
         for (var arm = 0; arm < _laws.Length; arm++)

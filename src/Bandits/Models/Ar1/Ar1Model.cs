@@ -20,11 +20,13 @@ public sealed record Ar1Model : Model
     public override bool IsExact => Clip is null;
 
     /// <inheritdoc/>
+    public override (double Low, double High)? RewardRange => Clip is [var low, var high] ? (low, high) : null;
+
+    /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() =>
-        new Ar1Environment(Laws(default), Clip is [var low, var high] ? (low, high) : null);
+    public override BanditEnvironment CreateEnvironment() => new Ar1Environment(Laws(default), RewardRange);
 
     /// <inheritdoc/>
     public override Belief CreateBelief(Future future = default) => new Ar1Belief(Laws(future));
@@ -38,6 +40,17 @@ public sealed record Ar1Model : Model
         var dynamic = Gaussian.ExpectedMax(laws.Select(law => (Goal.Sign() * law.Mean, law.Sd)));
         var foresight = Gaussian.ExpectedMax(laws.Select(law => (Goal.Sign() * law.Mean, law.DurableSd(law.Variance))));
         return new Estimate(dynamic - foresight, 0);
+    }
+
+    /// <inheritdoc/>
+    public override Model WithoutDrift() => this with { Arms = [.. Arms.Select(arm => arm with { Gamma = 1, HalfLife = null })] };
+
+    /// <inheritdoc/>
+    public override Variation? VariationOver(long horizon)
+    {
+        // θ′ − θ has the variance 2v(1 − γ).
+        var jump = Gaussian.ExpectedMaxSize(Laws(default).Select(law => law.Sd * Math.Sqrt(2 * (1 - law.Gamma))));
+        return new Variation(jump > 0 ? horizon - 1 : 0, (horizon - 1) * jump);
     }
 
     internal Ar1Law[] Laws(Future future) =>

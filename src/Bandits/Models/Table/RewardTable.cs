@@ -27,6 +27,7 @@ public sealed class RewardTable
             foreach (var reward in this[row])
             {
                 offered |= !double.IsNaN(reward);
+                Range = (reward < Range.Low ? reward : Range.Low, reward > Range.High ? reward : Range.High);
                 if (Math.Abs(reward) > Limits.Reward)
                     at[row].RequireBetween(reward, -Limits.Reward, Limits.Reward);
             }
@@ -43,6 +44,8 @@ public sealed class RewardTable
     public int Rows => Rewards.Length / Arms.Count;
 
     internal ReadOnlyMemory<double> Rewards { get; }
+
+    internal (double Low, double High) Range { get; } = (double.PositiveInfinity, double.NegativeInfinity);
 
     /// <summary>Names the table by its content, so that an experiment changes whenever its table does.</summary>
     internal string Hash => field ??= ComputeHash();

@@ -17,6 +17,9 @@ public sealed record TableModel : Model
     public override long? Length => Table.Rows;
 
     /// <inheritdoc/>
+    public override (double Low, double High)? RewardRange => Table.Range;
+
+    /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Table.Arms;
 
     /// <inheritdoc/>

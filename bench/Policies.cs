@@ -1,0 +1,101 @@
+using System.Diagnostics;
+using PsOrleans.Bandits;
+using PsOrleans.Cli;
+
+namespace PsOrleans.Bench;
+
+/// <summary>Every model with every policy that can play it, on one thread, against the C baseline with two arms.</summary>
+internal static class Policies
+{
+    private const string Weights = "weights: [{ gamma: 0.1, sd: 1 }, { gamma: 0.9, sd: 1 }, { gamma: 0.9, sd: 1 }]";
+    private const string Features = "arms: [{ features: [0.9, 0.1, 0] }, { features: [0, 0.9, 0.1] }, { features: [0.1, 0, 0.9] }]";
+
+    private static readonly (string Name, string Description)[] Models =
+    [
+        ("ar1", Workbench.Ar1(2)),
+        ("modulated", "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 0.1 }, { prior: { values: [0.3, 0.7] }, redraw: 0.01 }] }"),
+        ("rare changes", "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 1e-6 }, { prior: { values: [0.3, 0.7] }, redraw: 1e-6 }] }"),
+        ("Beta prior", "{ model: modulated, arms: { prior: { beta: [1, 1] }, redraw: 0.1, count: 2 } }"),
+        ("logistic", $"{{ model: logistic, {Weights}, {Features} }}"),
+        ("linear", $"{{ model: linear, noise: 1, {Weights}, {Features} }}"),
+        ("piecewise", "{ model: piecewise, segments: [{ steps: 500, means: [0.9, 0.3] }, { steps: 500, means: [0.2, 0.5] }] }"),
+        ("table", "{ model: table, file: made-up }"),
+    ];
+
+    private static readonly string[] Kinds =
+    [
+        "ps", "ts", "greedy", "random", "naive-ts", "ucb1", "d-ucb, discount: 0.98", "sw-ucb, window: 100", "rexp3, batch: 100",
+        "d-ts, discount: 0.98", "sw-ts, window: 100", "dynamic-ts, cap: 50", "changepoint-ts, hazard: 0.01", "reset-ts, redraw: 0.01",
+        "detect-ts, window: 25, threshold: 0.3", "glr-klucb",
+    ];
+
+    private static readonly RewardTable Table = MakeTable();
+
+    public static void Run(Workbench bench)
+    {
+        Console.WriteLine("Millions of steps per second, and in brackets the ratio to the baseline.\n");
+        Console.WriteLine($"| Policy | {string.Join(" | ", Models.Select(model => model.Name))} | Bytes a step |");
+        Console.WriteLine($"|---|{string.Concat(Models.Select(_ => "---|"))}---|");
+        foreach (var kind in Kinds)
+        {
+            var plans = Models.Select(model => Plan(model.Description, kind)).ToList();
+            var speeds = plans.Select(plan => plan is null ? "" : Speed(bench, plan)).ToList();
+            Console.WriteLine($"| `{kind.Split(',')[0]}` | {string.Join(" | ", speeds)} | {plans.OfType<Experiment>().Max(BytesPerStep):0.##} |");
+        }
+    }
+
+    // A rule that needs bounded rewards is given a range where the model has none.
+    private static Experiment? Plan(string model, string kind) => TryPlan(model, kind) ?? TryPlan(model, $"{kind}, range: [-4, 4]");
+
+    private static Experiment? TryPlan(string model, string kind)
+    {
+        try
+        {
+            return ExperimentFile.Parse("bench.yaml", $"{{ horizon: 1000, measures: reward, environments: {model}, policies: {{ kind: {kind} }} }}", _ => Table);
+        }
+        catch (BadInputException)
+        {
+            return null;
+        }
+    }
+
+    // The first runs warm the code up, and find how many trials take a quarter of a second.
+    private static string Speed(Workbench bench, Experiment experiment)
+    {
+        double StepsPerSecond(double steps)
+        {
+            var (trials, clock) = ((long)(steps / 1000) + 32, Stopwatch.StartNew());
+            (experiment with { Trials = trials }).Run(threads: 1);
+            return trials * 1000 / clock.Elapsed.TotalSeconds;
+        }
+
+        var steps = StepsPerSecond(StepsPerSecond(StepsPerSecond(0) / 4) / 4) / 4;
+        var median = Workbench.Medians(3, () =>
+        {
+            var speed = StepsPerSecond(steps);
+            return [speed / 1e6, speed / bench.Baseline(arms: 2, trials: 30_000)];
+        });
+        return $"{median[0]:G3} ({median[1]:G2})";
+    }
+
+    // The difference between two horizons leaves out what a shard allocates once.
+    private static double BytesPerStep(Experiment experiment)
+    {
+        long Allocated(int horizon)
+        {
+            var plan = new Plan(experiment with { Horizon = horizon, Trials = 32 }).Environments[0];
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            Simulator.Run(plan, shard: 0, _ => { });
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Allocated(200);
+        return Math.Max(0, Allocated(1000) - Allocated(200)) / (800.0 * 32);
+    }
+
+    private static RewardTable MakeTable()
+    {
+        var rng = new Rng(1);
+        return new RewardTable(["a", "b"], Enumerable.Range(0, 2000).Select(_ => rng.NextDouble()).ToArray());
+    }
+}

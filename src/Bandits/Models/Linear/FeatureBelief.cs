@@ -1,0 +1,119 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>A Gaussian belief N(μ, Σ) about a design's states. Its figures and draws are those of the arms' predictors.</summary>
+internal abstract class FeatureBelief : Belief
+{
+    private readonly int _size;
+    private readonly int? _lookahead;
+    private readonly double[] _means;
+    private readonly double[] _covariance;
+    private readonly double[] _direction;
+    private readonly double[] _kept;
+    private readonly Look _present;
+
+    /// <param name="design">The arms and weights.</param>
+    /// <param name="lookNoise">The variance with which an imagined reward shows its arm's predictor.</param>
+    /// <param name="lookahead">The future's length, or null for all of it.</param>
+    protected FeatureBelief(Design design, double lookNoise, int? lookahead)
+        : base(design.Arms)
+    {
+        (Design, LookNoise, _size, _lookahead) = (design, lookNoise, design.Size, lookahead);
+        (_means, _covariance, _direction, _kept) = (new double[_size], new double[_size * _size], new double[_size], new double[_size]);
+        _present = new Look(LookModel.Perfect(_size), _covariance);
+        Reset();
+    }
+
+    protected Design Design { get; }
+
+    protected double LookNoise { get; }
+
+    private Look Future => field ??= new Look(LookModel.OfFuture(Design, LookNoise, _lookahead), _covariance);
+
+    public override double Mean(int arm) => Design.Predict(arm, _means);
+
+    public override double Variance(int arm) => Project(arm);
+
+    public override double DurableVariance(int arm) => Future.Variance(Design.Row(arm));
+
+    public override void Draw(Rng rng, Span<double> draws) => Draw(_present, rng, draws);
+
+    public override void DrawDurable(Rng rng, Span<double> draws) => Draw(Future, rng, draws);
+
+    public sealed override void Reset()
+    {
+        Array.Clear(_means);
+        Array.Clear(_covariance);
+        for (var i = 0; i < _size; i++)
+            _covariance[(i * _size) + i] = 1;
+    }
+
+    public override void Present(ReadOnlySpan<double> features)
+    {
+        if (features.Length != ArmCount * _size)
+            throw new ArgumentException($"Give {_size} features for each of the {ArmCount} arms.", nameof(features));
+        foreach (var feature in features)
+        {
+            if (!(Math.Abs(feature) <= Limits.Reward))
+                throw new ArgumentOutOfRangeException(nameof(features), feature, "A feature is finite and at most 1e12 in size.");
+        }
+
+        // The future is judged from the model's own features, so it is settled before they are first replaced.
+        if (!Design.RedrawsFeatures)
+            _ = Future;
+        Design.Set(features);
+    }
+
+    // μ′ = Aμ and Σ′ = AΣA + I − A², with A = diag γ. In this form the prior is a fixed point to the last bit.
+    protected internal override void Drift(double steps)
+    {
+        var kept = Design.Gammas;
+        if (steps != 1)
+        {
+            for (var i = 0; i < _size; i++)
+                _kept[i] = Math.Pow(kept[i], steps);
+            kept = _kept;
+        }
+
+        for (var i = 0; i < kept.Length; i++)
+        {
+            var row = _covariance.AsSpan(i * kept.Length, kept.Length);
+            var (share, variance) = (kept[i], row[i]);
+            _means[i] *= share;
+            for (var j = 0; j < row.Length; j++)
+                row[j] *= share * kept[j];
+            row[i] = variance + ((1 - (share * share)) * (1 - variance));
+        }
+    }
+
+    /// <summary>Returns φᵀΣφ, and keeps u = Σφ for <see cref="Shift"/>.</summary>
+    protected double Project(int arm)
+    {
+        var row = Design.Row(arm);
+        Dense.Multiply(_covariance, row, _direction);
+        return Math.Max(0, Dense.Dot(row, _direction));
+    }
+
+    /// <summary>μ += step·u and Σ −= shrink·uuᵀ, which stays symmetric to the last bit.</summary>
+    protected void Shift(double step, double shrink)
+    {
+        var direction = _direction;
+        for (var i = 0; i < direction.Length; i++)
+        {
+            var row = _covariance.AsSpan(i * direction.Length, direction.Length);
+            var along = direction[i];
+            _means[i] += step * along;
+            for (var j = 0; j < row.Length; j++)
+                row[j] -= shrink * (along * direction[j]);
+        }
+    }
+
+    private void Draw(Look look, Rng rng, Span<double> draws)
+    {
+        var states = _direction;
+        look.Draw(rng, states);
+        for (var i = 0; i < states.Length; i++)
+            states[i] += _means[i];
+        for (var arm = 0; arm < ArmCount; arm++)
+            draws[arm] = Design.Predict(arm, states);
+    }
+}

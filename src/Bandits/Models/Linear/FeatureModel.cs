@@ -1,0 +1,112 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Arms that share drifting weights α, each through its features φ. What one arm pays tells of the others.</summary>
+public abstract record FeatureModel : Model
+{
+    // The simulated steps, times the work in each, behind a figure that has no closed form.
+    private const int SamplingBudget = 1 << 23;
+
+    private protected FeatureModel()
+    {
+    }
+
+    /// <summary>The weights, each an independent AR(1) process.</summary>
+    public required IReadOnlyList<Weight> Weights { get; init; }
+
+    /// <summary>The arms.</summary>
+    public required IReadOnlyList<FeatureArm> Arms { get; init; }
+
+    /// <summary>Whether the features change from step to step.</summary>
+    public Contexts? Contexts { get; init; }
+
+    /// <inheritdoc/>
+    public override int ArmCount => Arms.Total();
+
+    /// <inheritdoc/>
+    public override bool HasBelief => true;
+
+    internal bool RedrawsFeatures => Contexts == Bandits.Contexts.Gaussian;
+
+    private protected int Samples => Math.Max(100, SamplingBudget / (Weights.Count * (ArmCount + (Weights.Count * Weights.Count))));
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> ArmNames() => Arms.Names();
+
+    /// <inheritdoc/>
+    public override Model WithoutDrift() => this with { Weights = [.. Weights.Select(weight => weight with { Gamma = 1, HalfLife = null })] };
+
+    /// <inheritdoc/>
+    public override Variation? VariationOver(long horizon)
+    {
+        var (environment, rng, before) = (CreateEnvironment(), new Rng(0), new double[ArmCount]);
+        var jump = Estimate.Of(Samples / 4, () =>
+        {
+            environment.Start(rng);
+            environment.Means.CopyTo(before);
+            environment.Advance(rng);
+            return before.Index().Max(arm => Math.Abs(environment.Means[arm.Index] - arm.Item));
+        }).Mean;
+        return new Variation(jump > 0 ? horizon - 1 : 0, (horizon - 1) * jump);
+    }
+
+    internal override void CheckAssumedOn(Model bandit, Field at)
+    {
+        if (bandit is FeatureModel { RedrawsFeatures: true, Weights.Count: var features })
+            at["weights"].RequireOneEach(Weights.Count, features, "features in the environment");
+        at["contexts"].Require(
+            RedrawsFeatures == bandit is FeatureModel { RedrawsFeatures: true }, "this differs from the environment's. Make them the same.");
+    }
+
+    /// <inheritdoc/>
+    protected override void CheckParameters(Field at)
+    {
+        at["weights"].Require(Weights.Count > 0, "the list is empty. Give a weight for each feature.");
+        at["weights"].RequireAtMost(Weights.Count, Limits.Features, "weights");
+        foreach (var (index, weight) in Weights.Index())
+        {
+            at["weights"][index]["mean"].RequireBetween(weight.Mean, -Limits.Reward, Limits.Reward);
+            Persistence.Check(at["weights"][index], "gamma", weight.Gamma, weight.HalfLife);
+            at["weights"][index]["sd"].RequireBetween(weight.Sd, 0, Limits.Reward);
+        }
+
+        Arms.Check(at["arms"], (arm, field) =>
+        {
+            field.Require(arm.Features is not null || RedrawsFeatures, "'features' is missing. Add a number for each weight.");
+            field["features"].RequireOneEach(arm.Features?.Count ?? Weights.Count, Weights.Count, "weights");
+            field["features"].RequireEachBetween(arm.Features ?? [], -Limits.Reward, Limits.Reward);
+        });
+    }
+}
+
+/// <summary>How a <see cref="FeatureModel"/>'s features change.</summary>
+public enum Contexts
+{
+    /// <summary>They stay as listed.</summary>
+    Fixed,
+
+    /// <summary>Every step draws each feature of each arm anew from N(0, 1), in place of any that are listed.</summary>
+    Gaussian,
+}
+
+/// <summary>A weight of a <see cref="FeatureModel"/>. It drifts as the mean of an <see cref="Ar1Arm"/> does.</summary>
+public sealed record Weight
+{
+    /// <summary>The long-run mean.</summary>
+    public double Mean { get; init; }
+
+    /// <summary>The share of a deviation that is left after one step.</summary>
+    public double? Gamma { get; init; }
+
+    /// <summary>The steps after which half of a deviation is left. Give this or <see cref="Gamma"/>.</summary>
+    public double? HalfLife { get; init; }
+
+    /// <summary>The long-run standard deviation.</summary>
+    public required double Sd { get; init; }
+}
+
+/// <summary>An arm of a <see cref="FeatureModel"/>.</summary>
+public sealed record FeatureArm : Arm
+{
+    /// <summary>A number for each weight. It may be left out where <see cref="FeatureModel.Contexts"/> draws them.</summary>
+    public IReadOnlyList<double>? Features { get; init; }
+}

@@ -1,0 +1,58 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>An arm with features φ pays φ·α + N(0, σ²). The belief is a Kalman filter.</summary>
+[Kind("linear")]
+public sealed record LinearModel : FeatureModel
+{
+    /// <summary>The standard deviation of a reward around the arm's current mean, σ.</summary>
+    public required double Noise { get; init; }
+
+    /// <inheritdoc/>
+    public override bool IsExact => true;
+
+    /// <inheritdoc/>
+    public override BanditEnvironment CreateEnvironment() => new FeatureEnvironment(new Design(this), Noise);
+
+    /// <inheritdoc/>
+    public override Belief CreateBelief(Future future = default) => new LinearBelief(new Design(this), Noise * Noise, future.Lookahead);
+
+    /// <inheritdoc/>
+    public override Estimate? ForesightGap()
+    {
+        // What the future reveals would then depend on which features it holds.
+        if (RedrawsFeatures)
+            return null;
+
+        // Both draws take the same normals, so that the gap is measured far better than either benchmark.
+        var (belief, draws, sign) = (CreateBelief(), new double[ArmCount], Goal.Sign());
+        var (truth, foresight) = (new Rng(0), new Rng(0));
+        double Best() => draws.Max(draw => sign * draw);
+        return Estimate.Of(Samples, () =>
+        {
+            belief.Draw(truth, draws);
+            var best = Best();
+            belief.DrawDurable(foresight, draws);
+            return best - Best();
+        });
+    }
+
+    /// <inheritdoc/>
+    protected override void CheckParameters(Field at)
+    {
+        base.CheckParameters(at);
+        at["noise"].RequireBetween(Noise, 0, Limits.Reward);
+    }
+
+    private sealed class LinearBelief(Design design, double noise, int? lookahead) : FeatureBelief(design, noise, lookahead)
+    {
+        public override double NoiseVariance(int arm) => LookNoise;
+
+        protected internal override void Update(int arm, double reward)
+        {
+            // With no noise, a reward of an arm that is already known would divide rounding errors by each other.
+            var total = Project(arm) + LookNoise;
+            if (total > 1e-13 * Design.PriorVariance(arm))
+                Shift((reward - Mean(arm)) / total, 1 / total);
+        }
+    }
+}

@@ -1,0 +1,79 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>The paper's incremental Laplace approximation: each reward moves a Gaussian to the new posterior's mode.</summary>
+internal sealed class LogisticBelief(Design design, Future future)
+    : FeatureBelief(design, lookNoise: future.Imagination == Imagination.Fisher ? 4 : 1, future.Lookahead)
+{
+    public static double Sigmoid(double logit) => 1 / (1 + Math.Exp(-logit));
+
+    public override double Mean(int arm) => Sigmoid(base.Mean(arm) * Damping(base.Variance(arm)));
+
+    public override double Variance(int arm) => Spread(arm, base.Variance(arm));
+
+    public override double DurableVariance(int arm) => Spread(arm, base.DurableVariance(arm));
+
+    public override double NoiseVariance(int arm) => Math.Max(0, (Mean(arm) * (1 - Mean(arm))) - Variance(arm));
+
+    public override void Draw(Rng rng, Span<double> draws)
+    {
+        base.Draw(rng, draws);
+        Squash(draws);
+    }
+
+    public override void DrawDurable(Rng rng, Span<double> draws)
+    {
+        base.DrawDurable(rng, draws);
+        Squash(draws);
+    }
+
+    /// <summary>
+    /// Solves k = r − sigmoid(m + kv) for k, and returns that sigmoid. Newton's method alone diverges once v nears 16, so a
+    /// step that would leave the bracket, or that has stopped shrinking, gives way to bisection.
+    /// </summary>
+    internal static double ChanceAtMode(double logit, double variance, double reward)
+    {
+        var (low, high, k, lastStep) = (reward - 1, reward, 0.0, 2.0);
+        while (true)
+        {
+            var chance = Sigmoid(logit + (k * variance));
+            var (excess, slope) = (k - reward + chance, variance * chance * (1 - chance));
+            var step = excess / (1 + slope);
+
+            // Near the root, one step of second order ends within about 1e-11 of it.
+            if (Math.Abs(step * variance) < 1e-3)
+                return reward - k + step + (step * step * variance * slope * (0.5 - chance) / (1 + slope));
+            (low, high) = (excess < 0 ? k : low, excess > 0 ? k : high);
+            if (!(k - step > low && k - step < high && Math.Abs(step) < lastStep))
+                step = k - ((low + high) / 2);
+            if (k - step == k)
+                return chance;
+            (k, lastStep) = (k - step, Math.Abs(step));
+        }
+    }
+
+    protected internal override void Update(int arm, double reward)
+    {
+        Limits.CheckUnitReward(reward);
+        var variance = Project(arm);
+        var chance = ChanceAtMode(base.Mean(arm), variance, reward);
+        var curvature = Math.Max(0, chance * (1 - chance));
+        Shift(reward - chance, curvature / (1 + (curvature * variance)));
+    }
+
+    // E sigmoid(N(m, v)) ≈ sigmoid(m / √(1 + πv/8)), from the sigmoid's likeness to the normal law.
+    private static double Damping(double variance) => 1 / Math.Sqrt(1 + (Math.PI / 8 * variance));
+
+    private void Squash(Span<double> logits)
+    {
+        foreach (ref var logit in logits[..ArmCount])
+            logit = Sigmoid(logit);
+    }
+
+    // The variance of the chance that is due to a part of the logit's variance, to first order in the mean slope.
+    private double Spread(int arm, double part)
+    {
+        var (mean, damping) = (Mean(arm), Damping(base.Variance(arm)));
+        var slope = mean * (1 - mean) * damping;
+        return slope * slope * part;
+    }
+}

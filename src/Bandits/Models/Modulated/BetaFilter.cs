@@ -1,0 +1,28 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>A Beta prior that is never redrawn, whose posterior is Beta too.</summary>
+internal sealed class BetaFilter(double priorAlpha, double priorBeta) : ArmFilter
+{
+    private double _sum;
+    private double _count;
+
+    public override double Mean => (priorAlpha + _sum) / Total;
+
+    public override double Variance => Mean * (1 - Mean) / (Total + 1);
+
+    public override double DurableVariance => Variance;
+
+    private double Total => priorAlpha + priorBeta + _count;
+
+    public override double Draw(Rng rng) => rng.NextBeta(priorAlpha + _sum, priorBeta + (_count - _sum));
+
+    public override double DrawDurable(Rng rng) => Draw(rng);
+
+    public override void Reset() => (_sum, _count) = (0, 0);
+
+    public override void Update(double reward) => (_sum, _count) = (_sum + reward, _count + 1);
+
+    public override void Drift(double steps)
+    {
+    }
+}

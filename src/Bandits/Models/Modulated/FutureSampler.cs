@@ -1,0 +1,126 @@
+using MathNet.Numerics;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Draws the messages of a <see cref="MessagePool"/>, from the far end of the future back to the present. The first 32
+/// steps are exact. Later ones come in blocks, each a sixteenth as long as its distance, within which θ stays put; so the
+/// work grows only with the logarithm of 1/q. Each choice is stratified over a value's messages, which cuts the pool's error.
+/// </summary>
+internal sealed class FutureSampler(Support support, double redraw, int size)
+{
+    private const int LongestFuture = 1 << 26;
+    private const double Negligible = 1e-100;
+
+    private readonly double[] _values = support.Values;
+    private readonly double[] _prior = support.Weights;
+    private readonly Rng _rng = new(0);
+
+    /// <summary>The messages, value by value.</summary>
+    public double[] Messages(int? lookahead)
+    {
+        List<int> blocks = [];
+        for (int start = 0, end = Length(lookahead); start < end; start += blocks[^1])
+            blocks.Add(Math.Clamp(start / 16, 1, end - start));
+
+        var (later, earlier) = (new double[size * _values.Length * _values.Length], new double[size * _values.Length * _values.Length]);
+        Array.Fill(later, 1);
+        for (var block = blocks.Count - 1; block >= 0; block--)
+        {
+            // The chance of a redraw between the middle of the block before and the middle of this one.
+            var gap = block == 0 ? 1 : (blocks[block - 1] + blocks[block]) / 2.0;
+            StepBack(later, earlier, new Block(_values, blocks[block]), gap == 1 ? redraw : 1 - Math.Pow(1 - redraw, gap));
+            (later, earlier) = (earlier, later);
+        }
+
+        return later;
+    }
+
+    // The future stops mattering once θ has surely been redrawn, or once it has told even the two closest values apart.
+    private int Length(int? lookahead)
+    {
+        var overlap = _values.Zip(_values.Skip(1), (a, b) => Math.Sqrt(a * b) + Math.Sqrt((1 - a) * (1 - b))).DefaultIfEmpty().Max();
+        var useful = Math.Min(10 / redraw, overlap < 1 ? -20 / Math.Log(overlap) : LongestFuture);
+        return (int)Math.Min(lookahead ?? int.MaxValue, Math.Clamp(Math.Ceiling(useful), 1, LongestFuture));
+    }
+
+    private void StepBack(double[] later, double[] earlier, Block block, double hazard)
+    {
+        var width = _values.Length;
+        for (var value = 0; value < width; value++)
+        {
+            var (forChange, forRewards) = (Strata(), Strata());
+            for (var message = 0; message < size; message++)
+            {
+                var changes = forChange[message] < hazard;
+                var next = changes ? Discrete.Pick(_prior, forChange[message] / hazard) : value;
+                var parent = later.AsSpan(((next * size) + (changes ? _rng.Next(size) : message)) * width, width);
+                Extend(parent, block.Likelihoods(next, forRewards[message]), hazard, earlier.AsSpan(((value * size) + message) * width, width));
+            }
+        }
+    }
+
+    // βⱼ = (1 − q)·Lⱼβ′ⱼ + q·Σ πᵢLᵢβ′ᵢ, scaled so that the Lβ′ sum to 1.
+    private void Extend(ReadOnlySpan<double> parent, ReadOnlySpan<double> likelihoods, double hazard, Span<double> message)
+    {
+        var (prior, total, redrawn) = (_prior, 0.0, 0.0);
+        for (var i = 0; i < message.Length; i++)
+        {
+            total += message[i] = parent[i] * likelihoods[i];
+            redrawn += prior[i] * message[i];
+        }
+
+        var (scale, shared) = ((1 - hazard) / total, (hazard * redrawn / total) + Negligible);
+        foreach (ref var likelihood in message)
+            likelihood = (scale * likelihood) + shared;
+    }
+
+    // One uniform draw from each of so many equal strata, in random order.
+    private double[] Strata()
+    {
+        var (draws, shift) = (new double[size], _rng.NextDouble());
+        for (var i = 0; i < size; i++)
+        {
+            var other = _rng.Next(i + 1);
+            (draws[i], draws[other]) = (draws[other], (i + shift) / size);
+        }
+
+        return draws;
+    }
+
+    /// <summary>So many steps at one θ, of which only the count of ones matters.</summary>
+    private sealed class Block(double[] values, int steps)
+    {
+        private readonly (int First, double[] Cumulative)[] _binomials = Array.ConvertAll(values, value => Binomial(value, steps));
+        private readonly Dictionary<int, double[]> _likelihoods = [];
+
+        /// <summary>Each value's likelihood, up to a factor, for the count at this quantile under one of them.</summary>
+        public double[] Likelihoods(int value, double quantile)
+        {
+            var (first, cumulative) = _binomials[value];
+            var place = Array.BinarySearch(cumulative, quantile * cumulative[^1]);
+            var ones = first + Math.Min(place < 0 ? ~place : place + 1, cumulative.Length - 1);
+            if (!_likelihoods.TryGetValue(ones, out var likelihoods))
+                _likelihoods[ones] = likelihoods = Likelihoods(ones);
+            return likelihoods;
+        }
+
+        private static double LogLikelihood(double value, int ones, int steps) =>
+            (ones > 0 ? ones * Math.Log(value) : 0) + (ones < steps ? (steps - ones) * Math.Log(1 - value) : 0);
+
+        private static (int First, double[] Cumulative) Binomial(double value, int steps)
+        {
+            var reach = 10 + (7 * Math.Sqrt(steps * value * (1 - value)));
+            var (first, last, sum) = ((int)Math.Max(0, (steps * value) - reach), (int)Math.Min(steps, (steps * value) + reach), 0.0);
+            return (first, [.. Enumerable.Range(first, last - first + 1)
+                .Select(ones => sum += Math.Exp(SpecialFunctions.BinomialLn(steps, ones) + LogLikelihood(value, ones, steps)))]);
+        }
+
+        private double[] Likelihoods(int ones)
+        {
+            var logs = Array.ConvertAll(values, value => LogLikelihood(value, ones, steps));
+            var largest = logs.Max();
+            return Array.ConvertAll(logs, log => Math.Exp(log - largest) is > Negligible and var likelihood ? likelihood : 0);
+        }
+    }
+}

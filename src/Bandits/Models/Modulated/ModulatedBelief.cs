@@ -1,0 +1,59 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>The exact posterior of one modulated arm. Its members mean what those of <see cref="Belief"/> do.</summary>
+internal abstract class ArmFilter
+{
+    public abstract double Mean { get; }
+
+    public abstract double Variance { get; }
+
+    public abstract double DurableVariance { get; }
+
+    public abstract double Draw(Rng rng);
+
+    public abstract double DrawDurable(Rng rng);
+
+    public abstract void Reset();
+
+    public abstract void Update(double reward);
+
+    public abstract void Drift(double steps);
+}
+
+internal sealed class ModulatedBelief(ArmFilter[] arms) : Belief(arms.Length)
+{
+    public override double Mean(int arm) => arms[arm].Mean;
+
+    public override double Variance(int arm) => arms[arm].Variance;
+
+    public override double DurableVariance(int arm) => arms[arm].DurableVariance;
+
+    // E θ(1 − θ).
+    public override double NoiseVariance(int arm) => Math.Max(0, (Mean(arm) * (1 - Mean(arm))) - Variance(arm));
+
+    public override void Draw(Rng rng, Span<double> draws)
+    {
+        for (var arm = 0; arm < arms.Length; arm++)
+            draws[arm] = arms[arm].Draw(rng);
+    }
+
+    public override void DrawDurable(Rng rng, Span<double> draws)
+    {
+        for (var arm = 0; arm < arms.Length; arm++)
+            draws[arm] = arms[arm].DrawDurable(rng);
+    }
+
+    public override void Reset() => Array.ForEach(arms, arm => arm.Reset());
+
+    protected internal override void Update(int arm, double reward)
+    {
+        Limits.CheckUnitReward(reward);
+        arms[arm].Update(reward);
+    }
+
+    protected internal override void Drift(double steps)
+    {
+        foreach (var arm in arms)
+            arm.Drift(steps);
+    }
+}

@@ -1,0 +1,111 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Rewards of 0 or 1, from arms whose chances are now and then redrawn, like coins replaced from a bag.</summary>
+[Kind("modulated")]
+public sealed record ModulatedModel : Model
+{
+    /// <summary>The arms.</summary>
+    public required IReadOnlyList<ModulatedArm> Arms { get; init; }
+
+    /// <inheritdoc/>
+    public override int ArmCount => Arms.Total();
+
+    /// <inheritdoc/>
+    public override bool HasBelief => true;
+
+    /// <inheritdoc/>
+    public override bool IsExact => true;
+
+    /// <inheritdoc/>
+    public override (double Low, double High)? RewardRange => (0, 1);
+
+    internal override bool NeedsUnitRewards => true;
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> ArmNames() => Arms.Names();
+
+    /// <inheritdoc/>
+    public override BanditEnvironment CreateEnvironment() => new Coins(Arms.Expand(arm => new ModulatedLaw(arm)));
+
+    /// <inheritdoc/>
+    public override Belief CreateBelief(Future future = default)
+    {
+        var poolSize = PoolSize();
+        return new ModulatedBelief([.. Arms.Expand(arm => new ModulatedLaw(arm, future.Lookahead, poolSize)).Select(law => law.CreateFilter())]);
+    }
+
+    /// <inheritdoc/>
+    public override Model WithoutDrift() => this with { Arms = [.. Arms.Select(arm => arm with { Redraw = 0, HalfLife = null })] };
+
+    /// <inheritdoc/>
+    public override Estimate? ForesightGap()
+    {
+        var (sign, poolSize) = (Goal.Sign(), PoolSize());
+        double Best(Func<ModulatedLaw, IEnumerable<(double Value, double Chance)>> atoms) => Discrete.ExpectedMax(Kinds().Select(
+            kind => (atoms(new ModulatedLaw(kind.Key, null, poolSize)).Select(atom => (sign * atom.Value, atom.Chance)), kind.Value)));
+        return new Estimate(Best(law => law.TrueAtoms()) - Best(law => law.ForeseenAtoms()), 0);
+    }
+
+    /// <inheritdoc/>
+    public override Variation? VariationOver(long horizon)
+    {
+        var laws = Kinds().Select(kind => (Law: new ModulatedLaw(kind.Key), Copies: kind.Value)).ToList();
+        var still = laws.Aggregate(1.0, (all, each) => all * Math.Pow(1 - each.Law.ChanceOfChange, each.Copies));
+        var jump = Discrete.ExpectedMax(laws.Select(each => (each.Law.JumpAtoms(), each.Copies)));
+        return new Variation((horizon - 1) * (1 - still), (horizon - 1) * jump);
+    }
+
+    /// <inheritdoc/>
+    protected override void CheckParameters(Field at)
+    {
+        Arms.Check(at["arms"], (arm, field) =>
+        {
+            arm.Prior.Check(field["prior"]);
+            if (arm is not { Prior.Values.Count: 1, Redraw: null, HalfLife: null })
+                Persistence.Check(field, "redraw", arm.Redraw, arm.HalfLife);
+        });
+        at["arms"].Require(
+            PoolSize() >= MessagePool.Smallest,
+            "these arms differ in too many priors and rates to prepare. Let more of them share both, or use priors with fewer values.");
+    }
+
+    // The distinct pairs of prior and rate, each with its count of arms.
+    private IEnumerable<KeyValuePair<ModulatedArm, int>> Kinds() => Arms
+        .GroupBy(arm => DescriptionWriter.ToJson(arm with { Name = null, Count = null }))
+        .Select(kind => KeyValuePair.Create(kind.First(), kind.ToList().Total()));
+
+    private int PoolSize() => MessagePool.Largest(Kinds().Select(kind => Support.SizeOf(kind.Key.Prior, kind.Key.RedrawChance)));
+
+    private sealed class Coins(ModulatedLaw[] laws) : BernoulliEnvironment(laws.Length)
+    {
+        public override void Start(Rng rng)
+        {
+            for (var arm = 0; arm < laws.Length; arm++)
+                Means[arm] = laws[arm].Draw(rng);
+        }
+
+        public override void Advance(Rng rng)
+        {
+            for (var arm = 0; arm < laws.Length; arm++)
+            {
+                if (rng.NextDouble() < laws[arm].Redraw)
+                    Means[arm] = laws[arm].Draw(rng);
+            }
+        }
+    }
+}
+
+/// <summary>An arm of a <see cref="ModulatedModel"/>.</summary>
+public sealed record ModulatedArm : Arm
+{
+    /// <summary>The law of the arm's chance of paying 1.</summary>
+    public required Prior Prior { get; init; }
+
+    /// <summary>The chance, q, that a step redraws it.</summary>
+    public double? Redraw { get; init; }
+
+    /// <summary>The steps within which it is redrawn half of the time. Give this or <see cref="Redraw"/>.</summary>
+    public double? HalfLife { get; init; }
+
+    internal double RedrawChance => Redraw ?? (HalfLife is null ? 0 : 1 - Persistence.Of(null, HalfLife));
+}

@@ -1,0 +1,47 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>A prior as distinct ascending values, with positive weights that sum to 1.</summary>
+internal sealed record Support(double[] Values, double[] Weights)
+{
+    public const int MostValues = 128;
+
+    private const int FewestNodes = 16;
+
+    public IEnumerable<(double Value, double Chance)> Atoms => Values.Zip(Weights);
+
+    /// <summary>Between redraws an arm is seen about 1/q times, which pins its chance to about √q / 2.</summary>
+    public static int SizeOf(Prior prior, double redraw) =>
+        prior.Values?.Count ?? (int)Math.Clamp(Math.Ceiling(3 / Math.Sqrt(redraw)), FewestNodes, MostValues);
+
+    public static Support Of(Prior prior, double redraw)
+    {
+        if (prior.Beta is [var alpha, var beta])
+        {
+            var nodes = SizeOf(prior, redraw);
+            return Memo.Get((alpha, beta, nodes), 2 * nodes, () => GaussJacobi(alpha, beta, nodes));
+        }
+
+        return Of(prior.Values!.Select((value, index) => (value, prior.Weights?[index] ?? 1)));
+    }
+
+    private static Support Of(IEnumerable<(double Value, double Weight)> atoms)
+    {
+        var merged = atoms.Where(atom => atom.Weight > 0).AggregateBy(atom => atom.Value, 0.0, (sum, atom) => sum + atom.Weight).OrderBy(atom => atom.Key).ToList();
+        var total = merged.Sum(atom => atom.Value);
+        return new Support([.. merged.Select(atom => atom.Key)], [.. merged.Select(atom => atom.Value / total)]);
+    }
+
+    // Golub and Welsch: the nodes are the eigenvalues of the matrix that holds the recurrence of the law's orthogonal
+    // polynomials. n nodes give the law's first 2n − 1 moments exactly.
+    private static Support GaussJacobi(double a, double b, int nodes)
+    {
+        double Odd(int k) => k == 0 ? a / (a + b) : (a + k) * (a + b + k - 1) / ((a + b + (2 * k) - 1) * (a + b + (2 * k)));
+        double Even(int k) => k == 0 ? 0 : k * (b + k - 1) / ((a + b + (2 * k) - 2) * (a + b + (2 * k) - 1));
+        var recurrence = Matrix<double>.Build.Dense(nodes, nodes, (i, j) =>
+            i == j ? Even(i) + Odd(i) : Math.Abs(i - j) == 1 ? Math.Sqrt(Odd(Math.Min(i, j)) * Even(Math.Max(i, j))) : 0);
+        var eigen = recurrence.Evd(Symmetricity.Symmetric);
+        return Of(eigen.EigenValues.Select((node, i) => (Math.Clamp(node.Real, 0, 1), Math.Pow(eigen.EigenVectors[0, i], 2))));
+    }
+}

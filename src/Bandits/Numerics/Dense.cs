@@ -1,0 +1,51 @@
+using System.Runtime.CompilerServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>The algebra inside a step, on row-major spans, where MathNet's matrices would allocate.</summary>
+internal static class Dense
+{
+    /// <summary>The sum over the length of <paramref name="left"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        right = right[..left.Length];
+        var sum = 0.0;
+        for (var i = 0; i < left.Length; i++)
+            sum += left[i] * right[i];
+        return sum;
+    }
+
+    /// <summary>As many rows of a matrix times a vector as the product has room for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Multiply(ReadOnlySpan<double> matrix, ReadOnlySpan<double> vector, Span<double> product)
+    {
+        for (var i = 0; i < product.Length; i++)
+            product[i] = Dot(vector, matrix[(i * vector.Length)..]);
+    }
+
+    /// <summary>
+    /// Factors a positive semi-definite matrix, of which it reads the lower half, as LDLᵀ. It leaves L below the diagonal
+    /// and 1/D in <paramref name="scales"/>, with 0 for a direction that has no variance left but rounding.
+    /// </summary>
+    public static void Factor(Span<double> matrix, Span<double> scales)
+    {
+        var size = scales.Length;
+        for (var i = 0; i < size; i++)
+        {
+            var row = matrix.Slice(i * size, i + 1);
+            for (var j = 1; j < i; j++)
+                row[j] -= Dot(row[..j], matrix[(j * size)..]);
+
+            var pivot = row[i];
+            for (var j = 0; j < i; j++)
+            {
+                var lower = row[j] * scales[j];
+                pivot -= lower * row[j];
+                row[j] = lower;
+            }
+
+            scales[i] = pivot > 1e-15 + (1e-14 * row[i]) ? 1 / pivot : 0;
+        }
+    }
+}

@@ -1,0 +1,50 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// The Bernoulli likelihood ratio for one change anywhere in an arm's rewards. It is convex in the point (count, sum) at
+/// which they are split, so only the corners of those points' convex hull need be kept: about 2 ln n, and here at most 64.
+/// </summary>
+internal sealed class ChangeTest
+{
+    private const int MostCorners = 32;
+
+    private readonly List<(double Count, double Sum)> _upper = new(MostCorners);
+    private readonly List<(double Count, double Sum)> _lower = new(MostCorners);
+
+    public void Reset()
+    {
+        _upper.Clear();
+        _lower.Clear();
+    }
+
+    /// <summary>Takes the totals after one more reward, and returns whether some split's log ratio reaches the threshold.</summary>
+    public bool Passes(double count, double sum, double threshold) =>
+        Extend(_upper, side: 1, count, sum, threshold) | Extend(_lower, side: -1, count, sum, threshold);
+
+    private static bool Extend(List<(double Count, double Sum)> hull, int side, double count, double sum, double threshold)
+    {
+        while (hull.Count > 0)
+        {
+            var (last, before) = (hull[^1], hull.Count > 1 ? hull[^2] : default);
+            if (side * (((last.Sum - before.Sum) * (count - last.Count)) - ((sum - last.Sum) * (last.Count - before.Count))) > 0)
+                break;
+            hull.RemoveAt(hull.Count - 1);
+        }
+
+        var (passes, mean) = (false, sum / count);
+        foreach (var (first, firstSum) in hull)
+        {
+            // Pearson's χ² is never below the log ratio, and needs no logarithm.
+            var surplus = firstSum - (first * mean);
+            passes |= surplus * surplus * count > threshold * first * (count - first) * mean * (1 - mean)
+                && Fit(first, firstSum) + Fit(count - first, sum - firstSum) - Fit(count, sum) >= threshold;
+        }
+
+        if (hull.Count == MostCorners)
+            hull.RemoveAt(MostCorners / 2);
+        hull.Add((count, sum));
+        return passes;
+    }
+
+    private static double Fit(double count, double sum) => -count * Discrete.Entropy(sum / count);
+}

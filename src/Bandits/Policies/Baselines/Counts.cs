@@ -1,0 +1,64 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Each arm's plays N and sum of rewards S over the completed steps. This base forgets nothing.</summary>
+internal class Counts(int arms)
+{
+    public double[] Plays { get; } = new double[arms];
+
+    public double[] Sums { get; } = new double[arms];
+
+    /// <summary>ΣN.</summary>
+    public double Total { get; protected set; }
+
+    public virtual void Reset()
+    {
+        Array.Clear(Plays);
+        Array.Clear(Sums);
+        Total = 0;
+    }
+
+    public virtual void Add(int arm, double reward)
+    {
+        Plays[arm]++;
+        Sums[arm] += reward;
+        Total++;
+    }
+}
+
+/// <summary>Every step multiplies every arm's counts by the discount, and then adds its reward.</summary>
+internal sealed class DiscountedCounts(int arms, double discount) : Counts(arms)
+{
+    // Far too small to count, and keeps a fading sum out of the denormal numbers, which are slow.
+    private const double Tiny = 1e-250;
+
+    public override void Add(int arm, double reward)
+    {
+        var (plays, sums) = (Plays, Sums);
+        for (var i = 0; i < plays.Length; i++)
+            (plays[i], sums[i]) = ((plays[i] * discount) + Tiny, (sums[i] * discount) + Tiny);
+        Total *= discount;
+        base.Add(arm, reward);
+    }
+}
+
+/// <summary>Counts only the last steps.</summary>
+internal sealed class WindowedCounts(int arms, int window) : Counts(arms)
+{
+    private readonly (int Arm, double Reward)[] _steps = new (int, double)[window];
+    private int _next;
+
+    public override void Add(int arm, double reward)
+    {
+        ref var oldest = ref _steps[_next];
+        if (Total == _steps.Length)
+        {
+            // Starting again from 0 sheds the rounding that the sum has gathered.
+            Sums[oldest.Arm] = --Plays[oldest.Arm] == 0 ? 0 : Sums[oldest.Arm] - oldest.Reward;
+            Total--;
+        }
+
+        oldest = (arm, reward);
+        _next = _next + 1 == _steps.Length ? 0 : _next + 1;
+        base.Add(arm, reward);
+    }
+}

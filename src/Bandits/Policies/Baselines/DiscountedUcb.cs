@@ -1,0 +1,24 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Plays the largest S/N + 2√(ξ ln ΣN / N), on discounted counts.</summary>
+[Kind("d-ucb")]
+public sealed record DiscountedUcb : Baseline
+{
+    /// <summary>The share of the counts that outlasts a step. By default it follows from how often the bandit changes.</summary>
+    public double? Discount { get; init; }
+
+    /// <summary>ξ, which scales the bonus.</summary>
+    public double Xi { get; init; } = 0.5;
+
+    private protected override bool Clips => false;
+
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting) =>
+        new UcbAgent(new DiscountedCounts(setting.Model.ArmCount, Discount!.Value), 4 * Xi, ScaleFor(setting));
+
+    private protected override Policy Tune(Tuning tuning, Field at)
+    {
+        at["xi"].RequireBetween(Xi, 0, 1e12);
+        return this with { Discount = tuning.Discount(Discount) };
+    }
+}

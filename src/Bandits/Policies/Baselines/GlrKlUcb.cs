@@ -1,0 +1,74 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// kl-UCB that starts afresh when a likelihood-ratio test finds a change in an arm's rewards. So that it can, it plays
+/// every arm in turn on a share √(kK ln T / T) of the steps of episode k.
+/// </summary>
+[Kind("glr-klucb")]
+public sealed record GlrKlUcb : Baseline
+{
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting) =>
+        new GlrAgent(new TestedCounts(setting.Model.ArmCount, setting.Horizon!.Value), setting.Horizon.Value, ScaleFor(setting));
+
+    private protected override Policy Tune(Tuning tuning, Field at) => tuning.Setting.Horizon is null
+        ? throw at.Error("glr-klucb tunes itself to the horizon. Give one.")
+        : this;
+
+    /// <summary>The largest chance whose divergence from the mean is at most the bound.</summary>
+    internal static double UpperBound(double mean, double divergence)
+    {
+        if (mean >= 1 || divergence <= 0)
+            return mean;
+
+        // Newton's method in x = −ln(1 − q), where the divergence is convex and nearly straight, from above the root.
+        var target = divergence + Discrete.Entropy(mean);
+        var x = target / (1 - mean);
+        if (mean + Math.Sqrt(divergence / 2) is < 1 and var pinsker)
+            x = Math.Min(x, -Math.Log(1 - pinsker));
+        for (var step = 1.0; step > 1e-5 * x; x -= step)
+        {
+            var chance = 1 - Math.Exp(-x);
+            step = (((1 - mean) * x) - (mean * Math.Log(chance)) - target) / (1 - (mean / chance));
+        }
+
+        return 1 - Math.Exp(-x);
+    }
+
+    private sealed class TestedCounts(int arms, long horizon) : Counts(arms)
+    {
+        private readonly ChangeTest[] _tests = [.. Enumerable.Range(0, arms).Select(_ => new ChangeTest())];
+
+        public int Episode { get; private set; }
+
+        public override void Reset()
+        {
+            base.Reset();
+            Array.ForEach(_tests, test => test.Reset());
+            Episode = 1;
+        }
+
+        public override void Add(int arm, double reward)
+        {
+            base.Add(arm, reward);
+            if (!_tests[arm].Passes(Plays[arm], Sums[arm], threshold: Math.Log(Plays[arm] * Math.Sqrt(Plays[arm] * horizon))))
+                return;
+            var episode = Episode;
+            Reset();
+            Episode = episode + 1;
+        }
+    }
+
+    private sealed class GlrAgent(TestedCounts counts, long horizon, Scale scale) : ScoringAgent(counts, scale)
+    {
+        public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
+        {
+            var (plays, sums, arms) = (counts.Plays, counts.Sums, scores.Length);
+            var share = Math.Sqrt((double)counts.Episode * arms * Math.Log(horizon) / horizon);
+            var turn = counts.Total % Math.Max(arms, Math.Floor(arms / share));
+            var log = Math.Log(counts.Total);
+            foreach (var arm in offered)
+                scores[arm] = plays[arm] == 0 ? 3 : arm == turn ? 2 : UpperBound(sums[arm] / plays[arm], log / plays[arm]);
+        }
+    }
+}

@@ -1,0 +1,29 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Thompson sampling as if nothing drifted: from the model's own prior and noise, or from Beta(1, 1) where there is no model.
+/// </summary>
+[Kind("naive-ts")]
+public sealed record NaiveThompson : Baseline
+{
+    /// <summary>The model whose drift to ignore. Defaults to the bandit's own.</summary>
+    public Model? Assume { get; init; }
+
+    /// <inheritdoc/>
+    protected internal override Policy Resolve(Setting setting, Field at)
+    {
+        if (Assume is not null)
+            new ThompsonSampling { Assume = Assume }.Resolve(setting, at);
+        if (Still(setting) is null)
+            return base.Resolve(setting, at);
+        at["range"].Require(Range is null, "naive-ts has a model here, which says how large rewards are. Remove the range.");
+        return this;
+    }
+
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting) => Still(setting) is { } model
+        ? new ThompsonSampling { Assume = model }.Create(setting)
+        : new BetaAgent(new Counts(setting.Model.ArmCount), ScaleFor(setting));
+
+    private Model? Still(Setting setting) => (Assume ?? setting.Model).WithoutDrift();
+}

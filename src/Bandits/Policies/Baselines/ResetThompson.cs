@@ -1,0 +1,41 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Thompson sampling in the belief that each arm's mean is now and then redrawn from the uniform law.</summary>
+[Kind("reset-ts")]
+public sealed record ResetThompson : Baseline
+{
+    /// <summary>The chance that a step redraws an arm's mean.</summary>
+    public required double Redraw { get; init; }
+
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting)
+    {
+        var arms = new ModulatedArm { Prior = new Prior { Beta = [1, 1] }, Redraw = Redraw, Count = setting.Model.ArmCount };
+        return new ResetAgent(new ModulatedModel { Arms = [arms] }.CreateBelief(), ScaleFor(setting));
+    }
+
+    private protected override Policy Tune(Tuning tuning, Field at)
+    {
+        at["redraw"].RequireBetween(Redraw, 0, 1);
+        return this;
+    }
+
+    private sealed class ResetAgent(Belief belief, Scale scale) : Agent(belief.ArmCount)
+    {
+        private readonly double[] _draws = new double[belief.ArmCount];
+
+        protected override void Reset() => belief.Reset();
+
+        protected internal override int Choose(ReadOnlySpan<int> offered)
+        {
+            belief.Draw(Rng, _draws);
+            return Largest(_draws, offered);
+        }
+
+        protected internal override void Learn(int arm, double reward)
+        {
+            belief.Update(arm, scale.Of(reward));
+            belief.Drift(1);
+        }
+    }
+}

@@ -1,0 +1,66 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Exponential weights (Exp3), started afresh after every batch of steps.</summary>
+[Kind("rexp3")]
+public sealed record Rexp3 : Baseline
+{
+    /// <summary>The steps between restarts, Δ. By default it follows from how far the bandit's means move.</summary>
+    public long? Batch { get; init; }
+
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting) =>
+        new Exp3Agent(setting.Model.ArmCount, Batch!.Value, ScaleFor(setting));
+
+    private protected override Policy Tune(Tuning tuning, Field at) => this with { Batch = tuning.Batch(Batch) };
+
+    private sealed class Exp3Agent(int arms, long batch, Scale scale) : Agent(arms)
+    {
+        // Weights are scaled down before they can overflow, and none falls to 0.
+        private const double Huge = 1e100;
+
+        private readonly double _mixing = Math.Min(1, Math.Sqrt(arms * Math.Log(arms) / ((Math.E - 1) * batch)));
+        private readonly double[] _weights = new double[arms];
+        private (int Count, double Weight)? _offer;
+        private long _played;
+
+        protected override void Reset()
+        {
+            Array.Fill(_weights, 1);
+            (_played, _offer) = (0, null);
+        }
+
+        protected internal override int Choose(ReadOnlySpan<int> offered)
+        {
+            var total = 0.0;
+            foreach (var arm in offered)
+                total += _weights[arm];
+            _offer = (offered.Length, total);
+
+            var left = Rng.NextDouble();
+            foreach (var arm in offered)
+            {
+                if ((left -= Chance(arm, offered.Length, total)) < 0)
+                    return arm;
+            }
+
+            return offered[^1];
+        }
+
+        protected internal override void Learn(int arm, double reward)
+        {
+            var (count, total) = _offer ?? (_weights.Length, _weights.Sum());
+            _offer = null;
+            _weights[arm] *= Math.Exp(_mixing * scale.Of(reward) / (Chance(arm, count, total) * count));
+            if (_weights[arm] > Huge)
+            {
+                foreach (ref var weight in _weights.AsSpan())
+                    weight = Math.Max(weight / Huge, 1 / Huge);
+            }
+
+            if (++_played == batch)
+                Reset();
+        }
+
+        private double Chance(int arm, int count, double total) => ((1 - _mixing) * _weights[arm] / total) + (_mixing / count);
+    }
+}

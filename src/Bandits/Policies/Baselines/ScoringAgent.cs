@@ -1,0 +1,45 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>A baseline's agent that gives each offered arm a score from its counts, and plays the largest.</summary>
+internal abstract class ScoringAgent(Counts counts, Scale scale) : Agent(counts.Plays.Length)
+{
+    private readonly double[] _scores = new double[counts.Plays.Length];
+
+    public Counts Counts => counts;
+
+    public abstract void Score(ReadOnlySpan<int> offered, Span<double> scores);
+
+    protected override void Reset() => counts.Reset();
+
+    protected internal override int Choose(ReadOnlySpan<int> offered)
+    {
+        Score(offered, _scores);
+        return Largest(_scores, offered);
+    }
+
+    protected internal override void Learn(int arm, double reward) => counts.Add(arm, scale.Of(reward));
+}
+
+/// <summary>Draws from Beta(1 + S, 1 + N − S).</summary>
+internal sealed class BetaAgent(Counts counts, Scale scale) : ScoringAgent(counts, scale)
+{
+    public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
+    {
+        var (plays, sums, rng) = (Counts.Plays, Counts.Sums, Rng);
+        foreach (var arm in offered)
+            scores[arm] = rng.NextBeta(1 + sums[arm], 1 + (plays[arm] - sums[arm]));
+    }
+}
+
+/// <summary>S/N + √(weight · ln ΣN / N). An arm with no count comes first.</summary>
+internal sealed class UcbAgent(Counts counts, double weight, Scale scale) : ScoringAgent(counts, scale)
+{
+    private const double NoCount = 1e-200;
+
+    public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
+    {
+        var (plays, sums, width) = (Counts.Plays, Counts.Sums, weight * Math.Log(Counts.Total));
+        foreach (var arm in offered)
+            scores[arm] = plays[arm] > NoCount ? (sums[arm] / plays[arm]) + Math.Sqrt(width / plays[arm]) : double.PositiveInfinity;
+    }
+}

@@ -1,0 +1,12 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Plays the largest S/N + √(2 ln t / N), as if nothing drifted.</summary>
+[Kind("ucb1")]
+public sealed record Ucb1 : Baseline
+{
+    private protected override bool Clips => false;
+
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting) =>
+        new UcbAgent(new Counts(setting.Model.ArmCount), weight: 2, ScaleFor(setting));
+}
