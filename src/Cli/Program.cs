@@ -8,7 +8,7 @@ const int Failed = 1;
 const int BadInput = 2;
 
 Console.OutputEncoding = new UTF8Encoding(false);
-var root = new RootCommand("Chooses well among options whose rewards drift.") { new RunCommand() };
+var root = new RootCommand("Chooses well among options whose rewards drift.") { new RunCommand(), new PaperCommand() };
 var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 try
 {
@@ -26,7 +26,7 @@ catch (Exception error) when (error is ExperimentFailedException or IOException 
 }
 catch (OperationCanceledException)
 {
-    Console.Error.WriteLine("Stopped. Finished work is stored: run the same command to go on.");
+    Console.Error.WriteLine("Stopped. The same command goes on from the shards of trials that were finished.");
     return Failed;
 }
 catch (Exception error)

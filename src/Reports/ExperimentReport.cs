@@ -24,23 +24,24 @@ internal static class ExperimentReport
     {
         var standings = Standing.Of(result);
         var charts = new ExperimentCharts(standings, new Palette(standings[0].Cells.Select(cell => cell.Policy)));
-        var pictures = standings.SelectMany((_, index) => charts.Curves(index).Select(chart => (Place: index, Chart: (Chart?)chart)))
-            .Prepend((Place: -1, Chart: charts.Overview()))
-            .Where(each => each.Chart is not null)
-            .AsParallel().AsOrdered().WithDegreeOfParallelism(Math.Min(threads, Environment.ProcessorCount))
-            .Select(each => (each.Place, Picture: Painter.Paint(each.Chart!)))
-            .AsSequential()
-            .ToLookup(each => each.Place, each => each.Picture);
+        var groups = standings.Take(ExperimentCharts.MostWithCurves).Select((_, index) => charts.Curves(index));
+        var pictures = Painter.Paint([charts.Overview() is { } overview ? [overview] : [], .. groups], threads);
 
         return
         [
-            new("result.json", output => ResultJson.Write(output, result, run)),
-            new("summary.csv", output => ResultCsv.WriteSummary(output, standings)),
-            new("curves.csv", output => ResultCsv.WriteCurves(output, result.Cells)),
+            .. Data(result, run),
             new(PageName, Compose(result, standings, pictures).Write),
             .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
         ];
     }
+
+    /// <summary>The files that hold the numbers.</summary>
+    public static IEnumerable<OutputFile> Data(ExperimentResult result, RunCost run) =>
+    [
+        new("result.json", output => ResultJson.Write(output, result, run)),
+        new("summary.csv", output => ResultCsv.WriteSummary(output, Standing.Of(result))),
+        new("curves.csv", output => ResultCsv.WriteCurves(output, result.Cells)),
+    ];
 
     private static Page Compose(ExperimentResult result, IReadOnlyList<Standing> standings, ILookup<int, Picture> pictures)
     {
@@ -54,18 +55,18 @@ internal static class ExperimentReport
         {
             page.Paragraph(
                 $"Curves are plotted for at most {ExperimentCharts.MostWithCurves} environments and {ExperimentCharts.MostPolicies} "
-                + $"policies, and tables for {shown.Count} of the {standings.Count} environments. summary.csv and curves.csv hold all.");
+                + $"policies{(shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "")}. The CSV files hold all.");
         }
 
-        page.Pictures(pictures[-1]);
+        page.Pictures(pictures[0]);
         foreach (var (index, standing) in shown.Index())
         {
-            page.Heading(standing.Environment);
+            page.Heading(standing.Title);
             page.Paragraph($"{standing.Size()}.");
             page.Table(standing.Table(Figure.All));
             if (standing.Cells[0].Share is { Count: <= MostArmsInTable } arms)
                 page.Table(Shares(standing, [.. arms.Keys.Select(Figure.Share)]));
-            page.Pictures(pictures[index]);
+            page.Pictures(pictures[index + 1]);
         }
 
         return page;

@@ -20,6 +20,9 @@ internal static class Numbers
         string Show(double value) => decimals > 12
             ? value.ToString("0.###e0", CultureInfo.InvariantCulture)
             : (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
-        return [.. estimates.Select(each => double.IsNaN(reach * each.Se) ? Show(each.Mean) : $"{Show(each.Mean)} ± {Show(reach * each.Se)}")];
+        string Interval(double half) => double.IsNaN(half) ? ""
+            : half > 1e-12 * largest && decimals <= 12 && Math.Round(half, decimals) == 0 ? $" ± {half.ToString("0e0", CultureInfo.InvariantCulture)}"
+            : $" ± {Show(half)}";
+        return [.. estimates.Select(each => Show(each.Mean) + Interval(reach * each.Se))];
     }
 }

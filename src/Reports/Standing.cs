@@ -9,8 +9,16 @@ internal sealed record Standing(IReadOnlyList<Cell> Cells, IReadOnlyDictionary<s
 {
     public string Environment => Cells[0].Environment;
 
+    /// <summary>The environment's name, with a warning if it turns the usual reading upside down.</summary>
+    public string Title => Cells[0].Goal == Goal.Minimize ? $"{Environment} (lower is better)" : Environment;
+
     /// <summary>The cells from the best down.</summary>
     public IEnumerable<Cell> Ranked => Cells.OrderBy(cell => Gaps.TryGetValue(cell.Policy, out var gap) ? Math.Abs(gap.Mean) : -1);
+
+    public Cell this[string policy] => Cells.First(cell => cell.Policy == policy);
+
+    /// <summary>The number that a sweep gave a field.</summary>
+    public double Swept(string field) => Cells[0].Sweep[field]!.GetValue<double>();
 
     public static IReadOnlyList<Standing> Of(ExperimentResult result)
     {

@@ -21,6 +21,10 @@ public sealed class TableFileTests : IDisposable
     [InlineData("sep=;\nSales;;\ndate;café;b;\n20240130;1.5;1 200;\n20240131;;-3;\n20240201;.25;1e0;\n")]
     [InlineData(",date,café,b\n0,2024-02-01T00:00:00Z,0.25,1\n1,2024-01-31T09:00:00+09:00,NaN,-3\n2,2024-01-30,1.5,1200\n")]
     [InlineData("timestamp,café,b,note\n1706745600,0.25,1,\n1706572800,1.5,1200,\"wet,\ncold\"\n1706659200,,-3,dry\n")]
+    [InlineData("date,time,café,b\n2024-01-30,13:00,,-3\n2024-01-30,9:00,1.5,1200\n2024-01-31,8:00,0.25,1\n")]
+    [InlineData("month,year,café,b\n2,2024,0.25,1\n1,2024,,-3\n12,2023,1.5,1200\n")]
+    [InlineData("month,café,b,\n,(kg),(m/s),\nJan,1.5,1200,\nFeb,,-3,odd\nMar,0.25,1,\nTotal,1.75,1198,\n")]
+    [InlineData("\"café\",\"b\"\n\"1\",1.5,1200\n\"2\",NA,-3\n\"3\",0.25,1\n")]
     [InlineData("café,b\n1.5,1200\n,-3\nNA,NA\n0.25,1\n")]
     public void A_table_reads_the_same_however_it_was_typed(string text) => AssertClean(Read(text));
 
@@ -49,7 +53,10 @@ public sealed class TableFileTests : IDisposable
     [InlineData("a;b\n1,234;2\n5,678;3\n", "line 2", "--decimal")]
     [InlineData("a;b\n1.234;2\n5.678;3\n", "line 2", "--decimal")]
     [InlineData("date,a,b\n01/02/2024,1,2\n02/01/2024,3,4\n", "line 2", "--dates")]
-    [InlineData("date,a,b\n2024-01-01,1,2\n2024-01-02,3,4\nTotal,4,6\n", "line 4, column 'date'", "'Total' is no time")]
+    [InlineData("date,a,b\n2024-01-01,1,2\n2024-01-02,3,4\nsoon,4,6\n", "line 4, column 'date'", "'soon' is no time")]
+    [InlineData("day,night\n1.5,2\n0.5,3\n2.5,4\n", "column 'day'", "--time none")]
+    [InlineData("date,arm,reward\n2024-01-01,a,1\n2024-01-01,b,2\n2024-01-02,a,3\n", "column 'arm'", "a column of its own")]
+    [InlineData("a,b,\n1,2,3\n4,5,6\n", "line 1", "column 3 has no name")]
     [InlineData("a,b\n1,2e13\n", "line 2, column 'b'", "1e12")]
     [InlineData("a,a\n1,2\n", "header", "two arms are named 'a'")]
     [InlineData("1.5,2\n3,4\n", "line 1", "Add a header")]

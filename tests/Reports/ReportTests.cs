@@ -17,11 +17,19 @@ public class ReportTests
     public void Names_stay_text_in_every_file()
     {
         Assert.DoesNotContain("<script>", Files["report.html"]);
-        Assert.StartsWith("\"'=1+1 <script>&\"\"/../x\",'@cmd,20,1,", Files["summary.csv"].Split('\n')[1]);
+        Assert.StartsWith("\"'=1+1 <script>&\"\"/../x\",'@cmd,maximize,20,1,", Files["summary.csv"].Split('\n')[1]);
         Assert.All(Files.Keys, path => Assert.Matches(@"^(plots/)?[\w.-]+$", path));
         var plot = XDocument.Parse(Files.First(file => file.Key.EndsWith("reward.svg", StringComparison.Ordinal)).Value);
         var texts = plot.Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value.Trim()).ToHashSet();
         Assert.Superset(new HashSet<string> { Hostile, "Steps", "@cmd", "ps" }, texts);
+    }
+
+    [Fact]
+    public void A_legend_names_every_policy()
+    {
+        Policy[] policies = [.. Enumerable.Range(1, 20).Select(steps => new PredictiveSampling { Name = $"a rather long name, {steps}.", Lookahead = steps })];
+        var plot = Render(Experiment(Durability, 5, 2, policies) with { Measures = [Measure.Reward] })["plots/01-ar1-reward.svg"];
+        Assert.All(policies, policy => Assert.Contains(policy.Name!, plot));
     }
 
     [Fact]

@@ -25,11 +25,24 @@ public abstract class Belief
     /// <summary>The expected variance of an arm's reward around its current mean.</summary>
     public abstract double NoiseVariance(int arm);
 
-    /// <summary>Draws every arm's current mean reward, as Thompson sampling does.</summary>
-    public abstract void Draw(Rng rng, Span<double> draws);
+    /// <summary>Draws every arm's current mean reward, as Thompson sampling does. By default, from independent normals.</summary>
+    public virtual void Draw(Rng rng, Span<double> draws)
+    {
+        ArgumentNullException.ThrowIfNull(rng);
+        for (var arm = 0; arm < ArmCount; arm++)
+            draws[arm] = Mean(arm) + (Math.Sqrt(Variance(arm)) * rng.NextNormal());
+    }
 
-    /// <summary>Draws what the future will reveal of every arm's current mean reward, as predictive sampling does.</summary>
-    public abstract void DrawDurable(Rng rng, Span<double> draws);
+    /// <summary>
+    /// Draws what the future will reveal of every arm's current mean reward, as predictive sampling does. By default, from
+    /// independent normals.
+    /// </summary>
+    public virtual void DrawDurable(Rng rng, Span<double> draws)
+    {
+        ArgumentNullException.ThrowIfNull(rng);
+        for (var arm = 0; arm < ArmCount; arm++)
+            draws[arm] = Mean(arm) + (Math.Sqrt(DurableVariance(arm)) * rng.NextNormal());
+    }
 
     /// <summary>Returns to the prior.</summary>
     public abstract void Reset();
@@ -56,6 +69,15 @@ public abstract class Belief
             throw new ArgumentOutOfRangeException(nameof(steps), steps, "Time moves forward by a finite number of steps.");
         if (steps > 0)
             Drift(steps);
+    }
+
+    /// <summary>Draws values in the order of <see cref="Draw"/>'s or <see cref="DrawDurable"/>'s, which may cost less.</summary>
+    internal virtual void DrawOrder(Rng rng, Span<double> draws, bool durable)
+    {
+        if (durable)
+            DrawDurable(rng, draws);
+        else
+            Draw(rng, draws);
     }
 
     /// <summary>Conditions on a reward, which is finite and for an arm that exists.</summary>

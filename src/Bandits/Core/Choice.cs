@@ -1,9 +1,17 @@
+using System.Runtime.CompilerServices;
+
 namespace PsOrleans.Bandits;
 
 internal static class Choice
 {
     /// <summary>The offered arm with the largest score. Only a tie takes a random number.</summary>
-    public static int Largest(ReadOnlySpan<double> scores, ReadOnlySpan<int> offered, Rng rng)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Largest(ReadOnlySpan<double> scores, ReadOnlySpan<int> offered, Rng rng) =>
+        offered is [var first, var second] && Math.Abs(scores[second] - scores[first]) > 0
+            ? offered[Unsafe.BitCast<bool, byte>(scores[second] > scores[first])]
+            : LargestOfMany(scores, offered, rng);
+
+    private static int LargestOfMany(ReadOnlySpan<double> scores, ReadOnlySpan<int> offered, Rng rng)
     {
         var best = double.NegativeInfinity;
         foreach (var arm in offered)
@@ -13,7 +21,7 @@ internal static class Choice
         int winners = 0, winner = 0;
         foreach (var arm in offered)
         {
-            var wins = scores[arm] == best ? 1 : 0;
+            int wins = Unsafe.BitCast<bool, byte>(scores[arm] >= best);
             winners += wins;
             winner += wins * arm;
         }

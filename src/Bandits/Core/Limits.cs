@@ -31,6 +31,9 @@ internal static class Limits
     public static void CheckUnitReward(double reward)
     {
         if (reward < 0 || reward > 1)
+            Throw(reward);
+
+        static void Throw(double reward) =>
             throw new ArgumentOutOfRangeException(nameof(reward), reward, "This model's rewards lie from 0 to 1.");
     }
 

@@ -32,7 +32,7 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         }
 
         if (type.IsPrimitive || type.IsEnum || type == typeof(string))
-            return Scalar.Read(node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value."), type, at);
+            return Scalar.Read(node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value, or {{ sweep: [a, b] }} to try several."), type, at);
         if (type == typeof(IReadOnlyDictionary<string, JsonNode?>))
             return AsObject(node, at).ToDictionary(entry => entry.Key, entry => entry.Value?.DeepClone());
         if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>))

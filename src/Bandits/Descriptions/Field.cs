@@ -52,7 +52,7 @@ public readonly struct Field(string? path)
     internal void RequireOneEach(int count, int wanted, string things)
     {
         if (count != wanted)
-            throw Error($"the list has {count}, for {wanted} {things}. Give one for each.");
+            throw Error($"the list has {count}, and the {things} number {wanted}. Give one for each.");
     }
 
     internal void RequireRange(IReadOnlyList<double>? range) => Require(

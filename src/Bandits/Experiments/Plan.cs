@@ -29,16 +29,12 @@ internal sealed class Plan
     /// <summary>Turns the tally of every environment, in order, into the result.</summary>
     public ExperimentResult Summarize(IEnumerable<Tally> tallies)
     {
-        List<Cell> cells = [];
-        List<Comparison> comparisons = [];
-        foreach (var (environment, tally) in Environments.Zip(tallies))
+        List<Summary> summaries = [.. Environments.Zip(tallies, (environment, tally) => new Summary(environment, tally))];
+        return new ExperimentResult(
+            Name, Experiment.Seed, [.. summaries.SelectMany(each => each.Cells())], [.. summaries.SelectMany(each => each.Comparisons())])
         {
-            var summary = new Summary(environment, tally);
-            cells.AddRange(summary.Cells());
-            comparisons.AddRange(summary.Comparisons());
-        }
-
-        return new ExperimentResult(Name, Experiment.Seed, cells, comparisons);
+            Summaries = summaries,
+        };
     }
 
     private static void Check(Experiment experiment)

@@ -8,7 +8,16 @@ namespace PsOrleans.Bandits;
 /// <param name="Seed">The seed that reproduces it.</param>
 /// <param name="Cells">Every policy in every environment, environment by environment.</param>
 /// <param name="Comparisons">Every policy against the best one in its environment.</param>
-public sealed record ExperimentResult(string Name, long Seed, IReadOnlyList<Cell> Cells, IReadOnlyList<Comparison> Comparisons);
+public sealed record ExperimentResult(string Name, long Seed, IReadOnlyList<Cell> Cells, IReadOnlyList<Comparison> Comparisons)
+{
+    internal IReadOnlyList<Summary> Summaries { get; init; } = [];
+
+    /// <summary>The paired difference between any two policies in an environment, all given by name.</summary>
+    /// <exception cref="ArgumentException">There is no such environment or policy.</exception>
+    public Comparison Compare(string environment, string policy, string against) =>
+        Summaries.Select(summary => summary.Compare(environment, policy, against)).FirstOrDefault(found => found is not null)
+        ?? throw new ArgumentException($"There are no cells for '{policy}' and '{against}' in '{environment}'.");
+}
 
 /// <summary>One policy in one environment. Figures are per step, and null if not asked for or not defined.</summary>
 public sealed record Cell
@@ -18,6 +27,9 @@ public sealed record Cell
 
     /// <summary>The policy's name.</summary>
     public required string Policy { get; init; }
+
+    /// <summary>Whether higher or lower rewards are better.</summary>
+    public required Goal Goal { get; init; }
 
     /// <summary>The steps in a trial.</summary>
     public required long Horizon { get; init; }
@@ -54,10 +66,10 @@ public sealed record Cell
 /// <param name="Dynamic">Against an oracle that knows the current true means.</param>
 public sealed record Regret(Estimate? Hindsight, Estimate? Foresight, Estimate? Dynamic);
 
-/// <summary>A policy's reward per step less that of the best policy, paired trial by trial.</summary>
+/// <summary>A policy's reward per step less another's, paired trial by trial.</summary>
 /// <param name="Environment">The environment's name.</param>
 /// <param name="Policy">The policy's name.</param>
-/// <param name="Against">The best policy's name.</param>
+/// <param name="Against">The other policy's name.</param>
 /// <param name="Mean">The mean difference.</param>
 /// <param name="Se">Its standard error.</param>
 public sealed record Comparison(string Environment, string Policy, string Against, double Mean, double Se);

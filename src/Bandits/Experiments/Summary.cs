@@ -19,11 +19,20 @@ internal sealed class Summary(EnvironmentPlan plan, Tally tally)
     {
         var policies = Enumerable.Range(0, plan.Policies.Count);
         var best = policies.MaxBy(policy => plan.Model.Goal.Sign() * At(policy, Last, Series.Reward).Mean);
-        return
-            from policy in policies
-            where policy != best
-            let gap = tally.PerStep(_layout.Pair(Math.Max(policy, best), Math.Min(policy, best)), plan.Horizon)
-            select new Comparison(plan.Name, plan.PolicyName(policy), plan.PolicyName(best), policy > best ? gap.Mean : 0 - gap.Mean, gap.Se);
+        return policies.Where(policy => policy != best).Select(policy => Compare(policy, best));
+    }
+
+    /// <summary>One policy against another, or null if this is another environment or has no such policies.</summary>
+    public Comparison? Compare(string environment, string policy, string against)
+    {
+        var names = Enumerable.Range(0, environment == plan.Name ? plan.Policies.Count : 0).Select(plan.PolicyName).ToList();
+        return (names.IndexOf(policy), names.IndexOf(against)) is ( >= 0 and var first, >= 0 and var second) ? Compare(first, second) : null;
+    }
+
+    private Comparison Compare(int policy, int against)
+    {
+        var gap = policy == against ? default : tally.PerStep(_layout.Pair(Math.Max(policy, against), Math.Min(policy, against)), plan.Horizon);
+        return new Comparison(plan.Name, plan.PolicyName(policy), plan.PolicyName(against), policy > against ? gap.Mean : 0 - gap.Mean, gap.Se);
     }
 
     private Cell Cell(int policy)
@@ -33,6 +42,7 @@ internal sealed class Summary(EnvironmentPlan plan, Tally tally)
         {
             Environment = plan.Name,
             Policy = plan.PolicyName(policy),
+            Goal = plan.Model.Goal,
             Horizon = plan.Horizon,
             Trials = tally.Trials,
             Sweep = plan.Model.Swept ?? ReadOnlyDictionary<string, JsonNode?>.Empty,

@@ -27,9 +27,7 @@ public abstract record BayesianPolicy : Policy
         Assume.Check(at);
         at["model"].Require(Assume.HasBelief, $"a {Assume.Kind} can be played but not believed in. Assume a model such as ar1.");
         at["goal"].Require(Assume.Goal == Goal.Maximize || bandit.Goal == Goal.Minimize, "the goal is the environment's. Set it there.");
-        at["arms"].Require(
-            Assume.ArmCount == bandit.ArmCount,
-            $"it has {Assume.ArmCount} arms, and environment '{bandit.Name ?? bandit.Kind}' has {bandit.ArmCount}. Give one for each.");
+        at["arms"].RequireOneEach(Assume.ArmCount, bandit.ArmCount, $"arms of '{bandit.Name ?? bandit.Kind}'");
         RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
         at["model"].Require(
             !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),

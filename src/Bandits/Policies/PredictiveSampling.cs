@@ -18,7 +18,7 @@ public sealed record PredictiveSampling : BayesianPolicy
     protected internal override Future Future => new(Lookahead, Imagination ?? default);
 
     /// <inheritdoc/>
-    protected internal override void Score(Belief belief, Rng rng, Span<double> scores) => belief.DrawDurable(rng, scores);
+    protected internal override void Score(Belief belief, Rng rng, Span<double> scores) => belief.DrawOrder(rng, scores, durable: true);
 
     /// <inheritdoc/>
     protected internal override Policy Resolve(Setting setting, Field at)

@@ -5,5 +5,5 @@ namespace PsOrleans.Bandits;
 public sealed record ThompsonSampling : BayesianPolicy
 {
     /// <inheritdoc/>
-    protected internal override void Score(Belief belief, Rng rng, Span<double> scores) => belief.Draw(rng, scores);
+    protected internal override void Score(Belief belief, Rng rng, Span<double> scores) => belief.DrawOrder(rng, scores, durable: false);
 }

@@ -1,47 +1,74 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Draws from laws other than the uniform and the normal.</summary>
+/// <summary>
+/// Draws from laws other than the uniform and the normal. Gamma draws are Marsaglia and Tsang's: with d = shape − ⅓, propose
+/// d(1 + y)³ for y from N(0, 1/9d), and accept it with the chance exp(3d(ln(1 + y) − y + y²/2 − y³/3)).
+/// </summary>
 internal static class Distributions
 {
+    private const double SmallestDirectShape = 0.5;
+    private const double Fraction = 1.0 / (1 << 16);
+
     /// <summary>1 with the given chance, and otherwise 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double NextBernoulli(this Rng rng, double chance) => Unsafe.BitCast<bool, byte>(rng.NextDouble() < chance);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double NextBeta(this Rng rng, double alpha, double beta)
-    {
-        if (alpha < 1 || beta < 1)
-            return NextBetaOfSmallShapes(rng, alpha, beta);
-        var first = NextGamma(rng, alpha);
-        return first / (first + NextGamma(rng, beta));
-    }
+    public static double NextBeta(this Rng rng, double alpha, double beta) => rng.NextBetas(Vector128.Create(alpha), Vector128.Create(beta))[0];
 
-    // Gamma(a) is Gamma(a + 1) × U^(1/a). That power underflows for a small shape, so the ratio is taken in logarithms.
-    private static double NextBetaOfSmallShapes(Rng rng, double alpha, double beta)
-    {
-        double LogGamma(double shape) => Math.Log(NextGamma(rng, shape + 1)) + (Math.Log(1 - rng.NextDouble()) / shape);
-        return 1 / (1 + Math.Exp(LogGamma(beta) - LogGamma(alpha)));
-    }
-
-    // Marsaglia and Tsang, for a shape of at least 1: propose d(1 + y)³ with y normal, and accept it with the chance
-    // exp(3d(ln(1 + y) − y + y²/2 − y³/3)). That is at least 1 − ¾dy⁴ / min(1, 1 + y), which nearly always settles it.
+    /// <summary>Two Beta draws, from four Gamma draws made side by side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double NextGamma(Rng rng, double shape)
+    public static Vector128<double> NextBetas(this Rng rng, Vector128<double> alphas, Vector128<double> betas)
     {
-        var d = shape - (1.0 / 3);
-        var sd = 1 / Math.Sqrt(9 * d);
-        while (true)
-        {
-            var y = sd * rng.NextNormal();
-            var (root, square, uniform) = (1 + y, y * y, rng.NextDouble());
-            if (uniform * double.MinNative(1, root) > 0.75 * d * square * square || Accepts(d, y, uniform))
-                return d * root * root * root;
-        }
+        var shapes = Vector256.Create(alphas, betas);
+        if (Vector256.LessThanAny(shapes, Vector256.Create(SmallestDirectShape)))
+            return Vector128.Create(NextBetaOfAnyShapes(rng, alphas[0], betas[0]), NextBetaOfAnyShapes(rng, alphas[1], betas[1]));
+
+        // The chance of acceptance is at least 1 − ¾dy⁴ / min(1, 1 + y), so a uniform's first 16 bits nearly always settle it.
+        var bits = Vector128.WidenLower(Vector128.CreateScalar(rng.NextWord()).AsUInt16()).AsInt32();
+        var uniforms = Vector256.WidenLower(Vector128.ConvertToSingle(bits).ToVector256Unsafe()) * Fraction;
+        var d = shapes - Vector256.Create(1.0 / 3);
+        var y = rng.NextFourNormals() / Vector256.Sqrt(9 * d);
+        var (root, square) = (Vector256<double>.One + y, y * y);
+        var gammas = d * root * (root * root);
+        var accepted = Vector256.GreaterThan(uniforms * Vector256.MinNative(Vector256<double>.One, root), 0.75 * d * (square * square));
+        if (accepted.ExtractMostSignificantBits() != 0b1111)
+            gammas = Settle(rng, gammas, accepted, d, y, uniforms);
+        return gammas.GetLower() / (gammas.GetLower() + gammas.GetUpper());
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Vector256<double> Settle(
+        Rng rng, Vector256<double> gammas, Vector256<double> accepted, Vector256<double> d, Vector256<double> y, Vector256<double> uniforms)
+    {
+        for (var i = 0; i < Vector256<double>.Count; i++)
+        {
+            if (accepted[i] == 0 && !Accepts(d[i], y[i], uniforms[i] + (Fraction * rng.NextDouble())))
+                gammas = gammas.WithElement(i, NextGamma(rng, d[i]));
+        }
+
+        return gammas;
+    }
+
+    // Gamma(a) is Gamma(a + 1) × U^(1/a). That power underflows for a small shape, so the ratio is taken in logarithms.
+    private static double NextBetaOfAnyShapes(Rng rng, double alpha, double beta)
+    {
+        double LogGamma(double shape) => Math.Log(NextGamma(rng, shape + (2.0 / 3))) + (Math.Log(1 - rng.NextDouble()) / shape);
+        return 1 / (1 + Math.Exp(LogGamma(beta) - LogGamma(alpha)));
+    }
+
+    private static double NextGamma(Rng rng, double d)
+    {
+        while (true)
+        {
+            var y = rng.NextNormal() / Math.Sqrt(9 * d);
+            if (Accepts(d, y, rng.NextDouble()))
+                return d * (1 + y) * (1 + y) * (1 + y);
+        }
+    }
+
     private static bool Accepts(double d, double y, double uniform) =>
         y > -1 && Math.Log(1 - uniform) < 3 * d * (Math.Log(1 + y) - y + (y * y / 2) - (y * y * y / 3));
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace PsOrleans.Bandits;
 
@@ -36,6 +37,20 @@ public sealed class Rng
         // Each word's cosine and then its sine: the order in which one lane of LaneNormals meets them.
         var next = _used++;
         return _batch[((next & 1) * Lanes.Block) + (next >> 1)];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal ulong NextWord() => _uniforms.Next();
+
+    /// <summary>Four standard normal draws, from the next two whole words.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Vector256<double> NextFourNormals()
+    {
+        if (_used > Batch - 4)
+            Refill();
+        var word = (_used + 1) >> 1;
+        _used = 2 * (word + 2);
+        return Vector256.Create(Vector128.LoadUnsafe(ref _batch[word]), Vector128.LoadUnsafe(ref _batch[Lanes.Block + word]));
     }
 
     internal void Reset(StreamKey key) => (_uniforms, _normals, _used) = (key.Uniforms, key.Normals, Batch);

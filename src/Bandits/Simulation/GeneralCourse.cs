@@ -1,112 +1,89 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>The general path: any model and any policies, one trial at a time.</summary>
+/// <summary>
+/// The general path: any model and any policies. Within a trial each stage waits for the one before, so several trials go
+/// through each stage together, which lets the processor overlap them.
+/// </summary>
 internal sealed class GeneralCourse : Course
 {
-    private readonly Recorder _recorder;
-    private readonly BanditEnvironment _environment;
-    private readonly Player[] _players;
-    private readonly Belief? _oracle;
-    private readonly Rng _drift = new(0);
-    private readonly Rng _oracleNoise = new(0);
-    private readonly double _sign;
-    private bool _started;
-    private double _bestTotal;
-    private double _oracleTotal;
+    private const int MostAbreast = 8;
 
-    public GeneralCourse(EnvironmentPlan plan, int[] policies, Recorder recorder, Action<long> progress)
+    // With more arms than this, one trial has enough independent work of its own.
+    private const int MostArmsAbreast = 16;
+
+    private readonly Recorder _recorder;
+    private readonly World[] _worlds;
+    private readonly Player[][] _teams;
+    private readonly double _sign;
+    private int _abreast;
+
+    public GeneralCourse(EnvironmentPlan plan, int[] policies, long trials, Recorder recorder, Action<long> progress)
         : base(plan, policies.Length, progress)
     {
-        _recorder = recorder;
-        _environment = plan.Model.CreateEnvironment();
-        _players = Array.ConvertAll(policies, policy => new Player(plan, policy));
-        _oracle = plan.MeasuresHindsight ? plan.Model.CreateBelief(new Future(Lookahead: 0)) : null;
-        _sign = plan.Model.Goal.Sign();
+        (_recorder, _sign) = (recorder, plan.Model.Goal.Sign());
+        var abreast = plan.Model.ArmCount <= MostArmsAbreast ? (int)Math.Min(MostAbreast, trials) : 1;
+        _worlds = [.. Enumerable.Range(0, abreast).Select(_ => new World(plan))];
+        _teams = Array.ConvertAll(policies, policy => Array.ConvertAll(_worlds, world => new Player(plan, policy, world.Environment)));
     }
 
     public override void Run(long firstTrial, int trials, double[][] totals)
     {
-        for (var i = 0; i < trials; i++)
+        for (var done = 0; done < trials; done += _abreast)
         {
-            var trial = firstTrial + i;
-            _drift.Reset(Plan.Key(trial, Purpose.Drift));
-            _oracleNoise.Reset(Plan.Key(trial, Purpose.Oracle));
-            _oracle?.Reset();
-            (_started, _bestTotal, _oracleTotal) = (false, 0, 0);
-            foreach (var player in _players)
-                player.Start(trial);
+            _abreast = Math.Min(_worlds.Length, trials - done);
+            for (var seat = 0; seat < _abreast; seat++)
+            {
+                _worlds[seat].Start(firstTrial + done + seat);
+                foreach (var team in _teams)
+                    team[seat].Start(firstTrial + done + seat);
+            }
 
-            PlayToHorizon(trials: 1);
-            foreach (var player in _players)
-                totals[player.Policy][i] = player.Reward;
+            PlayToHorizon(_abreast);
+            foreach (var team in _teams)
+            {
+                for (var seat = 0; seat < _abreast; seat++)
+                    totals[team[seat].Policy][done + seat] = team[seat].Reward;
+            }
         }
     }
 
     protected override void Play(int steps)
     {
-        var environment = _environment;
         for (var step = 0; step < steps; step++)
         {
-            if (_started)
-                environment.Advance(_drift);
-            else
-                environment.Start(_drift);
-            _started = true;
-
-            var offered = environment.Offered;
-            var means = environment.Means;
-            var best = double.NegativeInfinity;
-            foreach (var arm in offered)
-                best = double.MaxNative(best, _sign * means[arm]);
-            _bestTotal += best;
-
-            if (environment.Features is { IsEmpty: false } features)
-                Present(features);
-            if (_oracle is not null)
-                PlayOracle(_oracle, offered);
-            foreach (var player in _players)
-                player.Play(environment, offered);
+            foreach (var world in _worlds.AsSpan(0, _abreast))
+                world.Advance();
+            foreach (var team in _teams)
+            {
+                var players = team.AsSpan(0, _abreast);
+                foreach (var player in players)
+                    player.Choose();
+                foreach (var player in players)
+                    player.Collect();
+                foreach (var player in players)
+                    player.Learn();
+            }
         }
     }
 
     protected override void Record(int point)
     {
-        var count = Plan.Layout.SeriesAt(point);
-        foreach (var player in _players)
+        var (count, hasOracle) = (Plan.Layout.SeriesAt(point), Plan.MeasuresHindsight);
+        foreach (var team in _teams)
         {
-            var row = Plan.Layout.Index(player.Policy, point, Series.Reward);
-            _recorder.Add(row, player.Reward);
-            _recorder.Add(row + (int)Series.DynamicRegret, _bestTotal - (_sign * player.Reward));
-            if (_oracle is not null)
-                _recorder.Add(row + (int)Series.HindsightRegret, _oracleTotal - (_sign * player.Reward));
-            if (count > (int)Series.Exploration)
-                _recorder.Add(row + (int)Series.Exploration, player.Explored);
-            for (var arm = 0; arm < count - (int)Series.Plays; arm++)
-                _recorder.Add(row + (int)Series.Plays + arm, player.Plays[arm]);
+            var row = Plan.Layout.Index(team[0].Policy, point, Series.Reward);
+            for (var seat = 0; seat < _abreast; seat++)
+            {
+                var (player, world) = (team[seat], _worlds[seat]);
+                _recorder.Add(row, player.Reward);
+                _recorder.Add(row + (int)Series.DynamicRegret, world.BestTotal - (_sign * player.Reward));
+                if (hasOracle)
+                    _recorder.Add(row + (int)Series.HindsightRegret, world.OracleTotal - (_sign * player.Reward));
+                if (count > (int)Series.Exploration)
+                    _recorder.Add(row + (int)Series.Exploration, player.Explored);
+                for (var arm = 0; arm < count - (int)Series.Plays; arm++)
+                    _recorder.Add(row + (int)Series.Plays + arm, player.Plays[arm]);
+            }
         }
-    }
-
-    private void Present(ReadOnlySpan<double> features)
-    {
-        _oracle?.Present(features);
-        foreach (var player in _players)
-            player.Present(features);
-    }
-
-    // The hindsight oracle is greedy and sees every arm. It plays the same truth as the policies, which pairs the regret.
-    private void PlayOracle(Belief oracle, ReadOnlySpan<int> offered)
-    {
-        var (best, earned) = (double.NegativeInfinity, 0.0);
-        foreach (var arm in offered)
-        {
-            var mean = _sign * oracle.Mean(arm);
-            if (best < mean)
-                (best, earned) = (mean, _sign * _environment.Means[arm]);
-        }
-
-        _oracleTotal += earned;
-        foreach (var arm in offered)
-            oracle.Update(arm, _environment.Reward(arm, _oracleNoise));
-        oracle.Drift(1);
     }
 }

@@ -4,6 +4,7 @@ namespace PsOrleans.Bandits;
 internal sealed class Player
 {
     private readonly EnvironmentPlan _plan;
+    private readonly BanditEnvironment _environment;
     private readonly Agent _agent;
     private readonly Rng _noise = new(0);
     private readonly double _sign;
@@ -11,10 +12,15 @@ internal sealed class Player
     // Exploration is judged by the environment's own model, given this policy's history. Most agents hold just that belief.
     private readonly Belief? _judge;
     private readonly bool _judgeIsSeparate;
+    private readonly bool _hasFeatures;
+    private readonly bool _countsPlays;
+    private int _arm;
+    private double _reward;
 
-    public Player(EnvironmentPlan plan, int policy)
+    public Player(EnvironmentPlan plan, int policy, BanditEnvironment environment)
     {
-        (_plan, Policy, _sign) = (plan, policy, plan.Model.Goal.Sign());
+        (_plan, Policy, _environment, _sign) = (plan, policy, environment, plan.Model.Goal.Sign());
+        (_hasFeatures, _countsPlays) = (!environment.Features.IsEmpty, plan.Measures(Measure.Exploration));
         _agent = plan.Policies[policy].Create(plan.Setting);
         Plays = new long[plan.Model.ArmCount];
         if (plan.MeasuresExploration)
@@ -42,23 +48,29 @@ internal sealed class Player
         Array.Clear(Plays);
     }
 
-    public void Present(ReadOnlySpan<double> features)
+    public void Choose()
     {
-        _agent.Belief?.Present(features);
-        if (_judgeIsSeparate)
-            _judge!.Present(features);
+        if (_hasFeatures)
+        {
+            _agent.Belief?.Present(_environment.Features);
+            if (_judgeIsSeparate)
+                _judge!.Present(_environment.Features);
+        }
+
+        _arm = _agent.Choose(_environment.Offered);
     }
 
-    public void Play(BanditEnvironment environment, ReadOnlySpan<int> offered)
+    public void Collect()
     {
-        var arm = _agent.Choose(offered);
-        var reward = environment.Reward(arm, _noise);
-        Reward += environment.Means[arm];
-        Plays[arm]++;
+        _reward = _environment.Reward(_arm, _noise);
+        Reward += _environment.Means[_arm];
+        if (_countsPlays)
+            Plays[_arm]++;
         if (_judge is not null)
-            Judge(_judge, offered, arm, reward);
-        _agent.Learn(arm, reward);
+            Judge(_judge, _environment.Offered, _arm, _reward);
     }
+
+    public void Learn() => _agent.Learn(_arm, _reward);
 
     private void Judge(Belief judge, ReadOnlySpan<int> offered, int played, double reward)
     {

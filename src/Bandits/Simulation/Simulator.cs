@@ -28,6 +28,7 @@ internal static class Simulator
         var inLanes = engine == Engine.General ? [] : Array.FindAll(policies, p => Ar1Kernel.Fits(plan.Model, plan.Policies[p]));
         var others = policies.Except(inLanes).ToArray();
 
+        var (first, count) = plan.TrialsOf(shard);
         using var memory = new LaneMemory();
         List<Course> courses = [];
         if (inLanes.Length > 0)
@@ -38,10 +39,9 @@ internal static class Simulator
         }
 
         if (others.Length > 0)
-            courses.Add(new GeneralCourse(plan, others, recorder, progress));
+            courses.Add(new GeneralCourse(plan, others, count, recorder, progress));
 
         var totals = Array.ConvertAll(policies, _ => new double[Lanes.Block]);
-        var (first, count) = plan.TrialsOf(shard);
         for (long done = 0; done < count; done += Lanes.Block)
         {
             var trials = (int)Math.Min(Lanes.Block, count - done);

@@ -25,8 +25,7 @@ internal sealed class RunCommand : Command
     private static async Task Run(Experiment experiment, RunOptions options)
     {
         using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
-        var (result, progress) = (await Runner.Run("run", [experiment], folder, options.Threads))[0];
-        var cost = new RunCost(progress.Elapsed.TotalSeconds, progress.StepsPerSecond, progress.Silos);
+        var (result, cost) = (await Runner.Run("run", [experiment], folder, options.Threads))[0];
         folder.Publish(experiment.Fingerprint, ExperimentReport.Files(result, cost, options.Threads));
 
         if (options.Json)

@@ -33,7 +33,7 @@ internal sealed partial class RunOptions(ParseResult parsed)
         return parsed.GetValue(OutOption) switch
         {
             null => Path.Join("results", safe == "" ? "experiment" : safe[..Math.Min(safe.Length, 60)]),
-            "" => throw new BadInputException("--out", "the path is empty. Give a folder."),
+            "" or ['-', '-', ..] => throw new BadInputException("--out", "no path follows it. Give a folder."),
             var path => path,
         };
     }

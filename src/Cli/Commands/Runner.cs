@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using PsOrleans.Bandits;
 using PsOrleans.Client;
 using PsOrleans.Grains;
+using PsOrleans.Reports;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Cli;
@@ -9,7 +10,7 @@ namespace PsOrleans.Cli;
 /// <summary>Runs experiments on an embedded silo, as one trace, with their progress on show.</summary>
 internal static class Runner
 {
-    public static async Task<IReadOnlyList<ExperimentRun>> Run(string command, IReadOnlyList<Experiment> experiments, OutputFolder folder, int threads)
+    public static async Task<IReadOnlyList<(ExperimentResult Result, RunCost Cost)>> Run(string command, IReadOnlyList<Experiment> experiments, OutputFolder folder, int threads)
     {
         using var stop = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
@@ -19,9 +20,13 @@ internal static class Runner
 
         using var span = Telemetry.Source.StartActivity($"psorleans {command}");
         var client = new ExperimentClient(silo.Grains);
-        List<ExperimentRun> runs = [];
+        List<(ExperimentResult, RunCost)> runs = [];
         foreach (var experiment in experiments)
-            runs.Add(await ProgressView.Show(experiment.Name!, progress => client.RunAsync(experiment, progress, stop.Token)));
+        {
+            var (result, taken) = await ProgressView.Show(experiment.Name!, progress => client.RunAsync(experiment, progress, stop.Token));
+            runs.Add((result, new RunCost(taken.Elapsed.TotalSeconds, taken.StepsPerSecond, taken.Silos)));
+        }
+
         return runs;
 
         // A second signal ends the process at once.

@@ -9,18 +9,31 @@ internal sealed class TableFile
     // Fewer rows than this may count up by chance.
     private const int RowsThatShowCounter = 10;
 
+    private static readonly HashSet<string> Totals = new(["total", "totals", "grand total", "sum", "mean", "average"], StringComparer.OrdinalIgnoreCase);
+
     private readonly Sheet _sheet;
     private readonly Action<string> _notice;
-    private readonly TimeColumn? _time;
+    private readonly List<TimeColumn> _times;
     private readonly NumberList _numbers;
     private readonly List<Column> _columns;
 
     private TableFile(Sheet sheet, Dialect dialect, Action<string> notice)
     {
         (_sheet, _notice, _numbers) = (sheet, notice, new NumberList(sheet, dialect.DecimalMark));
-        var times = TimeColumns(sheet, dialect.TimeColumn);
-        _time = times is [var first, ..] ? new TimeColumn(sheet, first, dialect) : null;
-        _columns = [.. sheet.Header.Index().Where(each => each.Item != "" && !times.Contains(each.Index)).Select(each => new Column(each.Index, each.Item))];
+        var dated = TimeHeaders.Dated(sheet).ToList();
+        var leading = Enumerable.Range(0, TimeHeaders.AreDenied(sheet, dialect) ? 0 : sheet.Header.Count)
+            .TakeWhile(column => TimeHeaders.IsName(sheet.Header[column]) || dated.Contains(column) || !sheet.Mostly(column, SheetValue.IsNumber) || (column == 0 && sheet.Header[0] == ""))
+            .Where(column => TimeHeaders.IsName(sheet.Header[column]) || (column == 0 && sheet.Header[0] == "" && sheet.Mostly(0, _ => true)))
+            .ToList();
+        _times = TimeHeaders.Keys(sheet, leading, dialect);
+        if (_times.Count == 0 && dialect.TimeColumn is null && sheet.Header.Count > 1 && CountsUp(sheet.Sample))
+        {
+            var name = Spelling.Shorten(sheet.Header[0]);
+            throw BadInputException.InFile(sheet.Path, $"column '{name}' counts like a time. If it is one, give --time \"{name}\"; if it is an arm, --time none.");
+        }
+
+        var arms = Enumerable.Range(0, sheet.Header.Count).Except([.. dated, .. leading, .. _times.Select(time => time.Index)]);
+        _columns = [.. arms.Select(column => new Column(column, sheet.Header[column]))];
     }
 
     public static RewardTable Read(string path, Dialect dialect, Action<string> notice)
@@ -37,44 +50,31 @@ internal sealed class TableFile
         return file.Finish();
     }
 
-    // The columns that are no arms, with the one that best orders the rows first.
-    private static List<int> TimeColumns(Sheet sheet, string? chosen)
-    {
-        if (Spelling.Fold(chosen ?? "") == "none" && sheet.Find("none") < 0)
-            return [];
-        var all = Enumerable.Range(0, sheet.Header.Count);
-        bool IsTime(int column) => TimeColumn.IsName(sheet.Header[column]) || (column == 0 && sheet.Header[0] == "" && sheet.Sample.Any(row => row[0] != ""));
-        var dated = all.Where(column => TimeColumn.HoldsDates(sheet, column)).ToList();
-        var leading = all.TakeWhile(column => IsTime(column) || dated.Contains(column) || sheet.Header[column] == "").Where(IsTime);
-        List<int> times = [.. chosen is null ? [] : new[] { sheet.Require(chosen, "--time") }, .. dated, .. leading.OrderBy(column => sheet.Header[column] == "")];
-        if (times.Count == 0 && sheet.Header.Count > 2 && CountsUp(sheet.Sample))
-        {
-            var name = Spelling.Shorten(sheet.Header[0]);
-            throw BadInputException.InFile(sheet.Path, $"column '{name}' counts like a time. If it is one, give --time \"{name}\"; if it is an arm, --time none.");
-        }
-
-        return times;
-    }
-
     private static bool CountsUp(IReadOnlyList<string[]> rows)
     {
         var values = rows.Select(row => SheetValue.Number(row[0]).Point).ToList();
         var steps = values.Zip(values.Skip(1), (before, after) => after - before).ToList();
         return rows.Count >= RowsThatShowCounter && values.All(double.IsInteger)
             && (steps.All(step => step > 0) || steps.All(step => step < 0))
-            && (steps.Distinct().Count() == 1 || values[0] >= 1e9);
+            && (steps.Distinct().Count() == 1 || values[0] >= TimeColumn.SmallestUnixTime);
     }
 
     private void AddRow()
     {
-        _time?.Add();
+        if (Totals.Contains(_sheet[0]))
+        {
+            _notice($"{_sheet.Path}, line {_sheet.Line}: left out the row '{_sheet[0]}'.");
+            return;
+        }
+
+        _times.ForEach(time => time.Add());
         foreach (var column in _columns)
         {
             var text = _sheet[column.Index];
             var isMissing = SheetValue.IsMissing(text);
             if (!isMissing && _numbers.TryAdd(column.Index))
             {
-                column.HasNumbers = true;
+                column.HasNumbers = column.Name != "" ? true : throw _sheet.Error(_sheet.Line, column.Index, "this column has no name. Give it one, or remove it.");
             }
             else
             {
@@ -92,14 +92,10 @@ internal sealed class TableFile
         var arms = _columns.Index().Where(each => each.Item.HasNumbers).Select(each => each.Index).ToArray();
         if (arms.Length == 0)
             throw BadInputException.InFile(_sheet.Path, "no column holds rewards. Give a column of numbers for each arm, parted by commas, semicolons or tabs.");
-        if (arms.Length < _columns.Count)
-        {
-            var names = _columns.Where(column => !column.HasNumbers).Select(column => $"'{Spelling.Shorten(column.Name)}'").ToList();
-            _notice($"{_sheet.Path}: left out {Numbers.Count(names.Count, "column")} with no numbers: {string.Join(", ", names.Take(10))}.");
-        }
+        ExplainLeftOut(arms.Length);
 
         var read = _numbers.Finish();
-        var order = _time?.Order(_notice);
+        var order = RowOrder.Of(_sheet, _times, _notice);
         var (rows, length) = (read.Length / _columns.Count, 0);
         var rewards = order is null ? read : new double[rows * arms.Length];
         for (var row = 0; row < rows; row++)
@@ -121,6 +117,19 @@ internal sealed class TableFile
         {
             throw BadInputException.InFile($"{_sheet.Path}, header", error.Problem);
         }
+    }
+
+    private void ExplainLeftOut(int arms)
+    {
+        var columns = _columns.Where(column => !column.HasNumbers && (column.Name != "" || column.FirstText is not null)).ToList();
+        bool Repeats(Column column) => _sheet.Sample.Select(row => row.ElementAtOrDefault(column.Index)).Distinct().Count() < _sheet.Sample.Count;
+        if (arms == 1 && columns.Find(column => column.FirstText is not null && Repeats(column)) is { } names)
+            throw BadInputException.InFile(_sheet.Path, $"column '{Spelling.Shorten(names.Name)}' seems to name the arms row by row. Give each arm a column of its own.");
+
+        static string Show(Column column) =>
+            $"'{Spelling.Shorten(column.Name)}'{(column.FirstText is var (line, text) ? $" (line {line} has '{Spelling.Shorten(text)}')" : "")}";
+        if (columns.Count > 0)
+            _notice($"{_sheet.Path}: left out {Numbers.Count(columns.Count, "column")} with no plain numbers: {string.Join(", ", columns.Take(10).Select(Show))}.");
     }
 
     private sealed record Column(int Index, string Name)

@@ -12,7 +12,7 @@ internal static partial class YamlLimits
     {
         // The scanner looks ahead over opening brackets in quadratic time, before any depth could be counted.
         if (ManyBrackets().Match(text) is { Success: true } run)
-            throw JsonTree.TooDeep(text.AsSpan(0, run.Index).Count('\n') + 1);
+            throw JsonTree.TooDeep(YamlTree.LineAt(text, run.Index));
 
         var (parser, anchors) = (new Parser(new StringReader(text)), new Dictionary<AnchorName, (long Size, int Height)>());
         while (parser.MoveNext())

@@ -28,10 +28,29 @@ internal sealed partial class YamlTree(IParser parser)
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
             if (TabIndent().Match(text) is { Success: true } tab)
-                throw JsonTree.Error(text.AsSpan(0, tab.Index).Count('\n') + 1, "YAML allows no tab here. Indent with spaces, not tabs.");
+                throw JsonTree.Error(LineAt(text, tab.Index), "YAML allows no tab here. Indent with spaces, not tabs.");
+            if (Unclosed(text) is { } open)
+                throw JsonTree.Error(LineAt(text, open.Index), $"this is not valid YAML: '{open.Value}' is never closed. Close it.");
             var problem = $"this is not valid YAML. {error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets.";
             throw error is YamlException { Start.Line: var line } ? JsonTree.Error(line, problem) : new BadInputException("", problem);
         }
+    }
+
+    public static int LineAt(string text, int index) => text.AsSpan(0, index).Count('\n') + 1;
+
+    // The parser notices an open bracket only much later, and at times cannot say where.
+    private static Match? Unclosed(string text)
+    {
+        var open = new Stack<Match>();
+        foreach (var bracket in Brackets().Matches(text).Where(match => match.Value is "[" or "{" or "]" or "}"))
+        {
+            if (bracket.Value is "[" or "{")
+                open.Push(bracket);
+            else if (open.TryPop(out var last) && last.Value == "[" != (bracket.Value == "]"))
+                return last;
+        }
+
+        return open.FirstOrDefault();
     }
 
     private JsonTree ReadDocument()
@@ -104,4 +123,8 @@ internal sealed partial class YamlTree(IParser parser)
 
     [GeneratedRegex(@"^ *\t[ \t]*[^\s#]", RegexOptions.Multiline)]
     private static partial Regex TabIndent();
+
+    // Quoted text and comments are matched too, so that the brackets inside them are not.
+    [GeneratedRegex("""\B"[^"\n]*"|\B'[^'\n]*'|\B#.*|[\[\]{}]""")]
+    private static partial Regex Brackets();
 }

@@ -41,7 +41,7 @@ internal static class Terminal
         {
             // The other regrets differ from this one by a constant, and would not fit in 80 columns.
             var regret = standing.Cells[0].Regret?.Hindsight is null ? Figure.Dynamic : Figure.Hindsight;
-            Table($"{standing.Environment}: {standing.Size()}", standing.Table([Figure.Reward, regret, Figure.Exploration]));
+            Table($"{standing.Title}: {standing.Size()}", Fit(standing.Table([Figure.Reward, regret, Figure.Exploration])));
         }
 
         if (shown.Count < standings.Count)
@@ -64,5 +64,14 @@ internal static class Terminal
             table.AddRow(row.Select(cell => new Text(cell)));
         AnsiConsole.Write(new Text($"\n{title}\n", new Style(decoration: Decoration.Bold)));
         AnsiConsole.Write(table);
+    }
+
+    // In a narrow window the last columns give way, since a figure that is split over two lines cannot be read.
+    private static TextTable Fit(TextTable table)
+    {
+        var (width, room) = (-2, Console.IsOutputRedirected ? WidthOfFiles : Width);
+        var widths = table.Header.Select((label, column) => 2 + table.Rows.Select(row => row[column]).Append(label).Max(cell => cell.GetCellWidth()));
+        var columns = Math.Max(2, widths.TakeWhile(each => (width += each) <= room).Count());
+        return new TextTable([.. table.Header.Take(columns)], [.. table.Rows.Select(row => row.Take(columns).ToList())]);
     }
 }

@@ -10,6 +10,13 @@ internal sealed record Chart(string File, string Title, string XLabel, string YL
 {
     /// <summary>Labels for rows 0, 1 and so on from the top, which makes it a dot plot with the values along x.</summary>
     public IReadOnlyList<string>? Rows { get; init; }
+
+    /// <summary>Cuts the vertical axis to run from 0 to this.</summary>
+    public double? Top { get; init; }
+
+    public bool IsLogX { get; init; }
+
+    public bool HasLegend { get; init; } = true;
 }
 
 /// <summary>A series of points, each with the reach of its interval to either side (0 or NaN for none).</summary>

@@ -11,11 +11,12 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
     public const int MostPolicies = 20;
     public const int MostWithCurves = 16;
     private const int MostInOverview = 40;
+    private const int MostDots = 130;
 
     /// <summary>Every policy's final figure in every environment.</summary>
     public Chart? Overview()
     {
-        var shown = standings.Take(MostInOverview).ToList();
+        var shown = standings.Take(Math.Min(MostInOverview, MostDots / Math.Min(standings[0].Cells.Count, MostPolicies))).ToList();
         var figure = Figure.All.FirstOrDefault(figure => shown.All(standing => figure.Of(standing.Cells[0]) is not null));
         if (figure is null)
             return null;
@@ -24,10 +25,14 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
         var title = shown.Count < standings.Count ? $"The first {shown.Count} environments" : "All policies, with 95% intervals";
         if (SweptNumber() is { } swept)
         {
-            return new Chart("overview", "All policies, with 95% intervals", swept, figure.AxisLabel, Traces(Marks.JoinedDots, policy => standings
-                .Select(standing => standing.Cells[policy])
-                .Select(cell => (X: cell.Sweep[swept]!.GetValue<double>(), figure.Of(cell)!.Value.Mean, figure.Reach(cell)))
-                .OrderBy(point => point.X)));
+            double At(Standing standing) => standing.Swept(swept);
+            var lines = Traces(Marks.JoinedDots, policy => standings.OrderBy(At).Select(
+                standing => (At(standing), figure.Of(standing.Cells[policy])!.Value.Mean, figure.Reach(standing.Cells[policy]))));
+            var lower = figure == Figure.Reward && shown[0].Cells[0].Goal == Goal.Minimize ? " (lower is better)" : "";
+            return new Chart("overview", "All policies, with 95% intervals", swept, figure.AxisLabel + lower, lines)
+            {
+                IsLogX = standings.Min(At) > 0 && standings.Max(At) >= 100 * standings.Min(At),
+            };
         }
 
         // A lone environment gets a row for each policy.
@@ -36,9 +41,10 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
             figure.Of(standing.Cells[policy])!.Value.Mean,
             lone ? policy : row + (0.6 * (((policy + 0.5) / policies) - 0.5)),
             figure.Reach(standing.Cells[policy]))));
-        return new Chart("overview", title, figure.AxisLabel, lone ? "Policy" : "Environment", traces)
+        return new Chart("overview", lone ? $"{shown[0].Title}, with 95% intervals" : title, figure.AxisLabel, lone ? "Policy" : "Environment", traces)
         {
-            Rows = [.. lone ? traces.Select(trace => trace.Label) : shown.Select(standing => standing.Environment)],
+            Rows = [.. lone ? traces.Select(trace => trace.Label) : Differences([.. shown.Select(standing => standing.Title)])],
+            HasLegend = !lone,
         };
 
         List<Trace> Traces(Marks marks, Func<int, IEnumerable<(double, double, double)>> points) =>
@@ -60,13 +66,13 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
         var stem = $"{environment + 1:00}-{Unsafe().Replace(standing.Environment, "-").Trim('-')}";
         return
             from figure in figures
-            where environment < MostWithCurves && figure?.CurveOf(cell) is not null
+            where figure?.CurveOf(cell) is not null
             select OverTime($"{stem[..Math.Min(stem.Length, 60)].TrimEnd('-')}-{figure.Measure.Split('.')[0]}", standing, figure);
     }
 
     public Chart OverTime(string file, Standing standing, Figure figure) => new(
         file,
-        standing.Environment,
+        standing.Title,
         "Steps",
         $"{figure.AxisLabel}, average so far",
         [.. standing.Cells.Take(MostPolicies).Select(cell => OverTime(cell, figure.CurveOf(cell)!))]);
@@ -75,6 +81,14 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
     {
         var reach = Estimate.Reach95(cell.Trials);
         return new Trace(cell.Policy, palette[cell.Policy], [.. curve.Steps.Zip(curve.Values, (step, value) => (step, value.Mean, reach * value.Se))]);
+    }
+
+    // Long names lose the words that they all share, to leave room for those that tell them apart.
+    private static List<string> Differences(List<string> names)
+    {
+        var shared = names.Select(name => name.Split(' ').AsEnumerable()).Aggregate(Enumerable.Intersect).ToHashSet();
+        var rests = names.ConvertAll(name => string.Join(' ', name.Split(' ').Where(word => !shared.Contains(word))));
+        return names.Max(name => name.Length) > 40 && !rests.Contains("") ? rests : names;
     }
 
     // The field of which all the environments are one sweep, if its values are numbers.

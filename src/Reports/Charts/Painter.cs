@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using ScottPlot;
 using ScottPlot.AxisPanels;
+using ScottPlot.Plottables;
 using ScottPlot.TickGenerators;
 
 namespace PsOrleans.Reports;
@@ -12,34 +13,47 @@ internal sealed record Picture(Chart Chart, string Svg, byte[] Png);
 /// <summary>Draws charts with ScottPlot.</summary>
 internal static partial class Painter
 {
-    private const int Width = 720;
+    private const int PlotWidth = 620;
     private const int PngScale = 2;
-    private const int LongestLabel = 44;
+    private const int LongestLabel = 56;
     private const int LongestTitle = 80;
 
     private static readonly MarkerShape[] Markers =
         [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleDown];
 
-    private static readonly LinePattern[] Dashes = [LinePattern.Solid, LinePattern.DenselyDashed, LinePattern.Dotted];
+    // Skia cannot write dashes to SVG. So each kind has a width of its own, by which they are added to the text afterwards.
+    private static readonly (float Width, LinePattern Pattern, string Svg)[] Strokes =
+        [(2, LinePattern.Solid, "none"), (2.125f, LinePattern.DenselyDashed, "6 6"), (2.25f, LinePattern.Dotted, "2 5")];
 
-    public static Picture Paint(Chart chart)
+    /// <summary>Draws groups of charts in parallel. The pictures are filed under their group's place.</summary>
+    public static ILookup<int, Picture> Paint(IEnumerable<IEnumerable<Chart>> groups, int threads) => groups
+        .SelectMany((charts, group) => charts.Select(chart => (group, chart)))
+        .AsParallel().AsOrdered().WithDegreeOfParallelism(Math.Min(threads, Environment.ProcessorCount))
+        .Select(each => (each.group, Picture: Paint(each.chart)))
+        .AsSequential()
+        .ToLookup(each => each.group, each => each.Picture);
+
+    private static Picture Paint(Chart chart)
     {
         var font = Font.For(string.Concat([chart.Title, chart.XLabel, chart.YLabel, .. chart.Rows ?? [], .. chart.Traces.Select(trace => trace.Label)]));
+        if (chart.IsLogX)
+            chart = chart with { Traces = [.. chart.Traces.Select(trace => trace with { Points = [.. trace.Points.Select(point => point with { X = Math.Log10(point.X) })] })] };
         using var plot = new Plot();
         foreach (var trace in chart.Traces)
             DrawIntervals(plot, trace, alongX: chart.Rows is not null);
-        foreach (var trace in chart.Traces)
-            DrawPoints(plot, trace);
+        var series = chart.Traces.Select(trace => DrawPoints(plot, trace)).ToList();
         Dress(plot, chart);
         plot.Font.Set(font);
 
-        var legend = 24 * (1 + (chart.Traces.Sum(trace => Math.Min(trace.Label.Length, LongestLabel) + 7) / 85));
-        var rows = chart.Rows?.Count * Math.Clamp(8 * chart.Traces.Count, 24, 96);
-        var height = legend + 110 + Math.Max(100, rows ?? 310);
-        var svg = plot.GetSvgXml(Width, height);
+        var longest = chart.Traces.Select(trace => trace.Label).Concat(chart.Rows ?? []).Max(label => Math.Min(label.Length, LongestLabel));
+        var width = PlotWidth + Math.Max(100, 40 + (7 * longest));
+        var rows = chart.Rows?.Count * (chart.HasLegend ? Math.Max(24, 8 * chart.Traces.Count) : 26);
+        var height = 110 + Math.Max(rows ?? 310, Math.Max(80, chart.HasLegend ? 23 * chart.Traces.Count : 0));
+        var svg = plot.GetSvgXml(width, height);
+        series.ForEach(each => each.LinePattern = Strokes.FirstOrDefault(stroke => stroke.Width == each.LineWidth, Strokes[0]).Pattern);
         plot.ScaleFactor = PngScale;
-        using var image = plot.GetImage(PngScale * Width, PngScale * height);
-        return new Picture(chart, Portable(svg, height), image.GetImageBytes(ImageFormat.Png));
+        using var image = plot.GetImage(PngScale * width, PngScale * height);
+        return new Picture(chart, Portable(svg, width, height), image.GetImageBytes(ImageFormat.Png));
     }
 
     private static void DrawIntervals(Plot plot, Trace trace, bool alongX)
@@ -62,14 +76,14 @@ internal static partial class Painter
         }
     }
 
-    private static void DrawPoints(Plot plot, Trace trace)
+    private static Scatter DrawPoints(Plot plot, Trace trace)
     {
         var series = plot.Add.Scatter(trace.Points.Select(point => new Coordinates(point.X, point.Y)).ToArray(), Color.FromHex(trace.Pen.Colour));
         series.LegendText = Shorten(trace.Label, LongestLabel);
-        series.LineWidth = trace.Marks == Marks.Dots ? 0 : 2;
-        series.LinePattern = Dashes[trace.Pen.Dashes % Dashes.Length];
+        series.LineWidth = trace.Marks == Marks.Dots ? 0 : trace.Points.Count > 1000 ? 1 : Strokes[trace.Pen.Dashes % Strokes.Length].Width;
         series.MarkerShape = Markers[trace.Pen.Marker % Markers.Length];
         series.MarkerSize = trace.Marks == Marks.Line && trace.Points.Count > 1 ? 0 : 8;
+        return series;
     }
 
     private static void Dress(Plot plot, Chart chart)
@@ -84,7 +98,7 @@ internal static partial class Painter
         }
 
         (plot.Axes.Left.Label.OffsetX, ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels) = (4, new PixelPadding(14, 0));
-        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width, plot.Axes.Right.MinimumSize) = (0, 0, 30);
+        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width, plot.Axes.Right.MinimumSize) = (0, 0, chart.HasLegend ? 8 : 30);
         plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
         plot.Axes.Margins(chart.Traces.All(trace => trace.Marks == Marks.Line) ? 0.01 : 0.08, 0.08);
         if (chart.Rows is { } rows)
@@ -94,8 +108,25 @@ internal static partial class Painter
             plot.Axes.SetLimitsY(bottom: rows.Count - 0.5, top: -0.5);
         }
 
-        plot.ShowLegend(Edge.Bottom).Padding = new PixelPadding(0, 4);
-        (plot.Legend.Orientation, plot.Legend.FontSize) = (Orientation.Horizontal, 13);
+        if (chart.Top is { } top)
+        {
+            plot.Axes.AutoScale();
+            plot.Axes.SetLimitsY(bottom: -0.03 * top, top);
+        }
+
+        if (chart.IsLogX)
+        {
+            plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = power => Tick(Math.Pow(10, power)) };
+        }
+
+        if (!chart.HasLegend)
+        {
+            plot.HideLegend();
+            return;
+        }
+
+        plot.ShowLegend(Edge.Right).Padding = new PixelPadding(4, 0);
+        (plot.Legend.Orientation, plot.Legend.FontSize) = (Orientation.Vertical, 13);
         (plot.Legend.OutlineWidth, plot.Legend.ShadowColor) = (0, Colors.Transparent);
     }
 
@@ -111,9 +142,15 @@ internal static partial class Painter
     }
 
     // Lets the picture scale, and fall back on a like font where the viewer lacks ours.
-    private static string Portable(string svg, int height) => FontFamily()
-        .Replace(svg, "$1, Helvetica, Arial, sans-serif\"")
-        .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {height}\" ", StringComparison.Ordinal);
+    private static string Portable(string svg, int width, int height) => FontFamily()
+        .Replace(Strokes[1..].Aggregate(svg, Dash), "$1, Helvetica, Arial, sans-serif\"")
+        .Replace("<svg ", $"<svg viewBox=\"0 0 {width} {height}\" ", StringComparison.Ordinal);
+
+    private static string Dash(string svg, (float Width, LinePattern Pattern, string Svg) stroke)
+    {
+        var width = FormattableString.Invariant($"stroke-width=\"{stroke.Width}\"");
+        return svg.Replace(width, $"{width} stroke-dasharray=\"{stroke.Svg}\"", StringComparison.Ordinal);
+    }
 
     [GeneratedRegex("(<text [^>]*font-family=\"[^\"]*)\"")]
     private static partial Regex FontFamily();

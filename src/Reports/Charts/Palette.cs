@@ -19,5 +19,10 @@ internal sealed class Palette
 
     public Pen this[string policy] => At(_places[policy]);
 
-    public static Pen At(int place) => new(Colours[place % Colours.Length], Marker: place, Dashes: place / Colours.Length);
+    // Once the colours run out, those that are not reserved come round again with other dashes.
+    public static Pen At(int place)
+    {
+        var (round, free) = Math.DivRem(Math.Max(0, place - Reserved.Length), Colours.Length - Reserved.Length);
+        return new Pen(Colours[place < Reserved.Length ? place : Reserved.Length + free], Marker: place, Dashes: round);
+    }
 }

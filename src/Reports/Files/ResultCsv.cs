@@ -15,13 +15,13 @@ internal static class ResultCsv
         var figures = Figure.All.Select(figure => figure.Measure.Replace('.', '_')).SelectMany(name => new[] { name, $"{name}_se" });
         Write(
             output,
-            ["environment", "policy", "horizon", "trials", .. figures, "best", "difference", "difference_se", .. swept],
+            ["environment", "policy", "goal", "horizon", "trials", .. figures, "best", "difference", "difference_se", .. swept],
             from standing in standings
             from cell in standing.Cells
             let gap = standing.Gaps.GetValueOrDefault(cell.Policy)
             select (object?[])
             [
-                cell.Environment, cell.Policy, cell.Horizon, cell.Trials,
+                cell.Environment, cell.Policy, Key.Word($"{cell.Goal}"), cell.Horizon, cell.Trials,
                 .. Figure.All.Select(figure => figure.Of(cell)).SelectMany(value => new[] { value?.Mean, value?.Se }),
                 gap?.Against ?? cell.Policy, gap?.Mean ?? 0, gap?.Se ?? 0,
                 .. swept.Select(field => cell.Sweep.GetValueOrDefault(field)?.ToString()),

@@ -12,14 +12,14 @@ internal sealed record RunCost(double Seconds, double StepsPerSecond, int Silos)
 /// <summary>Writes result.json, which docs/results.md describes.</summary>
 internal static class ResultJson
 {
-    private const int Format = 1;
+    public const int Format = 1;
 
     private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
     {
         WriteIndented = true,
         NewLine = "\n",
         Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
-        Converters = { new FiniteOrNull() },
+        Converters = { new FiniteOrNull(), new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
     };
 
     public static string Version { get; } = typeof(ResultJson).Assembly.GetName().Version!.ToString(3);

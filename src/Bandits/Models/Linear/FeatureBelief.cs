@@ -63,6 +63,8 @@ internal abstract class FeatureBelief : Belief
         Design.Set(features);
     }
 
+    internal sealed override void DrawOrder(Rng rng, Span<double> draws, bool durable) => Draw(durable ? Future : _present, rng, draws);
+
     // μ′ = Aμ and Σ′ = AΣA + I − A², with A = diag γ. In this form the prior is a fixed point to the last bit.
     protected internal override void Drift(double steps)
     {
@@ -85,12 +87,12 @@ internal abstract class FeatureBelief : Belief
         }
     }
 
-    /// <summary>Returns φᵀΣφ, and keeps u = Σφ for <see cref="Shift"/>.</summary>
+    /// <summary>Returns φᵀΣφ, and keeps u = Σφ for <see cref="Shift"/>. Only rounding could make it negative.</summary>
     protected double Project(int arm)
     {
         var row = Design.Row(arm);
         Dense.Multiply(_covariance, row, _direction);
-        return Math.Max(0, Dense.Dot(row, _direction));
+        return Math.Abs(Dense.Dot(row, _direction));
     }
 
     /// <summary>μ += step·u and Σ −= shrink·uuᵀ, which stays symmetric to the last bit.</summary>

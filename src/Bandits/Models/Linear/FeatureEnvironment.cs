@@ -38,9 +38,8 @@ internal sealed class FeatureEnvironment(Design design, double? noise) : BanditE
 
         var means = Means;
         for (var arm = 0; arm < means.Length; arm++)
-        {
-            var predictor = design.Predict(arm, _states);
-            means[arm] = noise is null ? LogisticBelief.Sigmoid(predictor) : predictor;
-        }
+            means[arm] = design.Predict(arm, _states);
+        if (noise is null)
+            Sigmoid.Apply(means);
     }
 }

@@ -4,9 +4,7 @@ namespace PsOrleans.Bandits;
 internal sealed class LogisticBelief(Design design, Future future)
     : FeatureBelief(design, lookNoise: future.Imagination == Imagination.Fisher ? 4 : 1, future.Lookahead)
 {
-    public static double Sigmoid(double logit) => 1 / (1 + Math.Exp(-logit));
-
-    public override double Mean(int arm) => Sigmoid(base.Mean(arm) * Damping(base.Variance(arm)));
+    public override double Mean(int arm) => Sigmoid.Of(base.Mean(arm) * Damping(base.Variance(arm)));
 
     public override double Variance(int arm) => Spread(arm, base.Variance(arm));
 
@@ -17,33 +15,38 @@ internal sealed class LogisticBelief(Design design, Future future)
     public override void Draw(Rng rng, Span<double> draws)
     {
         base.Draw(rng, draws);
-        Squash(draws);
+        Sigmoid.Apply(draws[..ArmCount]);
     }
 
     public override void DrawDurable(Rng rng, Span<double> draws)
     {
         base.DrawDurable(rng, draws);
-        Squash(draws);
+        Sigmoid.Apply(draws[..ArmCount]);
     }
 
     /// <summary>
-    /// Solves k = r − sigmoid(m + kv) for k, and returns that sigmoid. Newton's method alone diverges once v nears 16, so a
-    /// step that would leave the bracket, or that has stopped shrinking, gives way to bisection.
+    /// Solves k = r − sigmoid(m + kv) for k, and returns that sigmoid. Newton's method, here with Chebyshev's term of second
+    /// order, diverges once v nears 16. So a step that leaves the bracket, or does not shrink, gives way to bisection.
     /// </summary>
     internal static double ChanceAtMode(double logit, double variance, double reward)
     {
         var (low, high, k, lastStep) = (reward - 1, reward, 0.0, 2.0);
         while (true)
         {
-            var chance = Sigmoid(logit + (k * variance));
+            var chance = Sigmoid.Of(logit + (k * variance));
             var (excess, slope) = (k - reward + chance, variance * chance * (1 - chance));
-            var step = excess / (1 + slope);
+            var damping = 1 / (1 + slope);
+            var newton = excess * damping;
+            var step = newton + (newton * newton * damping * (variance * slope * (0.5 - chance)));
 
-            // Near the root, one step of second order ends within about 1e-11 of it.
-            if (Math.Abs(step * variance) < 1e-3)
-                return reward - k + step + (step * step * variance * slope * (0.5 - chance) / (1 + slope));
-            (low, high) = (excess < 0 ? k : low, excess > 0 ? k : high);
-            if (!(k - step > low && k - step < high && Math.Abs(step) < lastStep))
+            // From within 0.04 of the root's logit, that step ends within about 1e-6 of its chance.
+            if (Math.Abs(newton * variance) < 0.04)
+                return reward - k + step;
+
+            // The excess rises at least as fast as k, so the root lies between k and k − excess.
+            low = double.MaxNative(low, double.MinNative(k, k - excess));
+            high = double.MinNative(high, double.MaxNative(k, k - excess));
+            if (!(k - step > low & k - step < high & 2 * Math.Abs(step) < lastStep))
                 step = k - ((low + high) / 2);
             if (k - step == k)
                 return chance;
@@ -56,18 +59,12 @@ internal sealed class LogisticBelief(Design design, Future future)
         Limits.CheckUnitReward(reward);
         var variance = Project(arm);
         var chance = ChanceAtMode(base.Mean(arm), variance, reward);
-        var curvature = Math.Max(0, chance * (1 - chance));
+        var curvature = Math.Abs(chance * (1 - chance));
         Shift(reward - chance, curvature / (1 + (curvature * variance)));
     }
 
     // E sigmoid(N(m, v)) ≈ sigmoid(m / √(1 + πv/8)), from the sigmoid's likeness to the normal law.
     private static double Damping(double variance) => 1 / Math.Sqrt(1 + (Math.PI / 8 * variance));
-
-    private void Squash(Span<double> logits)
-    {
-        foreach (ref var logit in logits[..ArmCount])
-            logit = Sigmoid(logit);
-    }
 
     // The variance of the chance that is due to a part of the logit's variance, to first order in the mean slope.
     private double Spread(int arm, double part)

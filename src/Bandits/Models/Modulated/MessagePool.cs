@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>
@@ -21,14 +23,20 @@ internal sealed class MessagePool
     {
         (_values, Size) = (support.Values, size);
         _messages = new FutureSampler(support, redraw, size).Messages(lookahead);
-        for (var value = 0; value < _values.Length; value++)
-        {
-            var sorted = Enumerable.Range(0, size).OrderBy(message => Mean(support.Weights, value, message));
-            sorted.SelectMany(message => Message(value, message).ToArray()).ToArray().CopyTo(_messages, value * size * _values.Length);
-        }
+
+        // With two values, sorting orders the messages completely. Every eighth is then as good as all, and stays in the cache.
+        var stride = _values.Length == 2 && size == MostPerValue ? 8 : 1;
+        _messages =
+        [
+            .. _values.SelectMany((_, value) => Enumerable.Range(0, size)
+                .OrderBy(message => Mean(support.Weights, value, message))
+                .Where((_, rank) => rank % stride == stride / 2)
+                .SelectMany(message => Message(value, message).ToArray())),
+        ];
+        Size /= stride;
     }
 
-    /// <summary>How many messages there are for each value.</summary>
+    /// <summary>How many messages there are for each value: a power of two, up to 4,096.</summary>
     public int Size { get; }
 
     /// <summary>The most messages for each value that a model with supports of these sizes can afford.</summary>
@@ -38,13 +46,13 @@ internal sealed class MessagePool
     public static MessagePool For(Support support, double redraw, int? lookahead, int largest)
     {
         var values = support.Values.Length;
-        var size = Math.Min(largest, MostPerArm / values);
+        var size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(largest, MostPerArm / values) + 1) / 2;
         var key = (string.Join(' ', support.Atoms), redraw, lookahead, size);
         return Memo.Get(key, (long)size * values * values, () => new MessagePool(support, redraw, lookahead, size));
     }
 
     /// <summary>E[θ | history, future] = Σ bⱼβⱼθⱼ / Σ bⱼβⱼ, for one of the futures that followed a value.</summary>
-    public double Mean(double[] belief, int value, int message)
+    public double Mean(ReadOnlySpan<double> belief, int value, int message)
     {
         var likelihoods = Message(value, message);
         var (values, sum, total) = (_values, 0.0, 0.0);
@@ -57,5 +65,22 @@ internal sealed class MessagePool
         return total > 0 ? sum / total : values[value];
     }
 
-    private ReadOnlySpan<double> Message(int value, int message) => _messages.AsSpan(((value * Size) + message) * _values.Length, _values.Length);
+    /// <summary>The variance of <see cref="Mean"/>, from about 256 evenly spaced messages, which sorting has stratified.</summary>
+    public double Variance(ReadOnlySpan<double> belief, double mean)
+    {
+        var variance = 0.0;
+        for (var value = 0; value < belief.Length; value++)
+        {
+            var taken = (int)Math.Min(Size, Math.Ceiling((256 * belief[value]) - 1e-3));
+            for (var i = 0; i < taken; i++)
+            {
+                var gap = Mean(belief, value, ((2 * i) + 1) * Size / (2 * taken)) - mean;
+                variance += belief[value] * gap * gap / taken;
+            }
+        }
+
+        return variance;
+    }
+
+    public ReadOnlySpan<double> Message(int value, int message) => _messages.AsSpan(((value * Size) + message) * _values.Length, _values.Length);
 }

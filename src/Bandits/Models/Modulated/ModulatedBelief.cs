@@ -1,8 +1,13 @@
+using System.Runtime.CompilerServices;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>The exact posterior of one modulated arm. Its members mean what those of <see cref="Belief"/> do.</summary>
 internal abstract class ArmFilter
 {
+    // No value is ever quite ruled out, so a belief that is wrong about the world can recover, and never underflows.
+    protected const double Floor = 1e-200;
+
     public abstract double Mean { get; }
 
     public abstract double Variance { get; }
@@ -18,6 +23,12 @@ internal abstract class ArmFilter
     public abstract void Update(double reward);
 
     public abstract void Drift(double steps);
+
+    /// <summary>θʳ(1 − θ)¹⁻ʳ, which also takes a reward between 0 and 1 as that share of each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static double Likelihood(double chance, double reward) => reward * (1 - reward) > 0
+        ? Math.Pow(chance, reward) * Math.Pow(1 - chance, 1 - reward)
+        : Math.Abs(1 - reward - chance);
 }
 
 internal sealed class ModulatedBelief(ArmFilter[] arms) : Belief(arms.Length)

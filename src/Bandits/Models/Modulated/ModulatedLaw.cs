@@ -10,6 +10,7 @@ internal sealed class ModulatedLaw(ModulatedArm arm, int? lookahead = null, int 
 {
     private const int BetaCells = 4096;
 
+    private readonly double _perLogKept = 1 / SpecialFunctions.Log1p(-arm.RedrawChance);
     private readonly (double Alpha, double Beta)? _beta = arm.Prior.Beta is [var alpha, var beta] ? (alpha, beta) : null;
 
     /// <summary>q.</summary>
@@ -30,11 +31,24 @@ internal sealed class ModulatedLaw(ModulatedArm arm, int? lookahead = null, int 
 
     public double ChanceOfChange => Redraw * (IsContinuous ? 1 : 1 - Support.Weights.Sum(weight => weight * weight));
 
-    public ArmFilter CreateFilter() => RevealsAll && _beta is var (alpha, beta) ? new BetaFilter(alpha, beta) : new FiniteFilter(this);
+    public ArmFilter CreateFilter() =>
+        RevealsAll && _beta is var (alpha, beta) ? new BetaFilter(alpha, beta)
+        : Support.Values.Length == 2 && !IsContinuous ? new CoinFilter(this)
+        : new FiniteFilter(this);
+
+    public double RedrawWithin(double steps) => steps == 1 ? Redraw : 1 - Math.Pow(1 - Redraw, steps);
+
+    public double DurableVariance(ReadOnlySpan<double> belief, double mean, double variance) =>
+        RevealsNothing ? 0 : RevealsAll ? variance : Math.Min(variance, Pool.Variance(belief, mean));
 
     /// <summary>A chance from the true prior.</summary>
     public double Draw(Rng rng) =>
         _beta is var (alpha, beta) ? rng.NextBeta(alpha, beta) : Support.Values[Discrete.Pick(Support.Weights, rng.NextDouble())];
+
+    /// <summary>The steps that pass with no redraw: a geometric draw.</summary>
+    public long Wait(Rng rng) => rng.NextDouble() is var uniform && uniform < Redraw ? 0
+        : Redraw < 1e-15 ? long.MaxValue
+        : (long)(Math.Log(1 - uniform) * _perLogKept);
 
     /// <summary>The law of the chance. A maximum has a kink, which the nodes would integrate badly, so a Beta law gets a fine grid.</summary>
     public IEnumerable<(double Value, double Chance)> TrueAtoms()

@@ -76,22 +76,28 @@ public sealed record ModulatedModel : Model
 
     private int PoolSize() => MessagePool.Largest(Kinds().Select(kind => Support.SizeOf(kind.Key.Prior, kind.Key.RedrawChance)));
 
+    /// <summary>Draws the wait for each arm's next redraw, so that most steps only count down.</summary>
     private sealed class Coins(ModulatedLaw[] laws) : BernoulliEnvironment(laws.Length)
     {
+        private readonly long[] _waits = new long[laws.Length];
+
         public override void Start(Rng rng)
         {
             for (var arm = 0; arm < laws.Length; arm++)
-                Means[arm] = laws[arm].Draw(rng);
+                Redraw(arm, rng);
         }
 
         public override void Advance(Rng rng)
         {
-            for (var arm = 0; arm < laws.Length; arm++)
+            var waits = _waits;
+            for (var arm = 0; arm < waits.Length; arm++)
             {
-                if (rng.NextDouble() < laws[arm].Redraw)
-                    Means[arm] = laws[arm].Draw(rng);
+                if (waits[arm]-- == 0)
+                    Redraw(arm, rng);
             }
         }
+
+        private void Redraw(int arm, Rng rng) => (Means[arm], _waits[arm]) = (laws[arm].Draw(rng), laws[arm].Wait(rng));
     }
 }
 

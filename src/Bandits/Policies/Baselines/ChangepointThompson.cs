@@ -38,9 +38,7 @@ public sealed record ChangepointThompson : Baseline
 
         protected internal override int Choose(ReadOnlySpan<int> offered)
         {
-            var run = _runs[Discrete.Pick(_weights.AsSpan(0, _count), Rng.NextDouble())];
-            foreach (var arm in offered)
-                _draws[arm] = Rng.NextBeta(1 + run.Sums[arm], 1 + (run.Plays[arm] - run.Sums[arm]));
+            _runs[Discrete.Pick(_weights.AsSpan(0, _count), Rng.NextDouble())].Draw(Rng, offered, _draws);
             return Largest(_draws, offered);
         }
 

@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>Each arm's plays N and sum of rewards S over the completed steps. This base forgets nothing.</summary>
@@ -9,6 +11,18 @@ internal class Counts(int arms)
 
     /// <summary>ΣN.</summary>
     public double Total { get; protected set; }
+
+    /// <summary>Draws each offered arm's mean from Beta(1 + S, 1 + N − S).</summary>
+    public void Draw(Rng rng, ReadOnlySpan<int> offered, Span<double> draws)
+    {
+        for (var i = 0; i < offered.Length; i += 2)
+        {
+            var (first, second) = (offered[i], offered[Math.Min(i + 1, offered.Length - 1)]);
+            var (plays, sums) = (Vector128.Create(Plays[first], Plays[second]), Vector128.Create(Sums[first], Sums[second]));
+            var pair = rng.NextBetas(Vector128<double>.One + sums, Vector128<double>.One + (plays - sums));
+            (draws[first], draws[second]) = (pair[0], pair[1]);
+        }
+    }
 
     public virtual void Reset()
     {

@@ -23,12 +23,7 @@ internal abstract class ScoringAgent(Counts counts, Scale scale) : Agent(counts.
 /// <summary>Draws from Beta(1 + S, 1 + N − S).</summary>
 internal sealed class BetaAgent(Counts counts, Scale scale) : ScoringAgent(counts, scale)
 {
-    public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
-    {
-        var (plays, sums, rng) = (Counts.Plays, Counts.Sums, Rng);
-        foreach (var arm in offered)
-            scores[arm] = rng.NextBeta(1 + sums[arm], 1 + (plays[arm] - sums[arm]));
-    }
+    public override void Score(ReadOnlySpan<int> offered, Span<double> scores) => Counts.Draw(Rng, offered, scores);
 }
 
 /// <summary>S/N + √(weight · ln ΣN / N). An arm with no count comes first.</summary>

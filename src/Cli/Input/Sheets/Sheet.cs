@@ -26,12 +26,15 @@ internal sealed class Sheet : IDisposable
             // A tie goes to the rarer mark: decimal commas also give every row the same count of commas.
             (Separator, var rows) = "\t;|,".Select(separator => (separator, Rows: Split(sample, separator))).MaxBy(each => Regularity(each.Rows));
             Separator = Regularity(rows) > 0 ? Separator : ',';
-            var header = HeaderRow.Find(rows, dialect.TimeColumn, path);
+            var (header, isShort) = HeaderRow.Find(rows, dialect.TimeColumn, path);
             _parser = Parser(_text, Separator);
             for (var skipped = 0; skipped <= header; skipped++)
                 NextRecord();
+            _row = isShort ? ["", .. _row] : _row;
             Header = [.. _row.Select(name => string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))];
             _headerWidth = Array.FindLastIndex(_row, name => name != "") + 1;
+            if (header + 2 < rows.Count && HeaderRow.IsUnits(rows[header + 1].Cells) && NextRecord())
+                header++;
             Sample = [.. rows.Skip(header + 1).Select(row => row.Cells)];
         }
         catch
@@ -69,6 +72,11 @@ internal sealed class Sheet : IDisposable
             : $"Put quotes around any cell that holds '{Separator}'.";
         throw Error(Line, $"this row has {_row.Length} cell{(_row.Length == 1 ? "" : "s")}, and the header has {_headerWidth}. {mend}");
     }
+
+    /// <summary>Whether most of a column's first cells, leaving out the missing ones, are of some kind.</summary>
+    public bool Mostly(int column, Func<string, bool> isOfKind) => Sample
+        .Where(cells => column < cells.Length && !SheetValue.IsMissing(cells[column]))
+        .Sum(cells => isOfKind(cells[column]) ? 1 : -1) > 0;
 
     /// <summary>The column with this name, however it is spelt, or -1.</summary>
     public int Find(string name) => Header.Select(Spelling.Fold).ToList().IndexOf(Spelling.Fold(name));

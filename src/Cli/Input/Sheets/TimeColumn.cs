@@ -1,15 +1,18 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
-using System.Text.RegularExpressions;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Cli;
 
-/// <summary>Collects a column of dates or step numbers, and says in which order its rows happened.</summary>
-internal sealed partial class TimeColumn
+/// <summary>Collects a column of dates, times of day or step numbers.</summary>
+internal sealed class TimeColumn
 {
+    /// <summary>Numbers from this one up are seconds since 1970 (this is in 1973), or a finer unit, and not steps.</summary>
+    public const double SmallestUnixTime = 1e8;
+
     private readonly Sheet _sheet;
     private readonly int _column;
-    private readonly bool _hasDates;
+    private readonly bool _hasClockTimes;
     private readonly bool _isReadable;
     private readonly List<double> _times = [];
 
@@ -21,15 +24,16 @@ internal sealed partial class TimeColumn
     public TimeColumn(Sheet sheet, int column, Dialect dialect)
     {
         (_sheet, _column, _dayFirst) = (sheet, column, dialect.DayFirst);
-        var cells = SampleOf(sheet, column);
-        _hasDates = HoldsDates(sheet, column);
-        _isReadable = _hasDates || 2 * cells.Count(SheetValue.IsNumber) > cells.Count;
+        HasDates = sheet.Mostly(column, Dates.IsDate);
+        _hasClockTimes = !HasDates && sheet.Mostly(column, cell => !double.IsNaN(ClockTime(cell)));
+        _isReadable = HasDates || _hasClockTimes || sheet.Mostly(column, SheetValue.IsNumber);
     }
 
-    /// <summary>Whether a header is a usual name for time, such as "date", "hour_utc" or "Start time".</summary>
-    public static bool IsName(string header) => Name().IsMatch(header);
+    public int Index => _column;
 
-    public static bool HoldsDates(Sheet sheet, int column) => SampleOf(sheet, column) is var cells && 2 * cells.Count(Dates.IsDate) > cells.Count;
+    public string Name => _sheet.Header[_column];
+
+    public bool HasDates { get; }
 
     /// <summary>Adds the current row's time.</summary>
     public void Add()
@@ -37,7 +41,7 @@ internal sealed partial class TimeColumn
         if (!_isReadable)
             return;
         var text = _sheet[_column];
-        var (dayFirst, monthFirst) = _hasDates ? Dates.Read(text) : Number(text);
+        var (dayFirst, monthFirst) = HasDates ? Dates.Read(text) : Number(text);
         if (_dayFirst is null && double.IsNaN(dayFirst) != double.IsNaN(monthFirst))
         {
             _dayFirst = double.IsNaN(monthFirst);
@@ -59,70 +63,39 @@ internal sealed partial class TimeColumn
         _monthFirst?.Add(monthFirst);
     }
 
-    /// <summary>The rows from the earliest to the latest, or null if they stand so or their times do not tell.</summary>
-    public int[]? Order(Action<string> notice)
+    /// <summary>Each row's time, with dates in seconds, or null if the column holds words.</summary>
+    /// <param name="exact">Whether the gaps matter, or only the order.</param>
+    public List<double>? Times(bool exact)
     {
-        var name = $"{_sheet.Path}, column '{Spelling.Shorten(_sheet.Header[_column])}'";
-        if (!_isReadable)
-        {
-            notice($"{name}: these are no dates or numbers, so the rows are taken in the file's order.");
-            return null;
-        }
+        if (_monthFirst is null)
+            return _isReadable ? _times : null;
 
-        var direction = Direction(_times);
-        if (_monthFirst is not null && Direction(_monthFirst) is var other && (direction == 0 || other != direction))
+        // Of two readings, one that alone puts the rows in order is the one that was meant.
+        static int Direction(List<double> times) => RowOrder.Direction(times.Count, (a, b) => times[a].CompareTo(times[b]));
+        return (Direction(_times), Direction(_monthFirst)) switch
         {
-            // Of two readings, one that puts the rows in order is the one that was meant.
-            direction = direction * other == 0 && direction != other ? direction + other : throw Undecided();
-        }
-
-        if (direction > 0)
-            return null;
-        var rows = Enumerable.Range(0, _times.Count);
-        if (direction < 0)
-            return [.. rows.Reverse()];
-        if (!_hasDates && _times.Max() < 1e9 && _times.Distinct().Count() < _times.Count)
-        {
-            notice($"{name}: its numbers come round again, so the rows are taken in the file's order.");
-            return null;
-        }
-
-        notice($"{name}: the rows were out of order, and were sorted by it.");
-        return [.. rows.OrderBy(row => _times[row])];
+            (not 0, 0) => _times,
+            (0, not 0) => _monthFirst,
+            (not 0 and var one, var other) when one == other && !exact => _times,
+            _ => throw Undecided(),
+        };
     }
 
-    private static List<string> SampleOf(Sheet sheet, int column) =>
-        [.. sheet.Sample.Select(cells => column < cells.Length ? cells[column] : "").Where(cell => !SheetValue.IsMissing(cell))];
+    private static double ClockTime(string text) =>
+        text.Contains(':') && TimeOnly.TryParse(text, CultureInfo.InvariantCulture, out var time) ? time.ToTimeSpan().TotalSeconds
+        : text is "24:00" or "24:00:00" ? 86_400
+        : double.NaN;
 
     // Steps are whole, so 1,000 and 1.000 are both a thousand where the separator allows it.
     private (double, double) Number(string text)
     {
-        var (point, comma) = SheetValue.Number(text);
+        var (point, comma) = _hasClockTimes ? (ClockTime(text), double.NaN) : SheetValue.Number(text);
         var value = double.IsNaN(point) || (_sheet.Separator == ';' && double.IsInteger(comma)) ? comma : point;
         return (value, value);
-    }
-
-    // 1 if the times never fall, -1 if they never rise, and otherwise 0.
-    private static int Direction(List<double> times)
-    {
-        bool rises = false, falls = false;
-        for (var i = 1; i < times.Count; i++)
-            (rises, falls) = (rises || times[i] > times[i - 1], falls || times[i] < times[i - 1]);
-        return !falls ? 1 : !rises ? -1 : 0;
     }
 
     private BadInputException Undecided() => _sheet.Error(
         _firstUndecided.Line,
         _column,
         $"'{_firstUndecided.Text}' may have the day or the month first, and no other row shows which. Give --dates day-first or --dates month-first.");
-
-    [GeneratedRegex(
-        """
-        ^( t | ts | ds | dt | step | round | period | row | index | unnamed:\s0 | timestep | unix | epoch | datum | zeit | fecha
-         | year | month | week | day | hour | minute | (created|updated|recorded|logged)[\s_-]?at
-         | ((start|end|event|unix|epoch|local|utc|date)[\s_-]?)? (time|date|timestamp) )
-        ( [\s_-] (utc|local|id|no|number|index|s|ms|start) | \s?[(\[].*[)\]] )?$
-        """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
-    private static partial Regex Name();
 }

@@ -1,0 +1,46 @@
+using System.Text.RegularExpressions;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Cli;
+
+/// <summary>Finds a sheet's time columns.</summary>
+internal static partial class TimeHeaders
+{
+    private static readonly string[] Units = ["year", "month", "week", "day", "date", "hour", "time", "minute"];
+
+    /// <summary>Whether a header is a usual name for time, such as "date", "hour_utc" or "Start time".</summary>
+    public static bool IsName(string header) => Name().IsMatch(header);
+
+    /// <summary>Whether the user has said that there is no time column.</summary>
+    public static bool AreDenied(Sheet sheet, Dialect dialect) => Spelling.Fold(dialect.TimeColumn ?? "") == "none" && sheet.Find("none") < 0;
+
+    /// <summary>The columns that order the rows, from the coarsest to the finest, as in year and month or date and hour.</summary>
+    /// <param name="sheet">The sheet.</param>
+    /// <param name="named">The columns that count as times by their headers.</param>
+    /// <param name="dialect">Its time column, if there is one, settles the matter.</param>
+    public static List<TimeColumn> Keys(Sheet sheet, IEnumerable<int> named, Dialect dialect)
+    {
+        int Unit(int column) => Array.FindIndex(Units, unit => sheet.Header[column].Contains(unit, StringComparison.OrdinalIgnoreCase));
+        var units = named.Where(column => Unit(column) >= 0).OrderBy(Unit).ToList();
+        var dated = Dated(sheet).OrderBy(column => !IsName(sheet.Header[column])).ToList();
+        IEnumerable<int> keys =
+            AreDenied(sheet, dialect) ? []
+            : dialect.TimeColumn is { } chosen ? [sheet.Require(chosen, "--time")]
+            : dated is [var date, ..] ? [date, .. units.Except(dated).Where(column => Unit(column) >= Array.IndexOf(Units, "hour"))]
+            : units.Count > 0 ? units
+            : named.OrderBy(column => sheet.Header[column] == "").Take(1);
+        return [.. keys.Select(column => new TimeColumn(sheet, column, dialect))];
+    }
+
+    public static IEnumerable<int> Dated(Sheet sheet) => Enumerable.Range(0, sheet.Header.Count).Where(column => sheet.Mostly(column, Dates.IsDate));
+
+    [GeneratedRegex(
+        """
+        ^( t | ts | ds | dt | step | round | period | row | index | unnamed:\s0 | timestep | unix | epoch | datum | zeit | fecha
+         | year | month | week | day | hour | minute | (created|updated|recorded|logged)[\s_-]?at
+         | ((start|end|event|unix|epoch|local|utc|date)[\s_-]?)? (time|date|timestamp) )
+        ( [\s_-] (utc|local|id|no|number|index|s|ms|start) | \s?[(\[].*[)\]] )?$
+        """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex Name();
+}
