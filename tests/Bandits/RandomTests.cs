@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace PsOrleans.Tests;
 
 public class RandomTests
@@ -70,6 +72,25 @@ public class RandomTests
         var counts = Enumerable.Range(0, 70_000).CountBy(_ => rng.Next(7)).ToDictionary();
         Assert.Equal(Enumerable.Range(0, 7), counts.Keys.Order());
         Assert.All(counts.Values, count => Assert.InRange(count, 9_600, 10_400));
+    }
+
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(0.6, 2.5)]
+    [InlineData(0.05, 0.2)]
+    [InlineData(300, 4)]
+    public void Beta_draws_follow_their_law(double alpha, double beta)
+    {
+        var rng = new Rng(5);
+        var quantiles = Enumerable.Range(0, 200_000)
+            .Select(_ => rng.NextBetas(Vector128.Create(alpha), Vector128.Create(beta)))
+            .Select(pair => (A: Quantile(pair[0]), B: Quantile(pair[1])))
+            .ToList();
+        foreach (var level in new[] { 0.002, 0.1, 0.5, 0.9, 0.99 })
+            Check.Near(level, Check.MeanOf(quantiles.Select(pair => pair.B < level ? 1.0 : 0)));
+        Check.Near(0.25, Check.MeanOf(quantiles.Select(pair => pair.A * pair.B)));
+
+        double Quantile(double draw) => MathNet.Numerics.SpecialFunctions.BetaRegularized(alpha, beta, draw);
     }
 
     // Uncorrelated values, and uncorrelated squares, which a shared Box-Muller radius could spoil.

@@ -16,6 +16,12 @@ internal static class Make
     public static Experiment Experiment(Model model, long? horizon, long trials, params Policy[] policies) =>
         new() { Horizon = horizon, Trials = trials, Environments = [model], Policies = policies };
 
+    public static Model Model(string yaml) => Yaml($"{{ horizon: 1, policies: random, environments: {yaml} }}").Environments[0];
+
+    public static Policy Policy(string yaml) => DescriptionReader.ReadWritten<Policy>(YamlTree.Parse(yaml).Root!.ToJsonString());
+
+    public static ModulatedModel Modulated(Prior prior, double redraw) => new() { Arms = [new() { Prior = prior, Redraw = redraw }] };
+
     public static Experiment Yaml(string text) => ExperimentFile.Parse("test.yaml", text);
 
     public static string CellsOf(ExperimentResult result) => System.Text.Json.JsonSerializer.Serialize(result.Cells);

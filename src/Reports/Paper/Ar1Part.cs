@@ -9,7 +9,7 @@ internal sealed class Ar1Part : Part
     public override string Title => "Two AR(1) arms";
 
     public override string Introduction =>
-        "Both arms' means wander around 0, and γ says how long a deviation lasts. The first step tells the policies nothing apart.";
+        "Both arms' means wander around 0, and γ says how long a deviation lasts.";
 
     public override IReadOnlyList<string> Experiments => ["ar1-grid", "ar1-over-time"];
 

@@ -11,7 +11,7 @@ internal sealed class CoinsPart : Part
     public override string Introduction =>
         "One coin is known to be good. The others are replaced so often that learning about them is useless, yet Thompson sampling "
         + "tosses any that might be better. Its six variants here learn from counts and are not told about the bag, so some do far "
-        + "better than the exact rule.";
+        + "better than the exact rule. ps and greedy toss only the known coin, so one's line hides the other's.";
 
     public override IReadOnlyList<string> Experiments => ["two-coins", "many-coins", "widest-gap"];
 
@@ -46,7 +46,7 @@ internal sealed class CoinsPart : Part
             widest.Standings.Select(each => Margin.Under(Epsilon(each), $"at {each.Environment}, ts earns", each["ts"].Reward!.Value, widest.Trials)));
         yield return Claim.NotBelow(
             "theorem-2",
-            "On that bandit, ps earns at least 1 − ε.",
+            "For any ε, on the bandit where ts earns at most ε, ps earns at least 1 − ε.",
             widest.Standings.Select(each => Margin.Over(1 - Epsilon(each), $"at {each.Environment}, ps earns", each["ps"].Reward!.Value, widest.Trials)));
     }
 

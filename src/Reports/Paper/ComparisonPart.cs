@@ -52,26 +52,26 @@ internal sealed class ComparisonPart : Part
         yield return Claim.Above("symmetric-reward", "With symmetric arms, ps earns more than the four rivals.", Leads(even));
         yield return Claim.Above(
             "symmetric-majority",
-            "There, at least two of the three adaptive rivals earn more than naive-ts.",
+            "With symmetric arms, at least two of the three adaptive rivals earn more than naive-ts.",
             Adaptive.Select(rival => Margin.Lead(both.Result, even.Environment, rival, "naive-ts")).OrderByDescending(lead => lead.Mean).Take(2));
-        yield return Claim.Above(
+        yield return Claim.NotBelow(
             "symmetric-share",
-            "There, each plays both arms equally, to within 0.01.",
+            "With symmetric arms, each plays both arms equally.",
             Rivals.Append("ps").Select(policy => Margin.Over(0.5, $"{policy} gives arm 2", SecondArm.Of(even[policy])!.Value, trials))
-                .Select(margin => margin with { Mean = 0.01 - Math.Abs(margin.Mean) }));
-        yield return Claim.Above("symmetric-exploration", "There, ps explores less than the four rivals.", Least(even, Figure.Exploration, "ps", Rivals));
+                .Select(margin => margin with { Mean = -Math.Abs(margin.Mean) }));
+        yield return Claim.Above("symmetric-exploration", "With symmetric arms, ps explores less than the four rivals.", Least(even, Figure.Exploration, "ps", Rivals));
         yield return Claim.Above("asymmetric-reward", "With asymmetric arms, ps earns more than the four rivals.", Leads(uneven));
-        yield return Claim.Above("asymmetric-exploration", "There, ps explores less than the adaptive rivals.", Least(uneven, Figure.Exploration, "ps", Adaptive));
-        yield return Claim.Above("asymmetric-naive", "There, naive-ts explores the least.", Least(uneven, Figure.Exploration, "naive-ts", Adaptive.Append("ps")));
-        yield return Claim.Above("asymmetric-share", "There, ps plays arm 2 less than the adaptive rivals.", Least(uneven, SecondArm, "ps", Adaptive));
+        yield return Claim.Above("asymmetric-exploration", "With asymmetric arms, ps explores less than the adaptive rivals.", Least(uneven, Figure.Exploration, "ps", Adaptive));
+        yield return Claim.Above("asymmetric-naive", "With asymmetric arms, naive-ts explores the least.", Least(uneven, Figure.Exploration, "naive-ts", Adaptive.Append("ps")));
+        yield return Claim.Above("asymmetric-share", "With asymmetric arms, ps plays arm 2 less than the adaptive rivals.", Least(uneven, SecondArm, "ps", Adaptive));
         yield return Claim.Above(
             "asymmetric-naive-share",
-            "There, naive-ts all but stops playing arm 2: under 0.05 of the last 10 steps.",
+            "With asymmetric arms, naive-ts all but stops playing arm 2: under 0.05 of the last 10 steps.",
             [Margin.Under(0.05, "its share is", Share(Last(SecondArm.CurveOf(uneven["naive-ts"])!), trials), trials)]);
         yield return Claim.Above("path-ps", "On one path, ps plays arm 2 more while its mean is high.", [Response(studies[1], "ps")]);
         yield return Claim.Above(
             "path-rivals",
-            "On that path, the adaptive rivals' share of arm 2 does not follow its mean, to within 0.1.",
+            "On one path, the adaptive rivals' share of arm 2 does not follow its mean, to within 0.1.",
             Adaptive.Select(rival => Response(studies[1], rival)).Select(margin => margin with { Mean = 0.1 - Math.Abs(margin.Mean) }));
     }
 

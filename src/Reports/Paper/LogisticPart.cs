@@ -29,6 +29,6 @@ internal sealed class LogisticPart : Part
     [
         Claim.Above("logistic-grid", "Approximate ps earns more than approximate ts in all six bandits.", studies[0].Leads("ps", "ts")),
         Claim.Above(
-            "logistic-over-time", $"It is ahead over time, checked at every step from {FirstStepClaimed} to 200.", LeadsOverTime(studies[1], FirstStepClaimed)),
+            "logistic-over-time", $"Approximate ps is ahead of ts over time, checked at every step from {FirstStepClaimed} to 200.", LeadsOverTime(studies[1], FirstStepClaimed)),
     ];
 }

@@ -34,7 +34,7 @@ internal sealed class PaperReport
 
     public IReadOnlyList<Claim> Claims => [.. _parts.SelectMany(each => each.Claims)];
 
-    public string Verdict => $"{Claims.Count(claim => claim.Holds)} of {Numbers.Count(Claims.Count, "claim")} hold.";
+    public string Verdict => $"Claims that hold: {Claims.Count(claim => claim.Holds)} of {Claims.Count}.";
 
     /// <summary>How ps fares against greedy, which the paper leaves out, in each experiment.</summary>
     public TextTable Greedy => new(
@@ -70,9 +70,10 @@ internal sealed class PaperReport
             Numbers.Column([.. study.Standings.Select(each => study.Result.Compare(each.Environment, "ps", against)).Select(gap => new Estimate(gap.Mean, gap.Se))], reach);
         List<IReadOnlyList<string>> columns =
             [Leads("ts"), Leads("greedy"), .. study.Policies.Select(policy => Numbers.Column([.. study.Standings.Select(each => each[policy].Reward!.Value)], reach))];
-        return new TextTable(
-            ["Reward in", "ps − ts", "ps − greedy", .. study.Policies],
+        var table = new TextTable(
+            ["Reward", "ps − ts", "ps − greedy", .. study.Policies],
             [.. study.Standings.Select((standing, row) => columns.Select(column => column[row]).Prepend(standing.Environment).ToList())]);
+        return columns.Count > study.Standings.Count + 3 ? table.Transposed() : table;
     }
 
     private PaperRun Run(string name) => _runs.First(run => run.Result.Name == name);
