@@ -19,12 +19,12 @@ internal static class Policies
         ("logistic", $"{{ model: logistic, {Weights}, {Features} }}"),
         ("linear", $"{{ model: linear, noise: 1, {Weights}, {Features} }}"),
         ("piecewise", "{ model: piecewise, segments: [{ steps: 500, means: [0.9, 0.3] }, { steps: 500, means: [0.2, 0.5] }] }"),
-        ("table", "{ model: table, file: made-up }"),
+        ("table, with auto", "{ model: table, file: made-up }"),
     ];
 
     private static readonly string[] Kinds =
     [
-        "ps", "ts", "greedy", "random", "naive-ts", "ucb1", "d-ucb, discount: 0.98", "sw-ucb, window: 100", "rexp3, batch: 100",
+        "ps", "ts", "pucb", "pids", "greedy", "random", "naive-ts", "ucb1", "d-ucb, discount: 0.98", "sw-ucb, window: 100", "rexp3, batch: 100",
         "d-ts, discount: 0.98", "sw-ts, window: 100", "dynamic-ts, cap: 50", "changepoint-ts, hazard: 0.01", "reset-ts, redraw: 0.01",
         "detect-ts, window: 25, threshold: 0.3", "glr-klucb",
     ];
@@ -69,7 +69,7 @@ internal static class Policies
             return trials * 1000 / clock.Elapsed.TotalSeconds;
         }
 
-        var steps = StepsPerSecond(StepsPerSecond(StepsPerSecond(0) / 4) / 4) / 4;
+        var steps = Enumerable.Range(0, 4).Aggregate(0.0, (guess, _) => StepsPerSecond(guess) / 4);
         var median = Workbench.Medians(3, () =>
         {
             var speed = StepsPerSecond(steps);

@@ -5,6 +5,7 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["speed"] = Speed.Run,
     ["policies"] = Policies.Run,
     ["scale"] = Scale.Run,
+    ["files"] = Files.Run,
 };
 if (args.Except(benchmarks.Keys).Any())
 {

@@ -20,11 +20,11 @@ internal static class ExperimentReport
     /// <summary>The files whose names are known before the run.</summary>
     public static IReadOnlyList<string> FixedNames { get; } = ["result.json", "summary.csv", "curves.csv", PageName];
 
-    public static IEnumerable<OutputFile> Files(ExperimentResult result, RunCost run, int threads)
+    public static IEnumerable<OutputFile> Files(ExperimentResult result, RunCost run, int threads, bool plotChoices = false)
     {
         var standings = Standing.Of(result);
         var charts = new ExperimentCharts(standings, new Palette(standings[0].Cells.Select(cell => cell.Policy)));
-        var groups = standings.Take(ExperimentCharts.MostWithCurves).Select((_, index) => charts.Curves(index));
+        var groups = standings.Take(ExperimentCharts.MostWithCurves).Select((_, index) => charts.Curves(index).Concat(plotChoices ? charts.Choices(index) : []));
         var pictures = Painter.Paint([charts.Overview() is { } overview ? [overview] : [], .. groups], threads);
 
         return

@@ -8,6 +8,17 @@ internal static class Numbers
 {
     public static string Count(double count, string thing) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {thing}{(count == 1 ? "" : "s")}");
 
+    /// <summary>A positive number to three figures, or to its last whole digit.</summary>
+    public static string Rough(double value) => value.ToString(value >= 100 ? "N0" : "G3", CultureInfo.InvariantCulture);
+
+    public static string Duration(double seconds) => seconds switch
+    {
+        < 120 => $"{Rough(seconds)} s",
+        < 2 * 3600 => $"{Rough(seconds / 60)} min",
+        < 48 * 3600 => $"{Rough(seconds / 3600)} h",
+        _ => $"{Rough(seconds / 86400)} days",
+    };
+
     /// <summary>"mean ± reach" for each, to the digits that show the widest interval to one or two figures.</summary>
     /// <param name="estimates">The estimates.</param>
     /// <param name="reach">How many standard errors an interval reaches.</param>

@@ -79,8 +79,8 @@ public class Ar1Tests
             environment.Advance(rng);
             return (First: first, Second: environment.Means[0] - 5);
         }).ToList();
-        Check.Near(4, Check.MeanOf(pairs.Select(pair => pair.Second * pair.Second)));
-        Check.Near(0.7 * 4, Check.MeanOf(pairs.Select(pair => pair.First * pair.Second)));
+        Check.Near(4, Estimate.Of(pairs.Select(pair => pair.Second * pair.Second)));
+        Check.Near(0.7 * 4, Estimate.Of(pairs.Select(pair => pair.First * pair.Second)));
     }
 
     [Fact]
@@ -89,6 +89,6 @@ public class Ar1Tests
         var (environment, rng) = ((Ar1(Arm(1, sd: 0, noise: 0.5, mean: 0.9)) with { Clip = [0, 1] }).CreateEnvironment(), new Rng(1));
         environment.Start(rng);
         Assert.InRange(environment.Means[0], 0.7, 0.8);
-        Check.Near(environment.Means[0], Check.MeanOf(200_000, () => environment.Reward(0, rng)));
+        Check.Near(environment.Means[0], Estimate.Of(200_000, () => environment.Reward(0, rng)));
     }
 }

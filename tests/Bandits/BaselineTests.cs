@@ -66,7 +66,7 @@ public class BaselineTests
     public void Rexp3_plays_by_its_weights()
     {
         var (agent, mixing) = (Policy("{ kind: rexp3, batch: 4 }").CreateAgent(TwoArms, seed: 1), Math.Sqrt(2 * Math.Log(2) / ((Math.E - 1) * 4)));
-        double Share() => Check.MeanOf(100_000, () => 1 - agent.Select()).Mean;
+        double Share() => Estimate.Of(100_000, () => 1 - agent.Select()).Mean;
         agent.Observe(0, 1);
         Assert.Equal(((1 - mixing) / (1 + Math.Exp(-mixing))) + (mixing / 2), Share(), 0.007);
         Array.ForEach([0, 0, 0], arm => agent.Observe(arm, 1));
@@ -79,7 +79,7 @@ public class BaselineTests
         // After two ones the runs of 2, 1 and 0 steps weigh 2/7, 3/14 and 1/2, and beat a uniform draw with 3/4, 2/3 and 1/2.
         var agent = Policy("{ kind: changepoint-ts, hazard: 0.5 }").CreateAgent(TwoArms, seed: 1);
         Array.ForEach([0, 0], arm => agent.Observe(arm, 1));
-        Check.Near((3.0 / 14) + (1.0 / 7) + 0.25, Check.MeanOf(200_000, () => 1 - agent.Select()));
+        Check.Near((3.0 / 14) + (1.0 / 7) + 0.25, Estimate.Of(200_000, () => 1 - agent.Select()));
     }
 
     [Fact]

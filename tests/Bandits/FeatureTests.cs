@@ -51,7 +51,7 @@ public class FeatureTests
         }
 
         var (rng, draws) = (new Rng(1), new double[arms]);
-        Check.Near(expected[0, 1], Check.MeanOf(100_000, () =>
+        Check.Near(expected[0, 1], Estimate.Of(100_000, () =>
         {
             belief.DrawDurable(rng, draws);
             return (draws[0] - belief.Mean(0)) * (draws[1] - belief.Mean(1));

@@ -25,7 +25,7 @@ public class ModulatedTests
         Array.ForEach([1, 0, 0, 1, 0], reward => belief.Observe(0, reward));
         Assert.Equal(4 / 7.5, belief.Mean(0), 1e-10);
         Assert.Equal(4 * 3.5 / (7.5 * 7.5 * 8.5), belief.Variance(0), 1e-10);
-        Check.Near(MathNet.Numerics.SpecialFunctions.BetaRegularized(4, 3.5, 0.6), Check.MeanOf(Draws, () =>
+        Check.Near(MathNet.Numerics.SpecialFunctions.BetaRegularized(4, 3.5, 0.6), Estimate.Of(Draws, () =>
         {
             belief.Draw(rng, draw);
             return draw[0] < 0.6 ? 1 : 0;
@@ -55,11 +55,11 @@ public class ModulatedTests
         });
 
         var mean = belief.Mean(0);
-        Check.Near(mean, Check.MeanOf(pooled));
+        Check.Near(mean, Estimate.Of(pooled));
         foreach (var moment in new Func<double, double>[] { x => Math.Pow(x - mean, 2), x => Math.Pow(x - mean, 3), x => Math.Abs(x - mean) })
         {
-            var expected = Check.MeanOf(naive.Select(moment));
-            Check.Near(expected.Mean, Check.MeanOf(pooled.Select(moment)), expected.Se);
+            var expected = Estimate.Of(naive.Select(moment));
+            Check.Near(expected.Mean, Estimate.Of(pooled.Select(moment)), expected.Se);
         }
 
         Assert.Equal(1, belief.DurableVariance(0) / naive.Average(x => Math.Pow(x - mean, 2)), 0.05);
@@ -106,8 +106,8 @@ public class ModulatedTests
             environment.Advance(rng);
             return environment.Means[0];
         }).ToList();
-        Check.Near(0.2, Check.MeanOf(path.Zip(path.Skip(1), (before, after) => before == after ? 0.0 : 1)));
-        Check.Near(2.0 / 3, Check.MeanOf(path.Distinct()));
+        Check.Near(0.2, Estimate.Of(path.Zip(path.Skip(1), (before, after) => before == after ? 0.0 : 1)));
+        Check.Near(2.0 / 3, Estimate.Of(path.Distinct()));
     }
 
     [Fact]

@@ -15,7 +15,7 @@ public class RandomTests
     public void Normals_have_the_moments_of_the_normal_law(int power, double moment)
     {
         var rng = new Rng(1);
-        Check.Near(moment, Check.MeanOf(Draws, () => Math.Pow(rng.NextNormal(), power)));
+        Check.Near(moment, Estimate.Of(Draws, () => Math.Pow(rng.NextNormal(), power)));
     }
 
     [Fact]
@@ -68,7 +68,7 @@ public class RandomTests
     public void Uniform_draws_fill_their_range_evenly()
     {
         var rng = new Rng(4);
-        Check.Near(1.0 / 3, Check.MeanOf(Draws, () => Math.Pow(rng.NextDouble(), 2)));
+        Check.Near(1.0 / 3, Estimate.Of(Draws, () => Math.Pow(rng.NextDouble(), 2)));
         var counts = Enumerable.Range(0, 70_000).CountBy(_ => rng.Next(7)).ToDictionary();
         Assert.Equal(Enumerable.Range(0, 7), counts.Keys.Order());
         Assert.All(counts.Values, count => Assert.InRange(count, 9_600, 10_400));
@@ -87,8 +87,8 @@ public class RandomTests
             .Select(pair => (A: Quantile(pair[0]), B: Quantile(pair[1])))
             .ToList();
         foreach (var level in new[] { 0.002, 0.1, 0.5, 0.9, 0.99 })
-            Check.Near(level, Check.MeanOf(quantiles.Select(pair => pair.B < level ? 1.0 : 0)));
-        Check.Near(0.25, Check.MeanOf(quantiles.Select(pair => pair.A * pair.B)));
+            Check.Near(level, Estimate.Of(quantiles.Select(pair => pair.B < level ? 1.0 : 0)));
+        Check.Near(0.25, Estimate.Of(quantiles.Select(pair => pair.A * pair.B)));
 
         double Quantile(double draw) => MathNet.Numerics.SpecialFunctions.BetaRegularized(alpha, beta, draw);
     }
@@ -96,7 +96,7 @@ public class RandomTests
     // Uncorrelated values, and uncorrelated squares, which a shared Box-Muller radius could spoil.
     private static void AssertIndependent(List<(double A, double B)> pairs)
     {
-        Check.Near(0, Check.MeanOf(pairs.Select(pair => pair.A * pair.B)));
-        Check.Near(0, Check.MeanOf(pairs.Select(pair => ((pair.A * pair.A) - 1) * ((pair.B * pair.B) - 1))));
+        Check.Near(0, Estimate.Of(pairs.Select(pair => pair.A * pair.B)));
+        Check.Near(0, Estimate.Of(pairs.Select(pair => ((pair.A * pair.A) - 1) * ((pair.B * pair.B) - 1))));
     }
 }

@@ -25,6 +25,7 @@ public sealed class TableFileTests : IDisposable
     [InlineData("month,year,café,b\n2,2024,0.25,1\n1,2024,,-3\n12,2023,1.5,1200\n")]
     [InlineData("month,café,b,\n,(kg),(m/s),\nJan,1.5,1200,\nFeb,,-3,odd\nMar,0.25,1,\nTotal,1.75,1198,\n")]
     [InlineData("\"café\",\"b\"\n\"1\",1.5,1200\n\"2\",NA,-3\n\"3\",0.25,1\n")]
+    [InlineData("café;b;closed\n1.5;1200;\n;-3\n0.25;1;\n")]
     [InlineData("café,b\n1.5,1200\n,-3\nNA,NA\n0.25,1\n")]
     public void A_table_reads_the_same_however_it_was_typed(string text) => AssertClean(Read(text));
 

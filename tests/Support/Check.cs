@@ -14,14 +14,6 @@ internal static class Check
         Assert.Equal(expected, measured.Value.Mean, (Errors * double.Hypot(measured.Value.Se, expectedSe)) + 1e-12);
     }
 
-    public static Estimate MeanOf(IEnumerable<double> values)
-    {
-        var statistics = new MathNet.Numerics.Statistics.RunningStatistics(values);
-        return new Estimate(statistics.Mean, statistics.StandardDeviation / Math.Sqrt(statistics.Count));
-    }
-
-    public static Estimate MeanOf(int draws, Func<double> draw) => MeanOf(Enumerable.Range(0, draws).Select(_ => draw()));
-
     /// <summary>The same generated cases on every run. CsCheck's own seed fixes only the first.</summary>
     public static IEnumerable<T> Cases<T>(CsCheck.Gen<T> generator, int count)
     {

@@ -45,6 +45,15 @@ public abstract class Agent
         Learn(arm, reward);
     }
 
+    /// <summary>The chance of choosing an arm now, among all of them: by default its share of so many choices.</summary>
+    internal virtual double Chance(int arm, int draws)
+    {
+        var chosen = 0;
+        for (var draw = 0; draw < draws; draw++)
+            chosen += Choose(_arms) == arm ? 1 : 0;
+        return (double)chosen / draws;
+    }
+
     internal void Start(long seed, long trial)
     {
         Rng.Reset(new StreamKey(seed, trial, Purpose.Policy));

@@ -13,6 +13,12 @@ public abstract class Belief
     /// <summary>How many arms there are.</summary>
     public int ArmCount { get; }
 
+    /// <summary>Whether what one arm pays says nothing of the others. By default, so.</summary>
+    public virtual bool ArmsAreIndependent => true;
+
+    /// <summary>The chance with which a policy that explores should play at random, in case the belief is wrong.</summary>
+    internal virtual double Distrust => 0;
+
     /// <summary>The posterior mean of an arm's current mean reward.</summary>
     public abstract double Mean(int arm);
 
@@ -24,6 +30,9 @@ public abstract class Belief
 
     /// <summary>The expected variance of an arm's reward around its current mean.</summary>
     public abstract double NoiseVariance(int arm);
+
+    /// <summary>For how many steps what is learnt of an arm lasts: 1/(1 − γ) for an AR(1) arm. By default, for ever.</summary>
+    public virtual double Lifetime(int arm) => double.PositiveInfinity;
 
     /// <summary>Draws every arm's current mean reward, as Thompson sampling does. By default, from independent normals.</summary>
     public virtual void Draw(Rng rng, Span<double> draws)
@@ -70,6 +79,9 @@ public abstract class Belief
         if (steps > 0)
             Drift(steps);
     }
+
+    /// <summary>Durable variance that rules with no draws of their own should add to an arm, in case the belief is wrong.</summary>
+    internal virtual double BlindSpot(int arm) => 0;
 
     /// <summary>Draws values in the order of <see cref="Draw"/>'s or <see cref="DrawDurable"/>'s, which may cost less.</summary>
     internal virtual void DrawOrder(Rng rng, Span<double> draws, bool durable)

@@ -77,6 +77,9 @@ public abstract record Model
         CheckParameters(at);
     }
 
+    /// <summary>This model with what it leaves to a bandit on which a policy assumes it.</summary>
+    internal virtual Model AssumedOn(Model bandit) => this;
+
     /// <summary>Checks what this model asks of a bandit on which a policy assumes it, beyond the count of arms.</summary>
     internal virtual void CheckAssumedOn(Model bandit, Field at)
     {

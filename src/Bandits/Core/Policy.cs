@@ -22,6 +22,7 @@ public abstract record Policy
     {
         ArgumentNullException.ThrowIfNull(model);
         model.Check();
+        new Field("arms").Require(model.ArmCount > 0, "there are none. List the arms.");
         new Field("horizon").RequireBetween(horizon, 1, Limits.Horizon);
         var setting = new Setting(model, horizon ?? model.Length);
         var agent = Resolve(setting, default).Create(setting);

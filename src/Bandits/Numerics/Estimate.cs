@@ -17,9 +17,9 @@ public readonly record struct Estimate(double Mean, double Se)
     };
 
     /// <summary>The mean of so many independent draws.</summary>
-    internal static Estimate Of(int draws, Func<double> draw)
-    {
-        var statistics = new RunningStatistics(Enumerable.Range(0, draws).Select(_ => draw()));
-        return new Estimate(statistics.Mean, statistics.StandardDeviation / Math.Sqrt(draws));
-    }
+    internal static Estimate Of(int draws, Func<double> draw) => Of(Enumerable.Range(0, draws).Select(_ => draw()));
+
+    internal static Estimate Of(IEnumerable<double> values) => Of(new RunningStatistics(values));
+
+    internal static Estimate Of(RunningStatistics values) => new(values.Mean, values.StandardDeviation / Math.Sqrt(values.Count));
 }

@@ -3,31 +3,28 @@ namespace PsOrleans.Bandits;
 /// <summary>A policy that keeps a belief, scores the arms from it, and plays the best score.</summary>
 public abstract record BayesianPolicy : Policy
 {
-    /// <summary>The model to believe in, with the bandit's arms in their order. Defaults to the bandit's own.</summary>
+    /// <summary>The model to believe in, with the bandit's arms in their order. Defaults to the bandit's own, or else to auto.</summary>
     public Model? Assume { get; init; }
 
     /// <summary>The future that the belief's durable draws learn from.</summary>
     protected internal virtual Future Future => default;
 
     /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
-    protected internal abstract void Score(Belief belief, Rng rng, Span<double> scores);
+    protected internal abstract void Score(Belief belief, in Turn turn, Span<double> scores);
 
     /// <inheritdoc/>
     protected internal override Policy Resolve(Setting setting, Field at)
     {
         var bandit = setting.Model;
         if (Assume is null)
-        {
-            return bandit.HasBelief
-                ? this
-                : throw at.Error($"{Kind} needs a model to believe in, and a {bandit.Kind} gives none. Add 'assume' with one.");
-        }
+            return bandit.HasBelief ? this : (this with { Assume = new AutoModel() }).Resolve(setting, at);
 
         at = at["assume"];
         Assume.Check(at);
+        var assumed = Assume.AssumedOn(bandit);
         at["model"].Require(Assume.HasBelief, $"a {Assume.Kind} can be played but not believed in. Assume a model such as ar1.");
         at["goal"].Require(Assume.Goal == Goal.Maximize || bandit.Goal == Goal.Minimize, "the goal is the environment's. Set it there.");
-        at["arms"].RequireOneEach(Assume.ArmCount, bandit.ArmCount, $"arms of '{bandit.Name ?? bandit.Kind}'");
+        at["arms"].RequireOneEach(assumed.ArmCount, bandit.ArmCount, $"arms of '{bandit.Name ?? bandit.Kind}'");
         RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
         at["model"].Require(
             !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),
@@ -38,7 +35,7 @@ public abstract record BayesianPolicy : Policy
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>
-        new BayesianAgent(this, (Assume ?? setting.Model).CreateBelief(Future), setting.Model.Goal);
+        new BayesianAgent(this, (Assume?.AssumedOn(setting.Model) ?? setting.Model).CreateBelief(Future), setting.Model.Goal);
 
     // Arms are matched by position. A name that stands elsewhere in the bandit shows that the user meant otherwise.
     private static void RequireSameOrder(IReadOnlyList<string> assumed, IReadOnlyList<string> actual, Field at)
@@ -54,14 +51,22 @@ public abstract record BayesianPolicy : Policy
     private sealed class BayesianAgent(BayesianPolicy policy, Belief belief, Goal goal) : Agent(belief.ArmCount)
     {
         private readonly double[] _scores = new double[belief.ArmCount];
+        private long _step;
 
         public override Belief Belief => belief;
 
-        protected override void Reset() => belief.Reset();
+        protected override void Reset()
+        {
+            belief.Reset();
+            _step = 1;
+        }
 
         protected internal override int Choose(ReadOnlySpan<int> offered)
         {
-            policy.Score(belief, Rng, _scores);
+            if (policy is not Greedy && belief.Distrust is > 0 and var distrust && Rng.NextDouble() < distrust)
+                return offered[Rng.Next(offered.Length)];
+
+            policy.Score(belief, new Turn { Rng = Rng, Offered = offered, Step = _step, Goal = goal }, _scores);
             if (goal == Goal.Minimize)
             {
                 foreach (var arm in offered)
@@ -75,6 +80,7 @@ public abstract record BayesianPolicy : Policy
         {
             belief.Update(arm, reward);
             belief.Drift(1);
+            _step++;
         }
     }
 }

@@ -5,7 +5,7 @@ namespace PsOrleans.Bandits;
 public sealed record Greedy : BayesianPolicy
 {
     /// <inheritdoc/>
-    protected internal override void Score(Belief belief, Rng rng, Span<double> scores)
+    protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
     {
         for (var arm = 0; arm < scores.Length; arm++)
             scores[arm] = belief.Mean(arm);

@@ -18,7 +18,8 @@ public sealed record PredictiveSampling : BayesianPolicy
     protected internal override Future Future => new(Lookahead, Imagination ?? default);
 
     /// <inheritdoc/>
-    protected internal override void Score(Belief belief, Rng rng, Span<double> scores) => belief.DrawOrder(rng, scores, durable: true);
+    protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
+        belief.DrawOrder(turn.Rng, scores, durable: true);
 
     /// <inheritdoc/>
     protected internal override Policy Resolve(Setting setting, Field at)

@@ -5,5 +5,6 @@ namespace PsOrleans.Bandits;
 public sealed record ThompsonSampling : BayesianPolicy
 {
     /// <inheritdoc/>
-    protected internal override void Score(Belief belief, Rng rng, Span<double> scores) => belief.DrawOrder(rng, scores, durable: false);
+    protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
+        belief.DrawOrder(turn.Rng, scores, durable: false);
 }

@@ -9,6 +9,10 @@ public sealed record UniformRandom : Policy
 
     private sealed class RandomAgent(int arms) : Agent(arms)
     {
+        private readonly double _chance = 1.0 / arms;
+
+        internal override double Chance(int arm, int draws) => _chance;
+
         protected override void Reset()
         {
         }

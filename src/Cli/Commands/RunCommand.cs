@@ -18,19 +18,22 @@ internal sealed class RunCommand : Command
         {
             var options = new RunOptions(parsed);
             var experiment = ExperimentFile.Read(parsed.GetRequiredValue(_file), SheetOptions.Read(parsed), Terminal.Notice);
-            return Run(options.Override(experiment), options);
+            return Run(Name, options.Override(experiment), options);
         });
     }
 
-    private static async Task Run(Experiment experiment, RunOptions options)
+    public static async Task Run(string command, Experiment experiment, RunOptions options)
     {
         using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
-        var (result, cost) = (await Runner.Run("run", [experiment], folder, options.Threads))[0];
-        folder.Publish(experiment.Fingerprint, ExperimentReport.Files(result, cost, options.Threads));
+        var (result, cost) = (await Runner.Run(command, [experiment], folder, options.Threads))[0];
+        folder.Publish(experiment.Fingerprint, ExperimentReport.Files(result, cost, options.Threads, PlotChoices(experiment)));
 
         if (options.Json)
             Terminal.Json(output => ResultJson.Write(output, result, cost));
         else
             Terminal.Summary(result, Path.Join(folder.Path, ExperimentReport.PageName));
     }
+
+    // Where every trial meets the same means, when each policy chose each arm is worth seeing.
+    private static bool PlotChoices(Experiment experiment) => experiment.Environments is [TableModel or PiecewiseModel or { Path: not null }];
 }

@@ -39,15 +39,15 @@ internal sealed class TableFile
     public static RewardTable Read(string path, Dialect dialect, Action<string> notice)
     {
         using var sheet = new Sheet(path, dialect, notice);
-        return Read(sheet, dialect, notice);
+        return Read(sheet, dialect, notice).Table;
     }
 
-    public static RewardTable Read(Sheet sheet, Dialect dialect, Action<string> notice)
+    public static (RewardTable Table, TimeColumn? Time) Read(Sheet sheet, Dialect dialect, Action<string> notice)
     {
         var file = new TableFile(sheet, dialect, notice);
         while (sheet.Read())
             file.AddRow();
-        return file.Finish();
+        return (file.Finish(), file._times.FirstOrDefault());
     }
 
     private static bool CountsUp(IReadOnlyList<string[]> rows)
@@ -124,7 +124,7 @@ internal sealed class TableFile
         var columns = _columns.Where(column => !column.HasNumbers && (column.Name != "" || column.FirstText is not null)).ToList();
         bool Repeats(Column column) => _sheet.Sample.Select(row => row.ElementAtOrDefault(column.Index)).Distinct().Count() < _sheet.Sample.Count;
         if (arms == 1 && columns.Find(column => column.FirstText is not null && Repeats(column)) is { } names)
-            throw BadInputException.InFile(_sheet.Path, $"column '{Spelling.Shorten(names.Name)}' seems to name the arms row by row. Give each arm a column of its own.");
+            throw BadInputException.InFile(_sheet.Path, $"column '{Spelling.Shorten(names.Name)}' seems to name the arms row by row. Give each arm a column of its own; or, for a log, use fit or evaluate with --arm.");
 
         static string Show(Column column) =>
             $"'{Spelling.Shorten(column.Name)}'{(column.FirstText is var (line, text) ? $" (line {line} has '{Spelling.Shorten(text)}')" : "")}";

@@ -34,7 +34,7 @@ internal sealed class ProgressView : IProgress<RunProgress>
         var progress = finished.Progress;
         Console.Error.WriteLine(progress.ResumedSteps >= progress.TotalSteps
             ? $"{name}: all of its work was already stored."
-            : $"{name}: {Numbers.Count(progress.Steps - progress.ResumedSteps, "step")} in {Duration(progress.Elapsed.TotalSeconds)}, {Pace(progress)}.");
+            : $"{name}: {Numbers.Count(progress.Steps - progress.ResumedSteps, "step")} in {Numbers.Duration(progress.Elapsed.TotalSeconds)}, {Pace(progress)}.");
         return finished;
     }
 
@@ -47,7 +47,7 @@ internal sealed class ProgressView : IProgress<RunProgress>
             return;
 
         var done = value.Steps / value.TotalSteps;
-        var text = $"{Percent(done)}, {Duration((value.TotalSteps - value.Steps) / value.StepsPerSecond)} left, {Pace(value)}";
+        var text = $"{Percent(done)}, {Numbers.Duration(Math.Ceiling((value.TotalSteps - value.Steps) / value.StepsPerSecond))} left, {Pace(value)}";
         if (_isTerminal)
         {
             Draw($"{new string('█', (int)(done * BarLength)).PadRight(BarLength, '░')} {text}");
@@ -59,15 +59,6 @@ internal sealed class ProgressView : IProgress<RunProgress>
             Console.Error.WriteLine($"{_name}: {text}");
         }
     }
-
-    internal static string Duration(double seconds) => seconds switch
-    {
-        < 10 => string.Create(CultureInfo.InvariantCulture, $"{seconds:0.0#} s"),
-        < 120 => $"{(int)seconds} s",
-        < 2 * 3600 => $"{(int)(seconds / 60)} min",
-        < 48 * 3600 => $"{(int)(seconds / 3600)} h {(int)(seconds % 3600 / 60)} min",
-        _ => Numbers.Count(seconds / 86400, "day"),
-    };
 
     private static string Percent(double share) => $"{(int)(100 * share)}%";
 

@@ -7,7 +7,7 @@ namespace PsOrleans.Cli;
 /// <summary>Prints results on standard output, and notices on standard error.</summary>
 internal static class Terminal
 {
-    private const int MostRows = 200;
+    public const int MostRows = 200;
     private const int WidthOfFiles = 4096;
 
     public static int Width

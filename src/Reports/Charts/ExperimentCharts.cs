@@ -63,11 +63,37 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
             Figure.Exploration,
             cell.Share?.Count == 2 ? Figure.Share(cell.Share.Keys.Last()) : null,
         ];
-        var stem = $"{environment + 1:00}-{Unsafe().Replace(standing.Environment, "-").Trim('-')}";
         return
             from figure in figures
             where figure?.CurveOf(cell) is not null
-            select OverTime($"{stem[..Math.Min(stem.Length, 60)].TrimEnd('-')}-{figure.Measure.Split('.')[0]}", standing, figure);
+            select OverTime($"{Slug(environment, standing.Environment)}-{figure.Measure.Split('.')[0]}", standing, figure);
+    }
+
+    /// <summary>For each policy, the share of its plays that each of the most played arms had, stretch by stretch.</summary>
+    public IEnumerable<Chart> Choices(int environment)
+    {
+        var cells = standings[environment].Cells;
+        var arms = (cells[0].Share?.Keys ?? []).OrderByDescending(arm => cells.Sum(cell => cell.Share![arm].Mean)).Take(Palette.ArmPens).ToList();
+        return
+            from cell in cells.Take(MostPolicies).Index()
+            where arms.Count > 1 && Figure.Share(arms[0]).CurveOf(cell.Item) is not null
+            select new Chart(
+                $"choices-{Slug(cell.Index, cell.Item.Policy)}",
+                $"What {cell.Item.Policy} chose",
+                "Steps",
+                "Share of recent plays",
+                [.. arms.Select((arm, place) => Recent(arm, Palette.OfArm(place), Figure.Share(arm).CurveOf(cell.Item)!))]) { Top = 1.03 };
+    }
+
+    /// <summary>A curve's average over each stretch between its points.</summary>
+    public static Trace Recent(string label, Pen pen, Curve curve) =>
+        new(label, pen, [.. curve.Steps.Select((step, point) => ((double)step, curve.Recent(point), 0.0))]);
+
+    /// <summary>A part of a file's name, from a name of the user's and its place, which keeps it distinct.</summary>
+    public static string Slug(int place, string name)
+    {
+        var slug = $"{place + 1:00}-{Unsafe().Replace(name, "-").Trim('-')}";
+        return slug[..Math.Min(slug.Length, 60)].TrimEnd('-');
     }
 
     public Chart OverTime(string file, Standing standing, Figure figure) => new(

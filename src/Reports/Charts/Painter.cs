@@ -82,7 +82,7 @@ internal static partial class Painter
         series.LegendText = Shorten(trace.Label, LongestLabel);
         series.LineWidth = trace.Marks == Marks.Dots ? 0 : trace.Points.Count > 1000 ? 1 : Strokes[trace.Pen.Dashes % Strokes.Length].Width;
         series.MarkerShape = Markers[trace.Pen.Marker % Markers.Length];
-        series.MarkerSize = trace.Marks == Marks.Line && trace.Points.Count > 1 ? 0 : 8;
+        series.MarkerSize = trace.Marks == Marks.Line && trace.Points.Count > 1 ? 0 : trace.Points.Count > 50 ? 4 : 8;
         return series;
     }
 

@@ -10,6 +10,9 @@ internal sealed class Palette
     private static readonly string[] Colours =
         ["#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#332288", "#999933"];
 
+    // Tol's vibrant set, so that an arm is not taken for a policy.
+    private static readonly string[] ArmColours = ["#EE3377", "#33BBEE", "#332288", "#EE7733", "#009988", "#999999", "#CC3311", "#000000"];
+
     private static readonly string[] Reserved = ["ps", "ts", "greedy", "random"];
 
     private readonly Dictionary<string, int> _places;
@@ -19,8 +22,12 @@ internal sealed class Palette
 
     public Pen this[string policy] => At(_places[policy]);
 
+    public static int ArmPens => ArmColours.Length;
+
+    public static Pen OfArm(int place) => new(ArmColours[place % ArmPens]);
+
     // Once the colours run out, those that are not reserved come round again with other dashes.
-    public static Pen At(int place)
+    private static Pen At(int place)
     {
         var (round, free) = Math.DivRem(Math.Max(0, place - Reserved.Length), Colours.Length - Reserved.Length);
         return new Pen(Colours[place < Reserved.Length ? place : Reserved.Length + free], Marker: place, Dashes: round);

@@ -12,8 +12,8 @@ internal sealed class Page(string title)
 
     public void Paragraph(string text) => _body.Append("<p>").Append(Encode(text)).Append("</p>\n");
 
-    public void Code(string summary, string code) => _body
-        .Append("<details><summary>").Append(Encode(summary)).Append("</summary><pre>").Append(Encode(code)).Append("</pre></details>\n");
+    public void Code(string summary, string code, bool open = false) => _body
+        .Append(open ? "<details open><summary>" : "<details><summary>").Append(Encode(summary)).Append("</summary><pre>").Append(Encode(code)).Append("</pre></details>\n");
 
     public void Table(TextTable table)
     {

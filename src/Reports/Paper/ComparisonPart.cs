@@ -31,14 +31,12 @@ internal sealed class ComparisonPart : Part
         var level = new Trace("arm 1's average", new Pen("#000000", Dashes: 1), [(1, Level(study), 0), (path.Count, Level(study), 0)]);
         yield return new Chart("comparison-path", "One path of the true means", "Steps", "Mean reward", [Arm(0, "#CCCCCC"), Arm(1, "#332288"), level]);
 
-        Trace Choices(Cell cell, Curve curve) =>
-            new(cell.Policy, study.Palette[cell.Policy], [.. curve.Steps.Select((step, point) => ((double)step, curve.Recent(point), 0.0))]);
         yield return new Chart(
             "comparison-choices",
             "Each policy's choices on that path",
             "Steps",
             "Share of arm 2, over the last 10 steps",
-            [.. study.Standings[0].Cells.Select(cell => Choices(cell, SecondArm.CurveOf(cell)!))]);
+            [.. study.Standings[0].Cells.Select(cell => ExperimentCharts.Recent(cell.Policy, study.Palette[cell.Policy], SecondArm.CurveOf(cell)!))]);
     }
 
     public override IEnumerable<Claim> Claims(IReadOnlyList<Study> studies)

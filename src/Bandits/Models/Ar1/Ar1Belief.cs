@@ -18,9 +18,15 @@ internal sealed class Ar1Belief : Belief
 
     public override double Variance(int arm) => _variances[arm];
 
-    public override double DurableVariance(int arm) => Math.Pow(_laws[arm].DurableSd(_variances[arm]), 2);
+    public override double DurableVariance(int arm)
+    {
+        var sd = _laws[arm].DurableSd(_variances[arm]);
+        return sd * sd;
+    }
 
     public override double NoiseVariance(int arm) => _laws[arm].NoiseVariance;
+
+    public override double Lifetime(int arm) => _laws[arm].Lifetime;
 
     public override void Draw(Rng rng, Span<double> draws)
     {

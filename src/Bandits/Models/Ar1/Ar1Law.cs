@@ -17,6 +17,7 @@ internal readonly struct Ar1Law
         GammaSquared = gamma * gamma;
         Variance = sd * sd;
         StepVariance = Variance * (1 - gamma) * (1 + gamma);
+        Reach = PredictiveUcb.Reach(Lifetime);
         StepSd = Math.Sqrt(StepVariance);
         NoiseVariance = (noise * noise) + Tiny;
         FutureNoise = Tiny + (lookahead is { } steps ? FutureNoiseOver(steps) : FutureNoiseForever());
@@ -28,6 +29,11 @@ internal readonly struct Ar1Law
     public double Gamma { get; }
 
     public double GammaSquared { get; }
+
+    public double Lifetime => 1 / (1 - Gamma);
+
+    /// <summary>√ln of the lifetime.</summary>
+    public double Reach { get; }
 
     public double Sd { get; }
 

@@ -23,6 +23,8 @@ internal abstract class FeatureBelief : Belief
         Reset();
     }
 
+    public override bool ArmsAreIndependent => false;
+
     protected Design Design { get; }
 
     protected double LookNoise { get; }
@@ -34,6 +36,16 @@ internal abstract class FeatureBelief : Belief
     public override double Variance(int arm) => Project(arm);
 
     public override double DurableVariance(int arm) => Future.Variance(Design.Row(arm));
+
+    // 1/(1 − ρ), with ρ the correlation of the arm's predictor from one step to the next.
+    public override double Lifetime(int arm)
+    {
+        var row = Design.Row(arm);
+        var lost = 0.0;
+        for (var i = 0; i < row.Length; i++)
+            lost += row[i] * row[i] * (1 - Design.Gammas[i]);
+        return lost > 0 ? Math.Max(1, Design.PriorVariance(arm) / lost) : double.PositiveInfinity;
+    }
 
     public override void Draw(Rng rng, Span<double> draws) => Draw(_present, rng, draws);
 

@@ -31,40 +31,44 @@ internal abstract class ArmFilter
         : Math.Abs(1 - reward - chance);
 }
 
-internal sealed class ModulatedBelief(ArmFilter[] arms) : Belief(arms.Length)
+internal sealed class ModulatedBelief(ModulatedLaw[] laws) : Belief(laws.Length)
 {
-    public override double Mean(int arm) => arms[arm].Mean;
+    private readonly ArmFilter[] _arms = Array.ConvertAll(laws, law => law.CreateFilter());
 
-    public override double Variance(int arm) => arms[arm].Variance;
+    public override double Mean(int arm) => _arms[arm].Mean;
 
-    public override double DurableVariance(int arm) => arms[arm].DurableVariance;
+    public override double Variance(int arm) => _arms[arm].Variance;
+
+    public override double DurableVariance(int arm) => _arms[arm].DurableVariance;
 
     // E θ(1 − θ).
     public override double NoiseVariance(int arm) => Math.Max(0, (Mean(arm) * (1 - Mean(arm))) - Variance(arm));
 
+    public override double Lifetime(int arm) => 1 / laws[arm].Redraw;
+
     public override void Draw(Rng rng, Span<double> draws)
     {
-        for (var arm = 0; arm < arms.Length; arm++)
-            draws[arm] = arms[arm].Draw(rng);
+        for (var arm = 0; arm < _arms.Length; arm++)
+            draws[arm] = _arms[arm].Draw(rng);
     }
 
     public override void DrawDurable(Rng rng, Span<double> draws)
     {
-        for (var arm = 0; arm < arms.Length; arm++)
-            draws[arm] = arms[arm].DrawDurable(rng);
+        for (var arm = 0; arm < _arms.Length; arm++)
+            draws[arm] = _arms[arm].DrawDurable(rng);
     }
 
-    public override void Reset() => Array.ForEach(arms, arm => arm.Reset());
+    public override void Reset() => Array.ForEach(_arms, arm => arm.Reset());
 
     protected internal override void Update(int arm, double reward)
     {
         Limits.CheckUnitReward(reward);
-        arms[arm].Update(reward);
+        _arms[arm].Update(reward);
     }
 
     protected internal override void Drift(double steps)
     {
-        foreach (var arm in arms)
+        foreach (var arm in _arms)
             arm.Drift(steps);
     }
 }

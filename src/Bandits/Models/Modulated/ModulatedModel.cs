@@ -31,7 +31,7 @@ public sealed record ModulatedModel : Model
     public override Belief CreateBelief(Future future = default)
     {
         var poolSize = PoolSize();
-        return new ModulatedBelief([.. Arms.Expand(arm => new ModulatedLaw(arm, future.Lookahead, poolSize)).Select(law => law.CreateFilter())]);
+        return new ModulatedBelief(Arms.Expand(arm => new ModulatedLaw(arm, future.Lookahead, poolSize)));
     }
 
     /// <inheritdoc/>

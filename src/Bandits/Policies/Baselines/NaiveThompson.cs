@@ -13,7 +13,11 @@ public sealed record NaiveThompson : Baseline
     protected internal override Policy Resolve(Setting setting, Field at)
     {
         if (Assume is not null)
+        {
             new ThompsonSampling { Assume = Assume }.Resolve(setting, at);
+            at["assume"].Require(Still(setting) is not null, $"{Assume.Kind} has no form without drift. Assume another model, or none.");
+        }
+
         if (Still(setting) is null)
             return base.Resolve(setting, at);
         at["range"].Require(Range is null, "naive-ts has a model here, which says how large rewards are. Remove the range.");

@@ -39,7 +39,7 @@ public sealed record Rexp3 : Baseline
             var left = Rng.NextDouble();
             foreach (var arm in offered)
             {
-                if ((left -= Chance(arm, offered.Length, total)) < 0)
+                if ((left -= ChanceAmong(arm, offered.Length, total)) < 0)
                     return arm;
             }
 
@@ -50,7 +50,7 @@ public sealed record Rexp3 : Baseline
         {
             var (count, total) = _offer ?? (_weights.Length, _weights.Sum());
             _offer = null;
-            _weights[arm] *= Math.Exp(_mixing * scale.Of(reward) / (Chance(arm, count, total) * count));
+            _weights[arm] *= Math.Exp(_mixing * scale.Of(reward) / (ChanceAmong(arm, count, total) * count));
             if (_weights[arm] > Huge)
             {
                 foreach (ref var weight in _weights.AsSpan())
@@ -61,6 +61,6 @@ public sealed record Rexp3 : Baseline
                 Reset();
         }
 
-        private double Chance(int arm, int count, double total) => ((1 - _mixing) * _weights[arm] / total) + (_mixing / count);
+        private double ChanceAmong(int arm, int count, double total) => ((1 - _mixing) * _weights[arm] / total) + (_mixing / count);
     }
 }

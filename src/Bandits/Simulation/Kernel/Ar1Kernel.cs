@@ -11,7 +11,8 @@ internal static class Ar1Kernel
     public static bool Fits(Model model) => model is Ar1Model { Clip: null, Goal: Goal.Maximize, ArmCount: <= MostArms };
 
     public static bool Fits(Model model, Policy policy) =>
-        Fits(model) && policy is UniformRandom or (PredictiveSampling or ThompsonSampling or Greedy) and BayesianPolicy { Assume: null };
+        Fits(model)
+        && policy is UniformRandom or (PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy) and BayesianPolicy { Assume: null };
 }
 
 /// <summary>The AR(1) kernel: a block of trials at once, one in each SIMD lane, with no allocation after set-up.</summary>
@@ -38,10 +39,12 @@ internal sealed unsafe class Ar1Kernel<T> : Course
         _regret = memory.Rows<T>(1);
         _players = Array.ConvertAll(policies, policy => (LanePlayer<T>)(plan.Policies[policy] switch
         {
-            PredictiveSampling ps => new LanePlayer<T, PredictiveRule>(model.Laws(ps.Future), explores, memory),
-            ThompsonSampling => new LanePlayer<T, ThompsonRule>(laws, explores, memory),
-            Greedy => new LanePlayer<T, GreedyRule>(laws, explores, memory),
-            _ => new LanePlayer<T, RandomRule>(laws, explores, memory),
+            PredictiveSampling ps => new RulePlayer<T, PredictiveRule>(model.Laws(ps.Future), explores, memory),
+            ThompsonSampling => new RulePlayer<T, ThompsonRule>(laws, explores, memory),
+            PredictiveUcb ucb => new RulePlayer<T, UcbRule>(laws, explores, memory, ucb.Bonus),
+            PredictiveIds => new IdsPlayer<T>(laws, explores, memory),
+            Greedy => new RulePlayer<T, GreedyRule>(laws, explores, memory),
+            _ => new RulePlayer<T, RandomRule>(laws, explores, memory),
         }));
     }
 

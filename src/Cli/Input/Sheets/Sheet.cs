@@ -12,7 +12,7 @@ internal sealed class Sheet : IDisposable
 
     private readonly LineReader _text;
     private readonly CsvParser _parser;
-    private readonly int _headerWidth;
+    private readonly int _neededCells;
     private string[] _row = [];
 
     public Sheet(string path, Dialect dialect, Action<string> notice)
@@ -32,10 +32,12 @@ internal sealed class Sheet : IDisposable
                 NextRecord();
             _row = isShort ? ["", .. _row] : _row;
             Header = [.. _row.Select(name => string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))];
-            _headerWidth = Array.FindLastIndex(_row, name => name != "") + 1;
             if (header + 2 < rows.Count && HeaderRow.IsUnits(rows[header + 1].Cells) && NextRecord())
                 header++;
             Sample = [.. rows.Skip(header + 1).Select(row => row.Cells)];
+
+            // A row may stop short of last columns that are empty anyway.
+            _neededCells = Math.Min(Header.Count, Sample.Max(cells => Array.FindLastIndex(cells, cell => cell != "") + 1));
         }
         catch
         {
@@ -65,12 +67,12 @@ internal sealed class Sheet : IDisposable
     {
         if (!NextRecord())
             return false;
-        if (_row.Length >= _headerWidth && !_row.AsSpan(Math.Min(_row.Length, Header.Count)).ContainsAnyExcept(""))
+        if (_row.Length >= _neededCells && !_row.AsSpan(Math.Min(_row.Length, Header.Count)).ContainsAnyExcept(""))
             return true;
-        var mend = _row.Length < _headerWidth
+        var mend = _row.Length < _neededCells
             ? "Give it a cell for each column, empty if need be, or remove it."
             : $"Put quotes around any cell that holds '{Separator}'.";
-        throw Error(Line, $"this row has {_row.Length} cell{(_row.Length == 1 ? "" : "s")}, and the header has {_headerWidth}. {mend}");
+        throw Error(Line, $"this row has {_row.Length} cell{(_row.Length == 1 ? "" : "s")}, and the header has {Header.Count}. {mend}");
     }
 
     /// <summary>Whether most of a column's first cells, leaving out the missing ones, are of some kind.</summary>

@@ -81,6 +81,22 @@ internal sealed class TimeColumn
         };
     }
 
+    /// <summary>The average seconds from one row to the next, or null if the column does not hold moments.</summary>
+    public double? SecondsPerRow()
+    {
+        if (Times(exact: true) is not { Count: > 1 } times)
+            return null;
+        var (first, last) = (times.Min(), times.Max());
+        static double Compact(double number) => Dates.Read($"{number:0}T000000").DayFirst;
+        var seconds = HasDates || _hasClockTimes ? last - first
+
+            // Unix times come in seconds and in thousandths, millionths and billionths of one.
+            : first >= SmallestUnixTime ? (last - first) / Math.Pow(1000, Math.Floor(Math.Log(first / SmallestUnixTime, 1000)))
+            : first >= 1e7 ? Compact(last) - Compact(first)
+            : double.NaN;
+        return seconds > 0 ? seconds / (times.Count - 1) : null;
+    }
+
     private static double ClockTime(string text) =>
         text.Contains(':') && TimeOnly.TryParse(text, CultureInfo.InvariantCulture, out var time) ? time.ToTimeSpan().TotalSeconds
         : text is "24:00" or "24:00:00" ? 86_400

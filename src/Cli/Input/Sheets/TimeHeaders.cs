@@ -18,11 +18,12 @@ internal static partial class TimeHeaders
     /// <param name="sheet">The sheet.</param>
     /// <param name="named">The columns that count as times by their headers.</param>
     /// <param name="dialect">Its time column, if there is one, settles the matter.</param>
-    public static List<TimeColumn> Keys(Sheet sheet, IEnumerable<int> named, Dialect dialect)
+    /// <param name="among">The columns that may hold dates; by default all.</param>
+    public static List<TimeColumn> Keys(Sheet sheet, IEnumerable<int> named, Dialect dialect, List<int>? among = null)
     {
         int Unit(int column) => Array.FindIndex(Units, unit => sheet.Header[column].Contains(unit, StringComparison.OrdinalIgnoreCase));
         var units = named.Where(column => Unit(column) >= 0).OrderBy(Unit).ToList();
-        var dated = Dated(sheet).OrderBy(column => !IsName(sheet.Header[column])).ToList();
+        var dated = Dated(sheet).Where(column => among?.Contains(column) != false).OrderBy(column => !IsName(sheet.Header[column])).ToList();
         IEnumerable<int> keys =
             AreDenied(sheet, dialect) ? []
             : dialect.TimeColumn is { } chosen ? [sheet.Require(chosen, "--time")]

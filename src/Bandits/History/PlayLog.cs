@@ -1,0 +1,11 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>A bandit's past plays, oldest first. Each row is a step.</summary>
+/// <param name="Arms">The arms' names.</param>
+/// <param name="Played">Each row's arm.</param>
+/// <param name="Rewards">Each row's reward, or NaN if none came.</param>
+/// <param name="Chances">The chance with which each row's arm was chosen, or none at all if they were not read.</param>
+internal sealed record PlayLog(IReadOnlyList<string> Arms, Memory<int> Played, Memory<double> Rewards, Memory<double> Chances)
+{
+    public int Rows => Played.Length;
+}

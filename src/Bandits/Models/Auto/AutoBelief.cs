@@ -1,0 +1,166 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using static PsOrleans.Bandits.VectorMath;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>A mixture over each arm's bank of filters. Arms are pooled only on reading, so each arm's state stands alone.</summary>
+internal sealed class AutoBelief : Belief
+{
+    private readonly FilterGrid _grid;
+    private readonly FilterBank[] _banks;
+    private readonly Pool _pool = new();
+    private readonly Four[] _weights = new Four[FilterGrid.Groups];
+    private readonly Moments?[] _moments;
+    private bool _isPooled;
+    private double _steps;
+
+    public AutoBelief(int arms, FilterGrid grid)
+        : base(arms)
+    {
+        (_grid, _moments) = (grid, new Moments?[arms]);
+        _banks = [.. Enumerable.Range(0, arms).Select(_ => new FilterBank(grid))];
+        Reset();
+    }
+
+    internal override double Distrust => Pool.Distrust;
+
+    private Pool Pool
+    {
+        get
+        {
+            if (!_isPooled)
+            {
+                _pool.Gather(_banks, _steps);
+                Array.Clear(_moments);
+                _isPooled = true;
+            }
+
+            return _pool;
+        }
+    }
+
+    public override double Mean(int arm) => MomentsOf(arm).Mean;
+
+    public override double Variance(int arm) => MomentsOf(arm).Variance;
+
+    public override double DurableVariance(int arm) => MomentsOf(arm).Durable;
+
+    public override double NoiseVariance(int arm) => MomentsOf(arm).Noise;
+
+    public override double Lifetime(int arm) => Math.Exp(MomentsOf(arm).LogLifetime);
+
+    public override void Draw(Rng rng, Span<double> draws) => DrawOrder(rng, draws, durable: false);
+
+    public override void DrawDurable(Rng rng, Span<double> draws) => DrawOrder(rng, draws, durable: true);
+
+    public override void Reset()
+    {
+        Array.ForEach(_banks, bank => bank.Reset());
+        (_isPooled, _steps) = (false, 0);
+    }
+
+    internal override double BlindSpot(int arm) => Pool.BlindSpot(_banks[arm]);
+
+    // A filter by its weight, and then a normal from that filter.
+    internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
+    {
+        for (var arm = 0; arm < ArmCount; arm++)
+        {
+            var bank = _banks[arm];
+            var left = Weigh(bank) * rng.NextDouble();
+            var group = 0;
+            for (; group < _weights.Length - 1 && left >= _weights[group].Total(); group++)
+                left -= _weights[group].Total();
+            var lane = Discrete.Pick(MemoryMarshal.Cast<Four, double>(_weights.AsSpan(group, 1)), left);
+
+            var view = View(bank, group);
+            var variance = view.Lasting[lane] + (durable ? view.Fading[lane] : view.Passing[lane]) + Pool.Doubt(bank);
+            draws[arm] = Centre(bank) + view.Mean[lane] + (Math.Sqrt(variance) * rng.NextNormal());
+        }
+    }
+
+    protected internal override void Update(int arm, double reward)
+    {
+        _banks[arm].Update(reward);
+        _isPooled = false;
+    }
+
+    protected internal override void Drift(double steps)
+    {
+        foreach (var bank in _banks)
+            bank.Drift(steps);
+        (_isPooled, _steps) = (false, _steps + steps);
+    }
+
+    private double Centre(FilterBank bank) => bank.Count > 0 ? bank.Average : Pool.Average;
+
+    // Leaves the arm's posterior weights in _weights, and returns their sum.
+    private double Weigh(FilterBank bank)
+    {
+        var (shared, (flat, perWeight)) = (Pool.Weights, Pool.Prior(bank));
+        Four total = default;
+        for (var i = 0; i < _weights.Length; i++)
+        {
+            var own = bank.Filters[i].Weight;
+            total += _weights[i] = own * (Of(flat) + (perWeight * (shared[i] - (own * bank.Count))));
+        }
+
+        return total.Total();
+    }
+
+    /// <summary>
+    /// Four filters' means around the arm's average, and their variances in parts. The future reveals all that hangs on the
+    /// level (Lasting). Of the rest (Passing) it reveals what it would of an AR(1) arm (Fading).
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (Four Mean, Four Lasting, Four Passing, Four Fading, Four Noise) View(FilterBank bank, int group)
+    {
+        ref var filters = ref bank.Filters[group];
+        var scale = (Of(_pool.ScaleWeight * _pool.Scale) + filters.Squares) * (1 / (_pool.ScaleWeight + bank.Degrees));
+        var (withLevel, precision) = (filters.LevelVariance + filters.Covariance, Four.One / filters.LevelVariance);
+        var passing = Vector256.MaxNative(filters.DeviationVariance - (filters.Covariance * filters.Covariance * precision), default);
+        var carried = _grid.Gamma[group] * _grid.Gamma[group] * passing;
+        return (
+            filters.Level - Of(bank.Average) + filters.Deviation,
+            scale * withLevel * withLevel * precision,
+            scale * passing,
+            scale * passing * carried / (carried + _grid.FutureNoise[group]),
+            scale * (Four.One - _grid.Drift[group]));
+    }
+
+    private Moments MomentsOf(int arm)
+    {
+        var doubt = Pool.Doubt(_banks[arm]);
+        return _moments[arm] ??= Mix(_banks[arm], doubt);
+    }
+
+    // The lifetime is a geometric mean over the parts of the durable variance. The level's is all the steps so far.
+    private Moments Mix(FilterBank bank, double doubt)
+    {
+        var (share, longest) = (1 / Weigh(bank), Math.Log(2 + _steps));
+        Four mean = default, square = default, lasting = default, passing = default, fading = default, noise = default, life = default;
+        for (var i = 0; i < _weights.Length; i++)
+        {
+            var (weight, view) = (_weights[i] * share, View(bank, i));
+            mean += weight * view.Mean;
+            square += weight * view.Mean * view.Mean;
+            lasting += weight * view.Lasting;
+            passing += weight * view.Passing;
+            fading += weight * view.Fading;
+            noise += weight * view.Noise;
+            life += weight * view.Fading * Vector256.MinNative(_grid.LogLifetime[i], Of(longest));
+        }
+
+        var (forGood, disagreement) = (lasting.Total() + doubt, Math.Max(0, square.Total() - (mean.Total() * mean.Total())));
+        return new Moments(
+            Centre(bank) + mean.Total(),
+            forGood + passing.Total() + disagreement,
+            forGood + fading.Total() + disagreement,
+            noise.Total(),
+            (life.Total() + (forGood * longest)) / (fading.Total() + forGood + double.Epsilon));
+    }
+
+    private readonly record struct Moments(double Mean, double Variance, double Durable, double Noise, double LogLifetime);
+}

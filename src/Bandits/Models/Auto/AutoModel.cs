@@ -1,0 +1,42 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Knows nothing, and learns each arm's level, noise and half-life while it plays. Its choices do not depend on the rewards'
+/// unit or offset. It is an assumption only.
+/// </summary>
+[Kind("auto")]
+public sealed record AutoModel : Model
+{
+    // An arm's filters take 6 kB.
+    private const int MostArms = 10_000;
+
+    /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>
+    public IReadOnlyList<Arm>? Arms { get; init; }
+
+    /// <inheritdoc/>
+    public override int ArmCount => Arms?.Total() ?? 0;
+
+    /// <inheritdoc/>
+    public override bool HasEnvironment => false;
+
+    /// <inheritdoc/>
+    public override bool HasBelief => true;
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? [];
+
+    /// <inheritdoc/>
+    public override Belief CreateBelief(Future future = default) =>
+        new AutoBelief(ArmCount, Memo.Get(future.Lookahead ?? -1, 1000, () => new FilterGrid(future.Lookahead)));
+
+    internal override Model AssumedOn(Model bandit) => Arms is null ? this with { Arms = [new Arm { Count = bandit.ArmCount }] } : this;
+
+    internal override void CheckAssumedOn(Model bandit, Field at) => at.RequireAtMost(bandit.ArmCount, MostArms, "arms for auto");
+
+    /// <inheritdoc/>
+    protected override void CheckParameters(Field at)
+    {
+        Arms?.Check(at["arms"], (_, _) => { });
+        at["arms"].RequireAtMost(ArmCount, MostArms, "arms");
+    }
+}

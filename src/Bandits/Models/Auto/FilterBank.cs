@@ -1,0 +1,150 @@
+using System.Runtime.Intrinsics;
+using static PsOrleans.Bandits.VectorMath;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Four Kalman filters, each of a fixed level and a drifting deviation. Variances are in units of the arm's unknown scale,
+/// which is integrated out.
+/// </summary>
+internal struct Filters
+{
+    public Four Level;
+    public Four Deviation;
+    public Four LevelVariance;
+    public Four Covariance;
+    public Four DeviationVariance;
+
+    /// <summary>Σ e²/F over the innovations e, whose variances are F. It estimates the scale.</summary>
+    public Four Squares;
+
+    /// <summary>Σ ln F.</summary>
+    public Four LogVariances;
+
+    /// <summary>The likelihood, as a share of the whole bank's.</summary>
+    public Four Weight;
+}
+
+/// <summary>All that <c>auto</c> knows of one arm: a filter for each hypothesis of the grid. It depends on no other arm.</summary>
+internal sealed class FilterBank(FilterGrid grid)
+{
+    // Far too small to matter, and keeps what fades out of the denormal numbers, which are slow.
+    private const double Tiny = 1e-150;
+
+    public Filters[] Filters { get; } = new Filters[FilterGrid.Groups];
+
+    public double Count { get; private set; }
+
+    /// <summary>The rewards after the first, which only set the level.</summary>
+    public double Degrees => Math.Max(0, Count - 1);
+
+    /// <summary>The steps since the last reward.</summary>
+    public double Idle { get; private set; }
+
+    public double Average { get; private set; }
+
+    /// <summary>The sum of the rewards' squared deviations from their average.</summary>
+    public double Spread { get; private set; }
+
+    /// <summary>The sum of their fourth powers, each from the average of its time.</summary>
+    public double Fourth { get; private set; }
+
+    /// <summary><see cref="Bandits.Filters.Squares"/>, averaged by weight.</summary>
+    public double Squares { get; private set; }
+
+    /// <summary>The part of <see cref="Spread"/> that the filters could not foresee.</summary>
+    public double Unforeseen { get; private set; }
+
+    public void Reset() => Start(count: 0, level: 0);
+
+    public void Update(double reward)
+    {
+        if (Count == 0)
+        {
+            Start(count: 1, reward);
+            return;
+        }
+
+        var error = reward - Average;
+        Average += error / ++Count;
+        var square = error * (reward - Average);
+        (Idle, Spread, Fourth) = (0, Spread + square, Fourth + (square * square));
+        for (var i = 0; i < Filters.Length; i++)
+            Update(ref Filters[i], Of(reward), noise: Four.One - grid.Drift[i]);
+        if (Spread > 0)
+            Weigh();
+    }
+
+    public void Drift(double steps)
+    {
+        Idle += steps;
+        for (var i = 0; i < Filters.Length; i++)
+        {
+            ref var filters = ref Filters[i];
+            var kept = steps == 1 ? grid.Gamma[i] : Whole(Exp(steps * Log(grid.Gamma[i])));
+            filters.Deviation = (filters.Deviation * kept) + Of(Tiny);
+            filters.Covariance = (filters.Covariance * kept) + Of(Tiny);
+            filters.DeviationVariance += (Four.One - (kept * kept)) * (grid.Drift[i] - filters.DeviationVariance);
+        }
+    }
+
+    private static Four Whole((Four Top, Four Bottom) fraction) => fraction.Top / fraction.Bottom;
+
+    private static void Update(ref Filters filters, Four reward, Four noise)
+    {
+        var (withLevel, withDeviation) = (filters.LevelVariance + filters.Covariance, filters.Covariance + filters.DeviationVariance);
+        var variance = withLevel + withDeviation + noise;
+        var precision = Four.One / variance;
+        var innovation = reward - filters.Level - filters.Deviation;
+        filters.Level += withLevel * precision * innovation;
+        filters.Deviation += withDeviation * precision * innovation;
+        filters.LevelVariance -= withLevel * withLevel * precision;
+        filters.Covariance -= withLevel * withDeviation * precision;
+        filters.DeviationVariance -= withDeviation * withDeviation * precision;
+        filters.Squares += innovation * innovation * precision;
+        filters.LogVariances += Log(variance);
+    }
+
+    // With a flat prior on the level, the first reward is the level, give or take one deviation and one noise.
+    private void Start(double count, double level)
+    {
+        (Count, Average, Idle, Spread, Fourth, Squares, Unforeseen) = (count, level, 0, 0, 0, 0, 0);
+        for (var i = 0; i < Filters.Length; i++)
+        {
+            Filters[i] = new Filters
+            {
+                Level = Of(level),
+                LevelVariance = Four.One,
+                Covariance = -grid.Drift[i],
+                DeviationVariance = grid.Drift[i],
+                Weight = Of(1.0 / FilterGrid.Count),
+            };
+        }
+    }
+
+    // With the scale integrated out, the likelihood is (Squares × the geometric mean of F)^(−n/2). That product is the
+    // sum of the squared errors of prediction.
+    private void Weigh()
+    {
+        var (least, perDegree) = (Of(double.PositiveInfinity), 1 / Degrees);
+        foreach (ref var filters in Filters.AsSpan())
+        {
+            filters.Weight = Log((filters.Squares / Spread) + Of(Tiny)) + (filters.LogVariances * perDegree);
+            least = Vector256.MinNative(least, filters.Weight);
+        }
+
+        var best = Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3]));
+        Four total = default, squares = default;
+        foreach (ref var filters in Filters.AsSpan())
+        {
+            filters.Weight = Whole(Exp(Vector256.MaxNative((Of(best) - filters.Weight) * (Degrees / 2), Of(-100))));
+            total += filters.Weight;
+            squares += filters.Weight * filters.Squares;
+        }
+
+        var share = 1 / total.Total();
+        foreach (ref var filters in Filters.AsSpan())
+            filters.Weight *= share;
+        (Squares, Unforeseen) = (squares.Total() * share, Math.Min(Spread, Spread * Math.Exp(best)));
+    }
+}

@@ -1,0 +1,35 @@
+using System.Runtime.InteropServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>The hypotheses that <c>auto</c> weighs for each arm: every pair of a half-life and drift's share of the variance.</summary>
+internal sealed class FilterGrid
+{
+    private static readonly double[] HalfLives = [0.5, 1.5, 4, 10, 25, 70, 200, 800, 5_000, 50_000, 1e6, 3e7];
+    private static readonly double[] Shares = [1e-4, 0.003, 0.03, 0.15, 0.4, 0.7, 0.9, 0.99];
+
+    public FilterGrid(int? lookahead)
+    {
+        var laws = HalfLives.SelectMany(_ => Shares, (halfLife, share) =>
+            new Ar1Law(0, Persistence.Of(null, halfLife), Math.Sqrt(share), Math.Sqrt(1 - share), lookahead)).ToList();
+        Four[] Pack(Func<Ar1Law, double> value) => MemoryMarshal.Cast<double, Four>(laws.Select(value).ToArray()).ToArray();
+        Gamma = Pack(law => law.Gamma);
+        Drift = Pack(law => law.Variance);
+        FutureNoise = Pack(law => law.FutureNoise);
+        LogLifetime = Pack(law => -Math.Log(1 - law.Gamma));
+    }
+
+    public static int Count => HalfLives.Length * Shares.Length;
+
+    /// <summary>The hypotheses are handled four at a time.</summary>
+    public static int Groups => Count / Four.Count;
+
+    public Four[] Gamma { get; }
+
+    /// <summary>The deviation's variance, where a reward's is 1. The rest is noise.</summary>
+    public Four[] Drift { get; }
+
+    public Four[] FutureNoise { get; }
+
+    public Four[] LogLifetime { get; }
+}

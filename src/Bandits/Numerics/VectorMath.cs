@@ -1,0 +1,50 @@
+global using Four = System.Runtime.Intrinsics.Vector256<double>;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>Functions of four doubles, to about 1e-14. Unlike .NET's own they use only exactly rounded operations.</summary>
+internal static class VectorMath
+{
+    private const double Ln2 = 0.6931471805599453;
+
+    public static Four Of(double value) => Vector256.Create(value);
+
+    /// <summary>The sum in one fixed order.</summary>
+    public static double Total(this Four values) => Vector128.Sum(values.GetLower() + values.GetUpper());
+
+    /// <summary>eˣ as a fraction, so that a caller can share its division. x is clamped to ±700.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Four Top, Four Bottom) Exp(Four x)
+    {
+        // eˣ = 2ⁿeʳ with |r| ≤ ½ ln 2. Adding the rounder leaves n in the low bits, with the exponent's bias.
+        var rounder = Of((1.5 * (1L << 52)) + 1023);
+        x = Vector256.ClampNative(x, Of(-700), Of(700));
+        var rounded = Fma(x, Of(1 / Ln2), rounder);
+        var r = Fma(rounded - rounder, Of(-Ln2), x);
+
+        // Padé's approximant of order 5.
+        var square = r * r;
+        var even = Fma(Fma(square, Of(1.0 / 1008), Of(1.0 / 9)), square, Four.One);
+        var odd = r * Fma(Fma(square, Of(1.0 / 30240), Of(1.0 / 72)), square, Of(0.5));
+        return ((rounded.AsUInt64() << 52).AsDouble() * (even + odd), even - odd);
+    }
+
+    /// <summary>ln x, for x in the positive normal range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Four Log(Four x)
+    {
+        // x = 2ⁿm with m between √½ and √2, and ln m = 2 atanh((m − 1) / (m + 1)).
+        var biased = (x.AsUInt64() + (Four.One.AsUInt64() - Of(0.7071067811865476).AsUInt64())) >>> 52;
+        var m = (x.AsUInt64() - (biased << 52) + Four.One.AsUInt64()).AsDouble();
+        var n = (biased | Of(1L << 52).AsUInt64()).AsDouble() - Of((1L << 52) + 1023);
+        var y = (m - Four.One) / (m + Four.One);
+        var square = y * y;
+        var high = Fma(Fma(Fma(square, Of(2.0 / 15), Of(2.0 / 13)), square, Of(2.0 / 11)), square, Of(2.0 / 9));
+        var series = Fma(Fma(Fma(Fma(high, square, Of(2.0 / 7)), square, Of(2.0 / 5)), square, Of(2.0 / 3)), square, Of(2));
+        return Fma(n, Of(Ln2), y * series);
+    }
+
+    private static Four Fma(Four left, Four right, Four addend) => Vector256.FusedMultiplyAdd(left, right, addend);
+}

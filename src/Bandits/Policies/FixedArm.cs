@@ -1,0 +1,49 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>Always plays one arm, or any other at random while that one is not on offer.</summary>
+[Kind("fixed")]
+public sealed record FixedArm : Policy
+{
+    /// <summary>The arm's name.</summary>
+    public required string Arm { get; init; }
+
+    /// <summary>The arm of a table that this policy does best with, in hindsight.</summary>
+    internal static FixedArm BestOf(RewardTable table, Goal goal)
+    {
+        // Each arm's lead over random play, which is what takes its place where it is missing.
+        var leads = new double[table.Arms.Count];
+        for (var row = 0; row < table.Rows; row++)
+        {
+            var (sum, offered) = (0.0, 0);
+            foreach (var reward in table[row])
+                (sum, offered) = double.IsNaN(reward) ? (sum, offered) : (sum + reward, offered + 1);
+            for (var arm = 0; arm < leads.Length; arm++)
+                leads[arm] += double.IsNaN(table[row][arm]) ? 0 : goal.Sign() * (table[row][arm] - (sum / offered));
+        }
+
+        return new FixedArm { Arm = table.Arms[Array.IndexOf(leads, leads.Max())] };
+    }
+
+    /// <inheritdoc/>
+    protected internal override Policy Resolve(Setting setting, Field at) => setting.Model.ArmNames() is var names && names.Contains(Arm)
+        ? this
+        : throw at["arm"].Error($"there is no arm '{Spelling.Shorten(Arm)}'. {Spelling.Suggest(Arm, [.. names.Take(50)])}");
+
+    /// <inheritdoc/>
+    protected internal override Agent Create(Setting setting) =>
+        new FixedAgent(setting.Model.ArmCount, setting.Model.ArmNames().ToList().IndexOf(Arm));
+
+    private sealed class FixedAgent(int arms, int favourite) : Agent(arms)
+    {
+        protected override void Reset()
+        {
+        }
+
+        protected internal override int Choose(ReadOnlySpan<int> offered) =>
+            offered.BinarySearch(favourite) >= 0 ? favourite : offered[Rng.Next(offered.Length)];
+
+        protected internal override void Learn(int arm, double reward)
+        {
+        }
+    }
+}

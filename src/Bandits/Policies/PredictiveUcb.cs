@@ -1,0 +1,36 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// An upper bound that knows what lasts: it plays the best m + c·√(w·ln L), where w is the durable variance and L the steps
+/// for which the arm's information lasts, or those played so far if they are fewer.
+/// </summary>
+[Kind("pucb")]
+public sealed record PredictiveUcb : BayesianPolicy
+{
+    /// <summary>c.</summary>
+    public double Bonus { get; init; } = 0.4;
+
+    /// <summary>√ln L, from 0 for information that lasts one step.</summary>
+    internal static double Reach(double steps) => Math.Sqrt(Math.Log(steps));
+
+    /// <inheritdoc/>
+    protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
+    {
+        var bonus = turn.Goal.Sign() * Bonus;
+        foreach (var arm in turn.Offered)
+        {
+            var sds = bonus * Reach(Math.Min(belief.Lifetime(arm), turn.Step + 1));
+            var sd = Math.Sqrt(belief.DurableVariance(arm));
+            scores[arm] = belief.BlindSpot(arm) is > 0 and var blind
+                ? belief.Mean(arm) + Math.CopySign(double.Hypot(sds * sd, bonus * Reach(turn.Step + 1) * Math.Sqrt(blind)), bonus)
+                : Math.FusedMultiplyAdd(sds, sd, belief.Mean(arm));
+        }
+    }
+
+    /// <inheritdoc/>
+    protected internal override Policy Resolve(Setting setting, Field at)
+    {
+        at["bonus"].RequireBetween(Bonus, 0, 1e6);
+        return base.Resolve(setting, at);
+    }
+}

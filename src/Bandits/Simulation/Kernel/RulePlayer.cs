@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>Scores each arm on its own. The rule is a type argument so that it is compiled into the loop.</summary>
+internal sealed unsafe class RulePlayer<T, TRule>(Ar1Law[] laws, bool countsPlays, LaneMemory memory, double bonus = 0)
+    : LanePlayer<T>(laws, TRule.Draws ? laws.Length : 0, countsPlays, memory)
+    where T : unmanaged, ILanes<T>
+    where TRule : struct, ILaneRule
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    protected override bool Score(T* normals)
+    {
+        var boldness = typeof(TRule) == typeof(UcbRule) ? new Boldness(bonus, PredictiveUcb.Reach(Step + 1)) : default;
+        T* means = Means, variances = Variances, scores = Scores;
+        ReadOnlySpan<Ar1Law> arms = Laws;
+        T tied = default;
+        for (nint lanes = 0; lanes < Lanes<T>.Row; lanes++)
+        {
+            var best = T.Of(double.NegativeInfinity);
+            var at = lanes;
+            foreach (ref readonly var law in arms)
+            {
+                var score = TRule.Score(law, means[at], variances[at], normals[at], boldness);
+                scores[at] = score;
+                tied |= T.Equal(score, best);
+                best = T.Max(best, score);
+                at += Lanes<T>.Row;
+            }
+
+            Best[lanes] = best;
+        }
+
+        return T.Any(tied);
+    }
+}

@@ -1,0 +1,49 @@
+using System.CommandLine;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Cli;
+
+/// <summary>The options of the commands that compare policies with no experiment file.</summary>
+internal static class PolicyOptions
+{
+    private static readonly Option<string[]> Policies = new("--policy")
+    {
+        HelpName = "KIND",
+        Description = "A policy to compare, such as ps or \"{ kind: sw-ucb, window: 50 }\". Repeat it for more",
+    };
+
+    private static readonly Option<bool> Minimize = new("--minimize") { Description = "Lower rewards are better, as with latency" };
+
+    public static IReadOnlyList<Option> All { get; } = [Policies, Minimize];
+
+    /// <summary>The policies that need to be told nothing.</summary>
+    public static IReadOnlyList<Policy> Usual { get; } =
+        [new PredictiveUcb(), new PredictiveSampling(), new ThompsonSampling(), new Greedy(), new UniformRandom()];
+
+    public static Goal Goal(ParseResult parsed) => parsed.GetValue(Minimize) ? Bandits.Goal.Minimize : Bandits.Goal.Maximize;
+
+    /// <summary>The policies that were asked for, or null if none was. Those of one kind are named by their text.</summary>
+    public static IReadOnlyList<Policy>? Read(ParseResult parsed)
+    {
+        var texts = (parsed.GetValue(Policies) ?? []).Distinct().ToList();
+        var policies = Blame(() => texts.ConvertAll(text => new DescriptionReader(Catalog.BuiltIn, null).Read<Policy>(YamlTree.Parse(text).Root, default)));
+        bool IsOnlyOne(Policy policy) => policies.Count(other => other.Name is null && other.Kind == policy.Kind) == 1;
+        return policies.Count == 0
+            ? null
+            : [.. policies.Zip(texts, (policy, text) => policy.Name is not null || IsOnlyOne(policy) ? policy : policy with { Name = text.Trim('{', '}', ' ') })];
+    }
+
+    /// <summary>Lays any fault that the work finds at the option's door, since the user wrote no fields.</summary>
+    public static T Blame<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (BadInputException error)
+        {
+            var example = error.Problem.Contains("missing", StringComparison.Ordinal) ? " Parameters go in braces: \"{ kind: sw-ucb, window: 50 }\"." : "";
+            throw new BadInputException("--policy", error.Problem + example);
+        }
+    }
+}
