@@ -19,21 +19,30 @@ internal static class Numbers
         _ => $"{Rough(seconds / 86400)} days",
     };
 
-    /// <summary>"mean ± reach" for each, to the digits that show the widest interval to one or two figures.</summary>
+    /// <summary>
+    /// "mean ± reach" for each, to the digits that show the widest interval to one or two figures. An interval that would
+    /// then round to 0 gets the digits that it needs.
+    /// </summary>
     /// <param name="estimates">The estimates.</param>
     /// <param name="reach">How many standard errors an interval reaches.</param>
     public static IReadOnlyList<string> Column(IReadOnlyList<Estimate> estimates, double reach)
     {
         var largest = estimates.Max(estimate => Math.Abs(estimate.Mean));
         var widest = estimates.Max(estimate => reach * estimate.Se);
-        var unit = widest > 1e-9 * largest ? widest : largest > 0 ? largest / 1000 : 0.01;
-        var decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(unit / 3)));
-        string Show(double value) => decimals > 12
-            ? value.ToString("0.###e0", CultureInfo.InvariantCulture)
-            : (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
-        string Interval(double half) => double.IsNaN(half) ? ""
-            : half > 1e-12 * largest && decimals <= 12 && Math.Round(half, decimals) == 0 ? $" ± {half.ToString("0e0", CultureInfo.InvariantCulture)}"
-            : $" ± {Show(half)}";
-        return [.. estimates.Select(each => Show(each.Mean) + Interval(reach * each.Se))];
+        var unit = widest > 1e-9 * largest ? widest / 3 : largest > 0 ? largest / 3000 : 0.003;
+        return [.. estimates.Select(each => Show(each.Mean, reach * each.Se))];
+
+        string Show(double mean, double half)
+        {
+            var decimals = Decimals(half > 1e-9 * largest && half < Math.Pow(10, -Decimals(unit)) / 2 ? half : unit);
+            return double.IsNaN(half) ? Fixed(mean, decimals) : $"{Fixed(mean, decimals)} ± {Fixed(half, decimals)}";
+        }
     }
+
+    private static int Decimals(double unit) => Math.Max(0, -(int)Math.Floor(Math.Log10(unit)));
+
+    // Adding 0 turns −0 into 0.
+    private static string Fixed(double value, int decimals) => decimals > 12
+        ? value.ToString("0.###e0", CultureInfo.InvariantCulture)
+        : (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
 }

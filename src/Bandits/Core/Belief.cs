@@ -16,7 +16,7 @@ public abstract class Belief
     /// <summary>Whether what one arm pays says nothing of the others. By default, so.</summary>
     public virtual bool ArmsAreIndependent => true;
 
-    /// <summary>The chance with which a policy that explores should play at random, in case the belief is wrong.</summary>
+    /// <summary>The chance with which a rule with no draws of its own should play at random, in case the belief is wrong.</summary>
     internal virtual double Distrust => 0;
 
     /// <summary>The posterior mean of an arm's current mean reward.</summary>

@@ -9,6 +9,9 @@ public abstract record BayesianPolicy : Policy
     /// <summary>The future that the belief's durable draws learn from.</summary>
     protected internal virtual Future Future => default;
 
+    /// <summary>Whether it explores with too little chance of its own to escape a wrong belief, and so heeds its distrust.</summary>
+    internal virtual bool Hedges => false;
+
     /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
     protected internal abstract void Score(Belief belief, in Turn turn, Span<double> scores);
 
@@ -63,7 +66,7 @@ public abstract record BayesianPolicy : Policy
 
         protected internal override int Choose(ReadOnlySpan<int> offered)
         {
-            if (policy is not Greedy && belief.Distrust is > 0 and var distrust && Rng.NextDouble() < distrust)
+            if (policy.Hedges && belief.Distrust is > 0 and var distrust && Rng.NextDouble() < distrust)
                 return offered[Rng.Next(offered.Length)];
 
             policy.Score(belief, new Turn { Rng = Rng, Offered = offered, Step = _step, Goal = goal }, _scores);

@@ -13,6 +13,8 @@ public sealed record PredictiveIds : BayesianPolicy
     // The draws behind the expected best one, where the arms are not independent.
     private const int Samples = 32;
 
+    internal override bool Hedges => true;
+
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
     {

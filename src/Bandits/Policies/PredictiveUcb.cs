@@ -10,6 +10,8 @@ public sealed record PredictiveUcb : BayesianPolicy
     /// <summary>c.</summary>
     public double Bonus { get; init; } = 0.4;
 
+    internal override bool Hedges => true;
+
     /// <summary>√ln L, from 0 for information that lasts one step.</summary>
     internal static double Reach(double steps) => Math.Sqrt(Math.Log(steps));
 

@@ -94,7 +94,7 @@ internal static partial class Painter
         foreach (var axis in new IAxis[] { plot.Axes.Bottom, plot.Axes.Left })
         {
             (axis.Label.Bold, axis.TickLabelStyle.FontSize, axis.MinorTickStyle.Length) = (false, 12, 0);
-            axis.TickGenerator = new NumericAutomatic { LabelFormatter = Tick, MinimumTickSpacing = 30 };
+            axis.TickGenerator = new NumericAutomatic { LabelFormatter = Tick, TickDensity = 0.7 };
         }
 
         (plot.Axes.Left.Label.OffsetX, ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels) = (4, new PixelPadding(14, 0));
