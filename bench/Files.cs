@@ -11,7 +11,12 @@ internal static class Files
         Console.WriteLine("| Command | 1 million rows | 10 million rows | Ratio of times |\n|---|---|---|---|");
         foreach (var command in (string[])["fit", "evaluate --policy random", "evaluate"])
         {
-            Usage Measure(string log) => Workbench.Command([.. command.Split(' '), log, .. command == "fit" ? ["--out", bench.NewPath()] : Array.Empty<string>()]);
+            Usage Measure(string log) =>
+                Workbench.Command([
+                    .. command.Split(' '),
+                    log,
+                    .. command == "fit" ? ["--out", bench.NewPath()] : Array.Empty<string>(),
+                ]);
             var (one, ten) = (Measure(usual), Measure(large));
             Console.WriteLine(
                 $"| `{command}` | {one.Seconds:F1} s, {one.PeakMegabytes:F0} MB | {ten.Seconds:F1} s, {ten.PeakMegabytes:F0} MB | {ten.Seconds / one.Seconds:F1} |");
@@ -28,7 +33,8 @@ internal static class Files
         for (var row = 0; row < rows; row++, environment.Advance(rng))
         {
             var arm = rng.Next(3);
-            file.WriteLine($"{DateTime.UnixEpoch.AddSeconds(1.7e9 + row):s}Z,{"abc"[arm]},{environment.Reward(arm, rng):F4},0.333333");
+            file.WriteLine(
+                $"{DateTime.UnixEpoch.AddSeconds(1.7e9 + row):s}Z,{"abc"[arm]},{environment.Reward(arm, rng):F4},0.333333");
         }
 
         return path;

@@ -8,13 +8,18 @@ namespace PsOrleans.Bench;
 internal static class Policies
 {
     private const string Weights = "weights: [{ gamma: 0.1, sd: 1 }, { gamma: 0.9, sd: 1 }, { gamma: 0.9, sd: 1 }]";
-    private const string Features = "arms: [{ features: [0.9, 0.1, 0] }, { features: [0, 0.9, 0.1] }, { features: [0.1, 0, 0.9] }]";
+    private const string Features =
+        "arms: [{ features: [0.9, 0.1, 0] }, { features: [0, 0.9, 0.1] }, { features: [0.1, 0, 0.9] }]";
 
     private static readonly (string Name, string Description)[] Models =
     [
         ("ar1", Workbench.Ar1(2)),
-        ("modulated", "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 0.1 }, { prior: { values: [0.3, 0.7] }, redraw: 0.01 }] }"),
-        ("rare changes", "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 1e-6 }, { prior: { values: [0.3, 0.7] }, redraw: 1e-6 }] }"),
+        (
+            "modulated",
+            "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 0.1 }, { prior: { values: [0.3, 0.7] }, redraw: 0.01 }] }"),
+        (
+            "rare changes",
+            "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 1e-6 }, { prior: { values: [0.3, 0.7] }, redraw: 1e-6 }] }"),
         ("Beta prior", "{ model: modulated, arms: { prior: { beta: [1, 1] }, redraw: 0.1, count: 2 } }"),
         ("logistic", $"{{ model: logistic, {Weights}, {Features} }}"),
         ("linear", $"{{ model: linear, noise: 1, {Weights}, {Features} }}"),
@@ -24,9 +29,24 @@ internal static class Policies
 
     private static readonly string[] Kinds =
     [
-        "ps", "ts", "pucb", "pids", "greedy", "random", "naive-ts", "ucb1", "d-ucb, discount: 0.98", "sw-ucb, window: 100", "rexp3, batch: 100",
-        "d-ts, discount: 0.98", "sw-ts, window: 100", "dynamic-ts, cap: 50", "changepoint-ts, hazard: 0.01", "reset-ts, redraw: 0.01",
-        "detect-ts, window: 25, threshold: 0.3", "glr-klucb",
+        "ps",
+        "ts",
+        "pucb",
+        "pids",
+        "greedy",
+        "random",
+        "naive-ts",
+        "ucb1",
+        "d-ucb, discount: 0.98",
+        "sw-ucb, window: 100",
+        "rexp3, batch: 100",
+        "d-ts, discount: 0.98",
+        "sw-ts, window: 100",
+        "dynamic-ts, cap: 50",
+        "changepoint-ts, hazard: 0.01",
+        "reset-ts, redraw: 0.01",
+        "detect-ts, window: 25, threshold: 0.3",
+        "glr-klucb",
     ];
 
     private static readonly RewardTable Table = MakeTable();
@@ -40,18 +60,23 @@ internal static class Policies
         {
             var plans = Models.Select(model => Plan(model.Description, kind)).ToList();
             var speeds = plans.Select(plan => plan is null ? "" : Speed(bench, plan)).ToList();
-            Console.WriteLine($"| `{kind.Split(',')[0]}` | {string.Join(" | ", speeds)} | {plans.OfType<Experiment>().Max(BytesPerStep):0.##} |");
+            Console.WriteLine(
+                $"| `{kind.Split(',')[0]}` | {string.Join(" | ", speeds)} | {plans.OfType<Experiment>().Max(BytesPerStep):0.##} |");
         }
     }
 
     // A rule that needs bounded rewards is given a range where the model has none.
-    private static Experiment? Plan(string model, string kind) => TryPlan(model, kind) ?? TryPlan(model, $"{kind}, range: [-4, 4]");
+    private static Experiment? Plan(string model, string kind) =>
+        TryPlan(model, kind) ?? TryPlan(model, $"{kind}, range: [-4, 4]");
 
     private static Experiment? TryPlan(string model, string kind)
     {
         try
         {
-            return ExperimentFile.Parse("bench.yaml", $"{{ horizon: 1000, measures: reward, environments: {model}, policies: {{ kind: {kind} }} }}", _ => Table);
+            return ExperimentFile.Parse(
+                "bench.yaml",
+                $"{{ horizon: 1000, measures: reward, environments: {model}, policies: {{ kind: {kind} }} }}",
+                _ => Table);
         }
         catch (BadInputException)
         {

@@ -14,7 +14,11 @@ internal static class Scale
             return [usual.Seconds, usual.PeakMegabytes, .. Growth(trials), .. Growth(horizon)];
 
             double[] Growth(Usage large) =>
-                [large.Seconds / usual.Seconds, 10 * usual.StepsPerSecond / large.StepsPerSecond, large.PeakMegabytes / usual.PeakMegabytes];
+                [
+                    large.Seconds / usual.Seconds,
+                    10 * usual.StepsPerSecond / large.StepsPerSecond,
+                    large.PeakMegabytes / usual.PeakMegabytes,
+                ];
         });
         Console.WriteLine($"50,000 trials of 1,000 steps take {median[0]:F1} s and {median[1]:F0} MB.\n");
         Console.WriteLine("| Ten times the | Time of the command | Time of the simulation | Peak memory |\n|---|---|---|---|");

@@ -29,8 +29,11 @@ internal sealed class Workbench : IDisposable
     }
 
     /// <summary>The baseline's bandit: γ spread evenly from 0.1 to 0.9.</summary>
-    public static string Ar1(int arms) => "{ model: ar1, arms: ["
-        + string.Join(", ", Enumerable.Range(0, arms).Select(arm => $"{{ gamma: {0.1 + (0.8 * arm / (arms - 1))}, sd: 1, noise: 1 }}"))
+    public static string Ar1(int arms) =>
+        "{ model: ar1, arms: ["
+        + string.Join(
+            ", ",
+            Enumerable.Range(0, arms).Select(arm => $"{{ gamma: {0.1 + (0.8 * arm / (arms - 1))}, sd: 1, noise: 1 }}"))
         + "] }";
 
     public static Usage Command(params string[] arguments) =>
@@ -49,7 +52,9 @@ internal sealed class Workbench : IDisposable
     public double Baseline(int arms, int trials, int copies = 1)
     {
         var path = BaselinePath;
-        var runs = Enumerable.Range(0, copies).Select(_ => Task.Run(() => Execute(path, [$"{arms}", "1000", $"{trials}"]))).ToList();
+        var runs = Enumerable.Range(0, copies)
+            .Select(_ => Task.Run(() => Execute(path, [$"{arms}", "1000", $"{trials}"])))
+            .ToList();
         return runs.Sum(run => double.Parse(run.Result.Output.Trim().Split(' ')[^1], CultureInfo.InvariantCulture));
     }
 
@@ -58,7 +63,9 @@ internal sealed class Workbench : IDisposable
     private static Usage Execute(string program, string[] arguments)
     {
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         long peak = 0;
         while (!process.WaitForExit(TimeSpan.FromMilliseconds(50)))
@@ -84,7 +91,9 @@ internal sealed class Workbench : IDisposable
     private string Compile()
     {
         var path = NewPath();
-        Execute("cc", ["-O3", "-march=native", "-fno-math-errno", Path.Join(AppContext.BaseDirectory, "ar1_simd.c"), "-lm", "-o", path]);
+        Execute(
+            "cc",
+            ["-O3", "-march=native", "-fno-math-errno", Path.Join(AppContext.BaseDirectory, "ar1_simd.c"), "-lm", "-o", path]);
         return path;
     }
 }

@@ -10,7 +10,10 @@ var result = Experiment.Parse(
     """,
     Catalog.BuiltIn.WithModel<PeriodicModel>()).Run();
 foreach (var cell in result.Cells)
-    Console.WriteLine($"{cell.Environment,-20} {cell.Policy,-7} reward {cell.Reward!.Value.Mean:F3}, exploration {cell.Exploration!.Value.Mean:F3}");
+{
+    Console.WriteLine(
+        $"{cell.Environment,-20} {cell.Policy,-7} reward {cell.Reward!.Value.Mean:F3}, exploration {cell.Exploration!.Value.Mean:F3}");
+}
 
 [Kind("periodic")]
 internal sealed record PeriodicModel : Model
@@ -59,5 +62,6 @@ internal sealed class PeriodicBelief(int period, bool seesAhead) : Belief(arms: 
 
     protected override void Update(int arm, double reward) => _seen = arm == 1 ? reward : _seen;
 
-    protected override void Drift(double steps) => (_seen, _phase) = (_phase + steps < period ? _seen : null, (_phase + steps) % period);
+    protected override void Drift(double steps) =>
+        (_seen, _phase) = (_phase + steps < period ? _seen : null, (_phase + steps) % period);
 }

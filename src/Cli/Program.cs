@@ -23,7 +23,8 @@ catch (BadInputException error)
 {
     return Report(error.Message, BadInput);
 }
-catch (Exception error) when (error is ExperimentFailedException or IOException or UnauthorizedAccessException or InvalidDataException)
+catch (Exception error)
+    when (error is ExperimentFailedException or IOException or UnauthorizedAccessException or InvalidDataException)
 {
     return Report(error.Message, Failed);
 }

@@ -16,16 +16,28 @@ internal sealed class EvaluationReport(PlayLog log, int skipped, IReadOnlyList<E
     {
         get
         {
-            string Show(Estimate? estimate) => estimate is { } value ? Numbers.Column([value], Estimate.Reach95(_rows))[0] : "no overlap";
+            string Show(Estimate? estimate) =>
+                estimate is { } value ? Numbers.Column([value], Estimate.Reach95(_rows))[0] : "no overlap";
             return new TextTable(
                 ["Policy", "IPS", "SNIPS", "Effective rows"],
                 [
                     ["(as logged)", Show(_logged), Show(_logged), $"{_rows:N0}"],
-                    .. policies.Select(each => new[] { each.Policy, Show(each.Ips), Show(each.Snips), $"{each.EffectiveSampleSize:N0}" }),
+                    .. policies.Select(each =>
+                        new[] { each.Policy, Show(each.Ips), Show(each.Snips), $"{each.EffectiveSampleSize:N0}" }),
                 ]);
         }
     }
 
     public void WriteJson(Stream output) =>
-        ResultJson.Write(output, new { ResultJson.Format, ResultJson.Version, Rows = _rows, skipped, Logged = _logged, policies });
+        ResultJson.Write(
+            output,
+            new
+            {
+                ResultJson.Format,
+                ResultJson.Version,
+                Rows = _rows,
+                skipped,
+                Logged = _logged,
+                policies,
+            });
 }

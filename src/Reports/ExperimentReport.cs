@@ -24,7 +24,8 @@ internal static class ExperimentReport
     {
         var standings = Standing.Of(result);
         var charts = new ExperimentCharts(standings, new Palette(standings[0].Cells.Select(cell => cell.Policy)));
-        var groups = standings.Take(ExperimentCharts.MostWithCurves).Select((_, index) => charts.Curves(index).Concat(plotChoices ? charts.Choices(index) : []));
+        var groups = standings.Take(ExperimentCharts.MostWithCurves)
+            .Select((_, index) => charts.Curves(index).Concat(plotChoices ? charts.Choices(index) : []));
         var pictures = Painter.Paint([charts.Overview() is { } overview ? [overview] : [], .. groups], threads);
 
         return
@@ -55,7 +56,7 @@ internal static class ExperimentReport
         {
             page.Paragraph(
                 $"Curves are plotted for at most {ExperimentCharts.MostWithCurves} environments and {ExperimentCharts.MostPolicies} "
-                + $"policies{(shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "")}. The CSV files hold all.");
+                    + $"policies{(shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "")}. The CSV files hold all.");
         }
 
         page.Pictures(pictures[0]);

@@ -23,7 +23,8 @@ internal sealed record Figure(string Measure, string Label, Func<Cell, Estimate?
 
     public string AxisLabel => Arm is not null ? Label : this == Exploration ? "Share of steps exploring" : $"{Label} per step";
 
-    public static Figure Share(string arm) => new("share", $"Share of arm {Spelling.Shorten(arm)}", cell => cell.Share?[arm], arm);
+    public static Figure Share(string arm) =>
+        new("share", $"Share of arm {Spelling.Shorten(arm)}", cell => cell.Share?[arm], arm);
 
     /// <summary>How far the 95% interval reaches each way.</summary>
     public double Reach(Cell cell) => Estimate.Reach95(cell.Trials) * Of(cell)!.Value.Se;

@@ -16,14 +16,17 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
 
     private readonly Ar1Model _description = new() { Arms = [.. fits.Select(fit => fit.Arm)] };
 
-    public static IReadOnlyList<string> FixedNames { get; } = ["result.json", "description.json", ExperimentName, ExperimentReport.PageName];
+    public static IReadOnlyList<string> FixedNames { get; } =
+    ["result.json", "description.json", ExperimentName, ExperimentReport.PageName];
 
-    public string Title => $"{name}: {Numbers.Count(rows, "row")}{(secondsPerRow is { } pace ? $", on average {Numbers.Duration(pace)} apart" : "")}";
+    public string Title =>
+        $"{name}: {Numbers.Count(rows, "row")}{(secondsPerRow is { } pace ? $", on average {Numbers.Duration(pace)} apart" : "")}";
 
     public string Fingerprint => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"fit {Title} {Experiment}")));
 
     // A name in JSON's quotes is also YAML, whatever it holds.
-    private string Experiment => $"""
+    private string Experiment =>
+        $"""
         horizon: {Math.Clamp(rows, 100, 10_000)}
         trials: 200
         environments:
@@ -40,15 +43,27 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         static string Range(Interval life, Func<double, string> show) =>
             $"{show(life.Estimate)} [{show(life.Low)}, {(double.IsFinite(life.High) ? show(life.High) : "∞")}]";
         string[] Row(DriftFit fit) =>
-        [
-            fit.Sightings.Name,
-            $"{fit.Sightings.Count:N0}",
-            fit.HalfLife is { } steps ? Range(steps, Numbers.Rough) : fit.Verdict == Verdict.TooFew ? "too few to tell" : "no drift seen",
-            .. secondsPerRow is { } pace ? [fit.HalfLife is { } life ? Range(life.Times(pace), Numbers.Duration) : ""] : Array.Empty<string>(),
-        ];
+            [
+                fit.Sightings.Name,
+                $"{fit.Sightings.Count:N0}",
+                fit.HalfLife is { } steps ? Range(steps, Numbers.Rough)
+                : fit.Verdict == Verdict.TooFew ? "too few to tell"
+                : "no drift seen",
+                .. secondsPerRow is { } pace
+                    ? [fit.HalfLife is { } life ? Range(life.Times(pace), Numbers.Duration) : ""]
+                    : Array.Empty<string>(),
+            ];
         return new TextTable(
             ["Arm", "Rewards", "Half-life in steps", .. secondsPerRow is null ? Array.Empty<string>() : ["In time"]],
-            [.. fits.Take(most).Select(Row), .. fits.Count > most ? [[$"{fits.Count - most:N0} more", .. Row(fits[0]).Skip(1).Select(_ => "")]] : Array.Empty<string[]>()]);
+            [
+                .. fits.Take(most).Select(Row),
+                .. fits.Count > most
+                    ?
+                    [
+                        [$"{fits.Count - most:N0} more", .. Row(fits[0]).Skip(1).Select(_ => "")],
+                    ]
+                    : Array.Empty<string[]>(),
+            ]);
     }
 
     public void WriteJson(Stream output) => ResultJson.Write(output, new
@@ -68,8 +83,14 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
 
     public IEnumerable<OutputFile> Files()
     {
-        var plotted = fits.Index().Where(fit => fit.Item.Sightings.Count > 0).OrderByDescending(fit => fit.Item.Sightings.Count).Take(MostPlots);
-        var pictures = Painter.Paint([plotted.OrderBy(fit => fit.Index).Select(fit => Plot(fit.Index, fit.Item))], Environment.ProcessorCount)[0];
+        var plotted = fits.Index()
+            .Where(fit => fit.Item.Sightings.Count > 0)
+            .OrderByDescending(fit => fit.Item.Sightings.Count)
+            .Take(MostPlots);
+        var pictures = Painter.Paint(
+            [plotted.OrderBy(fit => fit.Index).Select(fit => Plot(fit.Index, fit.Item))],
+            Environment.ProcessorCount
+        )[0];
         var page = new Page($"Drift in {name}");
         page.Paragraph($"{Title}. {Key} A half-life is the time in which half of a deviation from an arm's long-run mean fades.");
         page.Table(Table(MostOnPage));
@@ -99,15 +120,27 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         }
 
         var filled = sums.Where(sum => sum.Count > 0).ToList();
-        var verdict = fit.HalfLife is { } life ? $"half-life {Numbers.Rough(life.Estimate)} steps" : fit.Verdict == Verdict.TooFew ? "too few to tell" : "no drift seen";
+        var verdict =
+            fit.HalfLife is { } life ? $"half-life {Numbers.Rough(life.Estimate)} steps"
+            : fit.Verdict == Verdict.TooFew ? "too few to tell"
+            : "no drift seen";
         return new Chart(
             ExperimentCharts.Slug(place, fit.Sightings.Name),
             $"{fit.Sightings.Name}: {verdict}",
             "Steps",
-            rows > Stretches ? $"Reward, averaged over {Numbers.Count(Math.Ceiling((double)rows / Stretches), "step")}" : "Reward",
+            rows > Stretches
+                ? $"Reward, averaged over {Numbers.Count(Math.Ceiling((double)rows / Stretches), "step")}"
+                : "Reward",
             [
-                new Trace("seen", new Pen("#AAAAAA"), [.. filled.Select(sum => (sum.Step / sum.Count, sum.Reward / sum.Count, 0.0))], Marks.Dots),
-                new Trace("believed", Palette.OfArm(2), [.. filled.Select(sum => (sum.Step / sum.Count, sum.Mean / sum.Count, 0.0))]),
+                new Trace(
+                    "seen",
+                    new Pen("#AAAAAA"),
+                    [.. filled.Select(sum => (sum.Step / sum.Count, sum.Reward / sum.Count, 0.0))],
+                    Marks.Dots),
+                new Trace(
+                    "believed",
+                    Palette.OfArm(2),
+                    [.. filled.Select(sum => (sum.Step / sum.Count, sum.Mean / sum.Count, 0.0))]),
                 new Trace("long-run mean", new Pen("#000000", Dashes: 1), [(1, fit.Arm.Mean, 0), (rows, fit.Arm.Mean, 0)]),
             ]);
     }

@@ -6,7 +6,8 @@ namespace PsOrleans.Reports;
 /// <summary>Writes numbers for people.</summary>
 internal static class Numbers
 {
-    public static string Count(double count, string thing) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {thing}{(count == 1 ? "" : "s")}");
+    public static string Count(double count, string thing) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {thing}{(count == 1 ? "" : "s")}");
 
     /// <summary>A positive number to three figures, or to its last whole digit.</summary>
     public static string Rough(double value) => value.ToString(value >= 100 ? "N0" : "G3", CultureInfo.InvariantCulture);

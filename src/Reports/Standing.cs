@@ -13,7 +13,8 @@ internal sealed record Standing(IReadOnlyList<Cell> Cells, IReadOnlyDictionary<s
     public string Title => Cells[0].Goal == Goal.Minimize ? $"{Environment} (lower is better)" : Environment;
 
     /// <summary>The cells from the best down.</summary>
-    public IEnumerable<Cell> Ranked => Cells.OrderBy(cell => Gaps.TryGetValue(cell.Policy, out var gap) ? Math.Abs(gap.Mean) : -1);
+    public IEnumerable<Cell> Ranked =>
+        Cells.OrderBy(cell => Gaps.TryGetValue(cell.Policy, out var gap) ? Math.Abs(gap.Mean) : -1);
 
     public Cell this[string policy] => Cells.First(cell => cell.Policy == policy);
 
@@ -37,11 +38,14 @@ internal sealed record Standing(IReadOnlyList<Cell> Cells, IReadOnlyDictionary<s
         var reach = Estimate.Reach95(Cells[0].Trials);
         var cells = Ranked.ToList();
         List<(string Label, IReadOnlyList<string> Texts)> columns = [("Policy", [.. cells.Select(cell => cell.Policy)])];
-        columns.AddRange(measured.Select(figure => (figure.Label, Numbers.Column([.. cells.Select(cell => figure.Of(cell)!.Value)], reach))));
+        columns.AddRange(
+            measured.Select(figure => (figure.Label, Numbers.Column([.. cells.Select(cell => figure.Of(cell)!.Value)], reach))));
         if (cells.Count > 1)
         {
             var gaps = cells.Skip(1).Select(cell => new Estimate(Gaps[cell.Policy].Mean, Gaps[cell.Policy].Se));
-            columns.Insert(measured.Contains(Figure.Reward) ? 2 : 1, ("Gap to the best", ["best", .. Numbers.Column([.. gaps], reach)]));
+            columns.Insert(
+                measured.Contains(Figure.Reward) ? 2 : 1,
+                ("Gap to the best", ["best", .. Numbers.Column([.. gaps], reach)]));
         }
 
         return new TextTable(

@@ -20,12 +20,18 @@ public class AnalysisTests
         var information = Information.Predictive(Modulated(Coin, redraw: 0.5), horizon: 20, trials: 20_000);
         Assert.Equal(Math.Log(2) - Discrete.Entropy(0.25), information[0], 1e-9);
         Assert.Equal(Discrete.Entropy(0.375) - Discrete.Entropy(0.25), information.Skip(1).Average(), 5e-4);
-        Assert.Equal(RegretBounds.Modulated(Modulated(Coin, 0.5), 20), RegretBounds.PredictiveSampling(1, 0.5, information), 1e-3);
+        Assert.Equal(
+            RegretBounds.Modulated(Modulated(Coin, 0.5), 20),
+            RegretBounds.PredictiveSampling(1, 0.5, information),
+            1e-3);
     }
 
     [Fact]
     public void A_stationary_bandits_information_sums_to_its_entropy() =>
-        Assert.Equal(Math.Log(2), Information.Predictive(Modulated(new Prior { Values = [0.2, 0.8] }, 0), 100, 20_000).Sum(), 0.02);
+        Assert.Equal(
+            Math.Log(2),
+            Information.Predictive(Modulated(new Prior { Values = [0.2, 0.8] }, 0), 100, 20_000).Sum(),
+            0.02);
 
     [Fact]
     public void The_ratio_of_ps_keeps_its_bound_and_the_general_bound_covers_its_regret()
@@ -35,7 +41,10 @@ public class AnalysisTests
         Assert.All(ratios, ratio => Assert.InRange(ratio, 1e-3, 1));
 
         var regret = Experiment(model, 30, 20_000, new PredictiveSampling()).Run().Cells[0].Regret!.Foresight!.Value.Mean;
-        Assert.InRange(RegretBounds.General(ratios, Information.Predictive(model, 30)), regret, RegretBounds.Modulated(model, 30));
+        Assert.InRange(
+            RegretBounds.General(ratios, Information.Predictive(model, 30)),
+            regret,
+            RegretBounds.Modulated(model, 30));
     }
 
     [Fact]
@@ -51,13 +60,19 @@ public class AnalysisTests
     {
         double Bound(double redraw) => RegretBounds.Modulated(KnownAndCoin(redraw), 1_000_000_000);
         Assert.InRange(RegretBounds.RandomAtLeast(0.9), Bound(0.7065), Bound(0.7055));
-        Assert.Equal([false, true], new[] { 0.8185, 0.8195 }.Select(redraw => Bound(redraw) < RegretBounds.ThompsonAtLeast(0.9, redraw)));
+        Assert.Equal(
+            [false, true],
+            new[] { 0.8185, 0.8195 }.Select(redraw => Bound(redraw) < RegretBounds.ThompsonAtLeast(0.9, redraw)));
         Assert.Equal((0.25 / 4) - (0.5 / 20), RegretBounds.ThompsonAtLeast(0.9, 0.5), 1e-12);
         Assert.Equal(0, Bound(1));
         Assert.Equal(Math.Sqrt(Math.Log(2) / 100), RegretBounds.Modulated(KnownAndCoin(0), 100), 1e-12);
-        Assert.Equal(Math.Sqrt((0.5 + (9 * 2.25)) * Math.Log(2) / 10), RegretBounds.ModulatedByEntropy(KnownAndCoin(0.5), 10), 1e-12);
+        Assert.Equal(
+            Math.Sqrt((0.5 + (9 * 2.25)) * Math.Log(2) / 10),
+            RegretBounds.ModulatedByEntropy(KnownAndCoin(0.5), 10),
+            1e-12);
         Assert.Equal(Math.Cbrt(2 * Math.Log(2) * 0.25 * 0.9), RegretBounds.Rexp3(KnownAndCoin(0.5), 10), 1e-12);
     }
 
-    private static ModulatedModel KnownAndCoin(double redraw) => new() { Arms = [new() { Prior = 0.9 }, new() { Prior = Coin, Redraw = redraw }] };
+    private static ModulatedModel KnownAndCoin(double redraw) =>
+        new() { Arms = [new() { Prior = 0.9 }, new() { Prior = Coin, Redraw = redraw }] };
 }

@@ -22,8 +22,8 @@ public class Ar1Tests
         var (now, steps) = (belief.Variance(0), lookahead ?? 150);
 
         double VarianceAt(int step) => (sd * sd) + (Math.Pow(gamma, 2 * step) * (now - (sd * sd)));
-        var rewards = Matrix<double>.Build.Dense(
-            steps, steps, (i, j) => (Math.Pow(gamma, Math.Abs(i - j)) * VarianceAt(Math.Min(i, j) + 1)) + (i == j ? noise * noise : 0));
+        var rewards = Matrix<double>.Build.Dense(steps, steps, (i, j) =>
+            (Math.Pow(gamma, Math.Abs(i - j)) * VarianceAt(Math.Min(i, j) + 1)) + (i == j ? noise * noise : 0));
         var withMean = Vector<double>.Build.Dense(steps, i => Math.Pow(gamma, i + 1) * now);
         Assert.Equal(withMean * rewards.Solve(withMean), belief.DurableVariance(0), 1e-12);
     }
@@ -64,7 +64,13 @@ public class Ar1Tests
     [Fact]
     public void An_arm_with_no_spread_and_no_noise_is_a_known_constant()
     {
-        var result = Experiment(Ar1(Arm(0.5, 0, 0, mean: -5), Arm(1, 0, 0, mean: -1)), 50, 40, new PredictiveSampling(), new ThompsonSampling()).Run();
+        var result = Experiment(
+                Ar1(Arm(0.5, 0, 0, mean: -5), Arm(1, 0, 0, mean: -1)),
+                50,
+                40,
+                new PredictiveSampling(),
+                new ThompsonSampling())
+            .Run();
         Assert.All(result.Cells, cell => Assert.Equal(new Estimate(-1, 0), cell.Reward));
     }
 
@@ -86,7 +92,9 @@ public class Ar1Tests
     [Fact]
     public void A_clipped_arm_pays_its_true_mean_on_average()
     {
-        var (environment, rng) = ((Ar1(Arm(1, sd: 0, noise: 0.5, mean: 0.9)) with { Clip = [0, 1] }).CreateEnvironment(), new Rng(1));
+        var (environment, rng) = (
+            (Ar1(Arm(1, sd: 0, noise: 0.5, mean: 0.9)) with { Clip = [0, 1] }).CreateEnvironment(),
+            new Rng(1));
         environment.Start(rng);
         Assert.InRange(environment.Means[0], 0.7, 0.8);
         Check.Near(environment.Means[0], Estimate.Of(200_000, () => environment.Reward(0, rng)));

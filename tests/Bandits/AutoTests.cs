@@ -11,7 +11,12 @@ public class AutoTests
     [Fact]
     public void It_earns_nearly_what_knowing_the_model_earns()
     {
-        var result = (Experiment(Durability, 5000, 96, new PredictiveSampling(), ToldNothing) with { Measures = [Measure.Reward] }).Run();
+        var result = (
+            Experiment(Durability, 5000, 96, new PredictiveSampling(), ToldNothing) with
+            {
+                Measures = [Measure.Reward],
+            }
+        ).Run();
         Assert.InRange(result.Cell("auto").Reward!.Value.Mean / result.Cell("ps").Reward!.Value.Mean, 0.93, 1.01);
     }
 
@@ -20,7 +25,10 @@ public class AutoTests
     {
         var model = Model("{ model: piecewise, segments: { steps: 5000, means: [0.5, 0.4, 0.3] } }");
         var result = Experiment(model, null, 200, new NaiveThompson(), ToldNothing).Run();
-        Assert.InRange(result.Cell("auto").Regret!.Dynamic!.Value.Mean / result.Cell("naive-ts").Regret!.Dynamic!.Value.Mean, 0.8, 1.7);
+        Assert.InRange(
+            result.Cell("auto").Regret!.Dynamic!.Value.Mean / result.Cell("naive-ts").Regret!.Dynamic!.Value.Mean,
+            0.8,
+            1.7);
     }
 
     [Fact]
@@ -69,7 +77,9 @@ public class AutoTests
     public void An_arm_that_was_steadily_bad_is_found_once_it_turns_good(string policy)
     {
         var rewards = Enumerable.Range(0, 12_000).SelectMany(step => new[] { 10.0, step < 4000 ? 0 : 20 }).ToArray();
-        var cell = Experiment(new TableModel { Table = new RewardTable(["steady", "late"], rewards) }, null, 8, Policy(policy)).Run().Cells[0];
+        var cell = Experiment(new TableModel { Table = new RewardTable(["steady", "late"], rewards) }, null, 8, Policy(policy))
+            .Run()
+            .Cells[0];
         Assert.InRange(cell.Share!["late"].Mean, 0.4, 0.7);
     }
 

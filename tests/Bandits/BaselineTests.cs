@@ -7,20 +7,37 @@ public class BaselineTests
     private static readonly Model TwoArms = Model("{ model: piecewise, segments: { steps: 100000, means: [0.5, 0.5] } }");
 
     public static TheoryData<string> Adaptive =>
-    [
-        "{ kind: d-ucb, discount: 0.99 }", "{ kind: sw-ucb, window: 100 }", "{ kind: rexp3, batch: 250 }", "{ kind: d-ts, discount: 0.98 }",
-        "{ kind: sw-ts, window: 100 }", "{ kind: dynamic-ts, cap: 30 }", "{ kind: changepoint-ts, hazard: 0.002 }",
-        "{ kind: reset-ts, redraw: 0.002 }", "{ kind: detect-ts, window: 20, threshold: 0.4 }", "glr-klucb",
-    ];
+        [
+            "{ kind: d-ucb, discount: 0.99 }",
+            "{ kind: sw-ucb, window: 100 }",
+            "{ kind: rexp3, batch: 250 }",
+            "{ kind: d-ts, discount: 0.98 }",
+            "{ kind: sw-ts, window: 100 }",
+            "{ kind: dynamic-ts, cap: 30 }",
+            "{ kind: changepoint-ts, hazard: 0.002 }",
+            "{ kind: reset-ts, redraw: 0.002 }",
+            "{ kind: detect-ts, window: 20, threshold: 0.4 }",
+            "glr-klucb",
+        ];
 
     [Theory]
     [MemberData(nameof(Adaptive))]
     public void It_follows_a_swap_in_any_unit_and_under_either_goal(string policy)
     {
         var rewards = Enumerable.Range(0, 2000).SelectMany(step => step < 1000 ? new[] { 1.0, 0 } : [0, 1]).ToArray();
-        Estimate Share(Goal goal, Func<double, double> unit) => Experiment(
-            new TableModel { Table = new RewardTable(["a", "b"], Array.ConvertAll(rewards, reward => unit(reward))), Goal = goal }, null, 10, Policy(policy))
-            .Run().Cells[0].Regret!.Dynamic!.Value;
+        Estimate Share(Goal goal, Func<double, double> unit) =>
+            Experiment(
+                    new TableModel
+                    {
+                        Table = new RewardTable(["a", "b"], Array.ConvertAll(rewards, reward => unit(reward))),
+                        Goal = goal,
+                    },
+                    null,
+                    10,
+                    Policy(policy))
+                .Run()
+                .Cells[0]
+                .Regret!.Dynamic!.Value;
 
         var regret = Share(Goal.Maximize, reward => reward).Mean;
         Assert.InRange(regret, 0, 0.3);
@@ -44,8 +61,10 @@ public class BaselineTests
     }
 
     [Fact]
-    public void A_window_forgets_what_falls_out_of_it() => Assert.Equal(
-        [double.PositiveInfinity, 0.5 + Math.Sqrt(0.5 * Math.Log(2) / 2)], Scores(Play("{ kind: sw-ucb, window: 2 }", (0, 1), (1, 1), (1, 0.25), (1, 0.75))));
+    public void A_window_forgets_what_falls_out_of_it() =>
+        Assert.Equal(
+            [double.PositiveInfinity, 0.5 + Math.Sqrt(0.5 * Math.Log(2) / 2)],
+            Scores(Play("{ kind: sw-ucb, window: 2 }", (0, 1), (1, 1), (1, 0.25), (1, 0.75))));
 
     [Fact]
     public void Capped_shapes_are_rescaled_once_they_total_the_cap()
@@ -65,7 +84,9 @@ public class BaselineTests
     [Fact]
     public void Rexp3_plays_by_its_weights()
     {
-        var (agent, mixing) = (Policy("{ kind: rexp3, batch: 4 }").CreateAgent(TwoArms, seed: 1), Math.Sqrt(2 * Math.Log(2) / ((Math.E - 1) * 4)));
+        var (agent, mixing) = (
+            Policy("{ kind: rexp3, batch: 4 }").CreateAgent(TwoArms, seed: 1),
+            Math.Sqrt(2 * Math.Log(2) / ((Math.E - 1) * 4)));
         double Share() => Estimate.Of(100_000, () => 1 - agent.Select()).Mean;
         agent.Observe(0, 1);
         Assert.Equal(((1 - mixing) / (1 + Math.Exp(-mixing))) + (mixing / 2), Share(), 0.007);
@@ -87,12 +108,24 @@ public class BaselineTests
     {
         static double Fit(IEnumerable<double> rewards) => -rewards.Count() * Discrete.Entropy(rewards.Average());
         var (random, test, rewards) = (new Random(1), new ChangeTest(), new List<double>());
-        var verdicts = Enumerable.Range(0, 400).Select(step =>
-        {
-            rewards.Add(random.NextDouble() < (step < 150 ? 0.3 : step < 250 ? 0.55 : 0.2) ? 1 : 0);
-            var largest = Enumerable.Range(1, step).Select(split => Fit(rewards[..split]) + Fit(rewards[split..]) - Fit(rewards)).DefaultIfEmpty().Max();
-            return (Naive: largest >= 4, Hull: test.Passes(rewards.Count, rewards.Sum(), threshold: 4));
-        }).ToList();
+        var verdicts = Enumerable.Range(0, 400)
+            .Select(step =>
+            {
+                rewards.Add(
+                    random.NextDouble()
+                    < (
+                        step < 150 ? 0.3
+                        : step < 250 ? 0.55
+                        : 0.2)
+                        ? 1
+                        : 0);
+                var largest = Enumerable.Range(1, step)
+                    .Select(split => Fit(rewards[..split]) + Fit(rewards[split..]) - Fit(rewards))
+                    .DefaultIfEmpty()
+                    .Max();
+                return (Naive: largest >= 4, Hull: test.Passes(rewards.Count, rewards.Sum(), threshold: 4));
+            })
+            .ToList();
         Assert.InRange(verdicts.Count(verdict => verdict.Naive), 20, 380);
         Assert.All(verdicts, verdict => Assert.Equal(verdict.Naive, verdict.Hull));
     }
@@ -106,17 +139,27 @@ public class BaselineTests
     {
         var bound = GlrKlUcb.UpperBound(mean, divergence);
         Assert.InRange(bound, mean, 1);
-        Assert.Equal(divergence, -Discrete.Entropy(mean) - (mean * Math.Log(bound)) - ((1 - mean) * Math.Log(1 - bound)), 1e-5 * divergence);
+        Assert.Equal(
+            divergence,
+            -Discrete.Entropy(mean) - (mean * Math.Log(bound)) - ((1 - mean) * Math.Log(1 - bound)),
+            1e-5 * divergence);
     }
 
     [Theory]
     [InlineData("{ model: ar1, clip: [0, 1], arms: { mean: 0.5, gamma: 0.85, sd: 0.15, noise: 0.1, count: 2 } }", 0.75006, 6, 6)]
-    [InlineData("{ model: piecewise, segments: [{ steps: 900, means: [0.9, 0.3] }, { steps: 1100, means: [0.4, 0.5] }] }", 0.99441, 247, 281)]
+    [InlineData(
+        "{ model: piecewise, segments: [{ steps: 900, means: [0.9, 0.3] }, { steps: 1100, means: [0.4, 0.5] }] }",
+        0.99441,
+        247,
+        281
+    )]
     [InlineData("{ model: modulated, arms: [{ prior: 0.9 }, { prior: { values: [0, 1] }, redraw: 0.02 }] }", 0.97501, 56, 25)]
     [InlineData("{ model: modulated, arms: { prior: 0.9, count: 2 } }", 1, 2000, 2000)]
     public void Left_out_parameters_come_from_the_papers_formulas(string model, double discount, int window, int batch)
     {
-        var policies = new Plan(Experiment(Model(model), 2000, 1, new DiscountedUcb(), new SlidingWindowThompson(), new Rexp3())).Environments[0].Policies;
+        var policies = new Plan(Experiment(Model(model), 2000, 1, new DiscountedUcb(), new SlidingWindowThompson(), new Rexp3()))
+            .Environments[0]
+            .Policies;
         Assert.Equal(discount, ((DiscountedUcb)policies[0]).Discount!.Value, 1e-5);
         Assert.Equal((window, batch), (((SlidingWindowThompson)policies[1]).Window, ((Rexp3)policies[2]).Batch));
     }

@@ -24,7 +24,16 @@ public class BeyondThePaperTests
     public void The_bonus_grows_with_the_lifetime_until_the_steps_so_far_cap_it(double gamma, long step, double lifetime)
     {
         var (belief, scores) = (Ar1(Arm(gamma, mean: 2)).CreateBelief(), new double[1]);
-        new PredictiveUcb().Score(belief, new Turn { Rng = new Rng(1), Offered = [0], Step = step, Goal = Goal.Minimize }, scores);
+        new PredictiveUcb().Score(
+            belief,
+            new Turn
+            {
+                Rng = new Rng(1),
+                Offered = [0],
+                Step = step,
+                Goal = Goal.Minimize,
+            },
+            scores);
         Assert.Equal(2 - (0.4 * Math.Sqrt(belief.DurableVariance(0) * Math.Log(lifetime))), scores[0], 1e-12);
     }
 
@@ -34,14 +43,22 @@ public class BeyondThePaperTests
         var random = new Random(1);
         for (var bandit = 0; bandit < 25; bandit++)
         {
-            var model = Ar1([.. Enumerable.Range(0, 2 + (bandit % 5)).Select(_ => Arm(random.NextDouble(), 0.2 + random.NextDouble(), 1, random.NextDouble() / 2))]);
+            var model = Ar1([
+                .. Enumerable.Range(0, 2 + (bandit % 5))
+                    .Select(_ => Arm(random.NextDouble(), 0.2 + random.NextDouble(), 1, random.NextDouble() / 2)),
+            ]);
             var (belief, agent) = (model.CreateBelief(), new PredictiveIds().CreateAgent(model, seed: 1));
             var arms = Enumerable.Range(0, model.ArmCount).ToList();
             var best = Gaussian.ExpectedMax(arms.Select(arm => (belief.Mean(arm), Math.Sqrt(belief.DurableVariance(arm)))));
             double Ratio(Func<int, double> chance) => Math.Pow(arms.Sum(arm => chance(arm) * (best - belief.Mean(arm))), 2)
                 / arms.Sum(arm => chance(arm) * Information.OfGaussian(belief.Variance(arm), belief.DurableVariance(arm), 1));
 
-            var least = (from a in arms from b in arms from p in Enumerable.Range(0, 201) select Ratio(arm => (arm == a ? p / 200.0 : 0) + (arm == b ? 1 - (p / 200.0) : 0))).Min();
+            var least = (
+                from a in arms
+                from b in arms
+                from p in Enumerable.Range(0, 201)
+                select Ratio(arm => (arm == a ? p / 200.0 : 0) + (arm == b ? 1 - (p / 200.0) : 0))
+            ).Min();
             var counts = Enumerable.Range(0, 20_000).CountBy(_ => agent.Select()).ToDictionary();
             Assert.InRange(counts.Count, 1, 2);
             Assert.InRange(Ratio(arm => counts.GetValueOrDefault(arm) / 20_000.0) / least, 0.99, 1.02);
@@ -51,19 +68,25 @@ public class BeyondThePaperTests
     [Fact]
     public void The_expected_best_of_two_is_exact()
     {
-        static IdsArm<NativeLanes> Lane(double mean, double variance) => new() { Mean = NativeLanes.Of(mean), DurableVariance = NativeLanes.Of(variance) };
+        static IdsArm<NativeLanes> Lane(double mean, double variance) =>
+            new() { Mean = NativeLanes.Of(mean), DurableVariance = NativeLanes.Of(variance) };
         var excess = IdsRule.Excess<NativeLanes>([Lane(0.2, 1), Lane(1, 0.25)]);
         Assert.Equal(Gaussian.ExpectedMax([(0.2, 1), (1, 0.5)]) - 1, Unsafe.As<NativeLanes, double>(ref excess), 1e-5);
     }
 
     [Theory]
     [InlineData("{ model: modulated, arms: { prior: { beta: [1, 1] }, redraw: 0.01, count: 3 } }")]
-    [InlineData("{ model: linear, noise: 1, goal: minimize, contexts: gaussian, weights: [{ gamma: 0.99, sd: 1 }, { gamma: 0.5, sd: 1 }], arms: { count: 4 } }")]
-    [InlineData("{ model: logistic, weights: [{ gamma: 0.99, sd: 1 }, { gamma: 0.2, sd: 1 }], arms: [{ features: [1, 0] }, { features: [0.2, 1] }] }")]
+    [InlineData(
+        "{ model: linear, noise: 1, goal: minimize, contexts: gaussian, weights: [{ gamma: 0.99, sd: 1 }, { gamma: 0.5, sd: 1 }], arms: { count: 4 } }"
+    )]
+    [InlineData(
+        "{ model: logistic, weights: [{ gamma: 0.99, sd: 1 }, { gamma: 0.2, sd: 1 }], arms: [{ features: [1, 0] }, { features: [0.2, 1] }] }"
+    )]
     public void They_beat_Thompson_sampling_over_other_beliefs(string text)
     {
         var model = Model(text);
         var result = Experiment(model, 300, 100, new PredictiveUcb(), new PredictiveIds(), new ThompsonSampling()).Run();
-        Assert.All(["pucb", "pids"], policy => Assert.True(result.Compare(model.Kind, policy, "ts") is var gap && model.Goal.Sign() * gap.Mean > 2 * gap.Se));
+        Assert.All(["pucb", "pids"], policy =>
+            Assert.True(result.Compare(model.Kind, policy, "ts") is var gap && model.Goal.Sign() * gap.Mean > 2 * gap.Se));
     }
 }

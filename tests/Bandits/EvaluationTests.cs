@@ -9,7 +9,10 @@ public class EvaluationTests
         var random = Evaluate(new UniformRandom(), (0, 1, 0.8), (0, 0, 0.8), (1, 2, 0.2), (1, double.NaN, 0.2));
         Assert.Equal((0.625 + 5) / 3, random.Ips!.Value.Mean, 1e-12);
         Assert.Equal(1.5, random.Snips!.Value.Mean, 1e-12);
-        Assert.Equal(Math.Sqrt(Math.Pow(0.625 * 0.5, 2) + Math.Pow(0.625 * 1.5, 2) + Math.Pow(2.5 * 0.5, 2)) / 3.75, random.Snips.Value.Se, 1e-12);
+        Assert.Equal(
+            Math.Sqrt(Math.Pow(0.625 * 0.5, 2) + Math.Pow(0.625 * 1.5, 2) + Math.Pow(2.5 * 0.5, 2)) / 3.75,
+            random.Snips.Value.Se,
+            1e-12);
         Assert.Equal(2, random.EffectiveSampleSize, 1e-12);
     }
 
@@ -17,8 +20,16 @@ public class EvaluationTests
     public void A_skewed_log_gives_each_policys_true_reward()
     {
         var rng = new Rng(1);
-        var rows = Enumerable.Range(0, 20_000).Select(_ => rng.NextDouble() < 0.8 ? (0, rng.NextBernoulli(0.2), 0.8) : (1, rng.NextBernoulli(0.6), 0.2)).ToArray();
-        foreach (var (policy, truth) in new (Policy, double)[] { (new UniformRandom(), 0.4), (new FixedArm { Arm = "B" }, 0.6), (new NaiveThompson(), 0.6) })
+        var rows = Enumerable.Range(0, 20_000)
+            .Select(_ => rng.NextDouble() < 0.8 ? (0, rng.NextBernoulli(0.2), 0.8) : (1, rng.NextBernoulli(0.6), 0.2))
+            .ToArray();
+        foreach (
+            var (policy, truth) in new (Policy, double)[]
+            {
+                (new UniformRandom(), 0.4),
+                (new FixedArm { Arm = "B" }, 0.6),
+                (new NaiveThompson(), 0.6),
+            })
         {
             var evaluation = Evaluate(policy, rows);
             Check.Near(truth, evaluation.Ips);
@@ -38,18 +49,26 @@ public class EvaluationTests
     [Fact]
     public void A_policy_that_the_log_never_followed_has_no_estimate()
     {
-        var evaluation = Evaluation.Of(Log(["A"], [(0, 1, 1), (0, 0, 1)]), [new FixedArm { Arm = "B" }], Goal.Maximize, seed: 1)[0];
+        var evaluation = Evaluation.Of(Log(["A"], [(0, 1, 1), (0, 0, 1)]), [new FixedArm { Arm = "B" }], Goal.Maximize, seed: 1)[
+            0
+        ];
         Assert.Equal((null, null, 0), (evaluation.Ips, evaluation.Snips, evaluation.EffectiveSampleSize));
         Assert.StartsWith("No overlap", evaluation.Warning);
     }
 
     [Fact]
     public void A_log_that_never_explores_draws_a_warning() =>
-        Assert.Contains("average 0.5", Evaluate(new UniformRandom(), [.. Enumerable.Range(0, 500).Select(row => (row / 250, 1.0, 1.0))]).Warning);
+        Assert.Contains(
+            "average 0.5",
+            Evaluate(new UniformRandom(), [.. Enumerable.Range(0, 500).Select(row => (row / 250, 1.0, 1.0))]).Warning);
 
     private static Evaluation Evaluate(Policy policy, params (int, double, double)[] rows) =>
         Evaluation.Of(Log(["A", "B"], rows), [policy], Goal.Maximize, seed: 1)[0];
 
     private static PlayLog Log(string[] arms, (int Arm, double Reward, double Chance)[] rows) =>
-        new(arms, rows.Select(row => row.Arm).ToArray(), rows.Select(row => row.Reward).ToArray(), rows.Select(row => row.Chance).ToArray());
+        new(
+            arms,
+            rows.Select(row => row.Arm).ToArray(),
+            rows.Select(row => row.Reward).ToArray(),
+            rows.Select(row => row.Chance).ToArray());
 }

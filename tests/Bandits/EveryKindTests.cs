@@ -5,7 +5,8 @@ namespace PsOrleans.Tests;
 /// <summary>Laws that every belief and every policy must keep.</summary>
 public class EveryKindTests
 {
-    private const string Features = "weights: [{ gamma: 0.9, sd: 1 }, { halfLife: 50, sd: 2, mean: 1 }], arms: [{ features: [1, 0] }, { features: [0.5, 0.5] }, { features: [0, 1] }]";
+    private const string Features =
+        "weights: [{ gamma: 0.9, sd: 1 }, { halfLife: 50, sd: 2, mean: 1 }], arms: [{ features: [1, 0] }, { features: [0.5, 0.5] }, { features: [0, 1] }]";
 
     private static readonly string[] ModelTexts =
     [
@@ -20,11 +21,14 @@ public class EveryKindTests
 
     public static TheoryData<string> Models => [.. ModelTexts];
 
-    public static TheoryData<string> Policies => [.. PolicyTexts, .. PolicyTexts[..5].Select(kind => $"{{ kind: {kind}, assume: auto }}")];
+    public static TheoryData<string> Policies =>
+        [.. PolicyTexts, .. PolicyTexts[..5].Select(kind => $"{{ kind: {kind}, assume: auto }}")];
 
     [Fact]
-    public void Every_policy_is_listed_here() => Assert.Equal(
-        Catalog.BuiltIn.KindsOf(typeof(Policy)).Select(KindAttribute.Of).Order(), PolicyTexts.Select(text => Policy(text).Kind).Append("fixed").Order());
+    public void Every_policy_is_listed_here() =>
+        Assert.Equal(
+            Catalog.BuiltIn.KindsOf(typeof(Policy)).Select(KindAttribute.Of).Order(),
+            PolicyTexts.Select(text => Policy(text).Kind).Append("fixed").Order());
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -58,7 +62,10 @@ public class EveryKindTests
     {
         var model = Model("{ model: modulated, arms: { prior: 0.5, count: 3 } }");
         foreach (var horizon in new[] { 1, 12 })
-            Assert.All(Experiment(model, horizon, 3000, Policy(policy)).Run().Cells[0].Share!.Values, share => Check.Near(1.0 / 3, share));
+        {
+            Assert.All(Experiment(model, horizon, 3000, Policy(policy)).Run().Cells[0].Share!.Values, share =>
+                Check.Near(1.0 / 3, share));
+        }
     }
 
     [Theory]
@@ -68,18 +75,23 @@ public class EveryKindTests
         List<int> Choices(bool disturbed)
         {
             var agent = Policy(policy).CreateAgent(Model(ModelTexts[0]), seed: 1, horizon: 300);
-            return [.. Enumerable.Range(0, 300).Select(step =>
-            {
-                if (disturbed)
-                {
-                    Assert.All([double.NaN, 1e308], poison => Assert.Throws<ArgumentOutOfRangeException>(() => agent.Observe(0, poison)));
-                    Assert.Equal(State(agent.Belief), State(agent.Belief));
-                }
+            return
+            [
+                .. Enumerable.Range(0, 300)
+                    .Select(step =>
+                    {
+                        if (disturbed)
+                        {
+                            Assert.All([double.NaN, 1e308], poison =>
+                                Assert.Throws<ArgumentOutOfRangeException>(() => agent.Observe(0, poison)));
+                            Assert.Equal(State(agent.Belief), State(agent.Belief));
+                        }
 
-                var arm = step < 100 ? agent.Select() : agent.Select([0, 1]);
-                agent.Observe(arm, arm / 2.0);
-                return arm;
-            })];
+                        var arm = step < 100 ? agent.Select() : agent.Select([0, 1]);
+                        agent.Observe(arm, arm / 2.0);
+                        return arm;
+                    }),
+            ];
         }
 
         Assert.Equal(Choices(disturbed: false), Choices(disturbed: true));
@@ -103,10 +115,18 @@ public class EveryKindTests
 
             Allocated(100);
             Assert.InRange(Allocated(5000) - Allocated(100), long.MinValue, 4900);
-            Assert.Equal(experiment.Fingerprint, DescriptionReader.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
+            Assert.Equal(
+                experiment.Fingerprint,
+                DescriptionReader.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
         }
     }
 
     private static double[] State(Belief? belief) =>
-        belief is null ? [] : [.. Enumerable.Range(0, 3).SelectMany(arm => new[] { belief.Mean(arm), belief.Variance(arm), belief.DurableVariance(arm) })];
+        belief is null
+            ? []
+            :
+            [
+                .. Enumerable.Range(0, 3)
+                    .SelectMany(arm => new[] { belief.Mean(arm), belief.Variance(arm), belief.DurableVariance(arm) }),
+            ];
 }

@@ -4,8 +4,15 @@ namespace PsOrleans.Tests;
 
 public class ExperimentTests
 {
-    private static readonly ExperimentResult Result =
-        Experiment(Durability, 1000, 6000, new PredictiveSampling(), new ThompsonSampling(), new Greedy(), new UniformRandom()).Run();
+    private static readonly ExperimentResult Result = Experiment(
+            Durability,
+            1000,
+            6000,
+            new PredictiveSampling(),
+            new ThompsonSampling(),
+            new Greedy(),
+            new UniformRandom())
+        .Run();
 
     // The figures and their errors come from an independent implementation.
     [Fact]
@@ -62,7 +69,14 @@ public class ExperimentTests
     public void Ps_is_ts_where_nothing_drifts_and_greedy_with_no_lookahead()
     {
         var result = Experiment(
-            Ar1(Arm(1), Arm(1)), 200, 200, new PredictiveSampling(), new ThompsonSampling(), new PredictiveSampling { Name = "blind", Lookahead = 0 }, new Greedy()).Run();
+                Ar1(Arm(1), Arm(1)),
+                200,
+                200,
+                new PredictiveSampling(),
+                new ThompsonSampling(),
+                new PredictiveSampling { Name = "blind", Lookahead = 0 },
+                new Greedy())
+            .Run();
         Assert.Equal(result.Cell("ts").Reward, result.Cell("ps").Reward);
         Assert.Equal(result.Cell("greedy").Reward, result.Cell("blind").Reward);
     }
@@ -78,7 +92,16 @@ public class ExperimentTests
     [Fact]
     public void Minimizing_mirrors_maximizing()
     {
-        var result = Experiment(Durability with { Goal = Goal.Minimize }, 1000, 1000, new ThompsonSampling(), new PredictiveSampling()).Run();
+        var result = Experiment(
+                Durability with
+                {
+                    Goal = Goal.Minimize,
+                },
+                1000,
+                1000,
+                new ThompsonSampling(),
+                new PredictiveSampling())
+            .Run();
         Check.Near(-0.19450, result.Cell("ps").Reward, 0.00132);
         Check.Near(0.10626, result.Cell("ps").Regret!.Foresight, 0.00159);
         Assert.Equal("ps", result.Comparisons.Single().Against);

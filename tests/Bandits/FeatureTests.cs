@@ -25,7 +25,8 @@ public class FeatureTests
         var (features, kept) = (build.DenseOfRowArrays(Dependent[..arms]), build.DenseOfDiagonalArray(gammas));
         var prior = build.DenseOfDiagonalArray([.. Sds.Select(sd => sd * sd)]);
         var seen = prior * features.Row(1);
-        Matrix<double> Later(Matrix<double> covariance, int steps) => prior + (kept.Power(steps) * (covariance - prior) * kept.Power(steps));
+        Matrix<double> Later(Matrix<double> covariance, int steps) =>
+            prior + (kept.Power(steps) * (covariance - prior) * kept.Power(steps));
         var now = Later(prior - (seen.OuterProduct(seen) / ((features.Row(1) * seen) + (Noise * Noise))), 1);
 
         // The joint covariance of the weights now and of every arm's reward at each future step.
@@ -37,7 +38,10 @@ public class FeatureTests
             for (var j = i; j < steps; j++)
             {
                 var block = features * Later(now, i + 1) * kept.Power(j - i) * features.Transpose();
-                rewards.SetSubMatrix(i * arms, j * arms, i == j ? block + rewards.SubMatrix(i * arms, arms, i * arms, arms) : block);
+                rewards.SetSubMatrix(
+                    i * arms,
+                    j * arms,
+                    i == j ? block + rewards.SubMatrix(i * arms, arms, i * arms, arms) : block);
                 if (i < j)
                     rewards.SetSubMatrix(j * arms, i * arms, block.Transpose());
             }
@@ -84,13 +88,26 @@ public class FeatureTests
     public void A_weight_that_never_drifts_is_the_limit_of_a_long_lookahead()
     {
         var model = Linear([1, 0.5, 1], Dependent[..2], noise: 1);
-        Assert.Equal(model.CreateBelief(new Future(10_000_000)).DurableVariance(1), model.CreateBelief().DurableVariance(1), 1e-5);
+        Assert.Equal(
+            model.CreateBelief(new Future(10_000_000)).DurableVariance(1),
+            model.CreateBelief().DurableVariance(1),
+            1e-5);
     }
 
     [Fact]
     public void The_covariance_does_not_wind_up_in_a_direction_that_is_never_played()
     {
-        var (belief, draws) = (Linear([0.999, 1, 0.9], [[1, 0, 0], [0, 1, 0], [1, 1, 1]], noise: 0).CreateBelief(), new double[3]);
+        var (belief, draws) = (
+            Linear(
+                    [0.999, 1, 0.9],
+                    [
+                        [1, 0, 0],
+                        [0, 1, 0],
+                        [1, 1, 1],
+                    ],
+                    noise: 0)
+                .CreateBelief(),
+            new double[3]);
         for (var step = 0; step < 100_000; step++)
         {
             belief.Observe(0, 1);
@@ -125,13 +142,18 @@ public class FeatureTests
     [Fact]
     public void Drawn_contexts_are_learnt_from_and_random_play_has_its_closed_form()
     {
-        var model = Model("{ model: linear, noise: 0.1, contexts: gaussian, weights: [{ mean: 3, gamma: 1, sd: 0 }, { gamma: 1, sd: 1e-9, mean: 4 }], arms: { count: 2 } }");
+        var model = Model(
+            "{ model: linear, noise: 0.1, contexts: gaussian, weights: [{ mean: 3, gamma: 1, sd: 0 }, { gamma: 1, sd: 1e-9, mean: 4 }], arms: { count: 2 } }");
         var result = Experiment(model, 200, 500, new PredictiveSampling(), new UniformRandom()).Run();
         Check.Near(5 / Math.Sqrt(Math.PI), result.Cell("ps").Reward);
         Check.Near(5 / Math.Sqrt(Math.PI), result.Cell("random").Regret!.Dynamic);
 
-        var unknown = Model("{ model: logistic, contexts: gaussian, weights: [{ gamma: 1, sd: 2 }, { gamma: 1, sd: 2 }], arms: { count: 4 } }");
-        var regrets = Experiment(unknown, 1000, 50, new PredictiveSampling(), new UniformRandom()).Run().Cells.Select(cell => cell.Regret!.Dynamic!.Value.Mean).ToList();
+        var unknown = Model(
+            "{ model: logistic, contexts: gaussian, weights: [{ gamma: 1, sd: 2 }, { gamma: 1, sd: 2 }], arms: { count: 4 } }");
+        var regrets = Experiment(unknown, 1000, 50, new PredictiveSampling(), new UniformRandom())
+            .Run()
+            .Cells.Select(cell => cell.Regret!.Dynamic!.Value.Mean)
+            .ToList();
         Assert.InRange(regrets[0], 0, regrets[1] / 10);
     }
 

@@ -31,15 +31,33 @@ public class FitTests
         var still = new MathNet.Numerics.Statistics.RunningStatistics(arm.Rewards);
         var best = Deviance(fit.Mean, fit.Sd, fit.Noise);
         Assert.Equal(Deviance(still.Mean, 0, still.PopulationStandardDeviation) - best, fit.Evidence, 1e-3);
-        Assert.All([-0.02, 0.02], nudge => Assert.All(
-            [Deviance(fit.Mean + nudge, fit.Sd, fit.Noise), Deviance(fit.Mean, fit.Sd + nudge, fit.Noise), Deviance(fit.Mean, fit.Sd, fit.Noise + nudge)],
-            other => Assert.True(other > best)));
+        Assert.All([-0.02, 0.02], nudge =>
+            Assert.All(
+                [
+                    Deviance(fit.Mean + nudge, fit.Sd, fit.Noise),
+                    Deviance(fit.Mean, fit.Sd + nudge, fit.Noise),
+                    Deviance(fit.Mean, fit.Sd, fit.Noise + nudge),
+                ],
+                other => Assert.True(other > best)));
     }
 
     [Fact]
     public void The_interval_covers_the_truth_as_often_as_it_says()
     {
-        var fits = DriftFit.Of([.. Enumerable.Range(0, 200).Select(seed => Simulate(new Ar1Arm { HalfLife = 8, Sd = 1, Noise = 1 }, 2000, 1, seed))]);
+        var fits = DriftFit.Of([
+            .. Enumerable.Range(0, 200)
+                .Select(seed =>
+                    Simulate(
+                        new Ar1Arm
+                        {
+                            HalfLife = 8,
+                            Sd = 1,
+                            Noise = 1,
+                        },
+                        2000,
+                        1,
+                        seed)),
+        ]);
         Assert.InRange(fits.Count(fit => fit.HalfLife is { Low: < 8, High: > 8 }), 180, 198);
     }
 
@@ -47,9 +65,12 @@ public class FitTests
     public void Arms_that_do_not_drift_are_seldom_said_to()
     {
         var rng = new Rng(1);
-        foreach (var draw in new Func<double>[] { rng.NextNormal, () => rng.NextBernoulli(0.01), () => Math.Exp(2 * rng.NextNormal()) })
+        foreach (
+            var draw in new Func<double>[] { rng.NextNormal, () => rng.NextBernoulli(0.01), () => Math.Exp(2 * rng.NextNormal()) })
         {
-            var fits = DriftFit.Of([.. Enumerable.Range(0, 300).Select(_ => Seen([.. Enumerable.Range(0, 400).Select(_ => draw())]))]);
+            var fits = DriftFit.Of([
+                .. Enumerable.Range(0, 300).Select(_ => Seen([.. Enumerable.Range(0, 400).Select(_ => draw())])),
+            ]);
             Assert.InRange(fits.Count(fit => fit.Verdict == Verdict.Drifts), 0, 5);
         }
     }
@@ -57,7 +78,12 @@ public class FitTests
     [Fact]
     public void It_tells_no_drift_from_too_little_to_tell_and_always_gives_a_valid_description()
     {
-        var fits = DriftFit.Of([Simulate(Arm(1), 500, 1, seed: 3), Seen([1, 2, 3]), Seen([]), Seen([.. Enumerable.Repeat(4.0, 100)])]);
+        var fits = DriftFit.Of([
+            Simulate(Arm(1), 500, 1, seed: 3),
+            Seen([1, 2, 3]),
+            Seen([]),
+            Seen([.. Enumerable.Repeat(4.0, 100)]),
+        ]);
         Assert.Equal([Verdict.NoDrift, Verdict.TooFew, Verdict.TooFew, Verdict.NoDrift], fits.Select(fit => fit.Verdict));
         Assert.Equal(Arm(1, sd: 0, noise: 0, mean: 4), fits[3].Arm with { Name = null });
         Ar1([.. fits.Select(fit => fit.Arm with { Name = null })]).Check();

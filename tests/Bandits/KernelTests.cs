@@ -6,8 +6,13 @@ public class KernelTests
 {
     private static readonly Policy[] Policies =
     [
-        new PredictiveSampling(), new PredictiveSampling { Name = "near", Lookahead = 2 }, new ThompsonSampling(), new Greedy(), new UniformRandom(),
-        new PredictiveUcb(), new PredictiveIds(),
+        new PredictiveSampling(),
+        new PredictiveSampling { Name = "near", Lookahead = 2 },
+        new ThompsonSampling(),
+        new Greedy(),
+        new UniformRandom(),
+        new PredictiveUcb(),
+        new PredictiveIds(),
     ];
 
     private static readonly Dictionary<string, Model> Models = new()

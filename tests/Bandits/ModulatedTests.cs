@@ -47,7 +47,9 @@ public class ModulatedTests
         var present = Array.ConvertAll(values, value => ((1 - redraw) * value / values.Sum()) + (redraw / values.Length));
 
         var (rng, random, draw) = (new Rng(1), new Random(1), new double[1]);
-        var naive = Enumerable.Range(0, Draws).Select(_ => NaiveDraw(values, present, redraw, lookahead ?? (int)(6 / redraw), random)).ToList();
+        var naive = Enumerable.Range(0, Draws)
+            .Select(_ => NaiveDraw(values, present, redraw, lookahead ?? (int)(6 / redraw), random))
+            .ToList();
         var pooled = naive.ConvertAll(_ =>
         {
             belief.DrawDurable(rng, draw);
@@ -56,7 +58,13 @@ public class ModulatedTests
 
         var mean = belief.Mean(0);
         Check.Near(mean, Estimate.Of(pooled));
-        foreach (var moment in new Func<double, double>[] { x => Math.Pow(x - mean, 2), x => Math.Pow(x - mean, 3), x => Math.Abs(x - mean) })
+        foreach (
+            var moment in new Func<double, double>[]
+            {
+                x => Math.Pow(x - mean, 2),
+                x => Math.Pow(x - mean, 3),
+                x => Math.Abs(x - mean),
+            })
         {
             var expected = Estimate.Of(naive.Select(moment));
             Check.Near(expected.Mean, Estimate.Of(pooled.Select(moment)), expected.Se);
@@ -78,12 +86,18 @@ public class ModulatedTests
                 double Wins(double draw) => (1 + Math.Sign(draw - 0.5)) / 2.0;
                 var plays = (nextIsOne * Wins(0.75 * b / nextIsOne)) + ((1 - nextIsOne) * Wins(0.25 * b / (1 - nextIsOne)));
                 reward += state.Value * ((plays * b) + ((1 - plays) / 2)) / 40;
-                return new[] { (0.75, state.Value * plays * b), (0.25, state.Value * plays * (1 - b)), (nextIsOne, state.Value * (1 - plays)) };
+                return new[]
+                {
+                    (0.75, state.Value * plays * b),
+                    (0.25, state.Value * plays * (1 - b)),
+                    (nextIsOne, state.Value * (1 - plays)),
+                };
             });
             beliefs = moves.AggregateBy(move => move.Item1, 0.0, (sum, move) => sum + move.Item2).ToDictionary();
         }
 
-        var model = Model("{ model: modulated, arms: [{ prior: { values: [0, 1] }, redraw: 0.5 }, { prior: { values: [0, 1] }, redraw: 1 }] }");
+        var model = Model(
+            "{ model: modulated, arms: [{ prior: { values: [0, 1] }, redraw: 0.5 }, { prior: { values: [0, 1] }, redraw: 1 }] }");
         var cell = Experiment(model, 40, 200_000, new PredictiveSampling()).Run().Cells[0];
         Check.Near(reward, cell.Reward);
         Check.Near(0.625 - reward, cell.Regret!.Foresight);
@@ -141,6 +155,7 @@ public class ModulatedTests
                 message[j] = ((1 - redraw) * message[j] / average) + redraw;
         }
 
-        return values.Select((value, j) => belief[j] * message[j] * value).Sum() / values.Select((_, j) => belief[j] * message[j]).Sum();
+        return values.Select((value, j) => belief[j] * message[j] * value).Sum()
+            / values.Select((_, j) => belief[j] * message[j]).Sum();
     }
 }

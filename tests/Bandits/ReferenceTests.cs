@@ -5,10 +5,13 @@ namespace PsOrleans.Tests;
 /// <summary>Rewards that an independent implementation measured, with their standard errors.</summary>
 public class ReferenceTests
 {
-    private const string Change = "{ model: piecewise, segments: [{ steps: 1000, means: [0.9, 0.6, 0.3] }, { steps: 1000, means: [0.2, 0.6, 0.5] }] }";
+    private const string Change =
+        "{ model: piecewise, segments: [{ steps: 1000, means: [0.9, 0.6, 0.3] }, { steps: 1000, means: [0.2, 0.6, 0.5] }] }";
     private const string Coin = "{ model: modulated, arms: [{ prior: 0.9 }, { prior: { values: [0, 1] }, redraw: 0.01 }] }";
-    private const string Uniform = "{ model: modulated, arms: [{ prior: { beta: [1, 1] }, redraw: 0.9 }, { prior: { beta: [1, 1] }, redraw: 0.1 }] }";
-    private const string Clipped = "{ model: ar1, clip: [0, 1], arms: { mean: 0.5, gamma: 0.85, sd: 0.15, noise: 0.1, count: 2 } }";
+    private const string Uniform =
+        "{ model: modulated, arms: [{ prior: { beta: [1, 1] }, redraw: 0.9 }, { prior: { beta: [1, 1] }, redraw: 0.1 }] }";
+    private const string Clipped =
+        "{ model: ar1, clip: [0, 1], arms: { mean: 0.5, gamma: 0.85, sd: 0.15, noise: 0.1, count: 2 } }";
     private const string Logistic = """
         { model: logistic, weights: [{ gamma: 0.1, sd: 1 }, { gamma: 0.9, sd: 1 }, { gamma: 0.9, sd: 1 }],
           arms: [{ features: [0.9, 0.1, 0] }, { features: [0, 0.9, 0.1] }, { features: [0.1, 0, 0.9] }] }
@@ -31,5 +34,8 @@ public class ReferenceTests
     [InlineData(Clipped, 2000, "naive-ts", 0.50344, 0.00021)]
     [InlineData(Clipped, 2000, "rexp3", 0.50219, 0.00020)]
     public void The_reward_agrees(string model, int horizon, string policy, double reward, double se) =>
-        Check.Near(reward, (Experiment(Model(model), horizon, 1000, Policy(policy)) with { Measures = [Measure.Reward] }).Run().Cells[0].Reward, se);
+        Check.Near(
+            reward,
+            (Experiment(Model(model), horizon, 1000, Policy(policy)) with { Measures = [Measure.Reward] }).Run().Cells[0].Reward,
+            se);
 }

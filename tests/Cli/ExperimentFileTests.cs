@@ -16,16 +16,22 @@ public class ExperimentFileTests
         """;
 
     [Theory]
-    [InlineData("a.json", """
-        { "horizon": 1e2, "policies": ["ps", {"kind": "ts"}], // a comment
-          "environments": [{ "model": "ar1", "arms": [{"gamma": 0.1, "sd": 1, "noise": 1}, {"gamma": "0.9", "sd": 1, "noise": 1},] }] }
-        """)]
-    [InlineData("a.yml", """
-        ---
-        Horizon: 100
-        Environments: { Model: AR1, arms: [&arm { gamma: .1, SD: 1, noise: 1 }, { <<: *arm, gamma: 0.9 }] }
-        Policies: [{ kind: PS, lookahead: .inf }, TS]
-        """)]
+    [InlineData(
+        "a.json",
+        """
+            { "horizon": 1e2, "policies": ["ps", {"kind": "ts"}], // a comment
+              "environments": [{ "model": "ar1", "arms": [{"gamma": 0.1, "sd": 1, "noise": 1}, {"gamma": "0.9", "sd": 1, "noise": 1},] }] }
+            """
+    )]
+    [InlineData(
+        "a.yml",
+        """
+            ---
+            Horizon: 100
+            Environments: { Model: AR1, arms: [&arm { gamma: .1, SD: 1, noise: 1 }, { <<: *arm, gamma: 0.9 }] }
+            Policies: [{ kind: PS, lookahead: .inf }, TS]
+            """
+    )]
     public void Other_spellings_give_the_same_experiment(string path, string text) =>
         Assert.Equal(Yaml(Clean).Fingerprint, ExperimentFile.Parse(path, text).Fingerprint);
 
@@ -43,7 +49,12 @@ public class ExperimentFileTests
     [InlineData("[ps, ts]", "[ps, ts", "line 7", "'[' is never closed")]
     [InlineData("0.1, sd: 1, noise: 1 }", "0.1, sd: 1, noise: 1", "line 5", "'{' is never closed")]
     [InlineData("gamma: 0.9", "gamma: [0.5, 0.9]", "line 6", "sweep")]
-    [InlineData("[ps, ts]", "[{ kind: ps, assume: { model: ar1, arms: { gamma: 1, sd: 1, noise: 1 } } }]", "assume.arms", "number 2")]
+    [InlineData(
+        "[ps, ts]",
+        "[{ kind: ps, assume: { model: ar1, arms: { gamma: 1, sd: 1, noise: 1 } } }]",
+        "assume.arms",
+        "number 2"
+    )]
     [InlineData("horizon: 100", "horizon: 2e9", "line 1, horizon", "1,000,000,000")]
     [InlineData("horizon: 100", "horizon: 100\nhorizon: 5", "line 2", "given twice")]
     [InlineData("horizon: 100", "trials: 5", "horizon", "no length of its own")]
@@ -66,14 +77,17 @@ public class ExperimentFileTests
     [Fact]
     public void Names_that_look_like_other_values_stay_text()
     {
-        var model = Yaml(Clean.Replace("gamma: 0.1", "name: no, gamma: 0.1").Replace("gamma: 0.9", "name: 007, gamma: 0.9")).Environments[0];
+        var model = Yaml(
+            Clean.Replace("gamma: 0.1", "name: no, gamma: 0.1").Replace("gamma: 0.9", "name: 007, gamma: 0.9")
+        ).Environments[0];
         Assert.Equal(["no", "007"], model.ArmNames());
     }
 
     [Fact]
     public void Files_that_would_grow_without_bound_are_refused()
     {
-        var aliases = "a0: &a0 [x, x]\n" + string.Concat(Enumerable.Range(1, 25).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n"));
+        var aliases =
+            "a0: &a0 [x, x]\n" + string.Concat(Enumerable.Range(1, 25).Select(i => $"a{i}: &a{i} [*a{i - 1}, *a{i - 1}]\n"));
         var sweep = $"{{ sweep: [{string.Join(", ", Enumerable.Range(1, 1000))}] }}";
         Check.Refused(() => Yaml(aliases), "limit of 10 MB");
         Check.Refused(() => Yaml("a: " + new string('[', 100_000)), "limit of 32");

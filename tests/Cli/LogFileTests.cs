@@ -9,7 +9,9 @@ public sealed class LogFileTests : IDisposable
 
     [Theory]
     [InlineData("time,arm,reward,probability\n2024-01-31T10:00,b,1,0.125\n2024-01-31T10:01,a,0,1\n2024-01-31T10:02,b,,0.5\n")]
-    [InlineData("Export\n;Zeit; Item ID ;position;Click;Propensity_Score\n0;31.01.2024 10:02;b;1;NA;0,5\n1;31.01.2024 10:01;a;2;false;1,000\n2;31.01.2024 10:00;b;1;TRUE;0,125\n")]
+    [InlineData(
+        "Export\n;Zeit; Item ID ;position;Click;Propensity_Score\n0;31.01.2024 10:02;b;1;NA;0,5\n1;31.01.2024 10:01;a;2;false;1,000\n2;31.01.2024 10:00;b;1;TRUE;0,125\n"
+    )]
     [InlineData("pscore\taction\ty\tts\n100%\ta\t0\t1706695260000\n12.5%\tb\t1\t1706695200000\n.5\tb\t\t1706695320000\n")]
     public void A_log_reads_the_same_however_it_was_saved(string text)
     {
@@ -40,7 +42,8 @@ public sealed class LogFileTests : IDisposable
     [InlineData("arm,click,revenue,p\na,1,5,1\n", "--reward", "'click', 'revenue'")]
     [InlineData("which,reward,p\na,1,1\n", "--arm", "'which'")]
     [InlineData("arm,reward\na,1\n", "--probability", "no column")]
-    public void What_is_wrong_or_ambiguous_is_named(string text, string place, string cause) => Check.Refused(() => Read(text), place, cause);
+    public void What_is_wrong_or_ambiguous_is_named(string text, string place, string cause) =>
+        Check.Refused(() => Read(text), place, cause);
 
     [Fact]
     public void Dates_that_read_two_ways_are_asked_about_only_where_their_gaps_matter()
@@ -55,6 +58,11 @@ public sealed class LogFileTests : IDisposable
     private LogFile Read(string text, bool skip = false)
     {
         using var sheet = new Sheet(_folder.Write("log.csv", text), new Dialect(), _notices.Add);
-        return new LogFile(sheet, LogColumns.Find(sheet, new ColumnNames(), withChances: true), new Dialect(), skip, _notices.Add);
+        return new LogFile(
+            sheet,
+            LogColumns.Find(sheet, new ColumnNames(), withChances: true),
+            new Dialect(),
+            skip,
+            _notices.Add);
     }
 }

@@ -52,6 +52,8 @@ public sealed class OutputFolderTests : IDisposable
     private void Publish(string experiment, params (string Name, string Text)[] files)
     {
         using var output = OutputFolder.Claim(_folder.Path, [], _notices.Add);
-        output.Publish(experiment, files.Select(file => new OutputFile(file.Name, stream => stream.Write(Encoding.UTF8.GetBytes(file.Text)))));
+        output.Publish(
+            experiment,
+            files.Select(file => new OutputFile(file.Name, stream => stream.Write(Encoding.UTF8.GetBytes(file.Text)))));
     }
 }

@@ -63,7 +63,8 @@ public sealed class TableFileTests : IDisposable
     [InlineData("1.5,2\n3,4\n", "line 1", "Add a header")]
     [InlineData("a,b\n", "t.csv", "no rows")]
     [InlineData("n,a,b\n1,0,0\n2,0,0\n3,0,0\n4,0,0\n5,0,0\n6,0,0\n7,0,0\n8,0,0\n9,0,0\n10,0,0\n", "column 'n'", "--time")]
-    public void What_is_wrong_or_ambiguous_is_named(string text, string place, string cause) => Check.Refused(() => Read(text), place, cause);
+    public void What_is_wrong_or_ambiguous_is_named(string text, string place, string cause) =>
+        Check.Refused(() => Read(text), place, cause);
 
     [Fact]
     public void Options_settle_what_is_ambiguous()
@@ -98,15 +99,28 @@ public sealed class TableFileTests : IDisposable
     public void Any_table_in_any_dialect_reads_back_as_written()
     {
         var rewards = Gen.Int[-50_000_000, 50_000_000].Select(cents => cents / 100.0).Array[3].Array[1, 40];
-        var dialects = Gen.Select(Gen.OneOfConst(',', ';', '\t'), Gen.OneOfConst(".,", ",.", ", ", ".'"), Gen.OneOfConst("\n", "\r\n", "\n\n"), Gen.Bool);
-        var dates = Gen.OneOfConst("yyyy-MM-dd", "dd.MM.yyyy HH:mm", "M/d/yyyy h:mm tt", "dd/MM/yy", "d MMM yyyy", "yyyy/MM/dd", "o");
+        var dialects = Gen.Select(
+            Gen.OneOfConst(',', ';', '\t'),
+            Gen.OneOfConst(".,", ",.", ", ", ".'"),
+            Gen.OneOfConst("\n", "\r\n", "\n\n"),
+            Gen.Bool);
+        var dates = Gen.OneOfConst(
+            "yyyy-MM-dd",
+            "dd.MM.yyyy HH:mm",
+            "M/d/yyyy h:mm tt",
+            "dd/MM/yy",
+            "d MMM yyyy",
+            "yyyy/MM/dd",
+            "o");
         foreach (var (table, dialect, date) in Check.Cases(Gen.Select(rewards, dialects, dates), 300))
         {
             var (separator, marks, newline, newestFirst) = dialect;
             var format = new NumberFormatInfo { NumberDecimalSeparator = marks[..1], NumberGroupSeparator = marks[1..] };
             var rows = table.Select((row, day) => row.Select(value => $"\"{value.ToString("N2", format)}\"")
                 .Prepend(new DateTime(2024, 1, 10).AddDays(day).ToString(date, CultureInfo.InvariantCulture)));
-            var lines = (newestFirst ? rows.Reverse() : rows).Prepend(["Date", "x", "y", "z"]).Select(row => string.Join(separator, row));
+            var lines = (newestFirst ? rows.Reverse() : rows)
+                .Prepend(["Date", "x", "y", "z"])
+                .Select(row => string.Join(separator, row));
             Assert.Equal(table.SelectMany(row => row), Read(string.Join(newline, lines)).Rewards.ToArray());
         }
     }

@@ -8,8 +8,13 @@ public sealed class DataTests : IDisposable
     [Fact]
     public async Task Replay_compares_the_usual_policies_with_the_best_fixed_arm_and_plots_their_choices()
     {
-        _folder.Write("ms.csv", "=slow;fast;rare\n" + string.Concat(Enumerable.Range(0, 200).Select(row => $"90,5;{20 + (row % 3)};{(row == 0 ? "1" : "")}\n")));
-        var cells = (await Command.Run(_folder, "replay ms.csv --minimize --json --trials 20")).Json.GetProperty("cells").EnumerateArray()
+        _folder.Write(
+            "ms.csv",
+            "=slow;fast;rare\n"
+                + string.Concat(Enumerable.Range(0, 200).Select(row => $"90,5;{20 + (row % 3)};{(row == 0 ? "1" : "")}\n")));
+        var cells = (await Command.Run(_folder, "replay ms.csv --minimize --json --trials 20"))
+            .Json.GetProperty("cells")
+            .EnumerateArray()
             .ToDictionary(cell => cell.GetProperty("policy").GetString()!);
         Assert.Equal(["pucb", "ps", "ts", "greedy", "random", "best-fixed"], cells.Keys);
         Assert.Equal("fast", cells["best-fixed"].GetProperty("parameters").GetProperty("arm").GetString());
@@ -34,9 +39,13 @@ public sealed class DataTests : IDisposable
         var steps = arms[0].GetProperty("halfLife").GetProperty("estimate").GetDouble();
         Assert.Equal(6.6, steps, 1.5);
         Assert.Equal(60 * steps, arms[0].GetProperty("halfLifeSeconds").GetProperty("estimate").GetDouble(), 1e-9);
-        Assert.Equal(("noDrift", "null"), (arms[1].GetProperty("verdict").GetString(), arms[1].GetProperty("halfLife").GetRawText()));
+        Assert.Equal(
+            ("noDrift", "null"),
+            (arms[1].GetProperty("verdict").GetString(), arms[1].GetProperty("halfLife").GetRawText()));
 
-        var shares = (await Command.Run(_folder, "run out/experiment.yaml --json --trials 2")).Json.GetProperty("cells")[0].GetProperty("share");
+        var shares = (await Command.Run(_folder, "run out/experiment.yaml --json --trials 2"))
+            .Json.GetProperty("cells")[0]
+            .GetProperty("share");
         Assert.Equal(["a: \"#1\"", "no"], shares.EnumerateObject().Select(share => share.Name));
     }
 

@@ -8,9 +8,12 @@ public sealed class PaperTests : IDisposable
     public async Task Claims_are_computed_from_the_run_and_each_experiment_can_be_run_again_from_its_file()
     {
         var outcome = await Command.Run(_folder, "paper --json --trials 30 --out out");
-        var claims = outcome.Json.GetProperty("claims").EnumerateArray().ToDictionary(claim => claim.GetProperty("id").GetString()!);
+        var claims = outcome.Json.GetProperty("claims")
+            .EnumerateArray()
+            .ToDictionary(claim => claim.GetProperty("id").GetString()!);
         bool Holds(string id) => claims[id].GetProperty("holds").GetBoolean();
-        Assert.All(["coins-ps", "theorem-2", "stationary", "bound-beats-ts", "symmetric-reward"], id => Assert.True(Holds(id), id));
+        Assert.All(["coins-ps", "theorem-2", "stationary", "bound-beats-ts", "symmetric-reward"], id =>
+            Assert.True(Holds(id), id));
 
         // Thirty trials cannot separate the curves at every step.
         Assert.False(Holds("ar1-over-time"));

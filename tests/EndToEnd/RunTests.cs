@@ -29,8 +29,12 @@ public sealed class RunTests : IDisposable
         Assert.DoesNotContain('\u001b', outcome.Output + outcome.Errors);
 
         var result = JsonElement.Parse(_folder.Read("results/drift/result.json"));
-        Assert.Equal(["format", "version", "name", "seed", "cells", "comparisons", "run"], result.EnumerateObject().Select(each => each.Name));
-        Assert.Equal((5, 400), (result.GetProperty("seed").GetInt32(), result.GetProperty("cells")[0].GetProperty("trials").GetInt32()));
+        Assert.Equal(
+            ["format", "version", "name", "seed", "cells", "comparisons", "run"],
+            result.EnumerateObject().Select(each => each.Name));
+        Assert.Equal(
+            (5, 400),
+            (result.GetProperty("seed").GetInt32(), result.GetProperty("cells")[0].GetProperty("trials").GetInt32()));
         Assert.All(
             ["summary.csv", "curves.csv", "report.html", "plots/overview.png", "plots/01-ar1-reward.svg"],
             name => Assert.NotEmpty(_folder.Read($"results/drift/{name}")));
@@ -40,8 +44,12 @@ public sealed class RunTests : IDisposable
     public async Task Cells_are_the_same_bytes_for_any_threads_and_vector_width()
     {
         var widest = await Command.Run(_folder, "run drift.yaml --json --out a --threads 1");
-        Assert.Equal(widest.Cells, (await Command.Run(_folder, "DOTNET_MaxVectorTBitWidth=128 run drift.yaml --json --out b --threads 2")).Cells);
-        Assert.Equal(widest.Cells, (await Command.Run(_folder, "DOTNET_EnableAVX2=0 run drift.yaml --json --out c --threads 3")).Cells);
+        Assert.Equal(
+            widest.Cells,
+            (await Command.Run(_folder, "DOTNET_MaxVectorTBitWidth=128 run drift.yaml --json --out b --threads 2")).Cells);
+        Assert.Equal(
+            widest.Cells,
+            (await Command.Run(_folder, "DOTNET_EnableAVX2=0 run drift.yaml --json --out c --threads 3")).Cells);
     }
 
     [Theory]

@@ -15,18 +15,27 @@ public sealed class TelemetryTests : IDisposable
     [Fact]
     public async Task A_run_is_one_trace_from_command_to_shards_with_its_regret_and_metrics()
     {
-        _folder.Write("t.yaml", "{ horizon: 100, trials: 20000, policies: [ps, ts], environments: { model: ar1, arms: { gamma: 0.9, sd: 1, noise: 1, count: 2 } } }");
-        var outcome = await Command.Run(_folder, $"OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf OTEL_EXPORTER_OTLP_ENDPOINT={Listen()} run t.yaml --json");
-        var regret = 100 * 20_000 * outcome.Json.GetProperty("cells")[0].GetProperty("regret").GetProperty("dynamic").GetProperty("mean").GetDouble();
+        _folder.Write(
+            "t.yaml",
+            "{ horizon: 100, trials: 20000, policies: [ps, ts], environments: { model: ar1, arms: { gamma: 0.9, sd: 1, noise: 1, count: 2 } } }");
+        var outcome = await Command.Run(
+            _folder,
+            $"OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf OTEL_EXPORTER_OTLP_ENDPOINT={Listen()} run t.yaml --json");
+        var regret =
+            100
+            * 20_000
+            * outcome.Json.GetProperty("cells")[0].GetProperty("regret").GetProperty("dynamic").GetProperty("mean").GetDouble();
 
         // The numbers are those of the fields in OTLP's trace.proto and metrics.proto.
         var spans = Items("/v1/traces").ToLookup(span => span.Text(5));
         var (command, coordinator) = (Assert.Single(spans["psorleans run"]), Assert.Single(spans["coordinator"]));
         Assert.Equal(command.Bytes(2), coordinator.Bytes(4));
         Assert.InRange(spans["shard"].Count(), 2, 100);
-        Assert.All(spans["shard"], shard => Assert.Equal([.. command.Bytes(1), .. coordinator.Bytes(2)], (byte[])[.. shard.Bytes(1), .. shard.Bytes(4)]));
+        Assert.All(spans["shard"], shard =>
+            Assert.Equal([.. command.Bytes(1), .. coordinator.Bytes(2)], (byte[])[.. shard.Bytes(1), .. shard.Bytes(4)]));
 
-        static Message Attribute(Message owner, int field, string key) => owner[field].Single(each => each.Text(1) == key)[2].Single();
+        static Message Attribute(Message owner, int field, string key) =>
+            owner[field].Single(each => each.Text(1) == key)[2].Single();
         static double Regret(Message span) => BitConverter.ToDouble(Attribute(span, 9, "psorleans.regret.ps").Bytes(4));
         Assert.Equal(regret, Regret(coordinator), 1e-9 * regret);
         Assert.Equal(regret, spans["shard"].Max(Regret), 1e-9 * regret);

@@ -22,7 +22,8 @@ public sealed class CoordinatorTests : IDisposable
         await using var cluster = builder.Build();
         await cluster.DeployAsync();
 
-        var swept = Yaml("{ horizon: 3, policies: random, environments: { model: ar1, arms: { gamma: { sweep: [0.5, 1] }, sd: 1, noise: 1, count: 2 } } }");
+        var swept = Yaml(
+            "{ horizon: 3, policies: random, environments: { model: ar1, arms: { gamma: { sweep: [0.5, 1] }, sd: 1, noise: 1, count: 2 } } }");
         var table = new TableModel { Table = new RewardTable(["a", "b"], new[] { 1, double.NaN, 3, 4, 6, 5 }) };
         var experiment = swept with
         {

@@ -11,7 +11,9 @@ public class LedgerTests
     public async Task Shards_in_any_order_with_repeats_and_a_restart_after_each_merge_to_the_same_bits()
     {
         var plan = new Plan(Experiment(Durability, 500, 8000, new Greedy()));
-        var tallies = Enumerable.Range(0, plan.Environments[0].ShardCount).Select(shard => Simulator.Run(plan.Environments[0], shard, _ => { })).ToList();
+        var tallies = Enumerable.Range(0, plan.Environments[0].ShardCount)
+            .Select(shard => Simulator.Run(plan.Environments[0], shard, _ => { }))
+            .ToList();
         var order = Enumerable.Range(0, tallies.Count).ToArray();
         new Random(1).Shuffle(order);
         Assert.InRange(order.Length, 5, 20);

@@ -11,7 +11,10 @@ public class ReportTests
     private const string Hostile = "=1+1 <script>&\"/../x";
 
     private static readonly Dictionary<string, string> Files = Render(
-        Experiment(Durability with { Name = Hostile }, 20, 1, new Greedy { Name = "@cmd" }, new PredictiveSampling()) with { Name = Hostile });
+        Experiment(Durability with { Name = Hostile }, 20, 1, new Greedy { Name = "@cmd" }, new PredictiveSampling()) with
+        {
+            Name = Hostile,
+        });
 
     [Fact]
     public void Names_stay_text_in_every_file()
@@ -27,7 +30,11 @@ public class ReportTests
     [Fact]
     public void A_legend_names_every_policy()
     {
-        Policy[] policies = [.. Enumerable.Range(1, 20).Select(steps => new PredictiveSampling { Name = $"a rather long name, {steps}.", Lookahead = steps })];
+        Policy[] policies =
+        [
+            .. Enumerable.Range(1, 20)
+                .Select(steps => new PredictiveSampling { Name = $"a rather long name, {steps}.", Lookahead = steps }),
+        ];
         var plot = Render(Experiment(Durability, 5, 2, policies) with { Measures = [Measure.Reward] })["plots/01-ar1-reward.svg"];
         Assert.All(policies, policy => Assert.Contains(policy.Name!, plot));
     }

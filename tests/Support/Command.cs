@@ -31,13 +31,17 @@ internal sealed class Command : IDisposable
     {
         var words = line.Split(' ');
         var variables = words.TakeWhile(word => word.Contains('=')).Select(word => word.Split('=', 2)).ToList();
-        var start = new ProcessStartInfo("dotnet", [Path.Join(AppContext.BaseDirectory, "psorleans.dll"), .. words.Skip(variables.Count)])
+        var start = new ProcessStartInfo(
+            "dotnet",
+            [Path.Join(AppContext.BaseDirectory, "psorleans.dll"), .. words.Skip(variables.Count)])
         {
             WorkingDirectory = folder.Path,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal))
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         variables.ForEach(pair => start.Environment[pair[0]] = pair[1]);
         Process = Process.Start(start)!;
         (_output, _errors) = (Process.StandardOutput.ReadToEndAsync(), Process.StandardError.ReadToEndAsync());

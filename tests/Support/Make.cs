@@ -20,7 +20,8 @@ internal static class Make
 
     public static Policy Policy(string yaml) => DescriptionReader.ReadWritten<Policy>(YamlTree.Parse(yaml).Root!.ToJsonString());
 
-    public static ModulatedModel Modulated(Prior prior, double redraw) => new() { Arms = [new() { Prior = prior, Redraw = redraw }] };
+    public static ModulatedModel Modulated(Prior prior, double redraw) =>
+        new() { Arms = [new() { Prior = prior, Redraw = redraw }] };
 
     public static Experiment Yaml(string text) => ExperimentFile.Parse("test.yaml", text);
 

@@ -52,7 +52,11 @@ public static class Information
     {
         Check(model, horizon, trials);
         ArgumentNullException.ThrowIfNull(policy);
-        var (environment, belief, prior, rng) = (model.CreateEnvironment(), model.CreateBelief(), model.CreateBelief(), new Rng(seed));
+        var (environment, belief, prior, rng) = (
+            model.CreateEnvironment(),
+            model.CreateBelief(),
+            model.CreateBelief(),
+            new Rng(seed));
         var (agent, sign) = (policy.CreateAgent(model, seed, horizon), model.Goal.Sign());
         var (regret, gain, draws) = (new double[horizon], new double[horizon], new double[model.ArmCount]);
         var benchmark = Estimate.Of(trials * Math.Min(horizon, 100), () =>
@@ -91,14 +95,18 @@ public static class Information
         if (model is Ar1Model)
             return OfGaussian(belief.Variance(arm), belief.DurableVariance(arm), belief.NoiseVariance(arm));
         var mean = belief.Mean(arm);
-        return draw == mean || mean is <= 0 or >= 1 ? 0 : -Discrete.Entropy(draw) - (draw * Math.Log(mean)) - ((1 - draw) * Math.Log(1 - mean));
+        return draw == mean || mean is <= 0 or >= 1
+            ? 0
+            : -Discrete.Entropy(draw) - (draw * Math.Log(mean)) - ((1 - draw) * Math.Log(1 - mean));
     }
 
     private static void Check(Model model, int horizon, int trials)
     {
         ArgumentNullException.ThrowIfNull(model);
         model.Check();
-        new Field("model").Require(model is Ar1Model { Clip: null } or ModulatedModel, "information is known for unclipped ar1 and modulated only.");
+        new Field("model").Require(
+            model is Ar1Model { Clip: null } or ModulatedModel,
+            "information is known for unclipped ar1 and modulated only.");
         new Field("horizon").RequireBetween(horizon, 1, LongestHorizon);
         new Field("trials").RequireBetween(trials, 1, LongestHorizon);
     }

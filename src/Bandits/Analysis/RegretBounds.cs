@@ -49,7 +49,8 @@ public static class RegretBounds
     public static double Rexp3(Model model, long horizon)
     {
         Check(model, horizon);
-        var variation = model.VariationOver(horizon) ?? throw new Field("model").Error($"a {model.Kind} does not say how fast it drifts.");
+        var variation = model.VariationOver(horizon)
+            ?? throw new Field("model").Error($"a {model.Kind} does not say how fast it drifts.");
         return Math.Cbrt(model.ArmCount * Math.Log(model.ArmCount) * variation.Total / horizon);
     }
 
@@ -71,7 +72,10 @@ public static class RegretBounds
         return Math.Max(0, known - ((known + (redraw / 2)) * (1 - (redraw / 2))));
     }
 
-    private static double Modulated(ModulatedModel model, long horizon, Func<double, double[], (double First, double Later)> information)
+    private static double Modulated(
+        ModulatedModel model,
+        long horizon,
+        Func<double, double[], (double First, double Later)> information)
     {
         Check(model, horizon);
         var total = model.Arms.Where(arm => arm.RedrawChance < 1).Sum(arm =>

@@ -28,11 +28,19 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         if (type == typeof(RewardTable))
         {
             var file = Read<string>(node, at);
-            return openTable?.Invoke(file) ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
+            return openTable?.Invoke(file)
+                ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
         }
 
         if (type.IsPrimitive || type.IsEnum || type == typeof(string))
-            return Scalar.Read(node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value, or {{ sweep: [a, b] }} to try several."), type, at);
+        {
+            return Scalar.Read(
+                node as JsonValue
+                    ?? throw at.Error($"this is {Shape(node)}. Give a single value, or {{ sweep: [a, b] }} to try several."),
+                type,
+                at);
+        }
+
         if (type == typeof(IReadOnlyDictionary<string, JsonNode?>))
             return AsObject(node, at).ToDictionary(entry => entry.Key, entry => entry.Value?.DeepClone());
         if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>))
@@ -79,10 +87,13 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
             key.Property.SetValue(record, Read(value, key.Property.PropertyType, at[key.Name]));
         }
 
-        var missing = keys.Where(key => key.Value.IsRequired && !given.Contains(key.Key)).Select(key => $"'{key.Value.Name}'").ToList();
+        var missing = keys.Where(key => key.Value.IsRequired && !given.Contains(key.Key))
+            .Select(key => $"'{key.Value.Name}'")
+            .ToList();
         return missing.Count == 0
             ? record
-            : throw at.Error($"{string.Join(" and ", missing)} {(missing.Count == 1 ? "is missing. Add it." : "are missing. Add them.")}");
+            : throw at.Error(
+                $"{string.Join(" and ", missing)} {(missing.Count == 1 ? "is missing. Add it." : "are missing. Add them.")}");
     }
 
     private Type ReadKind(List<(string Name, JsonNode? Value)> entries, Type family, string kindKey, Field at)
@@ -101,10 +112,12 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     // In { gamma: 0,9 } the comma ends the value, and what follows becomes a key with none.
     private static BadInputException UnknownKey(string name, JsonNode? value, string[] known, Field at) =>
         value is null && name.Length > 0 && name.All(char.IsAsciiDigit)
-            ? at.Error($"a comma cuts a number before '{Spelling.Shorten(name)}'. Use a point for decimals, and no thousands marks.")
+            ? at.Error(
+                $"a comma cuts a number before '{Spelling.Shorten(name)}'. Use a point for decimals, and no thousands marks.")
             : at[Spelling.Shorten(name)].Error($"this key is unknown. {Spelling.Suggest(name, known)}");
 
-    private JsonNode? Substitute(JsonNode? node) => node is not null && Substitutes.TryGetValue(node, out var other) ? other : node;
+    private JsonNode? Substitute(JsonNode? node) =>
+        node is not null && Substitutes.TryGetValue(node, out var other) ? other : node;
 
     private static JsonObject AsObject(JsonNode node, Field at) =>
         node as JsonObject ?? throw at.Error($"this is {Shape(node)}. Give keys with values, as in {{ key: value }}.");

@@ -21,13 +21,23 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Rew
         new Field("policies").RequireAtMost(Count(policies), Limits.Policies, "policies");
         new Field("environments").RequireAtMost(Count(environments) * Count(policies), Limits.Cells, "cells");
         new Field("environments").RequireAtMost(
-            environments.Concat(policies).Sum(entry => entry.Copies * Size(entry.Node)), Limits.DescriptionSize, "values once sweeps multiply out");
+            environments.Concat(policies).Sum(entry => entry.Copies * Size(entry.Node)),
+            Limits.DescriptionSize,
+            "values once sweeps multiply out");
 
         experiment = experiment with
         {
             Environments = Expand<Model>(environments, (model, label, values) =>
-                model with { Name = $"{model.Name ?? model.Kind} {label}", Swept = values }),
-            Policies = Expand<Policy>(policies, (policy, label, _) => policy with { Name = $"{policy.Name ?? policy.Kind} {label}" }),
+                model with
+                {
+                    Name = $"{model.Name ?? model.Kind} {label}",
+                    Swept = values,
+                }),
+            Policies = Expand<Policy>(policies, (policy, label, _) =>
+                policy with
+                {
+                    Name = $"{policy.Name ?? policy.Kind} {label}",
+                }),
         };
 
         try
@@ -78,13 +88,15 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Rew
     }
 
     // The values in one copy.
-    private static double Size(JsonNode? node) => node switch
-    {
-        JsonObject marker when Sweep.IsMarker(marker) && marker.First().Value is JsonArray { Count: > 0 } values => values.Average(Size),
-        JsonObject keys => keys.Sum(entry => Size(entry.Value)),
-        JsonArray items => items.Sum(Size),
-        _ => 1,
-    };
+    private static double Size(JsonNode? node) =>
+        node switch
+        {
+            JsonObject marker when Sweep.IsMarker(marker) && marker.First().Value is JsonArray { Count: > 0 } values =>
+                values.Average(Size),
+            JsonObject keys => keys.Sum(entry => Size(entry.Value)),
+            JsonArray items => items.Sum(Size),
+            _ => 1,
+        };
 
     [GeneratedRegex(@"^(environments|policies)\[(\d+)\]")]
     private static partial Regex ListItem();

@@ -30,7 +30,9 @@ internal sealed class JsonTree
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             var cause = error.Message.Split(" LineNumber:")[0];
-            throw Error((error as JsonException)?.LineNumber + 1 ?? line, $"this is not valid JSON. {cause} Check the quotes, commas and brackets.");
+            throw Error(
+                (error as JsonException)?.LineNumber + 1 ?? line,
+                $"this is not valid JSON. {cause} Check the quotes, commas and brackets.");
         }
 
         void Mark(ref Utf8JsonReader reader, Field at)
@@ -73,9 +75,11 @@ internal sealed class JsonTree
 
     public static BadInputException Error(long line, string problem) => new($"line {line}", problem);
 
-    public static BadInputException KeyTwice(long line, string key) => Error(line, $"'{Spelling.Shorten(key)}' is given twice. Keep one.");
+    public static BadInputException KeyTwice(long line, string key) =>
+        Error(line, $"'{Spelling.Shorten(key)}' is given twice. Keep one.");
 
-    public static BadInputException TooDeep(long line) => Error(line, $"the nesting is deeper than the limit of {Limits.Nesting}. Flatten it.");
+    public static BadInputException TooDeep(long line) =>
+        Error(line, $"the nesting is deeper than the limit of {Limits.Nesting}. Flatten it.");
 
     /// <summary>Notes where a field starts, and refuses one that lies too deep.</summary>
     public void Mark(Field field, long line, int depth)

@@ -14,10 +14,14 @@ internal sealed record Key(string Name, PropertyInfo Property)
     public bool IsRequired { get; } = Property.IsDefined(typeof(RequiredMemberAttribute));
 
     /// <summary>A record's keys, by their folded spelling.</summary>
-    public static Dictionary<string, Key> Of(Type record) => Known.GetOrAdd(record, type => type.GetProperties()
-        .Where(property => property.SetMethod is { IsPublic: true })
-        .Select(property => new Key(property.GetCustomAttribute<JsonPropertyNameAttribute>()?.Name ?? Word(property.Name), property))
-        .ToDictionary(key => Spelling.Fold(key.Name)));
+    public static Dictionary<string, Key> Of(Type record) =>
+        Known.GetOrAdd(record, type =>
+            type.GetProperties()
+                .Where(property => property.SetMethod is { IsPublic: true })
+                .Select(property => new Key(
+                    property.GetCustomAttribute<JsonPropertyNameAttribute>()?.Name ?? Word(property.Name),
+                    property))
+                .ToDictionary(key => Spelling.Fold(key.Name)));
 
     /// <summary>The key that says which kind a model or policy is, or null for any other type.</summary>
     public static string? ForKindOf(Type type) =>

@@ -28,7 +28,11 @@ internal static class Spelling
         {
             var diagonal = row[0]++;
             for (var j = 1; j <= to.Length; j++)
-                (diagonal, row[j]) = (row[j], Math.Min(diagonal + (letter == to[j - 1] ? 0 : 1), 1 + Math.Min(row[j], row[j - 1])));
+            {
+                (diagonal, row[j]) = (
+                    row[j],
+                    Math.Min(diagonal + (letter == to[j - 1] ? 0 : 1), 1 + Math.Min(row[j], row[j - 1])));
+            }
         }
 
         return row[^1];

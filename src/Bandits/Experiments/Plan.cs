@@ -31,7 +31,10 @@ internal sealed class Plan
     {
         List<Summary> summaries = [.. Environments.Zip(tallies, (environment, tally) => new Summary(environment, tally))];
         return new ExperimentResult(
-            Name, Experiment.Seed, [.. summaries.SelectMany(each => each.Cells())], [.. summaries.SelectMany(each => each.Comparisons())])
+            Name,
+            Experiment.Seed,
+            [.. summaries.SelectMany(each => each.Cells())],
+            [.. summaries.SelectMany(each => each.Comparisons())])
         {
             Summaries = summaries,
         };
@@ -44,7 +47,8 @@ internal sealed class Plan
         at["horizon"].RequireBetween(experiment.Horizon, 1, Limits.Horizon);
         at["trials"].RequireBetween(experiment.Trials, 1, Limits.Trials);
         at["points"].RequireBetween(experiment.Points, 1, Limits.Points);
-        at["measures"].Require(experiment.Measures.Count > 0, "the list is empty. Name one or more of reward, regret and exploration.");
+        at["measures"]
+            .Require(experiment.Measures.Count > 0, "the list is empty. Name one or more of reward, regret and exploration.");
         environments.Require(experiment.Environments.Count > 0, "the list is empty. Give at least one environment.");
         policies.Require(experiment.Policies.Count > 0, "the list is empty. Give at least one policy, such as ps.");
         policies.RequireAtMost(experiment.Policies.Count, Limits.Policies, "policies");
@@ -55,7 +59,12 @@ internal sealed class Plan
         {
             model.Check(environments[index]);
             if (!model.HasEnvironment)
-                throw environments[index]["model"].Error($"{model.Kind} can be assumed but not played. Put it under a policy's 'assume'.");
+            {
+                throw environments[index]
+                    ["model"]
+                    .Error($"{model.Kind} can be assumed but not played. Put it under a policy's 'assume'.");
+            }
+
             arms += (double)model.ArmCount * experiment.Policies.Count;
             environments.RequireAtMost(arms, Limits.ArmsOverAllCells, "arms or more over all cells");
         }
@@ -74,7 +83,10 @@ internal sealed class Plan
             ?? throw at.Error($"environment '{name}' has no length of its own. Add the steps in a trial, as in 'horizon: 1000'.");
         at.RequireBetween(horizon, 1, Limits.Horizon);
         if (horizon > model.Length)
-            throw at.Error($"{horizon} is more than the {model.Length} steps of environment '{name}'. Lower it, or leave it out.");
+        {
+            throw at.Error(
+                $"{horizon} is more than the {model.Length} steps of environment '{name}'. Lower it, or leave it out.");
+        }
 
         var setting = new Setting(model, horizon);
         return new EnvironmentPlan(experiment with

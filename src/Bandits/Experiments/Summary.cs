@@ -26,13 +26,23 @@ internal sealed class Summary(EnvironmentPlan plan, Tally tally)
     public Comparison? Compare(string environment, string policy, string against)
     {
         var names = Enumerable.Range(0, environment == plan.Name ? plan.Policies.Count : 0).Select(plan.PolicyName).ToList();
-        return (names.IndexOf(policy), names.IndexOf(against)) is ( >= 0 and var first, >= 0 and var second) ? Compare(first, second) : null;
+        return (names.IndexOf(policy), names.IndexOf(against)) is ( >= 0 and var first, >= 0 and var second)
+            ? Compare(first, second)
+            : null;
     }
 
     private Comparison Compare(int policy, int against)
     {
-        var gap = policy == against ? default : tally.PerStep(_layout.Pair(Math.Max(policy, against), Math.Min(policy, against)), plan.Horizon);
-        return new Comparison(plan.Name, plan.PolicyName(policy), plan.PolicyName(against), policy > against ? gap.Mean : 0 - gap.Mean, gap.Se);
+        var gap =
+            policy == against
+                ? default
+                : tally.PerStep(_layout.Pair(Math.Max(policy, against), Math.Min(policy, against)), plan.Horizon);
+        return new Comparison(
+            plan.Name,
+            plan.PolicyName(policy),
+            plan.PolicyName(against),
+            policy > against ? gap.Mean : 0 - gap.Mean,
+            gap.Se);
     }
 
     private Cell Cell(int policy)
@@ -76,5 +86,6 @@ internal sealed class Summary(EnvironmentPlan plan, Tally tally)
         }
     }
 
-    private Estimate At(int policy, int point, Series series) => tally.PerStep(_layout.Index(policy, point, series), _steps[point]);
+    private Estimate At(int policy, int point, Series series) =>
+        tally.PerStep(_layout.Index(policy, point, series), _steps[point]);
 }

@@ -46,7 +46,10 @@ internal sealed class Ar1Likelihood
             }
 
             // The top of the parabola through the best share and its neighbours.
-            var (left, middle, right) = (fits[Math.Max(best - 1, 0)].Evidence, fits[best].Evidence, fits[Math.Min(best + 1, Shares - 1)].Evidence);
+            var (left, middle, right) = (
+                fits[Math.Max(best - 1, 0)].Evidence,
+                fits[best].Evidence,
+                fits[Math.Min(best + 1, Shares - 1)].Evidence);
             var bend = (2 * middle) - left - right;
             var rise = best is > 0 and < Shares - 1 && bend > 0 ? (right - left) * (right - left) / (8 * bend) : 0;
             return fits[best] with { Evidence = middle + rise };
@@ -80,7 +83,12 @@ internal sealed class Ar1Likelihood
         var (shift, share, count) = (filter.Cross[lane] / filter.Ones[lane], filter.Share[lane], _arm.Count);
         var squares = Math.Max(filter.Squares[lane] - (shift * filter.Cross[lane]), 1e-300);
         var evidence = (count * Math.Log(Spread / squares)) - filter.LogProduct[lane] - Math.Log(filter.Product[lane]);
-        return new Ar1Fit(halfLife, evidence, Average + shift, Math.Sqrt(share * squares / count), Math.Sqrt((1 - share) * squares / count));
+        return new Ar1Fit(
+            halfLife,
+            evidence,
+            Average + shift,
+            Math.Sqrt(share * squares / count),
+            Math.Sqrt((1 - share) * squares / count));
     }
 
     private struct State
@@ -101,7 +109,10 @@ internal sealed class Ar1Likelihood
             var (before, noise) = ((Variance * (kept * kept)) + (Share * lost), Four.One - Share);
             var precision = Four.One / (before + noise);
             var (ofReward, ofOne, gain) = (reward - (ForRewards * kept), Four.One - (ForOnes * kept), before * precision);
-            (ForRewards, ForOnes, Variance) = ((ForRewards * kept) + (gain * ofReward), (ForOnes * kept) + (gain * ofOne), gain * noise);
+            (ForRewards, ForOnes, Variance) = (
+                (ForRewards * kept) + (gain * ofReward),
+                (ForOnes * kept) + (gain * ofOne),
+                gain * noise);
             Squares += ofReward * ofReward * precision;
             Cross += ofReward * ofOne * precision;
             Ones += ofOne * ofOne * precision;

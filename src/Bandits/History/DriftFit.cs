@@ -50,9 +50,17 @@ internal sealed record DriftFit(Sightings Sightings, Verdict Verdict, Interval? 
 
         // Heavy tails and rare clicks make rewards worth fewer normal ones. A coin that never changed sides shows no spread
         // of its own, and takes that of all arms, as an arm with few rewards does.
-        var worth = spread > 0 ? Math.Min(arm.Count, 3 / arm.Rewards.Sum(reward => Math.Pow((reward - average) * (reward - average) / spread, 2)))
-            : areCoins ? 0 : arm.Count;
-        var noise = arm.Count >= FewestToFit && worth > 0 ? Math.Sqrt(spread / (arm.Count - 1)) : all.Count > 1 ? all.StandardDeviation : 0;
+        var worth =
+            spread > 0
+                ? Math.Min(
+                    arm.Count,
+                    3 / arm.Rewards.Sum(reward => Math.Pow((reward - average) * (reward - average) / spread, 2)))
+            : areCoins ? 0
+            : arm.Count;
+        var noise =
+            arm.Count >= FewestToFit && worth > 0 ? Math.Sqrt(spread / (arm.Count - 1))
+            : all.Count > 1 ? all.StandardDeviation
+            : 0;
         var still = Describe(arm, average, gamma: 1, sd: noise / Math.Sqrt(Math.Max(1, arm.Count)), noise);
         return new DriftFit(arm, worth < FewestToRuleOut ? Verdict.TooFew : Verdict.NoDrift, null, still);
     }
@@ -101,11 +109,16 @@ internal sealed record DriftFit(Sightings Sightings, Verdict Verdict, Interval? 
             if (within + 1 == places.Count)
                 return null;
             var outside = grid[places[within + 1]];
-            return Math.Exp(Brent.TryFindRoot(Beyond, Math.Min(inside, outside), Math.Max(inside, outside), 0.01, 30, out var end) ? end : outside);
+            return Math.Exp(
+                Brent.TryFindRoot(Beyond, Math.Min(inside, outside), Math.Max(inside, outside), 0.01, 30, out var end)
+                    ? end
+                    : outside);
         }
 
         var places = Enumerable.Range(0, count).ToList();
-        var (low, high) = (End(places.Where(place => grid[place] < peak).Reverse()), End(places.Where(place => grid[place] > peak)));
+        var (low, high) = (
+            End(places.Where(place => grid[place] < peak).Reverse()),
+            End(places.Where(place => grid[place] > peak)));
         return (fit, new Interval(fit.HalfLife, low ?? 0, high ?? double.PositiveInfinity));
     }
 

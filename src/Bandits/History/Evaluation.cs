@@ -29,7 +29,10 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
 
         // A fixed arm may be one that the log never played.
         var agents = policies.Select(policy =>
-            policy.CreateAgent(policy is FixedArm fixedArm ? model with { Names = [.. log.Arms.Union([fixedArm.Arm])] } : model, seed)).ToList();
+                policy.CreateAgent(
+                    policy is FixedArm fixedArm ? model with { Names = [.. log.Arms.Union([fixedArm.Arm])] } : model,
+                    seed))
+            .ToList();
         var evaluations = new Evaluation[policies.Count];
         Parallel.For(
             0,
@@ -61,19 +64,34 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
         }
 
         if (squares == 0)
-            return new Evaluation(policy, null, null, 0, "No overlap: the log never played what this policy would, so it cannot tell.");
+        {
+            return new Evaluation(
+                policy,
+                null,
+                null,
+                0,
+                "No overlap: the log never played what this policy would, so it cannot tell.");
+        }
+
         var total = weights.Mean * weights.Count;
         var (shift, size) = (shifted / total, total * total / squares);
         var error = Math.Sqrt(Math.Max(0, crossSquares - (2 * shift * cross) + (shift * shift * squares))) / total;
-        return new Evaluation(policy, Estimate.Of(products), new Estimate(origin + shift, error), size, Doubt(Estimate.Of(weights), size, weights.Count));
+        return new Evaluation(
+            policy,
+            Estimate.Of(products),
+            new Estimate(origin + shift, error),
+            size,
+            Doubt(Estimate.Of(weights), size, weights.Count));
     }
 
     // Where the log covers a policy, and its chances are right, the weights average 1.
     private static string? Doubt(Estimate weight, double size, long rows) =>
         Math.Abs(weight.Mean - 1) > Math.Max(0.1, 3 * weight.Se)
-            ? FormattableString.Invariant($"Poor overlap: the weights average {weight.Mean:G2}, not 1. The log misses plays that this policy makes, or its probabilities are wrong.")
+            ? FormattableString.Invariant($"Poor overlap: the weights average {weight.Mean:G2}, not 1. ")
+                + "The log misses plays that this policy makes, or its probabilities are wrong."
         : size < Math.Min(200, rows / 4.0)
-            ? FormattableString.Invariant($"Poor overlap: the {rows:N0} rows are worth {size:N0}, so the intervals may be too narrow.")
+            ? FormattableString.Invariant(
+                $"Poor overlap: the {rows:N0} rows are worth {size:N0}, so the intervals may be too narrow.")
         : null;
 
     [Kind("log")]

@@ -11,7 +11,10 @@ internal sealed record Sightings(string Name, int[] Steps, double[] Rewards)
     public static Sightings[] Of(PlayLog log) => Gather(log.Arms, log.Rewards, row => (log.Played.Span[row], row));
 
     // Counting first lets each array be made once, at its size.
-    private static Sightings[] Gather(IReadOnlyList<string> names, ReadOnlyMemory<double> rewards, Func<int, (int Arm, int Step)> place)
+    private static Sightings[] Gather(
+        IReadOnlyList<string> names,
+        ReadOnlyMemory<double> rewards,
+        Func<int, (int Arm, int Step)> place)
     {
         var seen = Enumerable.Range(0, rewards.Length).Where(index => !double.IsNaN(rewards.Span[index]));
         var counts = new int[names.Count];

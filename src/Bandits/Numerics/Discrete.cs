@@ -25,7 +25,8 @@ internal static class Discrete
     public static double ExpectedMax(IEnumerable<(IEnumerable<(double Value, double Chance)> Law, int Copies)> variables)
     {
         var laws = variables.ToList();
-        var atoms = laws.SelectMany((each, law) => each.Law.Where(atom => atom.Chance > 0).Select(atom => (atom.Value, atom.Chance, law)));
+        var atoms = laws.SelectMany(
+            (each, law) => each.Law.Where(atom => atom.Chance > 0).Select(atom => (atom.Value, atom.Chance, law)));
         var below = new double[laws.Count];
         var (unseen, logAllBelow, allBelow, sum) = (laws.Count, 0.0, 0.0, 0.0);
         foreach (var (value, chance, law) in atoms.OrderBy(atom => atom.Value))

@@ -34,7 +34,9 @@ internal static class Gaussian
     /// <summary>E max of independent normals, as the integral of the chance that the largest exceeds each value.</summary>
     public static double ExpectedMax(IEnumerable<(double Mean, double Sd)> normals)
     {
-        var groups = normals.CountBy(normal => normal).Select(group => (group.Key.Mean, group.Key.Sd, Count: group.Value)).ToList();
+        var groups = normals.CountBy(normal => normal)
+            .Select(group => (group.Key.Mean, group.Key.Sd, Count: group.Value))
+            .ToList();
         var low = groups.Max(group => group.Mean - (Reach * group.Sd));
         var span = groups.Max(group => group.Mean + (Reach * group.Sd)) - low;
         groups.RemoveAll(group => group.Mean + (Reach * group.Sd) <= low);

@@ -16,7 +16,10 @@ internal static class Sigmoid
         for (var i = 0; i < logits.Length; i += 4)
         {
             var rest = logits[i..];
-            var (second, third, fourth) = (Math.Min(1, rest.Length - 1), Math.Min(2, rest.Length - 1), Math.Min(3, rest.Length - 1));
+            var (second, third, fourth) = (
+                Math.Min(1, rest.Length - 1),
+                Math.Min(2, rest.Length - 1),
+                Math.Min(3, rest.Length - 1));
             var chances = Of(Vector256.Create(rest[0], rest[second], rest[third], rest[fourth]));
             (rest[0], rest[second], rest[third], rest[fourth]) = (chances[0], chances[1], chances[2], chances[3]);
         }

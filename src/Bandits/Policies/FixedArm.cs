@@ -25,9 +25,10 @@ public sealed record FixedArm : Policy
     }
 
     /// <inheritdoc/>
-    protected internal override Policy Resolve(Setting setting, Field at) => setting.Model.ArmNames() is var names && names.Contains(Arm)
-        ? this
-        : throw at["arm"].Error($"there is no arm '{Spelling.Shorten(Arm)}'. {Spelling.Suggest(Arm, [.. names.Take(50)])}");
+    protected internal override Policy Resolve(Setting setting, Field at) =>
+        setting.Model.ArmNames() is var names && names.Contains(Arm)
+            ? this
+            : throw at["arm"].Error($"there is no arm '{Spelling.Shorten(Arm)}'. {Spelling.Suggest(Arm, [.. names.Take(50)])}");
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>

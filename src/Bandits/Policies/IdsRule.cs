@@ -26,7 +26,8 @@ internal static class IdsRule
         where T : unmanaged, ILanes<T>
     {
         var one = T.Of(1.0);
-        var root = T.Sqrt<double>(T.Sqrt<double>(T.Sqrt<double>(T.Max(one - (durableVariance / (rewardVariance + T.Of(Tiny))), T.Of(1e-12)))));
+        var root = T.Sqrt<double>(
+            T.Sqrt<double>(T.Sqrt<double>(T.Max(one - (durableVariance / (rewardVariance + T.Of(Tiny))), T.Of(1e-12)))));
         var x = (one - root) / (one + root);
         var series = T.Fma(T.Fma(T.Fma(x * x, T.Of(8.0 / 7), T.Of(8.0 / 5)), x * x, T.Of(8.0 / 3)), x * x, T.Of(8.0));
         return new IdsArm<T> { Mean = mean, DurableVariance = durableVariance, Gain = T.Fma(x, series, T.Of(LeastGain)) };
@@ -125,7 +126,8 @@ internal static class IdsRule
         where T : unmanaged, ILanes<T>
     {
         T value = T.Of(0.000005383), slope = default;
-        foreach (var coefficient in (ReadOnlySpan<double>)[0.0000488906, 0.0000380036, 0.0032776263, 0.0211410061, 0.049867347, 1])
+        foreach (
+            var coefficient in (ReadOnlySpan<double>)[0.0000488906, 0.0000380036, 0.0032776263, 0.0211410061, 0.049867347, 1])
         {
             slope = T.Fma(slope, z, value);
             value = T.Fma(value, z, T.Of(coefficient));

@@ -16,7 +16,8 @@ internal static class Distributions
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double NextBernoulli(this Rng rng, double chance) => Unsafe.BitCast<bool, byte>(rng.NextDouble() < chance);
 
-    public static double NextBeta(this Rng rng, double alpha, double beta) => rng.NextBetas(Vector128.Create(alpha), Vector128.Create(beta))[0];
+    public static double NextBeta(this Rng rng, double alpha, double beta) =>
+        rng.NextBetas(Vector128.Create(alpha), Vector128.Create(beta))[0];
 
     /// <summary>Two Beta draws, from four Gamma draws made side by side.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,7 +34,9 @@ internal static class Distributions
         var y = rng.NextFourNormals() / Vector256.Sqrt(9 * d);
         var (root, square) = (Vector256<double>.One + y, y * y);
         var gammas = d * root * (root * root);
-        var accepted = Vector256.GreaterThan(uniforms * Vector256.MinNative(Vector256<double>.One, root), 0.75 * d * (square * square));
+        var accepted = Vector256.GreaterThan(
+            uniforms * Vector256.MinNative(Vector256<double>.One, root),
+            0.75 * d * (square * square));
         if (accepted.ExtractMostSignificantBits() != 0b1111)
             gammas = Settle(rng, gammas, accepted, d, y, uniforms);
         return gammas.GetLower() / (gammas.GetLower() + gammas.GetUpper());
@@ -41,7 +44,12 @@ internal static class Distributions
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static Vector256<double> Settle(
-        Rng rng, Vector256<double> gammas, Vector256<double> accepted, Vector256<double> d, Vector256<double> y, Vector256<double> uniforms)
+        Rng rng,
+        Vector256<double> gammas,
+        Vector256<double> accepted,
+        Vector256<double> d,
+        Vector256<double> y,
+        Vector256<double> uniforms)
     {
         for (var i = 0; i < Vector256<double>.Count; i++)
         {

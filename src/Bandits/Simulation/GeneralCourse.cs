@@ -23,7 +23,8 @@ internal sealed class GeneralCourse : Course
         (_recorder, _sign) = (recorder, plan.Model.Goal.Sign());
         var abreast = plan.Model.ArmCount <= MostArmsAbreast ? (int)Math.Min(MostAbreast, trials) : 1;
         _worlds = [.. Enumerable.Range(0, abreast).Select(_ => new World(plan))];
-        _teams = Array.ConvertAll(policies, policy => Array.ConvertAll(_worlds, world => new Player(plan, policy, world.Environment)));
+        _teams = Array.ConvertAll(policies, policy =>
+            Array.ConvertAll(_worlds, world => new Player(plan, policy, world.Environment)));
     }
 
     public override void Run(long firstTrial, int trials, double[][] totals)

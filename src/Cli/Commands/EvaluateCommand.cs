@@ -6,7 +6,10 @@ namespace PsOrleans.Cli;
 
 internal sealed class EvaluateCommand : Command
 {
-    private readonly Argument<string> _file = new("LOG") { Description = "A row for each play, with its arm, reward and probability" };
+    private readonly Argument<string> _file = new("LOG")
+    {
+        Description = "A row for each play, with its arm, reward and probability",
+    };
 
     public EvaluateCommand()
         : base("evaluate", "Estimate what other policies would have earned on a log")
@@ -22,7 +25,8 @@ internal sealed class EvaluateCommand : Command
         var (policies, goal) = (PolicyOptions.Read(parsed) ?? PolicyOptions.Usual, PolicyOptions.Goal(parsed));
         using var sheet = new Sheet(path, SheetOptions.Read(parsed), Terminal.Notice);
         var file = LogOptions.Read(sheet, parsed, withChances: true);
-        var evaluations = PolicyOptions.Blame(() => Evaluation.Of(file.Log, policies, goal, parsed.GetValue(RunOptions.SeedOption) ?? 1));
+        var evaluations = PolicyOptions.Blame(() =>
+            Evaluation.Of(file.Log, policies, goal, parsed.GetValue(RunOptions.SeedOption) ?? 1));
         var report = new EvaluationReport(file.Log, file.Skipped, evaluations);
 
         if (parsed.GetValue(RunOptions.JsonOption))
@@ -31,7 +35,9 @@ internal sealed class EvaluateCommand : Command
         }
         else
         {
-            Terminal.Table($"{ExperimentFile.NameOf(path)}: {report.Size}{(goal == Goal.Minimize ? " (lower is better)" : "")}", report.Table);
+            Terminal.Table(
+                $"{ExperimentFile.NameOf(path)}: {report.Size}{(goal == Goal.Minimize ? " (lower is better)" : "")}",
+                report.Table);
             Console.WriteLine($"\n{EvaluationReport.Key}");
         }
 

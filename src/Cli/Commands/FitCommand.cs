@@ -6,7 +6,10 @@ namespace PsOrleans.Cli;
 
 internal sealed class FitCommand : Command
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "A log with a row for each play, or a table with a column for each arm" };
+    private readonly Argument<string> _file = new("FILE")
+    {
+        Description = "A log with a row for each play, or a table with a column for each arm",
+    };
 
     public FitCommand()
         : base("fit", "Estimate how fast each arm drifts")

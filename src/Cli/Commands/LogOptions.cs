@@ -14,10 +14,16 @@ internal static class LogOptions
 
     public static IReadOnlyList<Option> All { get; } = [Arm, Reward, Probability, SkipBadRows, .. SheetOptions.All];
 
-    public static ColumnNames Names(ParseResult parsed) => new(parsed.GetValue(Arm), parsed.GetValue(Reward), parsed.GetValue(Probability));
+    public static ColumnNames Names(ParseResult parsed) =>
+        new(parsed.GetValue(Arm), parsed.GetValue(Reward), parsed.GetValue(Probability));
 
-    public static LogFile Read(Sheet sheet, ParseResult parsed, bool withChances) => new(
-        sheet, LogColumns.Find(sheet, Names(parsed), withChances), SheetOptions.Read(parsed), parsed.GetValue(SkipBadRows), Terminal.Notice);
+    public static LogFile Read(Sheet sheet, ParseResult parsed, bool withChances) =>
+        new(
+            sheet,
+            LogColumns.Find(sheet, Names(parsed), withChances),
+            SheetOptions.Read(parsed),
+            parsed.GetValue(SkipBadRows),
+            Terminal.Notice);
 
     private static Option<string?> Column(string name, string things) =>
         new(name) { HelpName = "COLUMN", Description = $"A log's column of {things}, where it has no usual name" };

@@ -8,7 +8,10 @@ internal sealed class PaperCommand : Command
 {
     private static readonly string[] Names = [.. Part.All.Select(part => part.Name)];
 
-    private readonly Argument<string[]> _parts = new("PART") { Description = $"Any of {string.Join(", ", Names)} [default: all]" };
+    private readonly Argument<string[]> _parts = new("PART")
+    {
+        Description = $"Any of {string.Join(", ", Names)} [default: all]",
+    };
 
     public PaperCommand()
         : base("paper", "Reproduce the paper's figures and check its claims")
@@ -26,12 +29,17 @@ internal sealed class PaperCommand : Command
     private static async Task Run(IReadOnlyList<Part> parts, RunOptions options)
     {
         var files = parts.SelectMany(part => part.Experiments).Select(name => (Name: name, Text: Text(name))).ToList();
-        var experiments = files.ConvertAll(file => options.Override(ExperimentFile.Parse(file.Name, file.Text) with { Name = file.Name }));
-        new Field("--trials").Require(experiments[0].Trials > 1, "a claim needs an interval, and that needs 2 trials or more. Give more.");
+        var experiments = files.ConvertAll(file =>
+            options.Override(ExperimentFile.Parse(file.Name, file.Text) with { Name = file.Name }));
+        new Field("--trials").Require(
+            experiments[0].Trials > 1,
+            "a claim needs an interval, and that needs 2 trials or more. Give more.");
 
         using var folder = OutputFolder.Claim(options.Out("paper"), PaperReport.FixedNames, Terminal.Notice);
         var runs = await Runner.Run("paper", experiments, folder, options.Threads);
-        var report = new PaperReport(parts, [.. runs.Select((run, index) => new PaperRun(files[index].Text, experiments[index], run.Result, run.Cost))]);
+        var report = new PaperReport(
+            parts,
+            [.. runs.Select((run, index) => new PaperRun(files[index].Text, experiments[index], run.Result, run.Cost))]);
         folder.Publish(string.Join(' ', experiments.Select(experiment => experiment.Fingerprint)), report.Files(options.Threads));
 
         if (options.Json)
@@ -43,7 +51,8 @@ internal sealed class PaperCommand : Command
         foreach (var claim in report.Claims)
             Console.WriteLine($"\n{(claim.Holds ? "holds" : "FAILS")}  {claim.Statement}\n       {claim.Measured}");
         Terminal.Table("Against greedy, which the paper leaves out", report.Greedy);
-        Console.WriteLine($"\n{report.Verdict} ± gives a 95% interval.\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
+        Console.WriteLine(
+            $"\n{report.Verdict} ± gives a 95% interval.\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
     }
 
     private static string Text(string name)

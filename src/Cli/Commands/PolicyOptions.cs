@@ -12,7 +12,10 @@ internal static class PolicyOptions
         Description = "A policy to compare, such as ps or \"{ kind: sw-ucb, window: 50 }\". Repeat it for more",
     };
 
-    private static readonly Option<bool> Minimize = new("--minimize") { Description = "Lower rewards are better, as with latency" };
+    private static readonly Option<bool> Minimize = new("--minimize")
+    {
+        Description = "Lower rewards are better, as with latency",
+    };
 
     public static IReadOnlyList<Option> All { get; } = [Policies, Minimize];
 
@@ -26,11 +29,17 @@ internal static class PolicyOptions
     public static IReadOnlyList<Policy>? Read(ParseResult parsed)
     {
         var texts = (parsed.GetValue(Policies) ?? []).Distinct().ToList();
-        var policies = Blame(() => texts.ConvertAll(text => new DescriptionReader(Catalog.BuiltIn, null).Read<Policy>(YamlTree.Parse(text).Root, default)));
+        var policies = Blame(() =>
+            texts.ConvertAll(text =>
+                new DescriptionReader(Catalog.BuiltIn, null).Read<Policy>(YamlTree.Parse(text).Root, default)));
         bool IsOnlyOne(Policy policy) => policies.Count(other => other.Name is null && other.Kind == policy.Kind) == 1;
         return policies.Count == 0
             ? null
-            : [.. policies.Zip(texts, (policy, text) => policy.Name is not null || IsOnlyOne(policy) ? policy : policy with { Name = text.Trim('{', '}', ' ') })];
+            :
+            [
+                .. policies.Zip(texts, (policy, text) =>
+                    policy.Name is not null || IsOnlyOne(policy) ? policy : policy with { Name = text.Trim('{', '}', ' ') }),
+            ];
     }
 
     /// <summary>Lays any fault that the work finds at the option's door, since the user wrote no fields.</summary>
@@ -42,7 +51,9 @@ internal static class PolicyOptions
         }
         catch (BadInputException error)
         {
-            var example = error.Problem.Contains("missing", StringComparison.Ordinal) ? " Parameters go in braces: \"{ kind: sw-ucb, window: 50 }\"." : "";
+            var example = error.Problem.Contains("missing", StringComparison.Ordinal)
+                ? " Parameters go in braces: \"{ kind: sw-ucb, window: 50 }\"."
+                : "";
             throw new BadInputException("--policy", error.Problem + example);
         }
     }

@@ -8,7 +8,10 @@ internal sealed class ReplayCommand : Command
     // Trials differ only in the policies' own draws, so a large table needs few. This is their count times its size.
     private const double Budget = 1.5e6;
 
-    private readonly Argument<string> _file = new("TABLE") { Description = "Past rewards: a row for each step and a column for each arm" };
+    private readonly Argument<string> _file = new("TABLE")
+    {
+        Description = "Past rewards: a row for each step and a column for each arm",
+    };
 
     public ReplayCommand()
         : base("replay", "Compare policies on a table of past rewards")

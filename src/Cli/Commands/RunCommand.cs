@@ -35,5 +35,6 @@ internal sealed class RunCommand : Command
     }
 
     // Where every trial meets the same means, when each policy chose each arm is worth seeing.
-    private static bool PlotChoices(Experiment experiment) => experiment.Environments is [TableModel or PiecewiseModel or { Path: not null }];
+    private static bool PlotChoices(Experiment experiment) =>
+        experiment.Environments is [TableModel or PiecewiseModel or { Path: not null }];
 }

@@ -10,15 +10,21 @@ internal sealed partial class RunOptions(ParseResult parsed)
     private const int MostThreads = 1024;
 
     public static Option<string?> OutOption { get; } =
-        new("--out") { HelpName = "DIR", Description = "Where results go, and where the same command resumes [default: results/NAME]" };
+        new("--out")
+        {
+            HelpName = "DIR",
+            Description = "Where results go, and where the same command resumes [default: results/NAME]",
+        };
 
     public static Option<bool> JsonOption { get; } = new("--json") { Description = "Print only the result, as JSON" };
 
-    public static Option<long?> SeedOption { get; } = Usage.Number("--seed", "The seed of all random numbers", long.MinValue, long.MaxValue);
+    public static Option<long?> SeedOption { get; } =
+        Usage.Number("--seed", "The seed of all random numbers", long.MinValue, long.MaxValue);
 
     private static Option<long?> TrialsOption { get; } = Usage.Number("--trials", "The trials in each cell", 1, Limits.Trials);
 
-    private static Option<long?> ThreadsOption { get; } = Usage.Number("--threads", "Simulation threads [default: all cores]", 1, MostThreads);
+    private static Option<long?> ThreadsOption { get; } =
+        Usage.Number("--threads", "Simulation threads [default: all cores]", 1, MostThreads);
 
     public static IReadOnlyList<Option> All { get; } = [OutOption, JsonOption, TrialsOption, SeedOption, ThreadsOption];
 

@@ -10,7 +10,11 @@ namespace PsOrleans.Cli;
 /// <summary>Runs experiments on an embedded silo, as one trace, with their progress on show.</summary>
 internal static class Runner
 {
-    public static async Task<IReadOnlyList<(ExperimentResult Result, RunCost Cost)>> Run(string command, IReadOnlyList<Experiment> experiments, OutputFolder folder, int threads)
+    public static async Task<IReadOnlyList<(ExperimentResult Result, RunCost Cost)>> Run(
+        string command,
+        IReadOnlyList<Experiment> experiments,
+        OutputFolder folder,
+        int threads)
     {
         using var stop = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
@@ -23,7 +27,8 @@ internal static class Runner
         List<(ExperimentResult, RunCost)> runs = [];
         foreach (var experiment in experiments)
         {
-            var (result, taken) = await ProgressView.Show(experiment.Name!, progress => client.RunAsync(experiment, progress, stop.Token));
+            var (result, taken) = await ProgressView.Show(experiment.Name!, progress =>
+                client.RunAsync(experiment, progress, stop.Token));
             runs.Add((result, new RunCost(taken.Elapsed.TotalSeconds, taken.StepsPerSecond, taken.Silos)));
         }
 

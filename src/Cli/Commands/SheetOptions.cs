@@ -7,17 +7,29 @@ namespace PsOrleans.Cli;
 /// <summary>The options that settle what a data file leaves open.</summary>
 internal static class SheetOptions
 {
-    private static readonly Option<string?> Decimal =
-        new("--decimal") { HelpName = "point|comma", Description = "A data file's decimal mark, where the file does not show it" };
+    private static readonly Option<string?> Decimal = new("--decimal")
+    {
+        HelpName = "point|comma",
+        Description = "A data file's decimal mark, where the file does not show it",
+    };
 
-    private static readonly Option<string?> Dates =
-        new("--dates") { HelpName = "day-first|month-first", Description = "How to read 01/02/2024, where the file does not show it" };
+    private static readonly Option<string?> Dates = new("--dates")
+    {
+        HelpName = "day-first|month-first",
+        Description = "How to read 01/02/2024, where the file does not show it",
+    };
 
-    private static readonly Option<string?> Encoding =
-        new("--encoding") { HelpName = "NAME", Description = "The code page of a file that is not Unicode [default: windows-1252]" };
+    private static readonly Option<string?> Encoding = new("--encoding")
+    {
+        HelpName = "NAME",
+        Description = "The code page of a file that is not Unicode [default: windows-1252]",
+    };
 
-    private static readonly Option<string?> Time =
-        new("--time") { HelpName = "COLUMN", Description = "A data file's time column, or 'none', where it is not found by itself" };
+    private static readonly Option<string?> Time = new("--time")
+    {
+        HelpName = "COLUMN",
+        Description = "A data file's time column, or 'none', where it is not found by itself",
+    };
 
     public static IReadOnlyList<Option> All { get; } = [Time, Decimal, Dates, Encoding];
 
@@ -42,7 +54,9 @@ internal static class SheetOptions
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new BadInputException("--encoding", $"'{Spelling.Shorten(name)}' is unknown. Give a name such as windows-1251 or shift_jis.");
+            throw new BadInputException(
+                "--encoding",
+                $"'{Spelling.Shorten(name)}' is unknown. Give a name such as windows-1251 or shift_jis.");
         }
     }
 }

@@ -14,8 +14,13 @@ internal static class Usage
         var command = parsed.CommandResult.Command;
         var options = command.Options.Select(option => option.Name).ToList();
         var strays = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens);
-        if (strays.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option && command is not RootCommand)
+        if (
+            strays.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option
+            && command is not RootCommand)
+        {
             throw new BadInputException(Spelling.Shorten(option), $"this option is unknown. {Spelling.Suggest(option, options)}");
+        }
+
         if (command is RootCommand && parsed.UnmatchedTokens is [var word, ..])
         {
             var commands = command.Subcommands.Select(each => each.Name).ToList();
@@ -26,23 +31,28 @@ internal static class Usage
     }
 
     /// <summary>An option that takes a whole number, spelt in any way that a file may spell it.</summary>
-    public static Option<long?> Number(string name, string description, long low, long high) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = argument =>
+    public static Option<long?> Number(string name, string description, long low, long high) =>
+        new(name)
         {
-            try
+            Description = description,
+            HelpName = "N",
+            CustomParser = argument =>
             {
-                var value = (long)Scalar.Read(System.Text.Json.Nodes.JsonValue.Create(argument.Tokens[0].Value), typeof(long), new Field(name));
-                new Field(name).RequireBetween(value, low, high);
-                return value;
-            }
-            catch (BadInputException error)
-            {
-                argument.AddError(error.Message);
-                return null;
-            }
-        },
-    };
+                try
+                {
+                    var value = (long)
+                        Scalar.Read(
+                            System.Text.Json.Nodes.JsonValue.Create(argument.Tokens[0].Value),
+                            typeof(long),
+                            new Field(name));
+                    new Field(name).RequireBetween(value, low, high);
+                    return value;
+                }
+                catch (BadInputException error)
+                {
+                    argument.AddError(error.Message);
+                    return null;
+                }
+            },
+        };
 }

@@ -12,16 +12,24 @@ internal static class ExperimentFile
         var experiment = Parse(path, ReadText(path, dialect, notice), file =>
         {
             var folder = Path.GetDirectoryName(path) ?? "";
-            var found = new[] { file, file.Replace('\\', '/') }.Select(each => Path.Combine(folder, each)).FirstOrDefault(File.Exists);
-            return found is null ? null : tables.GetValueOrDefault(found) ?? (tables[found] = TableFile.Read(found, dialect, notice));
+            var found = new[] { file, file.Replace('\\', '/') }
+                .Select(each => Path.Combine(folder, each))
+                .FirstOrDefault(File.Exists);
+            return found is null
+                ? null
+                : tables.GetValueOrDefault(found) ?? (tables[found] = TableFile.Read(found, dialect, notice));
         });
         return experiment with { Name = experiment.Name ?? NameOf(path) };
     }
 
     /// <summary>The name that results take from a file.</summary>
     public static string NameOf(string path) =>
-        Spelling.Shorten(Path.GetFileNameWithoutExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path)) is var name
-        && !string.IsNullOrWhiteSpace(name) ? name : "experiment";
+        Spelling.Shorten(
+            Path.GetFileNameWithoutExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path))
+            is var name
+        && !string.IsNullOrWhiteSpace(name)
+            ? name
+            : "experiment";
 
     /// <summary>Reads an experiment's text. Errors give the path, the line and the field.</summary>
     public static Experiment Parse(string path, string text, Func<string, RewardTable?>? openTable = null)
@@ -35,7 +43,9 @@ internal static class ExperimentFile
         catch (BadInputException error) when (!error.IsInFile)
         {
             var line = tree?.LineOf(error.Place) is { } number ? $"line {number}" : "";
-            throw BadInputException.InFile(string.Join(", ", new[] { path, line, error.Place }.Where(part => part != "")), error.Problem);
+            throw BadInputException.InFile(
+                string.Join(", ", new[] { path, line, error.Place }.Where(part => part != "")),
+                error.Problem);
         }
     }
 
@@ -66,7 +76,11 @@ internal static class ExperimentFile
         for (int count; (count = reader.Read(block)) > 0;)
         {
             if (text.Append(block, 0, count).Length > Limits.DescriptionSize)
-                throw BadInputException.InFile(path, "the file is larger than the limit of 10 MB. Use 'count' and sweeps to shorten it.");
+            {
+                throw BadInputException.InFile(
+                    path,
+                    "the file is larger than the limit of 10 MB. Use 'count' and sweeps to shorten it.");
+            }
         }
 
         return text.ToString();

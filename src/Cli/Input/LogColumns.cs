@@ -11,18 +11,62 @@ internal sealed record LogColumns(int Arm, int Reward, int? Chance)
     // The first of each is the product's own name, and wins outright. Two of the others at once are ambiguous.
     private static readonly string[] ArmNames =
     [
-        "arm", "armid", "armname", "chosenarm", "action", "actionid", "item", "itemid", "variant", "variantid", "variation", "choice", "option",
-        "treatment", "headline", "creative", "route", "server",
+        "arm",
+        "armid",
+        "armname",
+        "chosenarm",
+        "action",
+        "actionid",
+        "item",
+        "itemid",
+        "variant",
+        "variantid",
+        "variation",
+        "choice",
+        "option",
+        "treatment",
+        "headline",
+        "creative",
+        "route",
+        "server",
     ];
 
     private static readonly string[] RewardNames =
-        ["reward", "rewards", "click", "clicks", "clicked", "conversion", "converted", "outcome", "payoff", "revenue", "value", "y", "latency", "latencyms"];
+    [
+        "reward",
+        "rewards",
+        "click",
+        "clicks",
+        "clicked",
+        "conversion",
+        "converted",
+        "outcome",
+        "payoff",
+        "revenue",
+        "value",
+        "y",
+        "latency",
+        "latencyms",
+    ];
 
-    private static readonly string[] ChanceNames = ["probability", "propensity", "propensityscore", "pscore", "prob", "actionprob", "actionprobability", "p"];
+    private static readonly string[] ChanceNames =
+    [
+        "probability",
+        "propensity",
+        "propensityscore",
+        "pscore",
+        "prob",
+        "actionprob",
+        "actionprobability",
+        "p",
+    ];
 
     /// <summary>Whether a sheet is a log rather than a table.</summary>
-    public static bool IsLog(Sheet sheet, ColumnNames names) => names != new ColumnNames()
-        || (Matches(sheet, ArmNames) is [var arm, ..] && (Matches(sheet, RewardNames).Count > 0 || !sheet.Mostly(arm, SheetValue.IsNumber)));
+    public static bool IsLog(Sheet sheet, ColumnNames names) =>
+        names != new ColumnNames()
+        || (
+            Matches(sheet, ArmNames) is [var arm, ..]
+            && (Matches(sheet, RewardNames).Count > 0 || !sheet.Mostly(arm, SheetValue.IsNumber)));
 
     public static LogColumns Find(Sheet sheet, ColumnNames names, bool withChances)
     {
@@ -32,11 +76,16 @@ internal sealed record LogColumns(int Arm, int Reward, int? Chance)
             withChances ? Find(sheet, names.Probability, "--probability", ChanceNames) : null);
         return columns.Arm != columns.Reward && columns.Arm != columns.Chance && columns.Reward != columns.Chance
             ? columns
-            : throw BadInputException.InFile(sheet.Path, "one column is given two jobs. Check --arm, --reward and --probability.");
+            : throw BadInputException.InFile(
+                sheet.Path,
+                "one column is given two jobs. Check --arm, --reward and --probability.");
     }
 
     private static List<int> Matches(Sheet sheet, string[] usual) =>
-        [.. Enumerable.Range(0, sheet.Header.Count).Where(column => usual.Contains(Spelling.Fold(sheet.Header[column].Split('(', '[')[0])))];
+        [
+            .. Enumerable.Range(0, sheet.Header.Count)
+                .Where(column => usual.Contains(Spelling.Fold(sheet.Header[column].Split('(', '[')[0]))),
+        ];
 
     private static int Find(Sheet sheet, string? given, string option, string[] usual)
     {
@@ -46,8 +95,13 @@ internal sealed record LogColumns(int Arm, int Reward, int? Chance)
         if (matches is [var only])
             return only;
 
-        var shown = (matches.Count > 0 ? matches.Select(column => sheet.Header[column]) : sheet.Header).Take(30).Select(name => $"'{Spelling.Shorten(name)}'");
-        var cause = matches.Count > 0 ? $"more than one column may hold the {usual[0]}" : $"no column has a usual name for the {usual[0]}";
+        var shown = (matches.Count > 0 ? matches.Select(column => sheet.Header[column]) : sheet.Header)
+            .Take(30)
+            .Select(name => $"'{Spelling.Shorten(name)}'");
+        var cause =
+            matches.Count > 0
+                ? $"more than one column may hold the {usual[0]}"
+                : $"no column has a usual name for the {usual[0]}";
         throw BadInputException.InFile(sheet.Path, $"{cause}. Give {option} with one of: {string.Join(", ", shown)}.");
     }
 }

@@ -31,12 +31,19 @@ internal sealed class LogFile
         if (Skipped > 0)
             notice($"{sheet.Path}: skipped {Numbers.Count(Skipped, "bad row")}.");
         if (unrewarded == rewards.Length)
-            throw BadInputException.InFile(sheet.Path, $"no row has a reward in column '{Spelling.Shorten(sheet.Header[columns.Reward])}'. Check --reward.");
+        {
+            throw BadInputException.InFile(
+                sheet.Path,
+                $"no row has a reward in column '{Spelling.Shorten(sheet.Header[columns.Reward])}'. Check --reward.");
+        }
+
         if (unrewarded > 0)
             notice($"{sheet.Path}: no reward in {Numbers.Count(unrewarded, "row")}. An empty cell is not taken for 0.");
 
         // Arms are numbered in the order of their names, so that the order of the rows changes nothing.
-        var names = _arms.Keys.OrderBy(name => name.All(char.IsAsciiDigit) ? name.Length : int.MaxValue).ThenBy(name => name, StringComparer.Ordinal).ToList();
+        var names = _arms.Keys.OrderBy(name => name.All(char.IsAsciiDigit) ? name.Length : int.MaxValue)
+            .ThenBy(name => name, StringComparer.Ordinal)
+            .ToList();
         var numbers = new int[names.Count];
         foreach (var (number, name) in names.Index())
             numbers[_arms[name]] = number;
@@ -45,7 +52,8 @@ internal sealed class LogFile
             arm = numbers[arm];
 
         var order = RowOrder.Of(sheet, _times, notice);
-        Memory<T> Ordered<T>(Memory<T> values) => order is null || values.IsEmpty ? values : Array.ConvertAll(order, row => values.Span[row]);
+        Memory<T> Ordered<T>(Memory<T> values) =>
+            order is null || values.IsEmpty ? values : Array.ConvertAll(order, row => values.Span[row]);
         Log = new PlayLog(names, Ordered(played), Ordered(rewards), Ordered(MemoryMarshal.AsMemory(_chances.WrittenMemory)));
     }
 
@@ -73,7 +81,9 @@ internal sealed class LogFile
         }
         else if (!(chance >= 1 / Limits.Reward))
         {
-            Refuse(_columns.Chance!.Value, $"'{Spelling.Shorten(_sheet[_columns.Chance.Value])}' is no probability above 0 and at most 1");
+            Refuse(
+                _columns.Chance!.Value,
+                $"'{Spelling.Shorten(_sheet[_columns.Chance.Value])}' is no probability above 0 and at most 1");
         }
         else if (!SheetValue.IsMissing(reward) && !_rewards.TryAdd(_columns.Reward))
         {

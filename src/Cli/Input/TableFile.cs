@@ -9,7 +9,9 @@ internal sealed class TableFile
     // Fewer rows than this may count up by chance.
     private const int RowsThatShowCounter = 10;
 
-    private static readonly HashSet<string> Totals = new(["total", "totals", "grand total", "sum", "mean", "average"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Totals = new(
+        ["total", "totals", "grand total", "sum", "mean", "average"],
+        StringComparer.OrdinalIgnoreCase);
 
     private readonly Sheet _sheet;
     private readonly Action<string> _notice;
@@ -21,15 +23,14 @@ internal sealed class TableFile
     {
         (_sheet, _notice, _numbers) = (sheet, notice, new NumberList(sheet, dialect.DecimalMark));
         var dated = TimeHeaders.Dated(sheet).ToList();
-        var leading = Enumerable.Range(0, TimeHeaders.AreDenied(sheet, dialect) ? 0 : sheet.Header.Count)
-            .TakeWhile(column => TimeHeaders.IsName(sheet.Header[column]) || dated.Contains(column) || !sheet.Mostly(column, SheetValue.IsNumber) || (column == 0 && sheet.Header[0] == ""))
-            .Where(column => TimeHeaders.IsName(sheet.Header[column]) || (column == 0 && sheet.Header[0] == "" && sheet.Mostly(0, _ => true)))
-            .ToList();
+        var leading = TimeHeaders.AreDenied(sheet, dialect) ? [] : LeadingTimes(sheet, dated);
         _times = TimeHeaders.Keys(sheet, leading, dialect);
         if (_times.Count == 0 && dialect.TimeColumn is null && sheet.Header.Count > 1 && CountsUp(sheet.Sample))
         {
             var name = Spelling.Shorten(sheet.Header[0]);
-            throw BadInputException.InFile(sheet.Path, $"column '{name}' counts like a time. If it is one, give --time \"{name}\"; if it is an arm, --time none.");
+            throw BadInputException.InFile(
+                sheet.Path,
+                $"column '{name}' counts like a time. If it is one, give --time \"{name}\"; if it is an arm, --time none.");
         }
 
         var arms = Enumerable.Range(0, sheet.Header.Count).Except([.. dated, .. leading, .. _times.Select(time => time.Index)]);
@@ -48,6 +49,15 @@ internal sealed class TableFile
         while (sheet.Read())
             file.AddRow();
         return (file.Finish(), file._times.FirstOrDefault());
+    }
+
+    // The columns that are named like times, or are an unnamed index, and stand before the first arm.
+    private static List<int> LeadingTimes(Sheet sheet, List<int> dated)
+    {
+        bool IsTime(int column) =>
+            TimeHeaders.IsName(sheet.Header[column]) || (column == 0 && sheet.Header[0] == "" && sheet.Mostly(0, _ => true));
+        bool IsArm(int column) => !IsTime(column) && !dated.Contains(column) && sheet.Mostly(column, SheetValue.IsNumber);
+        return [.. Enumerable.Range(0, sheet.Header.Count).TakeWhile(column => !IsArm(column)).Where(IsTime)];
     }
 
     private static bool CountsUp(IReadOnlyList<string[]> rows)
@@ -74,7 +84,9 @@ internal sealed class TableFile
             var isMissing = SheetValue.IsMissing(text);
             if (!isMissing && _numbers.TryAdd(column.Index))
             {
-                column.HasNumbers = column.Name != "" ? true : throw _sheet.Error(_sheet.Line, column.Index, "this column has no name. Give it one, or remove it.");
+                if (column.Name == "")
+                    throw _sheet.Error(_sheet.Line, column.Index, "this column has no name. Give it one, or remove it.");
+                column.HasNumbers = true;
             }
             else
             {
@@ -83,7 +95,12 @@ internal sealed class TableFile
             }
 
             if (column is { HasNumbers: true, FirstText: var (line, bad) })
-                throw _sheet.Error(line, column.Index, $"'{Spelling.Shorten(bad)}' is not a number. Mend it, or leave the cell empty if the arm was not on offer.");
+            {
+                throw _sheet.Error(
+                    line,
+                    column.Index,
+                    $"'{Spelling.Shorten(bad)}' is not a number. Mend it, or leave the cell empty if the arm was not on offer.");
+            }
         }
     }
 
@@ -91,7 +108,12 @@ internal sealed class TableFile
     {
         var arms = _columns.Index().Where(each => each.Item.HasNumbers).Select(each => each.Index).ToArray();
         if (arms.Length == 0)
-            throw BadInputException.InFile(_sheet.Path, "no column holds rewards. Give a column of numbers for each arm, parted by commas, semicolons or tabs.");
+        {
+            throw BadInputException.InFile(
+                _sheet.Path,
+                "no column holds rewards. Give a column of numbers for each arm, parted by commas, semicolons or tabs.");
+        }
+
         ExplainLeftOut(arms.Length);
 
         var read = _numbers.Finish();
@@ -121,15 +143,26 @@ internal sealed class TableFile
 
     private void ExplainLeftOut(int arms)
     {
-        var columns = _columns.Where(column => !column.HasNumbers && (column.Name != "" || column.FirstText is not null)).ToList();
-        bool Repeats(Column column) => _sheet.Sample.Select(row => row.ElementAtOrDefault(column.Index)).Distinct().Count() < _sheet.Sample.Count;
+        var columns = _columns.Where(column => !column.HasNumbers && (column.Name != "" || column.FirstText is not null))
+            .ToList();
+        bool Repeats(Column column) =>
+            _sheet.Sample.Select(row => row.ElementAtOrDefault(column.Index)).Distinct().Count() < _sheet.Sample.Count;
         if (arms == 1 && columns.Find(column => column.FirstText is not null && Repeats(column)) is { } names)
-            throw BadInputException.InFile(_sheet.Path, $"column '{Spelling.Shorten(names.Name)}' seems to name the arms row by row. Give each arm a column of its own; or, for a log, use fit or evaluate with --arm.");
+        {
+            throw BadInputException.InFile(
+                _sheet.Path,
+                $"column '{Spelling.Shorten(names.Name)}' seems to name the arms row by row. "
+                + "Give each arm a column of its own; or, for a log, use fit or evaluate with --arm.");
+        }
 
         static string Show(Column column) =>
             $"'{Spelling.Shorten(column.Name)}'{(column.FirstText is var (line, text) ? $" (line {line} has '{Spelling.Shorten(text)}')" : "")}";
         if (columns.Count > 0)
-            _notice($"{_sheet.Path}: left out {Numbers.Count(columns.Count, "column")} with no plain numbers: {string.Join(", ", columns.Take(10).Select(Show))}.");
+        {
+            _notice(
+                $"{_sheet.Path}: left out {Numbers.Count(columns.Count, "column")} with no plain numbers: "
+                + $"{string.Join(", ", columns.Take(10).Select(Show))}.");
+        }
     }
 
     private sealed record Column(int Index, string Name)

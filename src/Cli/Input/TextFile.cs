@@ -32,7 +32,9 @@ internal static class TextFile
     {
         try
         {
-            return new PeekedStream(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0), path);
+            return new PeekedStream(
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0),
+                path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -52,17 +54,21 @@ internal static class TextFile
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
             throw BadInputException.InFile(path, "this is a workbook or an archive. Save it as plain text, such as CSV.");
 
-        var (even, odd) = (head.Where((_, i) => i % 2 == 0).Count(b => b == 0), head.Where((_, i) => i % 2 == 1).Count(b => b == 0));
+        var (even, odd) = (
+            head.Where((_, i) => i % 2 == 0).Count(b => b == 0),
+            head.Where((_, i) => i % 2 == 1).Count(b => b == 0));
         return even + odd == 0 ? null
             : odd > head.Length / 8 && odd > 4 * even ? Encoding.Unicode
             : even > head.Length / 8 && even > 4 * odd ? Encoding.BigEndianUnicode
             : throw BadInputException.InFile(path, "this is not a text file. Save it as text in UTF-8.");
     }
 
-    private static Encoding Utf8OrLegacy(string path, Action<string> notice) => Encoding.GetEncoding(
-        "utf-8",
-        EncoderFallback.ReplacementFallback,
-        new LegacyFallback(() => notice($"{path} is not Unicode, and was read as Windows-1252. If names look wrong, give --encoding.")));
+    private static Encoding Utf8OrLegacy(string path, Action<string> notice) =>
+        Encoding.GetEncoding(
+            "utf-8",
+            EncoderFallback.ReplacementFallback,
+            new LegacyFallback(() =>
+                notice($"{path} is not Unicode, and was read as Windows-1252. If names look wrong, give --encoding.")));
 
     /// <summary>Reads the bytes that are not UTF-8 as Windows-1252, so that a file of any size needs one pass.</summary>
     private sealed class LegacyFallback(Action firstUse) : DecoderFallback

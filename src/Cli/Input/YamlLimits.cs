@@ -26,7 +26,12 @@ internal static partial class YamlLimits
             var start = parser.Current!;
             (long Size, int Height) node = (2 + ((start as YamlDotNet.Core.Events.Scalar)?.Value.Length ?? 0), 0);
             if (start is AnchorAlias { Value: var name } && !anchors.TryGetValue(name, out node))
-                throw JsonTree.Error(start.Start.Line, $"'*{Spelling.Shorten(name.Value)}' names no anchor. Define it above, with '&'.");
+            {
+                throw JsonTree.Error(
+                    start.Start.Line,
+                    $"'*{Spelling.Shorten(name.Value)}' names no anchor. Define it above, with '&'.");
+            }
+
             if (depth + node.Height > Limits.Nesting)
                 throw JsonTree.TooDeep(start.Start.Line);
 
@@ -35,7 +40,11 @@ internal static partial class YamlLimits
                 var (size, height) = Measure(depth + 1);
                 node = (node.Size + size, Math.Max(node.Height, height + 1));
                 if (node.Size > Limits.DescriptionSize)
-                    throw JsonTree.Error(parser.Current.Start.Line, "with its aliases written out, the file is past the limit of 10 MB. Use fewer.");
+                {
+                    throw JsonTree.Error(
+                        parser.Current.Start.Line,
+                        "with its aliases written out, the file is past the limit of 10 MB. Use fewer.");
+                }
             }
 
             if (start is NodeEvent { Anchor: { IsEmpty: false } anchor })

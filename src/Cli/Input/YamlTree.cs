@@ -30,9 +30,16 @@ internal sealed partial class YamlTree(IParser parser)
             if (TabIndent().Match(text) is { Success: true } tab)
                 throw JsonTree.Error(LineAt(text, tab.Index), "YAML allows no tab here. Indent with spaces, not tabs.");
             if (Unclosed(text) is { } open)
-                throw JsonTree.Error(LineAt(text, open.Index), $"this is not valid YAML: '{open.Value}' is never closed. Close it.");
+            {
+                throw JsonTree.Error(
+                    LineAt(text, open.Index),
+                    $"this is not valid YAML: '{open.Value}' is never closed. Close it.");
+            }
+
             var problem = $"this is not valid YAML. {error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets.";
-            throw error is YamlException { Start.Line: var line } ? JsonTree.Error(line, problem) : new BadInputException("", problem);
+            throw error is YamlException { Start.Line: var line }
+                ? JsonTree.Error(line, problem)
+                : new BadInputException("", problem);
         }
     }
 

@@ -48,7 +48,8 @@ internal sealed class OutputFolder : IDisposable
     public void Publish(string experiment, IEnumerable<OutputFile> files)
     {
         var staging = Directory.CreateDirectory(In($"{Private}/staging")).FullName;
-        var staged = files.Select((file, index) => (file.Path, Copy: Stage(file, System.IO.Path.Join(staging, $"{index}")))).ToList();
+        var staged = files.Select((file, index) => (file.Path, Copy: Stage(file, System.IO.Path.Join(staging, $"{index}"))))
+            .ToList();
         RefuseStrangers(staged.Select(file => file.Path));
 
         var present = _manifest.Files.Keys.Where(name => File.Exists(In(name))).ToList();
@@ -111,9 +112,16 @@ internal sealed class OutputFolder : IDisposable
     {
         try
         {
-            var read = File.Exists(ManifestPath) ? JsonSerializer.Deserialize<Manifest>(File.ReadAllBytes(ManifestPath), JsonSerializerOptions.Web) : null;
+            var read = File.Exists(ManifestPath)
+                ? JsonSerializer.Deserialize<Manifest>(File.ReadAllBytes(ManifestPath), JsonSerializerOptions.Web)
+                : null;
             if (read?.Format > Manifest.Latest)
-                throw new BadInputException(Path, "a later version of PsOrleans wrote this folder. Use that version, or another folder.");
+            {
+                throw new BadInputException(
+                    Path,
+                    "a later version of PsOrleans wrote this folder. Use that version, or another folder.");
+            }
+
             if (read?.Files?.Keys.All(name => !name.Split('/', '\\').Contains("..")) == true)
                 _manifest = read;
         }
@@ -128,14 +136,20 @@ internal sealed class OutputFolder : IDisposable
         var stranger = names.FirstOrDefault(name => Directory.Exists(In(name))
             || (!_manifest.Files.ContainsKey(name) && new FileInfo(In(name)) is { Exists: true } or { LinkTarget: not null }));
         if (stranger is not null)
-            throw new BadInputException(In(stranger), "PsOrleans did not write this, and will not overwrite it. Move it, or choose another --out.");
+        {
+            throw new BadInputException(
+                In(stranger),
+                "PsOrleans did not write this, and will not overwrite it. Move it, or choose another --out.");
+        }
     }
 
     private void MoveAside(List<string> names, string what)
     {
         if (names.Count == 0)
             return;
-        var folder = Enumerable.Range(1, int.MaxValue).Select(number => In($"earlier/{number}")).First(path => !System.IO.Path.Exists(path));
+        var folder = Enumerable.Range(1, int.MaxValue)
+            .Select(number => In($"earlier/{number}"))
+            .First(path => !System.IO.Path.Exists(path));
         names.ForEach(name => Move(In(name), System.IO.Path.Join(folder, name)));
         _notice($"{Path} held {what}, which are now in {folder}.");
     }

@@ -32,9 +32,11 @@ internal sealed class ProgressView : IProgress<RunProgress>
         }
 
         var progress = finished.Progress;
-        Console.Error.WriteLine(progress.ResumedSteps >= progress.TotalSteps
-            ? $"{name}: all of its work was already stored."
-            : $"{name}: {Numbers.Count(progress.Steps - progress.ResumedSteps, "step")} in {Numbers.Duration(progress.Elapsed.TotalSeconds)}, {Pace(progress)}.");
+        Console.Error.WriteLine(
+            progress.ResumedSteps >= progress.TotalSteps
+                ? $"{name}: all of its work was already stored."
+                : $"{name}: {Numbers.Count(progress.Steps - progress.ResumedSteps, "step")} "
+                    + $"in {Numbers.Duration(progress.Elapsed.TotalSeconds)}, {Pace(progress)}.");
         return finished;
     }
 
@@ -47,7 +49,8 @@ internal sealed class ProgressView : IProgress<RunProgress>
             return;
 
         var done = value.Steps / value.TotalSteps;
-        var text = $"{Percent(done)}, {Numbers.Duration(Math.Ceiling((value.TotalSteps - value.Steps) / value.StepsPerSecond))} left, {Pace(value)}";
+        var text =
+            $"{Percent(done)}, {Numbers.Duration(Math.Ceiling((value.TotalSteps - value.Steps) / value.StepsPerSecond))} left, {Pace(value)}";
         if (_isTerminal)
         {
             Draw($"{new string('█', (int)(done * BarLength)).PadRight(BarLength, '░')} {text}");

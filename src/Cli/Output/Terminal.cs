@@ -70,7 +70,8 @@ internal static class Terminal
     private static TextTable Fit(TextTable table)
     {
         var (width, room) = (-2, Console.IsOutputRedirected ? WidthOfFiles : Width);
-        var widths = table.Header.Select((label, column) => 2 + table.Rows.Select(row => row[column]).Append(label).Max(cell => cell.GetCellWidth()));
+        var widths = table.Header.Select(
+            (label, column) => 2 + table.Rows.Select(row => row[column]).Append(label).Max(cell => cell.GetCellWidth()));
         var columns = Math.Max(2, widths.TakeWhile(each => (width += each) <= room).Count());
         return new TextTable([.. table.Header.Take(columns)], [.. table.Rows.Select(row => row.Take(columns).ToList())]);
     }

@@ -13,7 +13,9 @@ internal sealed class ExperimentConverter : IConverter<Experiment, ExperimentSur
 
     public Experiment ConvertFromSurrogate(in ExperimentSurrogate surrogate)
     {
-        var tables = surrogate.Tables.ToDictionary(each => each.Key, each => new RewardTable(each.Value.Arms, each.Value.Rewards));
+        var tables = surrogate.Tables.ToDictionary(
+            each => each.Key,
+            each => new RewardTable(each.Value.Arms, each.Value.Rewards));
         return DescriptionReader.ReadWritten<Experiment>(surrogate.Json, hash => tables[hash]);
     }
 }

@@ -41,7 +41,9 @@ internal sealed class EnvironmentLedger(EnvironmentPlan plan, int environment)
     /// <summary>What has changed since the last call.</summary>
     public List<StoredWork> TakeUnsaved()
     {
-        var work = _unsaved.Where(_waiting.ContainsKey).Select(shard => new StoredWork(environment, shard, 1, _waiting[shard])).ToList();
+        var work = _unsaved.Where(_waiting.ContainsKey)
+            .Select(shard => new StoredWork(environment, shard, 1, _waiting[shard]))
+            .ToList();
         if (_savedShards < _mergedShards)
             work.Add(new StoredWork(environment, 0, _mergedShards, Merged!));
         _savedShards = _mergedShards;

@@ -15,7 +15,10 @@ internal static class Telemetry
     private const string OtherLabel = "(other)";
 
     private static readonly Meter Meter = new(Name);
-    private static readonly Counter<double> Regret = Meter.CreateCounter<double>("psorleans.regret", "{reward}", "Dynamic regret");
+    private static readonly Counter<double> Regret = Meter.CreateCounter<double>(
+        "psorleans.regret",
+        "{reward}",
+        "Dynamic regret");
     private static readonly Counter<long> Trials = Meter.CreateCounter<long>("psorleans.trials", "{trial}", "Finished trials");
     private static readonly Counter<long> Steps = Meter.CreateCounter<long>("psorleans.steps", "{step}", "Their steps");
 
@@ -34,7 +37,8 @@ internal static class Telemetry
         var first = ledger.Plan.Environments[0];
         var totals = first.Policies.Select((_, policy) => regrets.Sum(regret => regret.ByPolicy[policy]));
         SetRegret(span, first, new RegretSoFar(regrets.Sum(regret => regret.Trials), [.. totals]));
-        span.SetStatus(status.State == RunState.Failed ? ActivityStatusCode.Error : ActivityStatusCode.Unset, status.Error).Stop();
+        span.SetStatus(status.State == RunState.Failed ? ActivityStatusCode.Error : ActivityStatusCode.Unset, status.Error)
+            .Stop();
     }
 
     public static Activity? StartShard(EnvironmentPlan plan, ShardOrder order) => Start("shard", order.TraceParent)

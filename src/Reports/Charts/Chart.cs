@@ -20,7 +20,12 @@ internal sealed record Chart(string File, string Title, string XLabel, string YL
 }
 
 /// <summary>A series of points, each with the reach of its interval to either side (0 or NaN for none).</summary>
-internal sealed record Trace(string Label, Pen Pen, IReadOnlyList<(double X, double Y, double Reach)> Points, Marks Marks = Marks.Line);
+internal sealed record Trace(
+    string Label,
+    Pen Pen,
+    IReadOnlyList<(double X, double Y, double Reach)> Points,
+    Marks Marks = Marks.Line
+);
 
 internal enum Marks
 {

@@ -16,7 +16,8 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
     /// <summary>Every policy's final figure in every environment.</summary>
     public Chart? Overview()
     {
-        var shown = standings.Take(Math.Min(MostInOverview, MostDots / Math.Min(standings[0].Cells.Count, MostPolicies))).ToList();
+        var shown = standings.Take(Math.Min(MostInOverview, MostDots / Math.Min(standings[0].Cells.Count, MostPolicies)))
+            .ToList();
         var figure = Figure.All.FirstOrDefault(figure => shown.All(standing => figure.Of(standing.Cells[0]) is not null));
         if (figure is null)
             return null;
@@ -41,14 +42,23 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
             figure.Of(standing.Cells[policy])!.Value.Mean,
             lone ? policy : row + (0.6 * (((policy + 0.5) / policies) - 0.5)),
             figure.Reach(standing.Cells[policy]))));
-        return new Chart("overview", lone ? $"{shown[0].Title}, with 95% intervals" : title, figure.AxisLabel, lone ? "Policy" : "Environment", traces)
+        return new Chart(
+            "overview",
+            lone ? $"{shown[0].Title}, with 95% intervals" : title,
+            figure.AxisLabel,
+            lone ? "Policy" : "Environment",
+            traces)
         {
             Rows = [.. lone ? traces.Select(trace => trace.Label) : Differences([.. shown.Select(standing => standing.Title)])],
             HasLegend = !lone,
         };
 
         List<Trace> Traces(Marks marks, Func<int, IEnumerable<(double, double, double)>> points) =>
-            [.. shown[0].Cells.Take(policies).Select((cell, policy) => new Trace(cell.Policy, palette[cell.Policy], [.. points(policy)], marks))];
+            [
+                .. shown[0]
+                    .Cells.Take(policies)
+                    .Select((cell, policy) => new Trace(cell.Policy, palette[cell.Policy], [.. points(policy)], marks)),
+            ];
     }
 
     /// <summary>An environment's figures over time. The regrets differ by little more than a shift, so one is shown.</summary>
@@ -73,16 +83,21 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
     public IEnumerable<Chart> Choices(int environment)
     {
         var cells = standings[environment].Cells;
-        var arms = (cells[0].Share?.Keys ?? []).OrderByDescending(arm => cells.Sum(cell => cell.Share![arm].Mean)).Take(Palette.ArmPens).ToList();
-        return
-            from cell in cells.Take(MostPolicies).Index()
-            where arms.Count > 1 && Figure.Share(arms[0]).CurveOf(cell.Item) is not null
-            select new Chart(
-                $"choices-{Slug(cell.Index, cell.Item.Policy)}",
-                $"What {cell.Item.Policy} chose",
-                "Steps",
-                "Share of recent plays",
-                [.. arms.Select((arm, place) => Recent(arm, Palette.OfArm(place), Figure.Share(arm).CurveOf(cell.Item)!))]) { Top = 1.03 };
+        var arms = (cells[0].Share?.Keys ?? [])
+            .OrderByDescending(arm => cells.Sum(cell => cell.Share![arm].Mean))
+            .Take(Palette.ArmPens)
+            .ToList();
+        return from cell in cells.Take(MostPolicies).Index()
+               where arms.Count > 1 && Figure.Share(arms[0]).CurveOf(cell.Item) is not null
+               select new Chart(
+                   $"choices-{Slug(cell.Index, cell.Item.Policy)}",
+                   $"What {cell.Item.Policy} chose",
+                   "Steps",
+                   "Share of recent plays",
+                   [.. arms.Select((arm, place) => Recent(arm, Palette.OfArm(place), Figure.Share(arm).CurveOf(cell.Item)!))])
+               {
+                   Top = 1.03,
+               };
     }
 
     /// <summary>A curve's average over each stretch between its points.</summary>
@@ -106,7 +121,10 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
     private Trace OverTime(Cell cell, Curve curve)
     {
         var reach = Estimate.Reach95(cell.Trials);
-        return new Trace(cell.Policy, palette[cell.Policy], [.. curve.Steps.Zip(curve.Values, (step, value) => (step, value.Mean, reach * value.Se))]);
+        return new Trace(
+            cell.Policy,
+            palette[cell.Policy],
+            [.. curve.Steps.Zip(curve.Values, (step, value) => (step, value.Mean, reach * value.Se))]);
     }
 
     // Long names lose the words that they all share, to leave room for those that tell them apart.
@@ -121,9 +139,12 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
     private string? SweptNumber() =>
         standings is [{ Cells: [{ Sweep: { Count: 1 } sweep }, ..] } first, _, ..]
         && sweep.Keys.Single() is var field
-        && standings.All(standing => standing.Cells[0].Sweep.Count == 1
+        && standings.All(standing =>
+            standing.Cells[0].Sweep.Count == 1
             && standing.Cells[0].Sweep.GetValueOrDefault(field)?.GetValueKind() == JsonValueKind.Number
-            && standing.Environment.StartsWith(first.Environment[..(first.Environment.LastIndexOf('=') + 1)], StringComparison.Ordinal))
+            && standing.Environment.StartsWith(
+                first.Environment[..(first.Environment.LastIndexOf('=') + 1)],
+                StringComparison.Ordinal))
             ? field
             : null;
 

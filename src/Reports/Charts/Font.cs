@@ -24,7 +24,8 @@ internal sealed class Font : IFontResolver
         var metadata = package.GetMetadataReader();
         var resource = metadata.ManifestResources.Select(metadata.GetManifestResource)
             .Single(each => metadata.StringComparer.Equals(each.Name, "!AvaloniaResources"));
-        var resources = package.GetSectionData(package.PEHeaders.CorHeader!.ResourcesDirectory.RelativeVirtualAddress).GetReader();
+        var resources = package.GetSectionData(package.PEHeaders.CorHeader!.ResourcesDirectory.RelativeVirtualAddress)
+            .GetReader();
         resources.Offset = (int)resource.Offset;
         using var archive = new BinaryReader(new MemoryStream(resources.ReadBytes(resources.ReadInt32())));
         (_regular, _bold) = (Extract(archive, "/Assets/Inter-Regular.ttf"), Extract(archive, "/Assets/Inter-SemiBold.ttf"));
@@ -34,11 +35,16 @@ internal sealed class Font : IFontResolver
 
     /// <summary>Inter if it can write the text, or else a font on this machine that can, if there is one.</summary>
     public static string For(string text) =>
-        text.EnumerateRunes().Select(rune => rune.Value).FirstOrDefault(rune => !Inter._regular.ContainsGlyph(rune)) is > 0 and var missing
+        text.EnumerateRunes().Select(rune => rune.Value).FirstOrDefault(rune => !Inter._regular.ContainsGlyph(rune))
+            is > 0
+                and var missing
             ? SKFontManager.Default.MatchCharacter(missing)?.FamilyName ?? Family
             : Family;
 
-    public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => fontName != Family ? null : bold ? _bold : _regular;
+    public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) =>
+        fontName != Family ? null
+        : bold ? _bold
+        : _regular;
 
     public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
         CreateTypeface(fontName, weight > FontWeight.Medium, italic: false);

@@ -19,7 +19,13 @@ internal static partial class Painter
     private const int LongestTitle = 80;
 
     private static readonly MarkerShape[] Markers =
-        [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond, MarkerShape.FilledTriangleDown];
+    [
+        MarkerShape.FilledCircle,
+        MarkerShape.FilledSquare,
+        MarkerShape.FilledTriangleUp,
+        MarkerShape.FilledDiamond,
+        MarkerShape.FilledTriangleDown,
+    ];
 
     // Skia cannot write dashes to SVG. So each kind has a width of its own, by which they are added to the text afterwards.
     private static readonly (float Width, LinePattern Pattern, string Svg)[] Strokes =
@@ -35,9 +41,29 @@ internal static partial class Painter
 
     private static Picture Paint(Chart chart)
     {
-        var font = Font.For(string.Concat([chart.Title, chart.XLabel, chart.YLabel, .. chart.Rows ?? [], .. chart.Traces.Select(trace => trace.Label)]));
+        var font = Font.For(
+            string.Concat([
+                chart.Title,
+                chart.XLabel,
+                chart.YLabel,
+                .. chart.Rows ?? [],
+                .. chart.Traces.Select(trace => trace.Label),
+            ]));
         if (chart.IsLogX)
-            chart = chart with { Traces = [.. chart.Traces.Select(trace => trace with { Points = [.. trace.Points.Select(point => point with { X = Math.Log10(point.X) })] })] };
+        {
+            chart = chart with
+            {
+                Traces =
+                [
+                    .. chart.Traces.Select(trace =>
+                        trace with
+                        {
+                            Points = [.. trace.Points.Select(point => point with { X = Math.Log10(point.X) })],
+                        }),
+                ],
+            };
+        }
+
         using var plot = new Plot();
         foreach (var trace in chart.Traces)
             DrawIntervals(plot, trace, alongX: chart.Rows is not null);
@@ -45,12 +71,15 @@ internal static partial class Painter
         Dress(plot, chart);
         plot.Font.Set(font);
 
-        var longest = chart.Traces.Select(trace => trace.Label).Concat(chart.Rows ?? []).Max(label => Math.Min(label.Length, LongestLabel));
+        var longest = chart.Traces.Select(trace => trace.Label)
+            .Concat(chart.Rows ?? [])
+            .Max(label => Math.Min(label.Length, LongestLabel));
         var width = PlotWidth + Math.Max(100, 40 + (7 * longest));
         var rows = chart.Rows?.Count * (chart.HasLegend ? Math.Max(24, 8 * chart.Traces.Count) : 26);
         var height = 110 + Math.Max(rows ?? 310, Math.Max(80, chart.HasLegend ? 23 * chart.Traces.Count : 0));
         var svg = plot.GetSvgXml(width, height);
-        series.ForEach(each => each.LinePattern = Strokes.FirstOrDefault(stroke => stroke.Width == each.LineWidth, Strokes[0]).Pattern);
+        series.ForEach(each =>
+            each.LinePattern = Strokes.FirstOrDefault(stroke => stroke.Width == each.LineWidth, Strokes[0]).Pattern);
         plot.ScaleFactor = PngScale;
         using var image = plot.GetImage(PngScale * width, PngScale * height);
         return new Picture(chart, Portable(svg, width, height), image.GetImageBytes(ImageFormat.Png));
@@ -78,9 +107,14 @@ internal static partial class Painter
 
     private static Scatter DrawPoints(Plot plot, Trace trace)
     {
-        var series = plot.Add.Scatter(trace.Points.Select(point => new Coordinates(point.X, point.Y)).ToArray(), Color.FromHex(trace.Pen.Colour));
+        var series = plot.Add.Scatter(
+            trace.Points.Select(point => new Coordinates(point.X, point.Y)).ToArray(),
+            Color.FromHex(trace.Pen.Colour));
         series.LegendText = Shorten(trace.Label, LongestLabel);
-        series.LineWidth = trace.Marks == Marks.Dots ? 0 : trace.Points.Count > 1000 ? 1 : Strokes[trace.Pen.Dashes % Strokes.Length].Width;
+        series.LineWidth =
+            trace.Marks == Marks.Dots ? 0
+            : trace.Points.Count > 1000 ? 1
+            : Strokes[trace.Pen.Dashes % Strokes.Length].Width;
         series.MarkerShape = Markers[trace.Pen.Marker % Markers.Length];
         series.MarkerSize = trace.Marks == Marks.Line && trace.Points.Count > 1 ? 0 : trace.Points.Count > 50 ? 4 : 8;
         return series;
@@ -97,13 +131,20 @@ internal static partial class Painter
             axis.TickGenerator = new NumericAutomatic { LabelFormatter = Tick, TickDensity = 0.7 };
         }
 
-        (plot.Axes.Left.Label.OffsetX, ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels) = (4, new PixelPadding(14, 0));
-        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width, plot.Axes.Right.MinimumSize) = (0, 0, chart.HasLegend ? 8 : 30);
+        (plot.Axes.Left.Label.OffsetX, ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels) = (
+            4,
+            new PixelPadding(14, 0));
+        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width, plot.Axes.Right.MinimumSize) = (
+            0,
+            0,
+            chart.HasLegend ? 8 : 30);
         plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
         plot.Axes.Margins(chart.Traces.All(trace => trace.Marks == Marks.Line) ? 0.01 : 0.08, 0.08);
         if (chart.Rows is { } rows)
         {
-            plot.Axes.Left.SetTicks([.. rows.Select((_, row) => (double)row)], [.. rows.Select(row => Shorten(row, LongestLabel))]);
+            plot.Axes.Left.SetTicks(
+                [.. rows.Select((_, row) => (double)row)],
+                [.. rows.Select(row => Shorten(row, LongestLabel))]);
             plot.Axes.AutoScale();
             plot.Axes.SetLimitsY(bottom: rows.Count - 0.5, top: -0.5);
         }
@@ -116,7 +157,11 @@ internal static partial class Painter
 
         if (chart.IsLogX)
         {
-            plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = power => Tick(Math.Pow(10, power)) };
+            plot.Axes.Bottom.TickGenerator = new NumericAutomatic
+            {
+                IntegerTicksOnly = true,
+                LabelFormatter = power => Tick(Math.Pow(10, power)),
+            };
         }
 
         if (!chart.HasLegend)
@@ -131,14 +176,18 @@ internal static partial class Painter
     }
 
     private static string Tick(double value) =>
-        value.ToString(Math.Abs(value) is 0 or (>= 1e-6 and < 1e10) ? "#,0.#########" : "0.######e0", CultureInfo.InvariantCulture);
+        value.ToString(
+            Math.Abs(value) is 0 or (>= 1e-6 and < 1e10) ? "#,0.#########" : "0.######e0",
+            CultureInfo.InvariantCulture);
 
     // Names from a sweep differ at their end, so the cut is in the middle.
     private static string Shorten(string text, int longest)
     {
         var letters = new StringInfo(text);
         var (length, half) = (letters.LengthInTextElements, longest / 2);
-        return length <= longest ? text : $"{letters.SubstringByTextElements(0, half - 1)}…{letters.SubstringByTextElements(length - half)}";
+        return length <= longest
+            ? text
+            : $"{letters.SubstringByTextElements(0, half - 1)}…{letters.SubstringByTextElements(length - half)}";
     }
 
     // Lets the picture scale, and fall back on a like font where the viewer lacks ours.

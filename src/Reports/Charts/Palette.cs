@@ -11,7 +11,17 @@ internal sealed class Palette
         ["#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#332288", "#999933"];
 
     // Tol's vibrant set, so that an arm is not taken for a policy.
-    private static readonly string[] ArmColours = ["#EE3377", "#33BBEE", "#332288", "#EE7733", "#009988", "#999999", "#CC3311", "#000000"];
+    private static readonly string[] ArmColours =
+    [
+        "#EE3377",
+        "#33BBEE",
+        "#332288",
+        "#EE7733",
+        "#009988",
+        "#999999",
+        "#CC3311",
+        "#000000",
+    ];
 
     private static readonly string[] Reserved = ["ps", "ts", "greedy", "random"];
 

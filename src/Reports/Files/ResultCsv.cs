@@ -12,7 +12,8 @@ internal static class ResultCsv
     public static void WriteSummary(Stream output, IReadOnlyList<Standing> standings)
     {
         var swept = standings.SelectMany(standing => standing.Cells[0].Sweep.Keys).Distinct().ToList();
-        var figures = Figure.All.Select(figure => figure.Measure.Replace('.', '_')).SelectMany(name => new[] { name, $"{name}_se" });
+        var figures = Figure.All.Select(figure => figure.Measure.Replace('.', '_'))
+            .SelectMany(name => new[] { name, $"{name}_se" });
         Write(
             output,
             ["environment", "policy", "goal", "horizon", "trials", .. figures, "best", "difference", "difference_se", .. swept],
@@ -28,14 +29,25 @@ internal static class ResultCsv
             ]);
     }
 
-    public static void WriteCurves(Stream output, IReadOnlyList<Cell> cells) => Write(
-        output,
-        ["environment", "policy", "measure", "arm", "step", "mean", "se", "recent"],
-        from cell in cells
-        from curve in cell.Curves
-        from point in Enumerable.Range(0, curve.Steps.Count)
-        let value = curve.Values[point]
-        select new object?[] { cell.Environment, cell.Policy, curve.Measure, curve.Arm, curve.Steps[point], value.Mean, value.Se, curve.Recent(point) });
+    public static void WriteCurves(Stream output, IReadOnlyList<Cell> cells) =>
+        Write(
+            output,
+            ["environment", "policy", "measure", "arm", "step", "mean", "se", "recent"],
+            from cell in cells
+            from curve in cell.Curves
+            from point in Enumerable.Range(0, curve.Steps.Count)
+            let value = curve.Values[point]
+            select new object?[]
+            {
+                cell.Environment,
+                cell.Policy,
+                curve.Measure,
+                curve.Arm,
+                curve.Steps[point],
+                value.Mean,
+                value.Se,
+                curve.Recent(point),
+            });
 
     private static void Write(Stream output, object?[] header, IEnumerable<object?[]> rows)
     {
@@ -52,7 +64,9 @@ internal static class ResultCsv
                 }
                 else
                 {
-                    csv.WriteField(value is double.NaN ? "" : Convert.ToString(value, CultureInfo.InvariantCulture), shouldQuote: false);
+                    csv.WriteField(
+                        value is double.NaN ? "" : Convert.ToString(value, CultureInfo.InvariantCulture),
+                        shouldQuote: false);
                 }
             }
 
@@ -62,7 +76,8 @@ internal static class ResultCsv
 
     // A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
     private static string AsText(string name) =>
-        name.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] && !(double.TryParse(name, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number))
+        name.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
+        && !(double.TryParse(name, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number))
             ? $"'{name}"
             : name;
 }

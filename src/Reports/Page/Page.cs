@@ -12,13 +12,23 @@ internal sealed class Page(string title)
 
     public void Paragraph(string text) => _body.Append("<p>").Append(Encode(text)).Append("</p>\n");
 
-    public void Code(string summary, string code, bool open = false) => _body
-        .Append(open ? "<details open><summary>" : "<details><summary>").Append(Encode(summary)).Append("</summary><pre>").Append(Encode(code)).Append("</pre></details>\n");
+    public void Code(string summary, string code, bool open = false) =>
+        _body.Append(open ? "<details open><summary>" : "<details><summary>")
+            .Append(Encode(summary))
+            .Append("</summary><pre>")
+            .Append(Encode(code))
+            .Append("</pre></details>\n");
 
     public void Table(TextTable table)
     {
-        void Row(string tag, IReadOnlyList<string> cells) => _body.Append("<tr>").AppendJoin("", cells.Select(
-            (cell, column) => $"<{tag}{(column < table.TextColumns ? "" : " class=\"number\"")}>{Encode(cell)}</{tag}>")).Append("</tr>\n");
+        void Row(string tag, IReadOnlyList<string> cells) =>
+            _body.Append("<tr>")
+                .AppendJoin(
+                    "",
+                    cells.Select(
+                        (cell, column) =>
+                            $"<{tag}{(column < table.TextColumns ? "" : " class=\"number\"")}>{Encode(cell)}</{tag}>"))
+                .Append("</tr>\n");
 
         _body.Append("<div class=\"scroll\"><table><thead>");
         Row("th", table.Header);
@@ -28,11 +38,16 @@ internal sealed class Page(string title)
         _body.Append("</tbody></table></div>\n");
     }
 
-    public void Pictures(IEnumerable<Picture> pictures) => _body.Append("<div class=\"plots\">").AppendJoin("\n", pictures.Select(picture =>
-    {
-        var (chart, svg) = (picture.Chart, Convert.ToBase64String(Encoding.UTF8.GetBytes(picture.Svg)));
-        return $"<img alt=\"{Encode($"{chart.Title}: {chart.YLabel} against {chart.XLabel}")}\" src=\"data:image/svg+xml;base64,{svg}\">";
-    })).Append("</div>\n");
+    public void Pictures(IEnumerable<Picture> pictures) =>
+        _body.Append("<div class=\"plots\">")
+            .AppendJoin(
+                "\n",
+                pictures.Select(picture =>
+                {
+                    var (chart, svg) = (picture.Chart, Convert.ToBase64String(Encoding.UTF8.GetBytes(picture.Svg)));
+                    return $"<img alt=\"{Encode($"{chart.Title}: {chart.YLabel} against {chart.XLabel}")}\" src=\"data:image/svg+xml;base64,{svg}\">";
+                }))
+            .Append("</div>\n");
 
     public void Write(Stream output)
     {

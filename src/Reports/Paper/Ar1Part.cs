@@ -14,14 +14,22 @@ internal sealed class Ar1Part : Part
     public override IReadOnlyList<string> Experiments => ["ar1-grid", "ar1-over-time"];
 
     public override IEnumerable<Chart> Charts(IReadOnlyList<Study> studies) =>
-    [
-        .. studies[0].Standings.GroupBy(First).Select(row => new Chart(
-            $"ar1-grid-{row.Key}", $"γ₁ = {row.Key}, over 1,000 steps", "γ₂", "Reward per step", studies[0].Across(row, Second, Figure.Reward))),
-        .. studies[1].Standings.Select(each => studies[1].Charts.OverTime($"ar1-over-time-{First(each)}-{Second(each)}", each, Figure.Reward) with
-        {
-            Title = $"γ₁ = {First(each)}, γ₂ = {Second(each)}",
-        }),
-    ];
+        [
+            .. studies[0]
+                .Standings.GroupBy(First)
+                .Select(row => new Chart(
+                    $"ar1-grid-{row.Key}",
+                    $"γ₁ = {row.Key}, over 1,000 steps",
+                    "γ₂",
+                    "Reward per step",
+                    studies[0].Across(row, Second, Figure.Reward))),
+            .. studies[1]
+                .Standings.Select(each =>
+                    studies[1].Charts.OverTime($"ar1-over-time-{First(each)}-{Second(each)}", each, Figure.Reward) with
+                    {
+                        Title = $"γ₁ = {First(each)}, γ₂ = {Second(each)}",
+                    }),
+        ];
 
     public override IEnumerable<Claim> Claims(IReadOnlyList<Study> studies)
     {
@@ -39,7 +47,9 @@ internal sealed class Ar1Part : Part
                 pair.First[policy].Reward!.Value,
                 grid.Trials));
         yield return Claim.Above(
-            "ar1-over-time", $"ps is ahead of ts over time, checked at every step from {FirstStepClaimed} to 200.", LeadsOverTime(studies[1], FirstStepClaimed));
+            "ar1-over-time",
+            $"ps is ahead of ts over time, checked at every step from {FirstStepClaimed} to 200.",
+            LeadsOverTime(studies[1], FirstStepClaimed));
     }
 
     private static double First(Standing standing) => standing.Swept("arms[0].gamma");

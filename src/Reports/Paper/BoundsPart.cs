@@ -30,10 +30,19 @@ internal sealed class BoundsPart : Part
                 Bound("ps at most, by entropy", "ps", 1, q => RegretBounds.ModulatedByEntropy(Model(study, q), horizon)),
                 Bound("ts at least", "ts", 0, q => RegretBounds.ThompsonAtLeast(Known, q)),
                 Bound("random at least", "random", 0, _ => RegretBounds.RandomAtLeast(Known)),
-                .. start == 0 ? [Bound("rexp3 at most, times C", "rexp3", 2, q => RegretBounds.Rexp3(Model(study, q), horizon))] : (Trace[])[],
+                .. start == 0
+                    ? [Bound("rexp3 at most, times C", "rexp3", 2, q => RegretBounds.Rexp3(Model(study, q), horizon))]
+                    : (Trace[])[],
             ];
-            var measured = study.Across(study.Standings.Where(each => Redraw(each) >= start), Redraw, Figure.Foresight, Marks.Dots);
-            return new Chart(file, title, "The coin's chance of a redraw, q", "Regret per step", [.. bounds, .. measured]) { Top = top };
+            var measured = study.Across(
+                study.Standings.Where(each => Redraw(each) >= start),
+                Redraw,
+                Figure.Foresight,
+                Marks.Dots);
+            return new Chart(file, title, "The coin's chance of a redraw, q", "Regret per step", [.. bounds, .. measured])
+            {
+                Top = top,
+            };
         }
 
         yield return From("bounds", "Bounds and measured regret", start: 0, top: 1.3);
@@ -47,14 +56,29 @@ internal sealed class BoundsPart : Part
         yield return Claim.NotBelow(
             "bound-ps",
             "The foresight regret of ps stays under its bound.",
-            study.Standings.Select(each => Margin.Under(
-                Upper(study, Redraw(each)), $"at q = {Redraw(each)} the bound is {Upper(study, Redraw(each)):F3}, and the regret", each["ps"].Regret!.Foresight!.Value, study.Trials)));
+            study.Standings.Select(each =>
+                Margin.Under(
+                    Upper(study, Redraw(each)),
+                    $"at q = {Redraw(each)} the bound is {Upper(study, Redraw(each)):F3}, and the regret",
+                    each["ps"].Regret!.Foresight!.Value,
+                    study.Trials)));
 
-        IEnumerable<Margin> Lower(string policy, Func<double, double> bound) => study.Standings.Where(each => Redraw(each) >= 0.2)
-            .Select(each => Margin.Over(
-                bound(Redraw(each)), $"at q = {Redraw(each)} the bound is {bound(Redraw(each)):F3}, and the regret", each[policy].Regret!.Foresight!.Value, study.Trials));
-        yield return Claim.NotBelow("bound-ts", "From q = 0.2, ts loses at least q²/4 − q/20.", Lower("ts", q => RegretBounds.ThompsonAtLeast(Known, q)));
-        yield return Claim.NotBelow("bound-random", "Random play loses at least 0.2.", Lower("random", _ => RegretBounds.RandomAtLeast(Known)));
+        IEnumerable<Margin> Lower(string policy, Func<double, double> bound) =>
+            study.Standings.Where(each => Redraw(each) >= 0.2)
+                .Select(each =>
+                    Margin.Over(
+                        bound(Redraw(each)),
+                        $"at q = {Redraw(each)} the bound is {bound(Redraw(each)):F3}, and the regret",
+                        each[policy].Regret!.Foresight!.Value,
+                        study.Trials));
+        yield return Claim.NotBelow(
+            "bound-ts",
+            "From q = 0.2, ts loses at least q²/4 − q/20.",
+            Lower("ts", q => RegretBounds.ThompsonAtLeast(Known, q)));
+        yield return Claim.NotBelow(
+            "bound-random",
+            "Random play loses at least 0.2.",
+            Lower("random", _ => RegretBounds.RandomAtLeast(Known)));
         yield return Crossing(study, "bound-beats-random", "random play", 0.78, _ => RegretBounds.RandomAtLeast(Known));
         yield return Crossing(study, "bound-beats-ts", "ts", 0.85, q => RegretBounds.ThompsonAtLeast(Known, q));
         yield return Claim.Above(
@@ -69,14 +93,20 @@ internal sealed class BoundsPart : Part
         while (high - low > 1e-6 && (low + high) / 2 is var middle)
             (low, high) = Upper(study, middle) < lower(middle) ? (low, middle) : (middle, high);
         var holds = Range(stated).All(q => Upper(study, q) < lower(q));
-        return new Claim(id, $"Above q = {stated}, the bounds prove that ps beats {rival}.", $"the bounds cross at q = {high:F3}, with no sampling error", holds);
+        return new Claim(
+            id,
+            $"Above q = {stated}, the bounds prove that ps beats {rival}.",
+            $"the bounds cross at q = {high:F3}, with no sampling error",
+            holds);
     }
 
-    private static IEnumerable<double> Range(double start) => Enumerable.Range(0, Grid + 1).Select(i => Math.Min(1, start + ((1 - start) * i / Grid)));
+    private static IEnumerable<double> Range(double start) =>
+        Enumerable.Range(0, Grid + 1).Select(i => Math.Min(1, start + ((1 - start) * i / Grid)));
 
     private static double Redraw(Standing standing) => standing.Swept("arms[1].redraw");
 
-    private static double Upper(Study study, double redraw) => RegretBounds.Modulated(Model(study, redraw), study.Experiment.Horizon!.Value);
+    private static double Upper(Study study, double redraw) =>
+        RegretBounds.Modulated(Model(study, redraw), study.Experiment.Horizon!.Value);
 
     private static ModulatedModel Model(Study study, double redraw)
     {

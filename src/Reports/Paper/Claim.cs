@@ -20,11 +20,19 @@ internal sealed record Claim(string Id, string Statement, string Measured, bool 
     public static Claim NotBelow(string id, string statement, IEnumerable<Margin> margins) =>
         Of(id, statement, margins, margin => margin.Mean + (1.5 * margin.Reach), weakest => weakest > -1e-9);
 
-    private static Claim Of(string id, string statement, IEnumerable<Margin> margins, Func<Margin, double> end, Func<double, bool> passes)
+    private static Claim Of(
+        string id,
+        string statement,
+        IEnumerable<Margin> margins,
+        Func<Margin, double> end,
+        Func<double, bool> passes)
     {
         var all = margins.ToList();
         var failures = all.Count(margin => !passes(end(margin)));
-        var count = all.Count == 1 ? "" : failures == 0 ? $"Weakest of {all.Count}: " : $"Fails in {failures} of {all.Count}. Worst: ";
+        var count =
+            all.Count == 1 ? ""
+            : failures == 0 ? $"Weakest of {all.Count}: "
+            : $"Fails in {failures} of {all.Count}. Worst: ";
         return new Claim(id, statement, count + all.MinBy(end)!.Text, failures == 0);
     }
 }

@@ -19,8 +19,18 @@ internal sealed class CoinsPart : Part
     {
         var (two, many, widest) = (studies[0], studies[1], studies[2]);
         yield return two.Charts.Overview()! with { File = "coins-two" };
-        yield return many.Charts.Overview()! with { File = "coins-many", Title = "A known coin among replaced ones", XLabel = "Replaced coins" };
-        yield return new Chart("coins-gap", "The gap between ps and ts nears 1", "ε", "Reward per step", widest.Across(widest.Standings, Epsilon, Figure.Reward))
+        yield return many.Charts.Overview()! with
+        {
+            File = "coins-many",
+            Title = "A known coin among replaced ones",
+            XLabel = "Replaced coins",
+        };
+        yield return new Chart(
+            "coins-gap",
+            "The gap between ps and ts nears 1",
+            "ε",
+            "Reward per step",
+            widest.Across(widest.Standings, Epsilon, Figure.Reward))
         {
             IsLogX = true,
         };
@@ -30,8 +40,14 @@ internal sealed class CoinsPart : Part
     {
         var (two, many, widest) = (studies[0], studies[1], studies[2]);
         var (coins, most) = (two.Standings[0], many.Standings[^1]);
-        yield return Claim.Above("coins-ts", "With two coins, ts earns at most 0.75 a step.", [Margin.Under(0.75, "ts earns", coins["ts"].Reward!.Value, two.Trials)]);
-        yield return Claim.NotBelow("coins-ps", "With two coins, ps earns the best possible, 0.99.", [Margin.Over(0.99, "ps earns", coins["ps"].Reward!.Value, two.Trials)]);
+        yield return Claim.Above(
+            "coins-ts",
+            "With two coins, ts earns at most 0.75 a step.",
+            [Margin.Under(0.75, "ts earns", coins["ts"].Reward!.Value, two.Trials)]);
+        yield return Claim.NotBelow(
+            "coins-ps",
+            "With two coins, ps earns the best possible, 0.99.",
+            [Margin.Over(0.99, "ps earns", coins["ps"].Reward!.Value, two.Trials)]);
         yield return Claim.Above(
             "coins-variants",
             "With two coins, each of the six variants of ts earns less than ps.",
@@ -43,12 +59,15 @@ internal sealed class CoinsPart : Part
         yield return Claim.Above(
             "theorem-1",
             "For any ε, there is a bandit on which ts earns at most ε.",
-            widest.Standings.Select(each => Margin.Under(Epsilon(each), $"at {each.Environment}, ts earns", each["ts"].Reward!.Value, widest.Trials)));
+            widest.Standings.Select(each =>
+                Margin.Under(Epsilon(each), $"at {each.Environment}, ts earns", each["ts"].Reward!.Value, widest.Trials)));
         yield return Claim.NotBelow(
             "theorem-2",
             "For any ε, on the bandit where ts earns at most ε, ps earns at least 1 − ε.",
-            widest.Standings.Select(each => Margin.Over(1 - Epsilon(each), $"at {each.Environment}, ps earns", each["ps"].Reward!.Value, widest.Trials)));
+            widest.Standings.Select(each =>
+                Margin.Over(1 - Epsilon(each), $"at {each.Environment}, ps earns", each["ps"].Reward!.Value, widest.Trials)));
     }
 
-    private static double Epsilon(Standing standing) => double.Parse(standing.Environment.Split('=')[1], System.Globalization.CultureInfo.InvariantCulture);
+    private static double Epsilon(Standing standing) =>
+        double.Parse(standing.Environment.Split('=')[1], System.Globalization.CultureInfo.InvariantCulture);
 }

@@ -26,9 +26,14 @@ internal sealed class LogisticPart : Part
     ];
 
     public override IEnumerable<Claim> Claims(IReadOnlyList<Study> studies) =>
-    [
-        Claim.Above("logistic-grid", "Approximate ps earns more than approximate ts in all six bandits.", studies[0].Leads("ps", "ts")),
-        Claim.Above(
-            "logistic-over-time", $"Approximate ps is ahead of ts over time, checked at every step from {FirstStepClaimed} to 200.", LeadsOverTime(studies[1], FirstStepClaimed)),
-    ];
+        [
+            Claim.Above(
+                "logistic-grid",
+                "Approximate ps earns more than approximate ts in all six bandits.",
+                studies[0].Leads("ps", "ts")),
+            Claim.Above(
+                "logistic-over-time",
+                $"Approximate ps is ahead of ts over time, checked at every step from {FirstStepClaimed} to 200.",
+                LeadsOverTime(studies[1], FirstStepClaimed)),
+        ];
 }

@@ -14,8 +14,19 @@ internal sealed class PaperReport
         + "equality or of a bound that can be met holds unless it is missed by three standard errors.";
 
     // The same pens whichever parts are run.
-    private static readonly Palette Palette = new(
-        ["naive-ts", "d-ucb", "sw-ucb", "rexp3", "ps-fisher", "detect-ts", "d-ts", "sw-ts", "dynamic-ts", "changepoint-ts", "reset-ts"]);
+    private static readonly Palette Palette = new([
+        "naive-ts",
+        "d-ucb",
+        "sw-ucb",
+        "rexp3",
+        "ps-fisher",
+        "detect-ts",
+        "d-ts",
+        "sw-ts",
+        "dynamic-ts",
+        "changepoint-ts",
+        "reset-ts",
+    ]);
 
     private readonly IReadOnlyList<PaperRun> _runs;
     private readonly List<(Part Part, List<Study> Studies, List<Claim> Claims)> _parts = [];
@@ -47,7 +58,16 @@ internal sealed class PaperReport
                select new[] { study.Result.Name, $"{leads.Count}", $"{wins}", $"{losses}", $"{leads.Count - wins - losses}" },
         ]);
 
-    public void WriteJson(Stream output) => ResultJson.Write(output, new { ResultJson.Format, ResultJson.Version, _runs[0].Result.Seed, Claims });
+    public void WriteJson(Stream output) =>
+        ResultJson.Write(
+            output,
+            new
+            {
+                ResultJson.Format,
+                ResultJson.Version,
+                _runs[0].Result.Seed,
+                Claims,
+            });
 
     public IEnumerable<OutputFile> Files(int threads)
     {
@@ -57,8 +77,10 @@ internal sealed class PaperReport
             new("result.json", WriteJson),
             new(ExperimentReport.PageName, Compose(pictures).Write),
             .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
-            .. _runs.Select(run => new OutputFile($"{run.Result.Name}/{run.Result.Name}.yaml", output => output.Write(Encoding.UTF8.GetBytes(run.Text)))),
-            .. _runs.SelectMany(run => ExperimentReport.Data(run.Result, run.Cost).Select(file => file with { Path = $"{run.Result.Name}/{file.Path}" })),
+            .. _runs.Select(run => new OutputFile($"{run.Result.Name}/{run.Result.Name}.yaml", output =>
+                output.Write(Encoding.UTF8.GetBytes(run.Text)))),
+            .. _runs.SelectMany(run =>
+                ExperimentReport.Data(run.Result, run.Cost).Select(file => file with { Path = $"{run.Result.Name}/{file.Path}" })),
         ];
     }
 
@@ -67,12 +89,25 @@ internal sealed class PaperReport
     {
         var reach = Estimate.Reach95(study.Trials);
         IReadOnlyList<string> Leads(string against) =>
-            Numbers.Column([.. study.Standings.Select(each => study.Result.Compare(each.Environment, "ps", against)).Select(gap => new Estimate(gap.Mean, gap.Se))], reach);
+            Numbers.Column(
+                [
+                    .. study.Standings.Select(each => study.Result.Compare(each.Environment, "ps", against))
+                        .Select(gap => new Estimate(gap.Mean, gap.Se)),
+                ],
+                reach);
         List<IReadOnlyList<string>> columns =
-            [Leads("ts"), Leads("greedy"), .. study.Policies.Select(policy => Numbers.Column([.. study.Standings.Select(each => each[policy].Reward!.Value)], reach))];
+        [
+            Leads("ts"),
+            Leads("greedy"),
+            .. study.Policies.Select(policy =>
+                Numbers.Column([.. study.Standings.Select(each => each[policy].Reward!.Value)], reach)),
+        ];
         var table = new TextTable(
             ["Reward", "ps − ts", "ps − greedy", .. study.Policies],
-            [.. study.Standings.Select((standing, row) => columns.Select(column => column[row]).Prepend(standing.Environment).ToList())]);
+            [
+                .. study.Standings.Select(
+                    (standing, row) => columns.Select(column => column[row]).Prepend(standing.Environment).ToList()),
+            ]);
         return columns.Count > study.Standings.Count + 3 ? table.Transposed() : table;
     }
 
@@ -83,15 +118,18 @@ internal sealed class PaperReport
         var page = new Page("Predictive sampling, reproduced");
         page.Paragraph(
             "The experiments of Liu, Kuang and Van Roy, “Non-Stationary Bandit Learning via Predictive Sampling”, as run by "
-            + $"PsOrleans {ResultJson.Version} with seed {_runs[0].Result.Seed}. ps is predictive sampling, and ts Thompson sampling.");
+                + $"PsOrleans {ResultJson.Version} with seed {_runs[0].Result.Seed}. ps is predictive sampling, and ts Thompson sampling.");
         page.Heading("The claims");
         page.Paragraph($"{Verdict} {Key}");
-        page.Table(new TextTable(
-            ["Holds", "Claim", "Measured"], [.. Claims.Select(claim => new[] { claim.Holds ? "✓ yes" : "✗ NO", claim.Statement, claim.Measured })], TextColumns: 3));
+        page.Table(
+            new TextTable(
+                ["Holds", "Claim", "Measured"],
+                [.. Claims.Select(claim => new[] { claim.Holds ? "✓ yes" : "✗ NO", claim.Statement, claim.Measured })],
+                TextColumns: 3));
         page.Heading("Where greedy wins");
         page.Paragraph(
             "The paper does not compare with greedy, which plays the best posterior mean. Drift makes an idle arm's mean return to "
-            + "its average, so greedy comes back to it for free. Where the arms' averages are alike, that is often exploration enough.");
+                + "its average, so greedy comes back to it for free. Where the arms' averages are alike, that is often exploration enough.");
         page.Table(Greedy);
         foreach (var (index, (part, studies, _)) in _parts.Index())
         {

@@ -17,11 +17,19 @@ internal sealed record Study(Experiment Experiment, ExperimentResult Result, Pal
         Standings.Select(standing => Margin.Lead(Result, standing.Environment, policy, against));
 
     /// <summary>Each policy's figure over some of the environments, each of which has a place on the horizontal axis.</summary>
-    public List<Trace> Across(IEnumerable<Standing> standings, Func<Standing, double> place, Figure figure, Marks marks = Marks.JoinedDots) =>
-    [
-        .. Policies.Select(policy => new Trace(
-            policy, Palette[policy], [.. standings.Select(each => (place(each), figure.Of(each[policy])!.Value.Mean, figure.Reach(each[policy])))], marks)),
-    ];
+    public List<Trace> Across(
+        IEnumerable<Standing> standings,
+        Func<Standing, double> place,
+        Figure figure,
+        Marks marks = Marks.JoinedDots
+    ) =>
+        [
+            .. Policies.Select(policy => new Trace(
+                policy,
+                Palette[policy],
+                [.. standings.Select(each => (place(each), figure.Of(each[policy])!.Value.Mean, figure.Reach(each[policy])))],
+                marks)),
+        ];
 }
 
 /// <summary>A part of the paper: some experiments, the figures drawn from them and the claims that they test.</summary>
@@ -50,5 +58,9 @@ internal abstract class Part
         let ts = Figure.Reward.CurveOf(standing["ts"])!
         from point in Enumerable.Range(0, ps.Steps.Count)
         where ps.Steps[point] >= fromStep
-        select Margin.Between($"in {standing.Environment} at step {ps.Steps[point]}, ps − ts =", ps.Values[point], ts.Values[point], study.Trials);
+        select Margin.Between(
+            $"in {standing.Environment} at step {ps.Steps[point]}, ps − ts =",
+            ps.Values[point],
+            ts.Values[point],
+            study.Trials);
 }

@@ -20,8 +20,7 @@ internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsync
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
         builder.Services.AddSingleton<IExperimentStore>(_ => new ExperimentStore(opening.Result));
         builder.Services.AddSingleton(_ => new SimulationThreads(threads));
-        builder.UseOrleans(silo => silo
-            .UseLocalhostClustering(gatewayPort: 0)
+        builder.UseOrleans(silo => silo.UseLocalhostClustering(gatewayPort: 0)
 
             // The silo's port is then only its name. Orleans refuses 0 there, but listens wherever this endpoint says.
             .Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, 0))

@@ -23,7 +23,8 @@ internal sealed class TelemetryExport : IDisposable
         (Variable("OTEL_EXPORTER_OTLP_ENDPOINT") ?? Variable($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT")) is not null
         && Variable($"OTEL_{signal}_EXPORTER") is not "none";
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     // The variables come last, so that OTEL_SERVICE_NAME wins.
     private static void Describe(ResourceBuilder resource) => resource.AddService("psorleans").AddEnvironmentVariableDetector();

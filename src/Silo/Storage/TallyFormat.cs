@@ -33,6 +33,7 @@ internal static class TallyFormat
         double[] Doubles(string key) => MemoryMarshal.Cast<byte, double>(root.GetProperty(key).GetBytesFromBase64()).ToArray();
         return root.GetProperty("format").GetInt32() == Format
             ? new Tally(root.GetProperty("trials").GetInt64(), Doubles("means"), Doubles("squares"))
-            : throw new InvalidDataException("a later version of PsOrleans stored this work. Use that version, or another folder.");
+            : throw new InvalidDataException(
+                "a later version of PsOrleans stored this work. Use that version, or another folder.");
     }
 }

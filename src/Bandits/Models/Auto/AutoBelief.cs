@@ -120,7 +120,9 @@ internal sealed class AutoBelief : Belief
         ref var filters = ref bank.Filters[group];
         var scale = (Of(_pool.ScaleWeight * _pool.Scale) + filters.Squares) * (1 / (_pool.ScaleWeight + bank.Degrees));
         var (withLevel, precision) = (filters.LevelVariance + filters.Covariance, Four.One / filters.LevelVariance);
-        var passing = Vector256.MaxNative(filters.DeviationVariance - (filters.Covariance * filters.Covariance * precision), default);
+        var passing = Vector256.MaxNative(
+            filters.DeviationVariance - (filters.Covariance * filters.Covariance * precision),
+            default);
         var carried = _grid.Gamma[group] * _grid.Gamma[group] * passing;
         return (
             filters.Level - Of(bank.Average) + filters.Deviation,
@@ -140,7 +142,13 @@ internal sealed class AutoBelief : Belief
     private Moments Mix(FilterBank bank, double doubt)
     {
         var (share, longest) = (1 / Weigh(bank), Math.Log(2 + _steps));
-        Four mean = default, square = default, lasting = default, passing = default, fading = default, noise = default, life = default;
+        Four mean = default,
+            square = default,
+            lasting = default,
+            passing = default,
+            fading = default,
+            noise = default,
+            life = default;
         for (var i = 0; i < _weights.Length; i++)
         {
             var (weight, view) = (_weights[i] * share, View(bank, i));

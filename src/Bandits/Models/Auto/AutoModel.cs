@@ -29,7 +29,8 @@ public sealed record AutoModel : Model
     public override Belief CreateBelief(Future future = default) =>
         new AutoBelief(ArmCount, Memo.Get(future.Lookahead ?? -1, 1000, () => new FilterGrid(future.Lookahead)));
 
-    internal override Model AssumedOn(Model bandit) => Arms is null ? this with { Arms = [new Arm { Count = bandit.ArmCount }] } : this;
+    internal override Model AssumedOn(Model bandit) =>
+        Arms is null ? this with { Arms = [new Arm { Count = bandit.ArmCount }] } : this;
 
     internal override void CheckAssumedOn(Model bandit, Field at) => at.RequireAtMost(bandit.ArmCount, MostArms, "arms for auto");
 

@@ -92,7 +92,9 @@ internal sealed class FilterBank(FilterGrid grid)
 
     private static void Update(ref Filters filters, Four reward, Four noise)
     {
-        var (withLevel, withDeviation) = (filters.LevelVariance + filters.Covariance, filters.Covariance + filters.DeviationVariance);
+        var (withLevel, withDeviation) = (
+            filters.LevelVariance + filters.Covariance,
+            filters.Covariance + filters.DeviationVariance);
         var variance = withLevel + withDeviation + noise;
         var precision = Four.One / variance;
         var innovation = reward - filters.Level - filters.Deviation;

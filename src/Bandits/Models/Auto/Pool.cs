@@ -84,6 +84,7 @@ internal sealed class Pool
         if (bank.Count == 0)
             return 25 * _variance;
         var absence = bank.Idle / _patience;
-        return (0.02 * _variance * bank.Idle / (bank.Count * bank.Count)) + (0.005 * _driftVariance * absence * absence * absence * absence);
+        return (0.02 * _variance * bank.Idle / (bank.Count * bank.Count))
+            + (0.005 * _driftVariance * absence * absence * absence * absence);
     }
 }

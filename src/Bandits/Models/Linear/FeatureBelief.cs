@@ -18,7 +18,11 @@ internal abstract class FeatureBelief : Belief
         : base(design.Arms)
     {
         (Design, LookNoise, _size, _lookahead) = (design, lookNoise, design.Size, lookahead);
-        (_means, _covariance, _direction, _kept) = (new double[_size], new double[_size * _size], new double[_size], new double[_size]);
+        (_means, _covariance, _direction, _kept) = (
+            new double[_size],
+            new double[_size * _size],
+            new double[_size],
+            new double[_size]);
         _present = new Look(LookModel.Perfect(_size), _covariance);
         Reset();
     }
@@ -75,7 +79,8 @@ internal abstract class FeatureBelief : Belief
         Design.Set(features);
     }
 
-    internal sealed override void DrawOrder(Rng rng, Span<double> draws, bool durable) => Draw(durable ? Future : _present, rng, draws);
+    internal sealed override void DrawOrder(Rng rng, Span<double> draws, bool durable) =>
+        Draw(durable ? Future : _present, rng, draws);
 
     // μ′ = Aμ and Σ′ = AΣA + I − A², with A = diag γ. In this form the prior is a fixed point to the last bit.
     protected internal override void Drift(double steps)

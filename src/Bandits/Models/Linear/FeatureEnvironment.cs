@@ -25,7 +25,8 @@ internal sealed class FeatureEnvironment(Design design, double? noise) : BanditE
         SetMeans(rng);
     }
 
-    public override double Reward(int arm, Rng rng) => noise is { } sd ? Means[arm] + (sd * rng.NextNormal()) : rng.NextBernoulli(Means[arm]);
+    public override double Reward(int arm, Rng rng) =>
+        noise is { } sd ? Means[arm] + (sd * rng.NextNormal()) : rng.NextBernoulli(Means[arm]);
 
     private void SetMeans(Rng rng)
     {

@@ -27,13 +27,18 @@ public abstract record FeatureModel : Model
 
     internal bool RedrawsFeatures => Contexts == Bandits.Contexts.Gaussian;
 
-    private protected int Samples => Math.Max(100, SamplingBudget / (Weights.Count * (ArmCount + (Weights.Count * Weights.Count))));
+    private protected int Samples =>
+        Math.Max(100, SamplingBudget / (Weights.Count * (ArmCount + (Weights.Count * Weights.Count))));
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
 
     /// <inheritdoc/>
-    public override Model WithoutDrift() => this with { Weights = [.. Weights.Select(weight => weight with { Gamma = 1, HalfLife = null })] };
+    public override Model WithoutDrift() =>
+        this with
+        {
+            Weights = [.. Weights.Select(weight => weight with { Gamma = 1, HalfLife = null })],
+        };
 
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
@@ -53,8 +58,10 @@ public abstract record FeatureModel : Model
     {
         if (bandit is FeatureModel { RedrawsFeatures: true, Weights.Count: var features })
             at["weights"].RequireOneEach(Weights.Count, features, "features in the environment");
-        at["contexts"].Require(
-            RedrawsFeatures == bandit is FeatureModel { RedrawsFeatures: true }, "this differs from the environment's. Make them the same.");
+        at["contexts"]
+            .Require(
+                RedrawsFeatures == bandit is FeatureModel { RedrawsFeatures: true },
+                "this differs from the environment's. Make them the same.");
     }
 
     /// <inheritdoc/>

@@ -14,7 +14,8 @@ public sealed record LinearModel : FeatureModel
     public override BanditEnvironment CreateEnvironment() => new FeatureEnvironment(new Design(this), Noise);
 
     /// <inheritdoc/>
-    public override Belief CreateBelief(Future future = default) => new LinearBelief(new Design(this), Noise * Noise, future.Lookahead);
+    public override Belief CreateBelief(Future future = default) =>
+        new LinearBelief(new Design(this), Noise * Noise, future.Lookahead);
 
     /// <inheritdoc/>
     public override Estimate? ForesightGap()

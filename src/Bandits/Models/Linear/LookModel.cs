@@ -47,13 +47,18 @@ internal sealed record LookModel(int Size, int Rank, double[]? Directions, doubl
         }
 
         var noises = looks.Select(look => look.Noise).ToArray();
-        var noise = Enumerable.Range(0, noises.Length * noises.Length).Select(i => i % (noises.Length + 1) == 0 ? noises[i / noises.Length] : 0);
+        var noise = Enumerable.Range(0, noises.Length * noises.Length)
+            .Select(i => i % (noises.Length + 1) == 0 ? noises[i / noises.Length] : 0);
         if (looks.Count < size || noises.Max() > WidestSpread * noises.Where(each => each > 0).DefaultIfEmpty().Min())
             return new LookModel(size, looks.Count, [.. looks.SelectMany(look => look.Direction)], [.. noise]);
 
         // H is then orthogonal, and turning it into the noise saves two matrix products at every draw.
         var directions = Build.DenseOfRowArrays(looks.Select(look => look.Direction));
-        return new LookModel(size, size, null, (directions.Transpose() * Build.DenseOfDiagonalArray(noises) * directions).ToRowMajorArray());
+        return new LookModel(
+            size,
+            size,
+            null,
+            (directions.Transpose() * Build.DenseOfDiagonalArray(noises) * directions).ToRowMajorArray());
     }
 
     /// <summary>
@@ -88,10 +93,10 @@ internal sealed record LookModel(int Size, int Rank, double[]? Directions, doubl
     {
         var eigen = ((information + information.Transpose()) / 2).Evd(Symmetricity.Symmetric);
         var least = Math.Max(1e-150, Unseen * eigen.EigenValues.Max(value => value.Real));
-        return
-            from axis in Enumerable.Range(0, states.Length)
-            where eigen.EigenValues[axis].Real > least
-            let direction = Enumerable.Range(0, size).Select(state => Array.IndexOf(states, state) is >= 0 and var row ? eigen.EigenVectors[row, axis] : 0)
-            select (direction.ToArray(), eigen.EigenValues[axis].Real);
+        return from axis in Enumerable.Range(0, states.Length)
+               where eigen.EigenValues[axis].Real > least
+               let direction = Enumerable.Range(0, size)
+                   .Select(state => Array.IndexOf(states, state) is >= 0 and var row ? eigen.EigenVectors[row, axis] : 0)
+               select (direction.ToArray(), eigen.EigenValues[axis].Real);
     }
 }

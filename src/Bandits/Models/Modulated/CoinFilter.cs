@@ -37,7 +37,9 @@ internal sealed class CoinFilter(ModulatedLaw law) : ArmFilter
 
     public override void Update(double reward)
     {
-        var (low, high) = ((_chances.Low + Floor) * Likelihood(_low, reward), (_chances.High + Floor) * Likelihood(_high, reward));
+        var (low, high) = (
+            (_chances.Low + Floor) * Likelihood(_low, reward),
+            (_chances.High + Floor) * Likelihood(_high, reward));
         _chances = low + high > 0 ? (low / (low + high), high / (low + high)) : _prior;
     }
 

@@ -23,7 +23,9 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
         for (int start = 0, end = Length(lookahead); start < end; start += blocks[^1])
             blocks.Add(Math.Clamp(start / 16, 1, end - start));
 
-        var (later, earlier) = (new double[size * _values.Length * _values.Length], new double[size * _values.Length * _values.Length]);
+        var (later, earlier) = (
+            new double[size * _values.Length * _values.Length],
+            new double[size * _values.Length * _values.Length]);
         Array.Fill(later, 1);
         for (var block = blocks.Count - 1; block >= 0; block--)
         {
@@ -39,7 +41,9 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
     // The future stops mattering once θ has surely been redrawn, or once it has told even the two closest values apart.
     private int Length(int? lookahead)
     {
-        var overlap = _values.Zip(_values.Skip(1), (a, b) => Math.Sqrt(a * b) + Math.Sqrt((1 - a) * (1 - b))).DefaultIfEmpty().Max();
+        var overlap = _values.Zip(_values.Skip(1), (a, b) => Math.Sqrt(a * b) + Math.Sqrt((1 - a) * (1 - b)))
+            .DefaultIfEmpty()
+            .Max();
         var useful = Math.Min(10 / redraw, overlap < 1 ? -20 / Math.Log(overlap) : LongestFuture);
         return (int)Math.Min(lookahead ?? int.MaxValue, Math.Clamp(Math.Ceiling(useful), 1, LongestFuture));
     }
@@ -55,7 +59,11 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
                 var changes = forChange[message] < hazard;
                 var next = changes ? Discrete.Pick(_prior, forChange[message] / hazard) : value;
                 var parent = later.AsSpan(((next * size) + (changes ? _rng.Next(size) : message)) * width, width);
-                Extend(parent, block.Likelihoods(next, forRewards[message]), hazard, earlier.AsSpan(((value * size) + message) * width, width));
+                Extend(
+                    parent,
+                    block.Likelihoods(next, forRewards[message]),
+                    hazard,
+                    earlier.AsSpan(((value * size) + message) * width, width));
             }
         }
     }
@@ -91,7 +99,8 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
     /// <summary>So many steps at one θ, of which only the count of ones matters.</summary>
     private sealed class Block(double[] values, int steps)
     {
-        private readonly (int First, double[] Cumulative)[] _binomials = Array.ConvertAll(values, value => Binomial(value, steps));
+        private readonly (int First, double[] Cumulative)[] _binomials = Array.ConvertAll(values, value =>
+            Binomial(value, steps));
         private readonly Dictionary<int, double[]> _likelihoods = [];
 
         /// <summary>Each value's likelihood, up to a factor, for the count at this quantile under one of them.</summary>
@@ -111,7 +120,10 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
         private static (int First, double[] Cumulative) Binomial(double value, int steps)
         {
             var reach = 10 + (7 * Math.Sqrt(steps * value * (1 - value)));
-            var (first, last, sum) = ((int)Math.Max(0, (steps * value) - reach), (int)Math.Min(steps, (steps * value) + reach), 0.0);
+            var (first, last, sum) = (
+                (int)Math.Max(0, (steps * value) - reach),
+                (int)Math.Min(steps, (steps * value) + reach),
+                0.0);
             return (first, [.. Enumerable.Range(first, last - first + 1)
                 .Select(ones => sum += Math.Exp(SpecialFunctions.BinomialLn(steps, ones) + LogLikelihood(value, ones, steps)))]);
         }

@@ -82,5 +82,6 @@ internal sealed class MessagePool
         return variance;
     }
 
-    public ReadOnlySpan<double> Message(int value, int message) => _messages.AsSpan(((value * Size) + message) * _values.Length, _values.Length);
+    public ReadOnlySpan<double> Message(int value, int message) =>
+        _messages.AsSpan(((value * Size) + message) * _values.Length, _values.Length);
 }

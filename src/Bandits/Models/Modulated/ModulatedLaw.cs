@@ -55,7 +55,9 @@ internal sealed class ModulatedLaw(ModulatedArm arm, int? lookahead = null, int 
     {
         if (_beta is not var (alpha, beta))
             return Support.Atoms;
-        var below = Enumerable.Range(0, BetaCells + 1).Select(edge => SpecialFunctions.BetaRegularized(alpha, beta, (double)edge / BetaCells)).ToList();
+        var below = Enumerable.Range(0, BetaCells + 1)
+            .Select(edge => SpecialFunctions.BetaRegularized(alpha, beta, (double)edge / BetaCells))
+            .ToList();
         return Enumerable.Range(0, BetaCells).Select(cell => ((cell + 0.5) / BetaCells, below[cell + 1] - below[cell]));
     }
 

@@ -18,7 +18,9 @@ public sealed record Prior
 
     internal void Check(Field at)
     {
-        at.Require(Values is null != Beta is null, "give one of a number, { values: [0, 1], weights: [0.5, 0.5] } and { beta: [1, 1] }.");
+        at.Require(
+            Values is null != Beta is null,
+            "give one of a number, { values: [0, 1], weights: [0.5, 0.5] } and { beta: [1, 1] }.");
         if (Beta is not null)
         {
             at["weights"].Require(Weights is null, "a Beta law has no weights. Remove them.");

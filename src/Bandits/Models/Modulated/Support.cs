@@ -28,7 +28,10 @@ internal sealed record Support(double[] Values, double[] Weights)
 
     private static Support Of(IEnumerable<(double Value, double Weight)> atoms)
     {
-        var merged = atoms.Where(atom => atom.Weight > 0).AggregateBy(atom => atom.Value, 0.0, (sum, atom) => sum + atom.Weight).OrderBy(atom => atom.Key).ToList();
+        var merged = atoms.Where(atom => atom.Weight > 0)
+            .AggregateBy(atom => atom.Value, 0.0, (sum, atom) => sum + atom.Weight)
+            .OrderBy(atom => atom.Key)
+            .ToList();
         var total = merged.Sum(atom => atom.Value);
         return new Support([.. merged.Select(atom => atom.Key)], [.. merged.Select(atom => atom.Value / total)]);
     }

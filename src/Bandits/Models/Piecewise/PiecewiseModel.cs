@@ -23,7 +23,8 @@ public sealed record PiecewiseModel : Model
     public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? base.ArmNames();
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() => new Schedule([.. Segments.Select(segment => (segment.Steps, segment.Means.ToArray()))]);
+    public override BanditEnvironment CreateEnvironment() =>
+        new Schedule([.. Segments.Select(segment => (segment.Steps, segment.Means.ToArray()))]);
 
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
@@ -42,7 +43,8 @@ public sealed record PiecewiseModel : Model
     /// <inheritdoc/>
     protected override void CheckParameters(Field at)
     {
-        at["segments"].Require(Segments.Count > 0, "the list is empty. Give at least one, as in { steps: 1000, means: [0.9, 0.3] }.");
+        at["segments"]
+            .Require(Segments.Count > 0, "the list is empty. Give at least one, as in { steps: 1000, means: [0.9, 0.3] }.");
         at["segments"][0]["means"].Require(ArmCount > 0, "the list is empty. Give a mean for each arm.");
         at["segments"][0]["means"].RequireAtMost(ArmCount, Limits.Arms, "arms");
         foreach (var (index, segment) in Segments.Index())

@@ -19,7 +19,9 @@ public sealed class RewardTable
 
         Arms.Select(name => new Arm { Name = name }).ToList().Check(new Field("arms"), (_, _) => { });
         var at = new Field("rewards");
-        at.Require(rewards.Length > 0 && rewards.Length % arms.Count == 0, "give one or more rows, each with a value for every arm.");
+        at.Require(
+            rewards.Length > 0 && rewards.Length % arms.Count == 0,
+            "give one or more rows, each with a value for every arm.");
         at.RequireAtMost(rewards.Length, Limits.TableValues, "values");
         for (var row = 0; row < Rows; row++)
         {

@@ -21,7 +21,11 @@ public abstract record Baseline : Policy
         at["range"].RequireRange(Range);
         var bandit = setting.Model;
         if (Range is null && bandit.RewardRange is null && Clips)
-            throw at.Error($"{Kind} needs bounded rewards, and those of '{bandit.Name ?? bandit.Kind}' have no bounds. Add 'range: [low, high]'.");
+        {
+            throw at.Error(
+                $"{Kind} needs bounded rewards, and those of '{bandit.Name ?? bandit.Kind}' have no bounds. Add 'range: [low, high]'.");
+        }
+
         var ranged = Range is null && bandit.RewardRange is var (low, high) && (low < 0 || high > 1)
             ? this with { Range = low < high ? [low, high] : [Math.Min(low, 0), Math.Max(high, 0)] }
             : this;

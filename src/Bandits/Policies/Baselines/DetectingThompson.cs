@@ -17,7 +17,8 @@ public sealed record DetectingThompson : Baseline
     private protected override Policy Tune(Tuning tuning, Field at)
     {
         at["window"].RequireBetween(Window, 1, Limits.Window);
-        at["window"].RequireAtMost((double)Window * tuning.Setting.Model.ArmCount, 10L * Limits.Window, "rewards in all arms' windows");
+        at["window"]
+            .RequireAtMost((double)Window * tuning.Setting.Model.ArmCount, 10L * Limits.Window, "rewards in all arms' windows");
         at["threshold"].RequireBetween(Threshold, 0, 1);
         return this;
     }
@@ -41,8 +42,12 @@ public sealed record DetectingThompson : Baseline
             base.Add(arm, reward);
 
             var earlier = Plays[arm] - window;
-            if (earlier >= window && Math.Abs((_recentSums[arm] / window) - ((Sums[arm] - _recentSums[arm]) / earlier)) > threshold)
+            if (
+                earlier >= window
+                && Math.Abs((_recentSums[arm] / window) - ((Sums[arm] - _recentSums[arm]) / earlier)) > threshold)
+            {
                 Reset();
+            }
         }
     }
 }

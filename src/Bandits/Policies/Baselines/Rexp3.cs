@@ -61,6 +61,7 @@ public sealed record Rexp3 : Baseline
                 Reset();
         }
 
-        private double ChanceAmong(int arm, int count, double total) => ((1 - _mixing) * _weights[arm] / total) + (_mixing / count);
+        private double ChanceAmong(int arm, int count, double total) =>
+            ((1 - _mixing) * _weights[arm] / total) + (_mixing / count);
     }
 }

@@ -35,6 +35,9 @@ internal sealed class UcbAgent(Counts counts, double weight, Scale scale) : Scor
     {
         var (plays, sums, width) = (Counts.Plays, Counts.Sums, weight * Math.Log(Counts.Total));
         foreach (var arm in offered)
-            scores[arm] = plays[arm] > NoCount ? (sums[arm] / plays[arm]) + Math.Sqrt(width / plays[arm]) : double.PositiveInfinity;
+        {
+            scores[arm] =
+                plays[arm] > NoCount ? (sums[arm] / plays[arm]) + Math.Sqrt(width / plays[arm]) : double.PositiveInfinity;
+        }
     }
 }

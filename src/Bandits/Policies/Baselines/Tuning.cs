@@ -21,7 +21,12 @@ internal sealed class Tuning(Setting setting, double unit, Field at)
     public int Window(int? given)
     {
         at["window"].RequireBetween(given, 1, Limits.Window);
-        return given ?? (int)Steps(Variation("window").Changes is > 0 and var changes ? 2 * Math.Sqrt(Horizon * Math.Log(Horizon) / changes) : Horizon, Limits.Window);
+        return given
+            ?? (int)Steps(
+                Variation("window").Changes is > 0 and var changes
+                    ? 2 * Math.Sqrt(Horizon * Math.Log(Horizon) / changes)
+                    : Horizon,
+                Limits.Window);
     }
 
     /// <summary>⌈(K ln K)^⅓ (T/V)^⅔⌉.</summary>
@@ -29,7 +34,12 @@ internal sealed class Tuning(Setting setting, double unit, Field at)
     {
         at["batch"].RequireBetween(given, 1, Limits.Horizon);
         var arms = setting.Model.ArmCount;
-        return given ?? Steps(Variation("batch").Total is > 0 and var total ? Math.Cbrt(arms * Math.Log(arms) * Math.Pow(Horizon * unit / total, 2)) : Horizon, Limits.Horizon);
+        return given
+            ?? Steps(
+                Variation("batch").Total is > 0 and var total
+                    ? Math.Cbrt(arms * Math.Log(arms) * Math.Pow(Horizon * unit / total, 2))
+                    : Horizon,
+                Limits.Horizon);
     }
 
     private long Steps(double wanted, long limit) => (long)Math.Clamp(Math.Ceiling(wanted), 1, Math.Min(Horizon, limit));
@@ -37,7 +47,9 @@ internal sealed class Tuning(Setting setting, double unit, Field at)
     private Variation Variation(string key)
     {
         var bandit = setting.Model;
-        var horizon = setting.Horizon ?? throw at.Error($"'{key}' is missing, and there is no horizon to work it out from. Give either.");
-        return bandit.VariationOver(horizon) ?? throw at.Error($"'{key}' is missing, and a {bandit.Kind} does not say how fast it drifts. Add it.");
+        var horizon = setting.Horizon
+            ?? throw at.Error($"'{key}' is missing, and there is no horizon to work it out from. Give either.");
+        return bandit.VariationOver(horizon)
+            ?? throw at.Error($"'{key}' is missing, and a {bandit.Kind} does not say how fast it drifts. Add it.");
     }
 }

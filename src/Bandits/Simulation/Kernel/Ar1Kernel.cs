@@ -12,7 +12,10 @@ internal static class Ar1Kernel
 
     public static bool Fits(Model model, Policy policy) =>
         Fits(model)
-        && policy is UniformRandom or (PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy) and BayesianPolicy { Assume: null };
+        && policy
+            is UniformRandom
+                or (PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy)
+                and BayesianPolicy { Assume: null };
 }
 
 /// <summary>The AR(1) kernel: a block of trials at once, one in each SIMD lane, with no allocation after set-up.</summary>

@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>Plays <see cref="PredictiveIds"/>, which scores all the arms together.</summary>
-internal sealed unsafe class IdsPlayer<T>(Ar1Law[] laws, bool countsPlays, LaneMemory memory) : LanePlayer<T>(laws, draws: 1, countsPlays, memory)
+internal sealed unsafe class IdsPlayer<T>(Ar1Law[] laws, bool countsPlays, LaneMemory memory)
+    : LanePlayer<T>(laws, draws: 1, countsPlays, memory)
     where T : unmanaged, ILanes<T>
 {
     private readonly IdsArm<T>[] _arms = new IdsArm<T>[laws.Length];

@@ -48,7 +48,8 @@ internal readonly struct UcbRule : ILaneRule
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Score<T>(in Ar1Law law, T mean, T variance, T normal, in Boldness boldness)
-        where T : unmanaged, ILanes<T> => T.Fma(T.Of(boldness.Bonus * double.MinNative(law.Reach, boldness.Reach)), law.DurableSd(variance), mean);
+        where T : unmanaged, ILanes<T> =>
+        T.Fma(T.Of(boldness.Bonus * double.MinNative(law.Reach, boldness.Reach)), law.DurableSd(variance), mean);
 }
 
 /// <summary>Ties every arm, which leaves the choice to chance.</summary>

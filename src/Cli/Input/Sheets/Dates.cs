@@ -28,7 +28,9 @@ internal static partial class Dates
             var dayFirst = Parse($"{year}-{second}-{first}{time}");
 
             // Where dates are written with points, the day comes first.
-            return (dayFirst, parts[2].Value == "." && !double.IsNaN(dayFirst) ? dayFirst : Parse($"{year}-{first}-{second}{time}"));
+            return (
+                dayFirst,
+                parts[2].Value == "." && !double.IsNaN(dayFirst) ? dayFirst : Parse($"{year}-{first}-{second}{time}"));
         }
 
         if (Compact().Match(cell) is { Success: true } compact)
@@ -41,7 +43,11 @@ internal static partial class Dates
     }
 
     private static double Parse(string text) =>
-        DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces, out var moment)
+        DateTimeOffset.TryParse(
+            text,
+            CultureInfo.InvariantCulture,
+            DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces,
+            out var moment)
             ? (moment - DateTimeOffset.UnixEpoch).TotalSeconds
             : double.NaN;
 
@@ -51,7 +57,10 @@ internal static partial class Dates
     [GeneratedRegex("^([0-9]{4})([0-9]{2})([0-9]{2})T([0-9]{2})([0-9]{2})([0-9]{2})(.*)$")]
     private static partial Regex Compact();
 
-    [GeneratedRegex(@"^(?=.*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))(?=.*([0-9]{4}|[0-9]-\w+-[0-9]{2}))", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(?=.*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))(?=.*([0-9]{4}|[0-9]-\w+-[0-9]{2}))",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex NamedMonthAndYear();
 
     // What .NET does not read: "1st", "UTC", "Sept" and "at".

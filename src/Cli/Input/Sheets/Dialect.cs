@@ -3,4 +3,9 @@ using System.Text;
 namespace PsOrleans.Cli;
 
 /// <summary>What the user has said about a data file. What is null is worked out from the file.</summary>
-internal sealed record Dialect(char? DecimalMark = null, bool? DayFirst = null, Encoding? Encoding = null, string? TimeColumn = null);
+internal sealed record Dialect(
+    char? DecimalMark = null,
+    bool? DayFirst = null,
+    Encoding? Encoding = null,
+    string? TimeColumn = null
+);

@@ -14,8 +14,11 @@ internal static class HeaderRow
         // The header names every column that most rows fill, except perhaps an index in the first.
         var later = rows[(rows.Count / 2)..].Select(row => row.Cells).ToList();
         var width = later.CountBy(cells => cells.Length).MaxBy(group => group.Value).Key;
-        var used = Enumerable.Range(0, width).Where(column => 2 * later.Count(cells => IsFilled(cells, column)) > later.Count).ToList();
-        bool NamesAll(string[] cells) => cells.Length >= Math.Min(width, 2) && used.All(column => (column == 0 && width > 1) || IsFilled(cells, column));
+        var used = Enumerable.Range(0, width)
+            .Where(column => 2 * later.Count(cells => IsFilled(cells, column)) > later.Count)
+            .ToList();
+        bool NamesAll(string[] cells) =>
+            cells.Length >= Math.Min(width, 2) && used.All(column => (column == 0 && width > 1) || IsFilled(cells, column));
 
         // R writes no cell at all over its row names, which by default count from 1.
         if (rows[0].Cells.Length == width - 1 && rows.Skip(1).Index().All(row => row.Item.Cells[0] == $"{row.Index + 1}"))
@@ -24,9 +27,16 @@ internal static class HeaderRow
         var header = rows.FindIndex(row => NamesAll(row.Cells));
 
         // A title may happen to have as many commas as the data. Then the true header follows it.
-        while (header >= 0 && header + 2 < rows.Count && rows[header + 1].Cells is var next && NamesAll(next)
-            && !next.Any(IsValue) && !IsUnits(next) && !used.All(column => column >= next.Length || SheetValue.IsMissing(next[column]))
-            && next.Distinct().Count() >= used.Count && !TimeHeaders.IsName(rows[header].Cells[0])
+        while (
+            header >= 0
+            && header + 2 < rows.Count
+            && rows[header + 1].Cells is var next
+            && NamesAll(next)
+            && !next.Any(IsValue)
+            && !IsUnits(next)
+            && !used.All(column => column >= next.Length || SheetValue.IsMissing(next[column]))
+            && next.Distinct().Count() >= used.Count
+            && !TimeHeaders.IsName(rows[header].Cells[0])
             && rows.Skip(header + 2).Any(row => row.Cells.Any(IsValue)))
         {
             header++;
@@ -37,12 +47,17 @@ internal static class HeaderRow
 
         var above = rows[..Math.Max(header, 0)].FindLast(row => row.Cells.Count(cell => cell != "") > 1);
         throw above.Cells is { } names
-            ? BadInputException.InFile($"{path}, line {above.Line}", $"column {used.First(column => column > 0 && !IsFilled(names, column)) + 1} has no name. Give it one, or remove it.")
-            : BadInputException.InFile($"{path}, line {rows[Math.Max(header, 0)].Line}", "no row above the data names its columns. Add a header, with a letter in each name.");
+            ? BadInputException.InFile(
+                $"{path}, line {above.Line}",
+                $"column {used.First(column => column > 0 && !IsFilled(names, column)) + 1} has no name. Give it one, or remove it.")
+            : BadInputException.InFile(
+                $"{path}, line {rows[Math.Max(header, 0)].Line}",
+                "no row above the data names its columns. Add a header, with a letter in each name.");
     }
 
     /// <summary>Whether a row holds nothing but units in brackets, such as (m/s).</summary>
-    public static bool IsUnits(IEnumerable<string> cells) => cells.All(cell => cell is "" or ['(' or '[', .., ')' or ']'] && !SheetValue.IsNumber(cell));
+    public static bool IsUnits(IEnumerable<string> cells) =>
+        cells.All(cell => cell is "" or ['(' or '[', .., ')' or ']'] && !SheetValue.IsNumber(cell));
 
     private static bool IsFilled(string[] cells, int column) => column < cells.Length && cells[column] != "";
 
@@ -53,8 +68,16 @@ internal static class HeaderRow
     {
         if (cells[0] == "" || TimeHeaders.IsName(cells[0]) || Spelling.Fold(cells[0]) == Spelling.Fold(timeColumn ?? ""))
             return false;
-        if (cells.Length > 1 && cells[0] is "0" or "1" && isFirst && cells.Index().All(cell => cell.Item == $"{cell.Index + (cells[0][0] - '0')}"))
+        if (
+            cells.Length > 1
+            && cells[0] is "0" or "1"
+            && isFirst
+            && cells.Index().All(cell => cell.Item == $"{cell.Index + (cells[0][0] - '0')}"))
+        {
             return false;
-        return Dates.IsDate(cells[0]) || cells.Skip(cells.Length > 1 ? 1 : 0).All(cell => IsValue(cell) || SheetValue.IsMissing(cell));
+        }
+
+        return Dates.IsDate(cells[0])
+            || cells.Skip(cells.Length > 1 ? 1 : 0).All(cell => IsValue(cell) || SheetValue.IsMissing(cell));
     }
 }

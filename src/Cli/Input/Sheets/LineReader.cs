@@ -46,9 +46,16 @@ internal sealed class LineReader(TextReader text, string path) : TextReader
         foreach (var letter in buffer[..count])
         {
             if (letter is '\r' or '\n')
+            {
                 (_lines, _length) = (_lines + (letter == '\n' && _afterReturn ? 0 : 1), 0);
+            }
             else if (++_length > Limits.LineLength)
-                throw BadInputException.InFile($"{path}, line {_lines + 1}", "this line is longer than the limit of 1 MB. Give each row a line.");
+            {
+                throw BadInputException.InFile(
+                    $"{path}, line {_lines + 1}",
+                    "this line is longer than the limit of 1 MB. Give each row a line.");
+            }
+
             _afterReturn = letter == '\r';
         }
 

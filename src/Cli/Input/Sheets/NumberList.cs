@@ -39,16 +39,22 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
         }
         else if (_mark is null)
         {
-            _firstUndecided = _undecided.Count == 0 || text.Contains(',') && !_firstUndecided.Text.Contains(',') ? (sheet.Line, column, text) : _firstUndecided;
+            _firstUndecided =
+                _undecided.Count == 0 || text.Contains(',') && !_firstUndecided.Text.Contains(',')
+                    ? (sheet.Line, column, text)
+                    : _firstUndecided;
             _undecided.Add((Count, comma));
         }
 
         var value = _mark == ',' ? comma : point;
         if (!(Math.Abs(value) <= Limits.Reward))
         {
-            throw sheet.Error(sheet.Line, column, double.IsNaN(value)
-                ? $"'{Spelling.Shorten(text)}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} of {_evidence}. Use one mark throughout."
-                : $"{Spelling.Shorten(text)} is past the limit of 1e12 in size. Use a larger unit.");
+            throw sheet.Error(
+                sheet.Line,
+                column,
+                double.IsNaN(value)
+                    ? $"'{Spelling.Shorten(text)}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} of {_evidence}. Use one mark throughout."
+                    : $"{Spelling.Shorten(text)} is past the limit of 1e12 in size. Use a larger unit.");
         }
 
         Add(value);
@@ -68,7 +74,10 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
         var (line, column, text) = _firstUndecided;
         return text.Contains('.') && (sheet.Separator == ',' || (sheet.Separator != ';' && !_hasWholeNumbers))
             ? values
-            : throw sheet.Error(line, column, $"'{text}' may hold decimals or thousands, and no other cell shows which. Give --decimal point or --decimal comma.");
+            : throw sheet.Error(
+                line,
+                column,
+                $"'{text}' may hold decimals or thousands, and no other cell shows which. Give --decimal point or --decimal comma.");
     }
 
     private void Add(double value)

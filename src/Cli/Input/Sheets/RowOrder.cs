@@ -14,10 +14,14 @@ internal static class RowOrder
         if (columns.Count == 0)
             return null;
         var name = $"{sheet.Path}, column '{Spelling.Shorten(columns[0].Name)}'";
-        var keys = columns.Select(column => column.Times(exact: false)).TakeWhile(times => times is not null).Select(times => times!).ToArray();
+        var keys = columns.Select(column => column.Times(exact: false))
+            .TakeWhile(times => times is not null)
+            .Select(times => times!)
+            .ToArray();
         if (keys.Length == 0 || (keys.Length < columns.Count && !columns[0].HasDates))
         {
-            notice($"{sheet.Path}, column '{Spelling.Shorten(columns[keys.Length].Name)}': these are no dates or numbers, so the rows keep their order.");
+            notice(
+                $"{sheet.Path}, column '{Spelling.Shorten(columns[keys.Length].Name)}': these are no dates or numbers, so the rows keep their order.");
             return null;
         }
 
@@ -35,7 +39,12 @@ internal static class RowOrder
         if (!columns[0].HasDates && keys[0].Max() < TimeColumn.SmallestUnixTime)
         {
             if (!keys[0].All(double.IsInteger))
-                throw BadInputException.InFile(name, "this is named like a time, but is in no order. If it is none, give --time none; or else sort the rows.");
+            {
+                throw BadInputException.InFile(
+                    name,
+                    "this is named like a time, but is in no order. If it is none, give --time none; or else sort the rows.");
+            }
+
             name += " (give --time none if it is no time)";
             if (keys.Length == 1 && keys[0].Distinct().Count() < keys[0].Count)
             {

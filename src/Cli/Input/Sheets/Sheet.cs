@@ -24,7 +24,9 @@ internal sealed class Sheet : IDisposable
             var sample = _text.Peek(SampleRows);
 
             // A tie goes to the rarer mark: decimal commas also give every row the same count of commas.
-            (Separator, var rows) = "\t;|,".Select(separator => (separator, Rows: Split(sample, separator))).MaxBy(each => Regularity(each.Rows));
+            (Separator, var rows) = "\t;|,"
+                .Select(separator => (separator, Rows: Split(sample, separator)))
+                .MaxBy(each => Regularity(each.Rows));
             Separator = Regularity(rows) > 0 ? Separator : ',';
             var (header, isShort) = HeaderRow.Find(rows, dialect.TimeColumn, path);
             _parser = Parser(_text, Separator);
@@ -72,7 +74,9 @@ internal sealed class Sheet : IDisposable
         var mend = _row.Length < _neededCells
             ? "Give it a cell for each column, empty if need be, or remove it."
             : $"Put quotes around any cell that holds '{Separator}'.";
-        throw Error(Line, $"this row has {_row.Length} cell{(_row.Length == 1 ? "" : "s")}, and the header has {Header.Count}. {mend}");
+        throw Error(
+            Line,
+            $"this row has {_row.Length} cell{(_row.Length == 1 ? "" : "s")}, and the header has {Header.Count}. {mend}");
     }
 
     /// <summary>Whether most of a column's first cells, leaving out the missing ones, are of some kind.</summary>
@@ -84,25 +88,33 @@ internal sealed class Sheet : IDisposable
     public int Find(string name) => Header.Select(Spelling.Fold).ToList().IndexOf(Spelling.Fold(name));
 
     /// <summary>The column that an option names.</summary>
-    public int Require(string name, string option) => Find(name) is >= 0 and var column
-        ? column
-        : throw BadInputException.InFile(Path, $"{option} names '{Spelling.Shorten(name)}', which is no column. {Spelling.Suggest(name, [.. Header.Take(50)])}");
+    public int Require(string name, string option) =>
+        Find(name) is >= 0 and var column
+            ? column
+            : throw BadInputException.InFile(
+                Path,
+                $"{option} names '{Spelling.Shorten(name)}', which is no column. {Spelling.Suggest(name, [.. Header.Take(50)])}");
 
     public BadInputException Error(int line, string problem) => BadInputException.InFile($"{Path}, line {line}", problem);
 
-    public BadInputException Error(int line, int column, string problem) => BadInputException.InFile(
-        $"{Path}, line {line}, column {(Header[column] == "" ? $"{column + 1}" : $"'{Spelling.Shorten(Header[column])}'")}", problem);
+    public BadInputException Error(int line, int column, string problem) =>
+        BadInputException.InFile(
+            $"{Path}, line {line}, column {(Header[column] == "" ? $"{column + 1}" : $"'{Spelling.Shorten(Header[column])}'")}",
+            problem);
 
     public void Dispose() => _parser.Dispose();
 
-    private static CsvParser Parser(TextReader text, char separator) => new(text, new CsvConfiguration(CultureInfo.InvariantCulture)
-    {
-        Delimiter = $"{separator}",
-        BadDataFound = null,
-        IgnoreBlankLines = false,
-        TrimOptions = TrimOptions.Trim,
-        MaxFieldSize = Limits.LineLength,
-    });
+    private static CsvParser Parser(TextReader text, char separator) =>
+        new(
+            text,
+            new CsvConfiguration(CultureInfo.InvariantCulture)
+            {
+                Delimiter = $"{separator}",
+                BadDataFound = null,
+                IgnoreBlankLines = false,
+                TrimOptions = TrimOptions.Trim,
+                MaxFieldSize = Limits.LineLength,
+            });
 
     private static string[] Cells(CsvParser parser)
     {
@@ -134,7 +146,11 @@ internal sealed class Sheet : IDisposable
 
     // How many rows share the commonest count of cells, where there is more than one cell.
     private static int Regularity(List<(int Line, string[] Cells)> rows) =>
-        rows.Where(row => row.Cells.Length > 1).CountBy(row => row.Cells.Length).Select(group => group.Value).DefaultIfEmpty().Max();
+        rows.Where(row => row.Cells.Length > 1)
+            .CountBy(row => row.Cells.Length)
+            .Select(group => group.Value)
+            .DefaultIfEmpty()
+            .Max();
 
     private bool NextRecord()
     {

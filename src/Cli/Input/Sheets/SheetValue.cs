@@ -6,8 +6,9 @@ namespace PsOrleans.Cli;
 /// <summary>Reads one cell as a number, with no knowledge of the others.</summary>
 internal static partial class SheetValue
 {
-    private static readonly HashSet<string> Missing =
-        new(["", "NA", "N/A", "#N/A", "<NA>", "n.a.", "NaN", "null", "none", "\\N", "-", "–", "—", "."], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Missing = new(
+        ["", "NA", "N/A", "#N/A", "<NA>", "n.a.", "NaN", "null", "none", "\\N", "-", "–", "—", "."],
+        StringComparer.OrdinalIgnoreCase);
 
     private static readonly Dictionary<string, double> Words =
         new(StringComparer.OrdinalIgnoreCase) { ["true"] = 1, ["false"] = 0, ["yes"] = 1, ["no"] = 0 };
@@ -40,9 +41,13 @@ internal static partial class SheetValue
         var digits = match.Groups["digits"].Value;
         return (Read(WithPoint(), '.'), Read(WithComma(), ','));
 
-        double Read(Regex form, char mark) => form.IsMatch(digits)
-            ? double.Parse($"{sign}{string.Concat(digits.Where(c => char.IsAsciiDigit(c) || c == mark)).Replace(mark, '.')}{exponent}", Plain, CultureInfo.InvariantCulture)
-            : double.NaN;
+        double Read(Regex form, char mark) =>
+            form.IsMatch(digits)
+                ? double.Parse(
+                    $"{sign}{string.Concat(digits.Where(c => char.IsAsciiDigit(c) || c == mark)).Replace(mark, '.')}{exponent}",
+                    Plain,
+                    CultureInfo.InvariantCulture)
+                : double.NaN;
     }
 
     [GeneratedRegex("""

@@ -53,8 +53,14 @@ internal sealed class TimeColumn
         var time = _dayFirst == false ? monthFirst : dayFirst;
         if (double.IsNaN(time))
         {
-            var like = double.IsNaN(dayFirst) && double.IsNaN(monthFirst) ? "like the others" : $"with the {(_dayFirst == true ? "day" : "month")} first";
-            throw _sheet.Error(_sheet.Line, _column, $"'{Spelling.Shorten(text)}' is no time {like}. Mend it, or remove the row.");
+            var like =
+                double.IsNaN(dayFirst) && double.IsNaN(monthFirst)
+                    ? "like the others"
+                    : $"with the {(_dayFirst == true ? "day" : "month")} first";
+            throw _sheet.Error(
+                _sheet.Line,
+                _column,
+                $"'{Spelling.Shorten(text)}' is no time {like}. Mend it, or remove the row.");
         }
 
         if (_dayFirst is null && _monthFirst is null && dayFirst != monthFirst)
@@ -110,8 +116,10 @@ internal sealed class TimeColumn
         return (value, value);
     }
 
-    private BadInputException Undecided() => _sheet.Error(
-        _firstUndecided.Line,
-        _column,
-        $"'{_firstUndecided.Text}' may have the day or the month first, and no other row shows which. Give --dates day-first or --dates month-first.");
+    private BadInputException Undecided() =>
+        _sheet.Error(
+            _firstUndecided.Line,
+            _column,
+            $"'{_firstUndecided.Text}' may have the day or the month first, and no other row shows which. "
+            + "Give --dates day-first or --dates month-first.");
 }

@@ -12,7 +12,8 @@ internal static partial class TimeHeaders
     public static bool IsName(string header) => Name().IsMatch(header);
 
     /// <summary>Whether the user has said that there is no time column.</summary>
-    public static bool AreDenied(Sheet sheet, Dialect dialect) => Spelling.Fold(dialect.TimeColumn ?? "") == "none" && sheet.Find("none") < 0;
+    public static bool AreDenied(Sheet sheet, Dialect dialect) =>
+        Spelling.Fold(dialect.TimeColumn ?? "") == "none" && sheet.Find("none") < 0;
 
     /// <summary>The columns that order the rows, from the coarsest to the finest, as in year and month or date and hour.</summary>
     /// <param name="sheet">The sheet.</param>
@@ -21,19 +22,25 @@ internal static partial class TimeHeaders
     /// <param name="among">The columns that may hold dates; by default all.</param>
     public static List<TimeColumn> Keys(Sheet sheet, IEnumerable<int> named, Dialect dialect, List<int>? among = null)
     {
-        int Unit(int column) => Array.FindIndex(Units, unit => sheet.Header[column].Contains(unit, StringComparison.OrdinalIgnoreCase));
+        int Unit(int column) =>
+            Array.FindIndex(Units, unit => sheet.Header[column].Contains(unit, StringComparison.OrdinalIgnoreCase));
         var units = named.Where(column => Unit(column) >= 0).OrderBy(Unit).ToList();
-        var dated = Dated(sheet).Where(column => among?.Contains(column) != false).OrderBy(column => !IsName(sheet.Header[column])).ToList();
+        var dated = Dated(sheet)
+            .Where(column => among?.Contains(column) != false)
+            .OrderBy(column => !IsName(sheet.Header[column]))
+            .ToList();
         IEnumerable<int> keys =
             AreDenied(sheet, dialect) ? []
             : dialect.TimeColumn is { } chosen ? [sheet.Require(chosen, "--time")]
-            : dated is [var date, ..] ? [date, .. units.Except(dated).Where(column => Unit(column) >= Array.IndexOf(Units, "hour"))]
+            : dated is [var date, ..]
+                ? [date, .. units.Except(dated).Where(column => Unit(column) >= Array.IndexOf(Units, "hour"))]
             : units.Count > 0 ? units
             : named.OrderBy(column => sheet.Header[column] == "").Take(1);
         return [.. keys.Select(column => new TimeColumn(sheet, column, dialect))];
     }
 
-    public static IEnumerable<int> Dated(Sheet sheet) => Enumerable.Range(0, sheet.Header.Count).Where(column => sheet.Mostly(column, Dates.IsDate));
+    public static IEnumerable<int> Dated(Sheet sheet) =>
+        Enumerable.Range(0, sheet.Header.Count).Where(column => sheet.Mostly(column, Dates.IsDate));
 
     [GeneratedRegex(
         """

@@ -25,7 +25,9 @@ internal sealed class SqliteDatabase : DbDataSource
         catch (SqliteException error)
         {
             Dispose();
-            throw new BadInputException(path, $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
+            throw new BadInputException(
+                path,
+                $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
         }
     }
 
@@ -61,13 +63,19 @@ internal sealed class SqliteDatabase : DbDataSource
     private void Migrate(string path)
     {
         var upgrader = DeployChanges.To.SqliteDatabase(ConnectionString)
-            .WithScriptsEmbeddedInAssembly(typeof(SqliteDatabase).Assembly, name => name.StartsWith(Migrations, StringComparison.Ordinal))
+            .WithScriptsEmbeddedInAssembly(typeof(SqliteDatabase).Assembly, name =>
+                name.StartsWith(Migrations, StringComparison.Ordinal))
             .JournalToSqliteTable("migrations")
             .WithTransaction()
             .LogToNowhere()
             .Build();
         if (upgrader.GetExecutedButNotDiscoveredScripts().Count > 0)
-            throw new BadInputException(path, "a later version of PsOrleans wrote this database. Use that version, or another folder.");
+        {
+            throw new BadInputException(
+                path,
+                "a later version of PsOrleans wrote this database. Use that version, or another folder.");
+        }
+
         if (upgrader.PerformUpgrade().Error is { } error)
             throw new IOException($"{path} could not be upgraded: {error.Message}", error);
     }
