@@ -84,6 +84,17 @@ public class AutoTests
     }
 
     [Fact]
+    public void One_timeout_does_not_blind_it()
+    {
+        var rng = new Rng(1);
+        var rewards = Enumerable.Range(0, 9000).Select(cell => 100 + (50 * (cell % 3)) + (10 * rng.NextNormal())).ToArray();
+        rewards[300] = 60_000;
+        var model = new TableModel { Table = new RewardTable(["fast", "middling", "slow"], rewards), Goal = Goal.Minimize };
+        var result = Experiment(model, null, 4, new PredictiveSampling(), new PredictiveUcb()).Run();
+        Assert.All(result.Cells, cell => Assert.InRange(cell.Share!["fast"].Mean, 0.9, 1));
+    }
+
+    [Fact]
     public void Clicks_near_one_in_a_hundred_do_not_starve_the_better_arm()
     {
         var model = Model("{ model: piecewise, segments: { steps: 30000, means: [0.005, 0.015] } }");

@@ -62,6 +62,12 @@ public class EvaluationTests
             "average 0.5",
             Evaluate(new UniformRandom(), [.. Enumerable.Range(0, 500).Select(row => (row / 250, 1.0, 1.0))]).Warning);
 
+    [Theory]
+    [InlineData(600, 0)]
+    [InlineData(10, 1)]
+    public void No_clicks_or_few_rows_are_too_few_to_tell(int rows, double reward) => Assert.StartsWith(
+        "Too few", Evaluate(new UniformRandom(), [.. Enumerable.Range(0, rows).Select(row => (row % 2, reward, 0.5))]).Warning);
+
     private static Evaluation Evaluate(Policy policy, params (int, double, double)[] rows) =>
         Evaluation.Of(Log(["A", "B"], rows), [policy], Goal.Maximize, seed: 1)[0];
 

@@ -53,6 +53,21 @@ public sealed class LogFileTests : IDisposable
         Check.Refused(() => file.Time!.SecondsPerRow(), "line 3", "--dates");
     }
 
+    [Theory]
+    [InlineData("step,signup_date,arm,reward,p\n1,2024-03-15,a,1,1\n2,2024-01-15,a,2,1\n3,2024-02-15,a,3,1\nTotal,,a,6,1\n")]
+    [InlineData("date,arm,time,reward,p\n2024-01-15,a,500,1,1\n2024-01-15,a,50,2,1\n2024-01-16,a,90,3,1\n")]
+    public void Other_dates_and_durations_do_not_reorder_the_rows(string text) =>
+        Assert.Equal([1, 2, 3], Read(text).Log.Rewards.ToArray());
+
+    [Fact]
+    public void Policies_choose_among_the_arms_on_offer()
+    {
+        var log = Read("arm,reward,p,offered\nc,1,0.5,c|a\nb,0,1,\"[\"\"b\"\"]\"\na,4,0.25,\n").Log;
+        Assert.Equal([[0, 2], [1], null], log.Offers.ToArray());
+        Assert.Equal((1 + (16.0 / 3)) / 3, Evaluation.Of(log, [new UniformRandom()], Goal.Maximize, 1)[0].Ips!.Value.Mean, 1e-12);
+        Check.Refused(() => Read("arm,reward,p,offered\nc,1,0.5,a|b\n"), "line 2, column 'offered'");
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private LogFile Read(string text, bool skip = false)

@@ -26,6 +26,7 @@ public sealed class TableFileTests : IDisposable
     [InlineData("month,café,b,\n,(kg),(m/s),\nJan,1.5,1200,\nFeb,,-3,odd\nMar,0.25,1,\nTotal,1.75,1198,\n")]
     [InlineData("\"café\",\"b\"\n\"1\",1.5,1200\n\"2\",NA,-3\n\"3\",0.25,1\n")]
     [InlineData("café;b;closed\n1.5;1200;\n;-3\n0.25;1;\n")]
+    [InlineData("YR,MO,DY,café,b,Total\n2023,12,31,1.5,1200,1\n2024,1,1,,-3,2\n2024,1,2,0.25,1,3\n")]
     [InlineData("café,b\n1.5,1200\n,-3\nNA,NA\n0.25,1\n")]
     public void A_table_reads_the_same_however_it_was_typed(string text) => AssertClean(Read(text));
 
@@ -61,6 +62,8 @@ public sealed class TableFileTests : IDisposable
     [InlineData("a,b\n1,2e13\n", "line 2, column 'b'", "1e12")]
     [InlineData("a,a\n1,2\n", "header", "two arms are named 'a'")]
     [InlineData("1.5,2\n3,4\n", "line 1", "Add a header")]
+    [InlineData("arm,reward,probability\n1,0,0.5\n2,1,0.5\n", "column 'arm'", "as in a log")]
+    [InlineData("store_id,sales\n7,1\n8,2\n7,3\n8,4\n", "column 'store_id'", "as in a log")]
     [InlineData("a,b\n", "t.csv", "no rows")]
     [InlineData("n,a,b\n1,0,0\n2,0,0\n3,0,0\n4,0,0\n5,0,0\n6,0,0\n7,0,0\n8,0,0\n9,0,0\n10,0,0\n", "column 'n'", "--time")]
     public void What_is_wrong_or_ambiguous_is_named(string text, string place, string cause) =>

@@ -45,12 +45,12 @@ public abstract class Agent
         Learn(arm, reward);
     }
 
-    /// <summary>The chance of choosing an arm now, among all of them: by default its share of so many choices.</summary>
-    internal virtual double Chance(int arm, int draws)
+    /// <summary>The chance of choosing an arm now, among some arms or else all: by default its share of so many choices.</summary>
+    internal virtual double Chance(int arm, int[]? offered, int draws)
     {
         var chosen = 0;
         for (var draw = 0; draw < draws; draw++)
-            chosen += Choose(_arms) == arm ? 1 : 0;
+            chosen += Choose(offered ?? _arms) == arm ? 1 : 0;
         return (double)chosen / draws;
     }
 

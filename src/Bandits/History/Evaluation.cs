@@ -16,6 +16,7 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
     // The rows × arms × choices spent on finding a policy's chances, which are unbiased from any count of choices.
     private const double Budget = 3e7;
     private const int MostDraws = 400;
+    private const int FewestRows = 30;
 
     /// <summary>The mean of the rewards that came.</summary>
     public static Estimate Logged(PlayLog log) =>
@@ -28,11 +29,8 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
         var model = new LoggedModel(log.Arms, log.Rows, (rewards.Min(), rewards.Max())) { Goal = goal };
 
         // A fixed arm may be one that the log never played.
-        var agents = policies.Select(policy =>
-                policy.CreateAgent(
-                    policy is FixedArm fixedArm ? model with { Names = [.. log.Arms.Union([fixedArm.Arm])] } : model,
-                    seed))
-            .ToList();
+        Model For(Policy policy) => policy is FixedArm only ? model with { Names = [.. log.Arms.Union([only.Arm])] } : model;
+        var agents = policies.Select(policy => policy.CreateAgent(For(policy), seed)).ToList();
         var evaluations = new Evaluation[policies.Count];
         Parallel.For(
             0,
@@ -54,7 +52,7 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
             var (arm, reward) = (log.Played.Span[row], log.Rewards.Span[row]);
             if (double.IsNaN(reward))
                 continue;
-            var weight = agent.Chance(arm, draws) / log.Chances.Span[row];
+            var weight = agent.Chance(arm, log.Offers.IsEmpty ? null : log.Offers.Span[row], draws) / log.Chances.Span[row];
             var deviation = weight * (reward - origin);
             weights.Push(weight);
             products.Push(weight * reward);
@@ -64,24 +62,16 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
         }
 
         if (squares == 0)
-        {
-            return new Evaluation(
-                policy,
-                null,
-                null,
-                0,
-                "No overlap: the log never played what this policy would, so it cannot tell.");
-        }
+            return new Evaluation(policy, null, null, 0, "No overlap: the log never played what this policy would.");
 
         var total = weights.Mean * weights.Count;
         var (shift, size) = (shifted / total, total * total / squares);
         var error = Math.Sqrt(Math.Max(0, crossSquares - (2 * shift * cross) + (shift * shift * squares))) / total;
-        return new Evaluation(
-            policy,
-            Estimate.Of(products),
-            new Estimate(origin + shift, error),
-            size,
-            Doubt(Estimate.Of(weights), size, weights.Count));
+        var warning = Doubt(Estimate.Of(weights), size, weights.Count)
+            ?? (size < FewestRows ? "Too few rows to tell: the intervals may be far too narrow."
+            : products is { Minimum: 0, Maximum: 0 } ? "Too few to tell: none of the rows that count has a reward but 0."
+            : null);
+        return new Evaluation(policy, Estimate.Of(products), new Estimate(origin + shift, error), size, warning);
     }
 
     // Where the log covers a policy, and its chances are right, the weights average 1.

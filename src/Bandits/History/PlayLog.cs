@@ -7,5 +7,8 @@ namespace PsOrleans.Bandits;
 /// <param name="Chances">The chance with which each row's arm was chosen, or none at all if they were not read.</param>
 internal sealed record PlayLog(IReadOnlyList<string> Arms, Memory<int> Played, Memory<double> Rewards, Memory<double> Chances)
 {
+    /// <summary>Each row's arms on offer, in ascending order, or null where all were. Empty if the log does not say.</summary>
+    public Memory<int[]?> Offers { get; init; }
+
     public int Rows => Played.Length;
 }

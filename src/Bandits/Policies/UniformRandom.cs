@@ -9,9 +9,9 @@ public sealed record UniformRandom : Policy
 
     private sealed class RandomAgent(int arms) : Agent(arms)
     {
-        private readonly double _chance = 1.0 / arms;
+        private readonly double _amongAll = 1.0 / arms;
 
-        internal override double Chance(int arm, int draws) => _chance;
+        internal override double Chance(int arm, int[]? offered, int draws) => 1.0 / offered?.Length ?? _amongAll;
 
         protected override void Reset()
         {

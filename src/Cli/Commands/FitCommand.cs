@@ -43,7 +43,7 @@ internal sealed class FitCommand : Command
     {
         var dialect = SheetOptions.Read(parsed);
         using var sheet = new Sheet(path, dialect, Terminal.Notice);
-        if (LogColumns.IsLog(sheet, LogOptions.Names(parsed)))
+        if (LogOptions.Names(parsed) != new ColumnNames() || LogColumns.ArmsByRow(sheet) is not null)
         {
             var file = LogOptions.Read(sheet, parsed, withChances: false);
             return (Sightings.Of(file.Log), file.Log.Rows, file.Time?.SecondsPerRow());

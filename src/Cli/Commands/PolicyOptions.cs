@@ -54,7 +54,10 @@ internal static class PolicyOptions
             var example = error.Problem.Contains("missing", StringComparison.Ordinal)
                 ? " Parameters go in braces: \"{ kind: sw-ucb, window: 50 }\"."
                 : "";
-            throw new BadInputException("--policy", error.Problem + example);
+            var field = error.Place.StartsWith("policies", StringComparison.Ordinal)
+                ? string.Join('.', error.Place.Split('.').Skip(1))
+                : error.Place;
+            throw new BadInputException(field == "" ? "--policy" : $"--policy, {field}", error.Problem + example);
         }
     }
 }

@@ -30,13 +30,16 @@ internal sealed class ReplayCommand : Command
     {
         var (policies, goal, name) = (PolicyOptions.Read(parsed), PolicyOptions.Goal(parsed), ExperimentFile.NameOf(path));
         var table = TableFile.Read(path, SheetOptions.Read(parsed), Terminal.Notice);
+        var best = FixedArm.BestOf(table, goal) with { Name = "best-fixed" };
+        var arms = string.Join(", ", table.Arms.Take(10).Select(Spelling.Shorten)) + (table.Arms.Count > 10 ? ", …" : "");
+        Terminal.Notice($"the arms are {arms}. The best fixed one is {best.Arm}.");
         var experiment = new Experiment
         {
             Name = name,
             Trials = (long)Math.Clamp(Budget / table.Rewards.Length, 5, 200),
             Points = Math.Clamp(table.Rows / 5, Math.Min(table.Rows, 20), 100),
             Environments = [new TableModel { Name = name, Table = table, Goal = goal }],
-            Policies = policies ?? [.. PolicyOptions.Usual, FixedArm.BestOf(table, goal) with { Name = "best-fixed" }],
+            Policies = policies ?? [.. PolicyOptions.Usual, best],
         };
         return PolicyOptions.Blame(() => new Plan(experiment)).Experiment;
     }

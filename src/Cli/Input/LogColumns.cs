@@ -61,12 +61,24 @@ internal sealed record LogColumns(int Arm, int Reward, int? Chance)
         "p",
     ];
 
-    /// <summary>Whether a sheet is a log rather than a table.</summary>
-    public static bool IsLog(Sheet sheet, ColumnNames names) =>
-        names != new ColumnNames()
-        || (
-            Matches(sheet, ArmNames) is [var arm, ..]
-            && (Matches(sheet, RewardNames).Count > 0 || !sheet.Mostly(arm, SheetValue.IsNumber)));
+    /// <summary>The column that shows a sheet to be a log and no table, by naming an arm in each row, if there is one.</summary>
+    public static int? ArmsByRow(Sheet sheet)
+    {
+        bool HoldsLabels(int column) => !sheet.Mostly(column, cell => Math.Abs(SheetValue.Number(cell).Point % 1) > 0);
+        bool Repeats(int column) =>
+            2 * sheet.Sample.DistinctBy(row => row.ElementAtOrDefault(column)).Count() <= sheet.Sample.Count;
+        bool IsId(int column) =>
+            sheet.Header[column].ToUpperInvariant() is "ARM" or [.., '_' or ' ', 'I', 'D'] && Repeats(column);
+
+        // An arm of a table may well be called "server", so such a name needs more: words under it, or rewards beside it.
+        var numbers = Enumerable.Range(0, sheet.Header.Count).Where(column => sheet.Mostly(column, SheetValue.IsNumber)).ToList();
+        return Matches(sheet, ArmNames)
+            .Where(column => !numbers.Contains(column) || Matches(sheet, RewardNames).Count > 0)
+            .Concat(numbers.Where(IsId))
+            .Where(HoldsLabels)
+            .Cast<int?>()
+            .FirstOrDefault();
+    }
 
     public static LogColumns Find(Sheet sheet, ColumnNames names, bool withChances)
     {

@@ -16,6 +16,8 @@ internal sealed class LogFile
     private readonly ArrayBufferWriter<double> _chances = new();
     private readonly NumberList _rewards;
     private readonly List<TimeColumn> _times;
+    private readonly OfferColumn? _offers;
+    private readonly Action<string> _notice;
 
     /// <summary>Reads the sheet to its end.</summary>
     public LogFile(Sheet sheet, LogColumns columns, Dialect dialect, bool skipsBadRows, Action<string> notice)
@@ -23,6 +25,9 @@ internal sealed class LogFile
         (_sheet, _columns, _skipsBadRows, _rewards) = (sheet, columns, skipsBadRows, new NumberList(sheet, dialect.DecimalMark));
         var others = Enumerable.Range(0, sheet.Header.Count).Except([columns.Arm, columns.Reward, columns.Chance ?? -1]).ToList();
         _times = TimeHeaders.Keys(sheet, others.Where(column => TimeHeaders.IsName(sheet.Header[column])), dialect, others);
+        _offers =
+            columns.Chance is not null && sheet.Find("offered") is >= 0 and var offered ? new(sheet, offered, Number) : null;
+        _notice = notice;
         while (sheet.Read())
             AddRow();
 
@@ -51,10 +56,18 @@ internal sealed class LogFile
         foreach (ref var arm in played.Span)
             arm = numbers[arm];
 
+        if (names.Find(name => name.EndsWith(".0", StringComparison.Ordinal) && _arms.ContainsKey(name[..^2])) is { } twin)
+            notice($"{sheet.Path}: '{twin[..^2]}' and '{twin}' count as two arms. If they are one, spell them alike.");
+        if (_arms.ContainsKey("NA"))
+            notice($"{sheet.Path}: 'NA' counts as an arm. If it marks rows with none, remove them.");
+
         var order = RowOrder.Of(sheet, _times, notice);
         Memory<T> Ordered<T>(Memory<T> values) =>
             order is null || values.IsEmpty ? values : Array.ConvertAll(order, row => values.Span[row]);
-        Log = new PlayLog(names, Ordered(played), Ordered(rewards), Ordered(MemoryMarshal.AsMemory(_chances.WrittenMemory)));
+        Log = new PlayLog(names, Ordered(played), Ordered(rewards), Ordered(MemoryMarshal.AsMemory(_chances.WrittenMemory)))
+        {
+            Offers = Ordered(_offers?.Finish(numbers) ?? default),
+        };
     }
 
     public PlayLog Log { get; }
@@ -75,7 +88,11 @@ internal sealed class LogFile
     {
         var (name, reward) = (_sheet[_columns.Arm], _sheet[_columns.Reward]);
         var chance = _columns.Chance is { } column ? Chance(_sheet[column]) : 1;
-        if (name == "")
+        if (SheetValue.IsTotal(_sheet[0]) && _sheet[0].Contains("total", StringComparison.OrdinalIgnoreCase))
+        {
+            _notice($"{_sheet.Path}, line {_sheet.Line}: left out the row '{_sheet[0]}'.");
+        }
+        else if (name is "" or "N/A" or "#N/A" or "NaN" or "NULL" or "null")
         {
             Refuse(_columns.Arm, "the arm is missing");
         }
@@ -93,7 +110,9 @@ internal sealed class LogFile
         {
             if (SheetValue.IsMissing(reward))
                 _rewards.AddMissing();
-            _played.Write([Number(name)]);
+            var arm = Number(name);
+            _played.Write([arm]);
+            _offers?.Add(arm);
             _chances.Write(_columns.Chance is null ? [] : [chance]);
             foreach (var time in _times)
                 time.Add();

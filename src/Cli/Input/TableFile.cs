@@ -9,10 +9,6 @@ internal sealed class TableFile
     // Fewer rows than this may count up by chance.
     private const int RowsThatShowCounter = 10;
 
-    private static readonly HashSet<string> Totals = new(
-        ["total", "totals", "grand total", "sum", "mean", "average"],
-        StringComparer.OrdinalIgnoreCase);
-
     private readonly Sheet _sheet;
     private readonly Action<string> _notice;
     private readonly List<TimeColumn> _times;
@@ -22,6 +18,8 @@ internal sealed class TableFile
     private TableFile(Sheet sheet, Dialect dialect, Action<string> notice)
     {
         (_sheet, _notice, _numbers) = (sheet, notice, new NumberList(sheet, dialect.DecimalMark));
+        if (LogColumns.ArmsByRow(sheet) is { } names)
+            throw NotByColumn(sheet.Header[names]);
         var dated = TimeHeaders.Dated(sheet).ToList();
         var leading = TimeHeaders.AreDenied(sheet, dialect) ? [] : LeadingTimes(sheet, dated);
         _times = TimeHeaders.Keys(sheet, leading, dialect);
@@ -35,6 +33,8 @@ internal sealed class TableFile
 
         var arms = Enumerable.Range(0, sheet.Header.Count).Except([.. dated, .. leading, .. _times.Select(time => time.Index)]);
         _columns = [.. arms.Select(column => new Column(column, sheet.Header[column]))];
+        if (_columns is [_, _, .., var last] && SheetValue.IsTotal(last.Name) && _columns.Remove(last))
+            notice($"{sheet.Path}: left out the column '{last.Name}'. If it is an arm, rename it.");
     }
 
     public static RewardTable Read(string path, Dialect dialect, Action<string> notice)
@@ -71,7 +71,7 @@ internal sealed class TableFile
 
     private void AddRow()
     {
-        if (Totals.Contains(_sheet[0]))
+        if (SheetValue.IsTotal(_sheet[0]))
         {
             _notice($"{_sheet.Path}, line {_sheet.Line}: left out the row '{_sheet[0]}'.");
             return;
@@ -148,12 +148,7 @@ internal sealed class TableFile
         bool Repeats(Column column) =>
             _sheet.Sample.Select(row => row.ElementAtOrDefault(column.Index)).Distinct().Count() < _sheet.Sample.Count;
         if (arms == 1 && columns.Find(column => column.FirstText is not null && Repeats(column)) is { } names)
-        {
-            throw BadInputException.InFile(
-                _sheet.Path,
-                $"column '{Spelling.Shorten(names.Name)}' seems to name the arms row by row. "
-                + "Give each arm a column of its own; or, for a log, use fit or evaluate with --arm.");
-        }
+            throw NotByColumn(names.Name);
 
         static string Show(Column column) =>
             $"'{Spelling.Shorten(column.Name)}'{(column.FirstText is var (line, text) ? $" (line {line} has '{Spelling.Shorten(text)}')" : "")}";
@@ -164,6 +159,11 @@ internal sealed class TableFile
                 + $"{string.Join(", ", columns.Take(10).Select(Show))}.");
         }
     }
+
+    private BadInputException NotByColumn(string column) => BadInputException.InFile(
+        _sheet.Path,
+        $"column '{Spelling.Shorten(column)}' seems to name the arms row by row, as in a log. Give each arm a column of its own, "
+        + "or give the log to fit or evaluate.");
 
     private sealed record Column(int Index, string Name)
     {

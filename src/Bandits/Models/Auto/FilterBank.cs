@@ -31,6 +31,14 @@ internal sealed class FilterBank(FilterGrid grid)
     // Far too small to matter, and keeps what fades out of the denormal numbers, which are slow.
     private const double Tiny = 1e-150;
 
+    // A reward counts for at most this many times the arm's range beyond it, once a few rewards have shown a range. One
+    // timeout then cannot pass for the arm's scale, while a true shift is followed within a few steps, as the range widens.
+    private const double LongestLeap = 10;
+    private const int RewardsForRange = 4;
+
+    private double _lowest;
+    private double _highest;
+
     public Filters[] Filters { get; } = new Filters[FilterGrid.Groups];
 
     public double Count { get; private set; }
@@ -64,6 +72,10 @@ internal sealed class FilterBank(FilterGrid grid)
             Start(count: 1, reward);
             return;
         }
+
+        if (Count >= RewardsForRange && LongestLeap * (_highest - _lowest) is > 0 and var leap)
+            reward = Math.Clamp(reward, _lowest - leap, _highest + leap);
+        (_lowest, _highest) = (Math.Min(_lowest, reward), Math.Max(_highest, reward));
 
         var error = reward - Average;
         Average += error / ++Count;
@@ -110,6 +122,7 @@ internal sealed class FilterBank(FilterGrid grid)
     // With a flat prior on the level, the first reward is the level, give or take one deviation and one noise.
     private void Start(double count, double level)
     {
+        (_lowest, _highest) = (level, level);
         (Count, Average, Idle, Spread, Fourth, Squares, Unforeseen) = (count, level, 0, 0, 0, 0, 0);
         for (var i = 0; i < Filters.Length; i++)
         {

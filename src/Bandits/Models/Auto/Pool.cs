@@ -10,6 +10,7 @@ internal sealed class Pool
     private double _variance;
     private double _driftVariance;
     private double _driftShare;
+    private double _rivals;
     private double _patience;
 
     /// <summary>The average of all rewards.</summary>
@@ -54,7 +55,7 @@ internal sealed class Pool
         _variance = spread > 0 ? spread / (_count - 1) : 1;
         _driftVariance = (within - unforeseen) / Math.Max(1, _count);
         _driftShare = within > 0 ? 1 - (unforeseen / within) : 0;
-        _patience = Math.Max(1, banks.Length - 1) * Math.Cbrt(1 + steps);
+        (_rivals, _patience) = (Math.Max(1, banks.Length - 1), Math.Cbrt(1 + steps));
         Scale = ((2 * _variance) + squares) / (2 + degrees);
         ScaleWeight = 0.1 * Math.Max(3, within > 0 ? fourth / within * degrees / within : 0);
         Distrust = Math.Min(0.1, 0.9 * Math.Max(0.1, _driftShare) / Math.Sqrt(1 + steps));
@@ -75,16 +76,19 @@ internal sealed class Pool
     public double BlindSpot(FilterBank bank) =>
         bank.Count > 0 ? 0.7 * _driftShare * bank.Spread / bank.Count * Math.Pow(1 - (bank.Count / _count), 8) : 0;
 
-    /// <summary>
-    /// Variance added to an arm, which grows without bound while it is idle, so that none starves. The first part is for an
-    /// arm that was hardly watched, and the second for what it may have missed of a drift that the others show.
-    /// </summary>
+    /// <summary>Variance added to an arm. It grows without bound while the arm is idle, so that none starves.</summary>
     public double Doubt(FilterBank bank)
     {
         if (bank.Count == 0)
             return 25 * _variance;
-        var absence = bank.Idle / _patience;
-        return (0.02 * _variance * bank.Idle / (bank.Count * bank.Count))
-            + (0.005 * _driftVariance * absence * absence * absence * absence);
+
+        // An arm that was hardly watched may have changed, even by all of its distance from the rest. That alone earns it
+        // about the cube root of the steps as plays.
+        var gap = bank.Average - Average;
+        var unwatched = ((0.02 * _variance) + (0.005 * gap * gap / _rivals)) * bank.Idle / (bank.Count * bank.Count);
+
+        // It may also have missed a drift that the others show.
+        var absence = bank.Idle / (_rivals * _patience);
+        return unwatched + (0.005 * _driftVariance * absence * absence * absence * absence);
     }
 }

@@ -61,7 +61,7 @@ public abstract record FeatureModel : Model
         at["contexts"]
             .Require(
                 RedrawsFeatures == bandit is FeatureModel { RedrawsFeatures: true },
-                "this differs from the environment's. Make them the same.");
+                "features must be drawn in both the assumption and the bandit, or in neither. Make them agree.");
     }
 
     /// <inheritdoc/>

@@ -5,6 +5,8 @@ namespace PsOrleans.Cli;
 /// <summary>Puts a sheet's rows in order of time.</summary>
 internal static class RowOrder
 {
+    private const string OtherColumn = "--time takes another column, or none.";
+
     /// <summary>The rows from the earliest to the latest, or null if they stand so or their times do not tell.</summary>
     /// <param name="sheet">The sheet, read to its end.</param>
     /// <param name="columns">Its time columns, from the coarsest to the finest.</param>
@@ -45,15 +47,14 @@ internal static class RowOrder
                     "this is named like a time, but is in no order. If it is none, give --time none; or else sort the rows.");
             }
 
-            name += " (give --time none if it is no time)";
             if (keys.Length == 1 && keys[0].Distinct().Count() < keys[0].Count)
             {
-                notice($"{name}: its numbers come round again, so the rows keep their order.");
+                notice($"{name}: its numbers come round again, so the rows keep their order. {OtherColumn}");
                 return null;
             }
         }
 
-        notice($"{name}: the rows were out of order, and were sorted by time.");
+        notice($"{name}: the rows were out of order, and were sorted by time. {OtherColumn}");
         return [.. rows.Order(Comparer<int>.Create(Compare))];
 
         int Compare(int first, int second)

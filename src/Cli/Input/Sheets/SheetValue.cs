@@ -10,10 +10,16 @@ internal static partial class SheetValue
         ["", "NA", "N/A", "#N/A", "<NA>", "n.a.", "NaN", "null", "none", "\\N", "-", "–", "—", "."],
         StringComparer.OrdinalIgnoreCase);
 
+    private static readonly HashSet<string> Totals =
+        new(["total", "totals", "grand total", "sum", "mean", "average"], StringComparer.OrdinalIgnoreCase);
+
     private static readonly Dictionary<string, double> Words =
         new(StringComparer.OrdinalIgnoreCase) { ["true"] = 1, ["false"] = 0, ["yes"] = 1, ["no"] = 0 };
 
     public static bool IsMissing(string cell) => cell is [] or [< '0' or > '9', ..] && Missing.Contains(cell);
+
+    /// <summary>Whether a cell names a spreadsheet's row or column of totals.</summary>
+    public static bool IsTotal(string cell) => cell.Length <= 11 && Totals.Contains(cell);
 
     public static bool IsNumber(string cell) => Number(cell) is not (double.NaN, double.NaN);
 
