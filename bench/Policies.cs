@@ -84,7 +84,7 @@ internal static class Policies
         }
     }
 
-    // The first runs warm the code up, and find how many trials take a quarter of a second.
+    // The first runs warm the code up, and find how many trials take an eighth of a second.
     private static string Speed(Workbench bench, Experiment experiment)
     {
         double StepsPerSecond(double steps)
@@ -94,11 +94,11 @@ internal static class Policies
             return trials * 1000 / clock.Elapsed.TotalSeconds;
         }
 
-        var steps = Enumerable.Range(0, 4).Aggregate(0.0, (guess, _) => StepsPerSecond(guess) / 4);
-        var median = Workbench.Medians(3, () =>
+        var steps = Enumerable.Range(0, 4).Aggregate(0.0, (guess, _) => StepsPerSecond(guess) / 8);
+        var median = Workbench.Medians(5, () =>
         {
             var speed = StepsPerSecond(steps);
-            return [speed / 1e6, speed / bench.Baseline(arms: 2, trials: 30_000)];
+            return [speed / 1e6, speed / bench.Baseline(arms: 2, trials: 15_000)];
         });
         return $"{median[0]:G3} ({median[1]:G2})";
     }

@@ -59,6 +59,13 @@ public sealed class LogFileTests : IDisposable
     public void Other_dates_and_durations_do_not_reorder_the_rows(string text) =>
         Assert.Equal([1, 2, 3], Read(text).Log.Rewards.ToArray());
 
+    [Theory]
+    [InlineData("date", "45322", "45324")]
+    [InlineData("day", "20240131", "20240202")]
+    [InlineData("time", "1706659200000000000", "1706832000000000000")]
+    public void Dates_written_as_numbers_give_real_time(string header, string first, string second) =>
+        Assert.Equal(2 * 86_400, Read($"{header},arm,reward,p\n{first},a,1,1\n{second},a,2,1\n").Time!.SecondsPerRow());
+
     [Fact]
     public void Policies_choose_among_the_arms_on_offer()
     {

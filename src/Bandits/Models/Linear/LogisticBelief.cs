@@ -33,11 +33,14 @@ internal sealed class LogisticBelief(Design design, Future future)
         var (low, high, k, lastStep) = (reward - 1, reward, 0.0, 2.0);
         while (true)
         {
-            var chance = Sigmoid.Of(logit + (k * variance));
-            var (excess, slope) = (k - reward + chance, variance * chance * (1 - chance));
-            var damping = 1 / (1 + slope);
+            // The odds against as a fraction let both divisions run at once.
+            var (top, bottom) = VectorMath.Exp(VectorMath.Of(double.MinNative(300, -logit - (k * variance))));
+            var (against, favour) = (top[0], bottom[0]);
+            var square = (against + favour) * (against + favour);
+            var (chance, damping) = (favour / (against + favour), square / (square + (variance * against * favour)));
+            var excess = k - reward + chance;
             var newton = excess * damping;
-            var step = newton + (newton * newton * damping * (variance * slope * (0.5 - chance)));
+            var step = newton + (newton * newton * (variance * (1 - damping) * (0.5 - chance)));
 
             // From within 0.04 of the root's logit, that step ends within about 1e-6 of its chance.
             if (Math.Abs(newton * variance) < 0.04)

@@ -99,6 +99,10 @@ internal sealed class TimeColumn
             // Unix times come in seconds and in thousandths, millionths and billionths of one.
             : first >= SmallestUnixTime ? (last - first) / Math.Pow(1000, Math.Floor(Math.Log(first / SmallestUnixTime, 1000)))
             : first >= 1e7 ? Compact(last) - Compact(first)
+
+            // Spreadsheets count days from 1900.
+            : first >= 10_000 && last < 80_000 && Name.Contains("date", StringComparison.OrdinalIgnoreCase)
+                ? (last - first) * 86_400
             : double.NaN;
         return seconds > 0 ? seconds / (times.Count - 1) : null;
     }
