@@ -103,7 +103,7 @@ internal static class Policies
         return $"{median[0]:G3} ({median[1]:G2})";
     }
 
-    // The difference between two horizons leaves out what a shard allocates once.
+    // The difference between two horizons leaves out what a shard allocates once, and the least of several what the runtime does.
     private static double BytesPerStep(Experiment experiment)
     {
         long Allocated(int horizon)
@@ -114,8 +114,7 @@ internal static class Policies
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Allocated(200);
-        return Math.Max(0, Allocated(1000) - Allocated(200)) / (800.0 * 32);
+        return Math.Max(0, Enumerable.Range(0, 4).Min(_ => Allocated(1000)) - Allocated(200)) / (800.0 * 32);
     }
 
     private static RewardTable MakeTable()

@@ -77,6 +77,14 @@ internal static class Distributions
         }
     }
 
-    private static bool Accepts(double d, double y, double uniform) =>
-        y > -1 && Math.Log(1 - uniform) < 3 * d * (Math.Log(1 + y) - y + (y * y / 2) - (y * y * y / 3));
+    // With t = ¾dy⁴, the exponent lies between −t / min(1, 1 + y) and −t / max(1, 1 + y), which seldom leaves logarithms to take.
+    private static bool Accepts(double d, double y, double uniform)
+    {
+        var t = 0.75 * d * (y * y) * (y * y);
+        if (uniform * double.MinNative(1, 1 + y) > t)
+            return true;
+        return y > -1
+            && uniform * (t + double.MaxNative(1, 1 + y)) >= t
+            && Math.Log(1 - uniform) < 3 * d * (Math.Log(1 + y) - y + (y * y / 2) - (y * y * y / 3));
+    }
 }

@@ -35,8 +35,8 @@ internal sealed class World(EnvironmentPlan plan)
 
         var offered = Environment.Offered;
         var means = Environment.Means;
-        var best = double.NegativeInfinity;
-        foreach (var arm in offered)
+        var best = _sign * means[offered[0]];
+        foreach (var arm in offered[1..])
             best = double.MaxNative(best, _sign * means[arm]);
         BestTotal += best;
         if (_oracle is not null)

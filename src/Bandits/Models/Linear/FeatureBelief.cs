@@ -129,9 +129,9 @@ internal abstract class FeatureBelief : Belief
     private void Draw(Look look, Rng rng, Span<double> draws)
     {
         var states = _direction;
-        look.Draw(rng, states);
         for (var i = 0; i < states.Length; i++)
-            states[i] += _means[i];
+            states[i] = _means[i];
+        look.Move(rng, states);
         for (var arm = 0; arm < ArmCount; arm++)
             draws[arm] = Design.Predict(arm, states);
     }

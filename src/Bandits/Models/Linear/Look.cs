@@ -13,23 +13,22 @@ internal sealed class Look(LookModel model, double[] covariance)
     private readonly double[] _scales = new double[model.Rank];
     private readonly double[] _work = new double[model.Size];
 
-    /// <summary>CᵀL⁻ᵀD^−½z, where S = LDLᵀ.</summary>
-    public void Draw(Rng rng, Span<double> shift)
+    /// <summary>Adds CᵀL⁻ᵀD^−½z to the states, where S = LDLᵀ.</summary>
+    public void Move(Rng rng, Span<double> states)
     {
         Factor();
         var (work, rank) = (_work, model.Rank);
         foreach (ref var normal in work.AsSpan())
             normal = rng.NextNormal();
-        shift.Clear();
         for (var i = rank - 1; i >= 0; i--)
         {
             var solved = work[i] * Math.Sqrt(_scales[i]);
             for (var later = i + 1; later < rank; later++)
                 solved -= _factor[(later * rank) + i] * work[later];
             work[i] = solved;
-            var row = _cross.AsSpan(i * shift.Length, shift.Length);
+            var row = _cross.AsSpan(i * states.Length, states.Length);
             for (var j = 0; j < row.Length; j++)
-                shift[j] += solved * row[j];
+                states[j] += solved * row[j];
         }
     }
 
