@@ -43,6 +43,17 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task Cells_are_the_same_bytes_for_any_threads_and_vector_width()
     {
+        _folder.Write("drift.yaml", """
+            horizon: 40
+            trials: 40
+            environments:
+              - { model: ar1, arms: [{ gamma: 0.1, sd: 1, noise: 1 }, { gamma: 0.9, sd: 1, noise: 1, count: 1500 }], name: wide }
+              - { model: ar1, arms: [{ gamma: 0.1, sd: 1, noise: 1 }, { gamma: 0.9, sd: 1, noise: 1 }] }
+              - { model: modulated, arms: { prior: { beta: [1, 2] }, redraw: 0.3, count: 2 } }
+              - { model: logistic, contexts: gaussian, weights: [{ gamma: 0.9, sd: 1 }, { gamma: 1, sd: 1 }], arms: { count: 3 } }
+              - { model: piecewise, segments: { steps: 40, means: [0.3, 0.6] } }
+            policies: [ps, pucb, pids, { kind: d-ts, discount: 0.9, range: [0, 1] }]
+            """);
         var widest = await Command.Run(_folder, "run drift.yaml --json --out a --threads 1");
         Assert.Equal(
             widest.Cells,

@@ -34,7 +34,7 @@ public abstract record BayesianPolicy : Policy
         RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
         at["model"]
             .Require(
-                !Assume.NeedsUnitRewards || bandit.RewardRange is (>= 0, <= 1),
+                !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),
                 $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.Name ?? bandit.Kind}' has others. Assume a model such as ar1.");
         Assume.CheckAssumedOn(bandit, at);
         return this;
