@@ -19,6 +19,7 @@ internal static class Runner
         using var stop = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
+        WarmUp(experiments[0]);
         using var export = new TelemetryExport();
         await using var silo = await EmbeddedSilo.StartAsync(folder.Database, threads);
 
@@ -41,4 +42,12 @@ internal static class Runner
             stop.Cancel();
         }
     }
+
+    // Starting the silo keeps one core busy for a second. Meanwhile another plays a single step, which compiles the
+    // simulator's code. Any fault in that step is left for the real run to report.
+    private static void WarmUp(Experiment experiment) => Task.Run(() =>
+    {
+        var plan = new Plan(experiment with { Environments = [experiment.Environments[0]], Horizon = 1, Trials = 1 });
+        Simulator.Run(plan.Environments[0], shard: 0, _ => { });
+    }).Ignore();
 }
