@@ -7,8 +7,8 @@ internal sealed class EvaluationReport(PlayLog log, int skipped, IReadOnlyList<E
 {
     public const string Key = "Reward per row, ± a 95% interval. SNIPS is usually the steadier estimate.";
 
-    private readonly Estimate _logged = Evaluation.Logged(log);
-    private readonly int _rows = log.Rows - log.Rewards.Span.Count(double.NaN);
+    private readonly Estimate _logged = Estimate.Of(log.Received);
+    private readonly long _rows = log.Received.Count;
 
     public string Size => $"{Numbers.Count(_rows, "row")}, {Numbers.Count(log.Arms.Count, "arm")}";
 

@@ -23,6 +23,9 @@ internal sealed record Figure(string Measure, string Label, Func<Cell, Estimate?
 
     public string AxisLabel => Arm is not null ? Label : this == Exploration ? "Share of steps exploring" : $"{Label} per step";
 
+    /// <summary>The regret to show where there is room for one. The others differ from it by little more than a shift.</summary>
+    public static Figure MainRegret(Cell cell) => cell.Regret?.Hindsight is null ? Dynamic : Hindsight;
+
     public static Figure Share(string arm) =>
         new("share", $"Share of arm {Spelling.Shorten(arm)}", cell => cell.Share?[arm], arm);
 

@@ -46,9 +46,7 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
             [
                 fit.Sightings.Name,
                 $"{fit.Sightings.Count:N0}",
-                fit.HalfLife is { } steps ? Range(steps, Numbers.Rough)
-                : fit.Verdict == Verdict.TooFew ? "too few to tell"
-                : "no drift seen",
+                fit.HalfLife is { } steps ? Range(steps, Numbers.Rough) : WhyNoHalfLife(fit),
                 .. secondsPerRow is { } pace
                     ? [fit.HalfLife is { } life ? Range(life.Times(pace), Numbers.Duration) : ""]
                     : Array.Empty<string>(),
@@ -106,6 +104,8 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         ];
     }
 
+    private static string WhyNoHalfLife(DriftFit fit) => fit.Verdict == Verdict.TooFew ? "too few to tell" : "no drift seen";
+
     // The rewards, and what the fitted model believes after each of them, both averaged over stretches of rows.
     private Chart Plot(int place, DriftFit fit)
     {
@@ -113,17 +113,14 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         var sums = new (double Count, double Step, double Reward, double Mean)[Stretches];
         for (var i = 0; i < steps.Length; i++)
         {
-            belief.Advance(i == 0 ? 0 : steps[i] - steps[i - 1]);
+            belief.Advance(fit.Sightings.GapBefore(i));
             belief.Observe(0, rewards[i]);
             ref var sum = ref sums[(long)steps[i] * Stretches / rows];
             sum = (sum.Count + 1, sum.Step + steps[i] + 1, sum.Reward + rewards[i], sum.Mean + belief.Mean(0));
         }
 
         var filled = sums.Where(sum => sum.Count > 0).ToList();
-        var verdict =
-            fit.HalfLife is { } life ? $"half-life {Numbers.Rough(life.Estimate)} steps"
-            : fit.Verdict == Verdict.TooFew ? "too few to tell"
-            : "no drift seen";
+        var verdict = fit.HalfLife is { } life ? $"half-life {Numbers.Rough(life.Estimate)} steps" : WhyNoHalfLife(fit);
         return new Chart(
             ExperimentCharts.Slug(place, fit.Sightings.Name),
             $"{fit.Sightings.Name}: {verdict}",

@@ -65,11 +65,11 @@ internal sealed class Ar1Likelihood
             filters[i] = new State { Share = Vector256.Create(shares, i * Four.Count), Product = Four.One };
         var keptOver = Enumerable.Range(0, 256).Select(gap => Math.Pow(0.5, gap / halfLife)).ToArray();
 
-        var (steps, rewards) = (_arm.Steps, _arm.Rewards);
-        for (var index = 0; index < steps.Length; index++)
+        var rewards = _arm.Rewards;
+        for (var index = 0; index < rewards.Length; index++)
         {
-            var gap = index == 0 ? int.MaxValue : steps[index] - steps[index - 1];
-            var kept = gap < keptOver.Length ? keptOver[gap] : index == 0 ? 0 : Math.Pow(0.5, gap / halfLife);
+            var gap = _arm.GapBefore(index);
+            var kept = index == 0 ? 0 : gap < keptOver.Length ? keptOver[gap] : Math.Pow(0.5, gap / halfLife);
             var (reward, lost) = (Of(rewards[index] - Average), (1 - kept) * (1 + kept));
             foreach (ref var filter in filters.AsSpan())
                 filter.Step(kept, lost, reward, flushes: index % 16 == 15);

@@ -72,7 +72,7 @@ internal sealed record DriftFit(Sightings Sightings, Verdict Verdict, Interval? 
         var (belief, sum, squares) = (new Ar1Model { Arms = [fitted with { Mean = average }] }.CreateBelief(), 0.0, 0.0);
         for (var i = 0; i < arm.Count; i++)
         {
-            belief.Advance(i == 0 ? 0 : arm.Steps[i] - arm.Steps[i - 1]);
+            belief.Advance(arm.GapBefore(i));
             var product = (belief.Mean(0) - average) * (arm.Rewards[i] - average);
             (sum, squares) = (sum + product, squares + (product * product));
             belief.Update(0, arm.Rewards[i]);

@@ -18,15 +18,10 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
     private const int MostDraws = 400;
     private const int FewestRows = 30;
 
-    /// <summary>The mean of the rewards that came.</summary>
-    public static Estimate Logged(PlayLog log) =>
-        Estimate.Of(Enumerable.Range(0, log.Rows).Select(row => log.Rewards.Span[row]).Where(reward => !double.IsNaN(reward)));
-
     /// <exception cref="BadInputException">A policy is not valid.</exception>
     public static Evaluation[] Of(PlayLog log, IReadOnlyList<Policy> policies, Goal goal, long seed)
     {
-        var rewards = Enumerable.Range(0, log.Rows).Select(row => log.Rewards.Span[row]).Where(reward => !double.IsNaN(reward));
-        var model = new LoggedModel(log.Arms, log.Rows, (rewards.Min(), rewards.Max())) { Goal = goal };
+        var model = new LoggedModel(log.Arms, log.Rows, (log.Received.Minimum, log.Received.Maximum)) { Goal = goal };
 
         // A fixed arm may be one that the log never played.
         Model For(Policy policy) => policy is FixedArm only ? model with { Names = [.. log.Arms.Union([only.Arm])] } : model;
@@ -46,7 +41,7 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
         var (weights, products) = (new RunningStatistics(), new RunningStatistics());
 
         // The sums behind SNIPS are of deviations from the logged mean, to stay accurate at any offset.
-        double origin = Logged(log).Mean, shifted = 0, squares = 0, cross = 0, crossSquares = 0;
+        double origin = log.Received.Mean, shifted = 0, squares = 0, cross = 0, crossSquares = 0;
         for (var row = 0; row < log.Rows; row++)
         {
             var (arm, reward) = (log.Played.Span[row], log.Rewards.Span[row]);

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>A bandit's past plays, oldest first. Each row is a step.</summary>
@@ -11,4 +13,8 @@ internal sealed record PlayLog(IReadOnlyList<string> Arms, Memory<int> Played, M
     public Memory<int[]?> Offers { get; init; }
 
     public int Rows => Played.Length;
+
+    /// <summary>The statistics of the rewards that came.</summary>
+    public RunningStatistics Received =>
+        field ??= new(Enumerable.Range(0, Rows).Select(row => Rewards.Span[row]).Where(reward => !double.IsNaN(reward)));
 }

@@ -5,6 +5,9 @@ internal sealed record Sightings(string Name, int[] Steps, double[] Rewards)
 {
     public int Count => Steps.Length;
 
+    /// <summary>The steps from the reward before to this one, or 0 for the first.</summary>
+    public int GapBefore(int index) => index == 0 ? 0 : Steps[index] - Steps[index - 1];
+
     public static Sightings[] Of(RewardTable table) =>
         Gather(table.Arms, table.Rewards, cell => (cell % table.Arms.Count, cell / table.Arms.Count));
 

@@ -39,8 +39,7 @@ internal static class Terminal
         var shown = standings.Take(Math.Max(1, MostRows / standings[0].Cells.Count)).ToList();
         foreach (var standing in shown)
         {
-            // The other regrets differ from this one by a constant, and would not fit in 80 columns.
-            var regret = standing.Cells[0].Regret?.Hindsight is null ? Figure.Dynamic : Figure.Hindsight;
+            var regret = Figure.MainRegret(standing.Cells[0]);
             Table($"{standing.Title}: {standing.Size()}", Fit(standing.Table([Figure.Reward, regret, Figure.Exploration])));
         }
 

@@ -61,7 +61,7 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
             ];
     }
 
-    /// <summary>An environment's figures over time. The regrets differ by little more than a shift, so one is shown.</summary>
+    /// <summary>An environment's figures over time.</summary>
     public IEnumerable<Chart> Curves(int environment)
     {
         var standing = standings[environment];
@@ -69,7 +69,7 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
         Figure?[] figures =
         [
             Figure.Reward,
-            cell.Regret?.Hindsight is null ? Figure.Dynamic : Figure.Hindsight,
+            Figure.MainRegret(cell),
             Figure.Exploration,
             cell.Share?.Count == 2 ? Figure.Share(cell.Share.Keys.Last()) : null,
         ];

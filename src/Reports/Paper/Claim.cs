@@ -52,10 +52,10 @@ internal sealed record Margin(double Mean, double Reach, string Text)
         Over(level, what, figure, trials) with { Mean = level - figure.Mean };
 
     /// <summary>One policy's reward over another's, paired.</summary>
-    public static Margin Lead(ExperimentResult result, string environment, string policy, string against, double level = 0)
+    public static Margin Lead(ExperimentResult result, string environment, string policy, string against)
     {
         var gap = result.Compare(environment, policy, against);
-        return Over(level, $"in {environment}, {policy} − {against} =", new Estimate(gap.Mean, gap.Se), result.Cells[0].Trials);
+        return Over(0, $"in {environment}, {policy} − {against} =", new Estimate(gap.Mean, gap.Se), result.Cells[0].Trials);
     }
 
     /// <summary>A difference whose pairing was not kept. Adding the errors is safe whatever their correlation.</summary>
