@@ -6,6 +6,8 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["policies"] = Policies.Run,
     ["scale"] = Scale.Run,
     ["files"] = Files.Run,
+    ["serving"] = Serving.Rates,
+    ["backlog"] = Serving.Backlog,
 };
 if (args.Except(benchmarks.Keys).Any())
 {

@@ -16,6 +16,8 @@ internal sealed class Workbench : IDisposable
     private readonly string _folder = Directory.CreateTempSubdirectory("psorleans-bench-").FullName;
     private int _files;
 
+    public static string Program { get; } = Path.Join(AppContext.BaseDirectory, "psorleans.dll");
+
     private string BaselinePath => field ??= Compile();
 
     /// <summary>
@@ -37,7 +39,7 @@ internal sealed class Workbench : IDisposable
         + "] }";
 
     public static Usage Command(params string[] arguments) =>
-        Execute("dotnet", [Path.Join(AppContext.BaseDirectory, "psorleans.dll"), .. arguments]);
+        Execute("dotnet", [Program, .. arguments]);
 
     public string NewPath(string extension = "") => Path.Join(_folder, $"{_files++}{extension}");
 
@@ -60,7 +62,7 @@ internal sealed class Workbench : IDisposable
 
     public void Dispose() => Directory.Delete(_folder, recursive: true);
 
-    private static Usage Execute(string program, string[] arguments)
+    public static Usage Execute(string program, string[] arguments)
     {
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(

@@ -3,6 +3,7 @@ using System.Text;
 using PsOrleans.Bandits;
 using PsOrleans.Cli;
 using PsOrleans.Client;
+using PsOrleans.Contracts;
 
 const int Failed = 1;
 const int BadInput = 2;
@@ -10,7 +11,7 @@ const int BadInput = 2;
 Console.OutputEncoding = new UTF8Encoding(false);
 var root = new RootCommand("Chooses well among options whose rewards drift.")
 {
-    new RunCommand(), new PaperCommand(), new ReplayCommand(), new FitCommand(), new EvaluateCommand(),
+    new RunCommand(), new PaperCommand(), new ReplayCommand(), new FitCommand(), new EvaluateCommand(), new ServeCommand(),
 };
 var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 try
@@ -24,7 +25,7 @@ catch (BadInputException error)
     return Report(error.Message, BadInput);
 }
 catch (Exception error)
-    when (error is ExperimentFailedException or IOException or UnauthorizedAccessException or InvalidDataException)
+    when (error is ExperimentFailedException or ServingException or IOException or UnauthorizedAccessException or InvalidDataException)
 {
     return Report(error.Message, Failed);
 }

@@ -10,6 +10,9 @@ public sealed class ExperimentClient(IGrainFactory grains)
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
 
+    /// <summary>Whether every trial is played through real agent and arm grains. That is slow, and shows that serving behaves as simulated.</summary>
+    public bool IsLive { get; init; }
+
     /// <summary>Runs an experiment to its end, starting from whatever work is stored for it.</summary>
     /// <param name="experiment">The experiment.</param>
     /// <param name="progress">Told several times a second how far the run has come.</param>
@@ -21,7 +24,13 @@ public sealed class ExperimentClient(IGrainFactory grains)
     {
         ArgumentNullException.ThrowIfNull(experiment);
         var plan = new Plan(experiment);
-        var coordinator = grains.GetGrain<ICoordinatorGrain>(experiment.Fingerprint);
+        foreach (var environment in IsLive ? plan.Environments : [])
+        {
+            for (var policy = 0; policy < environment.Policies.Count; policy++)
+                AgentDescription.OfTrial(environment, policy);
+        }
+
+        var coordinator = grains.GetGrain<ICoordinatorGrain>(RunKey.Of(experiment, IsLive));
         await coordinator.Start(experiment, Activity.Current?.Id);
 
         RunStatus status;

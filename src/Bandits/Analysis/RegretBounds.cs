@@ -82,7 +82,7 @@ public static class RegretBounds
         {
             if (arm.Prior.Beta is not null)
                 return double.PositiveInfinity;
-            var (first, later) = information(arm.RedrawChance, Support.Of(arm.Prior, arm.RedrawChance).Weights);
+            var (first, later) = information(arm.RedrawChance, Support.Of(arm).Weights);
             return (arm.Count ?? 1) * (first + ((horizon - 1) * later));
         });
         return Math.Sqrt(model.ArmCount * Math.Max(0, total) / (2 * horizon));

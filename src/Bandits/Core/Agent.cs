@@ -54,6 +54,11 @@ public abstract class Agent
         return (double)chosen / draws;
     }
 
+    /// <summary>Tells an agent that lives elsewhere of the next choice, so that many can be under way at once.</summary>
+    internal virtual void Ask(ReadOnlySpan<int> offered, ReadOnlySpan<double> features)
+    {
+    }
+
     internal void Start(long seed, long trial)
     {
         Rng.Reset(new StreamKey(seed, trial, Purpose.Policy));

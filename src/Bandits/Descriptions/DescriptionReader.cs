@@ -12,17 +12,26 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     /// <summary>Nodes to read in place of others, which is how a sweep takes each of its values in turn.</summary>
     public Dictionary<JsonNode, JsonNode?> Substitutes { get; } = [];
 
+    /// <summary>Whether the text may hold sweeps, as an experiment may and a request may not.</summary>
+    public bool Sweeps { get; init; } = true;
+
+    /// <summary>Keys that the caller has already taken from the outermost record, to suggest beside that record's own.</summary>
+    public IReadOnlyList<string> OuterKeys { get; init; } = [];
+
+    /// <summary>A reader for the JSON of requests.</summary>
+    public static DescriptionReader ForRequests { get; } = new(Catalog.BuiltIn, null) { Sweeps = false };
+
     /// <summary>Reads back what <see cref="DescriptionWriter"/> wrote.</summary>
     public static T ReadWritten<T>(string json, Func<string, RewardTable>? tableByHash = null) =>
         new DescriptionReader(Catalog.BuiltIn, tableByHash).Read<T>(JsonNode.Parse(json), default);
 
     public T Read<T>(JsonNode? node, Field at) => (T)Read(node, typeof(T), at);
 
-    private object Read(JsonNode? node, Type type, Field at)
+    public object Read(JsonNode? node, Type type, Field at)
     {
         node = Substitute(node) ?? throw at.Error("the value is missing. Give one.");
         type = Nullable.GetUnderlyingType(type) ?? type;
-        if (Sweep.IsMarker(node))
+        if (Sweeps && Sweep.IsMarker(node))
             throw at.Error("a sweep cannot stand here. Put it on a field inside an environment or a policy.");
 
         if (type == typeof(RewardTable))
@@ -32,17 +41,20 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
                 ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
         }
 
-        if (type.IsPrimitive || type.IsEnum || type == typeof(string))
+        if (type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(TimeSpan) || type == typeof(DateTimeOffset))
         {
-            return Scalar.Read(
-                node as JsonValue
-                    ?? throw at.Error($"this is {Shape(node)}. Give a single value, or {{ sweep: [a, b] }} to try several."),
-                type,
-                at);
+            var mend = Sweeps ? ", or { sweep: [a, b] } to try several" : "";
+            return Scalar.Read(node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value{mend}."), type, at);
         }
 
         if (type == typeof(IReadOnlyDictionary<string, JsonNode?>))
             return AsObject(node, at).ToDictionary(entry => entry.Key, entry => entry.Value?.DeepClone());
+        if (type == typeof(IReadOnlyDictionary<string, IReadOnlyList<double>>))
+        {
+            return AsObject(node, at)
+                .ToDictionary(entry => entry.Key, entry => Read<IReadOnlyList<double>>(entry.Value, at[Spelling.Shorten(entry.Key)]));
+        }
+
         if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>))
             return ReadList(node, type.GenericTypeArguments[0], at);
         return ReadRecord(node, type, at);
@@ -78,7 +90,10 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
             if (folded == kindKey)
                 continue;
             if (!keys.TryGetValue(folded, out var key))
-                throw UnknownKey(name, written, [.. keys.Values.Select(each => each.Name).Where(each => each != "swept")], at);
+            {
+                var known = keys.Values.Select(each => each.Name).Where(each => each != "swept");
+                throw UnknownKey(name, written, [.. known, .. at.ToString() == "" ? OuterKeys : []], at);
+            }
 
             var value = Substitute(written);
             var mayBeNull = !key.IsRequired && key.Property.GetValue(record) is null;

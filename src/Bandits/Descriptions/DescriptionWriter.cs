@@ -23,6 +23,7 @@ internal static class DescriptionWriter
         int number => number,
         long number => number,
         bool flag => flag,
+        TimeSpan duration => Times.Write(duration),
         Enum word => Key.Word(word.ToString()),
         RewardTable table => table.Hash,
         IReadOnlyDictionary<string, JsonNode?> map =>

@@ -25,6 +25,10 @@ internal static class Scalar
         var text = Text(value);
         if (type == typeof(string))
             return text;
+        if (type == typeof(TimeSpan))
+            return Times.Duration(text, at);
+        if (type == typeof(DateTimeOffset))
+            return Times.Instant(text, at);
         if (type == typeof(bool))
             return Word(text, ["false", "true"], at) == 1;
         if (type.IsEnum)

@@ -38,6 +38,9 @@ internal sealed class EnvironmentPlan
 
     public int ShardCount { get; }
 
+    /// <summary>In a live run, makes the agent of a policy, which stands in for one that is served.</summary>
+    public Func<int, Agent>? LiveAgents { get; set; }
+
     public Model Model => Setting.Model;
 
     public string Name => Model.Name ?? Model.Kind;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using MathNet.Numerics.Integration;
 
@@ -12,6 +13,26 @@ internal static class Gaussian
     public static double Cdf(double z) => SpecialFunctions.Erfc(-z * Constants.Sqrt1Over2) / 2;
 
     public static double Density(double z) => Math.Exp(-z * z / 2) * Constants.InvSqrt2Pi;
+
+    /// <summary>P(Z > z) ≈ ½p(z)⁻¹⁶ for z ≥ 0, to 2e-7 (Abramowitz and Stegun, 26.2.19). The density is its derivative.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Tail<T>(T z, out T density)
+        where T : unmanaged, ILanes<T>
+    {
+        T value = T.Of(0.000005383), slope = default;
+        foreach (
+            var coefficient in (ReadOnlySpan<double>)[0.0000488906, 0.0000380036, 0.0032776263, 0.0211410061, 0.049867347, 1])
+        {
+            slope = T.Fma(slope, z, value);
+            value = T.Fma(value, z, T.Of(coefficient));
+        }
+
+        var inverse = T.Of(1.0) / value;
+        var fourth = inverse * inverse * (inverse * inverse);
+        var tail = T.Of(0.5) * (fourth * fourth) * (fourth * fourth);
+        density = T.Of(16.0) * slope * inverse * tail;
+        return tail;
+    }
 
     /// <summary>E max(X, 0).</summary>
     public static double PositivePart(double mean, double sd) =>

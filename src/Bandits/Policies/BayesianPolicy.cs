@@ -15,6 +15,14 @@ public abstract record BayesianPolicy : Policy
     /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
     protected internal abstract void Score(Belief belief, in Turn turn, Span<double> scores);
 
+    /// <summary>Adds each arm's chance of the best score. By default the scores take no draws.</summary>
+    internal virtual void AddChances(ServedBelief belief, in Turn turn, Span<double> chances)
+    {
+        Span<double> scores = stackalloc double[chances.Length];
+        Score(belief, turn, scores);
+        Chances.AddForBest(scores, turn, 1, chances);
+    }
+
     /// <inheritdoc/>
     protected internal override Policy Resolve(Setting setting, Field at)
     {

@@ -49,7 +49,7 @@ internal static class IdsRule
             var sd = T.Sqrt<double>(sum + T.Of(Tiny));
             var z = T.Max(mean - other, other - mean) / sd;
             z = T.Select(T.Less(z, T.Of(30.0)), z, T.Of(30.0));
-            var tail = Tail(z, out var density);
+            var tail = Gaussian.Tail(z, out var density);
             var lift = T.Max(density - (z * tail), default);
 
             var overtakes = T.Less(mean, other);
@@ -61,12 +61,12 @@ internal static class IdsRule
         return mean;
     }
 
-    /// <summary>Gives the chosen arm, and any that are just like it, the best score.</summary>
+    /// <summary>Gives the chosen arm, and any that are just like it, the best score. Returns the partner's chance.</summary>
     /// <param name="arms">The arms on offer.</param>
     /// <param name="excess">The shortfall of the arm with the best mean.</param>
-    /// <param name="normal">A standard normal, which picks one arm of the mixture.</param>
+    /// <param name="normal">A standard normal, which picks the partner if it is low enough.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Score<T>(Span<IdsArm<T>> arms, T excess, T normal)
+    public static T Score<T>(Span<IdsArm<T>> arms, T excess, T normal)
         where T : unmanaged, ILanes<T>
     {
         T top = BestMean<T>(arms), zero = default, one = T.Of(1.0);
@@ -103,11 +103,12 @@ internal static class IdsRule
             }
         }
 
-        var tail = Tail(T.Max(normal, zero - normal), out _);
+        var tail = Gaussian.Tail(T.Max(normal, zero - normal), out _);
         var switches = T.Less(T.Select(T.Less(normal, zero), tail, one - tail), chance);
         (shortfall, gain) = (T.Select(switches, partnerShortfall, shortfall), T.Select(switches, partnerGain, gain));
         foreach (ref var arm in arms)
             arm.Score = T.Equal(arm.Score, shortfall) & T.Equal(arm.Gain, gain) & one;
+        return chance;
     }
 
     [MethodImpl(Inline)]
@@ -118,25 +119,5 @@ internal static class IdsRule
         foreach (ref readonly var arm in arms)
             top = T.Max(top, arm.Mean);
         return top;
-    }
-
-    // P(Z > z) ≈ ½p(z)⁻¹⁶ for z ≥ 0, to 2e-7 (Abramowitz and Stegun, 26.2.19). The density is its derivative.
-    [MethodImpl(Inline)]
-    private static T Tail<T>(T z, out T density)
-        where T : unmanaged, ILanes<T>
-    {
-        T value = T.Of(0.000005383), slope = default;
-        foreach (
-            var coefficient in (ReadOnlySpan<double>)[0.0000488906, 0.0000380036, 0.0032776263, 0.0211410061, 0.049867347, 1])
-        {
-            slope = T.Fma(slope, z, value);
-            value = T.Fma(value, z, T.Of(coefficient));
-        }
-
-        var inverse = T.Of(1.0) / value;
-        var fourth = inverse * inverse * (inverse * inverse);
-        var tail = T.Of(0.5) * (fourth * fourth) * (fourth * fourth);
-        density = T.Of(16.0) * slope * inverse * tail;
-        return tail;
     }
 }

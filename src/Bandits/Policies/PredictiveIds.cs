@@ -18,25 +18,48 @@ public sealed record PredictiveIds : BayesianPolicy
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
     {
-        // The rule is written once, for lanes. Here every lane holds the same trial.
+        var (arms, excess) = Prepare(belief, turn, scores);
+        Score(arms, excess, turn.Rng.NextNormal(), turn, scores);
+        ArrayPool<IdsArm<NativeLanes>>.Shared.Return(arms);
+    }
+
+    // The mixture's two arms are those that the lowest and the highest draw pick.
+    internal override void AddChances(ServedBelief belief, in Turn turn, Span<double> chances)
+    {
+        Span<double> scores = stackalloc double[chances.Length];
+        var (arms, excess) = Prepare(belief, turn, scores);
+        var partner = Score(arms, excess, normal: -30, turn, scores);
+        Chances.AddForBest(scores, turn, partner, chances);
+        Score(arms, excess, normal: 30, turn, scores);
+        Chances.AddForBest(scores, turn, 1 - partner, chances);
+        ArrayPool<IdsArm<NativeLanes>>.Shared.Return(arms);
+    }
+
+    // The rule is written once, for lanes. Here every lane holds the same trial.
+    private static (IdsArm<NativeLanes>[] Rented, NativeLanes Excess) Prepare(Belief belief, in Turn turn, Span<double> draws)
+    {
         var offered = turn.Offered;
-        var sign = turn.Goal.Sign();
-        var rented = ArrayPool<IdsArm<NativeLanes>>.Shared.Rent(offered.Length);
-        var arms = rented.AsSpan(0, offered.Length);
-        for (var i = 0; i < arms.Length; i++)
+        var arms = ArrayPool<IdsArm<NativeLanes>>.Shared.Rent(offered.Length);
+        for (var i = 0; i < offered.Length; i++)
         {
             var (arm, doubt) = (offered[i], belief.BlindSpot(offered[i]));
             arms[i] = IdsRule.Arm(
-                Lane(sign * belief.Mean(arm)),
+                Lane(turn.Goal.Sign() * belief.Mean(arm)),
                 Lane(belief.DurableVariance(arm) + doubt),
                 Lane(belief.Variance(arm) + doubt + belief.NoiseVariance(arm)));
         }
 
-        var excess = belief.ArmsAreIndependent ? IdsRule.Excess<NativeLanes>(arms) : Lane(SampledExcess(belief, turn, scores));
-        IdsRule.Score(arms, excess, Lane(turn.Rng.NextNormal()));
-        for (var i = 0; i < arms.Length; i++)
-            scores[offered[i]] = sign * Unsafe.As<NativeLanes, double>(ref arms[i].Score);
-        ArrayPool<IdsArm<NativeLanes>>.Shared.Return(rented);
+        return belief.ArmsAreIndependent
+            ? (arms, IdsRule.Excess<NativeLanes>(arms.AsSpan(0, offered.Length)))
+            : (arms, Lane(SampledExcess(belief, turn, draws)));
+    }
+
+    private static double Score(IdsArm<NativeLanes>[] arms, NativeLanes excess, double normal, in Turn turn, Span<double> scores)
+    {
+        var partner = IdsRule.Score(arms.AsSpan(0, turn.Offered.Length), excess, Lane(normal));
+        for (var i = 0; i < turn.Offered.Length; i++)
+            scores[turn.Offered[i]] = turn.Goal.Sign() * Unsafe.As<NativeLanes, double>(ref arms[i].Score);
+        return Unsafe.As<NativeLanes, double>(ref partner);
     }
 
     private static NativeLanes Lane(double value) => NativeLanes.Of(value);

@@ -7,4 +7,7 @@ public sealed record ThompsonSampling : BayesianPolicy
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
         belief.DrawOrder(turn.Rng, scores, durable: false);
+
+    internal override void AddChances(ServedBelief belief, in Turn turn, Span<double> chances) =>
+        Chances.AddForDraws(belief, turn, durable: false, chances);
 }

@@ -3,12 +3,9 @@ namespace PsOrleans.Bandits;
 /// <summary>Takes some of a shard's policies through trials in lockstep, pausing to record and to report progress.</summary>
 internal abstract class Course(EnvironmentPlan plan, int policies, Action<long> progress)
 {
-    // The work between reports, in arms × decisions.
-    private const int Stretch = 1 << 18;
-
-    private readonly long _longestLeg = Math.Max(1, Stretch / Lanes.Block / ((long)plan.Model.ArmCount * policies));
+    private readonly long _longestLeg = Math.Max(1, Stretch(plan) / Lanes.Block / ((long)plan.Model.ArmCount * policies));
     private readonly long[] _points = [.. Enumerable.Range(0, plan.Layout.Points).Select(plan.StepsAt)];
-    private readonly long _reportEvery = Stretch / plan.Model.ArmCount;
+    private readonly long _reportEvery = Stretch(plan) / plan.Model.ArmCount;
     private long _unreported;
 
     protected EnvironmentPlan Plan { get; } = plan;
@@ -44,4 +41,7 @@ internal abstract class Course(EnvironmentPlan plan, int policies, Action<long> 
             Record(point);
         }
     }
+
+    // The work between reports, in arms × decisions.
+    private static int Stretch(EnvironmentPlan plan) => plan.LiveAgents is null ? 1 << 18 : 1 << 10;
 }

@@ -21,7 +21,8 @@ internal sealed class GeneralCourse : Course
         : base(plan, policies.Length, progress)
     {
         (_recorder, _sign) = (recorder, plan.Model.Goal.Sign());
-        var abreast = plan.Model.ArmCount <= MostArmsAbreast ? (int)Math.Min(MostAbreast, trials) : 1;
+        var most = plan.LiveAgents is not null ? Lanes.Block : plan.Model.ArmCount <= MostArmsAbreast ? MostAbreast : 1;
+        var abreast = (int)Math.Min(most, trials);
         _worlds = [.. Enumerable.Range(0, abreast).Select(_ => new World(plan))];
         _teams = Array.ConvertAll(policies, policy =>
             Array.ConvertAll(_worlds, world => new Player(plan, policy, world.Environment)));
@@ -54,6 +55,8 @@ internal sealed class GeneralCourse : Course
         {
             foreach (var world in _worlds.AsSpan(0, _abreast))
                 world.Advance();
+            if (Plan.LiveAgents is not null)
+                Array.ForEach(_teams, team => Array.ForEach(team[.._abreast], player => player.Ask()));
             foreach (var team in _teams)
             {
                 var players = team.AsSpan(0, _abreast);

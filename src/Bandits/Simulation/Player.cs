@@ -21,7 +21,7 @@ internal sealed class Player
     {
         (_plan, Policy, _environment, _sign) = (plan, policy, environment, plan.Model.Goal.Sign());
         (_hasFeatures, _countsPlays) = (!environment.Features.IsEmpty, plan.Measures(Measure.Exploration));
-        _agent = plan.Policies[policy].Create(plan.Setting);
+        _agent = plan.LiveAgents?.Invoke(policy) ?? plan.Policies[policy].Create(plan.Setting);
         Plays = new long[plan.Model.ArmCount];
         if (plan.MeasuresExploration)
         {
@@ -47,6 +47,8 @@ internal sealed class Player
         (Reward, Explored) = (0, 0);
         Array.Clear(Plays);
     }
+
+    public void Ask() => _agent.Ask(_environment.Offered, _environment.Features);
 
     public void Choose()
     {

@@ -22,7 +22,7 @@ internal static class Simulator
     /// <param name="engine">By default the fastest.</param>
     public static Tally Run(EnvironmentPlan plan, int shard, Action<long> progress, Engine? engine = null)
     {
-        engine ??= Lanes.UseWide ? Engine.Wide : Engine.Narrow;
+        engine ??= plan.LiveAgents is not null ? Engine.General : Lanes.UseWide ? Engine.Wide : Engine.Narrow;
         var recorder = new Recorder(plan.Layout.Length);
         var policies = Enumerable.Range(0, plan.Policies.Count).ToArray();
         var inLanes = engine == Engine.General ? [] : Array.FindAll(policies, p => Ar1Kernel.Fits(plan.Model, plan.Policies[p]));

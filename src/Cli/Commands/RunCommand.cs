@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PsOrleans.Bandits;
+using PsOrleans.Contracts;
 using PsOrleans.Reports;
 
 namespace PsOrleans.Cli;
@@ -12,7 +13,7 @@ internal sealed class RunCommand : Command
         : base("run", "Run an experiment, or resume it, and write its report")
     {
         Add(_file);
-        foreach (var option in RunOptions.All.Concat(SheetOptions.All))
+        foreach (var option in RunOptions.All.Append(RunOptions.LiveOption).Concat(SheetOptions.All))
             Add(option);
         SetAction((parsed, _) =>
         {
@@ -25,8 +26,8 @@ internal sealed class RunCommand : Command
     public static async Task Run(string command, Experiment experiment, RunOptions options)
     {
         using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
-        var (result, cost) = (await Runner.Run(command, [experiment], folder, options.Threads))[0];
-        folder.Publish(experiment.Fingerprint, ExperimentReport.Files(result, cost, options.Threads, PlotChoices(experiment)));
+        var (result, cost) = (await Runner.Run(command, [experiment], folder, options))[0];
+        folder.Publish(RunKey.Of(experiment, options.IsLive), ExperimentReport.Files(result, cost, options.Threads, PlotChoices(experiment)));
 
         if (options.Json)
             Terminal.Json(output => ResultJson.Write(output, result, cost));

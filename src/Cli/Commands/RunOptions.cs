@@ -23,12 +23,17 @@ internal sealed partial class RunOptions(ParseResult parsed)
 
     private static Option<long?> TrialsOption { get; } = Usage.Number("--trials", "The trials in each cell", 1, Limits.Trials);
 
-    private static Option<long?> ThreadsOption { get; } =
+    public static Option<long?> ThreadsOption { get; } =
         Usage.Number("--threads", "Simulation threads [default: all cores]", 1, MostThreads);
+
+    public static Option<bool> LiveOption { get; } =
+        new("--live") { Description = "Play every trial through real agent and arm grains, which is slow" };
 
     public static IReadOnlyList<Option> All { get; } = [OutOption, JsonOption, TrialsOption, SeedOption, ThreadsOption];
 
     public bool Json => parsed.GetValue(JsonOption);
+
+    public bool IsLive => parsed.GetValue(LiveOption);
 
     public int Threads => (int?)parsed.GetValue(ThreadsOption) ?? Environment.ProcessorCount;
 
@@ -36,12 +41,8 @@ internal sealed partial class RunOptions(ParseResult parsed)
     public string Out(string name)
     {
         var safe = NotForFolders().Replace(name, "-").Trim('-', '.');
-        return parsed.GetValue(OutOption) switch
-        {
-            null => Path.Join("results", safe == "" ? "experiment" : safe[..Math.Min(safe.Length, 60)]),
-            "" or ['-', '-', ..] => throw new BadInputException("--out", "no path follows it. Give a folder."),
-            var path => path,
-        };
+        return Usage.Folder(parsed.GetValue(OutOption), OutOption.Name)
+            ?? Path.Join("results", safe == "" ? "experiment" : safe[..Math.Min(safe.Length, 60)]);
     }
 
     public Experiment Override(Experiment experiment) => experiment with

@@ -14,17 +14,17 @@ internal static class Runner
         string command,
         IReadOnlyList<Experiment> experiments,
         OutputFolder folder,
-        int threads)
+        RunOptions options)
     {
         using var stop = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         WarmUp(experiments[0]);
         using var export = new TelemetryExport();
-        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, threads);
+        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, options.Threads);
 
         using var span = Telemetry.Source.StartActivity($"psorleans {command}");
-        var client = new ExperimentClient(silo.Grains);
+        var client = new ExperimentClient(silo.Grains) { IsLive = options.IsLive };
         List<(ExperimentResult, RunCost)> runs = [];
         foreach (var experiment in experiments)
         {

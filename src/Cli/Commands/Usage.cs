@@ -30,6 +30,9 @@ internal static class Usage
         throw new BadInputException("", $"{parsed.Errors[0].Message} See 'psorleans {command.Name} --help'.");
     }
 
+    public static string? Folder(string? path, string option) =>
+        path is "" or ['-', '-', ..] ? throw new BadInputException(option, "no path follows it. Give a folder.") : path;
+
     /// <summary>An option that takes a whole number, spelt in any way that a file may spell it.</summary>
     public static Option<long?> Number(string name, string description, long low, long high) =>
         new(name)

@@ -86,7 +86,7 @@ internal sealed class LogFile
 
     private void AddRow()
     {
-        var (name, reward) = (_sheet[_columns.Arm], _sheet[_columns.Reward]);
+        var (name, reward) = (CsvText.Unguarded(_sheet[_columns.Arm]), _sheet[_columns.Reward]);
         var chance = _columns.Chance is { } column ? Chance(_sheet[column]) : 1;
         if (SheetValue.IsTotal(_sheet[0]) && _sheet[0].Contains("total", StringComparison.OrdinalIgnoreCase))
         {

@@ -11,7 +11,7 @@ namespace PsOrleans.Cli;
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
-    private const string Private = ".psorleans";
+    private const string Private = FolderLock.Private;
 
     private readonly FileStream _lock;
     private readonly Action<string> _notice;
@@ -21,7 +21,7 @@ internal sealed class OutputFolder : IDisposable
 
     public string Path { get; }
 
-    public string Database => In("psorleans.db");
+    public string Database => In(FolderLock.Database);
 
     private string ManifestPath => In($"{Private}/files.json");
 
@@ -30,7 +30,7 @@ internal sealed class OutputFolder : IDisposable
     /// <param name="notice">Told of files that are moved.</param>
     public static OutputFolder Claim(string path, IEnumerable<string> names, Action<string> notice)
     {
-        var folder = new OutputFolder(path, Lock(path), notice);
+        var folder = new OutputFolder(path, FolderLock.Take(path, "--out"), notice);
         try
         {
             folder.ReadManifest();
@@ -65,26 +65,6 @@ internal sealed class OutputFolder : IDisposable
     }
 
     public void Dispose() => _lock.Dispose();
-
-    // The operating system drops the lock with the process, however that ends.
-    private static FileStream Lock(string path)
-    {
-        var file = System.IO.Path.Join(path, Private, "lock");
-        try
-        {
-            Directory.CreateDirectory(System.IO.Path.Join(path, Private));
-            return new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException) when (File.Exists(file))
-        {
-            throw new BadInputException(path, "another run is using this folder. Wait for it, or choose another with --out.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            var cause = File.Exists(path) ? "this is a file, not a folder." : $"this folder cannot be written. {error.Message}";
-            throw new BadInputException(path, $"{cause} Choose another with --out.");
-        }
-    }
 
     private static string Stage(OutputFile file, string path)
     {

@@ -3,7 +3,7 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Contracts;
 
-/// <summary>Runs one experiment, whose <see cref="Experiment.Fingerprint"/> is its key. Every call may be repeated.</summary>
+/// <summary>Runs one experiment, whose <see cref="RunKey"/> is its key. Every call may be repeated.</summary>
 [Alias("coordinator")]
 internal interface ICoordinatorGrain : IGrainWithStringKey
 {

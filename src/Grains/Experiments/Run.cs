@@ -32,7 +32,7 @@ internal sealed class Run
     public Run(string fingerprint, Ledger ledger, IExperimentStore store, Worker[] workers, string? traceParent)
     {
         (_fingerprint, Ledger, _store, _workers) = (fingerprint, ledger, store, workers);
-        _span = Telemetry.StartCoordinator(ledger.Plan, traceParent);
+        _span = RunTelemetry.StartCoordinator(ledger.Plan, traceParent);
         for (var slot = 0; slot < ShardsPerThread * workers.Max(worker => worker.Threads); slot++)
         {
             foreach (var worker in workers.Where(worker => slot < ShardsPerThread * worker.Threads))
@@ -73,7 +73,7 @@ internal sealed class Run
             if (_inFlight.Remove(shard, out var known))
                 AssignNext(known.Worker);
             if (Ledger.Add(shard, tally))
-                Telemetry.Count(Ledger.Plan, shard.Environment, tally);
+                RunTelemetry.Count(Ledger.Plan, shard.Environment, tally);
             if (Ledger.IsComplete)
                 End(RunState.Finished);
         }
@@ -139,6 +139,6 @@ internal sealed class Run
         await Task.WhenAll(_workers.Select(worker => worker.Grain.Abandon(_fingerprint)))
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         (State, _error) = outcome;
-        Telemetry.EndCoordinator(_span, Ledger, Status);
+        RunTelemetry.EndCoordinator(_span, Ledger, Status);
     }
 }

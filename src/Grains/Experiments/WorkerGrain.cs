@@ -6,7 +6,7 @@ namespace PsOrleans.Grains;
 
 [GrainType("worker")]
 [KeepAlive]
-internal sealed class WorkerGrain(SimulationThreads threads) : Grain, IWorkerGrain
+internal sealed class WorkerGrain(SimulationThreads threads, IGrainFactory grains) : Grain, IWorkerGrain
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(500);
 
@@ -38,13 +38,13 @@ internal sealed class WorkerGrain(SimulationThreads threads) : Grain, IWorkerGra
             var tally = await threads.Run(
                 () =>
                 {
-                    span = Telemetry.StartShard(plan, order);
-                    return Simulator.Run(plan, order.Shard.Index, Reporter(order.Shard, coordinator, abandoned));
+                    span = RunTelemetry.StartShard(plan, order);
+                    return Simulate(plan, order, Reporter(order.Shard, coordinator, abandoned));
                 },
                 abandoned);
             span?.SetEndTime(DateTime.UtcNow);
             var regret = await coordinator.ShardFinished(order.Shard, tally);
-            Telemetry.SetRegret(span, plan, regret);
+            RunTelemetry.SetRegret(span, plan, regret);
         }
         catch (Exception error) when (!abandoned.IsCancellationRequested)
         {
@@ -54,6 +54,29 @@ internal sealed class WorkerGrain(SimulationThreads threads) : Grain, IWorkerGra
         finally
         {
             span?.Dispose();
+        }
+    }
+
+    // It runs on a simulation thread.
+    private Tally Simulate(EnvironmentPlan plan, ShardOrder order, Action<long> progress)
+    {
+        List<LiveAgent> agents = [];
+        if (RunKey.IsLive(order.Coordinator))
+        {
+            plan.LiveAgents = policy =>
+            {
+                agents.Add(new LiveAgent(grains, plan, policy));
+                return agents[^1];
+            };
+        }
+
+        try
+        {
+            return Simulator.Run(plan, order.Shard.Index, progress);
+        }
+        finally
+        {
+            Task.WaitAny(Task.WhenAll(agents.Select(agent => agent.End())));
         }
     }
 

@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.Text;
-using CsvHelper;
-using CsvHelper.Configuration;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Reports;
@@ -52,32 +50,14 @@ internal static class ResultCsv
     private static void Write(Stream output, object?[] header, IEnumerable<object?[]> rows)
     {
         using var text = new StreamWriter(output, new UTF8Encoding(false), leaveOpen: true);
-        using var csv = new CsvWriter(text, new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" });
         foreach (var row in rows.Prepend(header))
-        {
-            foreach (var value in row)
-            {
-                if (value is string name)
-                {
-                    // Quoted also for the separators of other locales, whose spreadsheets would start a cell there.
-                    csv.WriteField(AsText(name), shouldQuote: name.Any(",;\"\t\r\n".Contains) || name != name.Trim());
-                }
-                else
-                {
-                    csv.WriteField(
-                        value is double.NaN ? "" : Convert.ToString(value, CultureInfo.InvariantCulture),
-                        shouldQuote: false);
-                }
-            }
-
-            csv.NextRecord();
-        }
+            text.Write($"{string.Join(',', row.Select(Cell))}\n");
     }
 
-    // A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-    private static string AsText(string name) =>
-        name.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]
-        && !(double.TryParse(name, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number))
-            ? $"'{name}"
-            : name;
+    private static string? Cell(object? value) => value switch
+    {
+        string name => CsvText.Cell(name),
+        double.NaN => "",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture),
+    };
 }

@@ -1,8 +1,6 @@
-using System.Net;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
-using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
@@ -18,12 +16,8 @@ internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsync
         var opening = Task.Run(() => new SqliteDatabase(databasePath));
         var builder = Host.CreateEmptyApplicationBuilder(settings: null);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
-        builder.Services.AddSingleton<IExperimentStore>(_ => new ExperimentStore(opening.Result));
-        builder.Services.AddSingleton(_ => new SimulationThreads(threads));
-        builder.UseOrleans(silo => silo.UseLocalhostClustering(gatewayPort: 0)
-
-            // The silo's port is then only its name. Orleans refuses 0 there, but listens wherever this endpoint says.
-            .Configure<EndpointOptions>(endpoints => endpoints.SiloListeningEndpoint = new IPEndPoint(IPAddress.Loopback, 0))
+        builder.Services.AddGrainServices(() => opening.Result, threads);
+        builder.UseOrleans(silo => silo.UseAlone()
 
             // No call can be lost within a process, and one that spans a laptop's sleep must not fail the run.
             .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromDays(7)));

@@ -9,15 +9,46 @@ namespace PsOrleans.Silo;
 /// <summary>Exports by OTLP each signal for which the standard variables name an endpoint, and nothing otherwise.</summary>
 internal sealed class TelemetryExport : IDisposable
 {
-    private readonly TracerProvider? _traces = IsWanted("TRACES")
-        ? Sdk.CreateTracerProviderBuilder().ConfigureResource(Describe).AddSource(Telemetry.Name).AddOtlpExporter().Build()
-        : null;
+    // Each agent has a series of its own. Those past this many are summed under otel.metric.overflow.
+    private const int MostSeries = 20_000;
 
-    private readonly MeterProvider? _metrics = IsWanted("METRICS")
-        ? Sdk.CreateMeterProviderBuilder().ConfigureResource(Describe).AddMeter(Telemetry.Name).AddOtlpExporter().Build()
-        : null;
+    private readonly TracerProvider? _traces;
 
-    public void Dispose() => Parallel.Invoke(() => _traces?.Dispose(), () => _metrics?.Dispose());
+    /// <param name="serves">Whether it also covers HTTP requests, and keeps metrics for Prometheus to scrape.</param>
+    public TelemetryExport(bool serves = false)
+    {
+        if (IsWanted("TRACES"))
+        {
+            var traces = Sdk.CreateTracerProviderBuilder().ConfigureResource(Describe).AddSource(Telemetry.Name).AddOtlpExporter();
+            _traces = (serves ? traces.AddAspNetCoreInstrumentation(http => http.Filter = IsForApi) : traces).Build();
+        }
+
+        if (!serves && !IsWanted("METRICS"))
+            return;
+        var metrics = Sdk.CreateMeterProviderBuilder().ConfigureResource(Describe).AddMeter(Telemetry.Name)
+            .AddView("psorleans.*", new MetricStreamConfiguration { CardinalityLimit = MostSeries });
+        if (IsWanted("METRICS"))
+            metrics.AddOtlpExporter();
+        if (serves)
+        {
+            metrics.AddMeter("Microsoft.AspNetCore.Hosting")
+                .AddView("http.server.active_requests", MetricStreamConfiguration.Drop)
+                .AddView("http.server.request.duration", new ExplicitBucketHistogramConfiguration
+                {
+                    Boundaries = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10],
+                    TagKeys = ["http.route", "http.request.method", "http.response.status_code"],
+                })
+                .AddPrometheusExporter(prometheus => prometheus.ScrapeResponseCacheDurationMilliseconds = 0);
+        }
+
+        Metrics = metrics.Build();
+    }
+
+    public MeterProvider? Metrics { get; }
+
+    public void Dispose() => Parallel.Invoke(() => _traces?.Dispose(), () => Metrics?.Dispose());
+
+    private static bool IsForApi(Microsoft.AspNetCore.Http.HttpContext context) => context.Request.Path.StartsWithSegments("/v1");
 
     private static bool IsWanted(string signal) =>
         (Variable("OTEL_EXPORTER_OTLP_ENDPOINT") ?? Variable($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT")) is not null

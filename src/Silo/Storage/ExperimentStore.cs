@@ -1,45 +1,28 @@
-using System.Data.Common;
 using System.Globalization;
 using PsOrleans.Bandits;
 using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
-// SQLite has no asynchronous calls, so the work moves off the grain's scheduler.
-internal sealed class ExperimentStore(DbDataSource database) : IExperimentStore
+internal sealed class ExperimentStore(Database database) : IExperimentStore
 {
-    public Task<IReadOnlyList<StoredWork>> Open(string fingerprint, Experiment experiment) => Task.Run(() =>
+    public async Task<IReadOnlyList<StoredWork>> Open(string fingerprint, Experiment experiment)
     {
-        using var connection = database.OpenConnection();
-        connection.Execute(
+        await database.Write(session => session.Execute(
             "INSERT INTO experiments VALUES (@0, @1, @2) ON CONFLICT DO NOTHING",
             fingerprint,
             DescriptionWriter.ToJson(experiment),
-            DateTime.UtcNow.ToString("O", CultureInfo.InvariantCulture));
+            DateTime.UtcNow.ToString("O", CultureInfo.InvariantCulture)));
+        return await database.Read(session => session.Query(
+            "SELECT environment, first_shard, shards, tally FROM tallies WHERE experiment = @0",
+            row => new StoredWork(row.GetInt32(0), row.GetInt32(1), row.GetInt32(2), TallyFormat.Read(row.GetString(3))),
+            fingerprint));
+    }
 
-        using var query = connection.Command(
-            "SELECT environment, first_shard, shards, tally FROM tallies WHERE experiment = @0", fingerprint);
-        using var rows = query.ExecuteReader();
-        List<StoredWork> work = [];
-        while (rows.Read())
-            work.Add(new StoredWork(rows.GetInt32(0), rows.GetInt32(1), rows.GetInt32(2), TallyFormat.Read(rows.GetString(3))));
-        return (IReadOnlyList<StoredWork>)work;
-    });
-
-    public Task Save(string fingerprint, IReadOnlyList<StoredWork> work) => Task.Run(() =>
-    {
-        using var connection = database.OpenConnection();
-        using var transaction = connection.BeginTransaction();
-        foreach (var (environment, first, shards, tally) in work)
-        {
-            connection.Execute(
-                """
-                DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3;
-                INSERT INTO tallies VALUES (@0, @1, @2, @3, @4);
-                """,
-                [fingerprint, environment, first, shards, TallyFormat.Write(tally)]);
-        }
-
-        transaction.Commit();
-    });
+    public Task Save(string fingerprint, IReadOnlyList<StoredWork> work) => database.Write(session => work.Sum(each => session.Execute(
+        """
+        DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3;
+        INSERT INTO tallies VALUES (@0, @1, @2, @3, @4);
+        """,
+        [fingerprint, each.Environment, each.FirstShard, each.Shards, TallyFormat.Write(each.Tally)])));
 }

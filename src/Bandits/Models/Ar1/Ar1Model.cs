@@ -2,7 +2,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>Arms whose means drift smoothly, each as a Gaussian AR(1) process seen through Gaussian noise.</summary>
 [Kind("ar1")]
-public sealed record Ar1Model : Model
+public sealed record Ar1Model : Model, IServedModel
 {
     /// <summary>The arms.</summary>
     public required IReadOnlyList<Ar1Arm> Arms { get; init; }
@@ -21,6 +21,8 @@ public sealed record Ar1Model : Model
 
     /// <inheritdoc/>
     public override (double Low, double High)? RewardRange => Clip is [var low, var high] ? (low, high) : null;
+
+    IReadOnlyList<Arm> IServedModel.ListedArms => Arms;
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
@@ -52,6 +54,10 @@ public sealed record Ar1Model : Model
         var jump = Gaussian.ExpectedMaxSize(Laws(default).Select(law => law.Sd * Math.Sqrt(2 * (1 - law.Gamma))));
         return new Variation(jump > 0 ? horizon - 1 : 0, (horizon - 1) * jump);
     }
+
+    Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<Ar1Arm>()] };
+
+    Model IServedModel.Paced(double steps) => this with { Arms = [.. Arms.Select(arm => arm with { HalfLife = arm.HalfLife / steps })] };
 
     internal Ar1Law[] Laws(Future future) =>
         Arms.Expand(arm => new Ar1Law(arm.Mean, Persistence.Of(arm.Gamma, arm.HalfLife), arm.Sd, arm.Noise, future.Lookahead));

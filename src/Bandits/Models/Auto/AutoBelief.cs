@@ -6,7 +6,7 @@ using static PsOrleans.Bandits.VectorMath;
 namespace PsOrleans.Bandits;
 
 /// <summary>A mixture over each arm's bank of filters. Arms are pooled only on reading, so each arm's state stands alone.</summary>
-internal sealed class AutoBelief : Belief
+internal sealed class AutoBelief : ServedBelief
 {
     private readonly FilterGrid _grid;
     private readonly FilterBank[] _banks;
@@ -23,6 +23,8 @@ internal sealed class AutoBelief : Belief
         _banks = [.. Enumerable.Range(0, arms).Select(_ => new FilterBank(grid))];
         Reset();
     }
+
+    public override int StateSize => FilterBank.StateSize;
 
     internal override double Distrust => Pool.Distrust;
 
@@ -61,23 +63,48 @@ internal sealed class AutoBelief : Belief
         (_isPooled, _steps) = (false, 0);
     }
 
+    public override void Save(Span<double> state) => _banks[0].Save(state);
+
+    public override void Load(int arm, ReadOnlySpan<double> state)
+    {
+        _banks[arm].Load(state);
+        _isPooled = false;
+    }
+
+    public override void Update(in PooledRewards rewards)
+    {
+        _banks[0].Update(rewards);
+        _isPooled = false;
+    }
+
+    public override void Age(long steps, ReadOnlySpan<long> idle)
+    {
+        for (var arm = 0; arm < ArmCount; arm++)
+            _banks[arm].Idle = idle[arm];
+        (_isPooled, _steps) = (false, steps);
+    }
+
+    public override double? HalfLife(int arm)
+    {
+        Weigh(_banks[arm]);
+        return _grid.HalfLife(MemoryMarshal.Cast<Four, double>(_weights));
+    }
+
+    public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
+    {
+        for (var arm = 0; arm < ArmCount; arm++)
+            (means[arm], sds[arm]) = DrawFilter(rng, _banks[arm], durable);
+        return true;
+    }
+
     internal override double BlindSpot(int arm) => Pool.BlindSpot(_banks[arm]);
 
-    // A filter by its weight, and then a normal from that filter.
     internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
     {
         for (var arm = 0; arm < ArmCount; arm++)
         {
-            var bank = _banks[arm];
-            var left = Weigh(bank) * rng.NextDouble();
-            var group = 0;
-            for (; group < _weights.Length - 1 && left >= _weights[group].Total(); group++)
-                left -= _weights[group].Total();
-            var lane = Discrete.Pick(MemoryMarshal.Cast<Four, double>(_weights.AsSpan(group, 1)), left);
-
-            var view = View(bank, group);
-            var variance = view.Lasting[lane] + (durable ? view.Fading[lane] : view.Passing[lane]) + Pool.Doubt(bank);
-            draws[arm] = Centre(bank) + view.Mean[lane] + (Math.Sqrt(variance) * rng.NextNormal());
+            var (mean, sd) = DrawFilter(rng, _banks[arm], durable);
+            draws[arm] = mean + (sd * rng.NextNormal());
         }
     }
 
@@ -95,6 +122,20 @@ internal sealed class AutoBelief : Belief
     }
 
     private double Centre(FilterBank bank) => bank.Count > 0 ? bank.Average : Pool.Average;
+
+    // Picks a filter by its weight, and gives that filter's normal.
+    private (double Mean, double Sd) DrawFilter(Rng rng, FilterBank bank, bool durable)
+    {
+        var left = Weigh(bank) * rng.NextDouble();
+        var group = 0;
+        for (; group < _weights.Length - 1 && left >= _weights[group].Total(); group++)
+            left -= _weights[group].Total();
+        var lane = Discrete.Pick(MemoryMarshal.Cast<Four, double>(_weights.AsSpan(group, 1)), left);
+
+        var view = View(bank, group);
+        var variance = view.Lasting[lane] + (durable ? view.Fading[lane] : view.Passing[lane]) + Pool.Doubt(bank);
+        return (Centre(bank) + view.Mean[lane], Math.Sqrt(variance));
+    }
 
     // Leaves the arm's posterior weights in _weights, and returns their sum.
     private double Weigh(FilterBank bank)

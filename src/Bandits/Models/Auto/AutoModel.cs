@@ -5,7 +5,7 @@ namespace PsOrleans.Bandits;
 /// unit or offset. It is an assumption only.
 /// </summary>
 [Kind("auto")]
-public sealed record AutoModel : Model
+public sealed record AutoModel : Model, IServedModel
 {
     // An arm's filters take 6 kB.
     private const int MostArms = 10_000;
@@ -22,12 +22,20 @@ public sealed record AutoModel : Model
     /// <inheritdoc/>
     public override bool HasBelief => true;
 
+    IReadOnlyList<Arm> IServedModel.ListedArms => Arms ?? [];
+
+    private double Pace { get; init; } = 1;
+
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? [];
 
     /// <inheritdoc/>
     public override Belief CreateBelief(Future future = default) =>
-        new AutoBelief(ArmCount, Memo.Get(future.Lookahead ?? -1, 1000, () => new FilterGrid(future.Lookahead)));
+        new AutoBelief(ArmCount, Memo.Get((future.Lookahead, Pace), 1000, () => new FilterGrid(future.Lookahead, Pace)));
+
+    Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms] };
+
+    Model IServedModel.Paced(double steps) => this with { Pace = Pace * steps };
 
     internal override Model AssumedOn(Model bandit) =>
         Arms is null ? this with { Arms = [new Arm { Count = bandit.ArmCount }] } : this;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using static PsOrleans.Bandits.VectorMath;
 
@@ -5,7 +7,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// Four Kalman filters, each of a fixed level and a drifting deviation. Variances are in units of the arm's unknown scale,
-/// which is integrated out.
+/// which is integrated out. Servers store the fields in this order.
 /// </summary>
 internal struct Filters
 {
@@ -36,8 +38,12 @@ internal sealed class FilterBank(FilterGrid grid)
     private const double LongestLeap = 10;
     private const int RewardsForRange = 4;
 
+    private const int Summaries = 8;
+
     private double _lowest;
     private double _highest;
+
+    public static int StateSize => Summaries + (FilterGrid.Groups * Unsafe.SizeOf<Filters>() / sizeof(double));
 
     public Filters[] Filters { get; } = new Filters[FilterGrid.Groups];
 
@@ -47,7 +53,7 @@ internal sealed class FilterBank(FilterGrid grid)
     public double Degrees => Math.Max(0, Count - 1);
 
     /// <summary>The steps since the last reward.</summary>
-    public double Idle { get; private set; }
+    public double Idle { get; set; }
 
     public double Average { get; private set; }
 
@@ -63,7 +69,23 @@ internal sealed class FilterBank(FilterGrid grid)
     /// <summary>The part of <see cref="Spread"/> that the filters could not foresee.</summary>
     public double Unforeseen { get; private set; }
 
+    private double Leap =>
+        Count >= RewardsForRange && _highest > _lowest ? LongestLeap * (_highest - _lowest) : double.PositiveInfinity;
+
     public void Reset() => Start(count: 0, level: 0);
+
+    public void Save(Span<double> state)
+    {
+        ((ReadOnlySpan<double>)[Count, Average, Spread, Fourth, Squares, Unforeseen, _lowest, _highest]).CopyTo(state);
+        MemoryMarshal.Cast<Filters, double>(Filters).CopyTo(state[Summaries..]);
+    }
+
+    public void Load(ReadOnlySpan<double> state)
+    {
+        (Count, Average, Spread, Fourth) = (state[0], state[1], state[2], state[3]);
+        (Squares, Unforeseen, _lowest, _highest) = (state[4], state[5], state[6], state[7]);
+        MemoryMarshal.Cast<double, Filters>(state[Summaries..]).CopyTo(Filters);
+    }
 
     public void Update(double reward)
     {
@@ -73,8 +95,7 @@ internal sealed class FilterBank(FilterGrid grid)
             return;
         }
 
-        if (Count >= RewardsForRange && LongestLeap * (_highest - _lowest) is > 0 and var leap)
-            reward = Math.Clamp(reward, _lowest - leap, _highest + leap);
+        reward = Math.Clamp(reward, _lowest - Leap, _highest + Leap);
         (_lowest, _highest) = (Math.Min(_lowest, reward), Math.Max(_highest, reward));
 
         var error = reward - Average;
@@ -82,7 +103,42 @@ internal sealed class FilterBank(FilterGrid grid)
         var square = error * (reward - Average);
         (Idle, Spread, Fourth) = (0, Spread + square, Fourth + (square * square));
         for (var i = 0; i < Filters.Length; i++)
-            Update(ref Filters[i], Of(reward), noise: Four.One - grid.Drift[i]);
+            Update(ref Filters[i], Of(reward), noise: Four.One - grid.Drift[i], loading: Four.One);
+        if (Spread > 0)
+            Weigh();
+    }
+
+    /// <summary>
+    /// The rewards share a part ρ of the deviation's variance, which is its mean correlation over their span. The rest passes
+    /// for noise among them, so their spread tells of the scale, and their mean is one quiet reward.
+    /// </summary>
+    public void Update(in PooledRewards rewards)
+    {
+        var count = rewards.Count;
+        if (Count == 0)
+        {
+            Start(count: 1, rewards.Mean);
+            count--;
+        }
+
+        var (mean, spread) = (Math.Clamp(rewards.Mean, _lowest - Leap, _highest + Leap), Math.Min(rewards.Spread, Leap * Leap * count));
+        (_lowest, _highest) = (Math.Min(_lowest, mean - Math.Sqrt(spread / count)), Math.Max(_highest, mean + Math.Sqrt(spread / count)));
+
+        var (error, kurtosis) = (mean - Average, Spread > 0 ? Fourth / Spread * Degrees / Spread : 3);
+        var squares = spread + (error * error * Count * count / (Count + count));
+        Average += error * count / (Count += count);
+        (Idle, Spread, Fourth) = (0, Spread + squares, Fourth + (kurtosis * squares * squares / count));
+        for (var i = 0; i < Filters.Length; i++)
+        {
+            // ρ = 2(x − 1 + e⁻ˣ)/x² over x lifetimes, by a Padé approximant.
+            var x = -rewards.Span * Log(grid.Gamma[i]);
+            var shared = (Four.One + (x / 6)) / (Four.One + (x / 2) + (x * x / 12));
+            var within = Four.One - (grid.Drift[i] * shared);
+            Update(ref Filters[i], Of(mean), noise: within / count, loading: Vector256.Sqrt(shared));
+            Filters[i].Squares += Of(spread) / within;
+            Filters[i].LogVariances += ((count - 1) * Log(within)) + Of(Math.Log(count));
+        }
+
         if (Spread > 0)
             Weigh();
     }
@@ -102,14 +158,16 @@ internal sealed class FilterBank(FilterGrid grid)
 
     private static Four Whole((Four Top, Four Bottom) fraction) => fraction.Top / fraction.Bottom;
 
-    private static void Update(ref Filters filters, Four reward, Four noise)
+    // The reward is the level, plus the deviation times its loading, plus noise.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Update(ref Filters filters, Four reward, Four noise, Four loading)
     {
         var (withLevel, withDeviation) = (
-            filters.LevelVariance + filters.Covariance,
-            filters.Covariance + filters.DeviationVariance);
-        var variance = withLevel + withDeviation + noise;
+            filters.LevelVariance + (loading * filters.Covariance),
+            filters.Covariance + (loading * filters.DeviationVariance));
+        var variance = withLevel + (loading * withDeviation) + noise;
         var precision = Four.One / variance;
-        var innovation = reward - filters.Level - filters.Deviation;
+        var innovation = reward - filters.Level - (loading * filters.Deviation);
         filters.Level += withLevel * precision * innovation;
         filters.Deviation += withDeviation * precision * innovation;
         filters.LevelVariance -= withLevel * withLevel * precision;

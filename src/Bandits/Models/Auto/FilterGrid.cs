@@ -8,15 +8,18 @@ internal sealed class FilterGrid
     private static readonly double[] HalfLives = [0.5, 1.5, 4, 10, 25, 70, 200, 800, 5_000, 50_000, 1e6, 3e7];
     private static readonly double[] Shares = [1e-4, 0.003, 0.03, 0.15, 0.4, 0.7, 0.9, 0.99];
 
-    public FilterGrid(int? lookahead)
+    /// <param name="lookahead">The future's length, or null for all of it.</param>
+    /// <param name="pace">The length of a step, in the unit of the half-lives.</param>
+    public FilterGrid(int? lookahead, double pace)
     {
         var laws = HalfLives.SelectMany(_ => Shares, (halfLife, share) =>
-            new Ar1Law(0, Persistence.Of(null, halfLife), Math.Sqrt(share), Math.Sqrt(1 - share), lookahead)).ToList();
+            new Ar1Law(0, Persistence.Of(null, halfLife / pace), Math.Sqrt(share), Math.Sqrt(1 - share), lookahead)).ToList();
         Four[] Pack(Func<Ar1Law, double> value) => MemoryMarshal.Cast<double, Four>(laws.Select(value).ToArray()).ToArray();
         Gamma = Pack(law => law.Gamma);
         Drift = Pack(law => law.Variance);
         FutureNoise = Pack(law => law.FutureNoise);
         LogLifetime = Pack(law => -Math.Log(1 - law.Gamma));
+        Pace = pace;
     }
 
     public static int Count => HalfLives.Length * Shares.Length;
@@ -32,4 +35,19 @@ internal sealed class FilterGrid
     public Four[] FutureNoise { get; }
 
     public Four[] LogLifetime { get; }
+
+    private double Pace { get; }
+
+    /// <summary>The geometric mean of the half-lives by these weights, or null while they leave a hundredth to no drift at all.</summary>
+    public double? HalfLife(ReadOnlySpan<double> weights)
+    {
+        double total = 0, still = 0, logarithms = 0;
+        for (var i = 0; i < weights.Length; i++)
+        {
+            (total, still) = (total + weights[i], still + (i % Shares.Length == 0 ? weights[i] : 0));
+            logarithms += weights[i] * Math.Log(HalfLives[i / Shares.Length] / Pace);
+        }
+
+        return still > 0.01 * total ? null : Math.Exp(logarithms / total);
+    }
 }

@@ -16,6 +16,7 @@ internal sealed class Design
     public Design(FeatureModel model)
     {
         (Arms, Size, RedrawsFeatures) = (model.ArmCount, model.Weights.Count, model.RedrawsFeatures);
+        SeenGram = model.SeenGram;
         _means = [.. model.Weights.Select(weight => weight.Mean)];
         _sds = [.. model.Weights.Select(weight => weight.Sd)];
         Gammas = [.. model.Weights.Select(weight => Persistence.Of(weight.Gamma, weight.HalfLife))];
@@ -29,6 +30,8 @@ internal sealed class Design
     public int Size { get; }
 
     public bool RedrawsFeatures { get; }
+
+    public double[]? SeenGram { get; }
 
     public double[] Gammas { get; }
 
@@ -50,9 +53,11 @@ internal sealed class Design
         }
     }
 
-    /// <summary>ΦᵀΦ, or its expectation where features are drawn.</summary>
+    /// <summary>ΦᵀΦ, or its mean where features change.</summary>
     public Matrix<double> Gram()
     {
+        if (SeenGram is { } seen)
+            return Matrix<double>.Build.Dense(Size, Size, (i, j) => seen[(i * Size) + j] * (_sds[i] * _sds[j]));
         if (RedrawsFeatures)
             return Matrix<double>.Build.DenseDiagonal(Size, Size, i => Arms * _sds[i] * _sds[i]);
         var columns = Matrix<double>.Build.Dense(Size, Arms, _rows);

@@ -1,7 +1,7 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>A Gaussian belief N(μ, Σ) about a design's states. Its figures and draws are those of the arms' predictors.</summary>
-internal abstract class FeatureBelief : Belief
+internal abstract class FeatureBelief : ServedBelief
 {
     private readonly int _size;
     private readonly int? _lookahead;
@@ -10,6 +10,7 @@ internal abstract class FeatureBelief : Belief
     private readonly double[] _direction;
     private readonly double[] _kept;
     private readonly Look _present;
+    private Look? _future;
 
     /// <param name="design">The arms and weights.</param>
     /// <param name="lookNoise">The variance with which an imagined reward shows its arm's predictor.</param>
@@ -29,11 +30,13 @@ internal abstract class FeatureBelief : Belief
 
     public override bool ArmsAreIndependent => false;
 
+    public override int StateSize => _size * (1 + _size);
+
     protected Design Design { get; }
 
     protected double LookNoise { get; }
 
-    private Look Future => field ??= new Look(LookModel.OfFuture(Design, LookNoise, _lookahead), _covariance);
+    private Look Future => _future ??= new Look(LookModel.OfFuture(Design, LookNoise, _lookahead), _covariance);
 
     public override double Mean(int arm) => Design.Predict(arm, _means);
 
@@ -61,7 +64,23 @@ internal abstract class FeatureBelief : Belief
         Array.Clear(_covariance);
         for (var i = 0; i < _size; i++)
             _covariance[(i * _size) + i] = 1;
+        ForgetFactors();
     }
+
+    public override void Save(Span<double> state)
+    {
+        _means.CopyTo(state);
+        _covariance.CopyTo(state[_size..]);
+    }
+
+    public override void Load(int arm, ReadOnlySpan<double> state)
+    {
+        state[.._size].CopyTo(_means);
+        state[_size..].CopyTo(_covariance);
+        ForgetFactors();
+    }
+
+    public sealed override void Update(in PooledRewards rewards) => Update(0, rewards.Mean, rewards.Count);
 
     public override void Present(ReadOnlySpan<double> features)
     {
@@ -82,9 +101,12 @@ internal abstract class FeatureBelief : Belief
     internal sealed override void DrawOrder(Rng rng, Span<double> draws, bool durable) =>
         Draw(durable ? Future : _present, rng, draws);
 
+    protected internal sealed override void Update(int arm, double reward) => Update(arm, reward, count: 1);
+
     // μ′ = Aμ and Σ′ = AΣA + I − A², with A = diag γ. In this form the prior is a fixed point to the last bit.
     protected internal override void Drift(double steps)
     {
+        ForgetFactors();
         var kept = Design.Gammas;
         if (steps != 1)
         {
@@ -104,6 +126,9 @@ internal abstract class FeatureBelief : Belief
         }
     }
 
+    /// <summary>Conditions on the mean of so many rewards.</summary>
+    protected abstract void Update(int arm, double reward, double count);
+
     /// <summary>Returns φᵀΣφ, and keeps u = Σφ for <see cref="Shift"/>. Only rounding could make it negative.</summary>
     protected double Project(int arm)
     {
@@ -115,6 +140,7 @@ internal abstract class FeatureBelief : Belief
     /// <summary>μ += step·u and Σ −= shrink·uuᵀ, which stays symmetric to the last bit.</summary>
     protected void Shift(double step, double shrink)
     {
+        ForgetFactors();
         var direction = _direction;
         for (var i = 0; i < direction.Length; i++)
         {
@@ -124,6 +150,12 @@ internal abstract class FeatureBelief : Belief
             for (var j = 0; j < row.Length; j++)
                 row[j] -= shrink * (along * direction[j]);
         }
+    }
+
+    private void ForgetFactors()
+    {
+        _present.IsFactored = false;
+        _future?.IsFactored = false;
     }
 
     private void Draw(Look look, Rng rng, Span<double> draws)

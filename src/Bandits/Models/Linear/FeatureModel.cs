@@ -1,7 +1,7 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>Arms that share drifting weights α, each through its features φ. What one arm pays tells of the others.</summary>
-public abstract record FeatureModel : Model
+public abstract record FeatureModel : Model, IServedModel
 {
     // The simulated steps, times the work in each, behind a figure that has no closed form.
     private const int SamplingBudget = 1 << 23;
@@ -24,6 +24,11 @@ public abstract record FeatureModel : Model
 
     /// <inheritdoc/>
     public override bool HasBelief => true;
+
+    IReadOnlyList<Arm> IServedModel.ListedArms => Arms;
+
+    /// <summary>The mean of ΦᵀΦ over the features that a server was given, from which it judges the future.</summary>
+    internal double[]? SeenGram { get; init; }
 
     internal bool RedrawsFeatures => Contexts == Bandits.Contexts.Gaussian;
 
@@ -53,6 +58,11 @@ public abstract record FeatureModel : Model
         }).Mean;
         return new Variation(jump > 0 ? horizon - 1 : 0, (horizon - 1) * jump);
     }
+
+    Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<FeatureArm>()] };
+
+    Model IServedModel.Paced(double steps) =>
+        this with { Weights = [.. Weights.Select(weight => weight with { HalfLife = weight.HalfLife / steps })] };
 
     internal override void CheckAssumedOn(Model bandit, Field at)
     {

@@ -48,10 +48,10 @@ public sealed record LinearModel : FeatureModel
     {
         public override double NoiseVariance(int arm) => LookNoise;
 
-        protected internal override void Update(int arm, double reward)
+        protected override void Update(int arm, double reward, double count)
         {
             // With no noise, a reward of an arm that is already known would divide rounding errors by each other.
-            var total = Project(arm) + LookNoise;
+            var total = Project(arm) + (LookNoise / count);
             if (total > 1e-13 * Design.PriorVariance(arm))
                 Shift((reward - Mean(arm)) / total, 1 / total);
         }

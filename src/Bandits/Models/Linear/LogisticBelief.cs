@@ -57,13 +57,13 @@ internal sealed class LogisticBelief(Design design, Future future)
         }
     }
 
-    protected internal override void Update(int arm, double reward)
+    protected override void Update(int arm, double reward, double count)
     {
         Limits.CheckUnitReward(reward);
         var variance = Project(arm);
-        var chance = ChanceAtMode(base.Mean(arm), variance, reward);
-        var curvature = Math.Abs(chance * (1 - chance));
-        Shift(reward - chance, curvature / (1 + (curvature * variance)));
+        var chance = ChanceAtMode(base.Mean(arm), count * variance, reward);
+        var curvature = count * Math.Abs(chance * (1 - chance));
+        Shift(count * (reward - chance), curvature / (1 + (curvature * variance)));
     }
 
     // E sigmoid(N(m, v)) ≈ sigmoid(m / √(1 + πv/8)), from the sigmoid's likeness to the normal law.

@@ -13,6 +13,9 @@ internal sealed class Look(LookModel model, double[] covariance)
     private readonly double[] _scales = new double[model.Rank];
     private readonly double[] _work = new double[model.Size];
 
+    /// <summary>Whether the factors are those of Σ as it stands. Its belief clears this with every change.</summary>
+    public bool IsFactored { get; set; }
+
     /// <summary>Adds CᵀL⁻ᵀD^−½z to the states, where S = LDLᵀ.</summary>
     public void Move(Rng rng, Span<double> states)
     {
@@ -50,6 +53,9 @@ internal sealed class Look(LookModel model, double[] covariance)
 
     private void Factor()
     {
+        if (IsFactored)
+            return;
+        IsFactored = true;
         var (size, rank, noise, factor) = (model.Size, model.Rank, model.Noise, _factor);
         var seen = covariance;
         if (model.Directions is { } directions)

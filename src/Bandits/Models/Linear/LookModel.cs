@@ -24,6 +24,8 @@ internal sealed record LookModel(int Size, int Rank, double[]? Directions, doubl
         // A reward with no noise is worth one with too little to matter.
         var gram = design.Gram();
         var information = gram / Math.Max(rewardNoise, (1e-10 * gram.Diagonal().Max()) + double.Epsilon);
+        if (design.SeenGram is not null)
+            return OfFuture(information, design.Gammas, lookahead);
         var key = (string.Join(' ', [.. design.Gammas, .. information.Enumerate()]), lookahead);
         return Memo.Get(key, 8L * design.Size * design.Size, () => OfFuture(information, design.Gammas, lookahead));
     }

@@ -6,6 +6,8 @@ internal sealed class BetaFilter(double priorAlpha, double priorBeta) : ArmFilte
     private double _sum;
     private double _count;
 
+    public override int StateSize => 2;
+
     public override double Mean => (priorAlpha + _sum) / Total;
 
     public override double Variance => Mean * (1 - Mean) / (Total + 1);
@@ -22,7 +24,14 @@ internal sealed class BetaFilter(double priorAlpha, double priorBeta) : ArmFilte
 
     public override void Update(double reward) => (_sum, _count) = (_sum + reward, _count + 1);
 
+    public override void Update(in PooledRewards rewards) =>
+        (_sum, _count) = (_sum + (rewards.Count * rewards.Mean), _count + rewards.Count);
+
     public override void Drift(double steps)
     {
     }
+
+    public override void Save(Span<double> state) => (state[0], state[1]) = (_sum, _count);
+
+    public override void Load(ReadOnlySpan<double> state) => (_sum, _count) = (state[0], state[1]);
 }

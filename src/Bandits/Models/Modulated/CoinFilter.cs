@@ -10,6 +10,8 @@ internal sealed class CoinFilter(ModulatedLaw law) : ArmFilter
     private readonly (double Low, double High) _prior = (law.Support.Weights[0], law.Support.Weights[1]);
     private (double Low, double High) _chances = (law.Support.Weights[0], law.Support.Weights[1]);
 
+    public override int StateSize => 2;
+
     public override double Mean => (_chances.Low * _low) + (_chances.High * _high);
 
     public override double Variance => _chances.Low * _chances.High * (_high - _low) * (_high - _low);
@@ -42,6 +44,17 @@ internal sealed class CoinFilter(ModulatedLaw law) : ArmFilter
             (_chances.High + Floor) * Likelihood(_high, reward));
         _chances = low + high > 0 ? (low / (low + high), high / (low + high)) : _prior;
     }
+
+    public override void Update(in PooledRewards rewards)
+    {
+        Span<double> chances = [_chances.Low, _chances.High];
+        Reweigh(chances, law.Support.Values, rewards);
+        Load(chances);
+    }
+
+    public override void Save(Span<double> state) => (state[0], state[1]) = _chances;
+
+    public override void Load(ReadOnlySpan<double> state) => _chances = (state[0], state[1]);
 
     public override void Drift(double steps)
     {

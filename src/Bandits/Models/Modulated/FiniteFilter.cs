@@ -7,6 +7,8 @@ internal sealed class FiniteFilter(ModulatedLaw law) : ArmFilter
     private readonly double[] _prior = law.Support.Weights;
     private readonly double[] _chances = [.. law.Support.Weights];
 
+    public override int StateSize => _chances.Length;
+
     public override double Mean
     {
         get
@@ -69,6 +71,23 @@ internal sealed class FiniteFilter(ModulatedLaw law) : ArmFilter
 
         for (var i = 0; i < values.Length; i++)
             chances[i] /= total;
+    }
+
+    public override void Update(in PooledRewards rewards) => Reweigh(_chances, _values, rewards);
+
+    public override void Save(Span<double> state) => _chances.CopyTo(state);
+
+    // A Beta law that never drifts is saved as its sum and count, and takes nodes only for a future that ends.
+    public override void Load(ReadOnlySpan<double> state)
+    {
+        if (state.Length == _chances.Length)
+        {
+            state.CopyTo(_chances);
+            return;
+        }
+
+        Reset();
+        Update(new PooledRewards(state[1], state[0] / Math.Max(state[1], double.Epsilon), 0, 0));
     }
 
     // In this form the prior is a fixed point to the last bit, so arms that should tie do.

@@ -1,39 +1,12 @@
-using System.Runtime.CompilerServices;
-
 namespace PsOrleans.Bandits;
 
-/// <summary>The exact posterior of one modulated arm. Its members mean what those of <see cref="Belief"/> do.</summary>
-internal abstract class ArmFilter
-{
-    // No value is ever quite ruled out, so a belief that is wrong about the world can recover, and never underflows.
-    protected const double Floor = 1e-200;
-
-    public abstract double Mean { get; }
-
-    public abstract double Variance { get; }
-
-    public abstract double DurableVariance { get; }
-
-    public abstract double Draw(Rng rng);
-
-    public abstract double DrawDurable(Rng rng);
-
-    public abstract void Reset();
-
-    public abstract void Update(double reward);
-
-    public abstract void Drift(double steps);
-
-    /// <summary>θʳ(1 − θ)¹⁻ʳ, which also takes a reward between 0 and 1 as that share of each.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static double Likelihood(double chance, double reward) => reward * (1 - reward) > 0
-        ? Math.Pow(chance, reward) * Math.Pow(1 - chance, 1 - reward)
-        : Math.Abs(1 - reward - chance);
-}
-
-internal sealed class ModulatedBelief(ModulatedLaw[] laws) : Belief(laws.Length)
+internal sealed class ModulatedBelief(ModulatedLaw[] laws) : ServedBelief(laws.Length)
 {
     private readonly ArmFilter[] _arms = Array.ConvertAll(laws, law => law.CreateFilter());
+
+    public override int StateSize => _arms[0].StateSize;
+
+    private ModulatedLaw FirstLaw => laws[0];
 
     public override double Mean(int arm) => _arms[arm].Mean;
 
@@ -59,6 +32,29 @@ internal sealed class ModulatedBelief(ModulatedLaw[] laws) : Belief(laws.Length)
     }
 
     public override void Reset() => Array.ForEach(_arms, arm => arm.Reset());
+
+    public override void Save(Span<double> state) => _arms[0].Save(state);
+
+    public override void Load(int arm, ReadOnlySpan<double> state) => _arms[arm].Load(state);
+
+    public override void Update(in PooledRewards rewards) => _arms[0].Update(rewards);
+
+    // On another support, the evidence is what would turn a Beta law with the prior's moments into one with the posterior's.
+    public override void Inherit(ServedBelief earlier)
+    {
+        var law = ((ModulatedBelief)earlier).FirstLaw;
+        if (earlier.StateSize == StateSize && law.Support.Atoms.SequenceEqual(FirstLaw.Support.Atoms))
+        {
+            base.Inherit(earlier);
+            return;
+        }
+
+        static double Worth(double mean, double variance) => Math.Min(1e9, mean * (1 - mean) / (variance + double.Epsilon)) - 1;
+        var prior = law.CreateFilter();
+        var (before, after) = (Worth(prior.Mean, prior.Variance), Worth(earlier.Mean(0), earlier.Variance(0)));
+        if (after - before is > 1e-6 and var count)
+            Update(new PooledRewards(count, Math.Clamp(((after * earlier.Mean(0)) - (before * prior.Mean)) / count, 0, 1), 0, 0));
+    }
 
     protected internal override void Update(int arm, double reward)
     {

@@ -17,7 +17,7 @@ internal sealed class ModulatedLaw(ModulatedArm arm, int? lookahead = null, int 
     public double Redraw { get; } = arm.RedrawChance;
 
     /// <summary>The prior, or for a Beta law the nodes that stand in for it.</summary>
-    public Support Support => field ??= Support.Of(arm.Prior, Redraw);
+    public Support Support => field ??= Support.Of(arm);
 
     public bool IsContinuous => _beta is not null;
 

@@ -2,7 +2,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>Rewards of 0 or 1, from arms whose chances are now and then redrawn, like coins replaced from a bag.</summary>
 [Kind("modulated")]
-public sealed record ModulatedModel : Model
+public sealed record ModulatedModel : Model, IServedModel
 {
     /// <summary>The arms.</summary>
     public required IReadOnlyList<ModulatedArm> Arms { get; init; }
@@ -18,6 +18,8 @@ public sealed record ModulatedModel : Model
 
     /// <inheritdoc/>
     public override (double Low, double High)? RewardRange => (0, 1);
+
+    IReadOnlyList<Arm> IServedModel.ListedArms => Arms;
 
     internal override bool NeedsUnitRewards => true;
 
@@ -64,6 +66,11 @@ public sealed record ModulatedModel : Model
         return new Variation((horizon - 1) * (1 - still), (horizon - 1) * jump);
     }
 
+    Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<ModulatedArm>()] };
+
+    Model IServedModel.Paced(double steps) =>
+        this with { Arms = [.. Arms.Select(arm => arm with { HalfLife = arm.HalfLife / steps, IsPaced = true })] };
+
     /// <inheritdoc/>
     protected override void CheckParameters(Field at)
     {
@@ -84,7 +91,10 @@ public sealed record ModulatedModel : Model
         .GroupBy(arm => DescriptionWriter.ToJson(arm with { Name = null, Count = null }))
         .Select(kind => KeyValuePair.Create(kind.First(), kind.ToList().Total()));
 
-    private int PoolSize() => MessagePool.Largest(Kinds().Select(kind => Support.SizeOf(kind.Key.Prior, kind.Key.RedrawChance)));
+    // Each new pace needs new pools while requests wait, so the widest supports then get the fewest messages.
+    private int PoolSize() => Math.Min(
+        MessagePool.Largest(Kinds().Select(kind => Support.SizeOf(kind.Key))),
+        Arms.Any(arm => arm is { IsPaced: true, Prior.Beta: not null }) ? MessagePool.Smallest : int.MaxValue);
 
     /// <summary>Draws the wait for each arm's next redraw, so that most steps only count down.</summary>
     private sealed class Coins(ModulatedLaw[] laws) : BernoulliEnvironment(laws.Length)
@@ -122,6 +132,9 @@ public sealed record ModulatedArm : Arm
 
     /// <summary>The steps within which it is redrawn half of the time. Give this or <see cref="Redraw"/>.</summary>
     public double? HalfLife { get; init; }
+
+    /// <summary>Whether the length of a step may change, in which case a Beta law's nodes must not depend on it.</summary>
+    internal bool IsPaced { get; init; }
 
     internal double RedrawChance => Redraw ?? (HalfLife is null ? 0 : 1 - Persistence.Of(null, HalfLife));
 }

@@ -12,14 +12,15 @@ internal sealed record Support(double[] Values, double[] Weights)
     public IEnumerable<(double Value, double Chance)> Atoms => Values.Zip(Weights);
 
     /// <summary>Between redraws an arm is seen about 1/q times, which pins its chance to about √q / 2.</summary>
-    public static int SizeOf(Prior prior, double redraw) =>
-        prior.Values?.Count ?? (int)Math.Clamp(Math.Ceiling(3 / Math.Sqrt(redraw)), FewestNodes, MostValues);
+    public static int SizeOf(ModulatedArm arm) => arm.Prior.Values?.Count
+        ?? (arm.IsPaced ? MostValues : (int)Math.Clamp(Math.Ceiling(3 / Math.Sqrt(arm.RedrawChance)), FewestNodes, MostValues));
 
-    public static Support Of(Prior prior, double redraw)
+    public static Support Of(ModulatedArm arm)
     {
+        var prior = arm.Prior;
         if (prior.Beta is [var alpha, var beta])
         {
-            var nodes = SizeOf(prior, redraw);
+            var nodes = SizeOf(arm);
             return Memo.Get((alpha, beta, nodes), 2 * nodes, () => GaussJacobi(alpha, beta, nodes));
         }
 

@@ -1,82 +1,105 @@
-using System.Data.Common;
+using System.Text.Json;
 using DbUp;
 using Microsoft.Data.Sqlite;
 using PsOrleans.Bandits;
+using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
 /// <summary>A SQLite file of this product's, at its latest schema.</summary>
-internal sealed class SqliteDatabase : DbDataSource
+internal sealed class SqliteDatabase : Database
 {
     // "PsOr", in the header field that SQLite keeps for telling one application's files from another's.
     private const long Signature = 0x50734F72;
-    private const string Migrations = "sqlite/";
+    private const int Full = 13;
+
+    private static readonly string InsertEntry =
+        $"INSERT INTO journal (agent, {EntryColumns.Names}) VALUES ({string.Join(", ", Enumerable.Range(0, 1 + EntryColumns.All.Length).Select(i => $"@{i}"))})";
+
+    private readonly string _connection;
 
     /// <summary>Creates or upgrades the file. The caller makes sure that no other process uses it.</summary>
     /// <exception cref="BadInputException">The file is another program's, damaged, or from a later version.</exception>
     public SqliteDatabase(string path)
     {
-        ConnectionString = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path) }.ConnectionString;
+        // Closing the last connection folds the write-ahead log back into the one file, and a pool would keep it open.
+        _connection = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false }.ConnectionString;
         try
         {
-            Claim(path);
-            Migrate(path);
+            using var session = Connect();
+            Claim(session, path);
+            Migrate(DeployChanges.To.SqliteDatabase(_connection).JournalToSqliteTable("migrations"), "sqlite/", path);
         }
         catch (SqliteException error)
         {
-            Dispose();
-            throw new BadInputException(
-                path,
-                $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
+            throw new BadInputException(path, $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
         }
+
+        (Readers, Writer) = (StartReaders(threads: 2), StartWriter());
     }
 
-    public override string ConnectionString { get; }
+    public override string InList => "IN (SELECT value FROM json_each(@1))";
 
-    protected override DbConnection CreateDbConnection() => new SqliteConnection(ConnectionString);
+    protected override SessionThreads<Func<Session, object?>, object?> Readers { get; }
 
-    // Closing the last connection folds the write-ahead log back into the one file.
-    protected override void Dispose(bool disposing)
+    protected override SessionThreads<object, object?> Writer { get; }
+
+    public override object List<T>(T[] values) => JsonSerializer.Serialize(values);
+
+    // FULL syncs the log at every commit, so that an answered request also outlasts a power cut.
+    public override Session Connect()
     {
-        using var connection = new SqliteConnection(ConnectionString);
-        SqliteConnection.ClearPool(connection);
-        base.Dispose(disposing);
-    }
-
-    private void Claim(string path)
-    {
-        using var connection = OpenConnection();
-        object? Query(string sql)
+        var session = new Session(new SqliteConnection(_connection));
+        try
         {
-            using var command = connection.Command(sql);
-            return command.ExecuteScalar();
+            session.Connection.Open();
+            session.Execute("PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 4000");
+            return session;
         }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+    }
 
-        if (Query("PRAGMA application_id") is Signature)
+    protected override object?[] Commit(Session session, object[] jobs)
+    {
+        session.Execute("BEGIN IMMEDIATE");
+        var results = Array.ConvertAll(jobs, job => job is Append append ? Append(session, append) : ((Func<Session, object?>)job)(session));
+        session.Execute("COMMIT");
+        return results;
+    }
+
+    protected override string Cause(Exception error) =>
+        error is SqliteException { SqliteErrorCode: Full } ? "the disk is full." : "the database could not be read or written.";
+
+    private static void Claim(Session session, string path)
+    {
+        if (session.Scalar("PRAGMA application_id") is Signature)
             return;
-        if (Query("SELECT count(*) FROM sqlite_schema") is not 0L)
+        if (session.Scalar("SELECT count(*) FROM sqlite_schema") is not 0L)
             throw new BadInputException(path, "this database is another program's. Move it away, or use another folder.");
-        Query("PRAGMA journal_mode = WAL");
-        Query($"PRAGMA application_id = {Signature}");
+        session.Scalar("PRAGMA journal_mode = WAL");
+        session.Scalar($"PRAGMA application_id = {Signature}");
     }
 
-    private void Migrate(string path)
+    private static bool Append(Session session, Append append)
     {
-        var upgrader = DeployChanges.To.SqliteDatabase(ConnectionString)
-            .WithScriptsEmbeddedInAssembly(typeof(SqliteDatabase).Assembly, name =>
-                name.StartsWith(Migrations, StringComparison.Ordinal))
-            .JournalToSqliteTable("migrations")
-            .WithTransaction()
-            .LogToNowhere()
-            .Build();
-        if (upgrader.GetExecutedButNotDiscoveredScripts().Count > 0)
+        const string Fence =
+            "UPDATE agents SET position = @2, time = @3, retention = @4 WHERE number = @0 AND position = @1 AND name IS NOT NULL";
+        if (session.Execute(Fence, append.Agent, append.After, append.Through, append.Time, append.Retention) == 0)
+            return false;
+
+        var row = new object?[1 + EntryColumns.All.Length];
+        row[0] = append.Agent;
+        foreach (var entry in append.Entries)
         {
-            throw new BadInputException(
-                path,
-                "a later version of PsOrleans wrote this database. Use that version, or another folder.");
+            for (var i = 1; i < row.Length; i++)
+                row[i] = EntryColumns.All[i - 1].Value(entry);
+            session.Execute(InsertEntry, row);
         }
 
-        if (upgrader.PerformUpgrade().Error is { } error)
-            throw new IOException($"{path} could not be upgraded: {error.Message}", error);
+        return true;
     }
 }

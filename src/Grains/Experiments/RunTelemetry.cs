@@ -6,25 +6,20 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Grains;
 
 /// <summary>The spans and metrics of experiments. docs/telemetry.md lists them.</summary>
-internal static class Telemetry
+internal static class RunTelemetry
 {
-    public const string Name = "PsOrleans";
-
     // Later environments and policies share one label, which bounds an experiment's series whatever its sweeps.
     private const int MostLabels = 20;
     private const string OtherLabel = "(other)";
 
-    private static readonly Meter Meter = new(Name);
-    private static readonly Counter<double> Regret = Meter.CreateCounter<double>(
+    private static readonly Counter<double> Regret = Telemetry.Meter.CreateCounter<double>(
         "psorleans.regret",
         "{reward}",
         "Dynamic regret");
-    private static readonly Counter<long> Trials = Meter.CreateCounter<long>("psorleans.trials", "{trial}", "Finished trials");
-    private static readonly Counter<long> Steps = Meter.CreateCounter<long>("psorleans.steps", "{step}", "Their steps");
+    private static readonly Counter<long> Trials = Telemetry.Meter.CreateCounter<long>("psorleans.trials", "{trial}", "Finished trials");
+    private static readonly Counter<long> Steps = Telemetry.Meter.CreateCounter<long>("psorleans.steps", "{step}", "Their steps");
 
-    public static ActivitySource Source { get; } = new(Name);
-
-    public static Activity? StartCoordinator(Plan plan, string? traceParent) => Start("coordinator", traceParent)
+    public static Activity? StartCoordinator(Plan plan, string? traceParent) => Telemetry.Start("coordinator", traceParent)
         ?.SetTag("psorleans.experiment", plan.Name)
         .SetTag("psorleans.seed", plan.Experiment.Seed)
         .SetTag("psorleans.trials", plan.Experiment.Trials);
@@ -41,7 +36,7 @@ internal static class Telemetry
             .Stop();
     }
 
-    public static Activity? StartShard(EnvironmentPlan plan, ShardOrder order) => Start("shard", order.TraceParent)
+    public static Activity? StartShard(EnvironmentPlan plan, ShardOrder order) => Telemetry.Start("shard", order.TraceParent)
         ?.SetTag("psorleans.environment", plan.Name)
         .SetTag("psorleans.shard", order.Shard.Index)
         .SetTag("psorleans.trials", plan.TrialsOf(order.Shard.Index).Count);
@@ -69,14 +64,5 @@ internal static class Telemetry
             Trials.Add(tally.Trials, labels);
             Steps.Add(tally.Trials * environment.Horizon, labels);
         }
-    }
-
-    // These spans outlive the calls that start them, so each names its parent and none stays current.
-    private static Activity? Start(string name, string? traceParent)
-    {
-        var current = Activity.Current;
-        var span = Source.StartActivity(name, ActivityKind.Internal, traceParent);
-        Activity.Current = current;
-        return span;
     }
 }

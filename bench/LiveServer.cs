@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace PsOrleans.Bench;
+
+/// <summary>What wrk measured. Any error or refusal fails the benchmark.</summary>
+internal sealed record Load(double PerSecond, double P99Milliseconds, long Requests);
+
+/// <summary><c>psorleans serve</c> as a process on loopback.</summary>
+internal sealed partial class LiveServer : IDisposable
+{
+    private readonly Process _process;
+    private readonly HttpClient _http;
+
+    public LiveServer(params string[] options)
+    {
+        var start = new ProcessStartInfo("dotnet", [Workbench.Program, "serve", "--urls", "http://127.0.0.1:0", .. options]);
+        start.RedirectStandardOutput = true;
+        start.Environment.Remove("PSORLEANS_ADMIN_KEY");
+        _process = Process.Start(start)!;
+        var line = _process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The server did not start.");
+        _http = new HttpClient { BaseAddress = new Uri(Address().Match(line).Value) };
+    }
+
+    public double Megabytes
+    {
+        get
+        {
+            _process.Refresh();
+            return _process.WorkingSet64 / 1e6;
+        }
+    }
+
+    public JsonNode? Send(string method, string path, string body = "")
+    {
+        using var response = _http.Send(new HttpRequestMessage(new HttpMethod(method), path) { Content = new StringContent(body) });
+        var text = response.EnsureSuccessStatusCode().Content.ReadAsStringAsync().Result;
+        return text is ['{', ..] ? JsonNode.Parse(text) : null;
+    }
+
+    public Load Health(int seconds) => Wrk(seconds, $"{_http.BaseAddress}healthz");
+
+    /// <summary>Decisions on the agents a1, a2 and so on, of which a share is rewarded 0 to 5 s later.</summary>
+    public Load Decisions(int seconds, int agents = 1, double rewarded = 0) => Wrk(
+        seconds, "-s", Path.Join(AppContext.BaseDirectory, "serving.lua"), $"{_http.BaseAddress}", "--", $"{agents}", $"{rewarded}");
+
+    /// <summary>Ends it as kill -9 does.</summary>
+    public void Dispose()
+    {
+        _process.Kill();
+        _process.WaitForExit();
+        _process.Dispose();
+        _http.Dispose();
+    }
+
+    private static Load Wrk(int seconds, params string[] target)
+    {
+        var output = Workbench.Execute("wrk", ["-t1", "-c64", $"-d{seconds}s", "--timeout", "10s", "--latency", .. target]).Output;
+        var found = Figures().Match(output).Groups;
+        double Number(string name) => double.Parse(found[name].Value, CultureInfo.InvariantCulture);
+        return output.Contains("Non-2xx") || output.Contains("Socket errors")
+            ? throw new InvalidOperationException($"Some requests failed:\n{output}")
+            : new Load(Number("rate"), Number("p99") * found["unit"].Value switch { "us" => 0.001, "ms" => 1, _ => 1000 }, (long)Number("count"));
+    }
+
+    [GeneratedRegex(@"http://[\d.:]+\d")]
+    private static partial Regex Address();
+
+    [GeneratedRegex(@"99%\s+(?<p99>[\d.]+)(?<unit>\w+)\s+(?<count>\d+) requests.*Requests/sec:\s+(?<rate>[\d.]+)", RegexOptions.Singleline)]
+    private static partial Regex Figures();
+}

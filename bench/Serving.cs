@@ -1,0 +1,70 @@
+using System.Diagnostics;
+
+namespace PsOrleans.Bench;
+
+/// <summary>Durable decisions over HTTP against /healthz, and what open decisions cost in memory and restart time.</summary>
+internal static class Serving
+{
+    private const int Rounds = 3;
+
+    public static (string Name, string Json)[] Agents { get; } =
+    [
+        ("ar1", """{"model": "ar1", "arms": [{"halfLife": 1000, "sd": 1, "noise": 1, "count": 10}]}"""),
+        ("auto", """{"arms": [{"count": 10}]}"""),
+    ];
+
+    public static void Rates(Workbench bench) => Rates(() => new LiveServer("--data", bench.NewPath()));
+
+    public static void Rates(Func<LiveServer> start)
+    {
+        Console.WriteLine("| Load | Model | /healthz per second | Requests per second | Ratio | p99 |\n|---|---|---|---|---|---|");
+        foreach (var (load, agents, rewarded) in new[] { ("Decisions", 1, 0), ("Half of them rewarded", 1, 0.5), ("1,000 agents", 1000, 0) })
+        {
+            foreach (var (model, json) in Agents)
+            {
+                using var server = start();
+                Parallel.For(1, agents + 1, agent => server.Send("PUT", $"/v1/agents/a{agent}", json));
+                server.Health(seconds: 3);
+                server.Decisions(seconds: 8, agents, rewarded);
+
+                // Rewards reach their full rate only after five seconds.
+                var medians = Workbench.Medians(Rounds, () =>
+                {
+                    var (health, served) = (server.Health(seconds: 2), server.Decisions(rewarded > 0 ? 15 : 4, agents, rewarded));
+                    return [health.PerSecond, served.PerSecond, served.PerSecond / health.PerSecond, served.P99Milliseconds];
+                });
+                Console.WriteLine($"| {load} | `{model}` | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {medians[3]:0.0} ms |");
+                Parallel.For(1, agents + 1, agent => server.Send("DELETE", $"/v1/agents/a{agent}"));
+            }
+        }
+    }
+
+    public static void Backlog(Workbench bench)
+    {
+        Console.WriteLine("| Decisions | Memory | From a start after `kill -9` to the first decision |\n|---|---|---|");
+        foreach (var (kind, window) in new[] { ("open", "1d"), ("settled", "1ms") })
+        {
+            var (folder, made) = (bench.NewPath(), 0L);
+            foreach (var wanted in new[] { 10_000, 1_000_000, 3_000_000 })
+            {
+                double memory;
+                using (var server = new LiveServer("--data", folder))
+                {
+                    server.Send("PUT", "/v1/agents/a1", $$"""{"arms": [{"count": 10}], "rewardWindow": "{{window}}"}""");
+                    while (made < wanted)
+                        made += server.Decisions(seconds: 1).Requests;
+                    memory = server.Megabytes;
+                }
+
+                var restart = Workbench.Medians(Rounds, () =>
+                {
+                    var clock = Stopwatch.StartNew();
+                    using var server = new LiveServer("--data", folder);
+                    server.Send("POST", "/v1/agents/a1/decisions");
+                    return [clock.Elapsed.TotalSeconds];
+                });
+                Console.WriteLine($"| {made:N0} {kind} | {memory:0} MB | {restart[0]:0.00} s |");
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+-- wrk -s serving.lua URL -- AGENTS SHARE
+-- Asks the agents a1 to aAGENTS for decisions at random, and rewards that share of the decisions 0 to 5 s later.
+local ffi = require("ffi")
+ffi.cdef("struct moment { long seconds, nanoseconds; }; int clock_gettime(int, struct moment *);")
+local moment = ffi.new("struct moment")
+
+-- The clock, in the hundredths of a second by which rewards wait.
+local function now()
+  ffi.C.clock_gettime(1, moment)
+  return tonumber(moment.seconds) * 100 + math.floor(tonumber(moment.nanoseconds) / 1e7)
+end
+
+local decisions, waiting, tick = {}, {}, 0
+
+function init(args)
+  local agents, share = tonumber(args[1]), tonumber(args[2])
+  math.randomseed(1)
+  tick = now()
+  for agent = 1, agents do
+    decisions[agent] = wrk.format("POST", "/v1/agents/a" .. agent .. "/decisions", nil, "{}")
+  end
+
+  -- An answer does not say whose it is, so only a lone agent is rewarded. Without this function wrk reads no bodies.
+  if share == 0 then response = nil end
+  rewarded = share
+end
+
+function response(_, _, body)
+  local id = body:match('"id":"([^"]+)"')
+  if id and math.random() < rewarded then
+    local due = now() + math.random(0, 500)
+    waiting[due] = waiting[due] or {}
+    table.insert(waiting[due], id)
+  end
+end
+
+function request()
+  while tick < now() do
+    local id = waiting[tick] and table.remove(waiting[tick])
+    if id then
+      return wrk.format("POST", "/v1/agents/a1/rewards", nil, ('{"decision":"%s","value":%.3f}'):format(id, math.random()))
+    end
+    waiting[tick], tick = nil, tick + 1
+  end
+  return decisions[math.random(#decisions)]
+end

@@ -1,0 +1,70 @@
+using System.Reflection;
+using System.Text.Json.Nodes;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>Writes JSON Schemas of what <see cref="DescriptionReader"/> reads, from the records themselves.</summary>
+/// <param name="describe">Gives a property's documentation.</param>
+internal class SchemaWriter(Func<MemberInfo, string?> describe)
+{
+    /// <summary>The schema of a value of any one of these types, which are all single values, all lists or all records.</summary>
+    public virtual JsonObject Of(params IReadOnlyList<Type> types)
+    {
+        var type = Nullable.GetUnderlyingType(types[0]) ?? types[0];
+        if (type.IsEnum)
+            return Words(Enum.GetNames(type).Select(Key.Word));
+        if (type == typeof(double))
+            return new() { ["type"] = "number", ["format"] = "double" };
+        if (type == typeof(int) || type == typeof(long))
+            return new() { ["type"] = "integer", ["format"] = type == typeof(int) ? "int32" : "int64" };
+        if (type == typeof(DateTimeOffset))
+            return new() { ["type"] = "string", ["format"] = "date-time" };
+        if (type == typeof(string) || type == typeof(TimeSpan) || type == typeof(RewardTable))
+            return new() { ["type"] = "string" };
+        if (type.GenericTypeArguments is [_, var value])
+            return new() { ["type"] = "object", ["additionalProperties"] = Of(value) };
+        if (type.IsGenericType)
+            return new() { ["type"] = "array", ["items"] = Of([.. types.Select(list => list.GenericTypeArguments[0]).Distinct()]) };
+
+        var record = Record(types);
+        return type.GetCustomAttribute<ShorthandAttribute>() is { } shorthand
+            ? AnyOf(record, Key.ForKindOf(type) is null ? Of(Single(type.GetProperty(shorthand.Property)!.PropertyType)) : Kinds(types))
+            : record;
+    }
+
+    /// <summary>An object with the keys of all these records. It requires those that all of them require.</summary>
+    public JsonObject Record(IReadOnlyList<Type> types)
+    {
+        JsonObject properties = [];
+        JsonArray required = [];
+        if (Key.ForKindOf(types[0]) is { } kindKey)
+            properties[kindKey] = Kinds([.. types.Where(type => Key.ForKindOf(type) == kindKey)]);
+        foreach (var keys in types.SelectMany(type => Key.Of(type).Values).Where(key => key.Name != "swept").GroupBy(key => key.Name))
+        {
+            if (OfKey([.. keys]) is not { } schema)
+                continue;
+            if (describe(keys.First().Property) is { } description)
+                schema["description"] = description;
+            properties[keys.Key] = schema;
+            if (keys.Count(key => key.IsRequired) == types.Count)
+                required.Add(keys.Key);
+        }
+
+        JsonObject record = new() { ["type"] = "object", ["properties"] = properties, ["additionalProperties"] = false };
+        if (required.Count > 0)
+            record["required"] = required;
+        return record;
+    }
+
+    public static JsonObject AnyOf(params JsonNode[] schemas) => new() { ["anyOf"] = new JsonArray(schemas) };
+
+    protected static JsonObject Kinds(IEnumerable<Type> types) => Words(types.Select(KindAttribute.Of));
+
+    /// <summary>The schema of a key that one or more records have, or null to leave it out.</summary>
+    protected virtual JsonObject? OfKey(IReadOnlyList<Key> keys) => Of([.. keys.Select(key => key.Property.PropertyType).Distinct()]);
+
+    private static Type Single(Type type) => type.GenericTypeArguments.FirstOrDefault(type);
+
+    private static JsonObject Words(IEnumerable<string> words) =>
+        new() { ["type"] = "string", ["enum"] = new JsonArray([.. words.Select(word => (JsonNode)word)]) };
+}

@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>The exact posterior of one modulated arm. Its members mean what those of <see cref="ServedBelief"/> do.</summary>
+internal abstract class ArmFilter
+{
+    // No value is ever quite ruled out, so a belief that is wrong about the world can recover, and never underflows.
+    protected const double Floor = 1e-200;
+
+    public abstract int StateSize { get; }
+
+    public abstract double Mean { get; }
+
+    public abstract double Variance { get; }
+
+    public abstract double DurableVariance { get; }
+
+    public abstract double Draw(Rng rng);
+
+    public abstract double DrawDurable(Rng rng);
+
+    public abstract void Reset();
+
+    public abstract void Update(double reward);
+
+    public abstract void Update(in PooledRewards rewards);
+
+    public abstract void Drift(double steps);
+
+    public abstract void Save(Span<double> state);
+
+    public abstract void Load(ReadOnlySpan<double> state);
+
+    /// <summary>Multiplies chances by the likelihood of many rewards. It is taken in logarithms, as it would underflow.</summary>
+    protected static void Reweigh(Span<double> chances, ReadOnlySpan<double> values, in PooledRewards rewards)
+    {
+        var (best, total) = (double.NegativeInfinity, 0.0);
+        for (var i = 0; i < chances.Length; i++)
+        {
+            chances[i] = Math.Log(chances[i] + Floor) + (rewards.Count * Math.Log(Likelihood(values[i], rewards.Mean) + Floor));
+            best = Math.Max(best, chances[i]);
+        }
+
+        foreach (ref var chance in chances)
+            total += chance = Math.Exp(chance - best);
+        foreach (ref var chance in chances)
+            chance /= total;
+    }
+
+    /// <summary>θʳ(1 − θ)¹⁻ʳ, which also takes a reward between 0 and 1 as that share of each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static double Likelihood(double chance, double reward) => reward * (1 - reward) > 0
+        ? Math.Pow(chance, reward) * Math.Pow(1 - chance, 1 - reward)
+        : Math.Abs(1 - reward - chance);
+}

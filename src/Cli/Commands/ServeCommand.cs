@@ -1,0 +1,96 @@
+using System.CommandLine;
+using System.Net;
+using Microsoft.AspNetCore.Http;
+using PsOrleans.Bandits;
+using PsOrleans.Silo;
+
+namespace PsOrleans.Cli;
+
+internal sealed class ServeCommand : Command
+{
+    private const string AdminKeyVariable = "PSORLEANS_ADMIN_KEY";
+    private const string UsualFolder = "psorleans-data";
+    private const string UsualUrl = "http://127.0.0.1:8080";
+
+    private readonly Option<string?> _data = new("--data") { HelpName = "DIR", Description = $"The SQLite folder [default: {UsualFolder}]" };
+
+    private readonly Option<string?> _urls =
+        new("--urls") { HelpName = "URL", Description = $"Where HTTP listens, several parted by ; [default: {UsualUrl}]" };
+
+    private readonly Option<string?> _siloPort =
+        new("--silo-port") { HelpName = "[ADDRESS:]N", Description = "Where other silos connect [default: a free port on loopback]" };
+
+    private readonly Option<string?> _gatewayPort = new("--gateway-port")
+    {
+        HelpName = "[ADDRESS:]N",
+        Description = "Where Orleans clients connect, with no key [default: none, or with --postgres a free port]",
+    };
+
+    public ServeCommand()
+        : base("serve", "Serve decisions over HTTP")
+    {
+        foreach (var option in (Option[])[_data, _urls, _siloPort, _gatewayPort, RunOptions.ThreadsOption])
+            Add(option);
+        SetAction((parsed, _) => Serve(parsed));
+    }
+
+    private static string? AdminKey()
+    {
+        // An empty key is more likely a secret that failed to arrive than a wish for no keys.
+        var key = Environment.GetEnvironmentVariable(AdminKeyVariable)?.Trim();
+        new Field(AdminKeyVariable).Require(key != "", "it is empty. Give it a long random value, or unset it for development.");
+        new Field(AdminKeyVariable).Require(key?.All(letter => letter is >= ' ' and <= '~') != false, "a header cannot carry it. Use ASCII.");
+        if (key?.Length < 16)
+            Terminal.Notice($"{AdminKeyVariable} is short enough to guess. Use 32 random characters.");
+        return key;
+    }
+
+    private static string CheckedUrl(string url, bool hasKeys)
+    {
+        var at = new Field("--urls");
+        var plain = url.Replace("://*", "://0.0.0.0").Replace("://+", "://0.0.0.0");
+        if (!Uri.TryCreate(plain, UriKind.Absolute, out var uri) || uri is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+            throw at.Error($"'{Spelling.Shorten(url)}' is no address to listen on. Write one such as {UsualUrl}.");
+
+        // Kestrel listens everywhere for any host that it does not know, so its own reading of the host is the one that counts.
+        at.Require(
+            hasKeys || Access.IsLoopback(BindingAddress.Parse(url).Host),
+            $"{url} is beyond loopback, and with no keys anyone there could read and change every agent. Set {AdminKeyVariable}.");
+        return uri is { Port: 0, Host: "localhost" } ? $"{uri.Scheme}://127.0.0.1:0" : url;
+    }
+
+    private static IPEndPoint? Endpoint(ParseResult parsed, Option<string?> option, bool hasKeys)
+    {
+        if (parsed.GetValue(option) is not { } text)
+            return null;
+        var at = new Field(option.Name);
+        var endpoint = ushort.TryParse(text, out var port) ? new IPEndPoint(IPAddress.Loopback, port)
+            : IPEndPoint.TryParse(text, out var given) && text.EndsWith($":{given.Port}", StringComparison.Ordinal) ? given
+            : throw at.Error($"'{Spelling.Shorten(text)}' is no port. Write one such as 30000, or with this machine's address 10.0.0.5:30000.");
+        at.Require(hasKeys || IPAddress.IsLoopback(endpoint.Address), $"with no keys, the server stays on loopback. Set {AdminKeyVariable}.");
+        return endpoint;
+    }
+
+    private async Task Serve(ParseResult parsed)
+    {
+        var key = AdminKey();
+        var urls = (parsed.GetValue(_urls) ?? UsualUrl).Split(';', StringSplitOptions.TrimEntries);
+        var options = new ServerOptions
+        {
+            AdminKey = key,
+            Urls = [.. urls.Select(url => CheckedUrl(url, key is not null))],
+            Threads = new RunOptions(parsed).Threads,
+            SiloEndpoint = Endpoint(parsed, _siloPort, key is not null),
+            GatewayEndpoint = Endpoint(parsed, _gatewayPort, key is not null),
+        };
+
+        var folder = Usage.Folder(parsed.GetValue(_data), _data.Name) ?? UsualFolder;
+        using var held = FolderLock.Take(folder, _data.Name);
+        using var database = new SqliteDatabase(Path.Join(folder, FolderLock.Database));
+        await using var server = await Server.StartAsync(database, options);
+        Console.WriteLine($"Listening on {string.Join(" and ", server.Urls)}, with its data in {folder}.");
+        if (key is null)
+            Console.WriteLine($"This is for development: one tenant, no keys, loopback only. Set {AdminKeyVariable} for more.");
+        await server.WaitForShutdownAsync();
+    }
+}

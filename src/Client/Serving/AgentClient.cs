@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Client;
+
+// Lists are copied into arrays, since Orleans cannot send every type that a caller's list may have.
+internal sealed class AgentClient(GatewayClient client, string tenant, string name) : IAgentClient
+{
+    private static string? TraceParent => Activity.Current is { Recorded: true } span ? span.Id : null;
+
+    public async Task<AgentState> PutAsync(Model model, AgentSettings? settings = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        var description = ServingException.Checking(() => new AgentDescription(model, settings ?? new()).Checked().ToJson());
+        return (await Call(agent => agent.Put(description), cancellation).ConfigureAwait(false)).State;
+    }
+
+    public Task<AgentState> PutAsync(IEnumerable<string> arms, AgentSettings? settings = null, CancellationToken cancellation = default) =>
+        PutAsync(new AutoModel { Arms = [.. arms.Select(arm => new Arm { Name = arm })] }, settings, cancellation);
+
+    public async Task<AgentState> PutArmAsync(Arm arm, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(arm);
+        var parameters = DescriptionWriter.ToJson(arm);
+        var call = Call(agent => agent.PutArm(Names.Check(arm.Name, new("name")), parameters, isInSeconds: true), cancellation);
+        return (await call.ConfigureAwait(false)).State;
+    }
+
+    public Task DeleteArmAsync(string arm, CancellationToken cancellation = default) =>
+        client.Delete(tenant, (grains, number) => Grain(grains, number).DeleteArm(arm), cancellation);
+
+    public Task<Decision> DecideAsync(DecisionRequest? request = null, CancellationToken cancellation = default)
+    {
+        var sent = new DecisionRequest
+        {
+            Id = request?.Id ?? NewId(),
+            Arms = request?.Arms?.ToArray(),
+            Features = request?.Features?.ToDictionary(arm => arm.Key, arm => (IReadOnlyList<double>)arm.Value.ToArray()),
+        };
+        return Call(agent => agent.Decide(sent, TraceParent), cancellation);
+    }
+
+    public async Task<RewardStatus> RewardAsync(string decision, double value, CancellationToken cancellation = default) =>
+        (await RewardAsync([new Reward { Decision = decision, Value = value }], cancellation).ConfigureAwait(false))[0];
+
+    public async Task<IReadOnlyList<RewardStatus>> RewardAsync(IEnumerable<Reward> rewards, CancellationToken cancellation = default)
+    {
+        var sent = rewards.Select(reward => reward with { }).ToArray();
+        return (await Call(agent => agent.Reward(sent, TraceParent), cancellation).ConfigureAwait(false)).Value;
+    }
+
+    public Task ObserveAsync(IEnumerable<Observation> observations, string? id = null, CancellationToken cancellation = default)
+    {
+        var batch = new ObservationBatch
+        {
+            Id = id ?? NewId(),
+            Observations = observations.Select(each => each with { Features = each.Features?.ToArray() }).ToArray(),
+        };
+        return Call(agent => agent.Observe(batch, TraceParent), cancellation);
+    }
+
+    public Task<AgentState> GetStateAsync(CancellationToken cancellation = default) => Call(agent => agent.GetState(), cancellation);
+
+    public async IAsyncEnumerable<LogRow> ReadLogAsync(
+        DateTimeOffset? from = null, DateTimeOffset? to = null, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        var cursor = await Call(agent => agent.OpenLog(from, to), cancellation).ConfigureAwait(false);
+        await foreach (var row in cursor.Rows(next => Call(agent => agent.ReadLog(next), cancellation)).ConfigureAwait(false))
+            yield return row;
+    }
+
+    public Task DeleteAsync(CancellationToken cancellation = default) =>
+        client.Delete(tenant, (grains, number) => Grain(grains, number).Delete(), cancellation);
+
+    // Ids in the order of time keep the database's index compact.
+    private static string NewId() => Guid.CreateVersion7().ToString();
+
+    private IAgentGrain Grain(IGrainFactory grains, long number) => new AgentKey(number, name).In(grains);
+
+    private Task<T> Call<T>(Func<IAgentGrain, Task<T>> call, CancellationToken cancellation) =>
+        client.Call(tenant, (grains, number) => call(Grain(grains, number)), cancellation);
+}

@@ -1,0 +1,102 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Client;
+
+internal sealed class GatewayClient(Connection connection) : IServingClient
+{
+    private const int Page = 1000;
+
+    private readonly ConcurrentDictionary<string, long> _numbers = [];
+
+    public IAgentClient Agent(string name, string tenant = Tenant.Default) => new AgentClient(this, tenant, name);
+
+    public async IAsyncEnumerable<string> ListAgentsAsync(
+        string tenant = Tenant.Default, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        string? after = null;
+        do
+        {
+            (var agents, after) = await OfTenant(tenant, grain => grain.ListAgents(after, Page), cancellation).ConfigureAwait(false);
+            foreach (var agent in agents)
+                yield return agent;
+        }
+        while (after is not null);
+    }
+
+    public Task<TenantKey> CreateTenantAsync(string name, Quotas? quotas = null, CancellationToken cancellation = default) =>
+        connection.CallOnce(grains => Directory(grains).Create(Names.Check(name, new("name")), quotas?.Checked() ?? new()), cancellation);
+
+    public async IAsyncEnumerable<Tenant> ListTenantsAsync([EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        string? after = null;
+        do
+        {
+            (var tenants, after) = await connection.Call(grains => Directory(grains).List(after, Page), cancellation).ConfigureAwait(false);
+            foreach (var tenant in tenants)
+                yield return tenant;
+        }
+        while (after is not null);
+    }
+
+    public Task<TenantKey> ReplaceKeyAsync(string tenant, CancellationToken cancellation = default) =>
+        OfTenant(tenant, grain => grain.ReplaceKey(), cancellation);
+
+    public Task<Tenant> SetQuotasAsync(string tenant, Quotas quotas, CancellationToken cancellation = default) =>
+        OfTenant(tenant, grain => grain.SetQuotas(quotas.Checked()), cancellation);
+
+    public Task DeleteTenantAsync(string tenant, CancellationToken cancellation = default)
+    {
+        _numbers.TryRemove(tenant, out _);
+        return Delete(tenant, (grains, number) => grains.GetGrain<ITenantGrain>(number).Delete(), cancellation);
+    }
+
+    public ValueTask DisposeAsync() => connection.DisposeAsync();
+
+    public void Dispose() => connection.DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    /// <summary>Makes a call with a tenant's number. That is remembered, and looked up again if it leads nowhere.</summary>
+    public Task<T> Call<T>(string tenant, Func<IGrainFactory, long, Task<T>> call, CancellationToken cancellation) => connection.Call(
+        async grains =>
+        {
+            if (_numbers.TryGetValue(tenant, out var number))
+            {
+                try
+                {
+                    return await call(grains, number).ConfigureAwait(false);
+                }
+                catch (ServingException refusal) when (refusal.Reason == Refusal.NotFound)
+                {
+                    _numbers.TryRemove(tenant, out _);
+                }
+            }
+
+            var found = await Directory(grains).Find(Names.Check(tenant, new("tenant"))).ConfigureAwait(false);
+            return await call(grains, _numbers[tenant] = found.Number).ConfigureAwait(false);
+        },
+        cancellation);
+
+    /// <summary>A retry cannot tell what its first try deleted from what never was, so neither is an error.</summary>
+    public async Task Delete(string tenant, Func<IGrainFactory, long, Task> delete, CancellationToken cancellation)
+    {
+        try
+        {
+            await Call(tenant, Deleting, cancellation).ConfigureAwait(false);
+        }
+        catch (ServingException refusal) when (refusal.Reason == Refusal.NotFound)
+        {
+        }
+
+        async Task<bool> Deleting(IGrainFactory grains, long number)
+        {
+            await delete(grains, number).ConfigureAwait(false);
+            return true;
+        }
+    }
+
+    private static IDirectoryGrain Directory(IGrainFactory grains) => grains.GetGrain<IDirectoryGrain>(0);
+
+    private Task<T> OfTenant<T>(string tenant, Func<ITenantGrain, Task<T>> call, CancellationToken cancellation) =>
+        Call(tenant, (grains, number) => call(grains.GetGrain<ITenantGrain>(number)), cancellation);
+}

@@ -1,0 +1,11 @@
+namespace PsOrleans.Client;
+
+/// <summary>How a client reaches its server.</summary>
+public sealed record ServingOptions
+{
+    /// <summary>The gateways of one or more silos of a cluster, each as <c>host:port</c>.</summary>
+    public required IReadOnlyList<string> Gateways { get; init; }
+
+    /// <summary>How long a call is retried while the server is unavailable. Defaults to 30 seconds.</summary>
+    public TimeSpan RetryFor { get; init; } = TimeSpan.FromSeconds(30);
+}

@@ -1,0 +1,8 @@
+namespace PsOrleans.Contracts;
+
+/// <summary>What silos and their clients must agree on.</summary>
+internal static class Cluster
+{
+    /// <summary>The cluster's and the service's id. A database holds one cluster.</summary>
+    public const string Id = "psorleans";
+}

@@ -1,0 +1,41 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Contracts;
+
+/// <summary>How a served agent decides and learns, beside its model.</summary>
+public sealed record AgentSettings
+{
+    /// <summary>The rule for choosing: ps, ts, greedy, pucb, pids or random. Defaults to ps.</summary>
+    public Policy Policy { get; init; } = new PredictiveSampling();
+
+    /// <summary>What makes rewards drift: decisions, which is the default, or the time on the wall.</summary>
+    public Clock Clock { get; init; }
+
+    /// <summary>How long a decision waits for its reward. A later one is logged, and not learned from. Defaults to 10 minutes.</summary>
+    public TimeSpan RewardWindow { get; init; } = TimeSpan.FromMinutes(10);
+
+    /// <summary>
+    /// The reward of a decision whose window closes empty, such as 0 for no click. With it, every reward is learned only when
+    /// its window closes, so that fast ones gain no edge.
+    /// </summary>
+    public double? DefaultReward { get; init; }
+
+    /// <summary>A floor on every offered arm's chance. Defaults to 0.</summary>
+    public double MinProbability { get; init; }
+
+    /// <summary>Makes the agent's choices repeatable. By default one is drawn.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>How long settled decisions and their ids are kept, at least the window. Defaults to for ever. The belief is never pruned.</summary>
+    public TimeSpan? Retention { get; init; }
+}
+
+/// <summary>What an agent counts as time.</summary>
+public enum Clock
+{
+    /// <summary>Each decision is one step, as in the paper.</summary>
+    Decisions,
+
+    /// <summary>The time on the wall. A model's half-lives are then in seconds, and in JSON durations such as "6h".</summary>
+    Wall,
+}

@@ -1,0 +1,65 @@
+namespace PsOrleans.Contracts;
+
+/// <summary>An agent as its next decision will see it.</summary>
+[GenerateSerializer, Immutable, Alias("agent-state")]
+public sealed record AgentState
+{
+    /// <summary>The agent's name.</summary>
+    [Id(0)]
+    public required string Name { get; init; }
+
+    /// <summary>How many decisions it has made.</summary>
+    [Id(1)]
+    public required long Decisions { get; init; }
+
+    /// <summary>How many rewards it has accepted.</summary>
+    [Id(2)]
+    public required long Rewards { get; init; }
+
+    /// <summary>How many observations it was given.</summary>
+    [Id(3)]
+    public required long Observations { get; init; }
+
+    /// <summary>Its arms, in the order in which they were added.</summary>
+    [Id(4)]
+    public required IReadOnlyList<ArmState> Arms { get; init; }
+}
+
+/// <summary>What an agent believes of one arm.</summary>
+[GenerateSerializer, Immutable, Alias("arm-state")]
+public sealed record ArmState
+{
+    /// <summary>The arm's name.</summary>
+    [Id(0)]
+    public required string Name { get; init; }
+
+    /// <summary>The posterior mean of its current mean reward.</summary>
+    [Id(1)]
+    public required double Mean { get; init; }
+
+    /// <summary>The posterior standard deviation.</summary>
+    [Id(2)]
+    public required double Sd { get; init; }
+
+    /// <summary>The part of that which future rewards will still reveal.</summary>
+    [Id(3)]
+    public required double DurableSd { get; init; }
+
+    /// <summary>The decisions in which half of its drift fades, or null without drift.</summary>
+    [Id(4)]
+    public required double? HalfLife { get; init; }
+
+    /// <summary>The same in seconds, on the wall clock.</summary>
+    [Id(5)]
+    public required double? HalfLifeSeconds { get; init; }
+
+    /// <summary>Its chance in the next decision among all arms.</summary>
+    [Id(6)]
+    public required double Probability { get; init; }
+}
+
+/// <summary>Some of a tenant's agents.</summary>
+/// <param name="Agents">Their names, in the order of their UTF-8 bytes.</param>
+/// <param name="Next">What to give as <c>after</c> for the next page, or null if this is the last.</param>
+[GenerateSerializer, Immutable, Alias("agent-page")]
+internal sealed record AgentPage([property: Id(0)] string[] Agents, [property: Id(1)] string? Next);

@@ -1,0 +1,89 @@
+namespace PsOrleans.Contracts;
+
+/// <summary>Asks an agent to choose an arm.</summary>
+[GenerateSerializer, Immutable, Alias("decision-request")]
+public sealed record DecisionRequest
+{
+    /// <summary>Your own name for the decision. A repeated one returns the first answer. By default one is made.</summary>
+    [Id(0)]
+    public string? Id { get; init; }
+
+    /// <summary>The arms to choose among. Defaults to all.</summary>
+    [Id(1)]
+    public IReadOnlyList<string>? Arms { get; init; }
+
+    /// <summary>Each arm's features for this decision, in place of those that it was listed with.</summary>
+    [Id(2)]
+    public IReadOnlyDictionary<string, IReadOnlyList<double>>? Features { get; init; }
+}
+
+/// <summary>An agent's choice, which is stored.</summary>
+/// <param name="Id">Names the decision when its reward is reported.</param>
+/// <param name="Arm">The arm to play.</param>
+/// <param name="Probability">The chance with which that arm was chosen, floor included.</param>
+[GenerateSerializer, Immutable, Alias("decision")]
+public sealed record Decision([property: Id(0)] string Id, [property: Id(1)] string Arm, [property: Id(2)] double Probability);
+
+/// <summary>What a decision earned.</summary>
+[GenerateSerializer, Immutable, Alias("reward")]
+public sealed record Reward
+{
+    /// <summary>The decision's id.</summary>
+    [Id(0)]
+    public required string Decision { get; init; }
+
+    /// <summary>The reward.</summary>
+    [Id(1)]
+    public required double Value { get; init; }
+}
+
+/// <summary>What became of a reported reward.</summary>
+[GenerateSerializer, Alias("reward-status")]
+public enum RewardStatus
+{
+    /// <summary>It is stored, and counts at its decision's time.</summary>
+    Accepted = 0,
+
+    /// <summary>The decision already has a reward, which stands.</summary>
+    Duplicate = 1,
+
+    /// <summary>The decision's window had closed. The reward is logged, and not learned from.</summary>
+    Late = 2,
+
+    /// <summary>There is no such decision, or retention has pruned it.</summary>
+    Unknown = 3,
+}
+
+/// <summary>A reward that came from no decision of this agent, such as one from past data. It is one step.</summary>
+[GenerateSerializer, Immutable, Alias("observation")]
+public sealed record Observation
+{
+    /// <summary>The arm that was played.</summary>
+    [Id(0)]
+    public required string Arm { get; init; }
+
+    /// <summary>Its reward.</summary>
+    [Id(1)]
+    public required double Value { get; init; }
+
+    /// <summary>When, on the wall clock. It cannot be before the agent's last step. Defaults to now.</summary>
+    [Id(2)]
+    public DateTimeOffset? At { get; init; }
+
+    /// <summary>The arm's features then, in place of those that it was listed with.</summary>
+    [Id(3)]
+    public IReadOnlyList<double>? Features { get; init; }
+}
+
+/// <summary>Observations, oldest first. All are stored, or none.</summary>
+[GenerateSerializer, Immutable, Alias("observation-batch")]
+internal sealed record ObservationBatch
+{
+    /// <summary>Names the batch, so that sending it again changes nothing.</summary>
+    [Id(0)]
+    public string? Id { get; init; }
+
+    /// <summary>The observations.</summary>
+    [Id(1)]
+    public required IReadOnlyList<Observation> Observations { get; init; }
+}

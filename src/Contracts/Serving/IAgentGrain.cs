@@ -1,0 +1,69 @@
+using System.Globalization;
+using Orleans.Concurrency;
+
+namespace PsOrleans.Contracts;
+
+/// <summary>
+/// One bandit instance. Every call is answered only once what it did is committed. A <c>traceParent</c> is the caller's span,
+/// in W3C form. Refusals are <see cref="ServingException"/>s.
+/// </summary>
+[Alias("agent")]
+internal interface IAgentGrain : IGrainWithStringKey
+{
+    /// <summary>Creates the agent from an <see cref="AgentDescription"/>'s JSON, or brings it up to that.</summary>
+    [Alias("put")]
+    Task<Change> Put(string description);
+
+    /// <param name="name">The arm's name.</param>
+    /// <param name="parameters">Its JSON.</param>
+    /// <param name="isInSeconds">Whether a half-life on the wall clock is a number, as in the records, and not a duration.</param>
+    [Alias("put-arm")]
+    Task<Change> PutArm(string name, string? parameters, bool isInSeconds = false);
+
+    [Alias("delete-arm")]
+    Task DeleteArm(string name);
+
+    [Alias("decide")]
+    Task<Decision> Decide(DecisionRequest request, string? traceParent);
+
+    [Alias("reward")]
+    Task<Immutable<RewardStatus[]>> Reward([Immutable] Reward[] rewards, string? traceParent);
+
+    /// <summary>Returns false if a batch of that id was already taken.</summary>
+    [Alias("observe")]
+    Task<bool> Observe(ObservationBatch batch, string? traceParent);
+
+    [Alias("state")]
+    Task<AgentState> GetState();
+
+    /// <summary>Finds the decisions made from one time and before another.</summary>
+    [Alias("open-log")]
+    Task<LogCursor> OpenLog(DateTimeOffset? from, DateTimeOffset? to);
+
+    [Alias("read-log")]
+    Task<LogPage> ReadLog(LogCursor cursor);
+
+    /// <summary>Hands all that has settled to the arm grains, stores a snapshot, and prunes. The agent also does so by itself.</summary>
+    [Alias("checkpoint")]
+    Task Checkpoint();
+
+    [Alias("delete")]
+    Task Delete();
+
+    /// <summary>Drops what is in memory, so that the next call starts from the database.</summary>
+    [Alias("unload")]
+    Task Unload();
+}
+
+/// <summary>Whether a thing was new, and the agent as it now is.</summary>
+[GenerateSerializer, Immutable, Alias("change")]
+internal sealed record Change([property: Id(0)] bool IsNew, [property: Id(1)] AgentState State);
+
+/// <summary>An agent grain's key. The number ends at the first slash, so no name can pass for another tenant's.</summary>
+internal readonly record struct AgentKey(long Tenant, string Name)
+{
+    public static AgentKey Parse(string key) =>
+        new(long.Parse(key.AsSpan(0, key.IndexOf('/')), CultureInfo.InvariantCulture), key[(key.IndexOf('/') + 1)..]);
+
+    public IAgentGrain In(IGrainFactory grains) => grains.GetGrain<IAgentGrain>($"{Tenant}/{Names.Check(Name, new("agent"))}");
+}

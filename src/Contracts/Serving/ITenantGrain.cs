@@ -1,0 +1,49 @@
+namespace PsOrleans.Contracts;
+
+/// <summary>Owns a tenant's key, quotas and list of agents. The tenant's number is its key.</summary>
+[Alias("tenant-grain")]
+internal interface ITenantGrain : IGrainWithIntegerKey
+{
+    /// <summary>The tenant with its key's hash, or null if there is none. A silo may rely on it for <see cref="Credential.Lease"/>.</summary>
+    [Alias("credential")]
+    Task<Credential?> GetCredential();
+
+    /// <summary>Makes a new key, and answers once no silo takes the old one.</summary>
+    [Alias("replace-key")]
+    Task<TenantKey> ReplaceKey();
+
+    [Alias("set-quotas")]
+    Task<Tenant> SetQuotas(Quotas quotas);
+
+    /// <summary>Enters an agent in the list, if the quota allows and it is not there yet.</summary>
+    [Alias("add-agent")]
+    Task AddAgent(string name);
+
+    [Alias("agents")]
+    Task<AgentPage> ListAgents(string? after, int limit);
+
+    /// <summary>Deletes the tenant with all its agents and their data.</summary>
+    [Alias("delete")]
+    Task Delete();
+}
+
+/// <summary>Makes and finds tenants by name. Its key is 0.</summary>
+[Alias("directory")]
+internal interface IDirectoryGrain : IGrainWithIntegerKey
+{
+    [Alias("create")]
+    Task<TenantKey> Create(string name, Quotas quotas);
+
+    [Alias("find")]
+    Task<Tenant> Find(string name);
+
+    [Alias("list")]
+    Task<TenantPage> List(string? after, int limit);
+}
+
+[GenerateSerializer, Immutable, Alias("credential")]
+internal sealed record Credential([property: Id(0)] Tenant Tenant, [property: Id(1)] string? KeyHash)
+{
+    /// <summary>How long a silo goes by a credential, from before it asked. A change waits this long before it answers.</summary>
+    public static readonly TimeSpan Lease = TimeSpan.FromMilliseconds(500);
+}

@@ -1,0 +1,59 @@
+using Orleans.Concurrency;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Grains;
+
+// It remembers nothing, so that a second activation can never vouch for a key that was replaced.
+[Reentrant]
+[GrainType("tenant")]
+[CollectionAgeLimit(Minutes = 2)]
+internal sealed class TenantGrain(ITenantStore store) : Grain, ITenantGrain
+{
+    private long Number => this.GetPrimaryKeyLong();
+
+    public Task<Credential?> GetCredential() => store.Read(Number);
+
+    public async Task<TenantKey> ReplaceKey()
+    {
+        var key = new TenantKey((await Existing()).Name, Keys.Make(Number));
+        await store.SetKeyHash(Number, Keys.Hash(key.Key));
+        await Task.Delay(Credential.Lease);
+        return key;
+    }
+
+    public async Task<Tenant> SetQuotas(Quotas quotas)
+    {
+        await store.SetQuotas(Number, quotas);
+        await Task.Delay(Credential.Lease);
+        return await Existing();
+    }
+
+    public async Task AddAgent(string name)
+    {
+        if (!await store.AddAgent(Number, name))
+        {
+            throw new ServingException(
+                Refusal.OverQuota, $"the tenant's quota of agents is {(await Existing()).Quotas.Agents}. Delete one, or ask for more.");
+        }
+    }
+
+    public async Task<AgentPage> ListAgents(string? after, int limit)
+    {
+        await Existing();
+        var names = await store.ListAgents(Number, after ?? "", limit + 1);
+        return new AgentPage([.. names.Take(limit)], names.Count > limit ? names[limit - 1] : null);
+    }
+
+    public async Task Delete()
+    {
+        var agents = await store.Delete(Number);
+        await Task.Delay(Credential.Lease);
+
+        // Their journals already take no write. This only keeps them from answering out of memory.
+        foreach (var some in agents.Chunk(100))
+            await Task.WhenAll(some.Select(name => new AgentKey(Number, name).In(GrainFactory).Unload()));
+    }
+
+    private async Task<Tenant> Existing() =>
+        (await store.Read(Number))?.Tenant ?? throw new ServingException(Refusal.NotFound, "the tenant was deleted.");
+}

@@ -1,0 +1,106 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+using PsOrleans.Grains;
+
+namespace PsOrleans.Silo;
+
+/// <summary>A silo with the HTTP API. On SIGTERM or Ctrl-C it takes no new request, answers those it has, and leaves.</summary>
+internal sealed partial class Server(WebApplication app, TelemetryExport export) : IAsyncDisposable
+{
+    private static readonly TimeSpan LongestDrain = TimeSpan.FromSeconds(20);
+
+    public IEnumerable<string> Urls => app.Urls;
+
+    public IServiceProvider Services => app.Services;
+
+    /// <param name="database">The caller disposes of it, after the server.</param>
+    /// <param name="options">How it runs.</param>
+    public static async Task<Server> StartAsync(Database database, ServerOptions options)
+    {
+        var export = new TelemetryExport(serves: true);
+        var app = Build(database, options);
+        try
+        {
+            var log = app.Services.GetRequiredService<ILogger<Database>>();
+            database.Failed = cause => LogDatabaseFailure(log, cause);
+            var access = new Access(app.Services.GetRequiredService<IGrainFactory>(), options.AdminKey);
+            if (options.AdminKey is null)
+                access.Only = await DefaultTenant(app.Services.GetRequiredService<ITenantStore>());
+            Route(app, access, export);
+            await app.StartAsync();
+            return new Server(app, export);
+        }
+        catch
+        {
+            await new Server(app, export).DisposeAsync();
+            throw;
+        }
+    }
+
+    public Task WaitForShutdownAsync() => app.WaitForShutdownAsync();
+
+    public async ValueTask DisposeAsync()
+    {
+        await app.StopAsync();
+        await app.DisposeAsync();
+        export.Dispose();
+    }
+
+    private static async Task<Tenant> DefaultTenant(ITenantStore tenants)
+    {
+        if (await tenants.Find(Tenant.Default) is null)
+            await tenants.Create(Tenant.Default, new Quotas(), _ => null);
+        return (await tenants.Find(Tenant.Default))!;
+    }
+
+    private static WebApplication Build(Database database, ServerOptions options)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(
+            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = typeof(Server).Assembly.GetName().Name });
+        var settings = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").Build();
+        builder.WebHost.UseKestrel(kestrel =>
+        {
+            kestrel.Configure(settings.GetSection("Kestrel"));
+            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, Limits.RequestSize);
+        }).UseUrls([.. options.Urls]);
+        builder.Logging.AddServerLog(settings);
+        builder.UseOrleans(silo => silo.UseMembership(options));
+
+        builder.Services.AddGrainServices(() => database, options.Threads, options.Clock)
+            .AddSingleton(database)
+            .AddSingleton<Janitor>()
+            .AddHostedService(services => services.GetRequiredService<Janitor>())
+            .Configure<HostOptions>(host => host.ShutdownTimeout = LongestDrain)
+            .AddRoutingCore()
+            .AddApiDocument()
+            .ConfigureHttpJsonOptions(json =>
+            {
+                json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
+                json.SerializerOptions.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+                json.SerializerOptions.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase));
+            });
+        return builder.Build();
+    }
+
+    private static void Route(WebApplication app, Access access, TelemetryExport export)
+    {
+        app.UseRouting().Use(Problems.Catch).Use(access.Check);
+        ActivatorUtilities.CreateInstance<AgentRoutes>(app.Services).Map(app);
+        ActivatorUtilities.CreateInstance<TenantRoutes>(app.Services).Map(app);
+        ActivatorUtilities.CreateInstance<HealthRoutes>(app.Services).Map(app);
+        app.MapPrometheusScrapingEndpoint("/metrics", export.Metrics, null, null).WithMetadata(Needs.Operator).DisableHttpMetrics();
+        app.MapOpenApi();
+    }
+
+    [LoggerMessage(LogLevel.Error, "The database failed: {Cause}")]
+    private static partial void LogDatabaseFailure(ILogger log, string cause);
+}

@@ -1,0 +1,23 @@
+using System.Net;
+
+namespace PsOrleans.Silo;
+
+/// <summary>How a server runs. docs/operations.md describes each as an option of <c>serve</c>.</summary>
+internal sealed record ServerOptions
+{
+    public required IReadOnlyList<string> Urls { get; init; }
+
+    /// <summary>Null for development.</summary>
+    public string? AdminKey { get; init; }
+
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Where other silos reach this one. By default, a free port on loopback.</summary>
+    public IPEndPoint? SiloEndpoint { get; init; }
+
+    /// <summary>Where Orleans clients reach it. By default a lone silo has no gateway.</summary>
+    public IPEndPoint? GatewayEndpoint { get; init; }
+
+    /// <summary>The time by which windows close; by default the system's.</summary>
+    public TimeProvider? Clock { get; init; }
+}

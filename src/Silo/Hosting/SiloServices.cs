@@ -1,0 +1,22 @@
+using Microsoft.Extensions.DependencyInjection;
+using PsOrleans.Contracts;
+using PsOrleans.Grains;
+
+namespace PsOrleans.Silo;
+
+internal static class SiloServices
+{
+    /// <summary>Adds all that the grains need. The caller disposes of the database, after the silo.</summary>
+    /// <param name="services">The silo's services.</param>
+    /// <param name="database">Gives the database, when it is first needed.</param>
+    /// <param name="threads">How many threads simulate.</param>
+    /// <param name="clock">The time by which windows close; by default the system's.</param>
+    public static IServiceCollection AddGrainServices(
+        this IServiceCollection services, Func<Database> database, int threads, TimeProvider? clock = null) => services
+        .AddSingleton(_ => new Purger(database()))
+        .AddSingleton<IExperimentStore>(_ => new ExperimentStore(database()))
+        .AddSingleton<IJournal>(made => ActivatorUtilities.CreateInstance<Journal>(made, database()))
+        .AddSingleton<ITenantStore>(made => ActivatorUtilities.CreateInstance<TenantStore>(made, database()))
+        .AddSingleton(_ => new SimulationThreads(threads))
+        .AddKeyedSingleton<TimeProvider>(typeof(Clock), clock ?? TimeProvider.System);
+}

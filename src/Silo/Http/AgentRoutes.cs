@@ -1,0 +1,105 @@
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Silo;
+
+/// <summary>What became of a reward, or of a batch of observations.</summary>
+/// <param name="Status">Only a reward in a list can be unknown, and observations are accepted or duplicate.</param>
+internal sealed record Receipt(RewardStatus Status);
+
+/// <summary>What became of one reward, or of a list of them.</summary>
+/// <param name="Status">For one reward.</param>
+/// <param name="Results">For a list, in its order.</param>
+internal sealed record RewardAnswer(
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] RewardStatus? Status = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] Receipt[]? Results = null);
+
+/// <summary>The routes under /v1/agents.</summary>
+internal sealed class AgentRoutes(IGrainFactory grains)
+{
+    private static readonly DecisionRequest AmongAll = new();
+
+    public void Map(IEndpointRouteBuilder app)
+    {
+        var agents = app.MapGroup("/v1/agents").WithTags("Agents").WithMetadata(Needs.Tenant);
+        agents.MapGet("", List).Named("listAgents", "List the tenant's agents, a page at a time");
+        agents.MapPut("{agent}", Put).Named("putAgent", "Create an agent, or bring it up to this description")
+            .Takes<AgentDescription>().Produces<AgentState>().Produces<AgentState>(201);
+        agents.MapGet("{agent}", Get).Named("getAgent", "Show an agent as its next decision will see it");
+        agents.MapDelete("{agent}", Delete).Named("deleteAgent", "Delete an agent with all its data").Produces(204);
+        agents.MapPut("{agent}/arms/{arm}", PutArm).Named("putArm", "Add an arm, or change its parameters")
+            .Takes<Arm>(isRequired: false).Produces<AgentState>().Produces<AgentState>(201);
+        agents.MapDelete("{agent}/arms/{arm}", DeleteArm).Named("deleteArm", "Remove an arm").Produces(204);
+        agents.MapPost("{agent}/decisions", Decide).Named("decide", "Choose an arm").Takes<DecisionRequest>(isRequired: false);
+        agents.MapPost("{agent}/rewards", Reward).Named("reward", "Report a decision's reward, or a list of them").Takes<Reward>();
+        agents.MapPost("{agent}/observations", Observe).Named("observe", "Learn from past data").Takes<ObservationBatch>();
+        agents.MapGet("{agent}/log", Log).Named("getLog", "Stream the decisions made from one time and before another, as CSV")
+            .Produces<Stream>(contentType: "text/csv");
+    }
+
+    private static IResult Changed(HttpContext context, Change change) =>
+        change.IsNew ? Results.Created(context.Request.Path.ToUriComponent(), change.State) : Results.Ok(change.State);
+
+    private IAgentGrain Agent(HttpContext context, string agent) => new AgentKey(context.Tenant().Number, context.Name(agent, 3)).In(grains);
+
+    private Task<AgentPage> List(HttpContext context, string? after, string? limit)
+    {
+        var page = RequestReader.Page(after, limit);
+        return grains.GetGrain<ITenantGrain>(context.Tenant().Number).ListAgents(page.After, page.Limit);
+    }
+
+    private async Task<IResult> Put(HttpContext context, string agent) =>
+        Changed(context, await Agent(context, agent).Put(await context.Text() ?? "null"));
+
+    private Task<AgentState> Get(HttpContext context, string agent) => Agent(context, agent).GetState();
+
+    private async Task<IResult> Delete(HttpContext context, string agent)
+    {
+        await Agent(context, agent).Delete();
+        return Results.NoContent();
+    }
+
+    private async Task<IResult> PutArm(HttpContext context, string agent, string arm) =>
+        Changed(context, await Agent(context, agent).PutArm(Names.Check(context.Name(arm, 5), new("arm")), await context.Text()));
+
+    private async Task<IResult> DeleteArm(HttpContext context, string agent, string arm)
+    {
+        await Agent(context, agent).DeleteArm(context.Name(arm, 5));
+        return Results.NoContent();
+    }
+
+    private async Task<Decision> Decide(HttpContext context, string agent)
+    {
+        var request = await context.Json() is { } body and not JsonObject { Count: 0 } ? body.As<DecisionRequest>() : AmongAll;
+        return await Agent(context, agent).Decide(request, RequestReader.TraceParent);
+    }
+
+    private async Task<RewardAnswer> Reward(HttpContext context, string agent)
+    {
+        var body = await context.Json();
+        Reward[] rewards = body is JsonArray ? [.. body.As<IReadOnlyList<Reward>>()] : [body.As<Reward>()];
+        var statuses = (await Agent(context, agent).Reward(rewards, RequestReader.TraceParent)).Value;
+        return body is JsonArray ? new RewardAnswer(Results: Array.ConvertAll(statuses, status => new Receipt(status)))
+            : statuses[0] == RewardStatus.Unknown ? throw ServingException.NoSuch("decision", rewards[0].Decision)
+            : new RewardAnswer(statuses[0]);
+    }
+
+    private async Task<Receipt> Observe(HttpContext context, string agent)
+    {
+        var isNew = await Agent(context, agent).Observe((await context.Json()).As<ObservationBatch>(), RequestReader.TraceParent);
+        return new Receipt(isNew ? RewardStatus.Accepted : RewardStatus.Duplicate);
+    }
+
+    private async Task Log(HttpContext context, string agent, string? from, string? to)
+    {
+        var grain = Agent(context, agent);
+        var cursor = await grain.OpenLog(RequestReader.Time(from, nameof(from)), RequestReader.Time(to, nameof(to)));
+        context.Response.ContentType = "text/csv; charset=utf-8";
+        await LogCsv.Write(cursor.Rows(grain.ReadLog), context.Response.Body, context.RequestAborted);
+    }
+}

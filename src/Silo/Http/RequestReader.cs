@@ -1,0 +1,97 @@
+using System.Buffers;
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Silo;
+
+/// <summary>Takes a request apart. A body is JSON whatever its Content-Type says, so that a bare <c>curl -d</c> works.</summary>
+internal static class RequestReader
+{
+    private const int UsualPage = 100;
+    private const int LargestPage = 1000;
+
+    private static readonly Encoding[] Encodings =
+        [new UTF8Encoding(true, true), new UnicodeEncoding(false, true, true), new UnicodeEncoding(true, true, true)];
+
+    /// <summary>The request's span, where it is being recorded.</summary>
+    public static string? TraceParent => Activity.Current is { Recorded: true, Source.Name.Length: > 0 } span ? span.Id : null;
+
+    public static Tenant Tenant(this HttpContext context) => context.Features.GetRequiredFeature<Tenant>();
+
+    /// <summary>The body's text, or null if it is blank.</summary>
+    public static async ValueTask<string?> Text(this HttpContext context)
+    {
+        if (context.Features.Get<IHttpRequestBodyDetectionFeature>()?.CanHaveBody == false)
+            return null;
+        var reader = context.Request.BodyReader;
+        var read = await reader.ReadAsync();
+        for (; !read.IsCompleted; read = await reader.ReadAsync())
+            reader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
+        try
+        {
+            var text = Decode(read.Buffer.IsSingleSegment ? read.Buffer.FirstSpan : read.Buffer.ToArray());
+            return string.IsNullOrWhiteSpace(text) ? null : text;
+        }
+        finally
+        {
+            reader.AdvanceTo(read.Buffer.End);
+        }
+    }
+
+    public static async ValueTask<JsonNode?> Json(this HttpContext context) =>
+        await context.Text() is { } text ? JsonTree.Parse(text).Root : null;
+
+    /// <summary>Reads a body, of which a missing one has no keys.</summary>
+    public static T As<T>(this JsonNode? body) => DescriptionReader.ForRequests.Read<T>(body ?? new JsonObject(), default);
+
+    /// <summary>A route's value, from its place in the path. Routing leaves %2F as it is, and so cannot tell a/b from a%2Fb.</summary>
+    public static string Name(this HttpContext context, string routed, int segment)
+    {
+        if (!routed.Contains('%'))
+            return routed;
+        var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0].Split('/');
+        if (target.Length != context.Request.Path.Value!.Count('/') + 1)
+            throw new BadInputException("", "the path has '.' or '..' in it, or a host before it. Send it plainly.");
+
+        var name = Uri.UnescapeDataString(target[segment]);
+        return name.Count('%') == target[segment].Split("%25").Length - 1
+            ? name
+            : throw new BadInputException("", "the path is not percent-encoded UTF-8. Encode each name, a % as %25.");
+    }
+
+    public static (string? After, int Limit) Page(string? after, string? limit)
+    {
+        var count = string.IsNullOrEmpty(limit) ? UsualPage : (int)Scalar.Read(JsonValue.Create(limit), typeof(int), new("limit"));
+        new Field("limit").RequireBetween(count, 1, LargestPage);
+        Names.CheckId(after == "" ? null : after, new("after"));
+        return (after, count);
+    }
+
+    // In a query, the + of a zone arrives as a space unless it was encoded.
+    public static DateTimeOffset? Time(string? text, string name) => string.IsNullOrEmpty(text)
+        ? null
+        : Times.Instant(text is [.., ' ', _, _, ':', _, _] && text.Length > 16 ? $"{text[..^6]}+{text[^5..]}" : text, new(name));
+
+    private static string Decode(ReadOnlySpan<byte> bytes)
+    {
+        try
+        {
+            foreach (var encoding in Encodings)
+            {
+                if (bytes.StartsWith(encoding.Preamble))
+                    return encoding.GetString(bytes[encoding.Preamble.Length..]);
+            }
+
+            return bytes.Contains((byte)0) ? throw new DecoderFallbackException() : Encodings[0].GetString(bytes);
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new BadInputException("", "the body is not UTF-8. Encode it so.");
+        }
+    }
+}

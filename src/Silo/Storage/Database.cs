@@ -1,0 +1,104 @@
+using System.Data.Common;
+using System.Diagnostics;
+using DbUp.Builder;
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+using PsOrleans.Grains;
+
+namespace PsOrleans.Silo;
+
+/// <summary>
+/// What differs between SQLite and PostgreSQL. The stores write all other SQL once, for both. Writes from every grain on the silo
+/// are committed in groups, and each task ends after its commit.
+/// </summary>
+internal abstract class Database : IDisposable
+{
+    protected const int GroupSize = 1000;
+
+    private long _lastFailure;
+    private long _lastWriteFailure;
+
+    /// <summary>Told of the database's errors, at most once a second. Callers learn only that it failed.</summary>
+    public Action<string>? Failed { get; set; }
+
+    /// <summary>Whether a write has failed in the last few seconds, as on a full disk, where reads still work.</summary>
+    public bool WritesFail => _lastWriteFailure != 0 && Stopwatch.GetElapsedTime(_lastWriteFailure) < TimeSpan.FromSeconds(3);
+
+    /// <summary>SQL that follows a column, and tests it against <see cref="List"/> as the parameter @1.</summary>
+    public abstract string InList { get; }
+
+    protected abstract SessionThreads<Func<Session, object?>, object?> Readers { get; }
+
+    protected abstract SessionThreads<object, object?> Writer { get; }
+
+    public abstract object List<T>(T[] values);
+
+    public abstract Session Connect();
+
+    public async Task<T> Read<T>(Func<Session, T> read) => (T)(await Readers.Run(session => read(session)).ConfigureAwait(false))!;
+
+    /// <summary>Runs within a transaction that others share, so it must fail only where the database does.</summary>
+    public async Task<T> Write<T>(Func<Session, T> write) =>
+        (T)(await Writer.Run((Func<Session, object?>)(session => write(session))).ConfigureAwait(false))!;
+
+    /// <inheritdoc cref="IJournal.Append"/>
+    public virtual async Task<bool> Append(Append append) => (bool)(await Writer.Run(append).ConfigureAwait(false))!;
+
+    /// <summary>What a caller is told of an error.</summary>
+    public Exception Explain(Exception error)
+    {
+        if (error is not (DbException or IOException or TimeoutException))
+            return error;
+        if (Stopwatch.GetElapsedTime(_lastFailure) > TimeSpan.FromSeconds(1))
+        {
+            _lastFailure = Stopwatch.GetTimestamp();
+            Failed?.Invoke(error.Message);
+        }
+
+        return new ServingException(Refusal.Unavailable, $"{Cause(error)} Try again, with the same id.");
+    }
+
+    public virtual void Dispose()
+    {
+        Writer.Dispose();
+        Readers.Dispose();
+    }
+
+    /// <summary>Runs the numbered scripts under a prefix that the database lacks, each in a transaction.</summary>
+    /// <exception cref="BadInputException">It has had scripts that this version does not know.</exception>
+    protected static void Migrate(UpgradeEngineBuilder builder, string prefix, string place)
+    {
+        var upgrader = builder
+            .WithScriptsEmbeddedInAssembly(typeof(Database).Assembly, name => name.StartsWith(prefix, StringComparison.Ordinal))
+            .WithVariablesDisabled()
+            .WithTransaction()
+            .LogToNowhere()
+            .Build();
+        if (upgrader.GetExecutedButNotDiscoveredScripts().Count > 0)
+            throw new BadInputException(place, "a later version of PsOrleans wrote this database. Use that version.");
+        if (upgrader.PerformUpgrade().Error is { } error)
+            throw new IOException($"{place} could not be upgraded: {error.Message}", error);
+    }
+
+    protected SessionThreads<Func<Session, object?>, object?> StartReaders(int threads) =>
+        new(this, threads, groupSize: 1, (session, reads) => [reads[0](session)]);
+
+    /// <summary>A thread that commits its jobs in groups. A job is an <see cref="Grains.Append"/>, or a function of the session.</summary>
+    protected SessionThreads<object, object?> StartWriter() => new(this, threads: 1, GroupSize, (session, jobs) =>
+    {
+        try
+        {
+            return Commit(session, jobs);
+        }
+        catch
+        {
+            _lastWriteFailure = Stopwatch.GetTimestamp();
+            throw;
+        }
+    });
+
+    protected abstract object?[] Commit(Session session, object[] jobs);
+
+    /// <summary>The cause of an error, in words that any caller may see.</summary>
+    protected abstract string Cause(Exception error);
+}

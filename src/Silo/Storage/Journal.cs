@@ -1,0 +1,118 @@
+using PsOrleans.Contracts;
+using PsOrleans.Grains;
+
+namespace PsOrleans.Silo;
+
+internal sealed class Journal(Database database, Purger purger) : IJournal
+{
+    // A page ends early once its entries hold this many characters of features and descriptions.
+    private const int MostDetailInPage = 4 << 20;
+
+    private static readonly string Range =
+        $"SELECT {EntryColumns.Names} FROM journal WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position LIMIT @3";
+
+    private static readonly string Plays = $"""
+        SELECT {string.Join(", ", EntryColumns.All.Select(column => $"p.{column.Name}"))}, r.kind, r.reward
+        FROM journal p LEFT JOIN journal r ON r.agent = p.agent AND r.decision = p.position
+        WHERE p.agent = @0 AND p.kind <= {(int)EntryKind.Observation}
+        """;
+
+    private static readonly string PlaysInRange = $"{Plays} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
+
+    private readonly string _byPosition = $"{Plays} AND p.position {database.InList}";
+    private readonly string _byId = $"{Plays} AND p.named = 1 AND p.id {database.InList}";
+
+    public Task<StoredAgent?> Open(AgentKey key) => database.Read(session => session.Query(
+        """
+        SELECT a.number, t.name, a.position, a.time, s.state
+        FROM agents a JOIN tenants t ON t.number = a.tenant LEFT JOIN snapshots s ON s.agent = a.number
+        WHERE a.tenant = @0 AND a.name = @1
+        """,
+        row => new StoredAgent(row.GetInt64(0), row[1] as string, row.GetInt64(2), row.GetInt64(3), row[4] as string),
+        key.Tenant,
+        key.Name).SingleOrDefault());
+
+    public Task<bool> Append(Append append) => database.Append(append);
+
+    public Task<List<Entry>> Read(long agent, long after, long through, int limit) => Page(Range, agent, after, through, limit);
+
+    public Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit) => Page(PlaysInRange, agent, after, through, limit);
+
+    public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids) => database.Read(session =>
+    {
+        var missing = ids.ToHashSet();
+        var positions = ids.Select(DecisionId.PositionOf).Where(position => position > 0).ToArray();
+        var found = positions.Length == 0 ? [] : session.Query(_byPosition, EntryColumns.Read, agent, database.List(positions));
+
+        // A caller's own UUID may point anywhere.
+        found.RemoveAll(entry => entry.Kind != EntryKind.Decision || !missing.Remove(entry.Id!));
+        if (missing.Count > 0)
+            found.AddRange(session.Query(_byId, EntryColumns.Read, agent, database.List(missing.ToArray())));
+        return found;
+    });
+
+    // Times never go back within a journal, so bisection needs no index.
+    public Task<long> PositionBefore(long agent, long time, long end) => database.Read(session =>
+    {
+        const string Next = "SELECT time FROM journal WHERE agent = @0 AND position >= @1 ORDER BY position LIMIT 1";
+        var low = 0L;
+        while (low < end)
+        {
+            var middle = end - ((end - low) / 2);
+            (low, end) = session.Scalar(Next, agent, middle) as long? < time ? (middle, end) : (low, middle - 1);
+        }
+
+        return low;
+    });
+
+    public Task SaveSnapshot(long agent, long position, string snapshot) => database.Write(session => session.Execute(
+        """
+        INSERT INTO snapshots SELECT number, @1, @2 FROM agents WHERE number = @0 AND name IS NOT NULL
+        ON CONFLICT (agent) DO UPDATE SET position = excluded.position, state = excluded.state
+        WHERE snapshots.position < excluded.position
+        """,
+        agent,
+        position,
+        snapshot));
+
+    public async Task<long?> Prune(long agent, long through, long before)
+    {
+        await purger.DeleteEntries(agent, Math.Min(through, await PositionBefore(agent, before, through)), keepsChanges: true);
+        return await database.Read(session => session.Scalar(
+            $"SELECT time FROM journal WHERE agent = @0 AND kind <> {(int)EntryKind.Change} ORDER BY position LIMIT 1", agent) as long?);
+    }
+
+    public Task<Posterior?> ReadPosterior(long agent, int arm) => database.Read(session =>
+        session.Scalar("SELECT state FROM posteriors WHERE agent = @0 AND arm = @1", agent, arm) is string state
+            ? StoredJson.Read<Posterior>(state)
+            : null);
+
+    public Task SavePosterior(long agent, int arm, Posterior? posterior)
+    {
+        if (posterior is null)
+            return database.Write(session => session.Execute("DELETE FROM posteriors WHERE agent = @0 AND arm = @1", agent, arm));
+        var state = StoredJson.Write(posterior);
+        return database.Write(session => session.Execute(
+            """
+            INSERT INTO posteriors SELECT number, @1, @2, @3 FROM agents WHERE number = @0 AND name IS NOT NULL
+            ON CONFLICT (agent, arm) DO UPDATE SET position = excluded.position, state = excluded.state
+            WHERE posteriors.position < excluded.position
+            """,
+            agent,
+            arm,
+            posterior.Moment.Position,
+            state));
+    }
+
+    public async Task Delete(long agent)
+    {
+        await database.Write(session => session.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE number = @0", agent));
+        await purger.PurgeSoon([agent]);
+    }
+
+    private Task<List<Entry>> Page(string sql, long agent, long after, long through, int limit) => database.Read(session =>
+    {
+        var detail = 0;
+        return session.Query(sql, EntryColumns.Read, entry => (detail += entry.Detail?.Length ?? 0) < MostDetailInPage, agent, after, through, limit);
+    });
+}

@@ -1,0 +1,83 @@
+using System.Data.Common;
+using PsOrleans.Contracts;
+using PsOrleans.Grains;
+
+namespace PsOrleans.Silo;
+
+internal sealed class TenantStore(Database database, Purger purger) : ITenantStore
+{
+    private const string Select = "SELECT number, name, most_agents, most_per_second, key_hash FROM tenants";
+
+    public Task<long?> Create(string name, Quotas quotas, Func<long, string?> keyHash) => database.Write(session =>
+    {
+        var number = session.Scalar(
+            "INSERT INTO tenants (name, most_agents, most_per_second) VALUES (@0, @1, @2) ON CONFLICT DO NOTHING RETURNING number",
+            name,
+            quotas.Agents,
+            quotas.RequestsPerSecond) as long?;
+        if (number is not null)
+            SetKeyHash(session, number.Value, keyHash(number.Value));
+        return number;
+    });
+
+    public Task<Credential?> Read(long tenant) => database.Read(session => session.Query(
+        $"{Select} WHERE number = @0 AND name IS NOT NULL", row => new Credential(Read(row), row[4] as string), tenant).SingleOrDefault());
+
+    public Task<Tenant?> Find(string name) => database.Read(session => session.Query($"{Select} WHERE name = @0", Read, name).SingleOrDefault());
+
+    public Task<List<Tenant>> List(string after, int limit) =>
+        database.Read(session => session.Query($"{Select} WHERE name > @0 ORDER BY name LIMIT @1", Read, after, limit));
+
+    public Task SetKeyHash(long tenant, string keyHash) => database.Write(session => SetKeyHash(session, tenant, keyHash));
+
+    public Task SetQuotas(long tenant, Quotas quotas) => database.Write(session => session.Execute(
+        "UPDATE tenants SET most_agents = @1, most_per_second = @2 WHERE number = @0", tenant, quotas.Agents, quotas.RequestsPerSecond));
+
+    // The update that changes nothing locks the tenant's row, against another silo that adds an agent or deletes the tenant.
+    public Task<bool> AddAgent(long tenant, string name) => database.Write(session =>
+    {
+        session.Execute("UPDATE tenants SET most_agents = most_agents WHERE number = @0", tenant);
+        session.Execute(
+            $"""
+            INSERT INTO agents (tenant, name) SELECT number, @1 FROM tenants
+            WHERE number = @0 AND (name IS NOT NULL OR number = {Tenant.OfTrials})
+                AND (most_agents IS NULL OR most_agents > (SELECT count(name) FROM agents WHERE tenant = @0))
+            ON CONFLICT DO NOTHING
+            """,
+            tenant,
+            name);
+        return session.Scalar("SELECT number FROM agents WHERE tenant = @0 AND name = @1", tenant, name) is not null;
+    });
+
+    public Task<List<string>> ListAgents(long tenant, string after, int limit) => database.Read(session => session.Query(
+        "SELECT name FROM agents WHERE tenant = @0 AND name > @1 AND position > 0 ORDER BY name LIMIT @2",
+        row => row.GetString(0),
+        tenant,
+        after,
+        limit));
+
+    public async Task<List<string>> Delete(long tenant)
+    {
+        var agents = await database.Write(session =>
+        {
+            session.Execute("UPDATE tenants SET name = NULL, key_hash = NULL WHERE number = @0", tenant);
+            var listed = session.Query(
+                "SELECT number, name FROM agents WHERE tenant = @0 AND name IS NOT NULL",
+                row => (Number: row.GetInt64(0), Name: row.GetString(1)),
+                tenant);
+            session.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE tenant = @0", tenant);
+            return listed;
+        });
+        await purger.PurgeSoon(agents.Select(agent => agent.Number));
+        return agents.ConvertAll(agent => agent.Name);
+    }
+
+    private static int SetKeyHash(Session session, long tenant, string? keyHash) =>
+        session.Execute("UPDATE tenants SET key_hash = @1 WHERE number = @0 AND name IS NOT NULL", tenant, keyHash);
+
+    private static Tenant Read(DbDataReader row)
+    {
+        int? Quota(int column) => row.IsDBNull(column) ? null : row.GetInt32(column);
+        return new Tenant(row.GetString(1), new Quotas { Agents = Quota(2), RequestsPerSecond = Quota(3) }) { Number = row.GetInt64(0) };
+    }
+}
