@@ -13,7 +13,7 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal abstract class Database : IDisposable
 {
-    protected const int GroupSize = 1000;
+    private const int GroupSize = 1000;
 
     private long _lastFailure;
     private long _lastWriteFailure;
@@ -27,22 +27,21 @@ internal abstract class Database : IDisposable
     /// <summary>SQL that follows a column, and tests it against <see cref="List"/> as the parameter @1.</summary>
     public abstract string InList { get; }
 
-    protected abstract SessionThreads<Func<Session, object?>, object?> Readers { get; }
+    protected abstract SessionThreads Readers { get; }
 
-    protected abstract SessionThreads<object, object?> Writer { get; }
+    protected abstract SessionThreads Writer { get; }
 
     public abstract object List<T>(T[] values);
 
     public abstract Session Connect();
 
-    public async Task<T> Read<T>(Func<Session, T> read) => (T)(await Readers.Run(session => read(session)).ConfigureAwait(false))!;
+    public Task<T> Read<T>(Func<Session, T> read) => Readers.Run(new Job<T>(read));
 
     /// <summary>Runs within a transaction that others share, so it must fail only where the database does.</summary>
-    public async Task<T> Write<T>(Func<Session, T> write) =>
-        (T)(await Writer.Run((Func<Session, object?>)(session => write(session))).ConfigureAwait(false))!;
+    public Task<T> Write<T>(Func<Session, T> write) => Writer.Run(new Job<T>(write));
 
     /// <inheritdoc cref="IJournal.Append"/>
-    public virtual async Task<bool> Append(Append append) => (bool)(await Writer.Run(append).ConfigureAwait(false))!;
+    public abstract Task<bool> Append(Append append);
 
     /// <summary>What a caller is told of an error.</summary>
     public Exception Explain(Exception error)
@@ -80,15 +79,21 @@ internal abstract class Database : IDisposable
             throw new IOException($"{place} could not be upgraded: {error.Message}", error);
     }
 
-    protected SessionThreads<Func<Session, object?>, object?> StartReaders(int threads) =>
-        new(this, threads, groupSize: 1, (session, reads) => [reads[0](session)]);
+    protected static void InTransaction(Session session, Job[] jobs)
+    {
+        session.Execute("BEGIN");
+        Array.ForEach(jobs, job => job.Run(session));
+        session.Execute("COMMIT");
+    }
 
-    /// <summary>A thread that commits its jobs in groups. A job is an <see cref="Grains.Append"/>, or a function of the session.</summary>
-    protected SessionThreads<object, object?> StartWriter() => new(this, threads: 1, GroupSize, (session, jobs) =>
+    protected SessionThreads StartReaders(int threads) => new(this, threads, groupSize: 1, (session, jobs) => jobs[0].Run(session));
+
+    /// <summary>A thread that commits all the jobs that wait at once.</summary>
+    protected SessionThreads StartWriter(Action<Session, Job[]> commit) => new(this, threads: 1, GroupSize, (session, jobs) =>
     {
         try
         {
-            return Commit(session, jobs);
+            commit(session, jobs);
         }
         catch
         {
@@ -96,8 +101,6 @@ internal abstract class Database : IDisposable
             throw;
         }
     });
-
-    protected abstract object?[] Commit(Session session, object[] jobs);
 
     /// <summary>The cause of an error, in words that any caller may see.</summary>
     protected abstract string Cause(Exception error);

@@ -8,39 +8,38 @@ namespace PsOrleans.Silo;
 /// Threads that each hold a connection, and take waiting jobs a group at a time. They are not the pool's because SQLite has no
 /// asynchronous calls. A group succeeds or fails as a whole, and its jobs hear of it only when it has ended.
 /// </summary>
-internal sealed class SessionThreads<TJob, TResult> : IDisposable
+internal sealed class SessionThreads : IDisposable
 {
     private const int MostWaiting = 100_000;
 
     // A connection that was idle for this long may have been closed by a restart of the database.
     private static readonly TimeSpan Idle = TimeSpan.FromSeconds(1);
 
-    private readonly Queue<(TJob Job, TaskCompletionSource<TResult> Result)> _waiting = [];
+    private readonly Queue<Job> _waiting = [];
     private readonly Database _database;
     private readonly int _groupSize;
-    private readonly Func<Session, TJob[], TResult[]> _run;
+    private readonly Action<Session, Job[]> _run;
     private readonly Thread[] _threads;
     private bool _isClosed;
 
-    public SessionThreads(Database database, int threads, int groupSize, Func<Session, TJob[], TResult[]> run)
+    public SessionThreads(Database database, int threads, int groupSize, Action<Session, Job[]> run)
     {
         (_database, _groupSize, _run) = (database, groupSize, run);
         _threads = [.. Enumerable.Range(0, threads).Select(_ => new Thread(Work) { IsBackground = true, Name = "Database" })];
         Array.ForEach(_threads, thread => thread.UnsafeStart());
     }
 
-    public Task<TResult> Run(TJob job)
+    public Task<T> Run<T>(Job<T> job)
     {
-        var result = new TaskCompletionSource<TResult>(TaskCreationOptions.RunContinuationsAsynchronously);
         lock (_waiting)
         {
             if (_isClosed || _waiting.Count >= MostWaiting)
-                return Task.FromException<TResult>(new ServingException(Refusal.Unavailable, "the database is busy. Try again."));
-            _waiting.Enqueue((job, result));
+                return Task.FromException<T>(new ServingException(Refusal.Unavailable, "the database is busy. Try again."));
+            _waiting.Enqueue(job);
             Monitor.Pulse(_waiting);
         }
 
-        return result.Task;
+        return job.Task;
     }
 
     /// <summary>Finishes the jobs that wait, and closes the connections.</summary>
@@ -67,13 +66,13 @@ internal sealed class SessionThreads<TJob, TResult> : IDisposable
         }
     }
 
-    private (TJob Job, TaskCompletionSource<TResult> Result)[] Take(int most, bool waits)
+    private Job[] Take(int most, bool waits)
     {
         lock (_waiting)
         {
             while (waits && _waiting.Count == 0 && !_isClosed)
                 Monitor.Wait(_waiting);
-            var group = new (TJob, TaskCompletionSource<TResult>)[Math.Min(most, _waiting.Count)];
+            var group = new Job[Math.Min(most, _waiting.Count)];
             for (var i = 0; i < group.Length; i++)
                 group[i] = _waiting.Dequeue();
             return group;
@@ -90,10 +89,9 @@ internal sealed class SessionThreads<TJob, TResult> : IDisposable
                 if (session is not null && Stopwatch.GetElapsedTime(used) > Idle && !Answers(session))
                     Close();
                 session ??= _database.Connect();
-                var results = _run(session, Array.ConvertAll(group, each => each.Job));
+                _run(session, group);
                 used = Stopwatch.GetTimestamp();
-                for (var i = 0; i < group.Length; i++)
-                    group[i].Result.SetResult(results[i]);
+                Array.ForEach(group, job => job.End(null));
             }
             catch (Exception error)
             {
@@ -101,7 +99,7 @@ internal sealed class SessionThreads<TJob, TResult> : IDisposable
                 var failed = session is null ? [.. group, .. Take(int.MaxValue, waits: false)] : group;
                 Close();
                 var told = _database.Explain(error);
-                Array.ForEach(failed, each => each.Result.SetException(told));
+                Array.ForEach(failed, job => job.End(told));
             }
         }
 

@@ -35,14 +35,14 @@ internal sealed class SqliteDatabase : Database
             throw new BadInputException(path, $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
         }
 
-        (Readers, Writer) = (StartReaders(threads: 2), StartWriter());
+        (Readers, Writer) = (StartReaders(threads: 2), StartWriter(InTransaction));
     }
 
     public override string InList => "IN (SELECT value FROM json_each(@1))";
 
-    protected override SessionThreads<Func<Session, object?>, object?> Readers { get; }
+    protected override SessionThreads Readers { get; }
 
-    protected override SessionThreads<object, object?> Writer { get; }
+    protected override SessionThreads Writer { get; }
 
     public override object List<T>(T[] values) => JsonSerializer.Serialize(values);
 
@@ -63,13 +63,7 @@ internal sealed class SqliteDatabase : Database
         }
     }
 
-    protected override object?[] Commit(Session session, object[] jobs)
-    {
-        session.Execute("BEGIN IMMEDIATE");
-        var results = Array.ConvertAll(jobs, job => job is Append append ? Append(session, append) : ((Func<Session, object?>)job)(session));
-        session.Execute("COMMIT");
-        return results;
-    }
+    public override Task<bool> Append(Append append) => Write(session => Append(session, append));
 
     protected override string Cause(Exception error) =>
         error is SqliteException { SqliteErrorCode: Full } ? "the disk is full." : "the database could not be read or written.";
