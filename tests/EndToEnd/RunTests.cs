@@ -116,10 +116,9 @@ public sealed class RunTests : IDisposable
     {
         try
         {
-            using var connection = new SqliteConnection($"Data Source={path};Mode=ReadOnly;Pooling=False");
-            connection.Open();
-            using var count = connection.Command("SELECT count(*) FROM tallies");
-            return count.ExecuteScalar() is > 0L;
+            using var session = new Session(new SqliteConnection($"Data Source={path};Mode=ReadOnly;Pooling=False"));
+            session.Connection.Open();
+            return session.Scalar("SELECT count(*) FROM tallies") is > 0L;
         }
         catch (SqliteException)
         {

@@ -1,7 +1,5 @@
-using Microsoft.Extensions.DependencyInjection;
 using Orleans.TestingHost;
 using PsOrleans.Client;
-using PsOrleans.Grains;
 using PsOrleans.Silo;
 using static PsOrleans.Tests.Make;
 
@@ -16,9 +14,7 @@ public sealed class CoordinatorTests : IDisposable
     {
         using var database = new SqliteDatabase(_folder["work.db"]);
         var builder = new InProcessTestClusterBuilder(initialSilosCount: 2) { Options = { ConfigureFileLogging = false } };
-        builder.ConfigureSilo((_, silo) => silo.Services
-            .AddSingleton<IExperimentStore>(new ExperimentStore(database))
-            .AddSingleton(_ => new SimulationThreads(1)));
+        builder.ConfigureSilo((_, silo) => silo.Services.AddGrainServices(() => database, threads: 1));
         await using var cluster = builder.Build();
         await cluster.DeployAsync();
 
@@ -34,6 +30,30 @@ public sealed class CoordinatorTests : IDisposable
         var run = await new ExperimentClient(cluster.Client).RunAsync(experiment);
         Assert.Equal(CellsOf(experiment.Run()), CellsOf(run.Result));
         Assert.Equal((2, 1_800_000), (run.Progress.Silos, run.Progress.Steps));
+    }
+
+    [Theory]
+    [InlineData("{ model: ar1, goal: minimize, arms: [{ gamma: 0.1, sd: 1, noise: 1 }, { gamma: 0.95, sd: 1, noise: 1 }] }", "[ps, pids]")]
+    [InlineData("{ model: logistic, contexts: gaussian, weights: [{ gamma: 0.99, sd: 2 }, { gamma: 0.5, sd: 1 }], arms: { count: 3 } }", "ts")]
+    [InlineData("{ model: piecewise, segments: { steps: 60, means: [0.9, 0.3] } }", "pucb")]
+    public async Task A_live_run_agrees_with_the_simulator_and_leaves_no_agent(string environment, string policies)
+    {
+        var experiment = Yaml($"{{ horizon: 60, trials: 64, policies: {policies}, environments: {environment} }}");
+        await using (var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1))
+        {
+            var live = await new ExperimentClient(silo.Grains) { IsLive = true }.RunAsync(experiment);
+            foreach (var (simulated, served) in (experiment with { Trials = 4000 }).Run().Cells.Zip(live.Result.Cells))
+            {
+                Check.Near(simulated.Regret!.Dynamic!.Value.Mean, served.Regret!.Dynamic, simulated.Regret.Dynamic.Value.Se);
+                Assert.InRange(served.Regret.Dynamic!.Value.Se, 0, 0.1 * served.Regret.Dynamic.Value.Mean);
+            }
+
+            var baseline = new ExperimentClient(silo.Grains) { IsLive = true }.RunAsync(experiment with { Policies = [new NaiveThompson()] });
+            Assert.Contains("naive-ts cannot be served", (await Assert.ThrowsAsync<BadInputException>(() => baseline)).Message);
+        }
+
+        using var database = new SqliteDatabase(_folder["work.db"]);
+        Assert.Equal(0L, await database.Read(session => session.Scalar("SELECT count(*) FROM journal")));
     }
 
     [Fact]

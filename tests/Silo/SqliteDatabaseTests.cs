@@ -10,9 +10,9 @@ public sealed class SqliteDatabaseTests : IDisposable
     [Fact]
     public void Files_that_are_not_ours_are_refused_and_left_as_they_are()
     {
-        using (var other = new SqliteConnection($"Data Source={_folder["other.db"]};Pooling=False"))
+        using (var other = new Session(new SqliteConnection($"Data Source={_folder["other.db"]};Pooling=False")))
         {
-            other.Open();
+            other.Connection.Open();
             other.Execute("CREATE TABLE orders (id)");
         }
 
@@ -28,7 +28,7 @@ public sealed class SqliteDatabaseTests : IDisposable
     public void A_database_from_a_later_version_is_refused()
     {
         using (var database = new SqliteDatabase(_folder["work.db"]))
-        using (var connection = database.OpenConnection())
+        using (var connection = database.Connect())
             connection.Execute("INSERT INTO migrations (ScriptName, Applied) VALUES ('sqlite/9999-later', '2030-01-01')");
         Check.Refused(() => new SqliteDatabase(_folder["work.db"]).Dispose(), "a later version");
     }

@@ -6,6 +6,7 @@ namespace PsOrleans.Silo;
 internal sealed class Session(DbConnection connection) : IDisposable
 {
     private readonly Dictionary<string, DbCommand> _commands = [];
+    private IDisposable? _kept;
 
     public DbConnection Connection => connection;
 
@@ -29,8 +30,13 @@ internal sealed class Session(DbConnection connection) : IDisposable
         return items;
     }
 
+    /// <summary>The one statement that the database prepares in a way of its own, made on first use.</summary>
+    public T Keep<T>(Func<DbConnection, T> make)
+        where T : IDisposable => (T)(_kept ??= make(connection));
+
     public void Dispose()
     {
+        _kept?.Dispose();
         foreach (var command in _commands.Values)
             command.Dispose();
         connection.Dispose();

@@ -13,9 +13,6 @@ internal sealed class SqliteDatabase : Database
     private const long Signature = 0x50734F72;
     private const int Full = 13;
 
-    private static readonly string InsertEntry =
-        $"INSERT INTO journal (agent, {EntryColumns.Names}) VALUES ({string.Join(", ", Enumerable.Range(0, 1 + EntryColumns.All.Length).Select(i => $"@{i}"))})";
-
     private readonly string _connection;
 
     /// <summary>Creates or upgrades the file. The caller makes sure that no other process uses it.</summary>
@@ -85,15 +82,9 @@ internal sealed class SqliteDatabase : Database
         if (session.Execute(Fence, append.Agent, append.After, append.Through, append.Time, append.Retention) == 0)
             return false;
 
-        var row = new object?[1 + EntryColumns.All.Length];
-        row[0] = append.Agent;
+        var insert = session.Keep(connection => new EntryInsert((SqliteConnection)connection));
         foreach (var entry in append.Entries)
-        {
-            for (var i = 1; i < row.Length; i++)
-                row[i] = EntryColumns.All[i - 1].Value(entry);
-            session.Execute(InsertEntry, row);
-        }
-
+            insert.Run(append.Agent, entry);
         return true;
     }
 }

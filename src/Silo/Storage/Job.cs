@@ -1,0 +1,30 @@
+namespace PsOrleans.Silo;
+
+/// <summary>Work for a database thread. Its result is held back until its whole group has ended.</summary>
+internal abstract class Job
+{
+    public abstract void Run(Session session);
+
+    /// <summary>Gives the caller the result, or this error in its place.</summary>
+    public abstract void End(Exception? error);
+}
+
+// Callers await this task itself. Any wrapper would put them at the back of the thread pool's queue once more.
+internal class Job<T>(Func<Session, T> work) : Job
+{
+    private readonly TaskCompletionSource<T> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public Task<T> Task => _ended.Task;
+
+    public T Result { get; set; } = default!;
+
+    public override void Run(Session session) => Result = work(session);
+
+    public override void End(Exception? error)
+    {
+        if (error is null)
+            _ended.SetResult(Result);
+        else
+            _ended.SetException(error);
+    }
+}

@@ -1,0 +1,45 @@
+using Microsoft.Data.Sqlite;
+using PsOrleans.Grains;
+using SQLitePCL;
+
+namespace PsOrleans.Silo;
+
+/// <summary>Inserts entries through SQLite's own interface. ADO.NET looks every parameter up by name, which doubles the cost of a row.</summary>
+internal sealed class EntryInsert : IDisposable
+{
+    private readonly sqlite3 _database;
+    private readonly sqlite3_stmt _statement;
+
+    public EntryInsert(SqliteConnection connection)
+    {
+        _database = connection.Handle!;
+        var sql = $"INSERT INTO journal (agent, {EntryColumns.Names}) VALUES (?{string.Concat(EntryColumns.All.Select(_ => ", ?"))})";
+        Check(raw.sqlite3_prepare_v2(_database, sql, out _statement));
+    }
+
+    public void Run(long agent, Entry entry)
+    {
+        Check(raw.sqlite3_bind_int64(_statement, 1, agent));
+        for (var i = 0; i < EntryColumns.All.Length; i++)
+        {
+            Check(EntryColumns.All[i].Value(entry) switch
+            {
+                long number => raw.sqlite3_bind_int64(_statement, i + 2, number),
+                int number => raw.sqlite3_bind_int64(_statement, i + 2, number),
+                double number => raw.sqlite3_bind_double(_statement, i + 2, number),
+                string text => raw.sqlite3_bind_text(_statement, i + 2, text),
+                byte[] bytes => raw.sqlite3_bind_blob(_statement, i + 2, bytes),
+                _ => raw.SQLITE_OK,
+            });
+        }
+
+        // Resetting reports the step's error, and clearing leaves NULL in every column.
+        _ = raw.sqlite3_step(_statement);
+        Check(raw.sqlite3_reset(_statement));
+        Check(raw.sqlite3_clear_bindings(_statement));
+    }
+
+    public void Dispose() => _statement.Dispose();
+
+    private void Check(int result) => SqliteException.ThrowExceptionForRC(result, _database);
+}

@@ -1,0 +1,88 @@
+namespace PsOrleans.Tests;
+
+public class TenantTests(ServedWithKeys served) : IClassFixture<ServedWithKeys>
+{
+    private const string TwoArms = """{"arms": ["a", "b"]}""";
+
+    private Api Admin => served.Api;
+
+    [Fact]
+    public async Task No_name_reaches_another_tenants_agent()
+    {
+        var (first, second) = (await Tenant("shop"), await Tenant("shop/x"));
+        await first.Put("x%2Fsecret", TwoArms);
+        var decision = await first.Decide("x%2Fsecret");
+        var number = first.Key!.Split('_')[1];
+        foreach (var name in new[] { "secret", "x%2Fsecret", $"..%2F{number}%2Fx%2Fsecret", $"{number}%2Fx%2Fsecret", "%2Fx%2Fsecret" })
+        {
+            (await second.Get(name)).IsProblem(404);
+            (await second.Get($"{name}/log")).IsProblem(404);
+            (await second.Delete(name)).IsProblem(404);
+        }
+
+        Assert.Equal("0", (await second.Put("x%2Fsecret", TwoArms))["decisions"]);
+        (await second.Post("x%2Fsecret/rewards", new { decision = decision.Id, value = 1 })).IsProblem(404);
+        (await Admin.Post("/v1/tenants", new { name = "shop" })).IsProblem(409);
+    }
+
+    [Fact]
+    public async Task Each_route_takes_only_its_own_key_and_no_key_is_stored()
+    {
+        var (tenant, other) = (await Tenant("keys"), await Tenant("other-keys"));
+        await tenant.Put("counted", TwoArms);
+        await tenant.Decide("counted");
+        var borrowed = string.Join('_', [.. tenant.Key!.Split('_')[..2], other.Key!.Split('_')[2]]);
+        foreach (var key in new[] { null, "", "x", borrowed, tenant.Key[..^1], "pso_0_", "pso_99999999999999999999_x" })
+        {
+            foreach (var path in new[] { "counted", "/metrics", "/v1/tenants" })
+                (await (tenant with { Key = key }).Get(path)).IsProblem(401);
+        }
+
+        (await tenant.Get("/v1/tenants")).IsProblem(403);
+        (await tenant.Get("/metrics")).IsProblem(403);
+        (await Admin.Get("counted")).IsProblem(403);
+        Assert.Matches("""psorleans_decisions_total{.*agent="counted",tenant="keys"} 1""", (await Admin.Get("/metrics")).Text);
+        foreach (var open in new[] { "/healthz", "/readyz", "/openapi/v1.json" })
+            Assert.Equal(200, (await (Admin with { Key = null }).Get(open)).Status);
+        Assert.Equal(0, await served.Count($"tenants WHERE key_hash LIKE '%{tenant.Key[^20..]}%'"));
+    }
+
+    [Fact]
+    public async Task A_replaced_key_and_a_deleted_tenant_end_at_once()
+    {
+        var tenant = await Tenant("brief");
+        await tenant.Put("brief-agent", TwoArms);
+        await tenant.Decide("brief-agent");
+        var renewed = tenant with { Key = (await Admin.Post("/v1/tenants/brief/key"))["key"] };
+        (await tenant.Get("brief-agent")).IsProblem(401);
+        Assert.Equal("1", (await renewed.Get("brief-agent"))["decisions"]);
+
+        var rows = await served.Count("journal");
+        Assert.Equal(204, (await Admin.Delete("/v1/tenants/brief")).Status);
+        (await renewed.Get("brief-agent")).IsProblem(401);
+        Assert.Equal((rows - 2, 0), (await served.Count("journal"), await served.Count("agents WHERE name = 'brief-agent'")));
+        Assert.DoesNotContain("brief", (await Admin.Get("/v1/tenants")).Text);
+        (await (await Tenant("brief")).Get("brief-agent")).IsProblem(404);
+    }
+
+    [Fact]
+    public async Task One_tenant_at_its_quotas_fails_none_of_anothers_requests()
+    {
+        var (greedy, calm) = (await Tenant("greedy"), await Tenant("calm"));
+        await calm.Put("a0", TwoArms);
+        await Admin.Put("/v1/tenants/greedy/quotas", new { agents = 2 });
+        var created = await Task.WhenAll(Enumerable.Range(0, 8).Select(i => greedy.Put($"a{i}", TwoArms)));
+        Assert.Equal((2, 6), (created.Count(each => each.Status == 201), created.Count(each => each.Status == 403)));
+
+        var agent = created.First(each => each.Status == 201)["name"];
+        Assert.Equal("5", (await Admin.Put("/v1/tenants/greedy/quotas", new { requestsPerSecond = 5 })).Json["quotas"]!["requestsPerSecond"]!.ToString());
+        var flood = Task.WhenAll(Enumerable.Range(0, 300).Select(_ => greedy.Post($"{agent}/decisions")));
+        Assert.Equal(300, (await calm.DecideMany("a0", 300)).Length);
+        var answers = (await flood).ToLookup(answer => answer.Status);
+        Assert.Equal([200, 429], answers.Select(group => group.Key).Order());
+        Assert.All(answers[429], answer => Assert.NotNull(answer.Headers.RetryAfter));
+        Assert.InRange(answers[200].Count(), 5, 150);
+    }
+
+    private async Task<Api> Tenant(string name) => Admin with { Key = (await Admin.Post("/v1/tenants", new { name }))["key"] };
+}
