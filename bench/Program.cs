@@ -8,6 +8,7 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["files"] = Files.Run,
     ["serving"] = Serving.Rates,
     ["backlog"] = Serving.Backlog,
+    ["pooling"] = Pooling.Run,
 };
 if (args.Except(benchmarks.Keys).Any())
 {

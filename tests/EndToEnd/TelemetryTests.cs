@@ -1,109 +1,71 @@
-using System.Collections.Concurrent;
-using System.Net;
-using System.Net.Sockets;
-using System.Text;
-
 namespace PsOrleans.Tests;
 
-/// <summary>Reads what the command really sends to a collector on loopback.</summary>
+/// <summary>Reads what the command really sends to a collector.</summary>
 public sealed class TelemetryTests : IDisposable
 {
     private readonly Folder _folder = new();
-    private readonly HttpListener _collector = new();
-    private readonly ConcurrentQueue<(string Path, Message Body)> _received = [];
+    private readonly Collector _collector = new();
 
     [Fact]
     public async Task A_run_is_one_trace_from_command_to_shards_with_its_regret_and_metrics()
     {
-        _folder.Write(
-            "t.yaml",
-            "{ horizon: 100, trials: 20000, policies: [ps, ts], environments: { model: ar1, arms: { gamma: 0.9, sd: 1, noise: 1, count: 2 } } }");
-        var outcome = await Command.Run(
-            _folder,
-            $"OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf OTEL_EXPORTER_OTLP_ENDPOINT={Listen()} run t.yaml --json");
-        var regret =
-            100
-            * 20_000
-            * outcome.Json.GetProperty("cells")[0].GetProperty("regret").GetProperty("dynamic").GetProperty("mean").GetDouble();
+        _folder.Write("t.yaml", """
+            horizon: 100
+            trials: 20000
+            policies: [ps, ts]
+            environments: { model: ar1, arms: { gamma: 0.9, sd: 1, noise: 1, count: 2 } }
+            """);
+        var cell = (await Command.Run(_folder, $"{_collector.Variables} run t.yaml --json")).Json.GetProperty("cells")[0];
+        var regret = 100 * 20_000 * cell.GetProperty("regret").GetProperty("dynamic").GetProperty("mean").GetDouble();
 
-        // The numbers are those of the fields in OTLP's trace.proto and metrics.proto.
-        var spans = Items("/v1/traces").ToLookup(span => span.Text(5));
+        var spans = _collector.Spans;
         var (command, coordinator) = (Assert.Single(spans["psorleans run"]), Assert.Single(spans["coordinator"]));
-        Assert.Equal(command.Bytes(2), coordinator.Bytes(4));
+        Assert.Equal(command.Id, coordinator.Parent);
         Assert.InRange(spans["shard"].Count(), 2, 100);
-        Assert.All(spans["shard"], shard =>
-            Assert.Equal([.. command.Bytes(1), .. coordinator.Bytes(2)], (byte[])[.. shard.Bytes(1), .. shard.Bytes(4)]));
+        Assert.All(spans["shard"], shard => Assert.Equal((command.Trace, coordinator.Id), (shard.Trace, shard.Parent)));
 
-        static Message Attribute(Message owner, int field, string key) =>
-            owner[field].Single(each => each.Text(1) == key)[2].Single();
-        static double Regret(Message span) => BitConverter.ToDouble(Attribute(span, 9, "psorleans.regret.ps").Bytes(4));
+        static double Regret(Span span) => BitConverter.ToDouble(span.Message.Attribute(9, "psorleans.regret.ps").Bytes(4));
         Assert.Equal(regret, Regret(coordinator), 1e-9 * regret);
         Assert.Equal(regret, spans["shard"].Max(Regret), 1e-9 * regret);
 
-        byte[] Point(string metric, int field) => Items("/v1/metrics").Last(each => each.Text(1) == metric)[7].Single()[1]
-            .Single(point => Attribute(point, 7, "policy").Text(1) == "ps").Bytes(field);
-        Assert.Equal(regret, BitConverter.ToDouble(Point("psorleans.regret", 4)), 1e-9 * regret);
-        Assert.Equal(20_000, BitConverter.ToInt64(Point("psorleans.trials", 6)));
-        Assert.Equal(2_000_000, BitConverter.ToInt64(Point("psorleans.steps", 6)));
+        Assert.Equal(regret, BitConverter.ToDouble(Point("psorleans.regret", "policy", "ps").Bytes(4)), 1e-9 * regret);
+        Assert.Equal(20_000, BitConverter.ToInt64(Point("psorleans.trials", "policy", "ps").Bytes(6)));
+        Assert.Equal(2_000_000, BitConverter.ToInt64(Point("psorleans.steps", "policy", "ps").Bytes(6)));
+    }
+
+    [Fact]
+    public async Task A_request_is_one_trace_down_to_its_commit_and_its_regret_is_counted()
+    {
+        const string Trace = "0af7651916cd43dd8448eb211c80319c";
+        Shell.Need("sh");
+        using var server = await new ServerProcess(_folder, $"{_collector.Variables} serve").Start();
+        var agent = await server.Api.Create(
+            "{ model: ar1, policy: random, seed: 1, arms: [{ gamma: 1, sd: 0, noise: 1 }, { mean: 3, gamma: 1, sd: 0, noise: 1 }] }");
+        var decisions = await server.Api.DecideMany(agent, 40);
+        var reward = new { decision = decisions[0].Id, value = 1 };
+        await server.Api.Send("POST", $"{agent}/rewards", reward, ("traceparent", $"00-{Trace}-b7ad6b7169203331-01"));
+        Assert.Matches(
+            """http_server_request_duration_seconds_count{.*http_route="/v1/agents/{agent}/decisions".*} 40""",
+            (await server.Api.Get("/metrics")).Text);
+        await server.Drain();
+
+        var spans = _collector.Spans;
+        var (request, grain) = (spans["POST /v1/agents/{agent}/rewards"].Single(), spans["agent reward"].Single());
+        var commit = spans["commit"].Single(span => span.Trace == Trace);
+        Assert.Equal((Trace, request.Id, grain.Id), (request.Trace, grain.Parent, commit.Parent));
+        Assert.Equal(40, BitConverter.ToInt64(Point("psorleans.decisions", "agent", agent).Bytes(6)));
+        Assert.Equal(1, BitConverter.ToInt64(Point("psorleans.rewards", "status", "accepted").Bytes(6)));
+        Assert.Equal(
+            3 * decisions.Count(decision => decision.Arm == "1"),
+            BitConverter.ToDouble(Point("psorleans.exploration.regret", "agent", agent).Bytes(4)));
     }
 
     public void Dispose()
     {
-        _collector.Close();
+        _collector.Dispose();
         _folder.Dispose();
     }
 
-    private IEnumerable<Message> Items(string path) => _received.Where(request => request.Path == path)
-        .SelectMany(request => request.Body[1]).SelectMany(resource => resource[2]).SelectMany(scope => scope[2]);
-
-    private string Listen()
-    {
-        using (var probe = new TcpListener(IPAddress.Loopback, 0))
-        {
-            probe.Start();
-            _collector.Prefixes.Add($"http://{probe.LocalEndpoint}/");
-        }
-
-        _collector.Start();
-        _ = Task.Run(async () =>
-        {
-            while (await _collector.GetContextAsync() is var context)
-            {
-                using var body = new MemoryStream();
-                await context.Request.InputStream.CopyToAsync(body);
-                _received.Enqueue((context.Request.RawUrl!, new Message(body.ToArray())));
-                context.Response.Close();
-            }
-        });
-        return _collector.Prefixes.Single();
-    }
-
-    /// <summary>Just enough of Protocol Buffers to find a field by its number.</summary>
-    private sealed record Message(byte[] Data)
-    {
-        public IEnumerable<Message> this[int field]
-        {
-            get
-            {
-                using var reader = new BinaryReader(new MemoryStream(Data));
-                while (reader.BaseStream.Position < Data.Length)
-                {
-                    var tag = reader.Read7BitEncodedInt();
-                    var value = (tag & 7) switch
-                    {
-                        0 => BitConverter.GetBytes(reader.Read7BitEncodedInt64()),
-                        1 => reader.ReadBytes(8),
-                        2 => reader.ReadBytes(reader.Read7BitEncodedInt()),
-                        _ => reader.ReadBytes(4),
-                    };
-                    if (tag >> 3 == field)
-                        yield return new Message(value);
-                }
-            }
-        }
-
-        public byte[] Bytes(int field) => this[field].Single().Data;
-
-        public string Text(int field) => Encoding.UTF8.GetString(Bytes(field));
-    }
+    private Message Point(string metric, string label, string value) =>
+        _collector.Metrics.Last(each => each.Text(1) == metric)[7].Single()[1].Single(point => point.Attribute(7, label).Text(1) == value);
 }

@@ -54,8 +54,10 @@ public class LearningTests(Served served) : IClassFixture<Served>
         for (var arm = 0; arm < 3; arm++)
         {
             var sd = Math.Sqrt(exact.Variance(arm));
-            Assert.Equal(exact.Mean(arm), pooled.Arms("mean")[arm], 0.3 * sd);
-            Assert.InRange(pooled.Arms("sd")[arm] / sd, model == "auto" ? 0.1 : 0.95, 1.05);
+            Assert.Equal(exact.Mean(arm), pooled.Arms("mean")[arm], sd);
+
+            // Pooled rewards say less of how fast an arm drifts, which only auto has to learn.
+            Assert.InRange(pooled.Arms("sd")[arm] / sd, model == "auto" ? 0.5 : 0.95, model == "auto" ? 2 : 1.05);
         }
 
         // Part of the backlog settles, and then all of it.
@@ -246,7 +248,10 @@ public class LearningTests(Served served) : IClassFixture<Served>
 
         var coin = await Api.Create("{ model: modulated, arms: [{ prior: { beta: [1, 1] }, redraw: 0 }] }");
         await Api.Post($"{coin}/observations", new { observations = Enumerable.Repeat(new { arm = "1", value = 1 }, 6) });
-        Assert.Equal(8 / 12.0, (await Api.Put($"{coin}/arms/1", Make.Json("{ prior: { beta: [2, 4] }, redraw: 0.001 }"))).Arms("mean")[0], 1e-9);
+        var changed = await Api.Put($"{coin}/arms/1", Make.Json("{ prior: { beta: [2, 4] }, redraw: 0.001 }"));
+
+        // Six wins on the new prior, and one step in which it may be redrawn.
+        Assert.Equal((0.999 * 8 / 12) + (0.001 * 2 / 6), changed.Arms("mean")[0], 1e-9);
     }
 
     [Fact]

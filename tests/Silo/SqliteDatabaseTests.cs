@@ -42,5 +42,23 @@ public sealed class SqliteDatabaseTests : IDisposable
         Assert.Throws<InvalidDataException>(() => TallyFormat.Read(Stored.Replace(":1,", ":2,")));
     }
 
+    [Fact]
+    public async Task A_full_disk_is_an_error_and_every_answered_decision_is_there_afterwards()
+    {
+        await using var served = new Served();
+        await served.InitializeAsync();
+        var agent = await served.Api.Create("{ arms: [a, b] }");
+
+        // SQLite then fails as it does on a full disk, until the writer connects again.
+        await served.Database.Write(session => session.Scalar($"PRAGMA max_page_count = {(long)session.Scalar("PRAGMA page_count")! + 5}"));
+        List<string> answered = [];
+        Answer answer;
+        while ((answer = await served.Api.Post($"{agent}/decisions")).Status == 200 && answered.Count < 10_000)
+            answered.Add(answer["id"]);
+        answer.IsProblem(503, "the disk is full");
+        answered.Add((await served.Api.Decide(agent)).Id);
+        Assert.Equal(answered, (await served.Api.Log(agent)).Select(row => row[1]));
+    }
+
     public void Dispose() => _folder.Dispose();
 }

@@ -49,6 +49,19 @@ internal sealed record Api(string Url, string? Key = null)
         return new Answer((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Headers);
     }
 
+    /// <summary>The answer, or null if the server is down or unavailable.</summary>
+    public async Task<Answer?> Try(string method, string path, object? body = null)
+    {
+        try
+        {
+            return await Send(method, path, body).WaitAsync(TimeSpan.FromSeconds(3)) is { Status: not 503 } answer ? answer : null;
+        }
+        catch (Exception error) when (error is HttpRequestException or System.Net.Sockets.SocketException or TimeoutException)
+        {
+            return null;
+        }
+    }
+
     public Task<Answer> Get(string path) => Send("GET", path);
 
     public Task<Answer> Put(string path, object? body = null) => Send("PUT", path, body);

@@ -21,6 +21,14 @@ internal static class Check
         return Enumerable.Range(0, count).Select(index => generator.Generate(random, null, out _));
     }
 
+    /// <summary>Waits for something that other processes bring about. The limit only keeps a broken test from hanging.</summary>
+    public static async Task Eventually(Func<Task<bool>> holds)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        while (!await holds())
+            await Task.Delay(50, patience.Token);
+    }
+
     public static void Refused(Action act, params string[] parts)
     {
         var message = Assert.Throws<BadInputException>(act).Message;

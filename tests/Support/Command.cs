@@ -39,7 +39,7 @@ internal sealed class Command : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start.Environment.Keys.Where(name => name.StartsWith("OTEL_", StringComparison.Ordinal))
+        start.Environment.Keys.Where(name => name.Split('_')[0] is "OTEL" or "PSORLEANS")
             .ToList()
             .ForEach(name => start.Environment.Remove(name));
         variables.ForEach(pair => start.Environment[pair[0]] = pair[1]);
@@ -61,9 +61,14 @@ internal sealed class Command : IDisposable
         return new Outcome(Process.ExitCode, await _output, await _errors);
     }
 
+    /// <summary>Sends a signal, such as TERM or STOP.</summary>
+    public void Signal(string name) => Shell.Run("sh", "-c", $"kill -{name} {Process.Id}");
+
+    /// <summary>Ends it as kill -9 does.</summary>
     public void Dispose()
     {
         Process.Kill();
+        Process.WaitForExit();
         Process.Dispose();
     }
 }

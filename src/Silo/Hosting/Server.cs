@@ -1,7 +1,9 @@
+using System.Net.Sockets;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -39,9 +41,11 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
             await app.StartAsync();
             return new Server(app, export);
         }
-        catch
+        catch (Exception error)
         {
             await new Server(app, export).DisposeAsync();
+            if (error is SocketException or IOException { InnerException: AddressInUseException })
+                throw new BadInputException("--urls", $"{string.Join(';', options.Urls)} cannot be listened on: {error.GetBaseException().Message}. Choose another.");
             throw;
         }
     }
@@ -67,6 +71,11 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         var builder = WebApplication.CreateEmptyBuilder(
             new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = typeof(Server).Assembly.GetName().Name });
         var settings = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").Build();
+        new Field("ASPNETCORE_Kestrel__Endpoints").Require(
+            !settings.GetSection("Kestrel:Endpoints").Exists(), "the server takes no addresses from here. Use --urls.");
+        new Field("--urls").Require(
+            settings.GetSection("Kestrel:Certificates:Default").Exists() || !options.Urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)),
+            "https needs a certificate. Set ASPNETCORE_Kestrel__Certificates__Default__Path, and __KeyPath for a PEM key.");
         builder.WebHost.UseKestrel(kestrel =>
         {
             kestrel.Configure(settings.GetSection("Kestrel"));

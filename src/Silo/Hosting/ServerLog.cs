@@ -20,6 +20,10 @@ internal static class ServerLog
 
         // Its only warning recommends the server GC, which DOTNET_gcServer=1 turns on.
         .AddFilter("Orleans.Runtime.Silo", LogLevel.Error)
+
+        // These repeat, once for every call, what the caller is told and what membership logs once.
+        .AddFilter("Polly", LogLevel.None)
+        .AddFilter("Orleans.Messaging", LogLevel.Critical)
         .AddConfiguration(settings.GetSection("Logging"))
         .AddSimpleConsole(line => (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
         .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);

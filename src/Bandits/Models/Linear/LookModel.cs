@@ -12,6 +12,9 @@ internal sealed record LookModel(int Size, int Rank, double[]? Directions, doubl
     // Information this much smaller than the most in its matrix is rounding.
     private const double Unseen = 1e-14;
 
+    // The square of less than this underflows, which the search for eigenvalues does not survive.
+    private const double Nothing = 1e-150;
+
     // Noises that differ by more than this keep their own directions, since one matrix would lose the smallest.
     private const double WidestSpread = 1e6;
 
@@ -93,8 +96,10 @@ internal sealed record LookModel(int Size, int Rank, double[]? Directions, doubl
     // The directions in which a matrix over some of the states holds information, as vectors over all of them.
     private static IEnumerable<(double[] Direction, double Information)> Axes(Matrix<double> information, int[] states, int size)
     {
-        var eigen = ((information + information.Transpose()) / 2).Evd(Symmetricity.Symmetric);
-        var least = Math.Max(1e-150, Unseen * eigen.EigenValues.Max(value => value.Real));
+        var symmetric = (information + information.Transpose()) / 2;
+        symmetric.CoerceZero(Nothing);
+        var eigen = symmetric.Evd(Symmetricity.Symmetric);
+        var least = Math.Max(Nothing, Unseen * eigen.EigenValues.Max(value => value.Real));
         return from axis in Enumerable.Range(0, states.Length)
                where eigen.EigenValues[axis].Real > least
                let direction = Enumerable.Range(0, size)

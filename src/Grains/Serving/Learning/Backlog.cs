@@ -71,10 +71,13 @@ internal sealed record Backlog
     {
         IEnumerable<Pile> piles = arm is null ? block.Arms.Values : block.Arms.TryGetValue(arm.Value, out var own) ? [own] : [];
 
+        // The arms' plays were interleaved. At times of their own, shared weights would seem to have drifted between them.
+        var at = piles.Sum(pile => pile.Count * pile.At) / piles.Sum(pile => pile.Count);
+
         // A block has a position for each of its piles, since each holds at least one of its plays.
-        return piles.OrderBy(pile => pile.At).Select((pile, rank) =>
+        return piles.OrderBy(pile => pile.LastStep).Select((pile, rank) =>
         {
-            var moment = new Moment(block.First.Position + rank, pile.LastStep, pile.At);
+            var moment = new Moment(block.First.Position + rank, pile.LastStep, at);
             var mean = Math.Clamp(pile.Mean, pile.Lowest, pile.Highest);
             return (new Lesson(moment, mean, pile.Features), (PooledRewards?)new(pile.Count, mean, pile.Spread, block.Last.At - block.First.At));
         });

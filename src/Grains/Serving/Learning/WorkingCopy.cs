@@ -29,8 +29,6 @@ internal sealed record Revision(int Track, Lesson Lesson);
 /// <param name="isJoint">Whether the arms share one posterior, which is track 0. Otherwise each has the track of its number.</param>
 internal sealed class WorkingCopy(Unsettled unsettled, Learner learner, bool isJoint)
 {
-    public const int Exact = 1024;
-
     // With a backlog, rewards that came out of order are seen after at most this many milliseconds.
     private const int RebuildInterval = 250;
 
@@ -39,6 +37,9 @@ internal sealed class WorkingCopy(Unsettled unsettled, Learner learner, bool isJ
     private long _rebuilt;
     private long _taughtUntil;
     private long _nextDefault;
+
+    /// <summary>Only the benchmark of pooling raises it.</summary>
+    public int Exact { get; set; } = 1024;
 
     public Dictionary<int, Track> Tracks { get; } = [];
 

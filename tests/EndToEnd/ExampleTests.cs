@@ -1,0 +1,56 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using NSwag;
+using NSwag.CodeGeneration.CSharp;
+
+namespace PsOrleans.Tests;
+
+/// <summary>Runs what the manual shows, as it is written there.</summary>
+public sealed class ExampleTests : IDisposable
+{
+    private readonly Folder _folder = new();
+
+    [Fact]
+    public async Task The_curl_example_learns_and_the_client_example_follows_a_change()
+    {
+        var (shell, _, gateway) = (Shell.Need("sh"), Shell.Need("curl"), ServerProcess.FreePort());
+        using var server = await new ServerProcess(_folder, $"serve --gateway-port {gateway}").Start();
+        var block = Shell.Blocks("docs/serving.md", "sh").First(block => block.Contains("/decisions"));
+        var printed = Shell.Run(shell, "-ec", block.Replace("http://localhost:8080", server.Api.Url));
+        var catchy = JsonNode.Parse(printed[printed.LastIndexOf("{\"name\":\"headline\"", StringComparison.Ordinal)..])!["arms"]![1]!;
+        Assert.Equal("catchy", (string?)catchy["name"]);
+        Assert.InRange((double)catchy["mean"]!, 0.9, 1.1);
+
+        var lines = Example("Headlines", $"127.0.0.1:{gateway}").Trim().Split('\n');
+        Assert.Equal(2, lines.Length);
+        Assert.All(lines, line => Assert.Matches(@"and [34]\d\d of 500", line));
+    }
+
+    [Fact]
+    public async Task A_client_that_NSwag_makes_from_the_OpenAPI_document_drives_the_server()
+    {
+        const string AdminKey = "the-admin-key-of-the-tests";
+        using var server = await new ServerProcess(_folder, $"PSORLEANS_ADMIN_KEY={AdminKey} serve").Start();
+        var settings = new CSharpClientGeneratorSettings { ClassName = "Api", UseBaseUrl = false, GenerateOptionalParameters = true };
+        settings.CSharpGeneratorSettings.Namespace = "Generated";
+        var document = await OpenApiDocument.FromJsonAsync((await server.Api.Get("/openapi/v1.json")).Text);
+        _folder.Write("client/Generated.cs", new CSharpClientGenerator(document, settings).GenerateFile());
+        File.Copy(Path.Join(Shell.Root, "tests/Data/GeneratedClientProgram.txt"), _folder["client/Program.cs"]);
+        _folder.Write("client/client.csproj", $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+              <ItemGroup><Reference Include="{typeof(Newtonsoft.Json.JsonConvert).Assembly.Location}" /></ItemGroup>
+            </Project>
+            """);
+        var run = new ProcessStartInfo("dotnet", ["run", "--disable-build-servers", "-v", "q", "--", server.Api.Url, AdminKey]);
+        run.WorkingDirectory = _folder["client"];
+        Assert.EndsWith(
+            "b 1 Accepted Accepted\n1 1 1 [a 0.5, b 2, c 0]\nprices\ntime,decision\n404 there is no agent 'prices'.\n",
+            Shell.Run(run).ReplaceLineEndings("\n"));
+    }
+
+    public void Dispose() => _folder.Dispose();
+
+    private static string Example(string name, params string[] arguments) =>
+        Shell.Run("dotnet", [Path.Join(AppContext.BaseDirectory, $"PsOrleans.{name}.dll"), .. arguments]);
+}
