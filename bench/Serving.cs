@@ -23,7 +23,8 @@ internal static class Serving
             foreach (var (model, json) in Agents)
             {
                 using var server = start();
-                Parallel.For(1, agents + 1, agent => server.Send("PUT", $"/v1/agents/a{agent}", json));
+                for (var agent = 1; agent <= agents; agent++)
+                    server.Send("PUT", $"/v1/agents/a{agent}", json);
                 server.Health(seconds: 3);
                 server.Decisions(seconds: 8, agents, rewarded);
 
@@ -34,7 +35,6 @@ internal static class Serving
                     return [health.PerSecond, served.PerSecond, served.PerSecond / health.PerSecond, served.P99Milliseconds];
                 });
                 Console.WriteLine($"| {load} | `{model}` | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {medians[3]:0.0} ms |");
-                Parallel.For(1, agents + 1, agent => server.Send("DELETE", $"/v1/agents/a{agent}"));
             }
         }
     }

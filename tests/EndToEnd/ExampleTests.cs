@@ -49,8 +49,16 @@ public sealed class ExampleTests : IDisposable
             Shell.Run(run).ReplaceLineEndings("\n"));
     }
 
+    // With a period of 2, ps explores only at the first step, with chance 1 − Φ(0.5) = 0.309.
+    [Fact]
+    public void The_example_of_a_model_of_ones_own_runs() =>
+        Assert.Matches(@"period=2 +ps +reward 0\.4\d\d, exploration 0\.15", Example("PeriodicReset"));
+
     public void Dispose() => _folder.Dispose();
 
-    private static string Example(string name, params string[] arguments) =>
-        Shell.Run("dotnet", [Path.Join(AppContext.BaseDirectory, $"PsOrleans.{name}.dll"), .. arguments]);
+    private static string Example(string name, params string[] arguments)
+    {
+        var output = Path.GetRelativePath(Path.Join(Shell.Root, "tests"), AppContext.BaseDirectory);
+        return Shell.Run("dotnet", [Path.Join(Shell.Root, "examples", name, output, $"PsOrleans.{name}.dll"), .. arguments]);
+    }
 }

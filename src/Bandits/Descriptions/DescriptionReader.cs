@@ -12,14 +12,14 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     /// <summary>Nodes to read in place of others, which is how a sweep takes each of its values in turn.</summary>
     public Dictionary<JsonNode, JsonNode?> Substitutes { get; } = [];
 
-    /// <summary>Whether the text may hold sweeps, as an experiment may and a request may not.</summary>
-    public bool Sweeps { get; init; } = true;
+    /// <summary>Whether the text is a request's, which holds no sweeps, and in which null stands for a key that is left out.</summary>
+    public bool IsRequest { get; init; }
 
     /// <summary>Keys that the caller has already taken from the outermost record, to suggest beside that record's own.</summary>
     public IReadOnlyList<string> OuterKeys { get; init; } = [];
 
     /// <summary>A reader for the JSON of requests.</summary>
-    public static DescriptionReader ForRequests { get; } = new(Catalog.BuiltIn, null) { Sweeps = false };
+    public static DescriptionReader ForRequests { get; } = new(Catalog.BuiltIn, null) { IsRequest = true };
 
     /// <summary>Reads back what <see cref="DescriptionWriter"/> wrote.</summary>
     public static T ReadWritten<T>(string json, Func<string, RewardTable>? tableByHash = null) =>
@@ -31,7 +31,7 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     {
         node = Substitute(node) ?? throw at.Error("the value is missing. Give one.");
         type = Nullable.GetUnderlyingType(type) ?? type;
-        if (Sweeps && Sweep.IsMarker(node))
+        if (!IsRequest && Sweep.IsMarker(node))
             throw at.Error("a sweep cannot stand here. Put it on a field inside an environment or a policy.");
 
         if (type == typeof(RewardTable))
@@ -43,7 +43,7 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
 
         if (type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(TimeSpan) || type == typeof(DateTimeOffset))
         {
-            var mend = Sweeps ? ", or { sweep: [a, b] } to try several" : "";
+            var mend = IsRequest ? "" : ", or { sweep: [a, b] } to try several";
             return Scalar.Read(node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value{mend}."), type, at);
         }
 
@@ -75,6 +75,9 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         var entries = node is JsonValue && type.GetCustomAttribute<ShorthandAttribute>() is { } shorthand
             ? [(kindKey ?? Key.Word(shorthand.Property), node)]
             : AsObject(node, at).Select(entry => (Name: entry.Key, entry.Value)).ToList();
+
+        if (IsRequest)
+            entries.RemoveAll(entry => entry.Value is null);
 
         var given = new HashSet<string>();
         if (entries.Find(entry => !given.Add(Spelling.Fold(entry.Name))).Name is { } twice)

@@ -28,7 +28,7 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
 
         var record = Record(types);
         return type.GetCustomAttribute<ShorthandAttribute>() is { } shorthand
-            ? AnyOf(record, Key.ForKindOf(type) is null ? Of(Single(type.GetProperty(shorthand.Property)!.PropertyType)) : Kinds(types))
+            ? OrShort(record, Key.ForKindOf(type) is null ? Of(Single(type.GetProperty(shorthand.Property)!.PropertyType)) : Kinds(types))
             : record;
     }
 
@@ -47,7 +47,10 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
                 schema["description"] = description;
             properties[keys.Key] = schema;
             if (keys.Count(key => key.IsRequired) == types.Count)
+            {
                 required.Add(keys.Key);
+                schema.Remove("nullable");
+            }
         }
 
         JsonObject record = new() { ["type"] = "object", ["properties"] = properties, ["additionalProperties"] = false };
@@ -56,7 +59,13 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
         return record;
     }
 
-    public static JsonObject AnyOf(params JsonNode[] schemas) => new() { ["anyOf"] = new JsonArray(schemas) };
+    /// <summary>A record, or the single value that stands for it. Generators of clients find the keys only at the top.</summary>
+    protected static JsonObject OrShort(JsonObject record, JsonObject single)
+    {
+        record.Remove("type");
+        record["anyOf"] = new JsonArray(new JsonObject { ["type"] = "object" }, single);
+        return record;
+    }
 
     protected static JsonObject Kinds(IEnumerable<Type> types) => Words(types.Select(KindAttribute.Of));
 

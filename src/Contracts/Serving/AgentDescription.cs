@@ -11,7 +11,7 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
     private static readonly Dictionary<string, Key> SettingKeys = Key.Of(typeof(AgentSettings));
 
     private static readonly DescriptionReader Reader =
-        new(Catalog.BuiltIn, null) { Sweeps = false, OuterKeys = [.. SettingKeys.Values.Select(key => key.Name)] };
+        new(Catalog.BuiltIn, null) { IsRequest = true, OuterKeys = [.. SettingKeys.Values.Select(key => key.Name)] };
 
     public static IReadOnlyList<Type> Models { get; } = [.. Catalog.BuiltIn.KindsOf(typeof(IServedModel))];
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -12,12 +11,9 @@ namespace PsOrleans.Silo;
 /// <param name="Status">Only a reward in a list can be unknown, and observations are accepted or duplicate.</param>
 internal sealed record Receipt(RewardStatus Status);
 
-/// <summary>What became of one reward, or of a list of them.</summary>
-/// <param name="Status">For one reward.</param>
-/// <param name="Results">For a list, in its order.</param>
-internal sealed record RewardAnswer(
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] RewardStatus? Status = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] Receipt[]? Results = null);
+/// <summary>What became of a list of rewards.</summary>
+/// <param name="Results">In the list's order.</param>
+internal sealed record Receipts(Receipt[] Results);
 
 /// <summary>The routes under /v1/agents.</summary>
 internal sealed class AgentRoutes(IGrainFactory grains)
@@ -36,7 +32,8 @@ internal sealed class AgentRoutes(IGrainFactory grains)
             .Takes<Arm>(isRequired: false).Produces<AgentState>().Produces<AgentState>(201);
         agents.MapDelete("{agent}/arms/{arm}", DeleteArm).Named("deleteArm", "Remove an arm").Produces(204);
         agents.MapPost("{agent}/decisions", Decide).Named("decide", "Choose an arm").Takes<DecisionRequest>(isRequired: false);
-        agents.MapPost("{agent}/rewards", Reward).Named("reward", "Report a decision's reward, or a list of them").Takes<Reward>();
+        agents.MapPost("{agent}/rewards", Reward).Named("reward", "Report a decision's reward, or a list of them")
+            .Takes<Reward>().Produces<Receipt>();
         agents.MapPost("{agent}/observations", Observe).Named("observe", "Learn from past data").Takes<ObservationBatch>();
         agents.MapGet("{agent}/log", Log).Named("getLog", "Stream the decisions made from one time and before another, as CSV")
             .Produces<Stream>(contentType: "text/csv");
@@ -79,14 +76,14 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         return await Agent(context, agent).Decide(request, RequestReader.TraceParent);
     }
 
-    private async Task<RewardAnswer> Reward(HttpContext context, string agent)
+    private async Task<object> Reward(HttpContext context, string agent)
     {
         var body = await context.Json();
         Reward[] rewards = body is JsonArray ? [.. body.As<IReadOnlyList<Reward>>()] : [body.As<Reward>()];
         var statuses = (await Agent(context, agent).Reward(rewards, RequestReader.TraceParent)).Value;
-        return body is JsonArray ? new RewardAnswer(Results: Array.ConvertAll(statuses, status => new Receipt(status)))
+        return body is JsonArray ? new Receipts(Array.ConvertAll(statuses, status => new Receipt(status)))
             : statuses[0] == RewardStatus.Unknown ? throw ServingException.NoSuch("decision", rewards[0].Decision)
-            : new RewardAnswer(statuses[0]);
+            : new Receipt(statuses[0]);
     }
 
     private async Task<Receipt> Observe(HttpContext context, string agent)

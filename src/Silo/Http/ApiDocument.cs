@@ -47,7 +47,7 @@ internal static class ApiDocument
         if (metadata.OfType<Needs>().Any())
             operation.Security = [new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(Scheme, document)] = [] }];
 
-        var problem = Refer(document, nameof(Problem), await context.GetOrCreateSchemaAsync(typeof(Problem), null, cancellation));
+        var problem = await Component(typeof(Problem));
         operation.Responses!["default"] = new OpenApiResponse
         {
             Description = "An error. Repeat a request that got 429 or 503 after the seconds in Retry-After, with the same id.",
@@ -58,12 +58,20 @@ internal static class ApiDocument
             return;
         IOpenApiSchema schema = Refer(document, body.Type.Name, Parse(new BodySchemas().OfBody(body.Type), document));
         if (body.Type == typeof(Reward))
+        {
             schema = new OpenApiSchema { OneOf = [schema, new OpenApiSchema { Type = JsonSchemaType.Array, Items = schema }] };
+            var answer = operation.Responses["200"].Content!["application/json"];
+            answer.Schema = new OpenApiSchema { OneOf = [answer.Schema!, await Component(typeof(Receipts))] };
+        }
+
         operation.RequestBody = new OpenApiRequestBody
         {
             Required = body.IsRequired,
             Content = new Dictionary<string, OpenApiMediaType> { ["application/json"] = new() { Schema = schema } },
         };
+
+        async Task<OpenApiSchemaReference> Component(Type type) =>
+            Refer(document, type.Name, await context.GetOrCreateSchemaAsync(type, null, cancellation));
     }
 
     private static OpenApiSchemaReference Refer(OpenApiDocument document, string name, IOpenApiSchema schema)
@@ -99,9 +107,19 @@ internal static class ApiDocument
         {
             { Name: "assume" or "path" } => null,
             { Name: "name", Property.DeclaringType: var owner } when owner == typeof(Model) || owner == typeof(Policy) => null,
-            { Name: "policy" } => AnyOf(Kinds(AgentDescription.Policies), Record(AgentDescription.Policies)),
-            { Name: "halfLife" } => AnyOf(Of(typeof(double)), Of(typeof(TimeSpan))),
-            _ => base.OfKey(keys),
+            { Name: "policy" } => OrShort(Record(AgentDescription.Policies), Kinds(AgentDescription.Policies)),
+
+            // A number, or on the wall clock a duration.
+            { Name: "halfLife" } => [],
+            _ => Optional(base.OfKey(keys)!),
         };
+
+        // Otherwise a typed client has no way to leave a number out, and sends 0.
+        private static JsonObject Optional(JsonObject schema)
+        {
+            if (schema.ContainsKey("type"))
+                schema["nullable"] = true;
+            return schema;
+        }
     }
 }
