@@ -12,6 +12,7 @@ Console.OutputEncoding = new UTF8Encoding(false);
 var root = new RootCommand("Chooses well among options whose rewards drift.")
 {
     new RunCommand(), new PaperCommand(), new ReplayCommand(), new FitCommand(), new EvaluateCommand(), new ServeCommand(),
+    new ExperimentsCommand(),
 };
 var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 try
@@ -20,7 +21,7 @@ try
     return await parsed.InvokeAsync(
         new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
-catch (BadInputException error)
+catch (Exception error) when (error is BadInputException or ServingException { Reason: Refusal.BadInput or Refusal.NotFound })
 {
     return Report(error.Message, BadInput);
 }
@@ -29,9 +30,9 @@ catch (Exception error)
 {
     return Report(error.Message, Failed);
 }
-catch (OperationCanceledException)
+catch (OperationCanceledException stopped)
 {
-    Console.Error.WriteLine("Stopped. The same command goes on from the shards of trials that were finished.");
+    Console.Error.WriteLine(stopped.Message);
     return Failed;
 }
 catch (Exception error)

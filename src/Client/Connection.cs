@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using Orleans.Messaging;
 using PsOrleans.Contracts;
 
 namespace PsOrleans.Client;
@@ -12,15 +13,38 @@ namespace PsOrleans.Client;
 /// </summary>
 /// <param name="findGateways">Tells the client where the gateways are.</param>
 /// <param name="retryFor">How long a call is retried.</param>
-internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan retryFor) : IAsyncDisposable
+/// <param name="tls">The certificates, if the silos ask for any.</param>
+internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan retryFor, ClusterTls? tls) : IAsyncDisposable
 {
     private readonly Lock _lock = new();
     private Task<ServiceProvider>? _connecting;
+    private IGrainFactory? _own;
     private bool _isDisposed;
+
+    public static Connection To(ClientOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        var gateways = new GatewayList(options.Gateways);
+        return new Connection(client => client.Services.AddSingleton<IGatewayListProvider>(gateways), options.RetryFor, options.Tls);
+    }
+
+    /// <summary>To a silo in this process, where a failure will not pass.</summary>
+    public static Connection To(IGrainFactory grains) => new(_ => { }, TimeSpan.Zero, tls: null) { _own = grains };
+
+    /// <summary>Connects now, with a patience of its own.</summary>
+    public Task Open(TimeSpan patience, CancellationToken cancellation) => Retry(Grains, patience, cancellation);
 
     /// <summary>Makes a call that is safe to repeat.</summary>
     public Task<T> Call<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellation) =>
-        Retry(async () => await call(await Grains().ConfigureAwait(false)).ConfigureAwait(false), retryFor, cancellation);
+        Retry(async () => await call(_own ?? await Grains().ConfigureAwait(false)).ConfigureAwait(false), retryFor, cancellation);
+
+    public Task Call(Func<IGrainFactory, Task> call, CancellationToken cancellation) => Call(
+        async grains =>
+        {
+            await call(grains).ConfigureAwait(false);
+            return true;
+        },
+        cancellation);
 
     /// <summary>Makes a call once, when there is a connection.</summary>
     public async Task<T> CallOnce<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellation)
@@ -30,7 +54,7 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     }
 
     /// <summary>Repeats a call while it finds the server unavailable, at random and growing intervals of up to a second.</summary>
-    public static async Task<T> Retry<T>(Func<Task<T>> call, TimeSpan retryFor, CancellationToken cancellation)
+    private static async Task<T> Retry<T>(Func<Task<T>> call, TimeSpan retryFor, CancellationToken cancellation)
     {
         var started = Stopwatch.GetTimestamp();
         for (var pause = 50; ; pause = Math.Min(2 * pause, 1000))
@@ -81,9 +105,12 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
         {
             client.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Cluster.Id)
                 .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2))
-                .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromSeconds(10))
+                .Configure<ClientMessagingOptions>(messaging =>
+                    (messaging.ResponseTimeout, messaging.MaxMessageBodySize) = (TimeSpan.FromSeconds(10), Cluster.LargestMessage))
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
             findGateways(client);
+            if (tls is not null)
+                client.UseTls(tls.Configure);
         }).BuildServiceProvider();
         try
         {
@@ -94,7 +121,7 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
         catch (Exception error)
         {
             await services.DisposeAsync().ConfigureAwait(false);
-            throw new ServingException(Refusal.Unavailable, $"no gateway answered. {error.Message}");
+            throw new ServingException(Refusal.Unavailable, $"no silo answered. Check that one runs, and that both ends have TLS or neither. {error.Message}");
         }
     }
 }

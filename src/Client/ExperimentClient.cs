@@ -4,57 +4,105 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Client;
 
-/// <summary>Runs experiments through the coordinator grain.</summary>
-/// <param name="grains">A connected Orleans client, or a silo's own grain factory.</param>
-public sealed class ExperimentClient(IGrainFactory grains)
+/// <summary>
+/// Runs experiments on a cluster, through its Orleans gateways. A run goes on when its client leaves. The models and policies must
+/// be built-in ones. A refusal is a <see cref="ServingException"/>.
+/// </summary>
+public sealed class ExperimentClient : IAsyncDisposable
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(250);
+
+    private readonly Connection _connection;
+
+    /// <summary>A client that connects on first use.</summary>
+    public ExperimentClient(ClientOptions options) => _connection = Connection.To(options);
+
+    internal ExperimentClient(Connection connection) => _connection = connection;
 
     /// <summary>Whether every trial is played through real agent and arm grains. That is slow, and shows that serving behaves as simulated.</summary>
     public bool IsLive { get; init; }
 
-    /// <summary>Runs an experiment to its end, starting from whatever work is stored for it.</summary>
+    /// <summary>Gives a silo in this process the plan itself, in place of sending its tables.</summary>
+    internal Action<string, Plan>? Share { get; init; }
+
+    /// <summary>Runs an experiment to its end, from whatever work is stored for it, or joins it if it is running.</summary>
     /// <param name="experiment">The experiment.</param>
     /// <param name="progress">Told several times a second how far the run has come.</param>
-    /// <param name="cancellation">Stops the run, once its finished work is stored.</param>
+    /// <param name="cancellation">Stops the wait, and not the run. <see cref="CancelAsync"/> does that.</param>
     /// <exception cref="BadInputException">The experiment is not valid.</exception>
-    /// <exception cref="ExperimentFailedException">The run failed, or another caller cancelled it.</exception>
+    /// <exception cref="ExperimentFailedException">The run failed, or was cancelled.</exception>
     public async Task<ExperimentRun> RunAsync(
-        Experiment experiment, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default)
+        Experiment experiment, IProgress<RunProgress>? progress = null, CancellationToken cancellation = default) =>
+        await Await(await Start(experiment, cancellation).ConfigureAwait(false), progress, cancellation).ConfigureAwait(false);
+
+    /// <summary>The newest 1,000 runs, newest first.</summary>
+    public async Task<IReadOnlyList<RunStatus>> ListAsync(CancellationToken cancellation = default) =>
+        (await _connection.Call(grains => Archive(grains).List(), cancellation).ConfigureAwait(false)).Value;
+
+    /// <summary>The one run that has this name, or whose id starts so, with its regret so far.</summary>
+    public Task<RunStatus> FindAsync(string idOrName, CancellationToken cancellation = default) =>
+        _connection.Call(grains => Archive(grains).Find(idOrName), cancellation);
+
+    /// <summary>Stops that run, if it is running, once its finished work is stored.</summary>
+    public async Task<RunStatus> CancelAsync(string idOrName, CancellationToken cancellation = default)
+    {
+        var run = await FindAsync(idOrName, cancellation).ConfigureAwait(false);
+        return await _connection.Call(grains => Coordinator(grains, run.Id).Cancel(), cancellation).ConfigureAwait(false);
+    }
+
+    /// <inheritdoc/>
+    public ValueTask DisposeAsync() => _connection.DisposeAsync();
+
+    internal async Task<(string Id, Plan Plan)> Start(Experiment experiment, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(experiment);
-        var plan = new Plan(experiment);
+        var (id, plan, traceParent) = (RunKey.Of(experiment, IsLive), new Plan(experiment), Activity.Current?.Id);
         foreach (var environment in IsLive ? plan.Environments : [])
         {
             for (var policy = 0; policy < environment.Policies.Count; policy++)
                 AgentDescription.OfTrial(environment, policy);
         }
 
-        var coordinator = grains.GetGrain<ICoordinatorGrain>(RunKey.Of(experiment, IsLive));
-        await coordinator.Start(experiment, Activity.Current?.Id);
+        Share?.Invoke(id, plan);
+        foreach (var table in Share is null ? experiment.Environments.OfType<TableModel>().Select(model => model.Table).Distinct() : [])
+        {
+            var isStored = await _connection.Call(grains => Archive(grains).HasTable(table.Hash), cancellation).ConfigureAwait(false);
+            foreach (var part in isStored ? [] : TablePart.Of(table))
+                await _connection.Call(grains => Archive(grains).AddTable(part), cancellation).ConfigureAwait(false);
+        }
 
+        var description = DescriptionWriter.ToJson(experiment);
+        await _connection.Call(grains => Archive(grains).Add(id, plan.Name, description), cancellation).ConfigureAwait(false);
+        await _connection.Call(grains => Coordinator(grains, id).Start(traceParent), cancellation).ConfigureAwait(false);
+        return (id, plan);
+    }
+
+    internal async Task<ExperimentRun> Await((string Id, Plan Plan) run, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    {
         RunStatus status;
         do
         {
-            if (cancellation.IsCancellationRequested)
-            {
-                await coordinator.Cancel();
-                cancellation.ThrowIfCancellationRequested();
-            }
-
-            status = await coordinator.GetStatus(PollInterval);
+            status = await _connection.Call(grains => Coordinator(grains, run.Id).Watch(WatchInterval), cancellation).ConfigureAwait(false);
             progress?.Report(status.Progress);
         }
         while (status.State == RunState.Running);
 
         if (status.State != RunState.Finished)
-            throw new ExperimentFailedException(status.Error ?? "the run was stopped.");
+            throw new ExperimentFailedException(status.Error ?? "the run was cancelled. Running it again goes on from its stored work.");
 
         List<Tally> tallies = [];
-        while (tallies.Count < plan.Environments.Count)
-            tallies.Add((await coordinator.GetTally(tallies.Count)).Value);
-        return new ExperimentRun(plan.Summarize(tallies), status.Progress);
+        while (tallies.Count < run.Plan.Environments.Count)
+        {
+            var page = await _connection.Call(grains => Archive(grains).Tallies(run.Id, tallies.Count), cancellation).ConfigureAwait(false);
+            tallies.AddRange(page.Value is [] ? throw new ExperimentFailedException("its stored work is gone. Run it again.") : page.Value);
+        }
+
+        return new ExperimentRun(run.Plan.Summarize(tallies), status.Progress);
     }
+
+    private static IArchiveGrain Archive(IGrainFactory grains) => grains.GetGrain<IArchiveGrain>(0);
+
+    private static ICoordinatorGrain Coordinator(IGrainFactory grains, string id) => grains.GetGrain<ICoordinatorGrain>(id);
 }
 
 /// <summary>A finished run.</summary>

@@ -46,7 +46,7 @@ public sealed class ServingClientTests(ServingClientTests.WithGateway served) : 
     [Fact]
     public async Task Calls_are_retried_across_a_restart_and_take_effect_once()
     {
-        await using var client = ServingClient.Create(new ServingOptions { Gateways = [$"{served.Gateway}"], RetryFor = TimeSpan.FromMinutes(2) });
+        await using var client = ServingClient.Create(new ClientOptions { Gateways = [$"{served.Gateway}"], RetryFor = TimeSpan.FromMinutes(2) });
         await client.CreateTenantAsync("patient");
         var agent = client.Agent("steady", "patient");
         await agent.PutAsync(["a", "b"]);

@@ -1,5 +1,6 @@
 using Orleans.TestingHost;
 using PsOrleans.Client;
+using PsOrleans.Contracts;
 using PsOrleans.Silo;
 using static PsOrleans.Tests.Make;
 
@@ -27,7 +28,7 @@ public sealed class CoordinatorTests : IDisposable
             Environments = [.. swept.Environments, table],
             Policies = [new UniformRandom(), new PredictiveSampling { Assume = Durability, Lookahead = 3 }],
         };
-        var run = await new ExperimentClient(cluster.Client).RunAsync(experiment);
+        var run = await new ExperimentClient(Connection.To(cluster.Client)).RunAsync(experiment);
         Assert.Equal(CellsOf(experiment.Run()), CellsOf(run.Result));
         Assert.Equal((2, 1_800_000), (run.Progress.Silos, run.Progress.Steps));
     }
@@ -41,14 +42,14 @@ public sealed class CoordinatorTests : IDisposable
         var experiment = Yaml($"{{ horizon: 60, trials: 64, policies: {policies}, environments: {environment} }}");
         await using (var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1))
         {
-            var live = await new ExperimentClient(silo.Grains) { IsLive = true }.RunAsync(experiment);
+            var live = await Client(silo, isLive: true).RunAsync(experiment);
             foreach (var (simulated, served) in (experiment with { Trials = 4000 }).Run().Cells.Zip(live.Result.Cells))
             {
                 Check.Near(simulated.Regret!.Dynamic!.Value.Mean, served.Regret!.Dynamic, simulated.Regret.Dynamic.Value.Se);
                 Assert.InRange(served.Regret.Dynamic!.Value.Se, 0, 0.1 * served.Regret.Dynamic.Value.Mean);
             }
 
-            var baseline = new ExperimentClient(silo.Grains) { IsLive = true }.RunAsync(experiment with { Policies = [new NaiveThompson()] });
+            var baseline = Client(silo, isLive: true).RunAsync(experiment with { Policies = [new NaiveThompson()] });
             Assert.Contains("naive-ts cannot be served", (await Assert.ThrowsAsync<BadInputException>(() => baseline)).Message);
         }
 
@@ -61,23 +62,26 @@ public sealed class CoordinatorTests : IDisposable
     {
         await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1);
         var error = await Assert.ThrowsAsync<ExperimentFailedException>(
-            () => new ExperimentClient(silo.Grains).RunAsync(Experiment(Durability, 10, 10, new Broken())));
+            () => Client(silo).RunAsync(Experiment(Durability, 10, 10, new Broken())));
         Assert.Equal("environment 'ar1': no agent today", error.Message);
     }
 
     [Fact]
-    public async Task A_run_cancelled_within_a_long_shard_frees_its_thread()
+    public async Task A_run_is_cancelled_within_a_long_shard_and_a_short_one_passes_it_meanwhile()
     {
         await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1);
-        var client = new ExperimentClient(silo.Grains);
-        using var cancel = new CancellationTokenSource();
-        var progress = new Progress<Contracts.RunProgress>(sofar => cancel.CancelAfter(sofar.Steps > 0 ? 0 : Timeout.Infinite));
-        await Assert.ThrowsAsync<OperationCanceledException>(
-            () => client.RunAsync(Experiment(Durability, 1_000_000_000, 1000, new Greedy()), progress, cancel.Token));
+        var client = Client(silo);
+        var run = await client.Start(Experiment(Durability, 1_000_000_000, 1000, new Greedy()), default);
+        await Check.Eventually(async () => (await client.FindAsync(run.Id)).Progress.Steps > 0);
         Assert.Equal(100, (await client.RunAsync(Experiment(Durability, 10, 10, new Greedy()))).Progress.Steps);
+        Assert.Equal(RunState.Cancelled, (await client.CancelAsync(run.Id)).State);
+        await Assert.ThrowsAsync<ExperimentFailedException>(() => client.Await(run, null, default));
     }
 
     public void Dispose() => _folder.Dispose();
+
+    private static ExperimentClient Client(EmbeddedSilo silo, bool isLive = false) =>
+        new(Connection.To(silo.Grains)) { IsLive = isLive, Share = silo.Plans.Share };
 
     [Kind("broken")]
     private sealed record Broken : Policy

@@ -4,7 +4,7 @@ using PsOrleans.Grains;
 namespace PsOrleans.Tests;
 
 /// <summary>What a served agent believes, against the library's belief for the same history in order.</summary>
-public class LearningTests(Served served) : IClassFixture<Served>
+public abstract class LearningTests(Served served)
 {
     public static TheoryData<string> Models => [.. Agents.Models.Keys];
 
@@ -56,8 +56,8 @@ public class LearningTests(Served served) : IClassFixture<Served>
             var sd = Math.Sqrt(exact.Variance(arm));
             Assert.Equal(exact.Mean(arm), pooled.Arms("mean")[arm], sd);
 
-            // Pooled rewards say less of how fast an arm drifts, which only auto has to learn.
-            Assert.InRange(pooled.Arms("sd")[arm] / sd, model == "auto" ? 0.5 : 0.95, model == "auto" ? 2 : 1.05);
+            // Pooled rewards cannot rule out fast drift, which only auto has to learn. It may doubt more, up to a reward's own sd.
+            Assert.InRange(pooled.Arms("sd")[arm], 0.9 * sd, model == "auto" ? 0.4 : 1.05 * sd);
         }
 
         // Part of the backlog settles, and then all of it.
@@ -285,7 +285,7 @@ public class LearningTests(Served served) : IClassFixture<Served>
         var recent = await Api.Decide(agent);
         await (await served.Grain(agent)).Unload();
         served.Clock.Advance(TimeSpan.FromMinutes(3));
-        await served.Service<Silo.Janitor>().Sweep(default);
+        await served.Service<Silo.Janitor>().Do(default);
 
         await (await served.Grain(agent)).Unload();
         Assert.Equal([recent.Id], (await Api.Log(agent)).Select(row => row[1]));

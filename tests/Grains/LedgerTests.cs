@@ -21,14 +21,16 @@ public class LedgerTests
         using var folder = new Folder();
         using var database = new SqliteDatabase(folder["work.db"]);
         var store = new ExperimentStore(database);
-        async Task<Ledger> Restart() => new(plan, await store.Open("key", plan.Experiment));
+        await store.Add("key", "name", "{}");
+        var claim = (await store.Claim("key", new RunStart(null)))!;
+        async Task<Ledger> Restart() => new(plan, await store.ReadWork("key"));
         foreach (var (done, shard) in order.Index())
         {
             var ledger = await Restart();
             Assert.Equal(order[done..].Min(), ledger.Take()!.Value.Index);
             Assert.True(ledger.Add(new ShardId(0, shard), tallies[shard]));
             Assert.False(ledger.Add(new ShardId(0, order[0]), tallies[order[0]]));
-            await store.Save("key", ledger.TakeUnsaved());
+            await store.Save(claim.Attempt, claim.Status, ledger.TakeUnsaved());
         }
 
         var finished = await Restart();

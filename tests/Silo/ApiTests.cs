@@ -5,7 +5,7 @@ using CsCheck;
 namespace PsOrleans.Tests;
 
 /// <summary>The HTTP API in development mode.</summary>
-public class ApiTests(Served served) : IClassFixture<Served>
+public abstract class ApiTests(Served served)
 {
     private Api Api => served.Api;
 

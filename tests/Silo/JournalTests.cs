@@ -5,7 +5,7 @@ using PsOrleans.Grains;
 namespace PsOrleans.Tests;
 
 /// <summary>Fencing, failed commits and formats.</summary>
-public class JournalTests(Served served) : IClassFixture<Served>
+public abstract class JournalTests(Served served)
 {
     private Api Api => served.Api;
 

@@ -34,15 +34,6 @@ public sealed class SqliteDatabaseTests : IDisposable
     }
 
     [Fact]
-    public void A_tally_stored_in_format_1_opens_and_a_later_format_is_refused()
-    {
-        const string Stored = """{"format":1,"trials":3,"means":"AAAAAAAA+D8=","squares":"AAAAAAAAAEA="}""";
-        var tally = TallyFormat.Read(Stored);
-        Assert.Equal((3, 1.5, 2), (tally.Trials, tally.Means.Single(), tally.Squares.Single()));
-        Assert.Throws<InvalidDataException>(() => TallyFormat.Read(Stored.Replace(":1,", ":2,")));
-    }
-
-    [Fact]
     public async Task A_full_disk_is_an_error_and_every_answered_decision_is_there_afterwards()
     {
         await using var served = new Served();

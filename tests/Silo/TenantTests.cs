@@ -1,6 +1,6 @@
 namespace PsOrleans.Tests;
 
-public class TenantTests(ServedWithKeys served) : IClassFixture<ServedWithKeys>
+public abstract class TenantTests(Served served)
 {
     private const string TwoArms = """{"arms": ["a", "b"]}""";
 

@@ -38,11 +38,17 @@ internal sealed class Customers
         });
     }
 
+    /// <summary>Waits for the answers to the requests under way, and sends no more.</summary>
+    public Task Stop()
+    {
+        _stops = true;
+        return _calling.WaitAsync(TimeSpan.FromMinutes(2));
+    }
+
     /// <summary>Stops, and checks that the journals hold just what was answered, and that the beliefs follow from them.</summary>
     public async Task Audit(Api server)
     {
-        _stops = true;
-        await _calling.WaitAsync(TimeSpan.FromMinutes(2));
+        await Stop();
         foreach (var (model, agent, decisions, rewards) in _accounts.Select(each => (each.Model, each.Agent, each.Decisions, each.Rewards)))
         {
             string[][] log = [];

@@ -19,11 +19,23 @@ public class Served : IAsyncLifetime
 
     internal Api Api { get; private set; } = null!;
 
+    /// <summary>Why it could not start, if PostgreSQL is not installed. A fixture cannot skip, so its tests do.</summary>
+    internal Exception? Absence { get; private set; }
+
     internal virtual ServerOptions Options => new() { Urls = ["http://127.0.0.1:0"], Clock = Clock };
 
     public virtual async ValueTask InitializeAsync()
     {
-        Database = await Open();
+        try
+        {
+            Database = Open();
+        }
+        catch (Xunit.Sdk.SkipException skip)
+        {
+            Absence = skip;
+            return;
+        }
+
         _server = await Server.StartAsync(Database, Options);
         Api = new Api(_server.Urls.Single(), Options.AdminKey);
     }
@@ -52,7 +64,7 @@ public class Served : IAsyncLifetime
 
     internal async Task<long> Count(string rows) => (long)(await Database.Read(session => session.Scalar($"SELECT count(*) FROM {rows}")))!;
 
-    internal virtual Task<Database> Open() => Task.FromResult<Database>(new SqliteDatabase(Folder["psorleans.db"]));
+    internal virtual Database Open() => new SqliteDatabase(Folder["psorleans.db"]);
 
     private async Task Stop()
     {
@@ -67,5 +79,7 @@ public class Served : IAsyncLifetime
 /// <summary>The same with an admin key, which its API carries.</summary>
 public class ServedWithKeys : Served
 {
-    internal override ServerOptions Options => base.Options with { AdminKey = "the-admin-key-of-the-tests" };
+    internal const string AdminKey = "the-admin-key-of-the-tests";
+
+    internal override ServerOptions Options => base.Options with { AdminKey = AdminKey };
 }

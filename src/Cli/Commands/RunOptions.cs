@@ -31,6 +31,11 @@ internal sealed partial class RunOptions(ParseResult parsed)
 
     public static IReadOnlyList<Option> All { get; } = [OutOption, JsonOption, TrialsOption, SeedOption, ThreadsOption];
 
+    public ParseResult Parsed => parsed;
+
+    public bool UsesCluster =>
+        parsed.CommandResult.Command.Options.Contains(ClusterOptions.PostgresOption) && ClusterOptions.Postgres(parsed) is not null;
+
     public bool Json => parsed.GetValue(JsonOption);
 
     public bool IsLive => parsed.GetValue(LiveOption);

@@ -1,15 +1,19 @@
 using System.Runtime.InteropServices;
 using PsOrleans.Bandits;
 using PsOrleans.Client;
+using PsOrleans.Contracts;
 using PsOrleans.Grains;
 using PsOrleans.Reports;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Cli;
 
-/// <summary>Runs experiments on an embedded silo, as one trace, with their progress on show.</summary>
+/// <summary>Runs experiments on a cluster or an embedded silo, as one trace, with their progress on show.</summary>
 internal static class Runner
 {
+    // Long enough for a restart of the whole cluster.
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
     public static async Task<IReadOnlyList<(ExperimentResult Result, RunCost Cost)>> Run(
         string command,
         IReadOnlyList<Experiment> experiments,
@@ -19,21 +23,13 @@ internal static class Runner
         using var stop = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
-        WarmUp(experiments[0]);
         using var export = new TelemetryExport();
-        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, options.Threads);
-
         using var span = Telemetry.Source.StartActivity($"psorleans {command}");
-        var client = new ExperimentClient(silo.Grains) { IsLive = options.IsLive };
-        List<(ExperimentResult, RunCost)> runs = [];
-        foreach (var experiment in experiments)
-        {
-            var (result, taken) = await ProgressView.Show(experiment.Name!, progress =>
-                client.RunAsync(experiment, progress, stop.Token));
-            runs.Add((result, new RunCost(taken.Elapsed.TotalSeconds, taken.StepsPerSecond, taken.Silos)));
-        }
-
-        return runs;
+        var runs = options.UsesCluster
+            ? await OnCluster(experiments, options, stop.Token)
+            : await Embedded(experiments, folder, options, stop.Token);
+        return runs.ConvertAll(run =>
+            (run.Result, new RunCost(run.Progress.Elapsed.TotalSeconds, run.Progress.StepsPerSecond, run.Progress.Silos)));
 
         // A second signal ends the process at once.
         void Stop(PosixSignalContext signal)
@@ -41,6 +37,54 @@ internal static class Runner
             signal.Cancel = !stop.IsCancellationRequested;
             stop.Cancel();
         }
+    }
+
+    // All are started first, so that all go on if the command leaves.
+    private static async Task<List<ExperimentRun>> OnCluster(IReadOnlyList<Experiment> experiments, RunOptions options, CancellationToken stop)
+    {
+        var (started, runs) = (new List<(string Id, Plan Plan)>(), new List<ExperimentRun>());
+        try
+        {
+            await using var client = new ExperimentClient(await ClusterOptions.Connect(options.Parsed, Patience, stop)) { IsLive = options.IsLive };
+            foreach (var experiment in experiments)
+            {
+                started.Add(await client.Start(experiment, stop));
+                Terminal.Notice($"{experiment.Name} runs on the cluster as {RunKey.Short(started[^1].Id)}.");
+            }
+
+            foreach (var run in started)
+                runs.Add(await ProgressView.Show(run.Plan.Name, progress => client.Await(run, progress, stop)));
+            return runs;
+        }
+        catch (OperationCanceledException)
+        {
+            throw new OperationCanceledException(
+                "Left. What was started goes on: the same command attaches again, and 'psorleans experiments cancel' stops it.");
+        }
+    }
+
+    private static async Task<List<ExperimentRun>> Embedded(
+        IReadOnlyList<Experiment> experiments, OutputFolder folder, RunOptions options, CancellationToken stop)
+    {
+        WarmUp(experiments[0]);
+        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, options.Threads);
+        await using var client = new ExperimentClient(Connection.To(silo.Grains)) { IsLive = options.IsLive, Share = silo.Plans.Share };
+        List<ExperimentRun> runs = [];
+        foreach (var experiment in experiments)
+        {
+            var run = await client.Start(experiment, CancellationToken.None);
+            try
+            {
+                runs.Add(await ProgressView.Show(experiment.Name!, progress => client.Await(run, progress, stop)));
+            }
+            catch (OperationCanceledException)
+            {
+                await client.CancelAsync(run.Id, CancellationToken.None);
+                throw new OperationCanceledException("Stopped. The same command goes on from the shards of trials that were finished.");
+            }
+        }
+
+        return runs;
     }
 
     // Starting the silo keeps one core busy for a second. Meanwhile another plays a single step, which compiles the

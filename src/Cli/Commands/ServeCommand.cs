@@ -29,7 +29,7 @@ internal sealed class ServeCommand : Command
     public ServeCommand()
         : base("serve", "Serve decisions over HTTP")
     {
-        foreach (var option in (Option[])[_data, _urls, _siloPort, _gatewayPort, RunOptions.ThreadsOption])
+        foreach (var option in (Option[])[_data, _urls, _siloPort, _gatewayPort, RunOptions.ThreadsOption, .. ClusterOptions.All])
             Add(option);
         SetAction((parsed, _) => Serve(parsed));
     }
@@ -82,13 +82,18 @@ internal sealed class ServeCommand : Command
             Threads = new RunOptions(parsed).Threads,
             SiloEndpoint = Endpoint(parsed, _siloPort, key is not null),
             GatewayEndpoint = Endpoint(parsed, _gatewayPort, key is not null),
+            Tls = ClusterOptions.Tls(parsed),
         };
+        if (options.Tls is null && new[] { options.SiloEndpoint, options.GatewayEndpoint }.Any(each => !IPAddress.IsLoopback(each?.Address ?? IPAddress.Loopback)))
+            Terminal.Notice("with no --tls, whoever reaches the silo's or the gateway's port can read and change every tenant's data.");
 
-        var folder = Usage.Folder(parsed.GetValue(_data), _data.Name) ?? UsualFolder;
-        using var held = FolderLock.Take(folder, _data.Name);
-        using var database = new SqliteDatabase(Path.Join(folder, FolderLock.Database));
+        var (postgres, given) = (ClusterOptions.Postgres(parsed), Usage.Folder(parsed.GetValue(_data), _data.Name));
+        new Field(_data.Name).Require(postgres is null || given is null, $"{postgres?.Place} also says where the data is. Leave one out.");
+        var folder = given ?? UsualFolder;
+        using var held = postgres is null ? FolderLock.Take(folder, _data.Name) : null;
+        using Database database = postgres is null ? new SqliteDatabase(Path.Join(folder, FolderLock.Database)) : new PostgresDatabase(postgres);
         await using var server = await Server.StartAsync(database, options);
-        Console.WriteLine($"Listening on {string.Join(" and ", server.Urls)}, with its data in {folder}.");
+        Console.WriteLine($"Listening on {string.Join(" and ", server.Urls)}, with its data in {postgres?.ToString() ?? folder}.");
         if (key is null)
             Console.WriteLine($"This is for development: one tenant, no keys, loopback only. Set {AdminKeyVariable} for more.");
         await server.WaitForShutdownAsync();

@@ -8,27 +8,36 @@ internal static class Usage
 {
     public static void Check(ParseResult parsed)
     {
-        if (parsed.Errors.Count == 0)
-            return;
-
         var command = parsed.CommandResult.Command;
-        var options = command.Options.Select(option => option.Name).ToList();
-        var strays = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens);
-        if (
-            strays.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal)) is { } option
-            && command is not RootCommand)
+        var words = parsed.CommandResult.Tokens.Select(token => token.Value).Concat(parsed.UnmatchedTokens).ToList();
+        var help = $"See '{string.Join(' ', PathOf(command))} --help'.";
+        var option = words.Find(word => word.StartsWith("--", StringComparison.Ordinal))?.Split('=', ':')[0];
+        if (parsed.Errors.Count > 0 && option is not null && command.Subcommands.Count == 0)
         {
+            var options = command.Options.Select(each => each.Name).ToList();
             throw new BadInputException(Spelling.Shorten(option), $"this option is unknown. {Spelling.Suggest(option, options)}");
         }
 
-        if (command is RootCommand && parsed.UnmatchedTokens is [var word, ..])
+        // A connection that lost its option or its quotes may hold a password, and must not be repeated.
+        if (words.Exists(word => word.Contains("://") || word.Contains("password=", StringComparison.OrdinalIgnoreCase))
+            || parsed.UnmatchedTokens.Any(word => word.Contains('=')))
+        {
+            throw new BadInputException("", $"an address stands where none belongs. Put it after its option, in quotes. {help}");
+        }
+
+        if (parsed.Errors.Count == 0)
+            return;
+        if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var word, ..])
         {
             var commands = command.Subcommands.Select(each => each.Name).ToList();
             throw new BadInputException(Spelling.Shorten(word), $"this command is unknown. {Spelling.Suggest(word, commands)}");
         }
 
-        throw new BadInputException("", $"{parsed.Errors[0].Message} See 'psorleans {command.Name} --help'.");
+        throw new BadInputException("", $"{parsed.Errors[0].Message} {help}");
     }
+
+    public static IEnumerable<string> PathOf(Command command) =>
+        command.Parents.OfType<Command>().SelectMany(PathOf).Append(command.Name);
 
     public static string? Folder(string? path, string option) =>
         path is "" or ['-', '-', ..] ? throw new BadInputException(option, "no path follows it. Give a folder.") : path;

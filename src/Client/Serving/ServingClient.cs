@@ -1,5 +1,4 @@
 using Microsoft.Extensions.DependencyInjection;
-using Orleans.Messaging;
 
 namespace PsOrleans.Client;
 
@@ -7,21 +6,16 @@ namespace PsOrleans.Client;
 public static class ServingClient
 {
     /// <summary>A client for these gateways, each as <c>host:port</c>. Keep one for the life of the program.</summary>
-    public static IServingClient Create(params string[] gateways) => Create(new ServingOptions { Gateways = gateways });
+    public static IServingClient Create(params string[] gateways) => Create(new ClientOptions { Gateways = gateways });
 
     /// <summary>A client with these options. Keep one for the life of the program.</summary>
-    public static IServingClient Create(ServingOptions options)
-    {
-        ArgumentNullException.ThrowIfNull(options);
-        var gateways = new GatewayList(options.Gateways);
-        return new GatewayClient(new Connection(client => client.Services.AddSingleton<IGatewayListProvider>(gateways), options.RetryFor));
-    }
+    public static IServingClient Create(ClientOptions options) => new GatewayClient(Connection.To(options));
 
     /// <summary>Registers one <see cref="IServingClient"/> for these gateways, each as <c>host:port</c>.</summary>
     public static IServiceCollection AddPsOrleansClient(this IServiceCollection services, params string[] gateways) =>
-        services.AddPsOrleansClient(new ServingOptions { Gateways = gateways });
+        services.AddPsOrleansClient(new ClientOptions { Gateways = gateways });
 
     /// <summary>Registers one <see cref="IServingClient"/> with these options.</summary>
-    public static IServiceCollection AddPsOrleansClient(this IServiceCollection services, ServingOptions options) =>
+    public static IServiceCollection AddPsOrleansClient(this IServiceCollection services, ClientOptions options) =>
         services.AddSingleton(_ => Create(options));
 }

@@ -5,9 +5,12 @@ namespace PsOrleans.Contracts;
 /// <summary>Names a run's coordinator and its stored work. A live run meets other random numbers, so it has work of its own.</summary>
 internal static class RunKey
 {
-    private const string Live = "-live";
+    private const string Live = "live-";
 
-    public static string Of(Experiment experiment, bool isLive) => isLive ? experiment.Fingerprint + Live : experiment.Fingerprint;
+    public static string Of(Experiment experiment, bool isLive) => isLive ? Live + experiment.Fingerprint : experiment.Fingerprint;
 
-    public static bool IsLive(string key) => key.EndsWith(Live, StringComparison.Ordinal);
+    /// <summary>Enough of a key to tell it from any other.</summary>
+    public static string Short(string key) => key[..(IsLive(key) ? Live.Length + 10 : 10)];
+
+    public static bool IsLive(string key) => key.StartsWith(Live, StringComparison.Ordinal);
 }

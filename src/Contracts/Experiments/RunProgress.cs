@@ -5,7 +5,7 @@ namespace PsOrleans.Contracts;
 /// <param name="ResumedSteps">The steps that earlier runs had stored.</param>
 /// <param name="TotalSteps">The steps in the whole experiment.</param>
 /// <param name="Elapsed">The time from the coordinator's start to now, or to its last merge.</param>
-/// <param name="Silos">How many silos take part.</param>
+/// <param name="Silos">The most silos that took part at once.</param>
 [GenerateSerializer, Immutable, Alias("run-progress")]
 public sealed record RunProgress(
     [property: Id(0)] double Steps,
@@ -16,4 +16,7 @@ public sealed record RunProgress(
 {
     /// <summary>The pace of this run alone.</summary>
     public double StepsPerSecond => Elapsed > TimeSpan.Zero ? (Steps - ResumedSteps) / Elapsed.TotalSeconds : 0;
+
+    /// <summary>Rounded down, so that 100 means done.</summary>
+    internal int Percent => TotalSteps > 0 ? (int)(100 * (Steps / TotalSteps)) : 0;
 }

@@ -17,7 +17,7 @@ public sealed class ServingException(Refusal reason, string message) : Exception
     {
         ServingException refusal => refusal,
         BadInputException => new(Refusal.BadInput, error.Message),
-        OrleansException or TimeoutException => new(Refusal.Unavailable, "a silo did not answer. Try again, with the same id."),
+        OrleansException or TimeoutException => new(Refusal.Unavailable, "a silo did not answer. Try again."),
         _ => null,
     };
 

@@ -1,5 +1,4 @@
 using Orleans.Concurrency;
-using Orleans.Runtime.Placement;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 
@@ -8,66 +7,91 @@ namespace PsOrleans.Grains;
 // Reentrant, so that workers are heard while a caller waits for the status or a write is under way.
 [Reentrant]
 [GrainType("coordinator")]
-internal sealed class CoordinatorGrain(IExperimentStore store, IClusterMembershipService membership) : Grain, ICoordinatorGrain
+internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Workforce workforce, ILocalSiloDetails silo)
+    : Grain, ICoordinatorGrain, IDisposable
 {
-    private Task? _starting;
+    // Each holds threads and memory on every silo.
+    private const int MostRunning = 32;
+
+    private readonly SemaphoreSlim _changing = new(1);
     private Run? _run;
 
-    public async Task Start(Experiment experiment, string? traceParent)
-    {
-        if (_run is { State: RunState.Running })
-            return;
-        try
-        {
-            await (_starting ??= Open(experiment, traceParent));
-        }
-        finally
-        {
-            _starting = null;
-        }
-    }
+    private string Key => this.GetPrimaryKeyString();
 
-    public async Task<RunStatus> GetStatus(TimeSpan wait)
+    public Task Start(string? traceParent) => Alone(async () =>
     {
+        if (_run is { IsEnding: false })
+            return;
+        if ((await store.ListRunning()).Count(run => run != Key) >= MostRunning)
+            throw new ServingException(Refusal.OverQuota, $"the limit is {MostRunning} experiments at once. Wait for one, or cancel one.");
+        await Begin(new RunStart(traceParent));
+    });
+
+    public async Task<RunStatus> Watch(TimeSpan wait)
+    {
+        await Alone(() => _run is null or { Ended.IsCompleted: true } ? Begin(start: null) : Task.CompletedTask);
         if (_run is not { } run)
-            return new RunStatus(RunState.Stopped, new RunProgress(0, 0, 0, TimeSpan.Zero, 0));
-        await run.WaitForEnd(wait);
+            return await Stored();
+        if (await Task.WhenAny(run.Ended, Task.Delay(wait)) == run.Ended)
+            await run.Ended;
         return run.Status;
     }
 
-    public Task<Immutable<Tally>> GetTally(int environment) => _run is { State: RunState.Finished }
-        ? Task.FromResult(_run.Ledger.Environments[environment].Merged!.AsImmutable())
-        : throw new InvalidOperationException("The experiment has not finished.");
-
-    public Task Cancel() => _run?.Stop(RunState.Stopped) ?? Task.CompletedTask;
-
-    public Task ShardProgressed(ShardId shard, long steps)
+    public async Task<RunStatus> Cancel()
     {
-        _run?.Progress(shard, steps);
-        return Task.CompletedTask;
+        await Alone(async () =>
+        {
+            await Quietly(_run?.Stop(RunState.Cancelled));
+            if (await store.Claim(Key, start: null) is { } claim)
+                await store.Save(claim.Attempt, claim.Status with { State = RunState.Cancelled }, []);
+        });
+        return await Stored();
     }
 
     public Task<RegretSoFar> ShardFinished(ShardId shard, Tally tally) =>
         Task.FromResult(_run?.Finish(shard, tally) ?? new RegretSoFar(0, []));
 
     public Task ShardFailed(ShardId shard, string error) =>
-        _run?.Stop(RunState.Failed, $"environment '{_run.Ledger.Plan.Environments[shard.Environment].Name}': {error}")
-        ?? Task.CompletedTask;
+        Quietly(_run?.Stop(RunState.Failed, $"environment '{_run.Ledger.Plan.Environments[shard.Environment].Name}': {error}"));
 
-    private async Task Open(Experiment experiment, string? traceParent)
+    // The run stays marked as running, so another silo takes it up.
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        Quietly(_run?.Stop(RunState.Running));
+
+    public void Dispose() => _changing.Dispose();
+
+    private static Task Quietly(Task? task) => Task.WhenAny(task ?? Task.CompletedTask);
+
+    private async Task Alone(Func<Task> change)
     {
-        var fingerprint = this.GetPrimaryKeyString();
-        var ledger = new Ledger(new Plan(experiment), await store.Open(fingerprint, experiment));
-        var silos = membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active);
-        var workers = await Task.WhenAll(silos.Select(silo => Hire(silo.SiloAddress)));
-        _run = new Run(fingerprint, ledger, store, workers, traceParent);
+        await _changing.WaitAsync();
+        try
+        {
+            await change();
+        }
+        finally
+        {
+            _changing.Release();
+        }
     }
 
-    // Left alone, Orleans may put every worker on one silo.
-    private async Task<Worker> Hire(SiloAddress silo)
+    private async Task<RunStatus> Stored() =>
+        (await store.Read(Key) ?? throw ServingException.NoSuch("experiment", Key)) with { Regret = [] };
+
+    private async Task Begin(RunStart? start)
     {
-        var grain = GrainFactory.GetGrain<IWorkerGrain>(silo.ToParsableString());
-        RequestContext.Set(IPlacementDirector.PlacementHintKey, silo);
-        return new Worker(grain, await grain.GetThreads());
+        await Quietly(_run?.Ended);
+        _run = null;
+        if (await store.Claim(Key, start) is not { } claim)
+            return;
+        claim = claim with { Status = claim.Status with { Coordinator = $"{silo.SiloAddress.Endpoint}", Error = null } };
+        try
+        {
+            _run = new Run(claim, new Ledger(await plans.Of(Key), await store.ReadWork(Key)), store, workforce);
+        }
+        catch (InvalidDataException error)
+        {
+            await store.Save(claim.Attempt, claim.Status with { State = RunState.Failed, Error = error.Message }, []);
+        }
     }
 }

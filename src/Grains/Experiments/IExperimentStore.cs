@@ -1,16 +1,53 @@
 using PsOrleans.Bandits;
+using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>Keeps experiments' finished work, by fingerprint.</summary>
+/// <summary>Keeps experiments, their tables and their finished work, by <see cref="RunKey"/>. It fails as <see cref="IJournal"/> does.</summary>
 internal interface IExperimentStore
 {
-    /// <summary>Records the experiment if it is new, and returns the work stored for it.</summary>
-    Task<IReadOnlyList<StoredWork>> Open(string fingerprint, Experiment experiment);
+    Task<bool> HasTable(string hash);
 
-    /// <summary>Stores all of the work or none. Each piece replaces those whose shards it covers.</summary>
-    Task Save(string fingerprint, IReadOnlyList<StoredWork> work);
+    Task AddTable(TablePart part);
+
+    Task<RewardTable?> ReadTable(string hash);
+
+    /// <summary>Stores an experiment, if it is new. It is not listed until it has been started.</summary>
+    Task Add(string run, string name, string description);
+
+    Task<string?> ReadDescription(string run);
+
+    /// <summary>The runs whose id starts so or that have this name, newest first, with no regret curves.</summary>
+    Task<List<RunStatus>> List(string idOrName, int limit);
+
+    Task<List<string>> ListRunning();
+
+    /// <summary>A run with its regret curves, or null if it was never started.</summary>
+    Task<RunStatus?> Read(string run);
+
+    /// <summary>Makes the caller the run's only writer, and marks it as running.</summary>
+    /// <param name="run">The run.</param>
+    /// <param name="start">How it is started. With null, only a run that is already marked as running can be claimed.</param>
+    Task<Claim?> Claim(string run, RunStart? start);
+
+    /// <summary>Stores all or nothing, and says false if a later claim was made. Work replaces that whose shards it covers.</summary>
+    /// <param name="attempt">The claim's number.</param>
+    /// <param name="status">The status. With no regret curves, the stored ones stay.</param>
+    /// <param name="work">New work.</param>
+    Task<bool> Save(long attempt, RunStatus status, IReadOnlyList<StoredWork> work);
+
+    Task<List<StoredWork>> ReadWork(string run);
+
+    /// <inheritdoc cref="IArchiveGrain.Tallies"/>
+    Task<Tally[]> ReadTallies(string run, int environment);
 }
+
+internal sealed record RunStart(string? TraceParent);
+
+/// <param name="Attempt">Rises with every claim, and fences earlier coordinators.</param>
+/// <param name="TraceParent">The span of the command that started the run.</param>
+/// <param name="Status">The run as it is stored.</param>
+internal sealed record Claim(long Attempt, string? TraceParent, RunStatus Status);
 
 /// <summary>The merged tally of consecutive shards of one environment.</summary>
 internal sealed record StoredWork(int Environment, int FirstShard, int Shards, Tally Tally);

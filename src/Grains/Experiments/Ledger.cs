@@ -8,6 +8,7 @@ internal sealed class Ledger
 {
     private readonly EnvironmentLedger[] _environments;
     private readonly HashSet<EnvironmentLedger> _changed = [];
+    private readonly Queue<ShardId> _givenBack = [];
     private ShardId _next;
     private long _shardsLeft;
 
@@ -39,6 +40,12 @@ internal sealed class Ledger
     /// <summary>The next shard that is neither finished nor handed out, if any.</summary>
     public ShardId? Take()
     {
+        while (_givenBack.TryDequeue(out var again))
+        {
+            if (!_environments[again.Environment].Has(again.Index))
+                return again;
+        }
+
         while (_next.Environment < _environments.Length)
         {
             var shard = _next;
@@ -51,6 +58,9 @@ internal sealed class Ledger
 
         return null;
     }
+
+    /// <summary>Hands a shard out again before any other, since later ones cannot merge without it.</summary>
+    public void GiveBack(ShardId shard) => _givenBack.Enqueue(shard);
 
     /// <summary>Enters a finished shard, and returns whether it is new.</summary>
     public bool Add(ShardId shard, Tally tally)

@@ -24,7 +24,7 @@ internal static class RunTelemetry
         .SetTag("psorleans.seed", plan.Experiment.Seed)
         .SetTag("psorleans.trials", plan.Experiment.Trials);
 
-    public static void EndCoordinator(Activity? span, Ledger ledger, RunStatus status)
+    public static void EndCoordinator(Activity? span, Ledger ledger, string? error)
     {
         if (span is null)
             return;
@@ -32,14 +32,13 @@ internal static class RunTelemetry
         var first = ledger.Plan.Environments[0];
         var totals = first.Policies.Select((_, policy) => regrets.Sum(regret => regret.ByPolicy[policy]));
         SetRegret(span, first, new RegretSoFar(regrets.Sum(regret => regret.Trials), [.. totals]));
-        span.SetStatus(status.State == RunState.Failed ? ActivityStatusCode.Error : ActivityStatusCode.Unset, status.Error)
-            .Stop();
+        span.SetStatus(error is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, error).Stop();
     }
 
-    public static Activity? StartShard(EnvironmentPlan plan, ShardOrder order) => Telemetry.Start("shard", order.TraceParent)
+    public static Activity? StartShard(EnvironmentPlan plan, ShardId shard, string? traceParent) => Telemetry.Start("shard", traceParent)
         ?.SetTag("psorleans.environment", plan.Name)
-        .SetTag("psorleans.shard", order.Shard.Index)
-        .SetTag("psorleans.trials", plan.TrialsOf(order.Shard.Index).Count);
+        .SetTag("psorleans.shard", shard.Index)
+        .SetTag("psorleans.trials", plan.TrialsOf(shard.Index).Count);
 
     public static void SetRegret(Activity? span, EnvironmentPlan plan, RegretSoFar regret)
     {

@@ -1,67 +1,96 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
 [GrainType("worker")]
-[KeepAlive]
-internal sealed class WorkerGrain(SimulationThreads threads, IGrainFactory grains) : Grain, IWorkerGrain
+[KeepAlive, OnNamedSilo]
+internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrainFactory grains) : Grain, IWorkerGrain
 {
-    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(500);
+    // Counted in ticks and not by the clock, so that a laptop's sleep abandons nothing.
+    private const int MostTicksUnasked = 6;
 
-    private readonly Dictionary<string, CancellationTokenSource> _experiments = [];
+    private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(10);
 
-    public Task<int> GetThreads() => Task.FromResult(threads.Count);
+    private readonly Dictionary<string, Job> _jobs = [];
 
-    public Task Play(ShardOrder order)
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        if (!_experiments.TryGetValue(order.Coordinator, out var abandoned))
-            _experiments[order.Coordinator] = abandoned = new CancellationTokenSource();
-        PlayAndReport(order, GrainFactory.GetGrain<ICoordinatorGrain>(order.Coordinator), abandoned.Token).Ignore();
+        this.RegisterGrainTimer(Tick, TickInterval, TickInterval);
         return Task.CompletedTask;
     }
 
-    public Task Abandon(string experiment)
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
+        Task.WhenAll(_jobs.Keys.ToList().Select(Abandon));
+
+    public Task Play(string run, ShardId shard, string? traceParent)
     {
-        if (_experiments.Remove(experiment, out var abandoned))
-            abandoned.Cancel();
+        if (!_jobs.TryGetValue(run, out var job) || job.Plan.IsFaulted)
+            _jobs[run] = job = new Job(run, plans.Of(run));
+        if (job.Steps.TryAdd(shard, new StrongBox<long>()))
+            PlayAndHandIn(job, shard, traceParent).Ignore();
         return Task.CompletedTask;
     }
 
-    private async Task PlayAndReport(ShardOrder order, ICoordinatorGrain coordinator, CancellationToken abandoned)
+    public Task<WorkerReport> Report(string run)
     {
+        var job = _jobs.GetValueOrDefault(run);
+        job?.TicksUnasked = 0;
+        var steps = job?.Steps.ToDictionary(shard => shard.Key, shard => Volatile.Read(ref shard.Value.Value));
+        return Task.FromResult(new WorkerReport(threads.Count, steps ?? []));
+    }
+
+    public Task Abandon(string run)
+    {
+        if (_jobs.Remove(run, out var job))
+            job.IsAbandoned = true;
+        return Task.CompletedTask;
+    }
+
+    private Task Tick() =>
+        Task.WhenAll(_jobs.Values.ToList().Where(job => ++job.TicksUnasked > MostTicksUnasked).Select(job => Abandon(job.Run)));
+
+    // Where a silo or the database is away, the shard is only dropped. The coordinator sees that, and hands it out again.
+    private async Task PlayAndHandIn(Job job, ShardId shard, string? traceParent)
+    {
+        var (coordinator, played) = (grains.GetGrain<ICoordinatorGrain>(job.Run), job.Steps[shard]);
         Activity? span = null;
         try
         {
-            var plan = new EnvironmentPlan(order.Environment);
-            var tally = await threads.Run(
-                () =>
+            var plan = new EnvironmentPlan((await job.Plan).Environments[shard.Environment].Experiment);
+            var tally = await threads.Run(job.Run, giveWay =>
+            {
+                job.ThrowIfAbandoned();
+                span = RunTelemetry.StartShard(plan, shard, traceParent);
+                return Simulate(plan, job.Run, shard.Index, steps =>
                 {
-                    span = RunTelemetry.StartShard(plan, order);
-                    return Simulate(plan, order, Reporter(order.Shard, coordinator, abandoned));
-                },
-                abandoned);
+                    Volatile.Write(ref played.Value, played.Value + steps);
+                    giveWay();
+                    job.ThrowIfAbandoned();
+                });
+            });
             span?.SetEndTime(DateTime.UtcNow);
-            var regret = await coordinator.ShardFinished(order.Shard, tally);
-            RunTelemetry.SetRegret(span, plan, regret);
+            RunTelemetry.SetRegret(span, plan, await coordinator.ShardFinished(shard, tally));
         }
-        catch (Exception error) when (!abandoned.IsCancellationRequested)
+        catch (Exception error) when (!job.IsAbandoned && ServingException.Of(error)?.Reason != Refusal.Unavailable)
         {
             span?.SetStatus(ActivityStatusCode.Error, error.Message);
-            coordinator.ShardFailed(order.Shard, error.Message).Ignore();
+            await coordinator.ShardFailed(shard, error.Message);
         }
         finally
         {
+            job.Steps.Remove(shard);
             span?.Dispose();
         }
     }
 
     // It runs on a simulation thread.
-    private Tally Simulate(EnvironmentPlan plan, ShardOrder order, Action<long> progress)
+    private Tally Simulate(EnvironmentPlan plan, string run, int shard, Action<long> progress)
     {
         List<LiveAgent> agents = [];
-        if (RunKey.IsLive(order.Coordinator))
+        if (RunKey.IsLive(run))
         {
             plan.LiveAgents = policy =>
             {
@@ -72,7 +101,7 @@ internal sealed class WorkerGrain(SimulationThreads threads, IGrainFactory grain
 
         try
         {
-            return Simulator.Run(plan, order.Shard.Index, progress);
+            return Simulator.Run(plan, shard, progress);
         }
         finally
         {
@@ -80,17 +109,30 @@ internal sealed class WorkerGrain(SimulationThreads threads, IGrainFactory grain
         }
     }
 
-    private static Action<long> Reporter(ShardId shard, ICoordinatorGrain coordinator, CancellationToken abandoned)
+    /// <summary>This silo's part in a run.</summary>
+    private sealed class Job(string run, Task<Plan> plan)
     {
-        var (played, reported) = (0L, Stopwatch.GetTimestamp());
-        return steps =>
+        private volatile bool _isAbandoned;
+
+        public string Run => run;
+
+        public Task<Plan> Plan => plan;
+
+        /// <summary>The steps played in each shard that it holds.</summary>
+        public Dictionary<ShardId, StrongBox<long>> Steps { get; } = [];
+
+        public int TicksUnasked { get; set; }
+
+        public bool IsAbandoned
         {
-            abandoned.ThrowIfCancellationRequested();
-            played += steps;
-            if (Stopwatch.GetElapsedTime(reported) < ProgressInterval)
-                return;
-            reported = Stopwatch.GetTimestamp();
-            coordinator.ShardProgressed(shard, played).Ignore();
-        };
+            get => _isAbandoned;
+            set => _isAbandoned = value;
+        }
+
+        public void ThrowIfAbandoned()
+        {
+            if (_isAbandoned)
+                throw new OperationCanceledException();
+        }
     }
 }

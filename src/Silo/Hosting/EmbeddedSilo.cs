@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
@@ -8,6 +9,8 @@ namespace PsOrleans.Silo;
 internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsyncDisposable
 {
     public IGrainFactory Grains => host.Services.GetRequiredService<IGrainFactory>();
+
+    public Plans Plans => host.Services.GetRequiredService<Plans>();
 
     /// <param name="databasePath">The SQLite file, which no other process may be using.</param>
     /// <param name="threads">How many threads simulate.</param>

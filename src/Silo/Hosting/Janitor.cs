@@ -1,20 +1,23 @@
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
 /// <summary>Does what no request asks for: it has idle agents prune their journals, and purges what deletions left.</summary>
-internal sealed class Janitor(Database database, Purger purger, IGrainFactory grains, [FromKeyedServices(typeof(Clock))] TimeProvider clock)
-    : BackgroundService
+internal sealed class Janitor(
+    Database database,
+    Purger purger,
+    IGrainFactory grains,
+    ISiloStatusOracle cluster,
+    [FromKeyedServices(typeof(Clock))] TimeProvider clock) : Chore(cluster, Interval)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMinutes(1);
 
     // A live trial's agent that has been still for this long was left by a crash.
     private static readonly TimeSpan Abandoned = TimeSpan.FromDays(1);
 
-    public async Task Sweep(CancellationToken stopping)
+    public override async Task Do(CancellationToken stopping)
     {
         var now = clock.GetUtcNow();
         var deleted = await database.Write(session =>
@@ -37,16 +40,5 @@ internal sealed class Janitor(Database database, Purger purger, IGrainFactory gr
             (now - Interval).ToUnixTimeMilliseconds()));
         foreach (var agent in overdue.TakeWhile(_ => !stopping.IsCancellationRequested))
             await agent.In(grains).Checkpoint().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-    }
-
-    // A sweep fails only with the database, which reports that itself. The next one does the same work.
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
-    {
-        using var timer = new PeriodicTimer(Interval);
-        do
-        {
-            await Sweep(stoppingToken).WaitAsync(stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 }

@@ -1,18 +1,33 @@
 using System.Net;
+using System.Net.NetworkInformation;
+using System.Net.Sockets;
 using Orleans.Configuration;
+using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;
 
-/// <summary>How a silo finds its cluster, and where it listens.</summary>
+/// <summary>How a silo or a client finds its cluster, and where a silo listens.</summary>
 internal static class Membership
 {
+    private const string Provider = "Npgsql";
+
     private static readonly IPEndPoint AnyLoopback = new(IPAddress.Loopback, 0);
 
-    public static ISiloBuilder UseMembership(this ISiloBuilder silo, ServerOptions options)
+    public static void UseMembership(this ISiloBuilder silo, Database database, ServerOptions options)
     {
-        var gateway = options.GatewayEndpoint is { } wanted ? Ports.Free(wanted, "--gateway-port") : null;
-        return silo.UseAlone(options.SiloEndpoint is { } own ? Ports.Free(own, "--silo-port") : null, gateway);
+        var own = Ports.Free(options.SiloEndpoint ?? AnyLoopback, "--silo-port");
+        var gateway = options.GatewayEndpoint ?? (database is PostgresDatabase ? new IPEndPoint(own.Address, 0) : null);
+        gateway = gateway is null ? null : Ports.Free(gateway, "--gateway-port");
+        new Field("--gateway-port").Require(own.Port != gateway?.Port, "this is also the silo's port. Choose another.");
+        if (database is PostgresDatabase postgres)
+            silo.UseCluster(postgres.Address, own, gateway!);
+        else
+            silo.UseAlone(own, gateway);
+
+        silo.Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = Cluster.LargestMessage);
+        if (options.Tls is { } tls)
+            silo.UseTls(tls.Configure);
     }
 
     /// <summary>A cluster of one. Its advertised port is only its name: Orleans refuses 0 there, but listens wherever it is told.</summary>
@@ -20,4 +35,54 @@ internal static class Membership
         .UseLocalhostClustering(gatewayPort: gateway?.Port ?? 0, serviceId: Cluster.Id, clusterId: Cluster.Id)
         .Configure<EndpointOptions>(endpoints =>
             (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (listening ?? AnyLoopback, gateway));
+
+    /// <summary>Has a client find the gateways in the database, once that is known to list a silo.</summary>
+    /// <exception cref="IOException">It lists none, or cannot be reached.</exception>
+    public static Action<IClientBuilder> GatewaysIn(PostgresAddress address)
+    {
+        var hasSilo = PostgresDatabase.Reach(address, session =>
+            session.Scalar("SELECT 1 WHERE to_regclass('silos') IS NOT NULL") is not null
+            && session.Scalar($"SELECT 1 FROM silos WHERE status = {(int)SiloStatus.Active}") is not null);
+        return hasSilo
+            ? client => client.UseAdoNetClustering(table => (table.Invariant, table.ConnectionString) = (Provider, address.ForMembership))
+            : throw new IOException($"{address} lists no running silo. Start one with 'psorleans serve' on the same database.");
+    }
+
+    private static void UseCluster(this ISiloBuilder silo, PostgresAddress address, IPEndPoint own, IPEndPoint gateway)
+    {
+        var advertised = IsAny(own.Address) ? OwnAddress(own.AddressFamily) : own.Address;
+        new Field("--gateway-port").Require(
+            IsAny(gateway.Address) || gateway.Address.Equals(advertised),
+            $"clients look for the gateway at the silo's own address. Write {new IPEndPoint(own.Address, gateway.Port)}.");
+        silo.UseAdoNetClustering(table => (table.Invariant, table.ConnectionString) = (Provider, address.ForMembership))
+            .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Cluster.Id)
+            .Configure<EndpointOptions>(endpoints =>
+            {
+                (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort) = (advertised, own.Port, gateway.Port);
+                (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (own, gateway);
+            })
+            .Configure<ClusterMembershipOptions>(Tune);
+    }
+
+    // With Orleans' defaults a dead silo's agents are away for 12 s, and a cluster whose silos all died for 107 s. The price is
+    // that a silo which stands still for about five seconds is evicted.
+    private static void Tune(ClusterMembershipOptions membership)
+    {
+        membership.ProbeTimeout = membership.MinProbeTimeout = TimeSpan.FromSeconds(1.5);
+        membership.MaxProbeTimeout = TimeSpan.FromSeconds(2);
+        membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(2);
+        membership.TableRefreshTimeout = TimeSpan.FromSeconds(2);
+        membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
+    }
+
+    private static bool IsAny(IPAddress address) => address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+
+    // That of the interface with a route out, if there is one.
+    private static IPAddress OwnAddress(AddressFamily family) => NetworkInterface.GetAllNetworkInterfaces()
+        .Where(each => each.OperationalStatus != OperationalStatus.Down)
+        .Select(each => each.GetIPProperties())
+        .OrderByDescending(each => each.GatewayAddresses.Count > 0)
+        .SelectMany(each => each.UnicastAddresses.Select(unicast => unicast.Address))
+        .FirstOrDefault(address => address.AddressFamily == family && !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal)
+        ?? throw new BadInputException("--silo-port", "this machine has no address for other silos to use. Give one.");
 }

@@ -46,6 +46,8 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
             await new Server(app, export).DisposeAsync();
             if (error is SocketException or IOException { InnerException: AddressInUseException })
                 throw new BadInputException("--urls", $"{string.Join(';', options.Urls)} cannot be listened on: {error.GetBaseException().Message}. Choose another.");
+            if (error.GetBaseException() is OrleansException or System.Data.Common.DbException)
+                throw new IOException($"the silo could not join its cluster. All silos need TLS or none, and must reach each other. {error.GetBaseException().Message}");
             throw;
         }
     }
@@ -82,10 +84,12 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
             (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, Limits.RequestSize);
         }).UseUrls([.. options.Urls]);
         builder.Logging.AddServerLog(settings);
-        builder.UseOrleans(silo => silo.UseMembership(options));
+        builder.UseOrleans(silo => silo.UseMembership(database, options));
 
         builder.Services.AddGrainServices(() => database, options.Threads, options.Clock)
             .AddSingleton(database)
+            .AddSingleton<IFatalErrorHandler, Eviction>()
+            .AddHostedService<Reviver>()
             .AddSingleton<Janitor>()
             .AddHostedService(services => services.GetRequiredService<Janitor>())
             .Configure<HostOptions>(host => host.ShutdownTimeout = LongestDrain)

@@ -1,4 +1,5 @@
 using System.Net;
+using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;
 
@@ -15,8 +16,11 @@ internal sealed record ServerOptions
     /// <summary>Where other silos reach this one. By default, a free port on loopback.</summary>
     public IPEndPoint? SiloEndpoint { get; init; }
 
-    /// <summary>Where Orleans clients reach it. By default a lone silo has no gateway.</summary>
+    /// <summary>Where Orleans clients reach it. By default nowhere, or in a cluster a free port at the silo's address.</summary>
     public IPEndPoint? GatewayEndpoint { get; init; }
+
+    /// <summary>Guards both of those.</summary>
+    public ClusterTls? Tls { get; init; }
 
     /// <summary>The time by which windows close; by default the system's.</summary>
     public TimeProvider? Clock { get; init; }

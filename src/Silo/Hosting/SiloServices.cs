@@ -12,11 +12,23 @@ internal static class SiloServices
     /// <param name="threads">How many threads simulate.</param>
     /// <param name="clock">The time by which windows close; by default the system's.</param>
     public static IServiceCollection AddGrainServices(
-        this IServiceCollection services, Func<Database> database, int threads, TimeProvider? clock = null) => services
-        .AddSingleton(_ => new Purger(database()))
-        .AddSingleton<IExperimentStore>(_ => new ExperimentStore(database()))
-        .AddSingleton<IJournal>(made => ActivatorUtilities.CreateInstance<Journal>(made, database()))
-        .AddSingleton<ITenantStore>(made => ActivatorUtilities.CreateInstance<TenantStore>(made, database()))
-        .AddSingleton(_ => new SimulationThreads(threads))
-        .AddKeyedSingleton<TimeProvider>(typeof(Clock), clock ?? TimeProvider.System);
+        this IServiceCollection services, Func<Database> database, int threads, TimeProvider? clock = null)
+    {
+        services.AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();
+        return services
+            .AddSingleton(_ => new Purger(database()))
+            .AddSingleton<IExperimentStore>(_ => new ExperimentStore(database()))
+            .AddSingleton<IJournal>(made => ActivatorUtilities.CreateInstance<Journal>(made, database()))
+            .AddSingleton<ITenantStore>(made => ActivatorUtilities.CreateInstance<TenantStore>(made, database()))
+            .AddSingleton(new SimulationThreads(threads))
+            .AddSingleton<Plans>()
+            .AddSingleton(WorkerOnEachSilo)
+            .AddKeyedSingleton<TimeProvider>(typeof(Clock), clock ?? TimeProvider.System);
+    }
+
+    private static Workforce WorkerOnEachSilo(IServiceProvider services)
+    {
+        var (cluster, grains) = (services.GetRequiredService<ISiloStatusOracle>(), services.GetRequiredService<IGrainFactory>());
+        return () => cluster.GetApproximateSiloStatuses(onlyActive: true).Keys.Select(silo => grains.GetGrain<IWorkerGrain>(silo.ToParsableString()));
+    }
 }

@@ -46,7 +46,7 @@ internal abstract class Database : IDisposable
     /// <summary>What a caller is told of an error.</summary>
     public Exception Explain(Exception error)
     {
-        if (error is not (DbException or IOException or TimeoutException))
+        if (error is not (DbException or IOException or TimeoutException or System.Net.Sockets.SocketException))
             return error;
         if (Stopwatch.GetElapsedTime(_lastFailure) > TimeSpan.FromSeconds(1))
         {
@@ -54,7 +54,7 @@ internal abstract class Database : IDisposable
             Failed?.Invoke(error.Message);
         }
 
-        return new ServingException(Refusal.Unavailable, $"{Cause(error)} Try again, with the same id.");
+        return new ServingException(Refusal.Unavailable, $"{Cause(error)} Try again.");
     }
 
     public virtual void Dispose()

@@ -9,11 +9,11 @@ namespace PsOrleans.Silo;
 internal static class EntryColumns
 {
     /// <summary>In the order in which <see cref="Read"/> takes them.</summary>
-    public static (string Name, Type Type, Func<Entry, object?> Value)[] All { get; } =
+    public static (string Name, Func<Entry, object?> Value, Func<Entry[], Array> Values)[] All { get; } =
     [
-        Column<long?>("position", entry => entry.Position),
-        Column<int?>("kind", entry => (int)entry.Kind),
-        Column<long?>("time", entry => entry.Time),
+        Column("position", entry => entry.Position),
+        Column("kind", entry => (int)entry.Kind),
+        Column("time", entry => entry.Time),
         Column("decision", entry => entry.Kind is EntryKind.Reward or EntryKind.LateReward ? entry.Play!.Moment.Position : (long?)null),
         Column("step", entry => entry.Play?.Moment.Step),
         Column("at", entry => entry.Play?.Moment.At),
@@ -59,5 +59,6 @@ internal static class EntryColumns
         };
     }
 
-    private static (string, Type, Func<Entry, object?>) Column<T>(string name, Func<Entry, T> value) => (name, typeof(T), entry => value(entry));
+    private static (string, Func<Entry, object?>, Func<Entry[], Array>) Column<T>(string name, Converter<Entry, T> value) =>
+        (name, entry => value(entry), entries => Array.ConvertAll(entries, value));
 }

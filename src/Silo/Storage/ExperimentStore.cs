@@ -1,28 +1,136 @@
-using System.Globalization;
+using System.Data.Common;
+using System.Runtime.InteropServices;
+using System.Text.Json;
 using PsOrleans.Bandits;
+using PsOrleans.Contracts;
 using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
+// Large values are encoded and decoded outside the database's threads, which serving shares.
 internal sealed class ExperimentStore(Database database) : IExperimentStore
 {
-    public async Task<IReadOnlyList<StoredWork>> Open(string fingerprint, Experiment experiment)
+    private const string Status = "id, name, created, state, status";
+    private const int Running = (int)RunState.Running;
+
+    public async Task<bool> HasTable(string hash) => await LastPart(hash) is not null;
+
+    public Task AddTable(TablePart part)
     {
-        await database.Write(session => session.Execute(
-            "INSERT INTO experiments VALUES (@0, @1, @2) ON CONFLICT DO NOTHING",
-            fingerprint,
-            DescriptionWriter.ToJson(experiment),
-            DateTime.UtcNow.ToString("O", CultureInfo.InvariantCulture)));
-        return await database.Read(session => session.Query(
-            "SELECT environment, first_shard, shards, tally FROM tallies WHERE experiment = @0",
-            row => new StoredWork(row.GetInt32(0), row.GetInt32(1), row.GetInt32(2), TallyFormat.Read(row.GetString(3))),
-            fingerprint));
+        var (arms, rewards) = (part.Arms is null ? null : JsonSerializer.Serialize(part.Arms), MemoryMarshal.AsBytes(part.Rewards.AsSpan()).ToArray());
+        return database.Write(session =>
+            session.Execute("INSERT INTO table_parts VALUES (@0, @1, @2, @3) ON CONFLICT DO NOTHING", part.Hash, part.Index, arms, rewards));
     }
 
-    public Task Save(string fingerprint, IReadOnlyList<StoredWork> work) => database.Write(session => work.Sum(each => session.Execute(
+    public async Task<RewardTable?> ReadTable(string hash)
+    {
+        if (await LastPart(hash) is not { } arms)
+            return null;
+        var bytes = await database.Read(session => session.Scalar("SELECT sum(length(rewards)) FROM table_parts WHERE hash = @0", hash));
+        var rewards = new double[(long)bytes! / sizeof(double)];
+        for (var (part, filled) = (0, 0); filled < rewards.Length; part++)
+        {
+            var read = await database.Read(session => session.Scalar("SELECT rewards FROM table_parts WHERE hash = @0 AND part = @1", hash, part));
+            Buffer.BlockCopy((byte[])read!, 0, rewards, filled * sizeof(double), ((byte[])read!).Length);
+            filled += ((byte[])read).Length / sizeof(double);
+        }
+
+        return new RewardTable(JsonSerializer.Deserialize<string[]>(arms)!, rewards);
+    }
+
+    public Task Add(string run, string name, string description) => database.Write(session => session.Execute(
         """
-        DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3;
-        INSERT INTO tallies VALUES (@0, @1, @2, @3, @4);
+        INSERT INTO experiments (id, name, created) VALUES (@0, @1, @2) ON CONFLICT DO NOTHING;
+        INSERT INTO descriptions VALUES (@0, @3) ON CONFLICT DO NOTHING
         """,
-        [fingerprint, each.Environment, each.FirstShard, each.Shards, TallyFormat.Write(each.Tally)])));
+        run,
+        name,
+        DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(),
+        description));
+
+    public Task<string?> ReadDescription(string run) =>
+        database.Read(session => session.Scalar("SELECT description FROM descriptions WHERE experiment = @0", run) as string);
+
+    public Task<List<RunStatus>> List(string idOrName, int limit) => database.Read(session => session.Query(
+        $"""
+        SELECT {Status} FROM experiments WHERE state IS NOT NULL AND (substr(id, 1, length(@0)) = lower(@0) OR name = @0)
+        ORDER BY created DESC LIMIT @1
+        """,
+        ReadStatus,
+        idOrName,
+        limit));
+
+    public Task<List<string>> ListRunning() =>
+        database.Read(session => session.Query($"SELECT id FROM experiments WHERE state = {Running}", row => row.GetString(0)));
+
+    public Task<RunStatus?> Read(string run) => database.Read(session => session.Query(
+        $"SELECT {Status}, regret FROM experiments WHERE id = @0 AND state IS NOT NULL",
+        row => ReadStatus(row) with { Regret = row[5] is string regret ? StoredJson.Read<RegretCurve[]>(regret) : [] },
+        run).SingleOrDefault());
+
+    public Task<Claim?> Claim(string run, RunStart? start) => database.Write(session => session.Query(
+        $"""
+        UPDATE experiments SET attempt = attempt + 1, state = {Running}, trace = CASE WHEN @1 THEN @2 ELSE trace END
+        WHERE id = @0 AND (@1 OR state = {Running}) RETURNING {Status}, attempt, trace
+        """,
+        row => new Claim(row.GetInt64(5), row[6] as string, ReadStatus(row)),
+        run,
+        start is not null,
+        start?.TraceParent).SingleOrDefault());
+
+    public Task<bool> Save(long attempt, RunStatus status, IReadOnlyList<StoredWork> work)
+    {
+        const string Fence = "UPDATE experiments SET state = @2, status = @3, regret = coalesce(@4, regret) WHERE id = @0 AND attempt = @1";
+        const string Replace = """
+            DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3;
+            INSERT INTO tallies VALUES (@0, @1, @2, @3, @4)
+            """;
+        var json = StoredJson.Write(new StoredStatus(status.Progress, status.Coordinator, status.Error));
+        var regret = status.Regret is [] ? null : StoredJson.Write(status.Regret);
+        var rows = work.Select(each => new object[] { status.Id, each.Environment, each.FirstShard, each.Shards, StoredJson.Write(each.Tally) }).ToList();
+        return database.Write(session =>
+        {
+            var isLatest = session.Execute(Fence, status.Id, attempt, (int)status.State, json, regret) > 0;
+            foreach (var row in isLatest ? rows : [])
+                session.Execute(Replace, row);
+            return isLatest;
+        });
+    }
+
+    public async Task<List<StoredWork>> ReadWork(string run)
+    {
+        var rows = await database.Read(session => session.Query(
+            "SELECT environment, first_shard, shards, tally FROM tallies WHERE experiment = @0",
+            row => (Environment: row.GetInt32(0), First: row.GetInt32(1), Shards: row.GetInt32(2), Tally: row.GetString(3)),
+            run));
+        return rows.ConvertAll(row => new StoredWork(row.Environment, row.First, row.Shards, StoredJson.Read<Tally>(row.Tally)));
+    }
+
+    public async Task<Tally[]> ReadTallies(string run, int environment)
+    {
+        const string Next = "SELECT tally FROM tallies WHERE experiment = @0 AND environment >= @1 ORDER BY environment LIMIT @2";
+        var page = await database.Read(session => Page.Read<string>(
+            int.MaxValue, tally => tally.Length, (read, more) => session.Query(Next, row => row.GetString(0), run, environment + read.Count, more)));
+        return [.. page.Select(StoredJson.Read<Tally>)];
+    }
+
+    private static RunStatus ReadStatus(DbDataReader row)
+    {
+        var stored = row[4] is string json ? StoredJson.Read<StoredStatus>(json) : new(new RunProgress(0, 0, 0, TimeSpan.Zero, 0), null, null);
+        return new RunStatus
+        {
+            Id = row.GetString(0),
+            Name = row.GetString(1),
+            Submitted = DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(2)),
+            State = (RunState)row.GetInt32(3),
+            Progress = stored.Progress,
+            Coordinator = stored.Coordinator,
+            Error = stored.Error,
+        };
+    }
+
+    private Task<string?> LastPart(string hash) => database.Read(session =>
+        session.Scalar("SELECT arms FROM table_parts WHERE hash = @0 ORDER BY part DESC LIMIT 1", hash) as string);
+
+    private sealed record StoredStatus(RunProgress Progress, string? Coordinator, string? Error);
 }

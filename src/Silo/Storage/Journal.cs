@@ -5,9 +5,6 @@ namespace PsOrleans.Silo;
 
 internal sealed class Journal(Database database, Purger purger) : IJournal
 {
-    // A page ends early once its entries hold this many characters of features and descriptions.
-    private const int MostDetailInPage = 4 << 20;
-
     private static readonly string Range =
         $"SELECT {EntryColumns.Names} FROM journal WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position LIMIT @3";
 
@@ -34,9 +31,9 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 
     public Task<bool> Append(Append append) => database.Append(append);
 
-    public Task<List<Entry>> Read(long agent, long after, long through, int limit) => Page(Range, agent, after, through, limit);
+    public Task<List<Entry>> Read(long agent, long after, long through, int limit) => ReadPage(Range, agent, after, through, limit);
 
-    public Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit) => Page(PlaysInRange, agent, after, through, limit);
+    public Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit) => ReadPage(PlaysInRange, agent, after, through, limit);
 
     public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids) => database.Read(session =>
     {
@@ -110,9 +107,9 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         await purger.PurgeSoon([agent]);
     }
 
-    private Task<List<Entry>> Page(string sql, long agent, long after, long through, int limit) => database.Read(session =>
-    {
-        var detail = 0;
-        return session.Query(sql, EntryColumns.Read, entry => (detail += entry.Detail?.Length ?? 0) < MostDetailInPage, agent, after, through, limit);
-    });
+    private Task<List<Entry>> ReadPage(string sql, long agent, long after, long through, int limit) => database.Read(session =>
+        Page.Read<Entry>(
+            limit,
+            entry => entry.Detail?.Length ?? 0,
+            (read, more) => session.Query(sql, EntryColumns.Read, agent, read is [.., var last] ? last.Position : after, through, more)));
 }

@@ -10,6 +10,23 @@ internal sealed class Session(DbConnection connection) : IDisposable
 
     public DbConnection Connection => connection;
 
+    /// <summary>Opens a connection, and runs the statements that set it up.</summary>
+    public static Session Open(DbConnection connection, string settings)
+    {
+        var session = new Session(connection);
+        try
+        {
+            connection.Open();
+            session.Execute(settings);
+            return session;
+        }
+        catch
+        {
+            session.Dispose();
+            throw;
+        }
+    }
+
     /// <summary>Returns how many rows it changed.</summary>
     public int Execute(string sql, params ReadOnlySpan<object?> values) => Command(sql, values).ExecuteNonQuery();
 
@@ -17,16 +34,15 @@ internal sealed class Session(DbConnection connection) : IDisposable
     public object? Scalar(string sql, params ReadOnlySpan<object?> values) =>
         Command(sql, values).ExecuteScalar() is var value and not DBNull ? value : null;
 
-    public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params ReadOnlySpan<object?> values) =>
-        Query(sql, read, _ => true, values);
-
-    /// <summary>Reads rows up to and including the first for which <paramref name="goesOn"/> is false.</summary>
-    public List<T> Query<T>(string sql, Func<DbDataReader, T> read, Func<T, bool> goesOn, params ReadOnlySpan<object?> values)
+    public List<T> Query<T>(string sql, Func<DbDataReader, T> read, params ReadOnlySpan<object?> values)
     {
         using var rows = Command(sql, values).ExecuteReader();
         List<T> items = [];
-        while ((items.Count == 0 || goesOn(items[^1])) && rows.Read())
+        while (rows.Read())
             items.Add(read(rows));
+
+        // PostgreSQL reports a failed commit after the last row.
+        rows.NextResult();
         return items;
     }
 

@@ -44,21 +44,8 @@ internal sealed class SqliteDatabase : Database
     public override object List<T>(T[] values) => JsonSerializer.Serialize(values);
 
     // FULL syncs the log at every commit, so that an answered request also outlasts a power cut.
-    public override Session Connect()
-    {
-        var session = new Session(new SqliteConnection(_connection));
-        try
-        {
-            session.Connection.Open();
-            session.Execute("PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 4000");
-            return session;
-        }
-        catch
-        {
-            session.Dispose();
-            throw;
-        }
-    }
+    public override Session Connect() => Session.Open(
+        new SqliteConnection(_connection), "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 4000");
 
     public override Task<bool> Append(Append append) => Write(session => Append(session, append));
 

@@ -7,7 +7,7 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Grains;
 
 /// <summary>
-/// The JSON in which serving stores its state: <c>{"format": 1, "value": …}</c>. The names of the stored records' properties are
+/// The JSON in which grains store their state: <c>{"format": 1, "value": …}</c>. The names of the stored records' properties are
 /// part of that format. An array of doubles is their little-endian bytes in Base64, so that every bit survives.
 /// </summary>
 internal static class StoredJson
@@ -36,7 +36,7 @@ internal static class StoredJson
         var stored = JsonSerializer.Deserialize<Envelope<JsonElement>>(json, Options);
         return stored.Format == Format
             ? stored.Value.Deserialize<T>(Options)!
-            : throw new ServingException(Refusal.Unavailable, "a later version of PsOrleans stored this agent. Use that version.");
+            : throw new ServingException(Refusal.Unavailable, "a later version of PsOrleans stored this. Use that version.");
     }
 
     private readonly record struct Envelope<T>(int Format, T Value);

@@ -1,0 +1,53 @@
+using System.CommandLine;
+using PsOrleans.Bandits;
+using PsOrleans.Client;
+using PsOrleans.Contracts;
+using PsOrleans.Silo;
+
+namespace PsOrleans.Cli;
+
+/// <summary>The options of the commands that join or use a cluster. A variable can stand in for each.</summary>
+internal static class ClusterOptions
+{
+    private const string PostgresVariable = "PSORLEANS_POSTGRES";
+    private const string TlsVariable = "PSORLEANS_TLS";
+
+    public static Option<string?> PostgresOption { get; } = new("--postgres")
+    {
+        HelpName = "CONNECTION",
+        Description = $"The cluster's database, as postgres://USER:PASSWORD@HOST/DATABASE [default: ${PostgresVariable}]",
+    };
+
+    private static Option<string?> TlsOption { get; } = new("--tls")
+    {
+        HelpName = "DIR",
+        Description = $"Mutual TLS on Orleans' ports, from tls.crt, tls.key and ca.crt [default: ${TlsVariable}]",
+    };
+
+    public static IReadOnlyList<Option> All { get; } = [PostgresOption, TlsOption];
+
+    public static PostgresAddress? Postgres(ParseResult parsed) =>
+        Read(parsed, PostgresOption, PostgresVariable) is var (text, place) ? new PostgresAddress(text, place) : null;
+
+    public static ClusterTls? Tls(ParseResult parsed) =>
+        Read(parsed, TlsOption, TlsVariable) is var (folder, _) ? ClusterTls.FromFolder(folder) : null;
+
+    /// <summary>A connection to a cluster that has answered once. Later calls are retried for this long.</summary>
+    public static async Task<Connection> Connect(ParseResult parsed, TimeSpan retryFor, CancellationToken cancellation)
+    {
+        var address = Postgres(parsed) ?? throw new BadInputException(
+            PostgresOption.Name, $"there is no cluster to ask. Give its database here, or in {PostgresVariable}.");
+        var tls = Tls(parsed);
+        var connection = new Connection(Membership.GatewaysIn(address), retryFor, tls);
+        await connection.Open(TimeSpan.FromSeconds(10), cancellation);
+        return connection;
+    }
+
+    // An empty value is more likely a secret that failed to arrive than a wish for none.
+    private static (string Value, string Place)? Read(ParseResult parsed, Option<string?> option, string variable)
+    {
+        var (value, place) = parsed.GetValue(option) is { } given ? (given, option.Name) : (Environment.GetEnvironmentVariable(variable), variable);
+        new Field(place).Require(value?.Trim() is not ("" or ['-', '-', ..]), "it is empty. Give it a value, or leave it out.");
+        return value is null ? null : (value, place);
+    }
+}

@@ -1,0 +1,71 @@
+namespace PsOrleans.Contracts;
+
+/// <summary>Where a run stands.</summary>
+[GenerateSerializer, Alias("run-state")]
+public enum RunState
+{
+    /// <summary>It goes on whenever the cluster has a silo.</summary>
+    Running = 0,
+
+    /// <summary>All its work is stored.</summary>
+    Finished = 1,
+
+    /// <summary>It was stopped. Starting it again goes on from its stored work.</summary>
+    Cancelled = 2,
+
+    /// <summary>A shard could not be played.</summary>
+    Failed = 3,
+}
+
+/// <summary>A run of an experiment.</summary>
+[GenerateSerializer, Immutable, Alias("run-status")]
+public sealed record RunStatus
+{
+    /// <summary>A hash of the whole experiment. Its first few characters will do in its place.</summary>
+    [Id(0)]
+    public required string Id { get; init; }
+
+    /// <summary>The experiment's name.</summary>
+    [Id(1)]
+    public required string Name { get; init; }
+
+    /// <summary>When it was first submitted.</summary>
+    [Id(2)]
+    public required DateTimeOffset Submitted { get; init; }
+
+    /// <summary>Where it stands.</summary>
+    [Id(3)]
+    public required RunState State { get; init; }
+
+    /// <summary>How far it has come.</summary>
+    [Id(4)]
+    public required RunProgress Progress { get; init; }
+
+    /// <summary>The address of the silo that last coordinated it.</summary>
+    [Id(5)]
+    public string? Coordinator { get; init; }
+
+    /// <summary>Why it failed.</summary>
+    [Id(6)]
+    public string? Error { get; init; }
+
+    /// <summary>The regret so far in up to 100 of its first cells. It is filled in only where one run is asked for by name or id.</summary>
+    [Id(7)]
+    public IReadOnlyList<RegretCurve> Regret { get; init; } = [];
+}
+
+/// <summary>A cell's dynamic regret per step, over the trials that have been merged.</summary>
+/// <param name="Environment">The environment's name.</param>
+/// <param name="Policy">The policy's name.</param>
+/// <param name="Trials">How many trials.</param>
+/// <param name="Steps">Up to 50 points in a trial, the last at its horizon.</param>
+/// <param name="Means">The average over all steps up to each point.</param>
+/// <param name="Se">The last one's standard error, or null after a single trial.</param>
+[GenerateSerializer, Immutable, Alias("regret-curve")]
+public sealed record RegretCurve(
+    [property: Id(0)] string Environment,
+    [property: Id(1)] string Policy,
+    [property: Id(2)] long Trials,
+    [property: Id(3)] IReadOnlyList<long> Steps,
+    [property: Id(4)] IReadOnlyList<double> Means,
+    [property: Id(5)] double? Se);

@@ -1,0 +1,49 @@
+using System.Collections.Concurrent;
+using System.Text.Json.Nodes;
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Grains;
+
+/// <summary>Gives a silo's grains a run's plan. They share one copy, with its tables, for as long as any of them holds it.</summary>
+internal sealed class Plans(IExperimentStore store)
+{
+    private readonly ConcurrentDictionary<string, WeakReference<Plan>> _known = [];
+
+    /// <summary>A caller in the silo's own process may bring the plan, and its tables then need not be stored.</summary>
+    public void Share(string run, Plan plan)
+    {
+        foreach (var unused in _known.Where(each => !each.Value.TryGetTarget(out _)))
+            _known.TryRemove(unused);
+        _known[run] = new WeakReference<Plan>(plan);
+    }
+
+    /// <exception cref="InvalidDataException">This silo cannot play the run.</exception>
+    public async Task<Plan> Of(string run)
+    {
+        if (!_known.TryGetValue(run, out var known) || !known.TryGetTarget(out var plan))
+            Share(run, plan = await Task.Run(() => Read(run)));
+        return plan;
+    }
+
+    private static InvalidDataException OtherVersion() =>
+        new("a silo would play this experiment differently. Run one version of PsOrleans on the client and on every silo.");
+
+    private async Task<Plan> Read(string run)
+    {
+        var json = await store.ReadDescription(run) ?? throw ServingException.NoSuch("experiment", run);
+        try
+        {
+            Dictionary<string, RewardTable> tables = [];
+            var files = JsonNode.Parse(json)!["environments"]!.AsArray().Select(environment => (string?)environment!["file"]);
+            foreach (var hash in files.OfType<string>().Distinct())
+                tables[hash] = await store.ReadTable(hash) ?? throw new InvalidDataException("its table is not stored here. Run it again.");
+            var experiment = DescriptionReader.ReadWritten<Experiment>(json, hash => tables[hash]);
+            return RunKey.Of(experiment, RunKey.IsLive(run)) == run ? new Plan(experiment) : throw OtherVersion();
+        }
+        catch (BadInputException)
+        {
+            throw OtherVersion();
+        }
+    }
+}

@@ -1,0 +1,101 @@
+using DbUp;
+using DbUp.Postgresql;
+using Npgsql;
+using PsOrleans.Bandits;
+using PsOrleans.Grains;
+
+namespace PsOrleans.Silo;
+
+/// <summary>A cluster's database, at its latest schema.</summary>
+internal sealed class PostgresDatabase : Database
+{
+    // An answer must outlast a crash, whatever the server's default. A frozen silo must not keep a lock. And a plan that is made
+    // while the tables are small is kept, so it must be one that suits large tables too.
+    private const string Settings = """
+        SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
+        SET idle_in_transaction_session_timeout = '3s';
+        SET default_transaction_isolation = 'read committed';
+        SET plan_cache_mode = force_generic_plan;
+        SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
+        SET enable_material = off; SET jit = off
+        """;
+
+    private readonly SessionThreads _appender;
+
+    /// <summary>Creates or upgrades the schema. Any number of silos may do so at once.</summary>
+    /// <exception cref="BadInputException">The address or the rights are wrong, or the schema is from a later version.</exception>
+    /// <exception cref="IOException">The database cannot be reached.</exception>
+    public PostgresDatabase(PostgresAddress address)
+    {
+        Address = address;
+        Reach(address, Migrate);
+        (Readers, Writer, _appender) = (StartReaders(threads: 4), StartWriter(InTransaction), StartWriter(GroupAppend.Commit));
+    }
+
+    public PostgresAddress Address { get; }
+
+    public override string InList => "= ANY (@1)";
+
+    protected override SessionThreads Readers { get; }
+
+    protected override SessionThreads Writer { get; }
+
+    /// <summary>Does work on a connection of its own, before there is a silo or a client, and explains what goes wrong.</summary>
+    public static T Reach<T>(PostgresAddress address, Func<Session, T> work)
+    {
+        try
+        {
+            using var session = new Session(new NpgsqlConnection(address.ForSession));
+            session.Connection.Open();
+            return work(session);
+        }
+        catch (PostgresException error) when (!error.IsTransient)
+        {
+            throw new BadInputException(address.Place, $"{address} refused: {error.MessageText}.");
+        }
+        catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException or TimeoutException)
+        {
+            throw new IOException($"{address} cannot be reached: {error.GetBaseException().Message.TrimEnd('.')}.");
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new BadInputException(address.Place, error.Message);
+        }
+    }
+
+    public override object List<T>(T[] values) => values;
+
+    public override Session Connect() => Session.Open(new NpgsqlConnection(Address.ForSession), Settings);
+
+    public override Task<bool> Append(Append append) => _appender.Run(new GroupAppend.Part(append));
+
+    public override void Dispose()
+    {
+        _appender.Dispose();
+        base.Dispose();
+    }
+
+    protected override string Cause(Exception error) => error switch
+    {
+        PostgresException { SqlState: PostgresErrorCodes.DiskFull } => "the disk is full.",
+        PostgresException { IsTransient: false } => "the database could not be read or written.",
+        _ => "the database does not answer.",
+    };
+
+    // The lock goes with the session.
+    private bool Migrate(Session session)
+    {
+        new Field(Address.Place).Require(
+            session.Scalar("SHOW server_encoding") is "UTF8" or "SQL_ASCII", $"{Address} cannot hold every name. Use a UTF8 database.");
+        while (session.Scalar("SELECT pg_try_advisory_lock(hashtext(@0))", PostgresAddress.Schema) is false)
+            Thread.Sleep(100);
+
+        // Even IF NOT EXISTS needs the right to create, which a user with a schema made for it may lack.
+        if (session.Scalar("SELECT 1 FROM pg_namespace WHERE nspname = @0", PostgresAddress.Schema) is null)
+            session.Execute($"CREATE SCHEMA {PostgresAddress.Schema}");
+        using var source = NpgsqlDataSource.Create($"{Address.ForSession};Max Auto Prepare=0;Command Timeout=0");
+        var scripts = DeployChanges.To.PostgresqlDatabase(new PostgresqlConnectionManager(source));
+        Migrate(scripts.JournalToPostgresqlTable(PostgresAddress.Schema, "migrations"), "postgres/", $"{Address}");
+        return true;
+    }
+}

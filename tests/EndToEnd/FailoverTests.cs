@@ -1,0 +1,56 @@
+namespace PsOrleans.Tests;
+
+/// <summary>Under load, every answer must be in the journal exactly once. The benchmarks time the same failures.</summary>
+[Collection<Alone>]
+public sealed class FailoverTests
+{
+    [Fact]
+    public async Task Nothing_is_lost_when_a_silo_is_killed_or_frozen_and_woken()
+    {
+        using var silos = new Silos(SharedPostgres.Server.NewDatabase());
+        var all = await silos.Add(3);
+        var customers = await Customers.Start([.. all.Select(silo => silo.Api)]);
+        await customers.Served(100);
+
+        all[0].Command.Signal("STOP");
+        await silos.Until("count(*) = 1 FROM silos WHERE status = 6");
+        await customers.Served(100);
+        all[0].Command.Signal("CONT");
+        var evicted = await all[0].Command.End();
+        Assert.Equal(1, evicted.ExitCode);
+        Assert.Contains("took this silo for dead", evicted.Errors);
+
+        all[1].Dispose();
+        await customers.Served(100);
+        await customers.Audit(all[2].Api);
+    }
+
+    [Fact]
+    public async Task Nothing_is_lost_when_PostgreSQL_crashes_or_silos_restart_in_turn_or_all_die()
+    {
+        using var postgres = new Postgres();
+        using var silos = new Silos(postgres.NewDatabase());
+        var both = await silos.Add(2);
+        var (idle, customers) = (await both[0].Api.Create("{ arms: [a] }"), await Customers.Start(both[0].Api, both[1].Api));
+        await customers.Served(100);
+
+        postgres.Control("crash");
+        (await both[0].Api.Post($"{idle}/decisions")).IsProblem(503, "the database does not answer");
+        (await both[1].Api.Get("/readyz")).IsProblem(503);
+        Assert.Equal(200, (await both[1].Api.Get("/healthz")).Status);
+        postgres.Control("start");
+        await customers.Served(100);
+
+        foreach (var silo in both)
+        {
+            var drained = await silo.Drain();
+            Assert.DoesNotContain(postgres.Password, drained.Output + drained.Errors);
+            await silo.Start();
+            await customers.Served(50);
+        }
+
+        await customers.Stop();
+        Array.ForEach(both, silo => silo.Dispose());
+        await customers.Audit((await silos.Add(1))[0].Api);
+    }
+}

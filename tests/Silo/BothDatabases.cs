@@ -1,0 +1,39 @@
+using PsOrleans.Silo;
+
+namespace PsOrleans.Tests;
+
+// Every test that stores anything runs against both databases.
+public sealed class LearningOnSqlite(Served served) : LearningTests(served), IClassFixture<Served>;
+
+public sealed class ApiOnSqlite(Served served) : ApiTests(served), IClassFixture<Served>;
+
+public sealed class JournalOnSqlite(Served served) : JournalTests(served), IClassFixture<Served>;
+
+public sealed class ExperimentStoreOnSqlite(Served served) : ExperimentStoreTests(served), IClassFixture<Served>;
+
+public sealed class TenantsOnSqlite(ServedWithKeys served) : TenantTests(served), IClassFixture<ServedWithKeys>;
+
+public sealed class LearningOnPostgres(ServedOnPostgres served) : LearningTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class ApiOnPostgres(ServedOnPostgres served) : ApiTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class JournalOnPostgres(ServedOnPostgres served) : JournalTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class ExperimentStoreOnPostgres(ServedOnPostgres served)
+    : ExperimentStoreTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class TenantsOnPostgres(KeyedOnPostgres served) : TenantTests(served.OrSkip()), IClassFixture<KeyedOnPostgres>;
+
+public class ServedOnPostgres : Served
+{
+    private string? _url;
+
+    internal override Database Open() => new PostgresDatabase(new(_url ??= SharedPostgres.Server.NewDatabase(), "--postgres"));
+
+    internal Served OrSkip() => Absence is null ? this : throw Absence;
+}
+
+public sealed class KeyedOnPostgres : ServedOnPostgres
+{
+    internal override ServerOptions Options => base.Options with { AdminKey = ServedWithKeys.AdminKey };
+}

@@ -1,0 +1,69 @@
+using PsOrleans.Client;
+using PsOrleans.Contracts;
+using PsOrleans.Grains;
+using static PsOrleans.Tests.Make;
+
+namespace PsOrleans.Tests;
+
+public abstract class ExperimentStoreTests(Served served)
+{
+    private IExperimentStore Store => served.Service<IExperimentStore>();
+
+    private ExperimentClient Client => new(Connection.To(served.Service<IGrainFactory>()));
+
+    [Fact]
+    public async Task A_table_is_stored_once_and_gives_the_cells_of_the_library()
+    {
+        var rng = new Rng(1);
+        var table = new RewardTable(["α", "b", "c"], Enumerable.Range(0, 600_000).Select(i => i % 7 == 0 ? double.NaN : rng.NextDouble()).ToArray());
+        var experiment = Experiment(new TableModel { Table = table }, null, 3, new UniformRandom());
+        Assert.Equal(CellsOf(experiment.Run()), CellsOf((await Client.RunAsync(experiment)).Result));
+        await Client.RunAsync(experiment with { Seed = 2 });
+        Assert.Equal(3, await served.Count("table_parts"));
+        Assert.Equal(table.Hash, (await Store.ReadTable(table.Hash))!.Hash);
+    }
+
+    [Fact]
+    public async Task Many_environments_come_back_in_order_and_the_first_have_regret_curves()
+    {
+        var experiment = Yaml($$"""
+            { name: wide, horizon: 20, trials: 4, policies: [ts], environments: { model: ar1,
+              arms: { mean: { sweep: [{{string.Join(',', Enumerable.Range(0, 400))}}] }, gamma: 0.5, sd: 1, noise: 1, count: 2 } } }
+            """);
+        var result = (await Client.RunAsync(experiment)).Result;
+        Assert.Equal(CellsOf(experiment.Run()), CellsOf(result));
+        var status = await Client.FindAsync("wide");
+        Assert.Equal((RunState.Finished, 100), (status.State, status.Progress.Percent));
+        Assert.Equal(result.Cells.Take(100).Select(cell => cell.Regret!.Dynamic!.Value.Mean), status.Regret.Select(curve => curve.Means[^1]));
+    }
+
+    [Fact]
+    public async Task A_stale_coordinator_cannot_write()
+    {
+        await Store.Add("fenced", "fenced", "{}");
+        Assert.Null(await Store.Claim("fenced", start: null));
+        var (stale, latest) = ((await Store.Claim("fenced", new("trace")))!, (await Store.Claim("fenced", new("trace")))!);
+        Assert.False(await Store.Save(stale.Attempt, stale.Status, [new StoredWork(0, 0, 1, new Tally(1, [1], [0]))]));
+        Assert.Empty(await Store.ReadWork("fenced"));
+        await Store.Save(latest.Attempt, latest.Status with { State = RunState.Cancelled }, []);
+    }
+
+    [Fact]
+    public async Task A_run_that_another_version_named_fails_with_that_cause()
+    {
+        await Store.Add("other", "other", DescriptionWriter.ToJson(Experiment(Durability, 10, 10, new Greedy())));
+        var coordinator = served.Service<IGrainFactory>().GetGrain<ICoordinatorGrain>("other");
+        await coordinator.Start(null);
+        var status = await coordinator.Watch(TimeSpan.Zero);
+        Assert.Equal(RunState.Failed, status.State);
+        Assert.Contains("one version", status.Error);
+    }
+
+    [Fact]
+    public void The_papers_experiments_keep_their_names_when_a_silo_reads_them() =>
+        Assert.All(Directory.GetFiles(Path.Join(Shell.Root, "examples/paper")), path =>
+        {
+            var experiment = Yaml(File.ReadAllText(path));
+            Assert.Equal(experiment.Fingerprint, DescriptionReader.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
+        });
+}
