@@ -18,11 +18,13 @@ internal sealed partial class LiveServer : IDisposable
     {
         var start = new ProcessStartInfo("dotnet", [Workbench.Program, "serve", "--urls", "http://127.0.0.1:0", .. options]);
         start.RedirectStandardOutput = true;
-        start.Environment.Remove("PSORLEANS_ADMIN_KEY");
+        start.Environment["ASPNETCORE_Logging__LogLevel__Default"] = "None";
         _process = Process.Start(start)!;
         var line = _process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The server did not start.");
         _http = new HttpClient { BaseAddress = new Uri(Address().Match(line).Value) };
     }
+
+    public double Seconds => Workbench.ProcessorSeconds(_process.Id);
 
     public double Megabytes
     {
@@ -39,6 +41,15 @@ internal sealed partial class LiveServer : IDisposable
         var text = response.EnsureSuccessStatusCode().Content.ReadAsStringAsync().Result;
         return text is ['{', ..] ? JsonNode.Parse(text) : null;
     }
+
+    /// <summary>Whether a decision is answered within a second.</summary>
+    public async Task<bool> Decides(string agent)
+    {
+        var sending = _http.PostAsync($"/v1/agents/{agent}/decisions", null);
+        return await Task.WhenAny(sending, Task.Delay(1000)) == sending && sending is { IsCompletedSuccessfully: true, Result.IsSuccessStatusCode: true };
+    }
+
+    public void Signal(string name) => Workbench.Execute("sh", ["-c", _process.HasExited ? ":" : $"kill -{name} {_process.Id}"]);
 
     public Load Health(int seconds) => Wrk(seconds, $"{_http.BaseAddress}healthz");
 

@@ -13,16 +13,14 @@ internal static class Serving
         ("auto", """{"arms": [{"count": 10}]}"""),
     ];
 
-    public static void Rates(Workbench bench) => Rates(() => new LiveServer("--data", bench.NewPath()));
-
-    public static void Rates(Func<LiveServer> start)
+    public static void Rates(Workbench bench)
     {
         Console.WriteLine("| Load | Model | /healthz per second | Requests per second | Ratio | p99 |\n|---|---|---|---|---|---|");
         foreach (var (load, agents, rewarded) in new[] { ("Decisions", 1, 0), ("Half of them rewarded", 1, 0.5), ("1,000 agents", 1000, 0) })
         {
             foreach (var (model, json) in Agents)
             {
-                using var server = start();
+                using var server = new LiveServer("--data", bench.NewPath());
                 for (var agent = 1; agent <= agents; agent++)
                     server.Send("PUT", $"/v1/agents/a{agent}", json);
                 server.Health(seconds: 3);

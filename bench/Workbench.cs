@@ -41,13 +41,27 @@ internal sealed class Workbench : IDisposable
     public static Usage Command(params string[] arguments) =>
         Execute("dotnet", [Program, .. arguments]);
 
+    /// <summary>The processor time that a process has used, or 0 if it has ended.</summary>
+    public static double ProcessorSeconds(int id)
+    {
+        try
+        {
+            using var process = Process.GetProcessById(id);
+            return process.TotalProcessorTime.TotalSeconds;
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidOperationException or System.ComponentModel.Win32Exception)
+        {
+            return 0;
+        }
+    }
+
     public string NewPath(string extension = "") => Path.Join(_folder, $"{_files++}{extension}");
 
-    public Usage Run(string experiment, int threads)
+    public Usage Run(string experiment, int threads, params string[] options)
     {
         var file = NewPath(".yaml");
         File.WriteAllText(file, experiment);
-        return Command("run", file, "--json", "--out", NewPath(), "--threads", $"{threads}");
+        return Command(["run", file, "--json", "--out", NewPath(), "--threads", $"{threads}", .. options]);
     }
 
     /// <summary>The steps per second of so many copies of the baseline at once, in all.</summary>

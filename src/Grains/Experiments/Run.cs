@@ -50,7 +50,7 @@ internal sealed class Run
         if (!IsEnding)
         {
             if (Ledger.Add(shard, tally))
-                RunTelemetry.Count(Ledger.Plan, shard.Environment, tally);
+                RunTelemetry.Count(_stored.Id, Ledger.Plan, shard.Environment, tally);
             _crew.Finish(shard);
             if (Ledger.IsComplete)
                 End(RunState.Finished);

@@ -48,7 +48,7 @@ internal static class RunTelemetry
     }
 
     /// <summary>Adds a finished shard to the metrics.</summary>
-    public static void Count(Plan plan, int index, Tally tally)
+    public static void Count(string run, Plan plan, int index, Tally tally)
     {
         var environment = plan.Environments[index];
         for (var policy = 0; policy < environment.Policies.Count; policy++)
@@ -56,6 +56,7 @@ internal static class RunTelemetry
             TagList labels = new()
             {
                 { "experiment", plan.Name },
+                { "run", RunKey.Short(run) },
                 { "environment", index < MostLabels ? environment.Name : OtherLabel },
                 { "policy", policy < MostLabels ? environment.PolicyName(policy) : OtherLabel },
             };

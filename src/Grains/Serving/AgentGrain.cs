@@ -33,13 +33,13 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
             if (await Calls.Agent() is null)
                 await GrainFactory.GetGrain<ITenantGrain>(Key.Tenant).AddAgent(Key.Name);
         });
-        return await Calls.Add(new Call<Change>(round => round.Put(wanted)) { Creates = true });
+        return await Calls.Add(new Call<Change>(round => round.Put(wanted)) { Creates = true, IsCostly = true });
     }
 
     public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) =>
-        Calls.Add(new Call<Change>(round => round.PutArm(name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds)));
+        Calls.Add(new Call<Change>(round => round.PutArm(name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds)) { IsCostly = true });
 
-    public Task DeleteArm(string name) => Calls.Add(new Call<Change>(round => round.DeleteArm(name)));
+    public Task DeleteArm(string name) => Calls.Add(new Call<Change>(round => round.DeleteArm(name)) { IsCostly = true });
 
     public Task<Decision> Decide(DecisionRequest request, string? traceParent) =>
         Calls.Add(new Call<Decision>(round => round.Decide(request))
@@ -60,6 +60,7 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
         {
             Ids = ServingException.Checking(() => Requests.Check(batch)),
             Span = ServingTelemetry.StartCall("agent observe", traceParent),
+            IsCostly = batch.Observations.Count > 100,
         });
 
     public Task<AgentState> GetState() => Calls.Add(new Call<AgentState>(round => round.State()) { IsPatient = true });

@@ -14,6 +14,9 @@ internal abstract class Call
     /// <summary>Whether it would rather wait than miss what has settled.</summary>
     public bool IsPatient { get; init; }
 
+    /// <summary>Whether it may compute for long, as a new model does when it works out its futures.</summary>
+    public bool IsCostly { get; init; }
+
     /// <summary>What it does in place of taking part in a round, with no other call under way.</summary>
     public Func<Task>? Alone { get; init; }
 

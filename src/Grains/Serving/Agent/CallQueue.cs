@@ -23,6 +23,7 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
     private LoadedAgent? _agent;
     private bool _isWorking;
     private bool _catchesUp;
+    private bool _isCostly;
 
     public Task<T> Add<T>(Call<T> call)
     {
@@ -130,14 +131,18 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
         {
             ids.UnionWith(_waiting[count].Ids);
             isPatient |= _waiting[count].IsPatient;
+            _isCostly |= _waiting[count].IsCostly;
         }
 
         var round = await agent.Begin(ids, isPatient);
-        var (started, done) = (Stopwatch.GetTimestamp(), 0);
+        var (next, done) = (_waiting[..count], 0);
         try
         {
-            while (done < count && Stopwatch.GetElapsedTime(started) < LongestRound)
-                _waiting[done++].Run(round);
+            // A few long rounds on the pool would hold up every other tenant, and the probes that keep the silo in its cluster.
+            if (_isCostly || !agent.IsPrepared)
+                await Task.Factory.StartNew(RunCalls, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            else
+                RunCalls();
         }
         finally
         {
@@ -147,6 +152,14 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
         var committing = DateTime.UtcNow;
         await agent.Commit(round);
         ServingTelemetry.TraceCommit(calls, round, committing);
+
+        void RunCalls()
+        {
+            var started = Stopwatch.GetTimestamp();
+            while (done < count && Stopwatch.GetElapsedTime(started) < LongestRound)
+                next[done++].Run(round);
+            _isCostly = Stopwatch.GetElapsedTime(started) > 2 * LongestRound;
+        }
     }
 
     // One page of the backlog at a time, so that calls get their turns in between.

@@ -41,6 +41,9 @@ internal sealed class LoadedAgent
     /// <summary>The storing of its last checkpoint, which goes on beside requests.</summary>
     public Task Storing { get; private set; } = Task.CompletedTask;
 
+    /// <inheritdoc cref="Outlook.IsPrepared"/>
+    public bool IsPrepared => Bandit.Exists && _outlook.IsPrepared;
+
     public bool CanCatchUp => Bandit.Exists && !Backlog.IsEmpty && Bandit.Time >= Bandit.Copy.BacklogDue;
 
     public bool WantsCheckpoint => Bandit.Exists && Storing.IsCompleted && (Work - _checkpointed.Work, Bandit.Time - _checkpointed.Time) switch

@@ -14,6 +14,13 @@ internal sealed class Outlook(Bandit bandit)
     private ServedBelief _belief = null!;
     private double[] _chances = [];
 
+    /// <summary>
+    /// Whether the next looks are sure to need no new futures, which take seconds for a Beta prior. Those on the wall clock are
+    /// worked out again whenever the pace changes, as any decision may make it do.
+    /// </summary>
+    public bool IsPrepared =>
+        _basis.Roster == bandit.Roster && bandit.Roster.Description is not { Model: ModulatedModel, Settings.Clock: Clock.Wall };
+
     /// <summary>Draws an arm from the chances, and says by how much its mean falls short of the best.</summary>
     /// <param name="offered">The arms' places, in ascending order.</param>
     /// <param name="features">Every arm's features, where the model has any.</param>

@@ -1,0 +1,3 @@
+apiVersion: 1
+providers:
+  - { name: psorleans, type: file, options: { path: /etc/psorleans } }
