@@ -27,7 +27,7 @@ internal static class Cluster
         Console.WriteLine($"An idle silo makes {(Commits() - commits) / 20:0.0} queries a second, and has {silo.Megabytes:0} MB.\n");
         foreach (var agent in Enumerable.Range(1, 1000))
             silo.Send("PUT", $"/v1/agents/a{agent}", Serving.Agents[0].Json);
-        silo.Decisions(seconds: 8, agents: 1000, rewarded: 0.5);
+        silo.Decisions(seconds: 8, agents: 1000);
 
         Console.WriteLine("| Load | Requests per second | Of /healthz | p99 | Silo's processor, a request | PostgreSQL's |\n|---|---|---|---|---|---|");
         Row("One agent", [silo], agents: 1);

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=experiment.schema.json
 # Six bandits whose best possible reward is known. docs/policies.md has it.
 horizon: 1000
 trials: 200000

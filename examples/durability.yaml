@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=experiment.schema.json
 # Two arms that look alike at any moment. What is learnt of the first is gone in a step or two;
 # what is learnt of the second lasts longer as its gamma nears 1.
 horizon: 1000

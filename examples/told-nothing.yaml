@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=experiment.schema.json
 # What not knowing the model costs, where rewards drift and where they do not.
 horizon: 5000
 trials: 1000

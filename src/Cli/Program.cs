@@ -9,12 +9,7 @@ const int Failed = 1;
 const int BadInput = 2;
 
 Console.OutputEncoding = new UTF8Encoding(false);
-var root = new RootCommand("Chooses well among options whose rewards drift.")
-{
-    new RunCommand(), new PaperCommand(), new ReplayCommand(), new FitCommand(), new EvaluateCommand(), new ServeCommand(),
-    new ExperimentsCommand(),
-};
-var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var parsed = Commands.Root().Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 try
 {
     Usage.Check(parsed);

@@ -7,6 +7,9 @@ namespace PsOrleans.Bandits;
 /// <summary>Reads and checks an experiment, multiplying out the sweeps in its environments and policies.</summary>
 internal sealed partial class ExperimentReader(Catalog catalog, Func<string, RewardTable?>? openTable)
 {
+    /// <summary>The key by which a JSON file tells an editor of its schema. It means nothing here.</summary>
+    public const string SchemaKey = "$schema";
+
     private readonly DescriptionReader _reader = new(catalog, openTable);
 
     public Experiment Read(JsonNode? root)
@@ -14,6 +17,7 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Rew
         if (root is not JsonObject keys)
             throw new BadInputException("", "this is no experiment. Give the keys horizon, environments and policies.");
 
+        keys.Remove(SchemaKey);
         var environments = Entries(keys, "environments");
         var policies = Entries(keys, "policies");
         var experiment = _reader.Read<Experiment>(root, default);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using Microsoft.AspNetCore.Http;
 using PsOrleans.Bandits;
+using PsOrleans.Client;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Cli;
@@ -26,10 +27,12 @@ internal sealed class ServeCommand : Command
         Description = "Where Orleans clients connect, with no key [default: none, or with --postgres a free port]",
     };
 
+    private readonly Option<bool> _demo = new("--demo") { Description = "Feed an agent with drifting rewards, to see the dashboard at work" };
+
     public ServeCommand()
-        : base("serve", "Serve decisions over HTTP")
+        : base("serve", "Serve decisions over HTTP, with a dashboard")
     {
-        foreach (var option in (Option[])[_data, _urls, _siloPort, _gatewayPort, RunOptions.ThreadsOption, .. ClusterOptions.All])
+        foreach (var option in (Option[])[_data, _urls, _demo, _siloPort, _gatewayPort, RunOptions.ThreadsOption, .. ClusterOptions.All])
             Add(option);
         SetAction((parsed, _) => Serve(parsed));
     }
@@ -73,7 +76,8 @@ internal sealed class ServeCommand : Command
 
     private async Task Serve(ParseResult parsed)
     {
-        var key = AdminKey();
+        var (key, isDemo) = (AdminKey(), parsed.GetValue(_demo));
+        new Field(_demo.Name).Require(key is null || !isDemo, $"the demo is for a server with no keys. Unset {AdminKeyVariable}.");
         var urls = (parsed.GetValue(_urls) ?? UsualUrl).Split(';', StringSplitOptions.TrimEntries);
         var options = new ServerOptions
         {
@@ -93,9 +97,13 @@ internal sealed class ServeCommand : Command
         using var held = postgres is null ? FolderLock.Take(folder, _data.Name) : null;
         using Database database = postgres is null ? new SqliteDatabase(Path.Join(folder, FolderLock.Database)) : new PostgresDatabase(postgres);
         await using var server = await Server.StartAsync(database, options);
+        var demo = isDemo ? new Demo(Connection.To(server.Grains)) : null;
+        await (demo?.Create() ?? Task.CompletedTask);
         Console.WriteLine($"Listening on {string.Join(" and ", server.Urls)}, with its data in {postgres?.ToString() ?? folder}.");
         if (key is null)
             Console.WriteLine($"This is for development: one tenant, no keys, loopback only. Set {AdminKeyVariable} for more.");
-        await server.WaitForShutdownAsync();
+        if (demo is not null)
+            Console.WriteLine($"Watch the demo's agent learn at {server.Urls.First()}/?agent={Demo.Name}");
+        await Task.WhenAll(server.WaitForShutdownAsync(), demo?.Feed(server.Stopping) ?? Task.CompletedTask);
     }
 }

@@ -1,7 +1,6 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
 using PsOrleans.Bandits;
-using PsOrleans.Reports;
 
 namespace PsOrleans.Cli;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
+using PsOrleans.Bandits;
 using PsOrleans.Client;
 using PsOrleans.Contracts;
-using PsOrleans.Reports;
 
 namespace PsOrleans.Cli;
 

@@ -36,6 +36,9 @@ internal interface IAgentGrain : IGrainWithStringKey
     [Alias("state")]
     Task<AgentState> GetState();
 
+    [Alias("history")]
+    Task<AgentHistory> GetHistory();
+
     /// <summary>Finds the decisions made from one time and before another.</summary>
     [Alias("open-log")]
     Task<LogCursor> OpenLog(DateTimeOffset? from, DateTimeOffset? to);

@@ -24,6 +24,10 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
 
     public IServiceProvider Services => app.Services;
 
+    public IGrainFactory Grains => app.Services.GetRequiredService<IGrainFactory>();
+
+    public CancellationToken Stopping => app.Lifetime.ApplicationStopping;
+
     /// <param name="database">The caller disposes of it, after the server.</param>
     /// <param name="options">How it runs.</param>
     public static async Task<Server> StartAsync(Database database, ServerOptions options)
@@ -110,6 +114,7 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         ActivatorUtilities.CreateInstance<AgentRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<TenantRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<HealthRoutes>(app.Services).Map(app);
+        ActivatorUtilities.CreateInstance<Dashboard>(app.Services).Map(app);
         app.MapPrometheusScrapingEndpoint("/metrics", export.Metrics, null, null).WithMetadata(Needs.Operator).DisableHttpMetrics();
         app.MapOpenApi();
     }

@@ -18,7 +18,16 @@ internal sealed class Needs
 
     /// <summary>The admin key, where the server has one.</summary>
     public static Needs Operator { get; } = new();
+
+    /// <summary>Any key or none. The route gets a <see cref="Viewer"/>, and must go by it.</summary>
+    public static Needs Viewer { get; } = new();
 }
+
+/// <summary>Who looks at the dashboard.</summary>
+/// <param name="Tenant">The tenant whose agents it may see.</param>
+/// <param name="IsOperator">Whether it may see the experiments.</param>
+/// <param name="NeedsKey">Whether the server has keys.</param>
+internal sealed record Viewer(Tenant? Tenant, bool IsOperator, bool NeedsKey);
 
 /// <summary>Decides who may make a request, and gives it its <see cref="Tenant"/> as a feature.</summary>
 /// <param name="grains">The cluster.</param>
@@ -54,6 +63,8 @@ internal sealed class Access(IGrainFactory grains, string? adminKey)
         if (needs == Needs.Admin)
             return Problems.Write(context, 403, "with no admin key there is one tenant, and no keys. Set PSORLEANS_ADMIN_KEY.");
         context.Features.Set(Only);
+        if (needs == Needs.Viewer)
+            context.Features.Set(new Viewer(Only, IsOperator: true, NeedsKey: false));
         return next(context);
     }
 
@@ -65,17 +76,24 @@ internal sealed class Access(IGrainFactory grains, string? adminKey)
         var key = KeyOf(context.Request) ?? "";
         var credential = Keys.TenantOf(key) is { } number ? await Credential(number) : null;
         var tenant = Keys.Matches(key, credential?.KeyHash) ? credential!.Tenant : null;
-        var needsTenant = needs == Needs.Tenant;
+        var isAdmin = tenant is null && Keys.Matches(key, _adminHash);
         context.Features.Set(tenant);
-        await (
-            tenant is null && !Keys.Matches(key, _adminHash)
-                ? Problems.Write(context, 401, "the key is missing or wrong. Send it as 'Authorization: Bearer KEY'.")
-            : needsTenant && tenant is null
-                ? Problems.Write(context, 403, "the admin key has no agents. Use a tenant's key, which POST /v1/tenants makes.")
-            : !needsTenant && tenant is not null ? Problems.Write(context, 403, "this needs the admin key.")
-            : tenant?.Quotas.RequestsPerSecond is { } rate && !Admits(tenant.Number, rate)
-                ? Problems.Write(context, 429, $"the tenant's quota is {rate} requests a second. Slow down, or ask for more.")
-            : next(context));
+        if (needs == Needs.Viewer)
+            context.Features.Set(new Viewer(tenant, isAdmin, NeedsKey: true));
+        await (Objection(needs, tenant, isAdmin) is var (status, detail) ? Problems.Write(context, status, detail) : next(context));
+    }
+
+    private (int Status, string Detail)? Objection(Needs needs, Tenant? tenant, bool isAdmin)
+    {
+        if (tenant is null && !isAdmin && needs != Needs.Viewer)
+            return (401, "the key is missing or wrong. Send it as 'Authorization: Bearer KEY'.");
+        if (needs == Needs.Tenant && isAdmin)
+            return (403, "the admin key has no agents. Use a tenant's key, which POST /v1/tenants makes.");
+        if ((needs == Needs.Admin || needs == Needs.Operator) && !isAdmin)
+            return (403, "this needs the admin key.");
+        return tenant?.Quotas.RequestsPerSecond is { } rate && !Admits(tenant.Number, rate)
+            ? (429, $"the tenant's quota is {rate} requests a second. Slow down, or ask for more.")
+            : null;
     }
 
     private Task<Credential?> Credential(long tenant)

@@ -54,7 +54,7 @@ internal static partial class Problems
         return response.WriteAsJsonAsync(problem, options: null, "application/problem+json");
     }
 
-    private static (int Status, string Detail) Describe(Exception error) => error switch
+    public static (int Status, string Detail) Describe(Exception error) => error switch
     {
         BadHttpRequestException { StatusCode: 413 } => (413, "the body is past the limit of 1 MB. Send it in parts."),
         BadHttpRequestException bad => (bad.StatusCode, bad.Message),

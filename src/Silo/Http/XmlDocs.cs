@@ -5,13 +5,13 @@ using System.Xml.Linq;
 
 namespace PsOrleans.Silo;
 
-/// <summary>Reads properties' summaries from the documentation files beside the assemblies, so that schemas say what the code does.</summary>
+/// <summary>Reads types' and properties' summaries from the documentation files beside the assemblies, so that schemas say what the code does.</summary>
 internal static partial class XmlDocs
 {
     private static readonly ConcurrentDictionary<Assembly, Dictionary<string, string>> Summaries = new();
 
-    public static string? Of(MemberInfo property) => Summaries.GetOrAdd(property.Module.Assembly, Read)
-        .GetValueOrDefault($"P:{property.DeclaringType!.FullName!.Replace('+', '.')}.{property.Name}");
+    public static string? Of(MemberInfo member) => Summaries.GetOrAdd(member.Module.Assembly, Read)
+        .GetValueOrDefault(member is Type type ? $"T:{type.FullName}" : $"P:{member.DeclaringType!.FullName}.{member.Name}");
 
     private static Dictionary<string, string> Read(Assembly assembly)
     {

@@ -2,37 +2,6 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>All that an agent knows at one position of its journal, but for the arms' posteriors, which are the arm grains'.</summary>
-internal sealed record Snapshot
-{
-    public long Position { get; set; }
-
-    public long Time { get; set; }
-
-    public long Decisions { get; set; }
-
-    public long Rewards { get; set; }
-
-    public long Observations { get; set; }
-
-    /// <summary>The clock's reading at the last step.</summary>
-    public double LastAt { get; set; }
-
-    public StoredRoster? Roster { get; set; }
-
-    public long RosterPosition { get; set; }
-
-    /// <summary>Each arm's latest decision.</summary>
-    public Dictionary<int, Moment> Chosen { get; init; } = [];
-
-    /// <summary>The tracks of removed arms, whose grains are yet to be deleted.</summary>
-    public List<int> Removed { get; init; } = [];
-
-    public Traffic Traffic { get; init; } = new();
-
-    public Unsettled Unsettled { get; init; } = new();
-}
-
 /// <summary>An agent in memory. Only <see cref="Apply"/> and time change it, so replaying its journal makes it again.</summary>
 internal sealed class Bandit
 {
@@ -83,6 +52,7 @@ internal sealed class Bandit
             case EntryKind.Decision:
                 Snapshot.Decisions++;
                 Snapshot.Chosen[entry.Play!.Arm] = entry.Play.Moment;
+                Snapshot.Plays[entry.Play.Arm] = 1 + Snapshot.Plays.GetValueOrDefault(entry.Play.Arm);
                 Watch(entry);
                 Add(entry.Play);
                 break;
@@ -139,6 +109,9 @@ internal sealed class Bandit
         }
 
         foreach (var arm in Snapshot.Chosen.Keys.Except(roster.Numbers).ToList())
+        {
             Snapshot.Chosen.Remove(arm);
+            Snapshot.Plays.Remove(arm);
+        }
     }
 }

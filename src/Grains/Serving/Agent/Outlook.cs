@@ -37,8 +37,7 @@ internal sealed class Outlook(Bandit bandit)
     public ArmState[] Arms()
     {
         var roster = bandit.Roster;
-        var size = roster.Shared?.Weights.Count ?? 0;
-        Look(roster.All, roster.Shared?.Arms.SelectMany(arm => arm.Features ?? new double[size]).ToArray());
+        Look(roster.All, roster.ListedFeatures);
         return Array.ConvertAll(roster.All, arm =>
         {
             // Rounding drops the error of going through a rate, which would show a half-life of 50 as 49.99999999999.
@@ -56,15 +55,34 @@ internal sealed class Outlook(Bandit bandit)
         });
     }
 
-    private void Look(int[] offered, double[]? features)
+    /// <summary>Its belief about the most played arms, with the clock at this reading.</summary>
+    public Glimpse Glimpse(double at)
+    {
+        var (roster, moment, plays) = (bandit.Roster, bandit.Next with { At = at }, bandit.Snapshot.Plays);
+        Prepare(moment, roster.ListedFeatures);
+        double Plays(int place) => plays.GetValueOrDefault(roster.Numbers[place]);
+        int[] places = [.. roster.All.OrderByDescending(Plays).Take(Trail.MostArms)];
+        return new Glimpse(
+            moment,
+            bandit.Snapshot.Decisions,
+            Array.ConvertAll(places, place => roster.Numbers[place]),
+            [.. places.SelectMany(place => new[] { _belief.Mean(place), Math.Sqrt(_belief.Variance(place)), Plays(place) })]);
+    }
+
+    private void Prepare(Moment now, double[]? features)
     {
         var (roster, traffic) = (bandit.Roster, bandit.Snapshot.Traffic);
         if (_basis != (roster, traffic.Pace, traffic.Gram))
             Rebuild(roster, traffic);
-        Load(roster);
+        Load(roster, now);
         if (features is not null)
             _belief.Present(features);
+    }
 
+    private void Look(int[] offered, double[]? features)
+    {
+        var roster = bandit.Roster;
+        Prepare(bandit.Next, features);
         _rng.Reset(new StreamKey(roster.Settings.Seed!.Value, bandit.Step, Purpose.Policy));
         var turn = new Turn { Rng = _rng, Offered = offered, Step = bandit.Step + 1, Goal = roster.Description.Model.Goal };
         Chances.Of(roster.Settings.Policy, _belief, turn, roster.Settings.MinProbability, _chances);
@@ -79,9 +97,9 @@ internal sealed class Outlook(Bandit bandit)
         (_basis, _chances) = ((roster, traffic.Pace, traffic.Gram), new double[roster.Names.Length]);
     }
 
-    private void Load(Roster roster)
+    private void Load(Roster roster, Moment now)
     {
-        var (copy, now) = (bandit.Copy, bandit.Next);
+        var copy = bandit.Copy;
         if (roster.Shared is not null)
         {
             _belief.Load(0, bandit.Learner.Project(copy.Tracks[0].Current, now.At));

@@ -38,6 +38,9 @@ internal sealed class Roster
     /// <summary>Every arm's place in the lists.</summary>
     public int[] All { get; }
 
+    /// <summary>Every arm's own features, which are zeros where it takes them from requests, or null for a model with none.</summary>
+    public double[]? ListedFeatures => field ??= Shared?.Arms.SelectMany(arm => arm.Features ?? new double[Shared.Weights.Count]).ToArray();
+
     public StoredRoster Stored => field ??= new(JsonNode.Parse(Description.ToJson())!, Numbers, _lastNumber);
 
     /// <summary>The JSON of each track's model. It leaves out what a posterior does not depend on.</summary>

@@ -48,6 +48,15 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
         Arms = Outlook.Arms(),
     };
 
+    public AgentHistory History() => new(
+        State(),
+        Roster.Description.Model.Kind,
+        Roster.Settings.Policy.Kind,
+        Roster.Settings.Clock,
+        Array.ConvertAll(Roster.Numbers, bandit.Snapshot.Plays.GetValueOrDefault),
+        Roster.Numbers,
+        [.. bandit.Snapshot.Trail.Glimpses, Outlook.Glimpse(bandit.Next.At)]);
+
     /// <param name="description">A checked description.</param>
     public Change Put(AgentDescription description) => Change(!bandit.Exists, bandit.Exists ? Roster.With(description) : Roster.Of(description));
 
@@ -135,6 +144,8 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
         try
         {
             bandit.Apply(entry);
+            if (entry.Kind <= EntryKind.Observation && bandit.Snapshot.Trail.IsDue(bandit.Step, bandit.Time))
+                bandit.Snapshot.Trail.Add(Outlook.Glimpse(bandit.Snapshot.LastAt), bandit.Time);
         }
         catch (Exception error)
         {

@@ -54,12 +54,14 @@ internal sealed class SqliteDatabase : Database
 
     private static void Claim(Session session, string path)
     {
-        if (session.Scalar("PRAGMA application_id") is Signature)
-            return;
-        if (session.Scalar("SELECT count(*) FROM sqlite_schema") is not 0L)
+        var isOurs = session.Scalar("PRAGMA application_id") is Signature;
+        if (!isOurs && session.Scalar("SELECT count(*) FROM sqlite_schema") is not 0L)
             throw new BadInputException(path, "this database is another program's. Move it away, or use another folder.");
+
+        // A backup may have lost this mode.
         session.Scalar("PRAGMA journal_mode = WAL");
-        session.Scalar($"PRAGMA application_id = {Signature}");
+        if (!isOurs)
+            session.Scalar($"PRAGMA application_id = {Signature}");
     }
 
     private static bool Append(Session session, Append append)

@@ -1,7 +1,6 @@
 using System.Globalization;
-using PsOrleans.Bandits;
 
-namespace PsOrleans.Reports;
+namespace PsOrleans.Bandits;
 
 /// <summary>Writes numbers for people.</summary>
 internal static class Numbers

@@ -1,0 +1,100 @@
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Silo;
+
+/// <summary>An agent's charts, over the last part of its history.</summary>
+internal sealed class AgentCharts
+{
+    private const int Periods = 40;
+
+    private static readonly double[] TimeSteps = [1, 5, 15, 60, 300, 900, 3600, 3 * 3600, 12 * 3600, 86_400, 7 * 86_400];
+
+    private readonly AgentHistory _history;
+    private readonly Axis _time;
+    private readonly Axis _reward;
+
+    public AgentCharts(AgentHistory history, double part)
+    {
+        _history = history;
+        Places = [.. history.Arms.Index().Where(arm => history.Glimpses[^1].Of(arm.Item) is not null).Select(arm => arm.Index)];
+        var (first, last) = (history.Glimpses[0].Moment.At, history.Glimpses[^1].Moment.At);
+        var from = last - Math.Max(1, part * (last - first));
+        _time = history.Clock == Clock.Wall ? WallAxis(from, last) : new Axis(from, last);
+        _time = _time with { Ticks = [.. _time.Ticks.Where(double.IsInteger)] };
+
+        // The first bands are far wider than the later ones, and may run off the chart.
+        var shown = Places.SelectMany(Beliefs).Where(belief => belief.At >= from).ToList();
+        var usual = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
+        _reward = Axis.Around(shown.SelectMany(belief => new[] { -2, 2 }.Select(sds => belief.Mean + (sds * Math.Min(belief.Sd, usual)))));
+    }
+
+    /// <summary>The arms that have a history, by their places in the state.</summary>
+    public int[] Places { get; }
+
+    private IEnumerable<int> Coloured => Places.OrderByDescending(place => _history.Plays[place]).Take(Plot.Colours).Order();
+
+    public string Style(int place) => Coloured.ToList().IndexOf(place) is >= 0 and var colour ? $"c{colour}" : "plain";
+
+    public Html Legend() => Plot.Legend(Coloured.Select(place => (_history.State.Arms[place].Name, Style(place))));
+
+    public Html Means() => Plot.Draw("Each arm's mean reward over time", _time, _reward, Coloured.Select(Line));
+
+    public Html Belief(int place)
+    {
+        List<(double, double)> Edge(int sds) => [.. Beliefs(place).Select(belief => (belief.At, belief.Mean + (sds * belief.Sd)))];
+        var band = new Shape($"band {Style(place)}", Edge(2), Edge(-2));
+        return Plot.Draw($"The belief about {_history.State.Arms[place].Name} over time, with its band", _time, _reward, [band, Line(place)]);
+    }
+
+    public Html Traffic()
+    {
+        double[] edges = [.. Enumerable.Range(0, Periods + 1).Select(edge => double.Lerp(_time.Low, _time.High, (double)edge / Periods))];
+        var all = Gains([.. _history.Glimpses.Select(glimpse => (glimpse.Moment.At, (double)glimpse.Decisions))], edges);
+        var (below, areas) = (new double[Periods], new List<Shape>());
+        foreach (var place in Coloured)
+        {
+            var own = Gains([.. Beliefs(place).Select(belief => (belief.At, belief.Plays))], edges);
+            double[] above = [.. below.Select((share, period) => share + (all[period] > 0 ? own[period] / all[period] : 0))];
+            areas.Add(new Shape($"area {Style(place)}", Steps(above), Steps(below)));
+            below = above;
+        }
+
+        return Plot.Draw("Each arm's share of the decisions over time", _time, new Axis(0, 1, share => $"{100 * share:0}%"), areas);
+
+        List<(double, double)> Steps(double[] shares) =>
+            [.. shares.SelectMany((share, period) => new[] { (edges[period], share), (edges[period + 1], share) })];
+    }
+
+    private static Axis WallAxis(double from, double to)
+    {
+        var step = TimeSteps.FirstOrDefault(step => to - from < 4 * step, 86_400 * Math.Ceiling((to - from) / 4 / 86_400));
+        var format = step < 60 ? "HH:mm:ss" : step < 86_400 ? "HH:mm" : step < 60 * 86_400 ? "d MMM" : "MMM yyyy";
+        return new Axis(from, to, seconds => DateTime.UnixEpoch.AddSeconds(seconds).ToString(format, null))
+        {
+            Ticks = [.. Enumerable.Range(0, 5).Select(i => (Math.Ceiling(from / step) + i) * step).Where(tick => tick <= to)],
+        };
+    }
+
+    // How much a running count grew in each period, taking it to grow evenly between glimpses.
+    private static double[] Gains(List<(double At, double Count)> counts, double[] edges)
+    {
+        var reached = Array.ConvertAll(edges, edge => counts.FindLastIndex(point => point.At <= edge) switch
+        {
+            < 0 => counts[0].Count,
+            var last when last == counts.Count - 1 => counts[last].Count,
+            var i => double.Lerp(counts[i].Count, counts[i + 1].Count, (edge - counts[i].At) / (counts[i + 1].At - counts[i].At)),
+        });
+        return [.. reached.Zip(reached.Skip(1), (before, after) => after - before)];
+    }
+
+    private Shape Line(int place) => new($"line {Style(place)}", [.. Beliefs(place).Select(belief => (belief.At, belief.Mean))]);
+
+    private IEnumerable<(double At, double Mean, double Sd, double Plays)> Beliefs(int place)
+    {
+        foreach (var glimpse in _history.Glimpses)
+        {
+            if (glimpse.Of(_history.Arms[place]) is var (mean, sd, plays))
+                yield return (glimpse.Moment.At, mean, sd, plays);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Routing;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Silo;
+
+/// <summary>
+/// The pages at /, chosen by the query. Each is rendered whole. Its script only asks for the same page again, with the key, and
+/// patches in what changed.
+/// </summary>
+internal sealed class Dashboard(IGrainFactory grains)
+{
+    private const int AgentsInPage = 12;
+    private const int MostRuns = 6;
+
+    private static readonly (Html Text, string Hash) Style = Asset("dashboard.css");
+    private static readonly (Html Text, string Hash) Script = Asset("dashboard.js");
+
+    private IArchiveGrain Archive => grains.GetGrain<IArchiveGrain>(0);
+
+    public void Map(IEndpointRouteBuilder app) => app.MapGet("/", Serve).WithMetadata(Needs.Viewer).DisableHttpMetrics();
+
+    private static (Html, string) Asset(string name)
+    {
+        using var reader = new StreamReader(typeof(Dashboard).Assembly.GetManifestResourceStream(name)!);
+        var (text, markup) = (reader.ReadToEnd().ReplaceLineEndings("\n"), Html.Empty);
+        markup.AppendLiteral(text);
+        return (markup, $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}'");
+    }
+
+    // The field has no name, so that the key can never end up in a URL.
+    private static Html KeyForm(bool wasWrong) => $"""
+        <h1>Your key, please</h1>
+        <p>A tenant's key shows its agents. The admin key shows the experiments. It stays in this tab.</p>
+        <form id="key-form">
+        <label for="key">Key</label> <input id="key" type="password" autocomplete="off" required> <button>Open</button>
+        </form>
+        <p role="alert" class="error">{(wasWrong ? "That key is wrong, or has been replaced." : "")}</p>
+        <noscript><p>Sending a key needs JavaScript.</p></noscript>
+        """;
+
+    private static Html Page(string? title, Viewer viewer, Html content)
+    {
+        var name = !viewer.NeedsKey ? null : viewer.IsOperator ? "Admin" : viewer.Tenant?.Name;
+        return $"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{(title is null ? "" : $"{title} · ")}PsOrleans</title>
+            <link rel="icon" href="data:,">
+            <style>{Style.Text}</style>
+            <script>{Script.Text}</script>
+            </head>
+            <body>
+            <header>
+            <a class="home" href="./">PsOrleans</a>
+            <span id="status" role="status" class="error"></span>
+            <span id="viewer">{(name is null ? null : Html.Of($"{name} <button id='forget'>Forget key</button>"))}</span>
+            <button id="pause" aria-pressed="false">Pause</button>
+            </header>
+            <main tabindex="-1">{content}</main>
+            </body>
+            </html>
+            """;
+    }
+
+    private async Task Serve(HttpContext context)
+    {
+        var (viewer, query, response) = (context.Features.GetRequiredFeature<Viewer>(), context.Request.Query, context.Response);
+        Html content;
+        try
+        {
+            var hasSentKey = context.Request.Headers.Authorization.Count > 0;
+            if (viewer is { Tenant: null, IsOperator: false } && hasSentKey)
+                (response.StatusCode, response.Headers.WWWAuthenticate) = (401, "Bearer");
+            content = viewer is { Tenant: null, IsOperator: false } ? KeyForm(hasSentKey) : await Content(viewer, context.Request);
+        }
+        catch (Exception error) when (Problems.Describe(error) is ( < 500 and var status, var detail))
+        {
+            response.StatusCode = status;
+            content = $"<h1>Nothing to show</h1><p>{char.ToUpperInvariant(detail[0])}{detail[1..]}</p><p><a href='./'>Back to the start</a></p>";
+        }
+
+        (response.ContentType, response.Headers.CacheControl) = ("text/html; charset=utf-8", "no-store");
+        response.Headers.ContentSecurityPolicy = $"default-src 'none'; connect-src 'self'; img-src data:; style-src {Style.Hash}; "
+            + $"script-src {Script.Hash}; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+        await response.WriteAsync($"{Page(query["agent"].FirstOrDefault(), viewer, content)}");
+    }
+
+    private async Task<Html> Content(Viewer viewer, HttpRequest request)
+    {
+        var query = request.Query;
+        if (query["agent"].FirstOrDefault() is { } agent)
+        {
+            var tenant = viewer.Tenant ?? throw ServingException.NoSuch("agent", agent);
+            return new AgentPages(await History(tenant, agent), query["last"].FirstOrDefault()).Whole();
+        }
+
+        if (query["run"].OfType<string>().Distinct().ToList() is [var first, ..] runs)
+        {
+            new Bandits.Field("").RequireAtMost(runs.Count, MostRuns, "runs to compare");
+            return viewer.IsOperator
+                ? RunPages.Compare(await Task.WhenAll(runs.Select(Archive.Find)), isByPolicy: query["by"] == "policy")
+                : throw ServingException.NoSuch("experiment", first);
+        }
+
+        return $"""
+            {(viewer.Tenant is { } own ? await Agents(own, viewer.NeedsKey, request) : null)}
+            {(viewer.IsOperator ? RunPages.List((await Archive.List()).Value) : null)}
+            {(viewer.Tenant is null ? Html.Of($"<h1>Agents</h1><p>Each tenant's key shows its own. <code>POST /v1/tenants</code> makes one.</p>") : null)}
+            """;
+    }
+
+    private Task<AgentHistory> History(Tenant tenant, string agent) => new AgentKey(tenant.Number, agent).In(grains).GetHistory();
+
+    private async Task<Html> Agents(Tenant tenant, bool needsKey, HttpRequest request)
+    {
+        var after = RequestReader.Page(request.Query["after"].FirstOrDefault(), null).After;
+        var (names, next) = await grains.GetGrain<ITenantGrain>(tenant.Number).ListAgents(after, AgentsInPage);
+        if (names is [] && after is null)
+            return AgentPages.None($"{request.Scheme}://{request.Host}", needsKey);
+
+        // One agent that is away, or was just deleted, must not hide the others.
+        var histories = Array.ConvertAll(names, name => History(tenant, name));
+        await Task.WhenAny(Task.WhenAll(histories));
+        var cards = names.Zip(histories, (name, history) =>
+            history.Exception is null ? new AgentPages(history.Result, null).Card() : AgentPages.Away(name));
+        return $"""
+            <h1>Agents</h1><div class="cards">{cards}</div>
+            <nav aria-label="Pages of agents">
+            {(after is null ? null : Html.Of($"<a href='./'>First page</a>"))}
+            {(next is null ? null : Html.Of($"<a href='?after={Uri.EscapeDataString(next)}'>Next page</a>"))}
+            </nav>
+            """;
+    }
+}

@@ -1,0 +1,91 @@
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Silo;
+
+internal static class RunPages
+{
+    private const int MostListed = 50;
+    private const int MostCharts = 24;
+
+    public static Html List(RunStatus[] runs) => runs is []
+        ? Html.Of($"""
+            <h1>Experiments</h1>
+            <p>There are none yet. On a cluster, <code>psorleans run FILE --postgres CONNECTION</code> starts one. For a local run that has
+            ended, serve its folder: <code>psorleans serve --data results/NAME</code>.</p>
+            """)
+        : Html.Of($"""
+            <h1>Experiments</h1>
+            <form id="runs">{Table(runs.Take(MostListed), canTick: true)}<button>Compare the ticked runs</button></form>
+            {(runs.Length > MostListed ? Html.Of($"<p><code>psorleans experiments list</code> shows the older ones.</p>") : null)}
+            """);
+
+    /// <param name="runs">The runs, with their curves.</param>
+    /// <param name="isByPolicy">Whether each policy gets a chart, and not each environment.</param>
+    public static Html Compare(RunStatus[] runs, bool isByPolicy)
+    {
+        var lines = runs.SelectMany((run, index) => run.Regret.Select(curve => new Line(
+            Chart: isByPolicy ? curve.Policy : curve.Environment,
+            Name: isByPolicy ? curve.Environment : curve.Policy,
+            Run: runs.Length > 1 ? $"{run.Name} {RunKey.Short(run.Id)[..6]}" : null,
+            Dashes: index,
+            curve))).ToList();
+        var charts = lines.GroupBy(line => line.Chart).ToList();
+        var colours = lines.Select(line => line.Name).Distinct().ToList();
+        var link = $"?{string.Join('&', runs.Select(run => $"run={RunKey.Short(run.Id)}"))}";
+        Html curves = $"""
+            <p>Dynamic regret, averaged over the steps so far. Lower is better. Each figure has its standard error.</p>
+            <nav aria-label="Charts">
+            <a href="{link}" aria-current="{(isByPolicy ? "false" : "true")}">By environment</a>
+            <a href="{link}&amp;by=policy" aria-current="{(isByPolicy ? "true" : "false")}">By policy</a>
+            </nav>
+            <div class="cards">{charts.Take(MostCharts).Select(chart => Chart([.. chart], colours))}</div>
+            {(charts.Count > MostCharts ? Html.Of($"<p>The run's own report has the rest.</p>") : null)}
+            """;
+        return $"""
+            <h1>{(runs is [var only] ? only.Name : $"{runs.Length} runs")}</h1>
+            {Table(runs, canTick: false)}
+            <h2 class="section">Regret per step</h2>
+            {(lines is [] ? Html.Of($"<p>No trial has finished yet. The curves appear with the first.</p>") : curves)}
+            """;
+    }
+
+    private static Html Chart(List<Line> lines, List<string> colours)
+    {
+        string Style(Line line) => $"c{colours.IndexOf(line.Name) % Plot.Colours} d{line.Dashes}";
+        var shapes = lines.Select(line => new Shape(
+            $"line {Style(line)}", [.. line.Curve.Steps.Zip(line.Curve.Means, (step, mean) => ((double)step, mean))]));
+        var (steps, regret) = (lines.Max(line => line.Curve.Steps[^1]), Axis.Around(lines.SelectMany(line => line.Curve.Means).Append(0)));
+        var figures = Numbers.Column([.. lines.Select(line => new Estimate(line.Curve.Means[^1], line.Curve.Se ?? double.NaN))], reach: 1);
+        var rows = lines.Zip(figures, (line, figure) => Html.Of(
+            $"<dt>{Plot.Swatch(Style(line))}{line.Name} <small>{line.Run}</small></dt><dd>{figure}</dd>"));
+        return $"""
+            <article><h3>{lines[0].Chart}</h3>
+            {Plot.Draw($"Regret over the steps, for {lines[0].Chart}", new Axis(0, steps), regret with { Low = 0 }, shapes)}
+            <dl>{rows}</dl></article>
+            """;
+    }
+
+    private static Html Table(IEnumerable<RunStatus> runs, bool canTick) => $"""
+        <ul class="runs">{runs.Select(run => Row(run, RunKey.Short(run.Id), canTick))}</ul>
+        """;
+
+    private static Html Row(RunStatus run, string id, bool canTick)
+    {
+        var progress = run.Progress;
+        var left = run.State == RunState.Running && progress.StepsPerSecond > 0
+            ? $", {Numbers.Duration(Math.Ceiling((progress.TotalSteps - progress.Steps) / progress.StepsPerSecond))} left"
+            : "";
+        return $"""
+            <li id="run-{id}">
+            <span>{(canTick ? Html.Of($"<input type='checkbox' name='run' value='{id}' aria-label='Compare {run.Name} {id}'>") : null)}
+            <a href="?run={id}">{run.Name}</a> <small>{id}, {run.Submitted:d MMM HH:mm} UTC</small></span>
+            <span><progress max="100" value="{progress.Percent}" aria-hidden="true"></progress>
+            {progress.Percent}%, {Key.Word($"{run.State}")}{left}</span>
+            <span class="error">{run.Error}</span>
+            </li>
+            """;
+    }
+
+    private sealed record Line(string Chart, string Name, string? Run, int Dashes, RegretCurve Curve);
+}
