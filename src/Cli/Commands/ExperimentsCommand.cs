@@ -52,9 +52,9 @@ internal sealed class ExperimentsCommand : Command
         });
         if (run.Regret is [])
             return;
-        var regrets = Numbers.Column([.. run.Regret.Select(cell => new Estimate(cell.Means[^1], cell.Se ?? double.NaN))], reach: 1);
-        var rows = run.Regret.Zip(regrets, (cell, regret) => new[] { cell.Environment, cell.Policy, $"{cell.Trials:N0}", regret });
-        Terminal.Table("Dynamic regret per step, ± its standard error", new(["Environment", "Policy", "Trials", "Regret"], [.. rows], 2));
+        var rows = run.Regret.Zip(
+            RegretCurve.Figures(run.Regret), (cell, regret) => new[] { cell.Environment, cell.Policy, $"{cell.Trials:N0}", regret });
+        Terminal.Table("Dynamic regret per step, with its 95% interval", new(["Environment", "Policy", "Trials", "Regret"], [.. rows], 2));
     }
 
     private static TextTable Table(IEnumerable<RunStatus> runs) => new(

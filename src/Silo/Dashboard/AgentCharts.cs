@@ -11,21 +11,23 @@ internal sealed class AgentCharts
 
     private readonly AgentHistory _history;
     private readonly Axis _time;
-    private readonly Axis _reward;
+    private readonly Axis _means;
+    private readonly Axis _bands;
 
     public AgentCharts(AgentHistory history, double part)
     {
         _history = history;
         Places = [.. history.Arms.Index().Where(arm => history.Glimpses[^1].Of(arm.Item) is not null).Select(arm => arm.Index)];
         var (first, last) = (history.Glimpses[0].Moment.At, history.Glimpses[^1].Moment.At);
-        var from = last - Math.Max(1, part * (last - first));
-        _time = history.Clock == Clock.Wall ? WallAxis(from, last) : new Axis(from, last);
+        var start = last - Math.Max(1, part * (last - first));
+        _time = history.Clock == Clock.Wall ? WallAxis(start, last) : new Axis(start, last);
         _time = _time with { Ticks = [.. _time.Ticks.Where(double.IsInteger)] };
 
-        // The first bands are far wider than the later ones, and may run off the chart.
-        var shown = Places.SelectMany(Beliefs).Where(belief => belief.At >= from).ToList();
+        // The first beliefs are far wilder than the later ones, and may run off the chart.
+        var shown = Places.SelectMany(Beliefs).Where(belief => belief.At >= double.Lerp(start, last, 0.02)).ToList();
         var usual = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
-        _reward = Axis.Around(shown.SelectMany(belief => new[] { -2, 2 }.Select(sds => belief.Mean + (sds * Math.Min(belief.Sd, usual)))));
+        _means = Axis.Around(shown.Select(belief => belief.Mean));
+        _bands = Axis.Around(from belief in shown from sds in (int[])[-2, 2] select belief.Mean + (sds * Math.Min(belief.Sd, usual)));
     }
 
     /// <summary>The arms that have a history, by their places in the state.</summary>
@@ -37,13 +39,13 @@ internal sealed class AgentCharts
 
     public Html Legend() => Plot.Legend(Coloured.Select(place => (_history.State.Arms[place].Name, Style(place))));
 
-    public Html Means() => Plot.Draw("Each arm's mean reward over time", _time, _reward, Coloured.Select(Line));
+    public Html Means() => Plot.Draw("Each arm's mean reward over time", _time, _means, Coloured.Select(Line));
 
     public Html Belief(int place)
     {
         List<(double, double)> Edge(int sds) => [.. Beliefs(place).Select(belief => (belief.At, belief.Mean + (sds * belief.Sd)))];
         var band = new Shape($"band {Style(place)}", Edge(2), Edge(-2));
-        return Plot.Draw($"The belief about {_history.State.Arms[place].Name} over time, with its band", _time, _reward, [band, Line(place)]);
+        return Plot.Draw($"The belief about {_history.State.Arms[place].Name} over time, with its band", _time, _bands, [band, Line(place)]);
     }
 
     public Html Traffic()
@@ -91,10 +93,12 @@ internal sealed class AgentCharts
 
     private IEnumerable<(double At, double Mean, double Sd, double Plays)> Beliefs(int place)
     {
+        // Before its first reward, auto knows no level and says 0.
+        var hasLevel = _history.Glimpses[^1].Of(_history.Arms[place])?.Mean != 0;
         foreach (var glimpse in _history.Glimpses)
         {
             if (glimpse.Of(_history.Arms[place]) is var (mean, sd, plays))
-                yield return (glimpse.Moment.At, mean, sd, plays);
+                yield return (glimpse.Moment.At, mean == 0 && hasLevel && _history.Model == "auto" ? double.NaN : mean, sd, plays);
         }
     }
 }

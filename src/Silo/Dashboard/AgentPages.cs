@@ -21,6 +21,10 @@ internal sealed class AgentPages(AgentHistory history, string? last)
     private string Totals => $"{Numbers.Count(State.Decisions, "decision")}, {Numbers.Count(State.Rewards, "reward")}"
         + (State.Observations > 0 ? $", {Numbers.Count(State.Observations, "observation")}" : "");
 
+    private Html Waiting => $"""
+        <p>It has made no decision yet. <code>POST /v1/agents/{Uri.EscapeDataString(State.Name)}/decisions</code> asks for one.</p>
+        """;
+
     public static Html None(string url, bool needsKey) => $$"""
         <h1>Agents</h1>
         <p>There are none yet. This creates one, which then appears here:</p>
@@ -33,7 +37,7 @@ internal sealed class AgentPages(AgentHistory history, string? last)
     public Html Card() => $"""
         <article id="{Link(State.Name)}">
         <h2><a href="{Link(State.Name)}">{State.Name}</a></h2><p>{Totals}</p>
-        {(HasPast ? _charts.Means() : null)}{_charts.Legend()}
+        {(HasPast ? _charts.Means() : Waiting)}{_charts.Legend()}
         </article>
         """;
 
@@ -49,16 +53,14 @@ internal sealed class AgentPages(AgentHistory history, string? last)
             <nav aria-label="Part of the history">{spans}</nav>
             <div class="cards">
             <article><h2>Mean reward <small>over {unit}</small></h2>{_charts.Means()}{_charts.Legend()}</article>
-            <article><h2>Share of traffic <small>over {unit}</small></h2>{_charts.Traffic()}{_charts.Legend()}</article>
+            <article><h2>Share of traffic <small>over {unit}</small></h2>
+            {(State.Decisions > 0 ? [_charts.Traffic(), _charts.Legend()] : new[] { Waiting })}</article>
             </div>
-            """;
-        Html waiting = $"""
-            <p>It has made no decision yet. <code>POST /v1/agents/{Uri.EscapeDataString(State.Name)}/decisions</code> asks for one.</p>
             """;
         return $"""
             <h1>{State.Name}</h1>
             <p>{Totals}. Its policy is <code>{history.Policy}</code>, and its model <code>{history.Model}</code>.</p>
-            {(HasPast ? overview : waiting)}
+            {(HasPast ? overview : Waiting)}
             <h2 class="section">Arms</h2>
             <p>A band reaches two standard deviations each way. <em>Durable</em> is the share of that variance which future rewards
             will still reveal: predictive sampling explores that part alone.</p>

@@ -16,7 +16,7 @@ internal static class RunPages
             """)
         : Html.Of($"""
             <h1>Experiments</h1>
-            <form id="runs">{Table(runs.Take(MostListed), canTick: true)}<button>Compare the ticked runs</button></form>
+            <form id="runs">{Rows(runs.Take(MostListed), canTick: true)}<button>Compare the ticked runs</button></form>
             {(runs.Length > MostListed ? Html.Of($"<p><code>psorleans experiments list</code> shows the older ones.</p>") : null)}
             """);
 
@@ -34,17 +34,17 @@ internal static class RunPages
         var colours = lines.Select(line => line.Name).Distinct().ToList();
         var link = $"?{string.Join('&', runs.Select(run => $"run={RunKey.Short(run.Id)}"))}";
         Html curves = $"""
-            <p>Dynamic regret, averaged over the steps so far. Lower is better. Each figure has its standard error.</p>
+            <p>Dynamic regret, averaged over the steps so far. Lower is better. ± gives a 95% interval.</p>
             <nav aria-label="Charts">
             <a href="{link}" aria-current="{(isByPolicy ? "false" : "true")}">By environment</a>
             <a href="{link}&amp;by=policy" aria-current="{(isByPolicy ? "true" : "false")}">By policy</a>
             </nav>
-            <div class="cards">{charts.Take(MostCharts).Select(chart => Chart([.. chart], colours))}</div>
+            <div class="cards wide">{charts.Take(MostCharts).Select(chart => Chart([.. chart], colours))}</div>
             {(charts.Count > MostCharts ? Html.Of($"<p>The run's own report has the rest.</p>") : null)}
             """;
         return $"""
             <h1>{(runs is [var only] ? only.Name : $"{runs.Length} runs")}</h1>
-            {Table(runs, canTick: false)}
+            {Rows(runs, canTick: false)}
             <h2 class="section">Regret per step</h2>
             {(lines is [] ? Html.Of($"<p>No trial has finished yet. The curves appear with the first.</p>") : curves)}
             """;
@@ -56,17 +56,17 @@ internal static class RunPages
         var shapes = lines.Select(line => new Shape(
             $"line {Style(line)}", [.. line.Curve.Steps.Zip(line.Curve.Means, (step, mean) => ((double)step, mean))]));
         var (steps, regret) = (lines.Max(line => line.Curve.Steps[^1]), Axis.Around(lines.SelectMany(line => line.Curve.Means).Append(0)));
-        var figures = Numbers.Column([.. lines.Select(line => new Estimate(line.Curve.Means[^1], line.Curve.Se ?? double.NaN))], reach: 1);
+        var figures = RegretCurve.Figures(lines.Select(line => line.Curve));
         var rows = lines.Zip(figures, (line, figure) => Html.Of(
             $"<dt>{Plot.Swatch(Style(line))}{line.Name} <small>{line.Run}</small></dt><dd>{figure}</dd>"));
         return $"""
             <article><h3>{lines[0].Chart}</h3>
-            {Plot.Draw($"Regret over the steps, for {lines[0].Chart}", new Axis(0, steps), regret with { Low = 0 }, shapes)}
+            {Plot.Draw($"Regret over the steps, for {lines[0].Chart}", new Axis(0, steps), regret, shapes)}
             <dl>{rows}</dl></article>
             """;
     }
 
-    private static Html Table(IEnumerable<RunStatus> runs, bool canTick) => $"""
+    private static Html Rows(IEnumerable<RunStatus> runs, bool canTick) => $"""
         <ul class="runs">{runs.Select(run => Row(run, RunKey.Short(run.Id), canTick))}</ul>
         """;
 

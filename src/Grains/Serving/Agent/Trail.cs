@@ -14,7 +14,7 @@ internal sealed record Trail
 
     // A glimpse is due after so many milliseconds, or sooner once the steps have grown by this share.
     private const int Interval = 500;
-    private const double Growth = 0.05;
+    private const double Growth = 0.02;
 
     public List<Glimpse> Glimpses { get; init; } = [];
 

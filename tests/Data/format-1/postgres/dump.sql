@@ -2,7 +2,6 @@
 -- PostgreSQL database dump
 --
 
-\restrict 9HR7mpgdagkQhLu7coajO82PqFRFDSkWdAuiKbyg6SKwtqD6aBKwgDZ2cMvkqTC
 
 -- Dumped from database version 15.18 (Debian 15.18-0+deb12u1)
 -- Dumped by pg_dump version 15.18 (Debian 15.18-0+deb12u1)
@@ -2412,5 +2411,4 @@ ALTER TABLE ONLY psorleans.tallies
 -- PostgreSQL database dump complete
 --
 
-\unrestrict 9HR7mpgdagkQhLu7coajO82PqFRFDSkWdAuiKbyg6SKwtqD6aBKwgDZ2cMvkqTC
 
