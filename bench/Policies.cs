@@ -7,6 +7,9 @@ namespace PsOrleans.Bench;
 /// <summary>Every model with every policy that can play it, on one thread, against the C baseline with two arms.</summary>
 internal static class Policies
 {
+    /// <summary>Each cell gets a process of its own, as a run does. In a shared one, .NET would fit the code to the first cell.</summary>
+    public const string OneCell = "--cell";
+
     private const string Weights = "weights: [{ gamma: 0.1, sd: 1 }, { gamma: 0.9, sd: 1 }, { gamma: 0.9, sd: 1 }]";
     private const string Features =
         "arms: [{ features: [0.9, 0.1, 0] }, { features: [0, 0.9, 0.1] }, { features: [0.1, 0, 0.9] }]";
@@ -59,10 +62,32 @@ internal static class Policies
         foreach (var kind in Kinds)
         {
             var plans = Models.Select(model => Plan(model.Description, kind)).ToList();
-            var speeds = plans.Select(plan => plan is null ? "" : Speed(bench, plan)).ToList();
+            var speeds = Models.Zip(plans, (model, plan) => plan is null
+                ? ""
+                : Workbench.Execute("dotnet", [typeof(Policies).Assembly.Location, OneCell, model.Description, kind, bench.BaselinePath]).Output);
             Console.WriteLine(
                 $"| `{kind.Split(',')[0]}` | {string.Join(" | ", speeds)} | {plans.OfType<Experiment>().Max(BytesPerStep):0.##} |");
         }
+    }
+
+    // The first runs warm the code up, and find how many trials take an eighth of a second.
+    public static string Speed(string model, string kind, string baseline)
+    {
+        var experiment = Plan(model, kind)!;
+        double StepsPerSecond(double steps)
+        {
+            var (trials, clock) = ((long)(steps / 1000) + 32, Stopwatch.StartNew());
+            (experiment with { Trials = trials }).Run(threads: 1);
+            return trials * 1000 / clock.Elapsed.TotalSeconds;
+        }
+
+        var steps = Enumerable.Range(0, 6).Aggregate(0.0, (guess, _) => StepsPerSecond(guess) / 8);
+        var median = Workbench.Medians(5, () =>
+        {
+            var speed = StepsPerSecond(steps);
+            return [speed / 1e6, speed / Workbench.Baseline(baseline, arms: 2, trials: 8_000)];
+        });
+        return $"{median[0]:G3} ({median[1]:G2})";
     }
 
     // A rule that needs bounded rewards is given a range where the model has none.
@@ -82,25 +107,6 @@ internal static class Policies
         {
             return null;
         }
-    }
-
-    // The first runs warm the code up, and find how many trials take an eighth of a second.
-    private static string Speed(Workbench bench, Experiment experiment)
-    {
-        double StepsPerSecond(double steps)
-        {
-            var (trials, clock) = ((long)(steps / 1000) + 32, Stopwatch.StartNew());
-            (experiment with { Trials = trials }).Run(threads: 1);
-            return trials * 1000 / clock.Elapsed.TotalSeconds;
-        }
-
-        var steps = Enumerable.Range(0, 4).Aggregate(0.0, (guess, _) => StepsPerSecond(guess) / 8);
-        var median = Workbench.Medians(5, () =>
-        {
-            var speed = StepsPerSecond(steps);
-            return [speed / 1e6, speed / bench.Baseline(arms: 2, trials: 15_000)];
-        });
-        return $"{median[0]:G3} ({median[1]:G2})";
     }
 
     // The difference between two horizons leaves out what a shard allocates once, and the least of several what the runtime does.

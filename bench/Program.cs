@@ -1,5 +1,11 @@
 using PsOrleans.Bench;
 
+if (args is [Policies.OneCell, var model, var kind, var baseline])
+{
+    Console.Write(Policies.Speed(model, kind, baseline));
+    return 0;
+}
+
 var benchmarks = new Dictionary<string, Action<Workbench>>
 {
     ["speed"] = Speed.Run,

@@ -15,9 +15,9 @@ internal static class Speed
                 $"{{ horizon: 1000, trials: {trials}, measures: [reward], policies: [ps], environments: [{Workbench.Ar1(arms)}] }}";
             var median = Workbench.Medians(7, () =>
             {
-                var (baseline, one) = (bench.Baseline(arms, trials), bench.Run(experiment, threads: 1).StepsPerSecond);
+                var (baseline, one) = (Workbench.Baseline(bench.BaselinePath, arms, trials), bench.Run(experiment, threads: 1).StepsPerSecond);
                 var (copies, two) = (
-                    bench.Baseline(arms, trials, copies: 2) / baseline,
+                    Workbench.Baseline(bench.BaselinePath, arms, trials, copies: 2) / baseline,
                     bench.Run(experiment, threads: 2).StepsPerSecond / one);
                 return [baseline / 1e6, one / 1e6, one / baseline, copies, two, two / copies];
             });

@@ -18,7 +18,7 @@ internal sealed class Workbench : IDisposable
 
     public static string Program { get; } = Path.Join(AppContext.BaseDirectory, "psorleans.dll");
 
-    private string BaselinePath => field ??= Compile();
+    public string BaselinePath => field ??= Compile();
 
     /// <summary>
     /// Measures several things in turn, several times over, and gives each one's median. A ratio is to be taken within
@@ -65,9 +65,8 @@ internal sealed class Workbench : IDisposable
     }
 
     /// <summary>The steps per second of so many copies of the baseline at once, in all.</summary>
-    public double Baseline(int arms, int trials, int copies = 1)
+    public static double Baseline(string path, int arms, int trials, int copies = 1)
     {
-        var path = BaselinePath;
         var runs = Enumerable.Range(0, copies)
             .Select(_ => Task.Run(() => Execute(path, [$"{arms}", "1000", $"{trials}"])))
             .ToList();

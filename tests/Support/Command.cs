@@ -39,15 +39,21 @@ internal sealed class Command : IDisposable
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start.Environment.Keys.Where(name => name.Split('_')[0] is "OTEL" or "PSORLEANS")
-            .ToList()
-            .ForEach(name => start.Environment.Remove(name));
+        Isolated(start);
         variables.ForEach(pair => start.Environment[pair[0]] = pair[1]);
         Process = Process.Start(start)!;
         (_output, _errors) = (Process.StandardOutput.ReadToEndAsync(), Process.StandardError.ReadToEndAsync());
     }
 
     public Process Process { get; }
+
+    /// <summary>Keeps a process from the developer's own cluster and collector.</summary>
+    public static ProcessStartInfo Isolated(ProcessStartInfo start)
+    {
+        foreach (var name in start.Environment.Keys.Where(name => name.Split('_')[0] is "OTEL" or "PSORLEANS").ToList())
+            start.Environment.Remove(name);
+        return start;
+    }
 
     public static async Task<Outcome> Run(Folder folder, string line)
     {

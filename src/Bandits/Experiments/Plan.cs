@@ -47,8 +47,8 @@ internal sealed class Plan
         at["horizon"].RequireBetween(experiment.Horizon, 1, Limits.Horizon);
         at["trials"].RequireBetween(experiment.Trials, 1, Limits.Trials);
         at["points"].RequireBetween(experiment.Points, 1, Limits.Points);
-        at["measures"]
-            .Require(experiment.Measures.Count > 0, "the list is empty. Name one or more of reward, regret and exploration.");
+        at["measures"].Require(
+            experiment.Measures.Count > 0, "the list is empty. Name one or more of reward, regret and exploration.");
         environments.Require(experiment.Environments.Count > 0, "the list is empty. Give at least one environment.");
         policies.Require(experiment.Policies.Count > 0, "the list is empty. Give at least one policy, such as ps.");
         policies.RequireAtMost(experiment.Policies.Count, Limits.Policies, "policies");
@@ -60,9 +60,8 @@ internal sealed class Plan
             model.Check(environments[index]);
             if (!model.HasEnvironment)
             {
-                throw environments[index]
-                    ["model"]
-                    .Error($"{model.Kind} can be assumed but not played. Put it under a policy's 'assume'.");
+                throw environments[index]["model"].Error(
+                    $"{model.Kind} can be assumed but not played. Put it under a policy's 'assume'.");
             }
 
             arms += (double)model.ArmCount * experiment.Policies.Count;

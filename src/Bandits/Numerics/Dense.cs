@@ -10,8 +10,12 @@ internal static class Dense
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         right = right[..left.Length];
-        var sum = 0.0;
-        for (var i = 0; i < left.Length; i++)
+
+        // With a few weights, the loop would cost more than its arithmetic.
+        var (sum, i) = (0.0, 0);
+        if (left.Length >= 3)
+            (sum, i) = ((left[0] * right[0]) + (left[1] * right[1]) + (left[2] * right[2]), 3);
+        for (; i < left.Length; i++)
             sum += left[i] * right[i];
         return sum;
     }
@@ -45,7 +49,11 @@ internal static class Dense
                 row[j] = lower;
             }
 
-            scales[i] = pivot > 1e-15 + (1e-14 * row[i]) ? 1 / pivot : 0;
+            scales[i] = Scale(pivot, row[i]);
         }
     }
+
+    /// <summary>An entry of 1/D, from its pivot and the diagonal entry that the pivot is left of.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Scale(double pivot, double diagonal) => pivot > 1e-15 + (1e-14 * diagonal) ? 1 / pivot : 0;
 }

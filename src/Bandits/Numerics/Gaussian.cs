@@ -20,8 +20,8 @@ internal static class Gaussian
         where T : unmanaged, ILanes<T>
     {
         T value = T.Of(0.000005383), slope = default;
-        foreach (
-            var coefficient in (ReadOnlySpan<double>)[0.0000488906, 0.0000380036, 0.0032776263, 0.0211410061, 0.049867347, 1])
+        ReadOnlySpan<double> coefficients = [0.0000488906, 0.0000380036, 0.0032776263, 0.0211410061, 0.049867347, 1];
+        foreach (var coefficient in coefficients)
         {
             slope = T.Fma(slope, z, value);
             value = T.Fma(value, z, T.Of(coefficient));

@@ -34,16 +34,14 @@ public abstract record BayesianPolicy : Policy
         Assume.Check(at);
         var assumed = Assume.AssumedOn(bandit);
         at["model"].Require(Assume.HasBelief, $"a {Assume.Kind} can be played but not believed in. Assume a model such as ar1.");
-        at["goal"]
-            .Require(
-                Assume.Goal == Goal.Maximize || bandit.Goal == Goal.Minimize,
-                "the goal is the environment's. Set it there.");
+        at["goal"].Require(
+            Assume.Goal == Goal.Maximize || bandit.Goal == Goal.Minimize,
+            "the goal is the environment's. Set it there.");
         at["arms"].RequireOneEach(assumed.ArmCount, bandit.ArmCount, $"arms of '{bandit.Name ?? bandit.Kind}'");
         RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
-        at["model"]
-            .Require(
-                !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),
-                $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.Name ?? bandit.Kind}' has others. Assume a model such as ar1.");
+        at["model"].Require(
+            !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),
+            $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.Name ?? bandit.Kind}' has others. Assume a model such as ar1.");
         Assume.CheckAssumedOn(bandit, at);
         return this;
     }

@@ -23,13 +23,12 @@ internal static class ExperimentFile
     }
 
     /// <summary>The name that results take from a file.</summary>
-    public static string NameOf(string path) =>
-        Spelling.Shorten(
-            Path.GetFileNameWithoutExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path))
-            is var name
-        && !string.IsNullOrWhiteSpace(name)
-            ? name
-            : "experiment";
+    public static string NameOf(string path)
+    {
+        var unzipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+        var name = Spelling.Shorten(Path.GetFileNameWithoutExtension(unzipped));
+        return string.IsNullOrWhiteSpace(name) ? "experiment" : name;
+    }
 
     /// <summary>Reads an experiment's text. Errors give the path, the line and the field.</summary>
     public static Experiment Parse(string path, string text, Func<string, RewardTable?>? openTable = null)

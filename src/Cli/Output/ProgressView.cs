@@ -43,14 +43,14 @@ internal sealed class ProgressView : IProgress<RunProgress>
     public void Report(RunProgress value)
     {
         if (!_started && value.ResumedSteps > 0 && value.ResumedSteps < value.TotalSteps)
-            Console.Error.WriteLine($"{_name}: resuming, with {Percent(value.ResumedSteps / value.TotalSteps)} stored.");
+            Console.Error.WriteLine($"{_name}: resuming, with {(value with { Steps = value.ResumedSteps }).Percent}% stored.");
         _started = true;
         if (value.Steps >= value.TotalSteps || value.StepsPerSecond <= 0)
             return;
 
         var done = value.Steps / value.TotalSteps;
         var text =
-            $"{Percent(done)}, {Numbers.Duration(Math.Ceiling((value.TotalSteps - value.Steps) / value.StepsPerSecond))} left, {Pace(value)}";
+            $"{value.Percent}%, {Numbers.Duration(Math.Ceiling((value.TotalSteps - value.Steps) / value.StepsPerSecond))} left, {Pace(value)}";
         if (_isTerminal)
         {
             Draw($"{new string('█', (int)(done * BarLength)).PadRight(BarLength, '░')} {text}");
@@ -62,8 +62,6 @@ internal sealed class ProgressView : IProgress<RunProgress>
             Console.Error.WriteLine($"{_name}: {text}");
         }
     }
-
-    private static string Percent(double share) => $"{(int)(100 * share)}%";
 
     private static string Pace(RunProgress progress) => progress.StepsPerSecond >= 1e6
         ? string.Create(CultureInfo.InvariantCulture, $"{progress.StepsPerSecond / 1e6:0.0} million steps/s")

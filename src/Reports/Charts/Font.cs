@@ -35,9 +35,7 @@ internal sealed class Font : IFontResolver
 
     /// <summary>Inter if it can write the text, or else a font on this machine that can, if there is one.</summary>
     public static string For(string text) =>
-        text.EnumerateRunes().Select(rune => rune.Value).FirstOrDefault(rune => !Inter._regular.ContainsGlyph(rune))
-            is > 0
-                and var missing
+        text.EnumerateRunes().FirstOrDefault(rune => !Inter._regular.ContainsGlyph(rune.Value)).Value is > 0 and var missing
             ? SKFontManager.Default.MatchCharacter(missing)?.FamilyName ?? Family
             : Family;
 

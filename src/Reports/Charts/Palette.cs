@@ -12,16 +12,7 @@ internal sealed class Palette
 
     // Tol's vibrant set, so that an arm is not taken for a policy.
     private static readonly string[] ArmColours =
-    [
-        "#EE3377",
-        "#33BBEE",
-        "#332288",
-        "#EE7733",
-        "#009988",
-        "#999999",
-        "#CC3311",
-        "#000000",
-    ];
+        ["#EE3377", "#33BBEE", "#332288", "#EE7733", "#009988", "#999999", "#CC3311", "#000000"];
 
     private static readonly string[] Reserved = ["ps", "ts", "greedy", "random"];
 

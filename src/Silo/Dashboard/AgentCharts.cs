@@ -1,3 +1,4 @@
+using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;

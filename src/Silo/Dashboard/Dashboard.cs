@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
+using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;
@@ -17,20 +18,17 @@ internal sealed class Dashboard(IGrainFactory grains)
     private const int AgentsInPage = 12;
     private const int MostRuns = 6;
 
-    private static readonly (Html Text, string Hash) Style = Asset("dashboard.css");
-    private static readonly (Html Text, string Hash) Script = Asset("dashboard.js");
+    private static readonly Html Style = Html.Resource(typeof(Dashboard).Assembly, "dashboard.css");
+    private static readonly Html Script = Html.Resource(typeof(Dashboard).Assembly, "dashboard.js");
+
+    private static readonly string Policy = $"default-src 'none'; connect-src 'self'; img-src data:; style-src {Hash(Style)}; "
+        + $"script-src {Hash(Script)}; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     private IArchiveGrain Archive => grains.GetGrain<IArchiveGrain>(0);
 
     public void Map(IEndpointRouteBuilder app) => app.MapGet("/", Serve).WithMetadata(Needs.Viewer).DisableHttpMetrics();
 
-    private static (Html, string) Asset(string name)
-    {
-        using var reader = new StreamReader(typeof(Dashboard).Assembly.GetManifestResourceStream(name)!);
-        var (text, markup) = (reader.ReadToEnd().ReplaceLineEndings("\n"), Html.Empty);
-        markup.AppendLiteral(text);
-        return (markup, $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}'");
-    }
+    private static string Hash(Html code) => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{code}")))}'";
 
     // The field has no name, so that the key can never end up in a URL.
     private static Html KeyForm(bool wasWrong) => $"""
@@ -54,8 +52,8 @@ internal sealed class Dashboard(IGrainFactory grains)
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{(title is null ? "" : $"{title} · ")}PsOrleans</title>
             <link rel="icon" href="data:,">
-            <style>{Style.Text}</style>
-            <script>{Script.Text}</script>
+            <style>{Style}</style>
+            <script>{Script}</script>
             </head>
             <body>
             <header>
@@ -84,12 +82,13 @@ internal sealed class Dashboard(IGrainFactory grains)
         catch (Exception error) when (Problems.Describe(error) is ( < 500 and var status, var detail))
         {
             response.StatusCode = status;
-            content = $"<h1>Nothing to show</h1><p>{char.ToUpperInvariant(detail[0])}{detail[1..]}</p><p><a href='./'>Back to the start</a></p>";
+            content = $"""
+                <h1>Nothing to show</h1><p>{char.ToUpperInvariant(detail[0])}{detail[1..]}</p><p><a href="./">Back to the start</a></p>
+                """;
         }
 
         (response.ContentType, response.Headers.CacheControl) = ("text/html; charset=utf-8", "no-store");
-        response.Headers.ContentSecurityPolicy = $"default-src 'none'; connect-src 'self'; img-src data:; style-src {Style.Hash}; "
-            + $"script-src {Script.Hash}; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
+        response.Headers.ContentSecurityPolicy = Policy;
         await response.WriteAsync($"{Page(query["agent"].FirstOrDefault(), viewer, content)}");
     }
 
@@ -104,16 +103,17 @@ internal sealed class Dashboard(IGrainFactory grains)
 
         if (query["run"].OfType<string>().Distinct().ToList() is [var first, ..] runs)
         {
-            new Bandits.Field("").RequireAtMost(runs.Count, MostRuns, "runs to compare");
+            new Field("").RequireAtMost(runs.Count, MostRuns, "runs to compare");
             return viewer.IsOperator
                 ? RunPages.Compare(await Task.WhenAll(runs.Select(Archive.Find)), isByPolicy: query["by"] == "policy")
                 : throw ServingException.NoSuch("experiment", first);
         }
 
+        Html noAgents = $"<h1>Agents</h1><p>Each tenant's key shows its own. <code>POST /v1/tenants</code> makes one.</p>";
         return $"""
             {(viewer.Tenant is { } own ? await Agents(own, viewer.NeedsKey, request) : null)}
             {(viewer.IsOperator ? RunPages.List((await Archive.List()).Value) : null)}
-            {(viewer.Tenant is null ? Html.Of($"<h1>Agents</h1><p>Each tenant's key shows its own. <code>POST /v1/tenants</code> makes one.</p>") : null)}
+            {(viewer.Tenant is null ? noAgents : null)}
             """;
     }
 

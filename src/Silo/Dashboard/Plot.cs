@@ -1,43 +1,9 @@
+using PsOrleans.Bandits;
+
 namespace PsOrleans.Silo;
 
 /// <summary>A line, or the area between two. Its style is its classes in dashboard.css.</summary>
 internal sealed record Shape(string Style, IReadOnlyList<(double X, double Y)> Top, IReadOnlyList<(double X, double Y)>? Bottom = null);
-
-/// <summary>A range of values, and how its ticks are written.</summary>
-internal sealed record Axis(double Low, double High, Func<double, string>? Label = null)
-{
-    /// <summary>Round values, unless it is given others.</summary>
-    public IReadOnlyList<double> Ticks
-    {
-        get => field ?? [.. Enumerable.Range(0, 6).Select(i => (Math.Ceiling(Low / Step) + i) * Step).Where(tick => tick <= High)];
-        init;
-    }
-
-    private double Step => Math.Pow(10, Math.Floor(Math.Log10((High - Low) / 4))) is var unit
-        ? unit * ((High - Low) / unit) switch { < 9 => 2, < 22 => 5, _ => 10 }
-        : 0;
-
-    /// <summary>Holds the values, with a margin.</summary>
-    public static Axis Around(IEnumerable<double> values)
-    {
-        var finite = values.Where(double.IsFinite).DefaultIfEmpty().ToList();
-        var (low, high) = (finite.Min(), finite.Max());
-        var margin = high - low > 1e-9 * Math.Abs(high) + 1e-100 ? (high - low) / 20 : Math.Max(Math.Abs(high) / 10, 0.5);
-        return new Axis(low - margin, high + margin);
-    }
-
-    public string Write(double tick) => Label?.Invoke(tick) ?? (Math.Abs(tick) < Step / 2, Step) switch
-    {
-        (true, _) => "0",
-        (_, >= 1e9) => $"{tick / 1e9:N0}G",
-        (_, >= 1e6) => $"{tick / 1e6:N0}M",
-        (_, >= 1e4) => $"{tick / 1e3:N0}k",
-        (_, >= 1) => $"{tick:N0}",
-        _ => $"{tick:G10}",
-    };
-
-    public double Share(double value) => Math.Clamp((value - Low) / (High - Low), -10, 10);
-}
 
 /// <summary>Draws charts as SVG. The shapes stretch with the page and the text does not, so they read on a phone too.</summary>
 internal static class Plot

@@ -2,7 +2,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// What all arms together say about any one of them, and the doubts that keep <c>auto</c> from writing an arm off. The
-/// constants were set once, on real tables of many kinds and on simulated bandits; docs/unknown-drift.md gives the results.
+/// constants were set once, on real tables of many kinds and on simulated bandits; docs/choosing.md gives the results.
 /// </summary>
 internal sealed class Pool
 {

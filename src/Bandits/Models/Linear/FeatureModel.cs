@@ -40,10 +40,7 @@ public abstract record FeatureModel : Model, IServedModel
 
     /// <inheritdoc/>
     public override Model WithoutDrift() =>
-        this with
-        {
-            Weights = [.. Weights.Select(weight => weight with { Gamma = 1, HalfLife = null })],
-        };
+        this with { Weights = [.. Weights.Select(weight => weight with { Gamma = 1, HalfLife = null })] };
 
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
@@ -68,10 +65,9 @@ public abstract record FeatureModel : Model, IServedModel
     {
         if (bandit is FeatureModel { RedrawsFeatures: true, Weights.Count: var features })
             at["weights"].RequireOneEach(Weights.Count, features, "features in the environment");
-        at["contexts"]
-            .Require(
-                RedrawsFeatures == bandit is FeatureModel { RedrawsFeatures: true },
-                "features must be drawn in both the assumption and the bandit, or in neither. Make them agree.");
+        at["contexts"].Require(
+            RedrawsFeatures == bandit is FeatureModel { RedrawsFeatures: true },
+            "features must be drawn in both the assumption and the bandit, or in neither. Make them agree.");
     }
 
     /// <inheritdoc/>

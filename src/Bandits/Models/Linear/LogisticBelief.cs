@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using static PsOrleans.Bandits.VectorMath;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>The paper's incremental Laplace approximation: each reward moves a Gaussian to the new posterior's mode.</summary>
@@ -25,35 +29,32 @@ internal sealed class LogisticBelief(Design design, Future future)
     }
 
     /// <summary>
-    /// Solves k = r − sigmoid(m + kv) for k, and returns that sigmoid. Newton's method, here with Chebyshev's term of second
-    /// order, diverges once v nears 16. So a step that leaves the bracket, or does not shrink, gives way to bisection.
+    /// Solves k = r − sigmoid(m + kv) for k, and returns that sigmoid. Newton's method diverges once v nears 16, so this tries four
+    /// places in the bracket at once, and narrows it until one is near. With v up to about 1, one of the first four is.
     /// </summary>
     internal static double ChanceAtMode(double logit, double variance, double reward)
     {
-        var (low, high, k, lastStep) = (reward - 1, reward, 0.0, 2.0);
-        while (true)
+        for (var (low, high) = (reward - 1, reward); ;)
         {
             // The odds against as a fraction let both divisions run at once.
-            var (top, bottom) = VectorMath.Exp(VectorMath.Of(double.MinNative(300, -logit - (k * variance))));
-            var (against, favour) = (top[0], bottom[0]);
+            var k = Of(low) + ((high - low) * Vector256.Create(0.125, 0.375, 0.625, 0.875));
+            var (against, favour) = Exp(Vector256.MinNative(Of(300), Of(-logit) - (k * variance)));
             var square = (against + favour) * (against + favour);
             var (chance, damping) = (favour / (against + favour), square / (square + (variance * against * favour)));
-            var excess = k - reward + chance;
-            var newton = excess * damping;
-            var step = newton + (newton * newton * (variance * (1 - damping) * (0.5 - chance)));
+            var excess = k - Of(reward) + chance;
 
-            // From within 0.04 of the root's logit, that step ends within about 1e-6 of its chance.
-            if (Math.Abs(newton * variance) < 0.04)
-                return reward - k + step;
+            // From within 0.11 of the root's logit, Newton's step with two more terms ends within about 1e-6 of its chance.
+            var (newton, bent) = (excess * damping, Four.One - damping);
+            var (distance, second) = (newton * variance, bent * (Of(0.5) - chance));
+            var third = (2 * second * second) - (bent * (Of(1.0 / 6) - (chance * (Four.One - chance))));
+            var ends = Of(reward) - k + (newton * (Four.One + (distance * (second + (distance * third)))));
+            if (Vector256.LessThan(Vector256.Abs(distance), Of(0.11)).ExtractMostSignificantBits() is > 0 and var near)
+                return ends[BitOperations.TrailingZeroCount(near)];
 
-            // The excess rises at least as fast as k, so the root lies between k and k − excess.
-            low = double.MaxNative(low, double.MinNative(k, k - excess));
-            high = double.MinNative(high, double.MaxNative(k, k - excess));
-            if (!(k - step > low & k - step < high & 2 * Math.Abs(step) < lastStep))
-                step = k - ((low + high) / 2);
-            if (k - step == k)
-                return chance;
-            (k, lastStep) = (k - step, Math.Abs(step));
+            var below = BitOperations.PopCount(Vector256.LessThan(excess, Four.Zero).ExtractMostSignificantBits());
+            (low, high, var width) = (below > 0 ? k[below - 1] : low, below < 4 ? k[below] : high, high - low);
+            if (!(high - low < width))
+                return reward - low;
         }
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>
@@ -19,6 +21,12 @@ internal sealed class Look(LookModel model, double[] covariance)
     /// <summary>Adds CᵀL⁻ᵀD^−½z to the states, where S = LDLᵀ.</summary>
     public void Move(Rng rng, Span<double> states)
     {
+        if (model is { Directions: null, Size: <= 3 })
+        {
+            MoveFew(rng, states);
+            return;
+        }
+
         Factor();
         var (work, rank) = (_work, model.Rank);
         foreach (ref var normal in work.AsSpan())
@@ -50,6 +58,34 @@ internal sealed class Look(LookModel model, double[] covariance)
 
         return variance;
     }
+
+    // The same for up to three states, all in registers. A state that is not there has no variance, and so takes no part.
+    private void MoveFew(Rng rng, Span<double> states)
+    {
+        var (c, n) = (Lower(covariance, states.Length), Lower(model.Noise, states.Length));
+        var (s10, s11, s20, s22) = (c.A10 + n.A10, c.A11 + n.A11, c.A20 + n.A20, c.A22 + n.A22);
+        var d0 = Dense.Scale(c.A00 + n.A00, c.A00 + n.A00);
+        var (l10, l20) = (s10 * d0, s20 * d0);
+        var (d1, s21) = (Dense.Scale(s11 - (l10 * s10), s11), c.A21 + n.A21 - (s20 * l10));
+        var l21 = s21 * d1;
+        var d2 = Dense.Scale(s22 - (l20 * s20) - (l21 * s21), s22);
+
+        var (z0, z1, z2) = (rng.NextNormal(), states.Length > 1 ? rng.NextNormal() : 0, states.Length > 2 ? rng.NextNormal() : 0);
+        var x2 = z2 * Math.Sqrt(d2);
+        var x1 = (z1 * Math.Sqrt(d1)) - (l21 * x2);
+        var x0 = (z0 * Math.Sqrt(d0)) - (l10 * x1) - (l20 * x2);
+        states[0] += (x0 * c.A00) + (x1 * c.A10) + (x2 * c.A20);
+        if (states.Length > 1)
+            states[1] += (x0 * c.A10) + (x1 * c.A11) + (x2 * c.A21);
+        if (states.Length > 2)
+            states[2] += (x0 * c.A20) + (x1 * c.A21) + (x2 * c.A22);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double A00, double A10, double A11, double A20, double A21, double A22) Lower(double[] matrix, int size) =>
+        size == 3 ? (matrix[0], matrix[3], matrix[4], matrix[6], matrix[7], matrix[8])
+        : size == 2 ? (matrix[0], matrix[2], matrix[3], 0, 0, 0)
+        : (matrix[0], 0, 0, 0, 0, 0);
 
     private void Factor()
     {

@@ -38,22 +38,15 @@ public sealed record ModulatedModel : Model, IServedModel
 
     /// <inheritdoc/>
     public override Model WithoutDrift() =>
-        this with
-        {
-            Arms = [.. Arms.Select(arm => arm with { Redraw = 0, HalfLife = null })],
-        };
+        this with { Arms = [.. Arms.Select(arm => arm with { Redraw = 0, HalfLife = null })] };
 
     /// <inheritdoc/>
     public override Estimate? ForesightGap()
     {
         var (sign, poolSize) = (Goal.Sign(), PoolSize());
         double Best(Func<ModulatedLaw, IEnumerable<(double Value, double Chance)>> atoms) =>
-            Discrete.ExpectedMax(
-                Kinds()
-                    .Select(kind =>
-                        (
-                            atoms(new ModulatedLaw(kind.Key, null, poolSize)).Select(atom => (sign * atom.Value, atom.Chance)),
-                            kind.Value)));
+            Discrete.ExpectedMax(Kinds().Select(kind =>
+                (atoms(new ModulatedLaw(kind.Key, null, poolSize)).Select(atom => (sign * atom.Value, atom.Chance)), kind.Value)));
         return new Estimate(Best(law => law.TrueAtoms()) - Best(law => law.ForeseenAtoms()), 0);
     }
 
@@ -80,10 +73,9 @@ public sealed record ModulatedModel : Model, IServedModel
             if (arm is not { Prior.Values.Count: 1, Redraw: null, HalfLife: null })
                 Persistence.Check(field, "redraw", arm.Redraw, arm.HalfLife);
         });
-        at["arms"]
-            .Require(
-                PoolSize() >= MessagePool.Smallest,
-                "these arms differ in too many priors and rates to prepare. Let more of them share both, or use priors with fewer values.");
+        at["arms"].Require(
+            PoolSize() >= MessagePool.Smallest,
+            "these arms differ in too many priors and rates to prepare. Let more of them share both, or use priors with fewer values.");
     }
 
     // The distinct pairs of prior and rate, each with its count of arms.

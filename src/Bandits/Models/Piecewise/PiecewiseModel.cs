@@ -43,8 +43,8 @@ public sealed record PiecewiseModel : Model
     /// <inheritdoc/>
     protected override void CheckParameters(Field at)
     {
-        at["segments"]
-            .Require(Segments.Count > 0, "the list is empty. Give at least one, as in { steps: 1000, means: [0.9, 0.3] }.");
+        at["segments"].Require(
+            Segments.Count > 0, "the list is empty. Give at least one, as in { steps: 1000, means: [0.9, 0.3] }.");
         at["segments"][0]["means"].Require(ArmCount > 0, "the list is empty. Give a mean for each arm.");
         at["segments"][0]["means"].RequireAtMost(ArmCount, Limits.Arms, "arms");
         foreach (var (index, segment) in Segments.Index())

@@ -17,8 +17,8 @@ public sealed record DetectingThompson : Baseline
     private protected override Policy Tune(Tuning tuning, Field at)
     {
         at["window"].RequireBetween(Window, 1, Limits.Window);
-        at["window"]
-            .RequireAtMost((double)Window * tuning.Setting.Model.ArmCount, 10L * Limits.Window, "rewards in all arms' windows");
+        at["window"].RequireAtMost(
+            (double)Window * tuning.Setting.Model.ArmCount, 10L * Limits.Window, "rewards in all arms' windows");
         at["threshold"].RequireBetween(Threshold, 0, 1);
         return this;
     }
@@ -42,12 +42,9 @@ public sealed record DetectingThompson : Baseline
             base.Add(arm, reward);
 
             var earlier = Plays[arm] - window;
-            if (
-                earlier >= window
-                && Math.Abs((_recentSums[arm] / window) - ((Sums[arm] - _recentSums[arm]) / earlier)) > threshold)
-            {
+            var gap = (_recentSums[arm] / window) - ((Sums[arm] - _recentSums[arm]) / earlier);
+            if (earlier >= window && Math.Abs(gap) > threshold)
                 Reset();
-            }
         }
     }
 }

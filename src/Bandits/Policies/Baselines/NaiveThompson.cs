@@ -15,8 +15,8 @@ public sealed record NaiveThompson : Baseline
         if (Assume is not null)
         {
             new ThompsonSampling { Assume = Assume }.Resolve(setting, at);
-            at["assume"]
-                .Require(Still(setting) is not null, $"{Assume.Kind} has no form without drift. Assume another model, or none.");
+            at["assume"].Require(
+                Still(setting) is not null, $"{Assume.Kind} has no form without drift. Assume another model, or none.");
         }
 
         if (Still(setting) is null)

@@ -10,12 +10,9 @@ internal static class Ar1Kernel
 
     public static bool Fits(Model model) => model is Ar1Model { Clip: null, Goal: Goal.Maximize, ArmCount: <= MostArms };
 
-    public static bool Fits(Model model, Policy policy) =>
-        Fits(model)
-        && policy
-            is UniformRandom
-                or (PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy)
-                and BayesianPolicy { Assume: null };
+    public static bool Fits(Model model, Policy policy) => Fits(model)
+        && policy is UniformRandom or PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy
+        && policy is not BayesianPolicy { Assume: not null };
 }
 
 /// <summary>The AR(1) kernel: a block of trials at once, one in each SIMD lane, with no allocation after set-up.</summary>

@@ -1,8 +1,9 @@
 using System.Net;
+using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Text;
 
-namespace PsOrleans.Silo;
+namespace PsOrleans.Bandits;
 
 /// <summary>Markup, written as an interpolated string. Whatever fills a hole is shown as text, unless it is markup itself.</summary>
 [InterpolatedStringHandler]
@@ -10,10 +11,17 @@ internal sealed class Html(int literalLength, int holes)
 {
     private readonly StringBuilder _markup = new(literalLength + (8 * holes));
 
-    public static Html Empty => new(0, 0);
-
     /// <summary>Makes an interpolated string markup where the compiler cannot tell that it is wanted.</summary>
     public static Html Of(Html markup) => markup;
+
+    /// <summary>One of an assembly's own style sheets or scripts, as it is.</summary>
+    public static Html Resource(Assembly assembly, string name)
+    {
+        using var reader = new StreamReader(assembly.GetManifestResourceStream(name)!);
+        var markup = new Html(0, 0);
+        markup.AppendLiteral(reader.ReadToEnd().ReplaceLineEndings("\n"));
+        return markup;
+    }
 
     public void AppendLiteral(string markup) => _markup.Append(markup);
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Cli;
@@ -52,11 +53,7 @@ internal static class Usage
             {
                 try
                 {
-                    var value = (long)
-                        Scalar.Read(
-                            System.Text.Json.Nodes.JsonValue.Create(argument.Tokens[0].Value),
-                            typeof(long),
-                            new Field(name));
+                    var value = (long)Scalar.Read(JsonValue.Create(argument.Tokens[0].Value), typeof(long), new Field(name));
                     new Field(name).RequireBetween(value, low, high);
                     return value;
                 }
