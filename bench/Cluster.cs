@@ -8,7 +8,8 @@ internal static class Cluster
         using var postgres = new LivePostgres();
         using LiveServer first = postgres.Silo("--threads", "1"), second = postgres.Silo("--threads", "1");
         var seed = 0;
-        string Next() => $"{{ seed: {++seed}, horizon: 1000, trials: 1000000, policies: [ps, ts], environments: [{Workbench.Ar1(2)}] }}";
+        string Next() =>
+            $"{{ seed: {++seed}, horizon: 1000, trials: 1000000, policies: [ps, ts], environments: [{Workbench.Ar1(2)}] }}";
         var median = Workbench.Medians(5, () =>
         {
             var (one, two) = (bench.Run(Next(), threads: 2), bench.Run(Next(), threads: 1, "--postgres", postgres.Url));
@@ -24,18 +25,23 @@ internal static class Cluster
         using var silo = postgres.Silo();
         var commits = Commits();
         Thread.Sleep(TimeSpan.FromSeconds(20));
-        Console.WriteLine($"An idle silo makes {(Commits() - commits) / 20:0.0} queries a second, and has {silo.Megabytes:0} MB.\n");
+        Console.WriteLine(
+            $"An idle silo makes {(Commits() - commits) / 20:0.0} queries a second, and has {silo.Megabytes:0} MB.\n");
         foreach (var agent in Enumerable.Range(1, 1000))
             silo.Send("PUT", $"/v1/agents/a{agent}", Serving.Agents[0].Json);
         silo.Decisions(seconds: 8, agents: 1000);
 
-        Console.WriteLine("| Load | Requests per second | Of /healthz | p99 | Silo's processor, a request | PostgreSQL's |\n|---|---|---|---|---|---|");
+        Console.WriteLine("| Load | Requests per second | Of /healthz | p99 | Silo's processor, a request | "
+            + "PostgreSQL's |\n|---|---|---|---|---|---|");
         Row("One agent", [silo], agents: 1);
         Row("One agent, half rewarded", [silo], agents: 1, rewarded: 0.5);
         Row("1,000 agents", [silo], agents: 1000);
 
         var endless = Task.Run(() => bench.Run(
-            $"{{ name: endless, horizon: 1000, trials: 1e9, policies: [ps], environments: [{Workbench.Ar1(2)}] }}", 1, "--postgres", postgres.Url));
+            $"{{ name: endless, horizon: 1000, trials: 1e9, policies: [ps], environments: [{Workbench.Ar1(2)}] }}",
+            1,
+            "--postgres",
+            postgres.Url));
         while (postgres.Number("SELECT count(status) FROM experiments") == 0)
             Thread.Sleep(100);
         Row("One agent, while every core simulates", [silo], agents: 1);
@@ -46,9 +52,11 @@ internal static class Cluster
         using var second = postgres.Silo();
         second.Decisions(seconds: 8);
         Row("One agent, through another silo", [second, silo], agents: 1);
+        var connections = postgres.Number("SELECT count(*) - 1 FROM pg_stat_activity WHERE application_name = 'psorleans'") / 2;
         Console.WriteLine(
-            $"\nA journal row takes {postgres.Number("SELECT pg_total_relation_size('journal') / count(*) FROM journal"):0} bytes. "
-            + $"A silo holds {postgres.Number("SELECT count(*) - 1 FROM pg_stat_activity WHERE application_name = 'psorleans'") / 2:0} connections on average, "
+            $"\nA journal row takes {postgres.Number("SELECT pg_total_relation_size('journal') / count(*) FROM journal"):0} "
+            + "bytes. "
+            + $"A silo holds {connections:0} connections on average, "
             + $"and with 1,000 agents {silo.Megabytes:0} MB.");
 
         double Commits() => postgres.Number("SELECT sum(xact_commit) FROM pg_stat_database");
@@ -63,10 +71,12 @@ internal static class Cluster
                 return
                 [
                     served.PerSecond, served.PerSecond / health.PerSecond, served.P99Milliseconds,
-                    1e6 * (silos.Sum(each => each.Seconds) - before.Silos) / served.Requests, 1e6 * (postgres.Seconds - before.Postgres) / served.Requests,
+                    1e6 * (silos.Sum(each => each.Seconds) - before.Silos) / served.Requests,
+                    1e6 * (postgres.Seconds - before.Postgres) / served.Requests,
                 ];
             });
-            Console.WriteLine($"| {load} | {median[0]:N0} | {median[1]:0.00} | {median[2]:0.0} ms | {median[3]:0} µs | {median[4]:0} µs |");
+            Console.WriteLine(
+                $"| {load} | {median[0]:N0} | {median[1]:0.00} | {median[2]:0.0} ms | {median[3]:0} µs | {median[4]:0} µs |");
         }
     }
 }

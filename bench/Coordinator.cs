@@ -35,12 +35,14 @@ internal static class Coordinator
 
         Console.WriteLine("| Experiment | A shard's tally | Shards per second |\n|---|---|---|");
         var seed = 0;
-        foreach (var (name, keys) in new[] { ("One policy, `reward`", "policies: [ps], measures: reward"), ("Three policies, every measure", "policies: [ps, ts, greedy]") })
+        foreach (var (name, keys) in new[] { ("One policy, `reward`", "policies: [ps], measures: reward"), (
+            "Three policies, every measure", "policies: [ps, ts, greedy]") })
         {
             List<double> rates = [];
             for (var round = 0; round < 3; round++)
             {
-                var experiment = ExperimentFile.Parse("", $"{{ seed: {++seed}, horizon: 1000, trials: 1e9, {keys}, environments: [{Workbench.Ar1(2)}] }}");
+                var experiment = ExperimentFile.Parse(
+                    "", $"{{ seed: {++seed}, horizon: 1000, trials: 1e9, {keys}, environments: [{Workbench.Ar1(2)}] }}");
                 var plan = new Plan(experiment).Environments[0];
                 InstantWorker.Tally = Simulator.Run(new Plan(experiment with { Trials = 32 }).Environments[0], 0, _ => { });
                 PlaceOn(near);
@@ -55,7 +57,8 @@ internal static class Coordinator
     }
 
     private static void PlaceOn(IHost silo) =>
-        RequestContext.Set(IPlacementDirector.PlacementHintKey, silo.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress);
+        RequestContext.Set(
+            IPlacementDirector.PlacementHintKey, silo.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress);
 
     private static async Task<IHost> Start(Database database, List<IWorkerGrain> workers)
     {

@@ -70,7 +70,8 @@ internal static class Failover
         Console.WriteLine($"| {failure} | {string.Join(", ", seconds.Select(each => $"{each:0.0}"))} s |");
 
     // Each agent is asked until it has answered a request that was sent after the failure.
-    private static async Task<double> LongestWait(LiveServer silo, Task failing) => (await Task.WhenAll(Agents.Select(async agent =>
+    private static async Task<double> LongestWait(LiveServer silo, Task failing) =>
+        (await Task.WhenAll(Agents.Select(async agent =>
     {
         var (waiting, longest) = (Stopwatch.StartNew(), 0.0);
         for (var isOver = false; !isOver; await Task.Delay(20))

@@ -2,7 +2,9 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Bench;
 
-/// <summary>How <c>fit</c> and <c>evaluate</c> grow with a log's rows: three drifting arms, played at random, with dates.</summary>
+/// <summary>
+/// How <c>fit</c> and <c>evaluate</c> grow with a log's rows: three drifting arms, played at random, with dates.
+/// </summary>
 internal static class Files
 {
     public static void Run(Workbench bench)
@@ -19,7 +21,8 @@ internal static class Files
                 ]);
             var (one, ten) = (Measure(usual), Measure(large));
             Console.WriteLine(
-                $"| `{command}` | {one.Seconds:F1} s, {one.PeakMegabytes:F0} MB | {ten.Seconds:F1} s, {ten.PeakMegabytes:F0} MB | {ten.Seconds / one.Seconds:F1} |");
+                $"| `{command}` | {one.Seconds:F1} s, {one.PeakMegabytes:F0} MB | {ten.Seconds:F1} s, "
+                + $"{ten.PeakMegabytes:F0} MB | {ten.Seconds / one.Seconds:F1} |");
         }
     }
 

@@ -13,7 +13,8 @@ internal sealed class LivePostgres : IDisposable
 
     public LivePostgres() => Control("start");
 
-    public string Url => $"postgres://psorleans:{File.ReadAllText(Path.Join(_folder, "password")).Trim()}@127.0.0.1:{_port}/postgres";
+    public string Url =>
+        $"postgres://psorleans:{File.ReadAllText(Path.Join(_folder, "password")).Trim()}@127.0.0.1:{_port}/postgres";
 
     /// <summary>The processor time that its present connections have used.</summary>
     public double Seconds
@@ -33,7 +34,8 @@ internal sealed class LivePostgres : IDisposable
         return Convert.ToDouble(session.Scalar(sql), CultureInfo.InvariantCulture);
     }
 
-    public void Control(string command) => Workbench.Execute("bash", [Path.Join(AppContext.BaseDirectory, "postgres"), command, _folder, $"{_port}"]);
+    public void Control(string command) =>
+        Workbench.Execute("bash", [Path.Join(AppContext.BaseDirectory, "postgres"), command, _folder, $"{_port}"]);
 
     public void Dispose()
     {

@@ -37,7 +37,8 @@ internal sealed partial class LiveServer : IDisposable
 
     public JsonNode? Send(string method, string path, string body = "")
     {
-        using var response = _http.Send(new HttpRequestMessage(new HttpMethod(method), path) { Content = new StringContent(body) });
+        using var response = _http.Send(
+            new HttpRequestMessage(new HttpMethod(method), path) { Content = new StringContent(body) });
         var text = response.EnsureSuccessStatusCode().Content.ReadAsStringAsync().Result;
         return text is ['{', ..] ? JsonNode.Parse(text) : null;
     }
@@ -46,7 +47,8 @@ internal sealed partial class LiveServer : IDisposable
     public async Task<bool> Decides(string agent)
     {
         var sending = _http.PostAsync($"/v1/agents/{agent}/decisions", null);
-        return await Task.WhenAny(sending, Task.Delay(1000)) == sending && sending is { IsCompletedSuccessfully: true, Result.IsSuccessStatusCode: true };
+        return await Task.WhenAny(sending, Task.Delay(1000)) == sending
+            && sending is { IsCompletedSuccessfully: true, Result.IsSuccessStatusCode: true };
     }
 
     public void Signal(string name) => Workbench.Execute("sh", ["-c", _process.HasExited ? ":" : $"kill -{name} {_process.Id}"]);
@@ -55,7 +57,13 @@ internal sealed partial class LiveServer : IDisposable
 
     /// <summary>Decisions on the agents a1, a2 and so on, of which a share is rewarded 0 to 5 s later.</summary>
     public Load Decisions(int seconds, int agents = 1, double rewarded = 0) => Wrk(
-        seconds, "-s", Path.Join(AppContext.BaseDirectory, "serving.lua"), $"{_http.BaseAddress}", "--", $"{agents}", $"{rewarded}");
+        seconds,
+        "-s",
+        Path.Join(AppContext.BaseDirectory, "serving.lua"),
+        $"{_http.BaseAddress}",
+        "--",
+        $"{agents}",
+        $"{rewarded}");
 
     /// <summary>Ends it as kill -9 does.</summary>
     public void Dispose()
@@ -68,17 +76,22 @@ internal sealed partial class LiveServer : IDisposable
 
     private static Load Wrk(int seconds, params string[] target)
     {
-        var output = Workbench.Execute("wrk", ["-t1", "-c64", $"-d{seconds}s", "--timeout", "10s", "--latency", .. target]).Output;
+        var output = Workbench.Execute(
+            "wrk", ["-t1", "-c64", $"-d{seconds}s", "--timeout", "10s", "--latency", .. target]).Output;
         var found = Figures().Match(output).Groups;
         double Number(string name) => double.Parse(found[name].Value, CultureInfo.InvariantCulture);
         return output.Contains("Non-2xx") || output.Contains("Socket errors")
             ? throw new InvalidOperationException($"Some requests failed:\n{output}")
-            : new Load(Number("rate"), Number("p99") * found["unit"].Value switch { "us" => 0.001, "ms" => 1, _ => 1000 }, (long)Number("count"));
+            : new Load(
+                Number("rate"),
+                Number("p99") * found["unit"].Value switch { "us" => 0.001, "ms" => 1, _ => 1000 },
+                (long)Number("count"));
     }
 
     [GeneratedRegex(@"http://[\d.:]+\d")]
     private static partial Regex Address();
 
-    [GeneratedRegex(@"99%\s+(?<p99>[\d.]+)(?<unit>\w+)\s+(?<count>\d+) requests.*Requests/sec:\s+(?<rate>[\d.]+)", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"99%\s+(?<p99>[\d.]+)(?<unit>\w+)\s+(?<count>\d+) requests.*Requests/sec:\s+(?<rate>[\d.]+)", RegexOptions.Singleline)]
     private static partial Regex Figures();
 }

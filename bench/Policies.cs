@@ -7,7 +7,9 @@ namespace PsOrleans.Bench;
 /// <summary>Every model with every policy that can play it, on one thread, against the C baseline with two arms.</summary>
 internal static class Policies
 {
-    /// <summary>Each cell gets a process of its own, as a run does. In a shared one, .NET would fit the code to the first cell.</summary>
+    /// <summary>
+    /// Each cell gets a process of its own, as a run does. In a shared one, .NET would fit the code to the first cell.
+    /// </summary>
     public const string OneCell = "--cell";
 
     private const string Weights = "weights: [{ gamma: 0.1, sd: 1 }, { gamma: 0.9, sd: 1 }, { gamma: 0.9, sd: 1 }]";
@@ -19,10 +21,12 @@ internal static class Policies
         ("ar1", Workbench.Ar1(2)),
         (
             "modulated",
-            "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 0.1 }, { prior: { values: [0.3, 0.7] }, redraw: 0.01 }] }"),
+            "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 0.1 }, { prior: { values: [0.3, 0.7] }, redraw: "
+            + "0.01 }] }"),
         (
             "rare changes",
-            "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 1e-6 }, { prior: { values: [0.3, 0.7] }, redraw: 1e-6 }] }"),
+            "{ model: modulated, arms: [{ prior: { values: [0.2, 0.8] }, redraw: 1e-6 }, { prior: { values: "
+            + "[0.3, 0.7] }, redraw: 1e-6 }] }"),
         ("Beta prior", "{ model: modulated, arms: { prior: { beta: [1, 1] }, redraw: 0.1, count: 2 } }"),
         ("logistic", $"{{ model: logistic, {Weights}, {Features} }}"),
         ("linear", $"{{ model: linear, noise: 1, {Weights}, {Features} }}"),
@@ -64,9 +68,11 @@ internal static class Policies
             var plans = Models.Select(model => Plan(model.Description, kind)).ToList();
             var speeds = Models.Zip(plans, (model, plan) => plan is null
                 ? ""
-                : Workbench.Execute("dotnet", [typeof(Policies).Assembly.Location, OneCell, model.Description, kind, bench.BaselinePath]).Output);
+                : Workbench.Execute(
+                    "dotnet", [typeof(Policies).Assembly.Location, OneCell, model.Description, kind, bench.BaselinePath]).Output);
             Console.WriteLine(
-                $"| `{kind.Split(',')[0]}` | {string.Join(" | ", speeds)} | {plans.OfType<Experiment>().Max(BytesPerStep):0.##} |");
+                $"| `{kind.Split(',')[0]}` | {string.Join(" | ", speeds)} | "
+                + $"{plans.OfType<Experiment>().Max(BytesPerStep):0.##} |");
         }
     }
 

@@ -4,7 +4,9 @@ using PsOrleans.Grains;
 
 namespace PsOrleans.Bench;
 
-/// <summary>What pooling costs in reward: the server's own agent, on a simulated clock, against one that keeps every play.</summary>
+/// <summary>
+/// What pooling costs in reward: the server's own agent, on a simulated clock, against one that keeps every play.
+/// </summary>
 internal static class Pooling
 {
     private const int Trials = 16;
@@ -27,10 +29,12 @@ internal static class Pooling
                 Weights = [.. Enumerable.Repeat(new Weight { HalfLife = halfLife, Sd = 1 }, 3)],
                 Arms = [new() { Count = 4 }],
             };
-            foreach (var (truth, believed) in new (Model, Model)[] { (ar1, ar1), (ar1, new AutoModel().AssumedOn(ar1)), (linear, linear) })
+            foreach (var (truth, believed) in
+                new (Model, Model)[] { (ar1, ar1), (ar1, new AutoModel().AssumedOn(ar1)), (linear, linear) })
             {
                 var trials = Enumerable.Range(0, Trials).AsParallel().AsOrdered()
-                    .Select(trial => (Exact: Play(truth, believed, trial, pools: false), Pooled: Play(truth, believed, trial, pools: true)))
+                    .Select(trial =>
+                        (Exact: Play(truth, believed, trial, pools: false), Pooled: Play(truth, believed, trial, pools: true)))
                     .ToList();
                 var gap = Estimate.Of(trials.Select(trial => trial.Pooled - trial.Exact));
                 Console.WriteLine(
@@ -45,7 +49,8 @@ internal static class Pooling
     {
         var (environment, drift, noise, delays) = (truth.CreateEnvironment(), new Rng(trial), new Rng(~trial), new Random(trial));
         var bandit = new Bandit(new Snapshot());
-        var (outlook, journal, arriving) = (new Outlook(bandit), new List<Entry>(), new PriorityQueue<(int Step, double Value), int>());
+        var (outlook, journal, arriving) = (
+            new Outlook(bandit), new List<Entry>(), new PriorityQueue<(int Step, double Value), int>());
         var settings = new AgentSettings { Seed = trial, RewardWindow = TimeSpan.FromMilliseconds(2 * LongestDelay) };
         new Round("", bandit, outlook, []).Put(new AgentDescription(believed, settings));
         if (!pools)

@@ -27,8 +27,11 @@ if (args.Except(benchmarks.Keys).Any())
 }
 
 // The caller's own cluster must never take part.
-foreach (var name in Environment.GetEnvironmentVariables().Keys.Cast<string>().Where(name => name.Split('_')[0] is "PSORLEANS" or "OTEL"))
+foreach (var name in
+    Environment.GetEnvironmentVariables().Keys.Cast<string>().Where(name => name.Split('_')[0] is "PSORLEANS" or "OTEL"))
+{
     Environment.SetEnvironmentVariable(name, null);
+}
 
 using var bench = new Workbench();
 foreach (var name in args is [] ? [.. benchmarks.Keys] : args)

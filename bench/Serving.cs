@@ -15,8 +15,10 @@ internal static class Serving
 
     public static void Rates(Workbench bench)
     {
-        Console.WriteLine("| Load | Model | /healthz per second | Requests per second | Ratio | p99 |\n|---|---|---|---|---|---|");
-        foreach (var (load, agents, rewarded) in new[] { ("Decisions", 1, 0), ("Half of them rewarded", 1, 0.5), ("1,000 agents", 1000, 0) })
+        Console.WriteLine(
+            "| Load | Model | /healthz per second | Requests per second | Ratio | p99 |\n|---|---|---|---|---|---|");
+        foreach (var (load, agents, rewarded) in
+            new[] { ("Decisions", 1, 0), ("Half of them rewarded", 1, 0.5), ("1,000 agents", 1000, 0) })
         {
             foreach (var (model, json) in Agents)
             {
@@ -32,7 +34,8 @@ internal static class Serving
                     var (health, served) = (server.Health(seconds: 2), server.Decisions(rewarded > 0 ? 15 : 4, agents, rewarded));
                     return [health.PerSecond, served.PerSecond, served.PerSecond / health.PerSecond, served.P99Milliseconds];
                 });
-                Console.WriteLine($"| {load} | `{model}` | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {medians[3]:0.0} ms |");
+                Console.WriteLine(
+                    $"| {load} | `{model}` | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {medians[3]:0.0} ms |");
             }
         }
     }

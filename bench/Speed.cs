@@ -12,17 +12,20 @@ internal static class Speed
         {
             var trials = 2_000_000 / arms;
             var experiment =
-                $"{{ horizon: 1000, trials: {trials}, measures: [reward], policies: [ps], environments: [{Workbench.Ar1(arms)}] }}";
+                $"{{ horizon: 1000, trials: {trials}, measures: [reward], policies: [ps], environments: "
+                + $"[{Workbench.Ar1(arms)}] }}";
             var median = Workbench.Medians(7, () =>
             {
-                var (baseline, one) = (Workbench.Baseline(bench.BaselinePath, arms, trials), bench.Run(experiment, threads: 1).StepsPerSecond);
+                var (baseline, one) = (
+                    Workbench.Baseline(bench.BaselinePath, arms, trials), bench.Run(experiment, threads: 1).StepsPerSecond);
                 var (copies, two) = (
                     Workbench.Baseline(bench.BaselinePath, arms, trials, copies: 2) / baseline,
                     bench.Run(experiment, threads: 2).StepsPerSecond / one);
                 return [baseline / 1e6, one / 1e6, one / baseline, copies, two, two / copies];
             });
             Console.WriteLine(
-                $"| {arms} | {median[0]:F1}M | {median[1]:F1}M | {string.Join(" | ", median[2..].Select(ratio => $"{ratio:F2}"))} |");
+                $"| {arms} | {median[0]:F1}M | {median[1]:F1}M | "
+                + $"{string.Join(" | ", median[2..].Select(ratio => $"{ratio:F2}"))} |");
         }
     }
 }

@@ -49,7 +49,8 @@ internal sealed class Workbench : IDisposable
             using var process = Process.GetProcessById(id);
             return process.TotalProcessorTime.TotalSeconds;
         }
-        catch (Exception error) when (error is ArgumentException or InvalidOperationException or System.ComponentModel.Win32Exception)
+        catch (Exception error) when (
+            error is ArgumentException or InvalidOperationException or System.ComponentModel.Win32Exception)
         {
             return 0;
         }

@@ -12,7 +12,8 @@ var result = Experiment.Parse(
 foreach (var cell in result.Cells)
 {
     Console.WriteLine(
-        $"{cell.Environment,-20} {cell.Policy,-7} reward {cell.Reward!.Value.Mean:F3}, exploration {cell.Exploration!.Value.Mean:F3}");
+        $"{cell.Environment,-20} {cell.Policy,-7} reward {cell.Reward!.Value.Mean:F3}, "
+        + $"exploration {cell.Exploration!.Value.Mean:F3}");
 }
 
 [Kind("periodic")]

@@ -20,8 +20,8 @@ catch (Exception error) when (error is BadInputException or ServingException { R
 {
     return Report(error.Message, BadInput);
 }
-catch (Exception error)
-    when (error is ExperimentFailedException or ServingException or IOException or UnauthorizedAccessException or InvalidDataException)
+catch (Exception error) when (
+    error is ExperimentFailedException or ServingException or IOException or UnauthorizedAccessException)
 {
     return Report(error.Message, Failed);
 }

@@ -25,7 +25,8 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     {
         ArgumentNullException.ThrowIfNull(options);
         var gateways = new GatewayList(options.Gateways);
-        return new Connection(client => client.Services.AddSingleton<IGatewayListProvider>(gateways), options.RetryFor, options.Tls);
+        return new Connection(
+            client => client.Services.AddSingleton<IGatewayListProvider>(gateways), options.RetryFor, options.Tls);
     }
 
     /// <summary>To a silo in this process, where a failure will not pass.</summary>
@@ -53,7 +54,9 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
         return await Retry(() => call(grains), TimeSpan.Zero, cancellation).ConfigureAwait(false);
     }
 
-    /// <summary>Repeats a call while it finds the server unavailable, at random and growing intervals of up to a second.</summary>
+    /// <summary>
+    /// Repeats a call while it finds the server unavailable, at random and growing intervals of up to a second.
+    /// </summary>
     private static async Task<T> Retry<T>(Func<Task<T>> call, TimeSpan retryFor, CancellationToken cancellation)
     {
         var started = Stopwatch.GetTimestamp();
@@ -106,7 +109,8 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
             client.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Cluster.Id)
                 .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2))
                 .Configure<ClientMessagingOptions>(messaging =>
-                    (messaging.ResponseTimeout, messaging.MaxMessageBodySize) = (TimeSpan.FromSeconds(10), Cluster.LargestMessage))
+                    (messaging.ResponseTimeout, messaging.MaxMessageBodySize) = (
+                        TimeSpan.FromSeconds(10), Cluster.LargestMessage))
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
             findGateways(client);
             if (tls is not null)
@@ -121,7 +125,9 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
         catch (Exception error)
         {
             await services.DisposeAsync().ConfigureAwait(false);
-            throw new ServingException(Refusal.Unavailable, $"no silo answered. Check that one runs, and that both ends have TLS or neither. {error.Message}");
+            throw new ServingException(
+                Refusal.Unavailable,
+                $"no silo answered. Check that one runs, and that both ends have TLS or neither. {error.Message}");
         }
     }
 }

@@ -5,8 +5,8 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Client;
 
 /// <summary>
-/// Runs experiments on a cluster, through its Orleans gateways. A run goes on when its client leaves. The models and policies must
-/// be built-in ones. A refusal is a <see cref="ServingException"/>.
+/// Runs experiments on a cluster, through its Orleans gateways. A run goes on when its client leaves. The models and policies
+/// must be built-in ones. A refusal is a <see cref="ServingException"/>.
 /// </summary>
 public sealed class ExperimentClient : IAsyncDisposable
 {
@@ -19,7 +19,10 @@ public sealed class ExperimentClient : IAsyncDisposable
 
     internal ExperimentClient(Connection connection) => _connection = connection;
 
-    /// <summary>Whether every trial is played through real agent and arm grains. That is slow, and shows that serving behaves as simulated.</summary>
+    /// <summary>
+    /// Whether every trial is played through real agent and arm grains. That is slow, and shows that serving behaves as
+    /// simulated.
+    /// </summary>
     public bool IsLive { get; init; }
 
     /// <summary>Gives a silo in this process the plan itself, in place of sending its tables.</summary>
@@ -64,9 +67,11 @@ public sealed class ExperimentClient : IAsyncDisposable
         }
 
         Share?.Invoke(id, plan);
-        foreach (var table in Share is null ? experiment.Environments.OfType<TableModel>().Select(model => model.Table).Distinct() : [])
+        foreach (var table in
+            Share is null ? experiment.Environments.OfType<TableModel>().Select(model => model.Table).Distinct() : [])
         {
-            var isStored = await _connection.Call(grains => Archive(grains).HasTable(table.Hash), cancellation).ConfigureAwait(false);
+            var isStored = await _connection.Call(grains => Archive(grains).HasTable(table.Hash), cancellation)
+                .ConfigureAwait(false);
             foreach (var part in isStored ? [] : TablePart.Of(table))
                 await _connection.Call(grains => Archive(grains).AddTable(part), cancellation).ConfigureAwait(false);
         }
@@ -77,24 +82,31 @@ public sealed class ExperimentClient : IAsyncDisposable
         return (id, plan);
     }
 
-    internal async Task<ExperimentRun> Await((string Id, Plan Plan) run, IProgress<RunProgress>? progress, CancellationToken cancellation)
+    internal async Task<ExperimentRun> Await(
+        (string Id, Plan Plan) run, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         RunStatus status;
         do
         {
-            status = await _connection.Call(grains => Coordinator(grains, run.Id).Watch(WatchInterval), cancellation).ConfigureAwait(false);
+            status = await _connection.Call(grains => Coordinator(grains, run.Id).Watch(WatchInterval), cancellation)
+                .ConfigureAwait(false);
             progress?.Report(status.Progress);
         }
         while (status.State == RunState.Running);
 
         if (status.State != RunState.Finished)
-            throw new ExperimentFailedException(status.Error ?? "the run was cancelled. Running it again goes on from its stored work.");
+        {
+            throw new ExperimentFailedException(
+                status.Error ?? "the run was cancelled. Running it again goes on from its stored work.");
+        }
 
         List<Tally> tallies = [];
         while (tallies.Count < run.Plan.Environments.Count)
         {
-            var page = await _connection.Call(grains => Archive(grains).Tallies(run.Id, tallies.Count), cancellation).ConfigureAwait(false);
-            tallies.AddRange(page.Value is [] ? throw new ExperimentFailedException("its stored work is gone. Run it again.") : page.Value);
+            var page = await _connection.Call(grains => Archive(grains).Tallies(run.Id, tallies.Count), cancellation)
+                .ConfigureAwait(false);
+            tallies.AddRange(
+                page.Value is [] ? throw new ExperimentFailedException("its stored work is gone. Run it again.") : page.Value);
         }
 
         return new ExperimentRun(run.Plan.Summarize(tallies), status.Progress);

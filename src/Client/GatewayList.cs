@@ -12,9 +12,12 @@ internal sealed class GatewayList : IGatewayListProvider
     public GatewayList(IReadOnlyList<string> gateways)
     {
         ArgumentOutOfRangeException.ThrowIfZero(gateways.Count, nameof(gateways));
-        _gateways = [.. gateways.Select(gateway => Uri.TryCreate($"tcp://{gateway}", UriKind.Absolute, out var uri) && uri is { Port: > 0, PathAndQuery: "/" }
-            ? uri
-            : throw new ArgumentException($"'{gateway}' is no gateway. Write one such as 127.0.0.1:30000.", nameof(gateways)))];
+        _gateways = [.. gateways.Select(Parse)];
+
+        static Uri Parse(string gateway) =>
+            Uri.TryCreate($"tcp://{gateway}", UriKind.Absolute, out var uri) && uri is { Port: > 0, PathAndQuery: "/" }
+                ? uri
+                : throw new ArgumentException($"'{gateway}' is no gateway. Write one such as 127.0.0.1:30000.");
     }
 
     public TimeSpan MaxStaleness => TimeSpan.FromSeconds(2);
@@ -23,7 +26,8 @@ internal sealed class GatewayList : IGatewayListProvider
 
     public Task InitializeGatewayListProvider() => Task.CompletedTask;
 
-    public async Task<IList<Uri>> GetGateways() => [.. (await Task.WhenAll(_gateways.Select(Resolve)).ConfigureAwait(false)).SelectMany(uris => uris)];
+    public async Task<IList<Uri>> GetGateways() =>
+        [.. (await Task.WhenAll(_gateways.Select(Resolve)).ConfigureAwait(false)).SelectMany(uris => uris)];
 
     private static async Task<IEnumerable<Uri>> Resolve(Uri gateway)
     {
@@ -31,7 +35,8 @@ internal sealed class GatewayList : IGatewayListProvider
         {
             var addresses = await Dns.GetHostAddressesAsync(gateway.DnsSafeHost).ConfigureAwait(false);
             var family = addresses.Select(address => address.AddressFamily).DefaultIfEmpty().Min();
-            return addresses.Where(address => address.AddressFamily == family).Select(address => new IPEndPoint(address, gateway.Port).ToGatewayUri());
+            return addresses.Where(address => address.AddressFamily == family)
+                .Select(address => new IPEndPoint(address, gateway.Port).ToGatewayUri());
         }
         catch (SocketException)
         {

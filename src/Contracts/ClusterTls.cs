@@ -13,8 +13,12 @@ namespace PsOrleans.Contracts;
 /// <param name="authorities">The root certificates to trust, and any intermediate ones. The system's own are not trusted.</param>
 public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Collection authorities)
 {
-    /// <summary>Reads the PEM files <c>tls.crt</c>, <c>tls.key</c> and <c>ca.crt</c>, as a Kubernetes secret holds them.</summary>
-    /// <exception cref="BadInputException">A file cannot be read, or the authority does not vouch for the certificate.</exception>
+    /// <summary>
+    /// Reads the PEM files <c>tls.crt</c>, <c>tls.key</c> and <c>ca.crt</c>, as a Kubernetes secret holds them.
+    /// </summary>
+    /// <exception cref="BadInputException">
+    /// A file cannot be read, or the authority does not vouch for the certificate.
+    /// </exception>
     public static ClusterTls FromFolder(string path)
     {
         X509Certificate2Collection authorities = [];
@@ -30,9 +34,11 @@ public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Col
                 ? throw new BadInputException(own, $"{objection} Issue it again from ca.crt, for servers and clients alike.")
                 : tls;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception error) when (
+            error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw new BadInputException(path, $"it must hold tls.crt, its unencrypted tls.key, and ca.crt, as PEM. {error.Message}");
+            throw new BadInputException(
+                path, $"it must hold tls.crt, its unencrypted tls.key, and ca.crt, as PEM. {error.Message}");
         }
     }
 

@@ -55,8 +55,10 @@ internal static class ExperimentReport
         if (standings.Count > ExperimentCharts.MostWithCurves || policies > ExperimentCharts.MostPolicies)
         {
             page.Paragraph(
-                $"Curves are plotted for at most {ExperimentCharts.MostWithCurves} environments and {ExperimentCharts.MostPolicies} "
-                    + $"policies{(shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "")}. The CSV files hold all.");
+                $"Curves are plotted for at most {ExperimentCharts.MostWithCurves} environments and "
+                + $"{ExperimentCharts.MostPolicies} "
+                    + $"policies{(shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "")}. "
+                    + "The CSV files hold all.");
         }
 
         page.Pictures(pictures[0]);

@@ -10,7 +10,8 @@ public sealed class ChancesTests
     [Fact]
     public void Two_normals_win_as_the_closed_form_says_at_any_scale()
     {
-        foreach (var (gap, first, second, scale) in Check.Cases(Gen.Select(Gen.Double[-3, 3], Gen.Double[-12, 1], Gen.Double[-1, 1], Gen.Int[-9, 9]), 500))
+        foreach (var (gap, first, second, scale) in
+            Check.Cases(Gen.Select(Gen.Double[-3, 3], Gen.Double[-12, 1], Gen.Double[-1, 1], Gen.Int[-9, 9]), 500))
         {
             double[] sds = [Math.Pow(10, first + scale), Math.Pow(10, second + scale)], wins = new double[2];
             NormalRace.AddWins([gap * sds[1], 0], sds, [0, 1], wins);
@@ -53,10 +54,16 @@ public sealed class ChancesTests
         var history = Enumerable.Range(0, 9).Select(step => (Arm: step % 3, Reward: (double?)(step % 4 / 2))).ToList();
         history.ForEach(step => agent.Observe(step.Arm, step.Reward!.Value));
 
-        var (belief, rng, chances, sums) = ((ServedBelief)Agents.After(model, history), new Rng(2), new double[3], new List<double[]>());
+        var (belief, rng, chances, sums) = (
+            (ServedBelief)Agents.After(model, history), new Rng(2), new double[3], new List<double[]>());
         for (var look = 0; look < Looks; look++)
         {
-            Chances.Of(described.Settings.Policy, belief, new Turn { Rng = rng, Offered = [0, 1, 2], Step = 10, Goal = Goal.Minimize }, 0, chances);
+            Chances.Of(
+                described.Settings.Policy,
+                belief,
+                new Turn { Rng = rng, Offered = [0, 1, 2], Step = 10, Goal = Goal.Minimize },
+                0,
+                chances);
             Assert.Equal(1, chances.Sum(), 1e-12);
             sums.Add([.. chances]);
         }
@@ -65,7 +72,10 @@ public sealed class ChancesTests
         for (var arm = 0; arm < 3; arm++)
         {
             var chance = Estimate.Of(sums.Select(each => each[arm]));
-            Check.Near((double)chosen.Count(each => each == arm) / Choices, chance, Math.Sqrt(((chance.Mean * (1 - chance.Mean)) + 1e-4) / Choices));
+            Check.Near(
+                (double)chosen.Count(each => each == arm) / Choices,
+                chance,
+                Math.Sqrt(((chance.Mean * (1 - chance.Mean)) + 1e-4) / Choices));
         }
     }
 }

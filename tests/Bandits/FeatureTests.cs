@@ -143,7 +143,8 @@ public class FeatureTests
     public void Drawn_contexts_are_learnt_from_and_random_play_has_its_closed_form()
     {
         var model = Model(
-            "{ model: linear, noise: 0.1, contexts: gaussian, weights: [{ mean: 3, gamma: 1, sd: 0 }, { gamma: 1, sd: 1e-9, mean: 4 }], arms: { count: 2 } }");
+            "{ model: linear, noise: 0.1, contexts: gaussian, weights: [{ mean: 3, gamma: 1, sd: 0 }, { gamma: 1, sd: "
+            + "1e-9, mean: 4 }], arms: { count: 2 } }");
         var result = Experiment(model, 200, 500, new PredictiveSampling(), new UniformRandom()).Run();
         Check.Near(5 / Math.Sqrt(Math.PI), result.Cell("ps").Reward);
         Check.Near(5 / Math.Sqrt(Math.PI), result.Cell("random").Regret!.Dynamic);

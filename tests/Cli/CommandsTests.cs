@@ -13,7 +13,8 @@ public class CommandsTests
     [Fact]
     public void Every_command_has_an_example_in_its_help_which_parses()
     {
-        static IEnumerable<System.CommandLine.Command> All(System.CommandLine.Command command) => command.Subcommands.SelectMany(All).Append(command);
+        static IEnumerable<System.CommandLine.Command> All(System.CommandLine.Command command) =>
+            command.Subcommands.SelectMany(All).Append(command);
         var root = Commands.Root();
         foreach (var path in All(root).Select(command => string.Join(' ', Usage.PathOf(command).Skip(1))))
         {
@@ -27,13 +28,16 @@ public class CommandsTests
 
     [Fact]
     public void The_schema_among_the_examples_is_what_the_schema_command_prints() => Assert.True(JsonNode.DeepEquals(
-        new ExperimentSchema().Write(), JsonNode.Parse(File.ReadAllText(Path.Join(Shell.Root, "examples/experiment.schema.json")))));
+        new ExperimentSchema().Write(),
+        JsonNode.Parse(File.ReadAllText(Path.Join(Shell.Root, "examples/experiment.schema.json")))));
 
     [Fact]
     public void Every_example_and_every_description_in_the_manual_fits_the_schema_and_the_reader()
     {
-        var files = Directory.GetFiles(Path.Join(Shell.Root, "examples"), "*.yaml", SearchOption.AllDirectories).Select(File.ReadAllText);
-        var models = Shell.Blocks("docs/models.md", "yaml").Select(model => $"{{ horizon: 1, policies: ps, environments: {Make.Json(model)} }}");
+        var files = Directory.GetFiles(Path.Join(Shell.Root, "examples"), "*.yaml", SearchOption.AllDirectories)
+            .Select(File.ReadAllText);
+        var models = Shell.Blocks("docs/models.md", "yaml")
+            .Select(model => $"{{ horizon: 1, policies: ps, environments: {Make.Json(model)} }}");
         Assert.All(files.Concat(models).Concat(Shell.Blocks("docs/experiments.md", "yaml")), text =>
         {
             Assert.True(Fits(text));

@@ -11,19 +11,29 @@ public sealed class ServingClientTests(ServingClientTests.WithGateway served) : 
     [Fact]
     public async Task The_client_does_all_that_HTTP_does()
     {
-        await using var services = new ServiceCollection().AddPsOrleansClient($"localhost:{served.Gateway.Port}").BuildServiceProvider();
+        await using var services = new ServiceCollection().AddPsOrleansClient($"localhost:{served.Gateway.Port}")
+            .BuildServiceProvider();
         var client = services.GetRequiredService<IServingClient>();
         var key = await client.CreateTenantAsync("shop", new Quotas { Agents = 5 });
         var agent = client.Agent("price", "shop");
-        var model = new LinearModel { Noise = 1, Weights = [new() { HalfLife = 3600, Sd = 1 }], Arms = [new() { Name = "low", Features = [1] }] };
+        var model = new LinearModel
+        {
+            Noise = 1,
+            Weights = [new() { HalfLife = 3600, Sd = 1 }],
+            Arms = [new() { Name = "low", Features = [1] }],
+        };
         await agent.PutAsync(model, new AgentSettings { Clock = Clock.Wall, Policy = new Greedy() });
         await agent.PutArmAsync(new FeatureArm { Name = "high", Features = [2] });
-        await agent.ObserveAsync([new Observation { Arm = "low", Value = 2, Features = [1], At = served.Clock.GetUtcNow().AddHours(-1) }]);
+        await agent.ObserveAsync(
+            [new Observation { Arm = "low", Value = 2, Features = [1], At = served.Clock.GetUtcNow().AddHours(-1) }]);
 
-        var decision = await agent.DecideAsync(new() { Arms = ["low", "high"], Features = new Dictionary<string, IReadOnlyList<double>> { ["low"] = [3] } });
+        var decision = await agent.DecideAsync(
+            new() { Arms = ["low", "high"], Features = new Dictionary<string, IReadOnlyList<double>> { ["low"] = [3] } });
         Assert.Equal(("low", 1, 7), (decision.Arm, decision.Probability, Guid.Parse(decision.Id).Version));
         Assert.Equal([0.5, 1], (await agent.GetStateAsync()).Arms.Select(arm => Math.Round(arm.Mean, 9)));
-        Assert.Equal((RewardStatus.Accepted, RewardStatus.Unknown), (await agent.RewardAsync(decision.Id, 4), await agent.RewardAsync("x", 4)));
+        Assert.Equal(
+            (RewardStatus.Accepted, RewardStatus.Unknown),
+            (await agent.RewardAsync(decision.Id, 4), await agent.RewardAsync("x", 4)));
         var row = await agent.ReadLogAsync().SingleAsync();
         Assert.Equal((decision, 4, DecisionStatus.Rewarded), (row.Decision, row.Reward, row.Status));
         Assert.Equal("1", (await (served.Api with { Key = key.Key }).Get("price"))["rewards"]);
@@ -46,7 +56,8 @@ public sealed class ServingClientTests(ServingClientTests.WithGateway served) : 
     [Fact]
     public async Task Calls_are_retried_across_a_restart_and_take_effect_once()
     {
-        await using var client = ServingClient.Create(new ClientOptions { Gateways = [$"{served.Gateway}"], RetryFor = TimeSpan.FromMinutes(2) });
+        await using var client = ServingClient.Create(
+            new ClientOptions { Gateways = [$"{served.Gateway}"], RetryFor = TimeSpan.FromMinutes(2) });
         await client.CreateTenantAsync("patient");
         var agent = client.Agent("steady", "patient");
         await agent.PutAsync(["a", "b"]);

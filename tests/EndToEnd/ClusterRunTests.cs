@@ -58,12 +58,15 @@ public sealed class ClusterRunTests
         await silos.Until("count(status) = 1 FROM experiments");
 
         var paper = await silos.Run("paper coins --trials 20 --json");
-        Assert.Equal((await Command.Run(silos.Folder, "paper coins --trials 20 --json --out local")).Json.ToString(), paper.Json.ToString());
+        Assert.Equal(
+            (await Command.Run(silos.Folder, "paper coins --trials 20 --json --out local")).Json.ToString(),
+            paper.Json.ToString());
         await silo.Api.Decide(await silo.Api.Create("{ arms: [a, b] }"));
 
         var listed = (await silos.Run("experiments list --json")).Json.GetProperty("experiments").EnumerateArray().Last();
         Assert.Equal(("endless", "running"), (listed.GetProperty("name").GetString(), listed.GetProperty("state").GetString()));
-        Assert.Contains("cancelled", (await silos.Run($"experiments cancel {listed.GetProperty("id").GetString()![..8]}")).Output);
+        Assert.Contains(
+            "cancelled", (await silos.Run($"experiments cancel {listed.GetProperty("id").GetString()![..8]}")).Output);
         Assert.Contains("was cancelled", (await endless.End()).Errors);
         Assert.Matches(@"two-coins +finished(.|\n)* ps +20 ", (await silos.Run("experiments show two-coins")).Output);
         Assert.Equal(2, (await silos.Run("experiments show nothing")).ExitCode);

@@ -21,7 +21,8 @@ public sealed class DashboardTests : IAsyncDisposable
         await page.GotoAsync(server.Api.Url);
         await page.GetByRole(AriaRole.Link, new() { Name = "demo", Exact = true }).PressAsync("Enter");
         await Expect(page.Locator("path.band")).ToHaveCountAsync(3);
-        await Expect(page.Locator("article", new() { Has = page.Locator("h3", new() { HasText = "flickering" }) })).ToContainTextAsync("decisions");
+        await Expect(page.Locator("article", new() { Has = page.Locator("h3", new() { HasText = "flickering" }) }))
+            .ToContainTextAsync("decisions");
         var totals = page.Locator("main > p").First;
         await Expect(totals).Not.ToHaveTextAsync(await totals.InnerTextAsync());
         await FitsTheWindow(page);
@@ -47,7 +48,8 @@ public sealed class DashboardTests : IAsyncDisposable
         var page = await Open();
         await using var served = new ServedWithKeys();
         await served.InitializeAsync();
-        async Task<Api> Tenant(string name) => served.Api with { Key = (await served.Api.Post("/v1/tenants", new { name }))["key"] };
+        async Task<Api> Tenant(string name) =>
+            served.Api with { Key = (await served.Api.Post("/v1/tenants", new { name }))["key"] };
         var (own, other) = (await Tenant("own"), await Tenant("other"));
         await other.Put("secret", new { arms = "hidden" });
 
@@ -85,7 +87,9 @@ public sealed class DashboardTests : IAsyncDisposable
     {
         var page = await Open();
         _folder.Write("t.csv", $"{Hostile},b\n{string.Concat(Enumerable.Range(0, 60).Select(row => $"{row % 7},{row % 5}\n"))}");
-        _folder.Write("t.yaml", $"{{ name: {Hostile}, trials: 5, environments: {{ name: {Hostile}, model: table, file: t.csv }}, policies: ps }}");
+        _folder.Write(
+            "t.yaml",
+            $"{{ name: {Hostile}, trials: 5, environments: {{ name: {Hostile}, model: table, file: t.csv }}, policies: ps }}");
         foreach (var command in new[] { "fit t.csv --out fit", "run t.yaml --out run" })
         {
             Assert.Equal(0, (await Command.Run(_folder, command)).ExitCode);
@@ -94,7 +98,8 @@ public sealed class DashboardTests : IAsyncDisposable
             await Expect(page.Locator("script")).ToHaveCountAsync(0);
         }
 
-        using var server = await new ServerProcess(_folder, $"PSORLEANS_ADMIN_KEY={ServedWithKeys.AdminKey} serve --data run").Start();
+        using var server = await new ServerProcess(
+            _folder, $"PSORLEANS_ADMIN_KEY={ServedWithKeys.AdminKey} serve --data run").Start();
         var admin = server.Api with { Key = ServedWithKeys.AdminKey };
         var tenant = admin with { Key = (await admin.Post("/v1/tenants", new { name = "shop" }))["key"] };
         Assert.Equal(404, (await tenant.Get($"/?run={Uri.EscapeDataString(Hostile)}")).Status);
@@ -121,14 +126,17 @@ public sealed class DashboardTests : IAsyncDisposable
     {
         var chromium = Shell.Need("chromium");
         _playwright = await Playwright.CreateAsync();
-        _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
+        _browser = await _playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
         var page = await _browser.NewPageAsync();
         page.SetDefaultTimeout(120_000);
         SetDefaultExpectTimeout(120_000);
         page.Dialog += (_, dialog) => _incidents.Add(dialog.Message);
         page.PageError += (_, error) => _incidents.Add(error);
-        page.Console += (_, message) => _incidents.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
-        page.Request += (_, request) => _incidents.AddRange(request.Url.Split(':') is ["file" or "data", ..] or [_, "//127.0.0.1", ..] ? [] : [request.Url]);
+        page.Console += (_, message) =>
+            _incidents.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
+        page.Request += (_, request) =>
+            _incidents.AddRange(request.Url.Split(':') is ["file" or "data", ..] or [_, "//127.0.0.1", ..] ? [] : [request.Url]);
         return page;
     }
 }

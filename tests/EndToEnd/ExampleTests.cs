@@ -17,7 +17,8 @@ public sealed class ExampleTests : IDisposable
         using var server = await new ServerProcess(_folder, $"serve --gateway-port {gateway}").Start();
         var block = Shell.Blocks("docs/serving.md", "sh").First(block => block.Contains("/decisions"));
         var printed = Shell.Run(shell, "-ec", block.Replace("http://localhost:8080", server.Api.Url));
-        var catchy = JsonNode.Parse(printed[printed.LastIndexOf("{\"name\":\"headline\"", StringComparison.Ordinal)..])!["arms"]![1]!;
+        var catchy = JsonNode.Parse(
+            printed[printed.LastIndexOf("{\"name\":\"headline\"", StringComparison.Ordinal)..])!["arms"]![1]!;
         Assert.Equal("catchy", (string?)catchy["name"]);
         Assert.InRange((double)catchy["mean"]!, 0.9, 1.1);
 
@@ -31,7 +32,12 @@ public sealed class ExampleTests : IDisposable
     {
         const string AdminKey = "the-admin-key-of-the-tests";
         using var server = await new ServerProcess(_folder, $"PSORLEANS_ADMIN_KEY={AdminKey} serve").Start();
-        var settings = new CSharpClientGeneratorSettings { ClassName = "Api", UseBaseUrl = false, GenerateOptionalParameters = true };
+        var settings = new CSharpClientGeneratorSettings
+        {
+            ClassName = "Api",
+            UseBaseUrl = false,
+            GenerateOptionalParameters = true,
+        };
         settings.CSharpGeneratorSettings.Namespace = "Generated";
         var document = await OpenApiDocument.FromJsonAsync((await server.Api.Get("/openapi/v1.json")).Text);
         _folder.Write("client/Generated.cs", new CSharpClientGenerator(document, settings).GenerateFile());

@@ -14,7 +14,8 @@ public sealed class MonitoringTests
         var admin = (await silos.Add(1))[0].Api with { Key = ServedWithKeys.AdminKey };
         var tenant = admin with { Key = (await admin.Post("/v1/tenants", new { name = "shop" }))["key"] };
         var agent = await tenant.Create("{ arms: [a, b] }");
-        var cell = (await silos.Run($"run {Shell.Root}/examples/durability.yaml --trials 100 --json")).Json.GetProperty("cells")[0];
+        var cell = (await silos.Run($"run {Shell.Root}/examples/durability.yaml --trials 100 --json"))
+            .Json.GetProperty("cells")[0];
 
         // The compose file's own settings, with this silo in place of those that its network would name.
         var settings = JsonNode.Parse(Make.Json(Read("prometheus.yaml")))!;
@@ -35,7 +36,8 @@ public sealed class MonitoringTests
             List<JsonArray> results = [];
             foreach (var panel in JsonNode.Parse(Read("grafana-dashboard.json"))!["panels"]!.AsArray())
             {
-                var query = $"{panel!["targets"]![0]!["expr"]}".Replace("$experiment", ".*").Replace("$__range", "1h").Replace("$__rate_interval", "1m");
+                var query = $"{panel!["targets"]![0]!["expr"]}".Replace("$experiment", ".*").Replace("$__range", "1h")
+                    .Replace("$__rate_interval", "1m");
                 await Check.Eventually(async () =>
                 {
                     await tenant.Decide(agent);
@@ -46,7 +48,8 @@ public sealed class MonitoringTests
             }
 
             var first = results[0].Single(series =>
-                $"{series!["metric"]!["environment"]} {series["metric"]!["policy"]}" == $"{cell.GetProperty("environment")} {cell.GetProperty("policy")}");
+                $"{series!["metric"]!["environment"]} {series["metric"]!["policy"]}" == $"{cell.GetProperty("environment")} "
+                + $"{cell.GetProperty("policy")}");
             Assert.Equal(cell.GetProperty("regret").GetProperty("dynamic").GetProperty("mean").GetDouble(), Value(first), 1e-9);
         }
         finally

@@ -36,7 +36,8 @@ public sealed class ServeTests : IDisposable
         using var slow = new TcpClient("127.0.0.1", new Uri(server.Api.Url).Port);
         using var answer = new StreamReader(slow.GetStream());
         slow.Client.Send(Encoding.ASCII.GetBytes(
-            $"POST /v1/agents/{agent}/decisions HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: 2\r\n\r\n"));
+            $"POST /v1/agents/{agent}/decisions HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: "
+            + "2\r\n\r\n"));
         Assert.Equal("HTTP/1.1 100 Continue", await answer.ReadLineAsync());
         var draining = server.Drain();
         await Check.Eventually(async () => await server.Api.Try("GET", "/readyz") is null);

@@ -40,7 +40,8 @@ public sealed class TelemetryTests : IDisposable
         Shell.Need("sh");
         using var server = await new ServerProcess(_folder, $"{_collector.Variables} serve").Start();
         var agent = await server.Api.Create(
-            "{ model: ar1, policy: random, seed: 1, arms: [{ gamma: 1, sd: 0, noise: 1 }, { mean: 3, gamma: 1, sd: 0, noise: 1 }] }");
+            "{ model: ar1, policy: random, seed: 1, arms: [{ gamma: 1, sd: 0, noise: 1 }, { mean: 3, gamma: 1, sd: "
+            + "0, noise: 1 }] }");
         var decisions = await server.Api.DecideMany(agent, 40);
         var reward = new { decision = decisions[0].Id, value = 1 };
         await server.Api.Send("POST", $"{agent}/rewards", reward, ("traceparent", $"00-{Trace}-b7ad6b7169203331-01"));
@@ -67,5 +68,6 @@ public sealed class TelemetryTests : IDisposable
     }
 
     private Message Point(string metric, string label, string value) =>
-        _collector.Metrics.Last(each => each.Text(1) == metric)[7].Single()[1].Single(point => point.Attribute(7, label).Text(1) == value);
+        _collector.Metrics.Last(each => each.Text(1) == metric)[7].Single()[1].Single(point =>
+            point.Attribute(7, label).Text(1) == value);
 }

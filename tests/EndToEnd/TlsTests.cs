@@ -15,7 +15,8 @@ public sealed class TlsTests : IDisposable
         var own = _authority.Issue(_folder, "own");
         using var silos = new Silos(SharedPostgres.Server.NewDatabase(), $"PSORLEANS_TLS={own}");
         await silos.Add(2);
-        silos.Folder.Write("t.yaml", "{ horizon: 1000, trials: 50000, policies: ps, environments: { model: ar1, arms: { gamma: 0.9, sd: 1, noise: 1, count: 2 } } }");
+        silos.Folder.Write("t.yaml", "{ horizon: 1000, trials: 50000, policies: ps, environments: { model: ar1, arms: { gamma: "
+            + "0.9, sd: 1, noise: 1, count: 2 } } }");
         Assert.Equal(2, (await silos.Run("run t.yaml --json")).Json.GetProperty("run").GetProperty("silos").GetInt32());
 
         async Task<int> Tenants(string? tls)

@@ -20,7 +20,8 @@ public sealed class CoordinatorTests : IDisposable
         await cluster.DeployAsync();
 
         var swept = Yaml(
-            "{ horizon: 3, policies: random, environments: { model: ar1, arms: { gamma: { sweep: [0.5, 1] }, sd: 1, noise: 1, count: 2 } } }");
+            "{ horizon: 3, policies: random, environments: { model: ar1, arms: { gamma: { sweep: [0.5, 1] }, sd: 1, noise: "
+            + "1, count: 2 } } }");
         var table = new TableModel { Table = new RewardTable(["a", "b"], new[] { 1, double.NaN, 3, 4, 6, 5 }) };
         var experiment = swept with
         {
@@ -34,8 +35,12 @@ public sealed class CoordinatorTests : IDisposable
     }
 
     [Theory]
-    [InlineData("{ model: ar1, goal: minimize, arms: [{ gamma: 0.1, sd: 1, noise: 1 }, { gamma: 0.95, sd: 1, noise: 1 }] }", "[ps, pids]")]
-    [InlineData("{ model: logistic, contexts: gaussian, weights: [{ gamma: 0.99, sd: 2 }, { gamma: 0.5, sd: 1 }], arms: { count: 3 } }", "ts")]
+    [InlineData(
+        "{ model: ar1, goal: minimize, arms: [{ gamma: 0.1, sd: 1, noise: 1 }, { gamma: 0.95, sd: 1, noise: 1 }] }",
+        "[ps, pids]")]
+    [InlineData(
+        "{ model: logistic, contexts: gaussian, weights: [{ gamma: 0.99, sd: 2 }, { gamma: 0.5, sd: 1 }], arms: { count: 3 } }",
+        "ts")]
     [InlineData("{ model: piecewise, segments: { steps: 60, means: [0.9, 0.3] } }", "pucb")]
     public async Task A_live_run_agrees_with_the_simulator_and_leaves_no_agent(string environment, string policies)
     {

@@ -13,7 +13,8 @@ public sealed class CrewTests
 
     public CrewTests()
     {
-        _crew = new Crew("run", new Ledger(new Plan(Experiment(Durability, 1000, 100_000, new Greedy())), []), () => _workers, null, _clock);
+        _crew = new Crew(
+            "run", new Ledger(new Plan(Experiment(Durability, 1000, 100_000, new Greedy())), []), () => _workers, null, _clock);
         _crew.Muster();
     }
 

@@ -56,7 +56,8 @@ public abstract class LearningTests(Served served)
             var sd = Math.Sqrt(exact.Variance(arm));
             Assert.Equal(exact.Mean(arm), pooled.Arms("mean")[arm], sd);
 
-            // Pooled rewards cannot rule out fast drift, which only auto has to learn. It may doubt more, up to a reward's own sd.
+            // Pooled rewards cannot rule out fast drift, which only auto has to learn. It may doubt more, up to a reward's own
+            // sd.
             Assert.InRange(pooled.Arms("sd")[arm], 0.9 * sd, model == "auto" ? 0.4 : 1.05 * sd);
         }
 
@@ -77,8 +78,11 @@ public abstract class LearningTests(Served served)
     {
         var agent = await Api.Create(Agents.Yaml("ar1"));
         var decisions = await Api.DecideMany(agent, 1025);
-        await Api.Post($"{agent}/rewards", decisions.Index().Skip(1).Reverse().Select(each => new { decision = each.Item.Id, value = each.Index % 7 }));
-        (await Api.Get(agent)).Holds(Agents.After("ar1", decisions.Select((each, i) => (each.Place, i > 0 ? i % 7 : (double?)null))));
+        await Api.Post(
+            $"{agent}/rewards",
+            decisions.Index().Skip(1).Reverse().Select(each => new { decision = each.Item.Id, value = each.Index % 7 }));
+        (await Api.Get(agent)).Holds(
+            Agents.After("ar1", decisions.Select((each, i) => (each.Place, i > 0 ? i % 7 : (double?)null))));
     }
 
     [Theory, MemberData(nameof(Models))]
@@ -130,7 +134,8 @@ public abstract class LearningTests(Served served)
         await Play();
         var older = (await served.Service<IJournal>().Open(await served.KeyOf(agent)))!.Snapshot;
         await Play();
-        await served.Database.Write(session => session.Execute("UPDATE snapshots SET position = 1, state = @1 WHERE agent = @0", number, older));
+        await served.Database.Write(session =>
+            session.Execute("UPDATE snapshots SET position = 1, state = @1 WHERE agent = @0", number, older));
         await grain.Unload();
         await Play();
         await ArmGrainsHold(agent, "ar1", Agents.After("ar1", history), steps: 60);
@@ -139,7 +144,8 @@ public abstract class LearningTests(Served served)
     [Fact]
     public async Task With_a_default_fast_clicks_gain_no_edge()
     {
-        var agent = await Api.Create("{ model: modulated, arms: [{ prior: { beta: [1, 1] }, redraw: 0, count: 2 }], rewardWindow: 60s, defaultReward: 0 }");
+        var agent = await Api.Create("{ model: modulated, arms: [{ prior: { beta: [1, 1] }, redraw: 0, count: "
+            + "2 }], rewardWindow: 60s, defaultReward: 0 }");
         var (fast, slow) = (await Api.Decide(agent, new { arms = "1" }), await Api.Decide(agent, new { arms = "2" }));
         await Api.Decide(agent, new { arms = "1" });
         await Api.Decide(agent, new { arms = "2" });
@@ -154,7 +160,9 @@ public abstract class LearningTests(Served served)
         await served.Restart();
         served.Clock.Advance(TimeSpan.FromSeconds(10));
         Assert.Equal(new double[] { Math.Sqrt(0.05), Math.Sqrt(0.05) }, (await Api.Get(agent)).Arms("sd"));
-        Assert.Equal(["1 rewarded", "1 rewarded", "0 defaulted", "0 defaulted"], (await Api.Log(agent)).Select(row => $"{row[4]} {row[5]}"));
+        Assert.Equal(
+            ["1 rewarded", "1 rewarded", "0 defaulted", "0 defaulted"],
+            (await Api.Log(agent)).Select(row => $"{row[4]} {row[5]}"));
     }
 
     [Fact]
@@ -196,11 +204,13 @@ public abstract class LearningTests(Served served)
     [Theory]
     [InlineData("arms: [a, b]")]
     [InlineData("model: modulated, arms: [{ name: a, prior: { beta: [1, 1] }, halfLife: 1d }, { name: b, prior: 0.5 }]")]
-    [InlineData("model: logistic, weights: [{ halfLife: 1d, sd: 1 }], arms: [{ name: a, features: [1] }, { name: b, features: [-1] }]")]
+    [InlineData(
+        "model: logistic, weights: [{ halfLife: 1d, sd: 1 }], arms: [{ name: a, features: [1] }, { name: b, features: [-1] }]")]
     public async Task Past_data_warms_an_agent_once_and_only_before_its_last_step(string model)
     {
         var (agent, now) = (await Api.Create($"{{ {model}, clock: wall }}"), served.Clock.GetUtcNow());
-        var observations = Enumerable.Range(0, 200).Select(i => new { arm = i % 2 == 0 ? "a" : "b", value = i % 2 == 0 || i % 6 == 1 ? 1 : 0, at = now.AddSeconds(i - 200) });
+        var observations = Enumerable.Range(0, 200).Select(i =>
+            new { arm = i % 2 == 0 ? "a" : "b", value = i % 2 == 0 || i % 6 == 1 ? 1 : 0, at = now.AddSeconds(i - 200) });
         Assert.Equal("accepted", (await Api.Post($"{agent}/observations", new { id = "past", observations }))["status"]);
         Assert.Equal("duplicate", (await Api.Post($"{agent}/observations", new { id = "past", observations }))["status"]);
         (await Api.Post($"{agent}/observations", new { observations })).IsProblem(409, "observations[0].at");
@@ -214,14 +224,17 @@ public abstract class LearningTests(Served served)
     {
         var agent = await Api.Create(Agents.Yaml(model));
         var history = Enumerable.Range(0, 2000).Select(i => (Arm: i * i % 3, Reward: (double?)(i % 5 / 4))).ToList();
-        await Api.Post($"{agent}/observations", new { observations = history.Select(each => new { arm = $"{each.Arm + 1}", value = each.Reward }) });
+        await Api.Post(
+            $"{agent}/observations",
+            new { observations = history.Select(each => new { arm = $"{each.Arm + 1}", value = each.Reward }) });
         (await Api.Get(agent)).Holds(Agents.After(model, history));
     }
 
     [Fact]
     public async Task Features_of_a_request_count_for_its_reward()
     {
-        var agent = await Api.Create("{ model: linear, noise: 1, weights: [{ gamma: 1, sd: 1 }, { gamma: 1, sd: 1 }], arms: [{ name: probe, features: [0, 1] }, free] }");
+        var agent = await Api.Create("{ model: linear, noise: 1, weights: [{ gamma: 1, sd: 1 }, { gamma: 1, sd: 1 }], arms: "
+            + "[{ name: probe, features: [0, 1] }, free] }");
         (await Api.Post($"{agent}/decisions")).IsProblem(400, "features.free", "no features");
         var decision = await Api.Decide(agent, """{"arms": ["free"], "features": {"free": [0, 2]}}""");
         await Api.Delete($"{agent}/arms/free");
@@ -301,7 +314,8 @@ public abstract class LearningTests(Served served)
         var (number, belief) = (await served.NumberOf(agent), (ServedBelief)Agents.Belief(model));
         for (var arm = 0; arm < 3; arm++)
         {
-            var grain = served.Service<IGrainFactory>().GetGrain<IArmGrain>(number, belief.ArmsAreIndependent ? $"{arm + 1}" : "0");
+            var grain = served.Service<IGrainFactory>().GetGrain<IArmGrain>(
+                number, belief.ArmsAreIndependent ? $"{arm + 1}" : "0");
             belief.Load(arm, new Learner(Clock.Decisions).Project((await grain.Read())!, steps));
         }
 

@@ -37,7 +37,8 @@ public abstract class ApiTests(Served served)
     public async Task A_repeated_id_takes_effect_once_even_when_both_come_at_once()
     {
         var agent = await Api.Create(Agents.Yaml("ar1"));
-        var ids = Enumerable.Range(0, 200).Select(i => i % 20 < 10 ? $"id-{i % 20}" : $"0190c0de-0000-7000-8000-00{i % 20:00}00000000");
+        var ids = Enumerable.Range(0, 200).Select(i =>
+            i % 20 < 10 ? $"id-{i % 20}" : $"0190c0de-0000-7000-8000-00{i % 20:00}00000000");
         var answers = await Task.WhenAll(ids.Select(id => Api.Decide(agent, new { id })));
         Assert.Equal(20, answers.Distinct().Count());
         var statuses = await Task.WhenAll(ids.Select(id => Api.Reward(agent, id, 1)));
@@ -45,7 +46,8 @@ public abstract class ApiTests(Served served)
 
         var made = await Api.Decide(agent);
         Assert.Equal(made, await Api.Decide(agent, new { id = made.Id }));
-        var list = await Api.Post($"{agent}/rewards", new[] { made.Id, "none", made.Id }.Select((decision, value) => new { decision, value }));
+        var list = await Api.Post(
+            $"{agent}/rewards", new[] { made.Id, "none", made.Id }.Select((decision, value) => new { decision, value }));
         Assert.Equal("""{"results":[{"status":"accepted"},{"status":"unknown"},{"status":"duplicate"}]}""", list.Text);
         Assert.Equal("0", (await Api.Log(agent))[^1][4]);
         Assert.Equal(("21", "21"), ((await Api.Get(agent))["decisions"], (await Api.Get(agent))["rewards"]));
@@ -55,10 +57,13 @@ public abstract class ApiTests(Served served)
     [InlineData("ar1", "minProbability: 0.3")]
     [InlineData("auto", "policy: ps")]
     [InlineData("logistic", "policy: ts")]
-    public async Task Over_20000_decisions_each_arm_is_chosen_as_often_as_its_logged_probability_says(string model, string settings)
+    public async Task Over_20000_decisions_each_arm_is_chosen_as_often_as_its_logged_probability_says(
+        string model, string settings)
     {
         var agent = await Api.Create(Agents.Yaml(model, settings));
-        await Api.Post($"{agent}/observations", new { observations = Enumerable.Range(0, 8).Select(i => new { arm = $"{1 + (i % 3)}", value = i % 2 }) });
+        await Api.Post(
+            $"{agent}/observations",
+            new { observations = Enumerable.Range(0, 8).Select(i => new { arm = $"{1 + (i % 3)}", value = i % 2 }) });
         var grain = await served.Grain(agent);
         for (var round = 0; round < 20; round++)
             await Task.WhenAll(Enumerable.Range(0, 1000).Select(_ => grain.Decide(new(), null)));
@@ -78,11 +83,15 @@ public abstract class ApiTests(Served served)
     public async Task The_floor_is_logged_and_an_excluded_arm_is_never_chosen()
     {
         const string Known = "gamma: 1, sd: 0, noise: 0";
-        var agent = await Api.Create($"{{ model: ar1, minProbability: 0.1, seed: 1, arms: [{{ {Known}, mean: -5, count: 2 }}, {{ {Known}, mean: -1 }}] }}");
+        var agent = await Api.Create($"{{ model: ar1, minProbability: 0.1, seed: 1, arms: [{{ {Known}, mean: -5, count: "
+            + $"2 }}, {{ {Known}, mean: -1 }}] }}");
         Assert.Equal(new double[] { 0.1, 0.1, 0.8 }, (await Api.Get(agent)).Arms("probability"));
-        Assert.All(await Api.DecideMany(agent, 100), decision => Assert.Equal(decision.Arm == "3" ? 0.8 : 0.1, decision.Probability));
-        var limited = await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => Api.Decide(agent, new { arms = new[] { "2", "1" } })));
-        Assert.Equal([("1", 0.5), ("2", 0.5)], limited.Select(decision => (decision.Arm, decision.Probability)).Distinct().Order());
+        Assert.All(
+            await Api.DecideMany(agent, 100), decision => Assert.Equal(decision.Arm == "3" ? 0.8 : 0.1, decision.Probability));
+        var limited = await Task.WhenAll(
+            Enumerable.Range(0, 100).Select(_ => Api.Decide(agent, new { arms = new[] { "2", "1" } })));
+        Assert.Equal(
+            [("1", 0.5), ("2", 0.5)], limited.Select(decision => (decision.Arm, decision.Probability)).Distinct().Order());
     }
 
     [Fact]
@@ -97,7 +106,8 @@ public abstract class ApiTests(Served served)
             served.Clock.Advance(TimeSpan.FromSeconds(1));
         }
 
-        var rows = await Api.Log("names", $"?from={start.AddSeconds(10).ToOffset(TimeSpan.FromHours(1)):O}&to={start.AddSeconds(12).UtcDateTime:O}");
+        var rows = await Api.Log(
+            "names", $"?from={start.AddSeconds(10).ToOffset(TimeSpan.FromHours(1)):O}&to={start.AddSeconds(12).UtcDateTime:O}");
         Assert.Equal(["'@10", "'@11"], rows.Select(row => row[1]));
         var text = (await Api.Get("names/log")).Text;
         Assert.DoesNotMatch(",\"?[=@]", text.Replace("[\"\"=", ""));
@@ -111,12 +121,25 @@ public abstract class ApiTests(Served served)
     [Fact]
     public async Task Every_spelling_of_a_name_is_an_agent_of_its_own()
     {
-        string[] names = ["a/b", "a%2Fb", "a%252Fb", "A/B", "é", "e\u0301", "a b?#", "'; DROP TABLE agents; --", string.Concat(Enumerable.Repeat("😀", 256))];
+        string[] names =
+        [
+            "a/b",
+            "a%2Fb",
+            "a%252Fb",
+            "A/B",
+            "é",
+            "e\u0301",
+            "a b?#",
+            "'; DROP TABLE agents; --",
+            string.Concat(Enumerable.Repeat("😀", 256)),
+        ];
         foreach (var name in names)
         {
             var created = await Api.Put(Uri.EscapeDataString(name), """{"arms": ["x"]}""");
             Assert.Equal((201, name), (created.Status, created["name"]));
-            Assert.Equal(name, (string?)(await Api.Put($"{Uri.EscapeDataString(name)}/arms/{Uri.EscapeDataString(name)}")).Json["arms"]![1]!["name"]);
+            Assert.Equal(
+                name, (string?)(await Api.Put($"{Uri.EscapeDataString(name)}/arms/{Uri.EscapeDataString(name)}"))
+                    .Json["arms"]![1]!["name"]);
         }
     }
 
@@ -132,8 +155,10 @@ public abstract class ApiTests(Served served)
     [InlineData("{ arms: [a], policy: { kind: ps, assume: auto } }", "policy.assume")]
     [InlineData("{ model: table, file: /etc/hostname }", "model: 'table' is unknown")]
     [InlineData("{ model: ar1, arms: [{ halfLife: 6h, sd: 1, noise: 1 }] }", "arms[0].halfLife: a duration needs")]
-    [InlineData("{ model: ar1, clock: wall, arms: [{ halfLife: 6, sd: 1, noise: 1 }] }", "arms[0].halfLife: '6' is not a duration")]
-    [InlineData("{ model: ar1, clock: wall, arms: [{ gamma: 0.9, sd: 1, noise: 1 }] }", "arms[0].gamma: the wall clock has no steps")]
+    [InlineData(
+        "{ model: ar1, clock: wall, arms: [{ halfLife: 6, sd: 1, noise: 1 }] }", "arms[0].halfLife: '6' is not a duration")]
+    [InlineData(
+        "{ model: ar1, clock: wall, arms: [{ gamma: 0.9, sd: 1, noise: 1 }] }", "arms[0].gamma: the wall clock has no steps")]
     [InlineData("{ model: modulated, arms: [{ prior: 0.5 }], defaultReward: 2 }", "defaultReward: 2 is out of range")]
     public async Task A_bad_description_names_its_field_and_creates_nothing(string yaml, string message)
     {
@@ -164,12 +189,16 @@ public abstract class ApiTests(Served served)
             ("rewards", new[] { good, good with { value = 2 } }, "[1].value: 2 is out of range"),
             ("rewards", Enumerable.Repeat(good, 10_001), "the limit is 10,000"),
             ("observations", """{"observations": [{"arm": "1", "value": 1}, {"arm": "x", "value": 1}]}""", "observations[1].arm"),
-            ("observations", """{"observations": [{"arm": "1", "value": 1, "at": "2020-01-01T00:00:00Z"}]}""", "\"clock\": \"wall\""),
+            (
+                "observations",
+                """{"observations": [{"arm": "1", "value": 1, "at": "2020-01-01T00:00:00Z"}]}""",
+                "\"clock\": \"wall\""),
             ("observations", """{"observations": [{"arm": "1", "value": 1, "at": "01/02/2020"}]}""", "not a time with a zone"),
         ];
         foreach (var (route, body, message) in cases)
             (await Api.Post($"{agent}/{route}", body)).IsProblem(400, message);
-        (await Api.Send("POST", $"{agent}/decisions", new byte[(1 << 20) + 1], ("Expect", "100-continue"))).IsProblem(413, "1 MB");
+        (await Api.Send("POST", $"{agent}/decisions", new byte[(1 << 20) + 1], ("Expect", "100-continue")))
+            .IsProblem(413, "1 MB");
         (await Api.Put($"{agent}/arms/new", new { prior = 2 })).IsProblem(400, "prior: 2 is out of range");
         (await Api.Put("%FF", """{"arms": ["a"]}""")).IsProblem(400, "percent-encoded");
         (await Api.Get("/v1/agents?limit=x")).IsProblem(400, "limit");
@@ -178,18 +207,39 @@ public abstract class ApiTests(Served served)
         Assert.Equal(before, (await Api.Get(agent)).Text);
 
         // As Windows saves a file.
-        var saved = Encoding.Unicode.GetPreamble().Concat(Encoding.Unicode.GetBytes($$"""{"Decision": "{{id}}", "Value": 1}""")).ToArray();
+        var saved = Encoding.Unicode.GetPreamble().Concat(
+            Encoding.Unicode.GetBytes($$"""{"Decision": "{{id}}", "Value": 1}""")).ToArray();
         Assert.Equal("accepted", (await Api.Post($"{agent}/rewards", saved))["status"]);
     }
 
     [Fact]
     public async Task No_value_in_any_field_gets_a_500_or_breaks_the_agent()
     {
-        string[] values = ["null", "true", "0", "-1", "1", "1e-320", "1e12", "1e999", "\"\"", "\"1\"", "\"1ms\"", "\"900w\"", "[]", "[null]", "[0, 1]", "{}", "{\"sweep\": [1]}"];
+        string[] values =
+        [
+            "null",
+            "true",
+            "0",
+            "-1",
+            "1",
+            "1e-320",
+            "1e12",
+            "1e999",
+            "\"\"",
+            "\"1\"",
+            "\"1ms\"",
+            "\"900w\"",
+            "[]",
+            "[null]",
+            "[0, 1]",
+            "{}",
+            "{\"sweep\": [1]}",
+        ];
         var choices = Gen.Select(Gen.OneOfConst([.. Agents.Models.Keys]), Gen.Int[0, 3], Gen.Int[0, 999], Gen.OneOfConst(values));
         foreach (var (index, (model, route, place, value)) in Check.Cases(choices, 1200).Index())
         {
-            var settings = "policy: { kind: ps, lookahead: 3 }, clock: decisions, rewardWindow: 1m, defaultReward: 0, minProbability: 0, retention: 1d";
+            var settings = "policy: { kind: ps, lookahead: 3 }, clock: decisions, rewardWindow: 1m, defaultReward: "
+                + "0, minProbability: 0, retention: 1d";
             var features = model.StartsWith('l') ? ", features: [1, 2]" : "";
             JsonNode[] bodies =
             [
@@ -219,7 +269,8 @@ public abstract class ApiTests(Served served)
         }
 
         static IEnumerable<JsonNode> Descendants(JsonNode node) =>
-            (node is JsonObject keys ? keys.Select(key => key.Value) : node as JsonArray ?? []).SelectMany(child => Descendants(child!).Prepend(child!));
+            (node is JsonObject keys ? keys.Select(key => key.Value) : node as JsonArray ?? [])
+                .SelectMany(child => Descendants(child!).Prepend(child!));
     }
 
     [Theory]

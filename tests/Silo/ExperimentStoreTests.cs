@@ -15,7 +15,8 @@ public abstract class ExperimentStoreTests(Served served)
     public async Task A_table_is_stored_once_and_gives_the_cells_of_the_library()
     {
         var rng = new Rng(1);
-        var table = new RewardTable(["α", "b", "c"], Enumerable.Range(0, 600_000).Select(i => i % 7 == 0 ? double.NaN : rng.NextDouble()).ToArray());
+        var table = new RewardTable(
+            ["α", "b", "c"], Enumerable.Range(0, 600_000).Select(i => i % 7 == 0 ? double.NaN : rng.NextDouble()).ToArray());
         var experiment = Experiment(new TableModel { Table = table }, null, 3, new UniformRandom());
         Assert.Equal(CellsOf(experiment.Run()), CellsOf((await Client.RunAsync(experiment)).Result));
         await Client.RunAsync(experiment with { Seed = 2 });
@@ -34,7 +35,9 @@ public abstract class ExperimentStoreTests(Served served)
         Assert.Equal(CellsOf(experiment.Run()), CellsOf(result));
         var status = await Client.FindAsync("wide");
         Assert.Equal((RunState.Finished, 100), (status.State, status.Progress.Percent));
-        Assert.Equal(result.Cells.Take(100).Select(cell => cell.Regret!.Dynamic!.Value.Mean), status.Regret.Select(curve => curve.Means[^1]));
+        Assert.Equal(
+            result.Cells.Take(100).Select(cell => cell.Regret!.Dynamic!.Value.Mean),
+            status.Regret.Select(curve => curve.Means[^1]));
     }
 
     [Fact]
@@ -64,6 +67,8 @@ public abstract class ExperimentStoreTests(Served served)
         Assert.All(Directory.GetFiles(Path.Join(Shell.Root, "examples/paper")), path =>
         {
             var experiment = Yaml(File.ReadAllText(path));
-            Assert.Equal(experiment.Fingerprint, DescriptionReader.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
+            Assert.Equal(
+                experiment.Fingerprint,
+                DescriptionReader.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
         });
 }

@@ -57,7 +57,8 @@ public abstract class JournalTests(Served served)
         var agent = await Api.Create(Agents.Yaml("ar1"));
         var (grain, number) = (await served.Grain(agent), await served.NumberOf(agent));
         await grain.Checkpoint();
-        await served.Database.Write(session => session.Execute("""UPDATE snapshots SET state = '{"format":2}' WHERE agent = @0""", number));
+        await served.Database.Write(session =>
+            session.Execute("""UPDATE snapshots SET state = '{"format":2}' WHERE agent = @0""", number));
         await grain.Unload();
         (await Api.Post($"{agent}/decisions")).IsProblem(503, "a later version");
         Assert.Equal(1, await served.Count($"journal WHERE agent = {number}"));
@@ -66,9 +67,15 @@ public abstract class JournalTests(Served served)
     [Fact]
     public async Task An_agent_with_too_many_calls_waiting_refuses_more()
     {
-        var queue = new CallQueue(await served.KeyOf("none"), served.Service<IJournal>(), served.Service<IGrainFactory>(), served.Clock, NullLogger.Instance);
+        var queue = new CallQueue(
+            await served.KeyOf("none"),
+            served.Service<IJournal>(),
+            served.Service<IGrainFactory>(),
+            served.Clock,
+            NullLogger.Instance);
         var stuck = new TaskCompletionSource();
-        var calls = Enumerable.Range(0, 10_002).Select(_ => queue.Add(new Call<bool>(null) { Alone = () => stuck.Task })).ToList();
+        var calls = Enumerable.Range(0, 10_002).Select(_ =>
+            queue.Add(new Call<bool>(null) { Alone = () => stuck.Task })).ToList();
         Assert.Equal(Refusal.Unavailable, (await Assert.ThrowsAsync<ServingException>(() => calls[^1])).Reason);
         Assert.False(calls[1].IsCompleted);
     }

@@ -39,7 +39,8 @@ public sealed class PostgresDatabaseTests
     public async Task Silos_that_start_at_once_migrate_once_and_a_later_schema_is_refused()
     {
         var url = SharedPostgres.Server.NewDatabase();
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Factory.StartNew(() => Open(url).Dispose(), TaskCreationOptions.LongRunning)));
+        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ =>
+            Task.Factory.StartNew(() => Open(url).Dispose(), TaskCreationOptions.LongRunning)));
         using var session = Postgres.Open(url);
         Assert.Equal(0L, session.Scalar("SELECT count(*) - count(DISTINCT scriptname) FROM migrations"));
         session.Execute("INSERT INTO migrations (scriptname, applied) VALUES ('postgres/9999-later', now())");
@@ -62,7 +63,8 @@ public sealed class PostgresDatabaseTests
             INSERT INTO agents (number, tenant, name) VALUES (1, 0, 'a');
             ALTER TABLE journal ADD FOREIGN KEY (time) REFERENCES tenants DEFERRABLE INITIALLY DEFERRED
             """));
-        Task<bool> Append(long time) => database.Append(new(1, 0, 1, time, null, [new Entry(1, EntryKind.Change, time) { Detail = "" }]));
+        Task<bool> Append(long time) =>
+            database.Append(new(1, 0, 1, time, null, [new Entry(1, EntryKind.Change, time) { Detail = "" }]));
         await Assert.ThrowsAsync<Contracts.ServingException>(() => Append(time: 5));
         Assert.True(await Append(time: 0));
     }

@@ -41,7 +41,8 @@ public sealed class SqliteDatabaseTests : IDisposable
         var agent = await served.Api.Create("{ arms: [a, b] }");
 
         // SQLite then fails as it does on a full disk, until the writer connects again.
-        await served.Database.Write(session => session.Scalar($"PRAGMA max_page_count = {(long)session.Scalar("PRAGMA page_count")! + 5}"));
+        await served.Database.Write(session =>
+            session.Scalar($"PRAGMA max_page_count = {(long)session.Scalar("PRAGMA page_count")! + 5}"));
         List<string> answered = [];
         Answer answer;
         while ((answer = await served.Api.Post($"{agent}/decisions")).Status == 200 && answered.Count < 10_000)

@@ -3,12 +3,15 @@ using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
 
-/// <summary>What a release stored must open in every later one. A folder in tests/Data is never changed: a new format adds another.</summary>
+/// <summary>
+/// What a release stored must open in every later one. A folder in tests/Data is never changed: a new format adds another.
+/// </summary>
 public sealed class StoredFormatTests
 {
     private static readonly string[] Formats = ["format-1"];
 
-    public static TheoryData<string, bool> Fixtures => [.. Formats.SelectMany(format => new[] { (format, false), (format, true) })];
+    public static TheoryData<string, bool> Fixtures =>
+        [.. Formats.SelectMany(format => new[] { (format, false), (format, true) })];
 
     [Theory, MemberData(nameof(Fixtures))]
     public async Task What_a_release_stored_opens_whole(string format, bool onPostgres)
@@ -30,13 +33,21 @@ public sealed class StoredFormatTests
         await using Stored first = new(onPostgres), second = new(onPostgres);
         await first.InitializeAsync();
         var answers = await Sample.Store(first);
-        var kept = Path.Join(Environment.GetEnvironmentVariable("NEW_FIXTURE") ?? first.Folder.Path, onPostgres ? "postgres" : "sqlite");
+        var kept = Path.Join(
+            Environment.GetEnvironmentVariable("NEW_FIXTURE") ?? first.Folder.Path, onPostgres ? "postgres" : "sqlite");
         Directory.CreateDirectory(kept);
         File.WriteAllText(Path.Join(kept, "answers.json"), answers.ToJsonString(new() { WriteIndented = true }) + "\n");
         if (onPostgres)
         {
             var dump = Path.Join(kept, "dump.sql");
-            Shell.Run(Postgres.Need("pg_dump"), first.Url!, "--schema=psorleans", "--exclude-table-data=psorleans.silos", "--no-owner", "-f", dump);
+            Shell.Run(
+                Postgres.Need("pg_dump"),
+                first.Url!,
+                "--schema=psorleans",
+                "--exclude-table-data=psorleans.silos",
+                "--no-owner",
+                "-f",
+                dump);
             Shell.Run(Postgres.Need("psql"), second.Url!, "-q", "-v", "ON_ERROR_STOP=1", "-f", dump);
         }
         else

@@ -13,7 +13,8 @@ public abstract class TenantTests(Served served)
         await first.Put("x%2Fsecret", TwoArms);
         var decision = await first.Decide("x%2Fsecret");
         var number = first.Key!.Split('_')[1];
-        foreach (var name in new[] { "secret", "x%2Fsecret", $"..%2F{number}%2Fx%2Fsecret", $"{number}%2Fx%2Fsecret", "%2Fx%2Fsecret" })
+        foreach (var name in
+            new[] { "secret", "x%2Fsecret", $"..%2F{number}%2Fx%2Fsecret", $"{number}%2Fx%2Fsecret", "%2Fx%2Fsecret" })
         {
             (await second.Get(name)).IsProblem(404);
             (await second.Get($"{name}/log")).IsProblem(404);
@@ -75,7 +76,9 @@ public abstract class TenantTests(Served served)
         Assert.Equal((2, 6), (created.Count(each => each.Status == 201), created.Count(each => each.Status == 403)));
 
         var agent = created.First(each => each.Status == 201)["name"];
-        Assert.Equal("5", (await Admin.Put("/v1/tenants/greedy/quotas", new { requestsPerSecond = 5 })).Json["quotas"]!["requestsPerSecond"]!.ToString());
+        Assert.Equal(
+            "5", (await Admin.Put("/v1/tenants/greedy/quotas", new { requestsPerSecond = 5 }))
+                .Json["quotas"]!["requestsPerSecond"]!.ToString());
         var flood = Task.WhenAll(Enumerable.Range(0, 300).Select(_ => greedy.Post($"{agent}/decisions")));
         Assert.Equal(300, (await calm.DecideMany("a0", 300)).Length);
         var answers = (await flood).ToLookup(answer => answer.Status);

@@ -10,8 +10,10 @@ internal static class Agents
 
     public static Dictionary<string, string> Models { get; } = new()
     {
-        ["ar1"] = "model: ar1, arms: [{ gamma: 0.9, sd: 1, noise: 1 }, { mean: 0.3, gamma: 0.999, sd: 0.5, noise: 1 }, { gamma: 1, sd: 1, noise: 2 }]",
-        ["modulated"] = "model: modulated, arms: [{ prior: { beta: [1, 2] }, redraw: 0.05 }, { prior: { beta: [2, 2] }, redraw: 0 }, "
+        ["ar1"] = "model: ar1, arms: [{ gamma: 0.9, sd: 1, noise: 1 }, { mean: 0.3, gamma: 0.999, sd: 0.5, noise: 1 }, { gamma: "
+            + "1, sd: 1, noise: 2 }]",
+        ["modulated"] =
+            "model: modulated, arms: [{ prior: { beta: [1, 2] }, redraw: 0.05 }, { prior: { beta: [2, 2] }, redraw: 0 }, "
             + "{ prior: { values: [0.2, 0.7] }, redraw: 0.01 }]",
         ["logistic"] = $"model: logistic, {Weights}, {Featured}",
         ["linear"] = $"model: linear, noise: 1, {Weights}, {Featured}",
@@ -21,7 +23,8 @@ internal static class Agents
     public static string Yaml(string model, string settings = "") => $"{{ {Models[model]}, seed: 1, {settings} }}";
 
     /// <summary>The library's own belief for that model.</summary>
-    public static Belief Belief(string model) => AgentDescription.Read(JsonTree.Parse(Make.Json(Yaml(model))).Root).Model.CreateBelief();
+    public static Belief Belief(string model) =>
+        AgentDescription.Read(JsonTree.Parse(Make.Json(Yaml(model))).Root).Model.CreateBelief();
 
     /// <summary>The library's belief after a history, in its order. A step with no reward only lets time pass.</summary>
     public static Belief After(string model, IEnumerable<(int Arm, double? Reward)> history)

@@ -30,12 +30,15 @@ internal sealed record Answer(int Status, string Text, HttpResponseHeaders Heade
 /// <summary>A server's HTTP API, with one key or none. Paths with no leading slash lie under /v1/agents/.</summary>
 internal sealed record Api(string Url, string? Key = null)
 {
-    private static readonly HttpClient Http = new(new SocketsHttpHandler { UseProxy = false, UseCookies = false, AllowAutoRedirect = false });
+    private static readonly HttpClient Http = new(
+        new SocketsHttpHandler { UseProxy = false, UseCookies = false, AllowAutoRedirect = false });
 
     public async Task<Answer> Send(string method, string path, object? body = null, params (string Name, string Value)[] headers)
     {
         var target = new Uri(
-            path.StartsWith('/') ? Url + path : $"{Url}/v1/agents/{path}", new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+            path.StartsWith('/')
+                ? Url + path
+                : $"{Url}/v1/agents/{path}", new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
         using var request = new HttpRequestMessage(new HttpMethod(method), target);
         request.Content = body switch
         {
@@ -54,7 +57,9 @@ internal sealed record Api(string Url, string? Key = null)
     {
         try
         {
-            return await Send(method, path, body).WaitAsync(TimeSpan.FromSeconds(3)) is { Status: not 503 } answer ? answer : null;
+            return await Send(method, path, body).WaitAsync(TimeSpan.FromSeconds(3)) is { Status: not 503 } answer
+                ? answer
+                : null;
         }
         catch (Exception error) when (error is HttpRequestException or System.Net.Sockets.SocketException or TimeoutException)
         {
@@ -85,7 +90,8 @@ internal sealed record Api(string Url, string? Key = null)
     public async Task<Chosen[]> DecideMany(string agent, int count)
     {
         var decisions = new Chosen[count];
-        await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = 64 }, async (i, _) => decisions[i] = await Decide(agent));
+        await Parallel.ForAsync(
+            0, count, new ParallelOptions { MaxDegreeOfParallelism = 64 }, async (i, _) => decisions[i] = await Decide(agent));
         return [.. decisions.OrderBy(decision => Grains.DecisionId.PositionOf(decision.Id))];
     }
 

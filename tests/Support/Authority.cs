@@ -10,7 +10,8 @@ internal sealed class Authority
 
     public Authority()
     {
-        var request = new CertificateRequest("CN=test authority", ECDsa.Create(ECCurve.NamedCurves.nistP256), HashAlgorithmName.SHA256);
+        var request = new CertificateRequest(
+            "CN=test authority", ECDsa.Create(ECCurve.NamedCurves.nistP256), HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         _root = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
     }
@@ -19,7 +20,8 @@ internal sealed class Authority
     public string Issue(Folder folder, string name, Authority? alsoTrusted = null)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var issued = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256).Create(_root, _root.NotBefore, _root.NotAfter, [1]);
+        var issued = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256)
+            .Create(_root, _root.NotBefore, _root.NotAfter, [1]);
         folder.Write($"{name}/tls.crt", issued.ExportCertificatePem());
         folder.Write($"{name}/tls.key", key.ExportPkcs8PrivateKeyPem());
         folder.Write($"{name}/ca.crt", $"{_root.ExportCertificatePem()}\n{alsoTrusted?._root.ExportCertificatePem()}");

@@ -24,8 +24,10 @@ internal sealed class Customers
 
     public int Decisions => _accounts.Sum(account => account.Decisions.Count);
 
-    public static async Task<Customers> Start(params Api[] servers) => new(servers, await Task.WhenAll(Agents.Models.Keys.Select(async model =>
-        new Account(model, await servers[0].Create(Agents.Yaml(model, $"rewardWindow: 2s{(model == "logistic" ? ", defaultReward: 0" : "")}"))))));
+    public static async Task<Customers> Start(params Api[] servers) =>
+        new(servers, await Task.WhenAll(Agents.Models.Keys.Select(async model =>
+        new Account(model, await servers[0].Create(
+            Agents.Yaml(model, $"rewardWindow: 2s{(model == "logistic" ? ", defaultReward: 0" : "")}"))))));
 
     /// <summary>Waits until every agent has answered so many more decisions.</summary>
     public Task Served(int more)
@@ -49,20 +51,23 @@ internal sealed class Customers
     public async Task Audit(Api server)
     {
         await Stop();
-        foreach (var (model, agent, decisions, rewards) in _accounts.Select(each => (each.Model, each.Agent, each.Decisions, each.Rewards)))
+        foreach (var (model, agent, decisions, rewards) in
+            _accounts.Select(each => (each.Model, each.Agent, each.Decisions, each.Rewards)))
         {
             string[][] log = [];
             await Check.Eventually(async () => (log = await server.Log(agent)).All(row => row[5] != "open"));
             Assert.Equal(
                 decisions.OrderBy(decision => decision.Id),
-                log.Select(row => new Chosen(row[1], row[2], double.Parse(row[3], provider: null))).OrderBy(decision => decision.Id));
+                log.Select(row => new Chosen(row[1], row[2], double.Parse(row[3], provider: null)))
+                    .OrderBy(decision => decision.Id));
             Assert.Equal(
                 rewards.Select(reward => $"{reward.Key} {reward.Value.Value}").Order(),
                 log.Where(row => row[5] is "rewarded" or "late").Select(row => $"{row[1]} {row[4]}").Order());
             Assert.All(log.Where(row => row[5] == "late"), row => Assert.NotEqual("accepted", rewards[row[1]].Status));
 
             // A window with a default teaches only when it closes, also where the reward came.
-            await Check.Eventually(() => Task.FromResult(DateTimeOffset.UtcNow > DateTimeOffset.Parse(log[^1][0], null).AddSeconds(2)));
+            await Check.Eventually(() =>
+                Task.FromResult(DateTimeOffset.UtcNow > DateTimeOffset.Parse(log[^1][0], null).AddSeconds(2)));
             var history = log.Select(row => (
                 int.Parse(row[2], provider: null) - 1,
                 row[5] == "rewarded" ? double.Parse(row[4], provider: null) : model == "logistic" ? 0 : (double?)null));
@@ -77,7 +82,8 @@ internal sealed class Customers
         var (account, random, open) = (_accounts[caller % _accounts.Length], new Random(caller), new List<string>());
         for (var count = 0; !_stops; count++)
         {
-            var decision = (await Send("decisions", new { id = $"{caller}-{count}" })).Json.Deserialize<Chosen>(JsonSerializerOptions.Web)!;
+            var decision = (await Send("decisions", new { id = $"{caller}-{count}" }))
+                .Json.Deserialize<Chosen>(JsonSerializerOptions.Web)!;
             account.Decisions.Add(decision);
             if (random.Next(10) > 0)
                 open.Insert(random.Next(open.Count + 1), decision.Id);

@@ -6,7 +6,9 @@ using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
 
-/// <summary>A real PostgreSQL server on loopback, in a scratch folder, which deploy/postgres runs. Without one, a test skips.</summary>
+/// <summary>
+/// A real PostgreSQL server on loopback, in a scratch folder, which deploy/postgres runs. Without one, a test skips.
+/// </summary>
 internal sealed class Postgres : IDisposable
 {
     private readonly Folder _folder = new();
@@ -24,7 +26,9 @@ internal sealed class Postgres : IDisposable
     {
         Shell.Need("bash");
         const string Debian = "/usr/lib/postgresql";
-        return Shell.Need(program, Directory.Exists(Debian) ? Directory.GetDirectories(Debian).Order().Reverse().Select(each => $"{each}/bin") : []);
+        return Shell.Need(
+            program,
+            Directory.Exists(Debian) ? Directory.GetDirectories(Debian).Order().Reverse().Select(each => $"{each}/bin") : []);
     }
 
     /// <summary>Makes an empty database, and gives its URL.</summary>
@@ -36,7 +40,8 @@ internal sealed class Postgres : IDisposable
         return Url(name);
     }
 
-    public static Session Open(string url) => Session.Open(new NpgsqlConnection(new PostgresAddress(url, "").ForSession), "SELECT 1");
+    public static Session Open(string url) =>
+        Session.Open(new NpgsqlConnection(new PostgresAddress(url, "").ForSession), "SELECT 1");
 
     /// <summary>Gives it start, stop, or crash.</summary>
     public void Control(string command) =>

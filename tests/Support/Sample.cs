@@ -4,7 +4,9 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Tests;
 
-/// <summary>Something of everything that is stored: every model on both clocks, a backlog, a tenant, a table and two runs.</summary>
+/// <summary>
+/// Something of everything that is stored: every model on both clocks, a backlog, a tenant, a table and two runs.
+/// </summary>
 internal static class Sample
 {
     private const int Backlog = 1300;
@@ -15,8 +17,12 @@ internal static class Sample
         """ + string.Join(',', Agents.Models.Where(model => model.Key != "auto").Select(model => $" {{ {model.Value} }}")) + "] }");
 
     private static Experiment Cancelled => Make.Experiment(
-        new TableModel { Table = new RewardTable(["a", "b"], new[] { 1, double.NaN, 3, 4, 6, 5 }) }, null, 1_000_000_000, new UniformRandom())
-        with { Name = "cancelled" };
+        new TableModel { Table = new RewardTable(["a", "b"], new[] { 1, double.NaN, 3, 4, 6, 5 }) },
+        null,
+        1_000_000_000,
+        new UniformRandom())
+        with
+    { Name = "cancelled" };
 
     public static async Task<JsonNode> Store(Served served)
     {
@@ -41,7 +47,8 @@ internal static class Sample
         }
 
         var open = await api.DecideMany("ar1-decisions", Backlog);
-        await api.Post("ar1-decisions/rewards", open[..200].Select(decision => new { decision = decision.Id, value = random.Next(2) }));
+        await api.Post(
+            "ar1-decisions/rewards", open[..200].Select(decision => new { decision = decision.Id, value = random.Next(2) }));
         await (await served.Grain("ar1-decisions")).Checkpoint();
         foreach (var name in agents.Select(agent => agent.Key).ToList())
         {
@@ -71,7 +78,13 @@ internal static class Sample
             var state = await api.Get(name);
             Assert.All(["decisions", "rewards", "observations"], count => Assert.Equal($"{was!["state"]![count]}", state[count]));
             foreach (var figure in new[] { "mean", "sd", "durableSd" })
-                Assert.Equal(was!["state"]!["arms"]!.AsArray().Select(arm => (double)arm![figure]!), state.Arms(figure), (a, b) => Math.Abs(a - b) < 1e-9);
+            {
+                Assert.Equal(
+                    was!["state"]!["arms"]!.AsArray().Select(arm => (double)arm![figure]!),
+                    state.Arms(figure),
+                    (a, b) => Math.Abs(a - b) < 1e-9);
+            }
+
             Assert.Equal($"{was!["log"]}", await FirstRows(api, name));
             Assert.Equal(("duplicate", "accepted"), (await api.Reward(name, "3", 1), await api.Reward(name, "4", 1)));
             Assert.Equal(200, (await api.Get($"/?agent={name}")).Status);

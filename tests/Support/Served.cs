@@ -62,7 +62,8 @@ public class Served : IAsyncLifetime
 
     internal async Task<long> NumberOf(string agent) => (await Service<IJournal>().Open(await KeyOf(agent)))!.Number;
 
-    internal async Task<long> Count(string rows) => (long)(await Database.Read(session => session.Scalar($"SELECT count(*) FROM {rows}")))!;
+    internal async Task<long> Count(string rows) =>
+        (long)(await Database.Read(session => session.Scalar($"SELECT count(*) FROM {rows}")))!;
 
     internal virtual Database Open() => new SqliteDatabase(Folder["psorleans.db"]);
 

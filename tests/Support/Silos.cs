@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace PsOrleans.Tests;
 
-/// <summary>The tests of real clusters run one at a time and alone, since a silo that is starved of the processor is evicted.</summary>
+/// <summary>
+/// The tests of real clusters run one at a time and alone, since a silo that is starved of the processor is evicted.
+/// </summary>
 [CollectionDefinition(DisableParallelization = true)]
 public sealed class Alone;
 

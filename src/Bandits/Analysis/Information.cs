@@ -85,7 +85,9 @@ public static class Information
         return [.. regret.Zip(gain, (loss, information) => Math.Abs(loss) < 1e-12 ? 0 : loss * loss / information)];
     }
 
-    /// <summary>½ ln((P + σ²) / (P − w + σ²)): what a Gaussian reward tells of the future, which explains w of its variance.</summary>
+    /// <summary>
+    /// ½ ln((P + σ²) / (P − w + σ²)): what a Gaussian reward tells of the future, which explains w of its variance.
+    /// </summary>
     internal static double OfGaussian(double variance, double durable, double noise) =>
         durable > 0 ? -Math.Log(Math.Max(1 - (durable / (variance + noise)), 1e-300)) / 2 : 0;
 

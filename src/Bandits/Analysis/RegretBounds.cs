@@ -37,14 +37,18 @@ public static class RegretBounds
         return (After(0) - After(1 - redraw), After((1 - redraw) * (1 - redraw)) - After(1 - redraw));
     });
 
-    /// <summary>The same, loosened to entropies: each arm adds (1 − q)H(θ) at first and 2H(q) + q(1 − q)H(θ) at each later step.</summary>
+    /// <summary>
+    /// The same, loosened to entropies: each arm adds (1 − q)H(θ) at first and 2H(q) + q(1 − q)H(θ) at each later step.
+    /// </summary>
     public static double ModulatedByEntropy(ModulatedModel model, long horizon) => Modulated(model, horizon, (redraw, weights) =>
     {
         var entropy = -weights.Sum(Discrete.XLogX);
         return ((1 - redraw) * entropy, (2 * Discrete.Entropy(redraw)) + (redraw * (1 - redraw) * entropy));
     });
 
-    /// <summary>Rexp3's dynamic regret is at most an unknown constant times (K ln K · V/T)^⅓, with V the expected variation.</summary>
+    /// <summary>
+    /// Rexp3's dynamic regret is at most an unknown constant times (K ln K · V/T)^⅓, with V the expected variation.
+    /// </summary>
     /// <exception cref="BadInputException">The model is not valid, or does not know its variation.</exception>
     public static double Rexp3(Model model, long horizon)
     {
@@ -54,7 +58,9 @@ public static class RegretBounds
         return Math.Cbrt(model.ArmCount * Math.Log(model.ArmCount) * variation.Total / horizon);
     }
 
-    /// <summary>The least that random play loses to the best policy, between a known arm and a coin whose chance is 0 or 1.</summary>
+    /// <summary>
+    /// The least that random play loses to the best policy, between a known arm and a coin whose chance is 0 or 1.
+    /// </summary>
     /// <param name="known">The known arm's chance.</param>
     public static double RandomAtLeast(double known)
     {

@@ -45,7 +45,9 @@ public abstract class Agent
         Learn(arm, reward);
     }
 
-    /// <summary>The chance of choosing an arm now, among some arms or else all: by default its share of so many choices.</summary>
+    /// <summary>
+    /// The chance of choosing an arm now, among some arms or else all: by default its share of so many choices.
+    /// </summary>
     internal virtual double Chance(int arm, int[]? offered, int draws)
     {
         var chosen = 0;

@@ -16,7 +16,9 @@ public abstract class Belief
     /// <summary>Whether what one arm pays says nothing of the others. By default, so.</summary>
     public virtual bool ArmsAreIndependent => true;
 
-    /// <summary>The chance with which a rule with no draws of its own should play at random, in case the belief is wrong.</summary>
+    /// <summary>
+    /// The chance with which a rule with no draws of its own should play at random, in case the belief is wrong.
+    /// </summary>
     internal virtual double Distrust => 0;
 
     /// <summary>The posterior mean of an arm's current mean reward.</summary>
@@ -80,7 +82,9 @@ public abstract class Belief
             Drift(steps);
     }
 
-    /// <summary>Durable variance that rules with no draws of their own should add to an arm, in case the belief is wrong.</summary>
+    /// <summary>
+    /// Durable variance that rules with no draws of their own should add to an arm, in case the belief is wrong.
+    /// </summary>
     internal virtual double BlindSpot(int arm) => 0;
 
     /// <summary>Draws values in the order of <see cref="Draw"/>'s or <see cref="DrawDurable"/>'s, which may cost less.</summary>

@@ -62,7 +62,9 @@ public abstract record Model
     /// </summary>
     public virtual Estimate? ForesightGap() => null;
 
-    /// <summary>The same prior and noise with no drift, which <c>naive-ts</c> believes, or null if there is no such model.</summary>
+    /// <summary>
+    /// The same prior and noise with no drift, which <c>naive-ts</c> believes, or null if there is no such model.
+    /// </summary>
     public virtual Model? WithoutDrift() => null;
 
     /// <summary>How much the means are expected to move in so many steps, or null where that is not known.</summary>

@@ -13,7 +13,9 @@ public sealed class KindAttribute(string name) : Attribute
     internal static string Of(Type type) => type.GetCustomAttribute<KindAttribute>()?.Name ?? type.Name;
 }
 
-/// <summary>Lets a single value stand for a record with only that property set, as <c>ps</c> does for <c>{kind: ps}</c>.</summary>
+/// <summary>
+/// Lets a single value stand for a record with only that property set, as <c>ps</c> does for <c>{kind: ps}</c>.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class)]
 internal sealed class ShorthandAttribute(string property) : Attribute
 {

@@ -12,7 +12,9 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     /// <summary>Nodes to read in place of others, which is how a sweep takes each of its values in turn.</summary>
     public Dictionary<JsonNode, JsonNode?> Substitutes { get; } = [];
 
-    /// <summary>Whether the text is a request's, which holds no sweeps, and in which null stands for a key that is left out.</summary>
+    /// <summary>
+    /// Whether the text is a request's, which holds no sweeps, and in which null stands for a key that is left out.
+    /// </summary>
     public bool IsRequest { get; init; }
 
     /// <summary>Keys that the caller has already taken from the outermost record, to suggest beside that record's own.</summary>
@@ -41,10 +43,12 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
                 ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
         }
 
-        if (type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(TimeSpan) || type == typeof(DateTimeOffset))
+        if (type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(TimeSpan)
+            || type == typeof(DateTimeOffset))
         {
             var mend = IsRequest ? "" : ", or { sweep: [a, b] } to try several";
-            return Scalar.Read(node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value{mend}."), type, at);
+            return Scalar.Read(
+                node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value{mend}."), type, at);
         }
 
         if (type == typeof(IReadOnlyDictionary<string, JsonNode?>))
@@ -52,7 +56,8 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         if (type == typeof(IReadOnlyDictionary<string, IReadOnlyList<double>>))
         {
             return AsObject(node, at)
-                .ToDictionary(entry => entry.Key, entry => Read<IReadOnlyList<double>>(entry.Value, at[Spelling.Shorten(entry.Key)]));
+                .ToDictionary(
+                    entry => entry.Key, entry => Read<IReadOnlyList<double>>(entry.Value, at[Spelling.Shorten(entry.Key)]));
         }
 
         if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>))

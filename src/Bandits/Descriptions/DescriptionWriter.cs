@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Writes a description as the JSON that <see cref="DescriptionReader"/> reads. A table is written as its hash.</summary>
+/// <summary>
+/// Writes a description as the JSON that <see cref="DescriptionReader"/> reads. A table is written as its hash.
+/// </summary>
 internal static class DescriptionWriter
 {
     public static string ToJson(object description) => Write(description).ToJsonString();

@@ -33,7 +33,8 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Rew
         {
             Environments = Expand<Model>(environments, (model, label, values) =>
                 model with { Name = $"{model.Name ?? model.Kind} {label}", Swept = values }),
-            Policies = Expand<Policy>(policies, (policy, label, _) => policy with { Name = $"{policy.Name ?? policy.Kind} {label}" }),
+            Policies = Expand<Policy>(
+                policies, (policy, label, _) => policy with { Name = $"{policy.Name ?? policy.Kind} {label}" }),
         };
 
         try

@@ -24,11 +24,19 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
         if (type.GenericTypeArguments is [_, var value])
             return new() { ["type"] = "object", ["additionalProperties"] = Of(value) };
         if (type.IsGenericType)
-            return new() { ["type"] = "array", ["items"] = Of([.. types.Select(list => list.GenericTypeArguments[0]).Distinct()]) };
+        {
+            return new()
+            {
+                ["type"] = "array",
+                ["items"] = Of([.. types.Select(list => list.GenericTypeArguments[0]).Distinct()]),
+            };
+        }
 
         var record = Record(types);
         return type.GetCustomAttribute<ShorthandAttribute>() is { } shorthand
-            ? OrShort(record, Key.ForKindOf(type) is null ? Of(Single(type.GetProperty(shorthand.Property)!.PropertyType)) : Kinds(types))
+            ? OrShort(
+                record,
+                Key.ForKindOf(type) is null ? Of(Single(type.GetProperty(shorthand.Property)!.PropertyType)) : Kinds(types))
             : record;
     }
 
@@ -39,7 +47,8 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
         JsonArray required = [];
         if (Key.ForKindOf(types[0]) is { } kindKey)
             properties[kindKey] = Kinds([.. types.Where(type => Key.ForKindOf(type) == kindKey)]);
-        foreach (var keys in types.SelectMany(type => Key.Of(type).Values).Where(key => key.Name != "swept").GroupBy(key => key.Name))
+        foreach (var keys in
+            types.SelectMany(type => Key.Of(type).Values).Where(key => key.Name != "swept").GroupBy(key => key.Name))
         {
             if (OfKey([.. keys]) is not { } schema)
                 continue;
@@ -70,7 +79,8 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
     protected static JsonObject Kinds(IEnumerable<Type> types) => Words(types.Select(KindAttribute.Of));
 
     /// <summary>The schema of a key that one or more records have, or null to leave it out.</summary>
-    protected virtual JsonObject? OfKey(IReadOnlyList<Key> keys) => Of([.. keys.Select(key => key.Property.PropertyType).Distinct()]);
+    protected virtual JsonObject? OfKey(IReadOnlyList<Key> keys) =>
+        Of([.. keys.Select(key => key.Property.PropertyType).Distinct()]);
 
     private static Type Single(Type type) => type.GenericTypeArguments.FirstOrDefault(type);
 

@@ -19,8 +19,11 @@ internal static class NormalRace
     private static readonly Vector<double>[] Places = MemoryMarshal.Cast<double, Vector<double>>(Rule.Abscissas).ToArray();
     private static readonly Vector<double>[] Weights = MemoryMarshal.Cast<double, Vector<double>>(Rule.Weights).ToArray();
 
-    /// <summary>Adds the entrants' chances, which sum to 1, to <paramref name="wins"/>. Equal single values share theirs.</summary>
-    public static void AddWins(ReadOnlySpan<double> means, ReadOnlySpan<double> sds, ReadOnlySpan<int> entrants, Span<double> wins)
+    /// <summary>
+    /// Adds the entrants' chances, which sum to 1, to <paramref name="wins"/>. Equal single values share theirs.
+    /// </summary>
+    public static void AddWins(
+        ReadOnlySpan<double> means, ReadOnlySpan<double> sds, ReadOnlySpan<int> entrants, Span<double> wins)
     {
         // The largest is all but surely above this, and the integral starts there.
         double start = double.NegativeInfinity, widest = 0;

@@ -3,13 +3,17 @@ namespace PsOrleans.Bandits;
 /// <summary>A policy that keeps a belief, scores the arms from it, and plays the best score.</summary>
 public abstract record BayesianPolicy : Policy
 {
-    /// <summary>The model to believe in, with the bandit's arms in their order. Defaults to the bandit's own, or else to auto.</summary>
+    /// <summary>
+    /// The model to believe in, with the bandit's arms in their order. Defaults to the bandit's own, or else to auto.
+    /// </summary>
     public Model? Assume { get; init; }
 
     /// <summary>The future that the belief's durable draws learn from.</summary>
     protected internal virtual Future Future => default;
 
-    /// <summary>Whether it explores with too little chance of its own to escape a wrong belief, and so heeds its distrust.</summary>
+    /// <summary>
+    /// Whether it explores with too little chance of its own to escape a wrong belief, and so heeds its distrust.
+    /// </summary>
     internal virtual bool Hedges => false;
 
     /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
@@ -41,7 +45,8 @@ public abstract record BayesianPolicy : Policy
         RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
         at["model"].Require(
             !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),
-            $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.Name ?? bandit.Kind}' has others. Assume a model such as ar1.");
+            $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.Name ?? bandit.Kind}' has others. "
+            + "Assume a model such as ar1.");
         Assume.CheckAssumedOn(bandit, at);
         return this;
     }

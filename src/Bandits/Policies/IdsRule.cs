@@ -20,7 +20,9 @@ internal static class IdsRule
     private const double LeastGain = 1e-14;
     private const double Tiny = 1e-300;
 
-    /// <summary>g = −½ ln(1 − w / (P + σ²)), as 8 atanh((1 − y) / (1 + y)) with y the eighth root of the logarithm's argument.</summary>
+    /// <summary>
+    /// g = −½ ln(1 − w / (P + σ²)), as 8 atanh((1 − y) / (1 + y)) with y the eighth root of the logarithm's argument.
+    /// </summary>
     [MethodImpl(Inline)]
     public static IdsArm<T> Arm<T>(T mean, T durableVariance, T rewardVariance)
         where T : unmanaged, ILanes<T>

@@ -11,7 +11,9 @@ public sealed record PredictiveSampling : BayesianPolicy
     [Endless]
     public int? Lookahead { get; init; }
 
-    /// <summary>How to imagine the future rewards of a logistic model. Defaults to the paper's way. Other models ignore it.</summary>
+    /// <summary>
+    /// How to imagine the future rewards of a logistic model. Defaults to the paper's way. Other models ignore it.
+    /// </summary>
     public Imagination? Imagination { get; init; }
 
     /// <inheritdoc/>

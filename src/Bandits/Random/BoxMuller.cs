@@ -11,7 +11,9 @@ internal static unsafe class BoxMuller
     private const int RootHalf = 0x3f3504f3; // The bits of √½.
 
     /// <summary>Makes two rows of normals, cosines then sines, from each row of words, which it overwrites.</summary>
-    /// <remarks>Short passes let the processor overlap many iterations, where one long pass would wait on its own chain.</remarks>
+    /// <remarks>
+    /// Short passes let the processor overlap many iterations, where one long pass would wait on its own chain.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Transform<T>(T* words, T* normals, int rows)
         where T : unmanaged, ILanes<T>

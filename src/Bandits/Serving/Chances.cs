@@ -59,7 +59,9 @@ internal static class Chances
             chances[arm] += sign * scores[arm] == best ? chance / winners : 0;
     }
 
-    /// <summary>Lifts the chances that are under the floor to it. The others pay in proportion, down to the floor at most.</summary>
+    /// <summary>
+    /// Lifts the chances that are under the floor to it. The others pay in proportion, down to the floor at most.
+    /// </summary>
     public static void Raise(Span<double> chances, ReadOnlySpan<int> offered, double floor)
     {
         var scale = 1.0;

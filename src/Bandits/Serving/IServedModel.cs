@@ -8,6 +8,8 @@ internal interface IServedModel
     /// <summary>The same model with other arms, of the type that it lists.</summary>
     Model WithArms(IEnumerable<Arm> arms);
 
-    /// <summary>The same half-lives, in steps that are so many of this model's. States pass between all paces of a model.</summary>
+    /// <summary>
+    /// The same half-lives, in steps that are so many of this model's. States pass between all paces of a model.
+    /// </summary>
     Model Paced(double steps);
 }

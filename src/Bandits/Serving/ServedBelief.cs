@@ -34,9 +34,13 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
 
     /// <summary>The steps in which half of what is known of an arm's drift fades, or null if it does not drift.</summary>
     public virtual double? HalfLife(int arm) =>
-        Lifetime(arm) is var steps && double.IsFinite(steps) ? -Math.Log(2) / MathNet.Numerics.SpecialFunctions.Log1p(-1 / steps) : null;
+        Lifetime(arm) is var steps && double.IsFinite(steps)
+            ? -Math.Log(2) / MathNet.Numerics.SpecialFunctions.Log1p(-1 / steps)
+            : null;
 
-    /// <summary>Where the arms' draws are independent normals, perhaps after a random choice among such laws, gives them.</summary>
+    /// <summary>
+    /// Where the arms' draws are independent normals, perhaps after a random choice among such laws, gives them.
+    /// </summary>
     public virtual bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds) => false;
 
     public double[] Saved()

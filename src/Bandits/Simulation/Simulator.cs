@@ -18,7 +18,9 @@ internal static class Simulator
 {
     /// <param name="plan">The environment and its policies.</param>
     /// <param name="shard">Which of its shards.</param>
-    /// <param name="progress">Told every few milliseconds how many more decisions were made. It may throw to stop the run.</param>
+    /// <param name="progress">
+    /// Told every few milliseconds how many more decisions were made. It may throw to stop the run.
+    /// </param>
     /// <param name="engine">By default the fastest.</param>
     public static Tally Run(EnvironmentPlan plan, int shard, Action<long> progress, Engine? engine = null)
     {

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Markup, written as an interpolated string. Whatever fills a hole is shown as text, unless it is markup itself.</summary>
+/// <summary>
+/// Markup, written as an interpolated string. Whatever fills a hole is shown as text, unless it is markup itself.
+/// </summary>
 [InterpolatedStringHandler]
 internal sealed class Html(int literalLength, int holes)
 {
@@ -27,10 +29,13 @@ internal sealed class Html(int literalLength, int holes)
 
     public void AppendFormatted<T>(T value, string? format = null)
     {
-        if (value is Html or IEnumerable<Html?>)
-            _markup.AppendJoin("", value as IEnumerable<Html?> ?? [value as Html]);
-        else
-            _markup.Append(WebUtility.HtmlEncode(value is IFormattable number ? number.ToString(format, null) : value?.ToString()));
+        _markup.Append(value switch
+        {
+            Html markup => markup.ToString(),
+            IEnumerable<Html?> parts => string.Concat(parts),
+            IFormattable number => WebUtility.HtmlEncode(number.ToString(format, null)),
+            _ => WebUtility.HtmlEncode(value?.ToString()),
+        });
     }
 
     public override string ToString() => _markup.ToString();

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Durations and instants as requests spell them. A number with no unit, or a time with no zone, is never guessed at.</summary>
+/// <summary>
+/// Durations and instants as requests spell them. A number with no unit, or a time with no zone, is never guessed at.
+/// </summary>
 internal static partial class Times
 {
     public const double LongestSeconds = 1000 * 365.25 * 86_400;
@@ -32,7 +34,11 @@ internal static partial class Times
             .DefaultIfEmpty(double.NaN)
             .Sum();
         if (double.IsNaN(seconds))
-            throw at.Error($"'{Spelling.Shorten(text)}' is not a duration. Give it with its unit, as in \"90s\", \"10m\" or \"6h\".");
+        {
+            throw at.Error(
+                $"'{Spelling.Shorten(text)}' is not a duration. Give it with its unit, as in \"90s\", \"10m\" or \"6h\".");
+        }
+
         at.Require(seconds <= LongestSeconds, "the limit is 1,000 years. Give a shorter time.");
         return TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond));
     }

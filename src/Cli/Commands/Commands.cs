@@ -34,7 +34,12 @@ internal static class Commands
         schema.SetAction(_ => Terminal.Json(output => ResultJson.Write(output, new ExperimentSchema().Write())));
         RootCommand root = new("Chooses well among options whose rewards drift.")
         {
-            new RunCommand(), new PaperCommand(), new ReplayCommand(), new FitCommand(), new EvaluateCommand(), new ServeCommand(),
+            new RunCommand(),
+            new PaperCommand(),
+            new ReplayCommand(),
+            new FitCommand(),
+            new EvaluateCommand(),
+            new ServeCommand(),
             new ExperimentsCommand(), schema,
         };
         var help = root.Options.OfType<HelpOption>().Single();
@@ -53,7 +58,8 @@ internal static class Commands
             var examples = path is []
                 ? Examples.DistinctBy(example => example.Split(' ')[0])
                 : Examples.Where(example => example.Split(' ').AsSpan().StartsWith(path));
-            parseResult.InvocationConfiguration.Output.WriteLine($"Examples:{string.Concat(examples.Select(example => $"\n  psorleans {example}"))}");
+            parseResult.InvocationConfiguration.Output.WriteLine(
+                $"Examples:{string.Concat(examples.Select(example => $"\n  psorleans {example}"))}");
             return 0;
         }
     }

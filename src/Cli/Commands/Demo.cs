@@ -4,7 +4,9 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Cli;
 
-/// <summary>Gives a server something to show: an agent that is told nothing of its simulated arms, and two runs to compare.</summary>
+/// <summary>
+/// Gives a server something to show: an agent that is told nothing of its simulated arms, and two runs to compare.
+/// </summary>
 internal sealed class Demo(Connection connection)
 {
     public const string Name = "demo";
@@ -32,14 +34,22 @@ internal sealed class Demo(Connection connection)
         {
             var arms = (await _agent.GetStateAsync()).Arms.Select(arm => arm.Name);
             new Field("--demo").Require(
-                arms.SequenceEqual(Truth.ArmNames()), $"an agent of your own is named '{Name}'. Use another folder, with --data.");
+                arms.SequenceEqual(Truth.ArmNames()),
+                $"an agent of your own is named '{Name}'. Use another folder, with --data.");
         }
 
         await _agent.PutAsync(Truth.ArmNames(), new AgentSettings { Retention = TimeSpan.FromMinutes(10) });
-        foreach (var (name, assumed) in new[] { ("demo: the drift is known", null), ("demo: the drift is learnt", new AutoModel()) })
+        foreach (var (drift, assumed) in new[] { ("known", null), ("learnt", new AutoModel()) })
         {
             Policy[] policies = [new PredictiveSampling { Assume = assumed }, new ThompsonSampling { Assume = assumed }];
-            var experiment = new Experiment { Name = name, Horizon = 2000, Trials = 200, Environments = [Truth with { Name = Name }], Policies = policies };
+            var experiment = new Experiment
+            {
+                Name = $"demo: the drift is {drift}",
+                Horizon = 2000,
+                Trials = 200,
+                Environments = [Truth with { Name = Name }],
+                Policies = policies,
+            };
             await new ExperimentClient(connection).Start(experiment, CancellationToken.None);
         }
     }

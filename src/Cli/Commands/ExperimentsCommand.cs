@@ -13,7 +13,9 @@ internal sealed class ExperimentsCommand : Command
     public ExperimentsCommand()
         : base("experiments", "Look after experiments on a cluster")
     {
-        Add(new Command("list", "List the experiments, newest first"), async (client, _, isJson) => List(await client.ListAsync(), isJson));
+        Add(
+            new Command("list", "List the experiments, newest first"),
+            async (client, _, isJson) => List(await client.ListAsync(), isJson));
         Add(
             new Command("show", "Show an experiment's progress, and its regret so far") { _run },
             async (client, parsed, isJson) => Show(await client.FindAsync(parsed.GetRequiredValue(_run)), isJson));
@@ -53,8 +55,10 @@ internal sealed class ExperimentsCommand : Command
         if (run.Regret is [])
             return;
         var rows = run.Regret.Zip(
-            RegretCurve.Figures(run.Regret), (cell, regret) => new[] { cell.Environment, cell.Policy, $"{cell.Trials:N0}", regret });
-        Terminal.Table("Dynamic regret per step, with its 95% interval", new(["Environment", "Policy", "Trials", "Regret"], [.. rows], 2));
+            RegretCurve.Figures(run.Regret), (cell, regret) =>
+                new[] { cell.Environment, cell.Policy, $"{cell.Trials:N0}", regret });
+        Terminal.Table(
+            "Dynamic regret per step, with its 95% interval", new(["Environment", "Policy", "Trials", "Regret"], [.. rows], 2));
     }
 
     private static TextTable Table(IEnumerable<RunStatus> runs) => new(
@@ -92,7 +96,8 @@ internal sealed class ExperimentsCommand : Command
             command.Add(option);
         command.SetAction(async (parsed, cancellation) =>
         {
-            await using var client = new ExperimentClient(await ClusterOptions.Connect(parsed, TimeSpan.FromSeconds(30), cancellation));
+            await using var client = new ExperimentClient(
+                await ClusterOptions.Connect(parsed, TimeSpan.FromSeconds(30), cancellation));
             await act(client, parsed, parsed.GetValue(RunOptions.JsonOption));
         });
         Add(command);

@@ -27,7 +27,9 @@ internal sealed class RunCommand : Command
     {
         using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
         var (result, cost) = (await Runner.Run(command, [experiment], folder, options))[0];
-        folder.Publish(RunKey.Of(experiment, options.IsLive), ExperimentReport.Files(result, cost, options.Threads, PlotChoices(experiment)));
+        folder.Publish(
+            RunKey.Of(experiment, options.IsLive),
+            ExperimentReport.Files(result, cost, options.Threads, PlotChoices(experiment)));
 
         if (options.Json)
             Terminal.Json(output => ResultJson.Write(output, result, cost));

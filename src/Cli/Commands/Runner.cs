@@ -40,12 +40,16 @@ internal static class Runner
     }
 
     // All are started first, so that all go on if the command leaves.
-    private static async Task<List<ExperimentRun>> OnCluster(IReadOnlyList<Experiment> experiments, RunOptions options, CancellationToken stop)
+    private static async Task<List<ExperimentRun>> OnCluster(
+        IReadOnlyList<Experiment> experiments, RunOptions options, CancellationToken stop)
     {
         var (started, runs) = (new List<(string Id, Plan Plan)>(), new List<ExperimentRun>());
         try
         {
-            await using var client = new ExperimentClient(await ClusterOptions.Connect(options.Parsed, Patience, stop)) { IsLive = options.IsLive };
+            await using var client = new ExperimentClient(await ClusterOptions.Connect(options.Parsed, Patience, stop))
+            {
+                IsLive = options.IsLive,
+            };
             foreach (var experiment in experiments)
             {
                 started.Add(await client.Start(experiment, stop));
@@ -68,7 +72,11 @@ internal static class Runner
     {
         WarmUp(experiments[0]);
         await using var silo = await EmbeddedSilo.StartAsync(folder.Database, options.Threads);
-        await using var client = new ExperimentClient(Connection.To(silo.Grains)) { IsLive = options.IsLive, Share = silo.Plans.Share };
+        await using var client = new ExperimentClient(Connection.To(silo.Grains))
+        {
+            IsLive = options.IsLive,
+            Share = silo.Plans.Share,
+        };
         List<ExperimentRun> runs = [];
         foreach (var experiment in experiments)
         {
@@ -80,7 +88,8 @@ internal static class Runner
             catch (OperationCanceledException)
             {
                 await client.CancelAsync(run.Id, CancellationToken.None);
-                throw new OperationCanceledException("Stopped. The same command goes on from the shards of trials that were finished.");
+                throw new OperationCanceledException(
+                    "Stopped. The same command goes on from the shards of trials that were finished.");
             }
         }
 

@@ -13,13 +13,17 @@ internal sealed class ServeCommand : Command
     private const string UsualFolder = "psorleans-data";
     private const string UsualUrl = "http://127.0.0.1:8080";
 
-    private readonly Option<string?> _data = new("--data") { HelpName = "DIR", Description = $"The SQLite folder [default: {UsualFolder}]" };
+    private readonly Option<string?> _data =
+        new("--data") { HelpName = "DIR", Description = $"The SQLite folder [default: {UsualFolder}]" };
 
     private readonly Option<string?> _urls =
         new("--urls") { HelpName = "URL", Description = $"Where HTTP listens, several parted by ; [default: {UsualUrl}]" };
 
-    private readonly Option<string?> _siloPort =
-        new("--silo-port") { HelpName = "[ADDRESS:]N", Description = "Where other silos connect [default: a free port on loopback]" };
+    private readonly Option<string?> _siloPort = new("--silo-port")
+    {
+        HelpName = "[ADDRESS:]N",
+        Description = "Where other silos connect [default: a free port on loopback]",
+    };
 
     private readonly Option<string?> _gatewayPort = new("--gateway-port")
     {
@@ -27,13 +31,14 @@ internal sealed class ServeCommand : Command
         Description = "Where Orleans clients connect, with no key [default: none, or with --postgres a free port]",
     };
 
-    private readonly Option<bool> _demo = new("--demo") { Description = "Feed an agent with drifting rewards, to see the dashboard at work" };
+    private readonly Option<bool> _demo =
+        new("--demo") { Description = "Feed an agent with drifting rewards, to see the dashboard at work" };
 
     public ServeCommand()
         : base("serve", "Serve decisions over HTTP, with a dashboard")
     {
-        foreach (var option in (Option[])[_data, _urls, _demo, _siloPort, _gatewayPort, RunOptions.ThreadsOption, .. ClusterOptions.All])
-            Add(option);
+        Option[] options = [_data, _urls, _demo, _siloPort, _gatewayPort, RunOptions.ThreadsOption, .. ClusterOptions.All];
+        Array.ForEach(options, Add);
         SetAction((parsed, _) => Serve(parsed));
     }
 
@@ -42,7 +47,8 @@ internal sealed class ServeCommand : Command
         // An empty key is more likely a secret that failed to arrive than a wish for no keys.
         var key = Environment.GetEnvironmentVariable(AdminKeyVariable)?.Trim();
         new Field(AdminKeyVariable).Require(key != "", "it is empty. Give it a long random value, or unset it for development.");
-        new Field(AdminKeyVariable).Require(key?.All(letter => letter is >= ' ' and <= '~') != false, "a header cannot carry it. Use ASCII.");
+        new Field(AdminKeyVariable).Require(
+            key?.All(letter => letter is >= ' ' and <= '~') != false, "a header cannot carry it. Use ASCII.");
         if (key?.Length < 16)
             Terminal.Notice($"{AdminKeyVariable} is short enough to guess. Use 32 random characters.");
         return key;
@@ -52,13 +58,17 @@ internal sealed class ServeCommand : Command
     {
         var at = new Field("--urls");
         var plain = url.Replace("://*", "://0.0.0.0").Replace("://+", "://0.0.0.0");
-        if (!Uri.TryCreate(plain, UriKind.Absolute, out var uri) || uri is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+        if (!Uri.TryCreate(plain, UriKind.Absolute, out var uri)
+            || uri is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+        {
             throw at.Error($"'{Spelling.Shorten(url)}' is no address to listen on. Write one such as {UsualUrl}.");
+        }
 
         // Kestrel listens everywhere for any host that it does not know, so its own reading of the host is the one that counts.
         at.Require(
             hasKeys || Access.IsLoopback(BindingAddress.Parse(url).Host),
-            $"{url} is beyond loopback, and with no keys anyone there could read and change every agent. Set {AdminKeyVariable}.");
+            $"{url} is beyond loopback, and with no keys anyone there could read and change every agent. "
+            + $"Set {AdminKeyVariable}.");
         return uri is { Port: 0, Host: "localhost" } ? $"{uri.Scheme}://127.0.0.1:0" : url;
     }
 
@@ -69,15 +79,17 @@ internal sealed class ServeCommand : Command
         var at = new Field(option.Name);
         var endpoint = ushort.TryParse(text, out var port) ? new IPEndPoint(IPAddress.Loopback, port)
             : IPEndPoint.TryParse(text, out var given) && text.EndsWith($":{given.Port}", StringComparison.Ordinal) ? given
-            : throw at.Error($"'{Spelling.Shorten(text)}' is no port. Write one such as 30000, or with this machine's address 10.0.0.5:30000.");
-        at.Require(hasKeys || IPAddress.IsLoopback(endpoint.Address), $"with no keys, the server stays on loopback. Set {AdminKeyVariable}.");
+            : throw at.Error($"'{Spelling.Shorten(text)}' is no port. "
+                + "Write one such as 30000, or with this machine's address 10.0.0.5:30000.");
+        at.Require(
+            hasKeys || IPAddress.IsLoopback(endpoint.Address),
+            $"with no keys, the server stays on loopback. Set {AdminKeyVariable}.");
         return endpoint;
     }
 
-    private async Task Serve(ParseResult parsed)
+    private ServerOptions ReadOptions(ParseResult parsed)
     {
-        var (key, isDemo) = (AdminKey(), parsed.GetValue(_demo));
-        new Field(_demo.Name).Require(key is null || !isDemo, $"the demo is for a server with no keys. Unset {AdminKeyVariable}.");
+        var key = AdminKey();
         var urls = (parsed.GetValue(_urls) ?? UsualUrl).Split(';', StringSplitOptions.TrimEntries);
         var options = new ServerOptions
         {
@@ -88,19 +100,32 @@ internal sealed class ServeCommand : Command
             GatewayEndpoint = Endpoint(parsed, _gatewayPort, key is not null),
             Tls = ClusterOptions.Tls(parsed),
         };
-        if (options.Tls is null && new[] { options.SiloEndpoint, options.GatewayEndpoint }.Any(each => !IPAddress.IsLoopback(each?.Address ?? IPAddress.Loopback)))
-            Terminal.Notice("with no --tls, whoever reaches the silo's or the gateway's port can read and change every tenant's data.");
+        IPEndPoint?[] ports = [options.SiloEndpoint, options.GatewayEndpoint];
+        if (options.Tls is null && ports.Any(port => port is not null && !IPAddress.IsLoopback(port.Address)))
+            Terminal.Notice("with no --tls, whoever reaches the silo's or the gateway's port can read and change all data.");
+        return options;
+    }
 
-        var (postgres, given) = (ClusterOptions.Postgres(parsed), Usage.Folder(parsed.GetValue(_data), _data.Name));
-        new Field(_data.Name).Require(postgres is null || given is null, $"{postgres?.Place} also says where the data is. Leave one out.");
+    private async Task Serve(ParseResult parsed)
+    {
+        var (options, postgres, isDemo) = (ReadOptions(parsed), ClusterOptions.Postgres(parsed), parsed.GetValue(_demo));
+        var given = Usage.Folder(parsed.GetValue(_data), _data.Name);
+        if (isDemo && options.AdminKey is not null)
+            throw new BadInputException(_demo.Name, $"the demo is for a server with no keys. Unset {AdminKeyVariable}.");
+        if (postgres is not null && given is not null)
+            throw new BadInputException(_data.Name, $"{postgres.Place} also says where the data is. Leave one out.");
+
         var folder = given ?? UsualFolder;
         using var held = postgres is null ? FolderLock.Take(folder, _data.Name) : null;
-        using Database database = postgres is null ? new SqliteDatabase(Path.Join(folder, FolderLock.Database)) : new PostgresDatabase(postgres);
+        using Database database = postgres is null
+            ? new SqliteDatabase(Path.Join(folder, FolderLock.Database))
+            : new PostgresDatabase(postgres);
         await using var server = await Server.StartAsync(database, options);
         var demo = isDemo ? new Demo(Connection.To(server.Grains)) : null;
         await (demo?.Create() ?? Task.CompletedTask);
+
         Console.WriteLine($"Listening on {string.Join(" and ", server.Urls)}, with its data in {postgres?.ToString() ?? folder}.");
-        if (key is null)
+        if (options.AdminKey is null)
             Console.WriteLine($"This is for development: one tenant, no keys, loopback only. Set {AdminKeyVariable} for more.");
         if (demo is not null)
             Console.WriteLine($"Watch the demo's agent learn at {server.Urls.First()}/?agent={Demo.Name}");

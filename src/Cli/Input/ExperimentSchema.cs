@@ -5,7 +5,9 @@ using PsOrleans.Silo;
 
 namespace PsOrleans.Cli;
 
-/// <summary>The JSON Schema of experiment files, in the draft that editors know best. It takes each key in its usual spelling.</summary>
+/// <summary>
+/// The JSON Schema of experiment files, in the draft that editors know best. It takes each key in its usual spelling.
+/// </summary>
 internal sealed class ExperimentSchema() : SchemaWriter(XmlDocs.Of)
 {
     private readonly JsonObject _definitions = [];
@@ -68,7 +70,8 @@ internal sealed class ExperimentSchema() : SchemaWriter(XmlDocs.Of)
     private JsonObject Family(Type family)
     {
         var (key, kinds) = (Key.ForKindOf(family)!, Catalog.BuiltIn.KindsOf(family).ToList());
-        var words = kinds.Select(kind => new JsonObject { ["const"] = KindAttribute.Of(kind), ["description"] = XmlDocs.Of(kind) });
+        var words = kinds.Select(kind =>
+            new JsonObject { ["const"] = KindAttribute.Of(kind), ["description"] = XmlDocs.Of(kind) });
         _definitions[$"{Key.Word(family.Name)}Kind"] = new JsonObject { ["anyOf"] = new JsonArray([.. words]) };
         JsonObject Word() => Reference($"{Key.Word(family.Name)}Kind");
         var cases = kinds.Select(kind => new JsonObject

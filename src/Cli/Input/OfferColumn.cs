@@ -3,7 +3,9 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Cli;
 
-/// <summary>Collects a log's arms on offer: in each row a JSON list of names, names parted by |, or nothing for all arms.</summary>
+/// <summary>
+/// Collects a log's arms on offer: in each row a JSON list of names, names parted by |, or nothing for all arms.
+/// </summary>
 /// <param name="sheet">The log.</param>
 /// <param name="column">The column.</param>
 /// <param name="number">Gives an arm its number, by name.</param>

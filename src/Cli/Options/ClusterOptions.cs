@@ -46,7 +46,9 @@ internal static class ClusterOptions
     // An empty value is more likely a secret that failed to arrive than a wish for none.
     private static (string Value, string Place)? Read(ParseResult parsed, Option<string?> option, string variable)
     {
-        var (value, place) = parsed.GetValue(option) is { } given ? (given, option.Name) : (Environment.GetEnvironmentVariable(variable), variable);
+        var (value, place) = parsed.GetValue(option) is { } given
+            ? (given, option.Name)
+            : (Environment.GetEnvironmentVariable(variable), variable);
         new Field(place).Require(value?.Trim() is not ("" or ['-', '-', ..]), "it is empty. Give it a value, or leave it out.");
         return value is null ? null : (value, place);
     }

@@ -34,7 +34,8 @@ internal sealed partial class RunOptions(ParseResult parsed)
     public ParseResult Parsed => parsed;
 
     public bool UsesCluster =>
-        parsed.CommandResult.Command.Options.Contains(ClusterOptions.PostgresOption) && ClusterOptions.Postgres(parsed) is not null;
+        parsed.CommandResult.Command.Options.Contains(ClusterOptions.PostgresOption)
+            && ClusterOptions.Postgres(parsed) is not null;
 
     public bool Json => parsed.GetValue(JsonOption);
 

@@ -20,7 +20,8 @@ internal static class FolderLock
         }
         catch (IOException) when (File.Exists(file))
         {
-            throw new BadInputException(path, $"another run or server is using this folder. Wait for it, or choose another with {option}.");
+            throw new BadInputException(
+                path, $"another run or server is using this folder. Wait for it, or choose another with {option}.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -50,7 +50,8 @@ internal sealed class ProgressView : IProgress<RunProgress>
 
         var done = value.Steps / value.TotalSteps;
         var text =
-            $"{value.Percent}%, {Numbers.Duration(Math.Ceiling((value.TotalSteps - value.Steps) / value.StepsPerSecond))} left, {Pace(value)}";
+            $"{value.Percent}%, {Numbers.Duration(Math.Ceiling((value.TotalSteps - value.Steps) / value.StepsPerSecond))} left, "
+            + $"{Pace(value)}";
         if (_isTerminal)
         {
             Draw($"{new string('█', (int)(done * BarLength)).PadRight(BarLength, '░')} {text}");
@@ -67,7 +68,8 @@ internal sealed class ProgressView : IProgress<RunProgress>
         ? string.Create(CultureInfo.InvariantCulture, $"{progress.StepsPerSecond / 1e6:0.0} million steps/s")
         : $"{Numbers.Count(progress.StepsPerSecond, "step")}/s";
 
-    // A line that wrapped could not be redrawn, so it is cut to the window. The cursor stays on, since a kill could not restore it.
+    // A line that wrapped could not be redrawn, so it is cut to the window. The cursor stays on, since a kill could not restore
+    // it.
     private void Draw(string line)
     {
         if (!_isTerminal)

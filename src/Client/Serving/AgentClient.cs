@@ -17,7 +17,8 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
         return (await Call(agent => agent.Put(description), cancellation).ConfigureAwait(false)).State;
     }
 
-    public Task<AgentState> PutAsync(IEnumerable<string> arms, AgentSettings? settings = null, CancellationToken cancellation = default) =>
+    public Task<AgentState> PutAsync(
+        IEnumerable<string> arms, AgentSettings? settings = null, CancellationToken cancellation = default) =>
         PutAsync(new AutoModel { Arms = [.. arms.Select(arm => new Arm { Name = arm })] }, settings, cancellation);
 
     public async Task<AgentState> PutArmAsync(Arm arm, CancellationToken cancellation = default)
@@ -45,7 +46,8 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
     public async Task<RewardStatus> RewardAsync(string decision, double value, CancellationToken cancellation = default) =>
         (await RewardAsync([new Reward { Decision = decision, Value = value }], cancellation).ConfigureAwait(false))[0];
 
-    public async Task<IReadOnlyList<RewardStatus>> RewardAsync(IEnumerable<Reward> rewards, CancellationToken cancellation = default)
+    public async Task<IReadOnlyList<RewardStatus>> RewardAsync(
+        IEnumerable<Reward> rewards, CancellationToken cancellation = default)
     {
         var sent = rewards.Select(reward => reward with { }).ToArray();
         return (await Call(agent => agent.Reward(sent, TraceParent), cancellation).ConfigureAwait(false)).Value;
@@ -61,7 +63,8 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
         return Call(agent => agent.Observe(batch, TraceParent), cancellation);
     }
 
-    public Task<AgentState> GetStateAsync(CancellationToken cancellation = default) => Call(agent => agent.GetState(), cancellation);
+    public Task<AgentState> GetStateAsync(CancellationToken cancellation = default) =>
+        Call(agent => agent.GetState(), cancellation);
 
     public async IAsyncEnumerable<LogRow> ReadLogAsync(
         DateTimeOffset? from = null, DateTimeOffset? to = null, [EnumeratorCancellation] CancellationToken cancellation = default)

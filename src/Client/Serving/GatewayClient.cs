@@ -18,7 +18,8 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
         string? after = null;
         do
         {
-            (var agents, after) = await OfTenant(tenant, grain => grain.ListAgents(after, Page), cancellation).ConfigureAwait(false);
+            (var agents, after) = await OfTenant(tenant, grain => grain.ListAgents(after, Page), cancellation)
+                .ConfigureAwait(false);
             foreach (var agent in agents)
                 yield return agent;
         }
@@ -26,14 +27,16 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
     }
 
     public Task<TenantKey> CreateTenantAsync(string name, Quotas? quotas = null, CancellationToken cancellation = default) =>
-        connection.CallOnce(grains => Directory(grains).Create(Names.Check(name, new("name")), quotas?.Checked() ?? new()), cancellation);
+        connection.CallOnce(
+            grains => Directory(grains).Create(Names.Check(name, new("name")), quotas?.Checked() ?? new()), cancellation);
 
     public async IAsyncEnumerable<Tenant> ListTenantsAsync([EnumeratorCancellation] CancellationToken cancellation = default)
     {
         string? after = null;
         do
         {
-            (var tenants, after) = await connection.Call(grains => Directory(grains).List(after, Page), cancellation).ConfigureAwait(false);
+            (var tenants, after) = await connection.Call(grains => Directory(grains).List(after, Page), cancellation)
+                .ConfigureAwait(false);
             foreach (var tenant in tenants)
                 yield return tenant;
         }
@@ -57,7 +60,8 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
     public void Dispose() => connection.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
     /// <summary>Makes a call with a tenant's number. That is remembered, and looked up again if it leads nowhere.</summary>
-    public Task<T> Call<T>(string tenant, Func<IGrainFactory, long, Task<T>> call, CancellationToken cancellation) => connection.Call(
+    public Task<T> Call<T>(string tenant, Func<IGrainFactory, long, Task<T>> call, CancellationToken cancellation) =>
+        connection.Call(
         async grains =>
         {
             if (_numbers.TryGetValue(tenant, out var number))

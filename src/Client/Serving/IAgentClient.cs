@@ -4,12 +4,14 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Client;
 
 /// <summary>
-/// One served agent. A call returns once what it did is stored. Calls are retried while the server is unavailable, and take effect
-/// once: where you give no id, the client makes one before the first try.
+/// One served agent. A call returns once what it did is stored. Calls are retried while the server is unavailable, and take
+/// effect once: where you give no id, the client makes one before the first try.
 /// </summary>
 public interface IAgentClient
 {
-    /// <summary>Creates the agent, or brings it up to this model and these settings. It keeps its other arms, and what it has learnt.</summary>
+    /// <summary>
+    /// Creates the agent, or brings it up to this model and these settings. It keeps its other arms, and what it has learnt.
+    /// </summary>
     Task<AgentState> PutAsync(Model model, AgentSettings? settings = null, CancellationToken cancellation = default);
 
     /// <summary>The same for the <c>auto</c> model with arms of these names.</summary>
@@ -30,14 +32,17 @@ public interface IAgentClient
     /// <summary>Reports up to 10,000 rewards, and says what became of each.</summary>
     Task<IReadOnlyList<RewardStatus>> RewardAsync(IEnumerable<Reward> rewards, CancellationToken cancellation = default);
 
-    /// <summary>Learns from up to 10,000 past rewards, oldest first. A batch whose id was already taken changes nothing.</summary>
+    /// <summary>
+    /// Learns from up to 10,000 past rewards, oldest first. A batch whose id was already taken changes nothing.
+    /// </summary>
     Task ObserveAsync(IEnumerable<Observation> observations, string? id = null, CancellationToken cancellation = default);
 
     /// <summary>The agent as its next decision will see it.</summary>
     Task<AgentState> GetStateAsync(CancellationToken cancellation = default);
 
     /// <summary>The decisions made from one time and before another, oldest first.</summary>
-    IAsyncEnumerable<LogRow> ReadLogAsync(DateTimeOffset? from = null, DateTimeOffset? to = null, CancellationToken cancellation = default);
+    IAsyncEnumerable<LogRow> ReadLogAsync(
+        DateTimeOffset? from = null, DateTimeOffset? to = null, CancellationToken cancellation = default);
 
     /// <summary>Deletes the agent with all its data. If there is none, it does nothing.</summary>
     Task DeleteAsync(CancellationToken cancellation = default);

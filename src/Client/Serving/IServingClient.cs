@@ -19,7 +19,9 @@ public interface IServingClient : IAsyncDisposable, IDisposable
     /// <summary>The names of a tenant's agents.</summary>
     IAsyncEnumerable<string> ListAgentsAsync(string tenant = Tenant.Default, CancellationToken cancellation = default);
 
-    /// <summary>Creates a tenant, and gives its key this once. It is not retried, since a second try could not give the key.</summary>
+    /// <summary>
+    /// Creates a tenant, and gives its key this once. It is not retried, since a second try could not give the key.
+    /// </summary>
     Task<TenantKey> CreateTenantAsync(string name, Quotas? quotas = null, CancellationToken cancellation = default);
 
     /// <summary>All tenants.</summary>

@@ -48,7 +48,9 @@ internal sealed record TablePart(
         {
             var end = Math.Min(start + Values, table.Rewards.Length);
             yield return new(
-                table.Hash, start / Values, table.Rewards[start..end].ToArray(), end == table.Rewards.Length ? [.. table.Arms] : null);
+                table.Hash, start / Values, table.Rewards[start..end].ToArray(), end == table.Rewards.Length
+                    ? [.. table.Arms]
+                    : null);
         }
     }
 }

@@ -10,7 +10,9 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
     [Alias("start")]
     Task Start(string? traceParent);
 
-    /// <summary>Takes up a run that was cut off. It answers when the run ends or the wait is over, whichever comes first.</summary>
+    /// <summary>
+    /// Takes up a run that was cut off. It answers when the run ends or the wait is over, whichever comes first.
+    /// </summary>
     [Alias("watch")]
     Task<RunStatus> Watch(TimeSpan wait);
 

@@ -1,10 +1,14 @@
 namespace PsOrleans.Contracts;
 
-/// <summary>Plays shards on one silo's simulation threads. That silo's address is its key, and a run is named by its own.</summary>
+/// <summary>
+/// Plays shards on one silo's simulation threads. That silo's address is its key, and a run is named by its own.
+/// </summary>
 [Alias("worker")]
 internal interface IWorkerGrain : IGrainWithStringKey
 {
-    /// <summary>Queues a shard, unless it holds it already, and returns at once. It calls the coordinator with the result.</summary>
+    /// <summary>
+    /// Queues a shard, unless it holds it already, and returns at once. It calls the coordinator with the result.
+    /// </summary>
     [Alias("play")]
     Task Play(string run, ShardId shard, string? traceParent);
 

@@ -2,12 +2,15 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Contracts;
 
-/// <summary>Names a run's coordinator and its stored work. A live run meets other random numbers, so it has work of its own.</summary>
+/// <summary>
+/// Names a run's coordinator and its stored work. A live run meets other random numbers, so it has work of its own.
+/// </summary>
 internal static class RunKey
 {
     private const string Live = "live-";
 
-    public static string Of(Experiment experiment, bool isLive) => isLive ? Live + experiment.Fingerprint : experiment.Fingerprint;
+    public static string Of(Experiment experiment, bool isLive) =>
+        isLive ? Live + experiment.Fingerprint : experiment.Fingerprint;
 
     /// <summary>Enough of a key to tell it from any other.</summary>
     public static string Short(string key) => key[..(IsLive(key) ? Live.Length + 10 : 10)];

@@ -49,7 +49,9 @@ public sealed record RunStatus
     [Id(6)]
     public string? Error { get; init; }
 
-    /// <summary>The regret so far in up to 100 of its first cells. It is filled in only where one run is asked for by name or id.</summary>
+    /// <summary>
+    /// The regret so far in up to 100 of its first cells. It is filled in only where one run is asked for by name or id.
+    /// </summary>
     [Id(7)]
     public IReadOnlyList<RegretCurve> Regret { get; init; } = [];
 }

@@ -3,7 +3,9 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Contracts;
 
-/// <summary>A served agent's model and settings. Their JSON is one flat object, the same in a request, a grain call and storage.</summary>
+/// <summary>
+/// A served agent's model and settings. Their JSON is one flat object, the same in a request, a grain call and storage.
+/// </summary>
 internal sealed record AgentDescription(Model Model, AgentSettings Settings)
 {
     private const string HalfLife = "halfLife";
@@ -15,7 +17,8 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
 
     public static IReadOnlyList<Type> Models { get; } = [.. Catalog.BuiltIn.KindsOf(typeof(IServedModel))];
 
-    public static IReadOnlyList<Type> Policies { get; } = [.. Catalog.BuiltIn.KindsOf(typeof(BayesianPolicy)), typeof(UniformRandom)];
+    public static IReadOnlyList<Type> Policies { get; } =
+        [.. Catalog.BuiltIn.KindsOf(typeof(BayesianPolicy)), typeof(UniformRandom)];
 
     public IReadOnlyList<Arm> Arms => ((IServedModel)Model).ListedArms;
 
@@ -105,13 +108,18 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
     {
         var json = DescriptionWriter.Write(Model).AsObject();
         if (Settings.Clock == Clock.Wall)
-            ChangeHalfLives(json, default, (seconds, _) => Times.Write(TimeSpan.FromTicks((long)Math.Round((double)seconds * 1e7))));
+        {
+            ChangeHalfLives(
+                json, default, (seconds, _) => Times.Write(TimeSpan.FromTicks((long)Math.Round((double)seconds * 1e7))));
+        }
+
         foreach (var (key, value) in DescriptionWriter.Write(Settings).AsObject())
             json[key] = value?.DeepClone();
         return json.ToJsonString();
     }
 
-    private static string Choices(IEnumerable<Type> kinds) => $"Choose from: {string.Join(", ", kinds.Select(KindAttribute.Of))}.";
+    private static string Choices(IEnumerable<Type> kinds) =>
+        $"Choose from: {string.Join(", ", kinds.Select(KindAttribute.Of))}.";
 
     private static void ReadHalfLives(JsonNode? json, Clock clock, Field place) => ChangeHalfLives(json, place, (value, at) =>
     {
@@ -149,8 +157,10 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
         };
         foreach (var (index, (rate, halfLife)) in drifts.Index())
         {
-            at[list][index][key].Require(rate is null or 0 or 1, """the wall clock has no steps. Give a halfLife such as "6h".""");
-            at[list][index][HalfLife].Require(halfLife is not > Times.LongestSeconds, "the limit is 1,000 years. Give a shorter time.");
+            at[list][index][key].Require(
+                rate is null or 0 or 1, """the wall clock has no steps. Give a halfLife such as "6h".""");
+            at[list][index][HalfLife].Require(
+                halfLife is not > Times.LongestSeconds, "the limit is 1,000 years. Give a shorter time.");
         }
     }
 
@@ -158,10 +168,12 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
     {
         var (policy, window) = (Settings.Policy, Settings.RewardWindow);
         at["policy"].Require(Policies.Contains(policy.GetType()), $"{policy.Kind} cannot be served. {Choices(Policies)}");
-        at["policy"]["assume"].Require(policy is not BayesianPolicy { Assume: not null }, "an agent believes its 'model'. Describe it there.");
+        at["policy"]["assume"].Require(
+            policy is not BayesianPolicy { Assume: not null }, "an agent believes its 'model'. Describe it there.");
         policy.Resolve(new Setting(model, null), at["policy"]);
         at["rewardWindow"].Require(
-            window >= TimeSpan.FromMilliseconds(1) && window <= TimeSpan.FromDays(365), "this is out of range. Give from 1ms to 365d.");
+            window >= TimeSpan.FromMilliseconds(1)
+                && window <= TimeSpan.FromDays(365), "this is out of range. Give from 1ms to 365d.");
         at["retention"].Require(
             !(Settings.Retention < window), $"it is shorter than the rewardWindow of {Times.Write(window)}. Give at least that.");
         CheckReward(Settings.DefaultReward, at["defaultReward"]);

@@ -11,7 +11,9 @@ public sealed record AgentSettings
     /// <summary>What makes rewards drift: decisions, which is the default, or the time on the wall.</summary>
     public Clock Clock { get; init; }
 
-    /// <summary>How long a decision waits for its reward. A later one is logged, and not learned from. Defaults to 10 minutes.</summary>
+    /// <summary>
+    /// How long a decision waits for its reward. A later one is logged, and not learned from. Defaults to 10 minutes.
+    /// </summary>
     public TimeSpan RewardWindow { get; init; } = TimeSpan.FromMinutes(10);
 
     /// <summary>
@@ -26,7 +28,9 @@ public sealed record AgentSettings
     /// <summary>Makes the agent's choices repeatable. By default one is drawn.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>How long settled decisions and their ids are kept, at least the window. Defaults to for ever. The belief is never pruned.</summary>
+    /// <summary>
+    /// How long settled decisions and their ids are kept, at least the window. Defaults to for ever. The belief is never pruned.
+    /// </summary>
     public TimeSpan? Retention { get; init; }
 }
 

@@ -16,7 +16,9 @@ internal interface IAgentGrain : IGrainWithStringKey
 
     /// <param name="name">The arm's name.</param>
     /// <param name="parameters">Its JSON.</param>
-    /// <param name="isInSeconds">Whether a half-life on the wall clock is a number, as in the records, and not a duration.</param>
+    /// <param name="isInSeconds">
+    /// Whether a half-life on the wall clock is a number, as in the records, and not a duration.
+    /// </param>
     [Alias("put-arm")]
     Task<Change> PutArm(string name, string? parameters, bool isInSeconds = false);
 
@@ -46,7 +48,9 @@ internal interface IAgentGrain : IGrainWithStringKey
     [Alias("read-log")]
     Task<LogPage> ReadLog(LogCursor cursor);
 
-    /// <summary>Hands all that has settled to the arm grains, stores a snapshot, and prunes. The agent also does so by itself.</summary>
+    /// <summary>
+    /// Hands all that has settled to the arm grains, stores a snapshot, and prunes. The agent also does so by itself.
+    /// </summary>
     [Alias("checkpoint")]
     Task Checkpoint();
 

@@ -10,7 +10,9 @@ internal interface IArmGrain : IGrainWithIntegerCompoundKey
     [Alias("read")]
     Task<Posterior?> Read();
 
-    /// <summary>Takes in all settled lessons after a position, and stores the result. Those it already has are passed over.</summary>
+    /// <summary>
+    /// Takes in all settled lessons after a position, and stores the result. Those it already has are passed over.
+    /// </summary>
     [Alias("fold")]
     Task Fold(long after, [Immutable] Lesson[] lessons, Clock clock);
 

@@ -4,7 +4,9 @@ namespace PsOrleans.Contracts;
 [Alias("tenant-grain")]
 internal interface ITenantGrain : IGrainWithIntegerKey
 {
-    /// <summary>The tenant with its key's hash, or null if there is none. A silo may rely on it for <see cref="Credential.Lease"/>.</summary>
+    /// <summary>
+    /// The tenant with its key's hash, or null if there is none. A silo may rely on it for <see cref="Credential.Lease"/>.
+    /// </summary>
     [Alias("credential")]
     Task<Credential?> GetCredential();
 

@@ -20,7 +20,8 @@ internal static class Names
         if (id is null)
             return;
         at.Require(!string.IsNullOrWhiteSpace(id), "this is empty. Give some text.");
-        at.RequireAtMost(id.Length <= Limits.NameLength ? id.Length : id.EnumerateRunes().Count(), Limits.NameLength, "characters");
+        at.RequireAtMost(
+            id.Length <= Limits.NameLength ? id.Length : id.EnumerateRunes().Count(), Limits.NameLength, "characters");
         foreach (var letter in id.EnumerateRunes())
         {
             if (Rune.IsControl(letter) || letter == Rune.ReplacementChar)

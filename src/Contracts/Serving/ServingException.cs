@@ -54,6 +54,8 @@ public enum Refusal
     /// <summary>The tenant has all the agents that its quota allows. Nothing was changed.</summary>
     OverQuota = 3,
 
-    /// <summary>The server is overloaded, or a silo or the database is away. It may have taken effect: repeat it with the same id.</summary>
+    /// <summary>
+    /// The server is overloaded, or a silo or the database is away. It may have taken effect: repeat it with the same id.
+    /// </summary>
     Unavailable = 4,
 }

@@ -34,7 +34,9 @@ public sealed record Tenant([property: Id(0)] string Name, [property: Id(1)] Quo
     /// <summary>The number of the nameless tenant whose agents play the trials of live experiments.</summary>
     internal const long OfTrials = 0;
 
-    /// <summary>Names the tenant in grain keys and rows. It is never used again, so no spelling of a name can reach another's.</summary>
+    /// <summary>
+    /// Names the tenant in grain keys and rows. It is never used again, so no spelling of a name can reach another's.
+    /// </summary>
     [Id(2)]
     internal long Number { get; init; }
 }

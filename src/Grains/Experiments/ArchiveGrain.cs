@@ -30,7 +30,8 @@ internal sealed class ArchiveGrain(IExperimentStore store) : Grain, IArchiveGrai
             [var only] => (await store.Read(only.Id))!,
             var several => throw new ServingException(
                 Refusal.BadInput,
-                $"'{Spelling.Shorten(idOrName)}' fits {several.Count} experiments. Give an id, such as {RunKey.Short(several[0].Id)} for the newest."),
+                $"'{Spelling.Shorten(idOrName)}' fits {several.Count} experiments. "
+                + $"Give an id, such as {RunKey.Short(several[0].Id)} for the newest."),
         };
     }
 

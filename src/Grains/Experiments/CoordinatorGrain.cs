@@ -23,7 +23,11 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
         if (_run is { IsEnding: false })
             return;
         if ((await store.ListRunning()).Count(run => run != Key) >= MostRunning)
-            throw new ServingException(Refusal.OverQuota, $"the limit is {MostRunning} experiments at once. Wait for one, or cancel one.");
+        {
+            throw new ServingException(
+                Refusal.OverQuota, $"the limit is {MostRunning} experiments at once. Wait for one, or cancel one.");
+        }
+
         await Begin(new RunStart(traceParent));
     });
 

@@ -3,7 +3,9 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>Keeps experiments, their tables and their finished work, by <see cref="RunKey"/>. It fails as <see cref="IJournal"/> does.</summary>
+/// <summary>
+/// Keeps experiments, their tables and their finished work, by <see cref="RunKey"/>. It fails as <see cref="IJournal"/> does.
+/// </summary>
 internal interface IExperimentStore
 {
     Task<bool> HasTable(string hash);
@@ -30,7 +32,9 @@ internal interface IExperimentStore
     /// <param name="start">How it is started. With null, only a run that is already marked as running can be claimed.</param>
     Task<Claim?> Claim(string run, RunStart? start);
 
-    /// <summary>Stores all or nothing, and says false if a later claim was made. Work replaces that whose shards it covers.</summary>
+    /// <summary>
+    /// Stores all or nothing, and says false if a later claim was made. Work replaces that whose shards it covers.
+    /// </summary>
     /// <param name="attempt">The claim's number.</param>
     /// <param name="status">The status. With no regret curves, the stored ones stay.</param>
     /// <param name="work">New work.</param>

@@ -5,7 +5,9 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>Gives a silo's grains a run's plan. They share one copy, with its tables, for as long as any of them holds it.</summary>
+/// <summary>
+/// Gives a silo's grains a run's plan. They share one copy, with its tables, for as long as any of them holds it.
+/// </summary>
 internal sealed class Plans(IExperimentStore store)
 {
     private readonly ConcurrentDictionary<string, WeakReference<Plan>> _known = [];
@@ -37,7 +39,11 @@ internal sealed class Plans(IExperimentStore store)
             Dictionary<string, RewardTable> tables = [];
             var files = JsonNode.Parse(json)!["environments"]!.AsArray().Select(environment => (string?)environment!["file"]);
             foreach (var hash in files.OfType<string>().Distinct())
-                tables[hash] = await store.ReadTable(hash) ?? throw new InvalidDataException("its table is not stored here. Run it again.");
+            {
+                tables[hash] = await store.ReadTable(hash)
+                    ?? throw new InvalidDataException("its table is not stored here. Run it again.");
+            }
+
             var experiment = DescriptionReader.ReadWritten<Experiment>(json, hash => tables[hash]);
             return RunKey.Of(experiment, RunKey.IsLive(run)) == run ? new Plan(experiment) : throw OtherVersion();
         }

@@ -16,7 +16,8 @@ internal static class RunTelemetry
         "psorleans.regret",
         "{reward}",
         "Dynamic regret");
-    private static readonly Counter<long> Trials = Telemetry.Meter.CreateCounter<long>("psorleans.trials", "{trial}", "Finished trials");
+    private static readonly Counter<long> Trials = Telemetry.Meter.CreateCounter<long>(
+        "psorleans.trials", "{trial}", "Finished trials");
     private static readonly Counter<long> Steps = Telemetry.Meter.CreateCounter<long>("psorleans.steps", "{step}", "Their steps");
 
     public static Activity? StartCoordinator(Plan plan, string? traceParent) => Telemetry.Start("coordinator", traceParent)
@@ -35,7 +36,8 @@ internal static class RunTelemetry
         span.SetStatus(error is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, error).Stop();
     }
 
-    public static Activity? StartShard(EnvironmentPlan plan, ShardId shard, string? traceParent) => Telemetry.Start("shard", traceParent)
+    public static Activity? StartShard(EnvironmentPlan plan, ShardId shard, string? traceParent) =>
+        Telemetry.Start("shard", traceParent)
         ?.SetTag("psorleans.environment", plan.Name)
         .SetTag("psorleans.shard", shard.Index)
         .SetTag("psorleans.trials", plan.TrialsOf(shard.Index).Count);

@@ -37,7 +37,9 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
     }
 
     public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) =>
-        Calls.Add(new Call<Change>(round => round.PutArm(name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds)) { IsCostly = true });
+        Calls.Add(new Call<Change>(round =>
+            round.PutArm(name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds))
+        { IsCostly = true });
 
     public Task DeleteArm(string name) => Calls.Add(new Call<Change>(round => round.DeleteArm(name)) { IsCostly = true });
 
@@ -78,7 +80,8 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
         return await new LogReader(journal, whole).Narrow(from, to);
     }
 
-    // The round gives a time at which every reward that was accepted is committed, so no row shows as expired and later as rewarded.
+    // The round gives a time at which every reward that was accepted is committed, so no row shows as expired and later as
+    // rewarded.
     public async Task<LogPage> ReadLog(LogCursor cursor) =>
         await new LogReader(journal, cursor).Read(await Calls.Add(new Call<long>(round => round.Bandit.Time)));
 

@@ -15,7 +15,8 @@ internal static class ServingTelemetry
     private static readonly Counter<double> Regret = Telemetry.Meter.CreateCounter<double>(
         "psorleans.exploration.regret", "{reward}", "The best posterior mean less the chosen arm's, summed over decisions");
 
-    public static Activity? StartCall(string name, string? traceParent) => traceParent is null ? null : Telemetry.Start(name, traceParent);
+    public static Activity? StartCall(string name, string? traceParent) =>
+        traceParent is null ? null : Telemetry.Start(name, traceParent);
 
     /// <summary>Shows a commit, which has just ended, in the trace of each call that shared it.</summary>
     public static void TraceCommit(List<Call> calls, Round round, DateTime started)
@@ -23,7 +24,10 @@ internal static class ServingTelemetry
         foreach (var call in calls)
         {
             if (round.Entries.Count > 0 && call.Span is { Recorded: true } span)
-                Telemetry.Start("commit", span.Id)?.SetStartTime(started).SetTag("psorleans.entries", round.Entries.Count).Dispose();
+            {
+                Telemetry.Start("commit", span.Id)?.SetStartTime(started)
+                    .SetTag("psorleans.entries", round.Entries.Count).Dispose();
+            }
         }
     }
 

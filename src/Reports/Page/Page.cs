@@ -20,7 +20,8 @@ internal sealed class Page(string title)
         var rows = table.Rows.Select(row => Row("td", row));
         _body.Add($"<div class='scroll'><table><thead>{Row("th", table.Header)}</thead><tbody>{rows}</tbody></table></div>\n");
 
-        Html Row(string tag, IReadOnlyList<string> cells) => $"<tr>{cells.Select((cell, column) => Cell(tag, cell, column))}</tr>\n";
+        Html Row(string tag, IReadOnlyList<string> cells) =>
+            $"<tr>{cells.Select((cell, column) => Cell(tag, cell, column))}</tr>\n";
 
         Html Cell(string tag, string text, int column) =>
             $"<{tag}{(column < table.TextColumns ? "" : " class=number")}>{text}</{tag}>";

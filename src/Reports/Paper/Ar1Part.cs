@@ -42,7 +42,8 @@ internal sealed class Ar1Part : Part
             from pair in line.Zip(line.Skip(1))
             from policy in (string[])["ps", "ts"]
             select Margin.Between(
-                $"from γ = ({First(pair.First)}, {Second(pair.First)}) to ({First(pair.Second)}, {Second(pair.Second)}), {policy} gains",
+                $"from γ = ({First(pair.First)}, {Second(pair.First)}) to ({First(pair.Second)}, {Second(pair.Second)}), "
+                + $"{policy} gains",
                 pair.Second[policy].Reward!.Value,
                 pair.First[policy].Reward!.Value,
                 grid.Trials));

@@ -80,7 +80,8 @@ internal sealed class PaperReport
             .. _runs.Select(run => new OutputFile($"{run.Result.Name}/{run.Result.Name}.yaml", output =>
                 output.Write(Encoding.UTF8.GetBytes(run.Text)))),
             .. _runs.SelectMany(run =>
-                ExperimentReport.Data(run.Result, run.Cost).Select(file => file with { Path = $"{run.Result.Name}/{file.Path}" })),
+                ExperimentReport.Data(run.Result, run.Cost).Select(file =>
+                    file with { Path = $"{run.Result.Name}/{file.Path}" })),
         ];
     }
 
@@ -118,7 +119,8 @@ internal sealed class PaperReport
         var page = new Page("Predictive sampling, reproduced");
         page.Paragraph(
             "The experiments of Liu, Kuang and Van Roy, “Non-Stationary Bandit Learning via Predictive Sampling”, as run by "
-                + $"PsOrleans {ResultJson.Version} with seed {_runs[0].Result.Seed}. ps is predictive sampling, and ts Thompson sampling.");
+                + $"PsOrleans {ResultJson.Version} with seed {_runs[0].Result.Seed}. "
+                + "ps is predictive sampling, and ts Thompson sampling.");
         page.Heading("The claims");
         page.Paragraph($"{Verdict} {Key}");
         page.Table(
@@ -128,8 +130,10 @@ internal sealed class PaperReport
                 TextColumns: 3));
         page.Heading("Where greedy wins");
         page.Paragraph(
-            "The paper does not compare with greedy, which plays the best posterior mean. Drift makes an idle arm's mean return to "
-                + "its average, so greedy comes back to it for free. Where the arms' averages are alike, that is often exploration enough.");
+            "The paper does not compare with greedy, which plays the best posterior mean. "
+            + "Drift makes an idle arm's mean return to "
+                + "its average, so greedy comes back to it for free. "
+                + "Where the arms' averages are alike, that is often exploration enough.");
         page.Table(Greedy);
         foreach (var (index, (part, studies, _)) in _parts.Index())
         {

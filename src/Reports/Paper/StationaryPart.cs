@@ -7,7 +7,8 @@ internal sealed class StationaryPart : Part
     public override string Title => "Where nothing drifts";
 
     public override string Introduction =>
-        "The future then reveals each arm's mean in full, so predictive sampling is Thompson sampling. One curve hides the other.";
+        "The future then reveals each arm's mean in full, so predictive sampling is Thompson sampling. "
+        + "One curve hides the other.";
 
     public override IReadOnlyList<string> Experiments => ["stationary"];
 

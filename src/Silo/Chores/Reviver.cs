@@ -8,5 +8,6 @@ internal sealed class Reviver(IExperimentStore store, IGrainFactory grains, ISil
     : Chore(cluster, TimeSpan.FromSeconds(1))
 {
     public override async Task Do(CancellationToken stopping) =>
-        await Task.WhenAll((await store.ListRunning()).Select(run => grains.GetGrain<ICoordinatorGrain>(run).Watch(TimeSpan.Zero)));
+        await Task.WhenAll(
+            (await store.ListRunning()).Select(run => grains.GetGrain<ICoordinatorGrain>(run).Watch(TimeSpan.Zero)));
 }

@@ -28,7 +28,8 @@ internal sealed class AgentCharts
         var shown = Places.SelectMany(Beliefs).Where(belief => belief.At >= double.Lerp(start, last, 0.02)).ToList();
         var usual = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
         _means = Axis.Around(shown.Select(belief => belief.Mean));
-        _bands = Axis.Around(from belief in shown from sds in (int[])[-2, 2] select belief.Mean + (sds * Math.Min(belief.Sd, usual)));
+        _bands = Axis.Around(
+            from belief in shown from sds in (int[])[-2, 2] select belief.Mean + (sds * Math.Min(belief.Sd, usual)));
     }
 
     /// <summary>The arms that have a history, by their places in the state.</summary>
@@ -44,14 +45,17 @@ internal sealed class AgentCharts
 
     public Html Belief(int place)
     {
-        List<(double, double)> Edge(int sds) => [.. Beliefs(place).Select(belief => (belief.At, belief.Mean + (sds * belief.Sd)))];
+        List<(double, double)> Edge(int sds) =>
+            [.. Beliefs(place).Select(belief => (belief.At, belief.Mean + (sds * belief.Sd)))];
         var band = new Shape($"band {Style(place)}", Edge(2), Edge(-2));
-        return Plot.Draw($"The belief about {_history.State.Arms[place].Name} over time, with its band", _time, _bands, [band, Line(place)]);
+        return Plot.Draw(
+            $"The belief about {_history.State.Arms[place].Name} over time, with its band", _time, _bands, [band, Line(place)]);
     }
 
     public Html Traffic()
     {
-        double[] edges = [.. Enumerable.Range(0, Periods + 1).Select(edge => double.Lerp(_time.Low, _time.High, (double)edge / Periods))];
+        double[] edges =
+            [.. Enumerable.Range(0, Periods + 1).Select(edge => double.Lerp(_time.Low, _time.High, (double)edge / Periods))];
         var all = Gains([.. _history.Glimpses.Select(glimpse => (glimpse.Moment.At, (double)glimpse.Decisions))], edges);
         var (below, areas) = (new double[Periods], new List<Shape>());
         foreach (var place in Coloured)
@@ -62,7 +66,8 @@ internal sealed class AgentCharts
             below = above;
         }
 
-        return Plot.Draw("Each arm's share of the decisions over time", _time, new Axis(0, 1, share => $"{100 * share:0}%"), areas);
+        return Plot.Draw(
+            "Each arm's share of the decisions over time", _time, new Axis(0, 1, share => $"{100 * share:0}%"), areas);
 
         List<(double, double)> Steps(double[] shares) =>
             [.. shares.SelectMany((share, period) => new[] { (edges[period], share), (edges[period + 1], share) })];
@@ -99,7 +104,10 @@ internal sealed class AgentCharts
         foreach (var glimpse in _history.Glimpses)
         {
             if (glimpse.Of(_history.Arms[place]) is var (mean, sd, plays))
-                yield return (glimpse.Moment.At, mean == 0 && hasLevel && _history.Model == "auto" ? double.NaN : mean, sd, plays);
+            {
+                yield return (
+                    glimpse.Moment.At, mean == 0 && hasLevel && _history.Model == "auto" ? double.NaN : mean, sd, plays);
+            }
         }
     }
 }

@@ -32,7 +32,8 @@ internal sealed class AgentPages(AgentHistory history, string? last)
         {{(needsKey ? null : Html.Of($"<p>Or start the server with <code>psorleans serve --demo</code>, and watch an agent learn.</p>"))}}
         """;
 
-    public static Html Away(string name) => $"<article><h2><a href='{Link(name)}'>{name}</a></h2><p>It does not answer just now.</p></article>";
+    public static Html Away(string name) =>
+        $"<article><h2><a href='{Link(name)}'>{name}</a></h2><p>It does not answer just now.</p></article>";
 
     public Html Card() => $"""
         <article id="{Link(State.Name)}">

@@ -6,7 +6,8 @@ internal sealed record Axis(double Low, double High, Func<double, string>? Label
     /// <summary>Round values, unless it is given others.</summary>
     public IReadOnlyList<double> Ticks
     {
-        get => field ?? [.. Enumerable.Range(0, 6).Select(i => (Math.Ceiling(Low / Step) + i) * Step).Where(tick => tick <= High)];
+        get =>
+            field ?? [.. Enumerable.Range(0, 6).Select(i => (Math.Ceiling(Low / Step) + i) * Step).Where(tick => tick <= High)];
         init;
     }
 

@@ -28,7 +28,8 @@ internal sealed class Dashboard(IGrainFactory grains)
 
     public void Map(IEndpointRouteBuilder app) => app.MapGet("/", Serve).WithMetadata(Needs.Viewer).DisableHttpMetrics();
 
-    private static string Hash(Html code) => $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{code}")))}'";
+    private static string Hash(Html code) =>
+        $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{code}")))}'";
 
     // The field has no name, so that the key can never end up in a URL.
     private static Html KeyForm(bool wasWrong) => $"""
@@ -77,7 +78,9 @@ internal sealed class Dashboard(IGrainFactory grains)
             var hasSentKey = context.Request.Headers.Authorization.Count > 0;
             if (viewer is { Tenant: null, IsOperator: false } && hasSentKey)
                 (response.StatusCode, response.Headers.WWWAuthenticate) = (401, "Bearer");
-            content = viewer is { Tenant: null, IsOperator: false } ? KeyForm(hasSentKey) : await Content(viewer, context.Request);
+            content = viewer is { Tenant: null, IsOperator: false }
+                ? KeyForm(hasSentKey)
+                : await Content(viewer, context.Request);
         }
         catch (Exception error) when (Problems.Describe(error) is ( < 500 and var status, var detail))
         {

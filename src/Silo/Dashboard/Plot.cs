@@ -3,7 +3,8 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Silo;
 
 /// <summary>A line, or the area between two. Its style is its classes in dashboard.css.</summary>
-internal sealed record Shape(string Style, IReadOnlyList<(double X, double Y)> Top, IReadOnlyList<(double X, double Y)>? Bottom = null);
+internal sealed record Shape(
+    string Style, IReadOnlyList<(double X, double Y)> Top, IReadOnlyList<(double X, double Y)>? Bottom = null);
 
 /// <summary>Draws charts as SVG. The shapes stretch with the page and the text does not, so they read on a phone too.</summary>
 internal static class Plot
@@ -14,7 +15,8 @@ internal static class Plot
     {
         var rows = y.Ticks.Select(tick => (Text: y.Write(tick), At: $"{100 * (1 - y.Share(tick)):0.#}%")).Select(row => Html.Of(
             $"<line x2='100%' y1='{row.At}' y2='{row.At}'/><text class='y' x='-6' y='{row.At}'>{row.Text}</text>"));
-        var columns = x.Ticks.Select(tick => Html.Of($"<text class='x' x='{100 * x.Share(tick):0.#}%' y='100%' dy='18'>{x.Write(tick)}</text>"));
+        var columns = x.Ticks.Select(tick =>
+            Html.Of($"<text class='x' x='{100 * x.Share(tick):0.#}%' y='100%' dy='18'>{x.Write(tick)}</text>"));
         var paths = shapes.Select(shape => Html.Of($"<path class='{shape.Style}' d='M{Points(shape)}'/>"));
         return $"""
             <div class="plot"><svg role="img" aria-label="{description}">{rows}{columns}
@@ -26,7 +28,8 @@ internal static class Plot
             .Select(point => $"{1000 * x.Share(point.X):0.#},{1000 * (1 - y.Share(point.Y)):0}"));
     }
 
-    public static Html Swatch(string style) => $"<svg class='swatch' aria-hidden='true'><path class='line {style}' d='M0,6H24'/></svg>";
+    public static Html Swatch(string style) =>
+        $"<svg class='swatch' aria-hidden='true'><path class='line {style}' d='M0,6H24'/></svg>";
 
     public static Html Legend(IEnumerable<(string Name, string Style)> entries) =>
         $"<ul class='legend'>{entries.Select(entry => Html.Of($"<li>{Swatch(entry.Style)}{entry.Name}</li>"))}</ul>";

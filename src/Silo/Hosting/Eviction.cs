@@ -1,8 +1,8 @@
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// Ends the process when Orleans cannot go on, as when the cluster has declared this silo dead. Its grains already live elsewhere,
-/// so there is nothing to drain. Orleans' own handler would abort with a core dump.
+/// Ends the process when Orleans cannot go on, as when the cluster has declared this silo dead. Its grains already live
+/// elsewhere, so there is nothing to drain. Orleans' own handler would abort with a core dump.
 /// </summary>
 internal sealed class Eviction : IFatalErrorHandler
 {

@@ -30,7 +30,9 @@ internal static class Membership
             silo.UseTls(tls.Configure);
     }
 
-    /// <summary>A cluster of one. Its advertised port is only its name: Orleans refuses 0 there, but listens wherever it is told.</summary>
+    /// <summary>
+    /// A cluster of one. Its advertised port is only its name: Orleans refuses 0 there, but listens wherever it is told.
+    /// </summary>
     public static ISiloBuilder UseAlone(this ISiloBuilder silo, IPEndPoint? listening = null, IPEndPoint? gateway = null) => silo
         .UseLocalhostClustering(gatewayPort: gateway?.Port ?? 0, serviceId: Cluster.Id, clusterId: Cluster.Id)
         .Configure<EndpointOptions>(endpoints =>
@@ -44,7 +46,8 @@ internal static class Membership
             session.Scalar("SELECT 1 WHERE to_regclass('silos') IS NOT NULL") is not null
             && session.Scalar($"SELECT 1 FROM silos WHERE status = {(int)SiloStatus.Active}") is not null);
         return hasSilo
-            ? client => client.UseAdoNetClustering(table => (table.Invariant, table.ConnectionString) = (Provider, address.ForMembership))
+            ? client =>
+                client.UseAdoNetClustering(table => (table.Invariant, table.ConnectionString) = (Provider, address.ForMembership))
             : throw new IOException($"{address} lists no running silo. Start one with 'psorleans serve' on the same database.");
     }
 

@@ -48,10 +48,15 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         catch (Exception error)
         {
             await new Server(app, export).DisposeAsync();
+            var (cause, urls) = (error.GetBaseException(), string.Join(';', options.Urls));
             if (error is SocketException or IOException { InnerException: AddressInUseException })
-                throw new BadInputException("--urls", $"{string.Join(';', options.Urls)} cannot be listened on: {error.GetBaseException().Message}. Choose another.");
-            if (error.GetBaseException() is OrleansException or System.Data.Common.DbException)
-                throw new IOException($"the silo could not join its cluster. All silos need TLS or none, and must reach each other. {error.GetBaseException().Message}");
+                throw new BadInputException("--urls", $"{urls} cannot be listened on: {cause.Message}. Choose another.");
+            if (cause is OrleansException or System.Data.Common.DbException)
+            {
+                throw new IOException(
+                    $"the silo could not join. All need TLS or none, and must reach each other. {cause.Message}");
+            }
+
             throw;
         }
     }
@@ -75,12 +80,17 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
     private static WebApplication Build(Database database, ServerOptions options)
     {
         var builder = WebApplication.CreateEmptyBuilder(
-            new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory, ApplicationName = typeof(Server).Assembly.GetName().Name });
+            new WebApplicationOptions
+            {
+                ContentRootPath = AppContext.BaseDirectory,
+                ApplicationName = typeof(Server).Assembly.GetName().Name,
+            });
         var settings = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").Build();
         new Field("ASPNETCORE_Kestrel__Endpoints").Require(
             !settings.GetSection("Kestrel:Endpoints").Exists(), "the server takes no addresses from here. Use --urls.");
         new Field("--urls").Require(
-            settings.GetSection("Kestrel:Certificates:Default").Exists() || !options.Urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)),
+            settings.GetSection("Kestrel:Certificates:Default").Exists()
+                || !options.Urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)),
             "https needs a certificate. Set ASPNETCORE_Kestrel__Certificates__Default__Path, and __KeyPath for a PEM key.");
         builder.WebHost.UseKestrel(kestrel =>
         {
@@ -115,7 +125,8 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         ActivatorUtilities.CreateInstance<TenantRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<HealthRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<Dashboard>(app.Services).Map(app);
-        app.MapPrometheusScrapingEndpoint("/metrics", export.Metrics, null, null).WithMetadata(Needs.Operator).DisableHttpMetrics();
+        app.MapPrometheusScrapingEndpoint("/metrics", export.Metrics, null, null).WithMetadata(Needs.Operator)
+            .DisableHttpMetrics();
         app.MapOpenApi();
     }
 

@@ -25,6 +25,7 @@ internal static class ServerLog
         .AddFilter("Polly", LogLevel.None)
         .AddFilter("Orleans.Messaging", LogLevel.Critical)
         .AddConfiguration(settings.GetSection("Logging"))
-        .AddSimpleConsole(line => (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
+        .AddSimpleConsole(line =>
+            (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
         .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
 }

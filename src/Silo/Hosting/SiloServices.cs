@@ -29,6 +29,7 @@ internal static class SiloServices
     private static Workforce WorkerOnEachSilo(IServiceProvider services)
     {
         var (cluster, grains) = (services.GetRequiredService<ISiloStatusOracle>(), services.GetRequiredService<IGrainFactory>());
-        return () => cluster.GetApproximateSiloStatuses(onlyActive: true).Keys.Select(silo => grains.GetGrain<IWorkerGrain>(silo.ToParsableString()));
+        return () => cluster.GetApproximateSiloStatuses(onlyActive: true)
+            .Keys.Select(silo => grains.GetGrain<IWorkerGrain>(silo.ToParsableString()));
     }
 }

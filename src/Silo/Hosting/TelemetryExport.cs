@@ -19,7 +19,8 @@ internal sealed class TelemetryExport : IDisposable
     {
         if (IsWanted("TRACES"))
         {
-            var traces = Sdk.CreateTracerProviderBuilder().ConfigureResource(Describe).AddSource(Telemetry.Name).AddOtlpExporter();
+            var traces = Sdk.CreateTracerProviderBuilder().ConfigureResource(Describe).AddSource(Telemetry.Name)
+                .AddOtlpExporter();
             _traces = (serves ? traces.AddAspNetCoreInstrumentation(http => http.Filter = IsForApi) : traces).Build();
         }
 

@@ -46,7 +46,8 @@ internal sealed class Access(IGrainFactory grains, string? adminKey)
     public Tenant? Only { get; set; }
 
     public static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+            || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     public Task Check(HttpContext context, RequestDelegate next)
     {
@@ -57,9 +58,17 @@ internal sealed class Access(IGrainFactory grains, string? adminKey)
         // A page of another site can send requests to loopback, and can read the answers once its name resolves there.
         var (request, origin) = (context.Request, context.Request.Headers.Origin);
         if (!IsLoopback(request.Host.Host) || context.Connection.RemoteIpAddress is not { } from || !IPAddress.IsLoopback(from))
-            return Problems.Write(context, 403, "with no admin key, the server answers only as localhost. Set PSORLEANS_ADMIN_KEY.");
+        {
+            return Problems.Write(
+                context, 403, "with no admin key, the server answers only as localhost. Set PSORLEANS_ADMIN_KEY.");
+        }
+
         if (origin.Count > 0 && origin != $"{request.Scheme}://{request.Host}")
-            return Problems.Write(context, 403, "with no admin key, the server refuses other sites' pages. Set PSORLEANS_ADMIN_KEY.");
+        {
+            return Problems.Write(
+                context, 403, "with no admin key, the server refuses other sites' pages. Set PSORLEANS_ADMIN_KEY.");
+        }
+
         if (needs == Needs.Admin)
             return Problems.Write(context, 403, "with no admin key there is one tenant, and no keys. Set PSORLEANS_ADMIN_KEY.");
         context.Features.Set(Only);
@@ -69,7 +78,9 @@ internal sealed class Access(IGrainFactory grains, string? adminKey)
     }
 
     private static string? KeyOf(HttpRequest request) =>
-        request.Headers.Authorization is [{ } header] && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? header[7..].Trim() : null;
+        request.Headers.Authorization is [{ } header] && header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
+            ? header[7..].Trim()
+            : null;
 
     private async Task CheckKey(HttpContext context, RequestDelegate next, Needs needs)
     {
@@ -80,7 +91,8 @@ internal sealed class Access(IGrainFactory grains, string? adminKey)
         context.Features.Set(tenant);
         if (needs == Needs.Viewer)
             context.Features.Set(new Viewer(tenant, isAdmin, NeedsKey: true));
-        await (Objection(needs, tenant, isAdmin) is var (status, detail) ? Problems.Write(context, status, detail) : next(context));
+        await (
+            Objection(needs, tenant, isAdmin) is var (status, detail) ? Problems.Write(context, status, detail) : next(context));
     }
 
     private (int Status, string Detail)? Objection(Needs needs, Tenant? tenant, bool isAdmin)

@@ -42,7 +42,8 @@ internal sealed class AgentRoutes(IGrainFactory grains)
     private static IResult Changed(HttpContext context, Change change) =>
         change.IsNew ? Results.Created(context.Request.Path.ToUriComponent(), change.State) : Results.Ok(change.State);
 
-    private IAgentGrain Agent(HttpContext context, string agent) => new AgentKey(context.Tenant().Number, context.Name(agent, 3)).In(grains);
+    private IAgentGrain Agent(HttpContext context, string agent) =>
+        new AgentKey(context.Tenant().Number, context.Name(agent, 3)).In(grains);
 
     private Task<AgentPage> List(HttpContext context, string? after, string? limit)
     {

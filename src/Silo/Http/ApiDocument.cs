@@ -26,22 +26,30 @@ internal static class ApiDocument
         options.OpenApiVersion = Version;
         options.AddOperationTransformer(Describe).AddDocumentTransformer((document, _, _) =>
         {
-            document.Info = new OpenApiInfo { Title = "PsOrleans", Version = "1", Description = "Decisions among options whose rewards drift." };
+            document.Info = new OpenApiInfo
+            {
+                Title = "PsOrleans",
+                Version = "1",
+                Description = "Decisions among options whose rewards drift.",
+            };
             document.Servers = [new OpenApiServer { Url = "/" }];
             var description = "A tenant's key, or under /v1/tenants the admin key. A server with no admin key takes none.";
             document.AddComponent<IOpenApiSecurityScheme>(
-                Scheme, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = description });
+                Scheme,
+                new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = description });
             return Task.CompletedTask;
         });
     });
 
-    public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) => route.WithName(name).WithSummary(summary);
+    public static RouteHandlerBuilder Named(this RouteHandlerBuilder route, string name, string summary) =>
+        route.WithName(name).WithSummary(summary);
 
     /// <summary>Says what the body is. Unlike <c>Accepts</c>, it does not refuse other content types.</summary>
     public static RouteHandlerBuilder Takes<T>(this RouteHandlerBuilder route, bool isRequired = true) =>
         route.WithMetadata(new Body(typeof(T), isRequired));
 
-    private static async Task Describe(OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
+    private static async Task Describe(
+        OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
     {
         var (document, metadata) = (context.Document!, context.Description.ActionDescriptor.EndpointMetadata);
         if (metadata.OfType<Needs>().Any())
@@ -88,7 +96,9 @@ internal static class ApiDocument
 
     private sealed record Body(Type Type, bool IsRequired);
 
-    /// <summary>One flat object stands for all models, and one for all kinds of arm, since generators handle those best.</summary>
+    /// <summary>
+    /// One flat object stands for all models, and one for all kinds of arm, since generators handle those best.
+    /// </summary>
     private sealed class BodySchemas() : SchemaWriter(XmlDocs.Of)
     {
         public JsonObject OfBody(Type type)

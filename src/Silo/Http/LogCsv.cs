@@ -24,7 +24,9 @@ internal static class LogCsv
             if (!ReferenceEquals(offered, row.Offered))
                 (offered, cell) = (row.Offered, CsvText.Cell(Offered(row.Offered)));
             var (id, arm, probability) = row.Decision;
-            text.Append(CultureInfo.InvariantCulture, $"{row.Time.UtcDateTime:yyyy-MM-ddTHH:mm:ss.fffZ},{CsvText.Cell(id)},{CsvText.Cell(arm)},")
+            text.Append(
+                CultureInfo.InvariantCulture,
+                $"{row.Time.UtcDateTime:yyyy-MM-ddTHH:mm:ss.fffZ},{CsvText.Cell(id)},{CsvText.Cell(arm)},")
                 .Append(CultureInfo.InvariantCulture, $"{probability},{row.Reward},{Statuses[(int)row.Status]},")
                 .Append(CultureInfo.InvariantCulture, $"{cell},{CsvText.Cell(row.Features ?? "")}\n");
             if (text.Length >= Buffered)
@@ -41,7 +43,8 @@ internal static class LogCsv
     }
 
     // Names parted by | where they can be read back so, and otherwise a JSON list.
-    private static string Offered(IReadOnlyList<string> arms) => char.IsLetterOrDigit(arms[0][0]) && !arms.Any(arm => arm.Contains('|'))
+    private static string Offered(IReadOnlyList<string> arms) =>
+        char.IsLetterOrDigit(arms[0][0]) && !arms.Any(arm => arm.Contains('|'))
         ? string.Join('|', arms)
         : JsonSerializer.Serialize(arms, StoredJson.Plain);
 }

@@ -49,7 +49,9 @@ internal static class RequestReader
     /// <summary>Reads a body, of which a missing one has no keys.</summary>
     public static T As<T>(this JsonNode? body) => DescriptionReader.ForRequests.Read<T>(body ?? new JsonObject(), default);
 
-    /// <summary>A route's value, from its place in the path. Routing leaves %2F as it is, and so cannot tell a/b from a%2Fb.</summary>
+    /// <summary>
+    /// A route's value, from its place in the path. Routing leaves %2F as it is, and so cannot tell a/b from a%2Fb.
+    /// </summary>
     public static string Name(this HttpContext context, string routed, int segment)
     {
         if (!routed.Contains('%'))
@@ -66,7 +68,9 @@ internal static class RequestReader
 
     public static (string? After, int Limit) Page(string? after, string? limit)
     {
-        var count = string.IsNullOrEmpty(limit) ? UsualPage : (int)Scalar.Read(JsonValue.Create(limit), typeof(int), new("limit"));
+        var count = string.IsNullOrEmpty(limit)
+            ? UsualPage
+            : (int)Scalar.Read(JsonValue.Create(limit), typeof(int), new("limit"));
         new Field("limit").RequireBetween(count, 1, LargestPage);
         Names.CheckId(after == "" ? null : after, new("after"));
         return (after, count);

@@ -32,12 +32,14 @@ internal sealed class TenantRoutes(IGrainFactory grains)
         tenants.MapPut("{tenant}/quotas", SetQuotas).Named("setQuotas", "Replace a tenant's quotas").Takes<Quotas>();
     }
 
-    private async Task<ITenantGrain> Grain(HttpContext context, string tenant) => grains.GetGrain<ITenantGrain>((await Get(context, tenant)).Number);
+    private async Task<ITenantGrain> Grain(HttpContext context, string tenant) =>
+        grains.GetGrain<ITenantGrain>((await Get(context, tenant)).Number);
 
     private async Task<IResult> Create(HttpContext context)
     {
         var tenant = (await context.Json()).As<NewTenant>();
-        var key = await Directory.Create(Names.Check(tenant.Name, new("name")), tenant.Quotas?.Checked(new("quotas")) ?? new Quotas());
+        var key = await Directory.Create(
+            Names.Check(tenant.Name, new("name")), tenant.Quotas?.Checked(new("quotas")) ?? new Quotas());
         context.Response.Headers.CacheControl = "no-store";
         return Results.Created($"/v1/tenants/{Uri.EscapeDataString(key.Name)}", key);
     }
@@ -48,7 +50,8 @@ internal sealed class TenantRoutes(IGrainFactory grains)
         return Directory.List(page.After, page.Limit);
     }
 
-    private Task<Tenant> Get(HttpContext context, string tenant) => Directory.Find(Names.Check(context.Name(tenant, 3), new("tenant")));
+    private Task<Tenant> Get(HttpContext context, string tenant) =>
+        Directory.Find(Names.Check(context.Name(tenant, 3), new("tenant")));
 
     private async Task<IResult> Delete(HttpContext context, string tenant)
     {

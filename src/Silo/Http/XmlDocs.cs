@@ -5,7 +5,10 @@ using System.Xml.Linq;
 
 namespace PsOrleans.Silo;
 
-/// <summary>Reads types' and properties' summaries from the documentation files beside the assemblies, so that schemas say what the code does.</summary>
+/// <summary>
+/// Reads types' and properties' summaries from the documentation files beside the assemblies, so that schemas say what the code
+/// does.
+/// </summary>
 internal static partial class XmlDocs
 {
     private static readonly ConcurrentDictionary<Assembly, Dictionary<string, string>> Summaries = new();
@@ -24,7 +27,8 @@ internal static partial class XmlDocs
 
     private static string Text(XNode node) => node switch
     {
-        XElement { FirstAttribute: { Name.LocalName: "cref", Value: var name } } => Bandits.Key.Word(name.Split('(')[0].Split('.')[^1]),
+        XElement { FirstAttribute: { Name.LocalName: "cref", Value: var name } } =>
+            Bandits.Key.Word(name.Split('(')[0].Split('.')[^1]),
         XElement element => element.Value,
         XText text => text.Value,
         _ => "",

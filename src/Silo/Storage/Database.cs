@@ -86,7 +86,8 @@ internal abstract class Database : IDisposable
         session.Execute("COMMIT");
     }
 
-    protected SessionThreads StartReaders(int threads) => new(this, threads, groupSize: 1, (session, jobs) => jobs[0].Run(session));
+    protected SessionThreads StartReaders(int threads) =>
+        new(this, threads, groupSize: 1, (session, jobs) => jobs[0].Run(session));
 
     /// <summary>A thread that commits all the jobs that wait at once.</summary>
     protected SessionThreads StartWriter(Action<Session, Job[]> commit) => new(this, threads: 1, GroupSize, (session, jobs) =>

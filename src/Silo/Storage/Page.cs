@@ -6,7 +6,9 @@ internal static class Page
     private const long Bytes = 4 << 20;
     private const int Growth = 16;
 
-    /// <summary>PostgreSQL sends every row that is asked for, so each query asks for as many as the ones before suggest will fit.</summary>
+    /// <summary>
+    /// PostgreSQL sends every row that is asked for, so each query asks for as many as the ones before suggest will fit.
+    /// </summary>
     /// <param name="limit">The most rows.</param>
     /// <param name="size">A row's size in bytes.</param>
     /// <param name="query">Gives up to so many rows that follow those read so far.</param>

@@ -57,7 +57,8 @@ public sealed record Ar1Model : Model, IServedModel
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<Ar1Arm>()] };
 
-    Model IServedModel.Paced(double steps) => this with { Arms = [.. Arms.Select(arm => arm with { HalfLife = arm.HalfLife / steps })] };
+    Model IServedModel.Paced(double steps) =>
+        this with { Arms = [.. Arms.Select(arm => arm with { HalfLife = arm.HalfLife / steps })] };
 
     internal Ar1Law[] Laws(Future future) =>
         Arms.Expand(arm => new Ar1Law(arm.Mean, Persistence.Of(arm.Gamma, arm.HalfLife), arm.Sd, arm.Noise, future.Lookahead));

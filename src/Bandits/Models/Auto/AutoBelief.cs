@@ -5,7 +5,9 @@ using static PsOrleans.Bandits.VectorMath;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>A mixture over each arm's bank of filters. Arms are pooled only on reading, so each arm's state stands alone.</summary>
+/// <summary>
+/// A mixture over each arm's bank of filters. Arms are pooled only on reading, so each arm's state stands alone.
+/// </summary>
 internal sealed class AutoBelief : ServedBelief
 {
     private readonly FilterGrid _grid;

@@ -27,7 +27,9 @@ internal struct Filters
     public Four Weight;
 }
 
-/// <summary>All that <c>auto</c> knows of one arm: a filter for each hypothesis of the grid. It depends on no other arm.</summary>
+/// <summary>
+/// All that <c>auto</c> knows of one arm: a filter for each hypothesis of the grid. It depends on no other arm.
+/// </summary>
 internal sealed class FilterBank(FilterGrid grid)
 {
     // Far too small to matter, and keeps what fades out of the denormal numbers, which are slow.
@@ -121,8 +123,10 @@ internal sealed class FilterBank(FilterGrid grid)
             count--;
         }
 
-        var (mean, spread) = (Math.Clamp(rewards.Mean, _lowest - Leap, _highest + Leap), Math.Min(rewards.Spread, Leap * Leap * count));
-        (_lowest, _highest) = (Math.Min(_lowest, mean - Math.Sqrt(spread / count)), Math.Max(_highest, mean + Math.Sqrt(spread / count)));
+        var (mean, spread) = (
+            Math.Clamp(rewards.Mean, _lowest - Leap, _highest + Leap), Math.Min(rewards.Spread, Leap * Leap * count));
+        (_lowest, _highest) = (
+            Math.Min(_lowest, mean - Math.Sqrt(spread / count)), Math.Max(_highest, mean + Math.Sqrt(spread / count)));
 
         var (error, kurtosis) = (mean - Average, Spread > 0 ? Fourth / Spread * Degrees / Spread : 3);
         var squares = spread + (error * error * Count * count / (Count + count));

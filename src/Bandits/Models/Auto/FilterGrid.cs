@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>The hypotheses that <c>auto</c> weighs for each arm: every pair of a half-life and drift's share of the variance.</summary>
+/// <summary>
+/// The hypotheses that <c>auto</c> weighs for each arm: every pair of a half-life and drift's share of the variance.
+/// </summary>
 internal sealed class FilterGrid
 {
     private static readonly double[] HalfLives = [0.5, 1.5, 4, 10, 25, 70, 200, 800, 5_000, 50_000, 1e6, 3e7];
@@ -38,7 +40,9 @@ internal sealed class FilterGrid
 
     private double Pace { get; }
 
-    /// <summary>The geometric mean of the half-lives by these weights, or null while they leave a hundredth to no drift at all.</summary>
+    /// <summary>
+    /// The geometric mean of the half-lives by these weights, or null while they leave a hundredth to no drift at all.
+    /// </summary>
     public double? HalfLife(ReadOnlySpan<double> weights)
     {
         double total = 0, still = 0, logarithms = 0;

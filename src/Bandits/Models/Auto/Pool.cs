@@ -61,7 +61,9 @@ internal sealed class Pool
         Distrust = Math.Min(0.1, 0.9 * Math.Max(0.1, _driftShare) / Math.Sqrt(1 + steps));
     }
 
-    /// <summary>An arm's prior over the grid is <c>Flat</c> + <c>PerWeight</c> × the others' weights: arms tend to drift alike.</summary>
+    /// <summary>
+    /// An arm's prior over the grid is <c>Flat</c> + <c>PerWeight</c> × the others' weights: arms tend to drift alike.
+    /// </summary>
     public (double Flat, double PerWeight) Prior(FilterBank bank)
     {
         var others = _count - bank.Count;

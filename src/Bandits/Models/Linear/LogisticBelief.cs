@@ -29,8 +29,8 @@ internal sealed class LogisticBelief(Design design, Future future)
     }
 
     /// <summary>
-    /// Solves k = r − sigmoid(m + kv) for k, and returns that sigmoid. Newton's method diverges once v nears 16, so this tries four
-    /// places in the bracket at once, and narrows it until one is near. With v up to about 1, one of the first four is.
+    /// Solves k = r − sigmoid(m + kv) for k, and returns that sigmoid. Newton's method diverges once v nears 16, so this tries
+    /// four places in the bracket at once, and narrows it until one is near. With v up to about 1, one of the first four is.
     /// </summary>
     internal static double ChanceAtMode(double logit, double variance, double reward)
     {

@@ -65,7 +65,9 @@ internal sealed class MessagePool
         return total > 0 ? sum / total : values[value];
     }
 
-    /// <summary>The variance of <see cref="Mean"/>, from about 256 evenly spaced messages, which sorting has stratified.</summary>
+    /// <summary>
+    /// The variance of <see cref="Mean"/>, from about 256 evenly spaced messages, which sorting has stratified.
+    /// </summary>
     public double Variance(ReadOnlySpan<double> belief, double mean)
     {
         var variance = 0.0;

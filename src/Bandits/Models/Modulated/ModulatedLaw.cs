@@ -50,7 +50,9 @@ internal sealed class ModulatedLaw(ModulatedArm arm, int? lookahead = null, int 
         : Redraw < 1e-15 ? long.MaxValue
         : (long)(Math.Log(1 - uniform) * _perLogKept);
 
-    /// <summary>The law of the chance. A maximum has a kink, which the nodes would integrate badly, so a Beta law gets a fine grid.</summary>
+    /// <summary>
+    /// The law of the chance. A maximum has a kink, which the nodes would integrate badly, so a Beta law gets a fine grid.
+    /// </summary>
     public IEnumerable<(double Value, double Chance)> TrueAtoms()
     {
         if (_beta is not var (alpha, beta))

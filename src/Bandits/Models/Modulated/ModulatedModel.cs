@@ -46,7 +46,9 @@ public sealed record ModulatedModel : Model, IServedModel
         var (sign, poolSize) = (Goal.Sign(), PoolSize());
         double Best(Func<ModulatedLaw, IEnumerable<(double Value, double Chance)>> atoms) =>
             Discrete.ExpectedMax(Kinds().Select(kind =>
-                (atoms(new ModulatedLaw(kind.Key, null, poolSize)).Select(atom => (sign * atom.Value, atom.Chance)), kind.Value)));
+                (
+                    atoms(new ModulatedLaw(kind.Key, null, poolSize)).Select(atom => (sign * atom.Value, atom.Chance)),
+                    kind.Value)));
         return new Estimate(Best(law => law.TrueAtoms()) - Best(law => law.ForeseenAtoms()), 0);
     }
 
@@ -75,7 +77,8 @@ public sealed record ModulatedModel : Model, IServedModel
         });
         at["arms"].Require(
             PoolSize() >= MessagePool.Smallest,
-            "these arms differ in too many priors and rates to prepare. Let more of them share both, or use priors with fewer values.");
+            "these arms differ in too many priors and rates to prepare. "
+            + "Let more of them share both, or use priors with fewer values.");
     }
 
     // The distinct pairs of prior and rate, each with its count of arms.

@@ -23,7 +23,8 @@ public abstract record Baseline : Policy
         if (Range is null && bandit.RewardRange is null && Clips)
         {
             throw at.Error(
-                $"{Kind} needs bounded rewards, and those of '{bandit.Name ?? bandit.Kind}' have no bounds. Add 'range: [low, high]'.");
+                $"{Kind} needs bounded rewards, and those of '{bandit.Name ?? bandit.Kind}' have no bounds. Add 'range: "
+                + "[low, high]'.");
         }
 
         var ranged = Range is null && bandit.RewardRange is var (low, high) && (low < 0 || high > 1)

@@ -17,7 +17,9 @@ internal sealed class ChangeTest
         _lower.Clear();
     }
 
-    /// <summary>Takes the totals after one more reward, and returns whether some split's log ratio reaches the threshold.</summary>
+    /// <summary>
+    /// Takes the totals after one more reward, and returns whether some split's log ratio reaches the threshold.
+    /// </summary>
     public bool Passes(double count, double sum, double threshold) =>
         Extend(_upper, side: 1, count, sum, threshold) | Extend(_lower, side: -1, count, sum, threshold);
 

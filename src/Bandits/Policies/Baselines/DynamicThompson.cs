@@ -1,6 +1,8 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Thompson sampling from Beta laws whose shapes, once they total a cap C, are rescaled by C/(C + 1) at each play.</summary>
+/// <summary>
+/// Thompson sampling from Beta laws whose shapes, once they total a cap C, are rescaled by C/(C + 1) at each play.
+/// </summary>
 [Kind("dynamic-ts")]
 public sealed record DynamicThompson : Baseline
 {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Normals for a block of trials. Each lane gets the very numbers that an <see cref="Rng"/> with its key would.</summary>
+/// <summary>
+/// Normals for a block of trials. Each lane gets the very numbers that an <see cref="Rng"/> with its key would.
+/// </summary>
 /// <param name="memory">Where the buffers live.</param>
 /// <param name="draws">How many normals each trial takes at a time.</param>
 internal sealed unsafe class LaneNormals<T>(LaneMemory memory, int draws)

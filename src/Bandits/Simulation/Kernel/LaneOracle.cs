@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>The hindsight oracle for a block of trials. It sees every arm at every step, so all trials share its variances.</summary>
+/// <summary>
+/// The hindsight oracle for a block of trials. It sees every arm at every step, so all trials share its variances.
+/// </summary>
 internal sealed unsafe class LaneOracle<T>(Ar1Law[] laws, LaneMemory memory)
     where T : unmanaged, ILanes<T>
 {

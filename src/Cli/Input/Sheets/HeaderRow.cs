@@ -5,7 +5,9 @@ namespace PsOrleans.Cli;
 /// <summary>Finds the header among a file's first rows, under any titles and comments.</summary>
 internal static class HeaderRow
 {
-    /// <summary>The header's place among the rows, none of which is blank, and whether it has no cell over the rows' names.</summary>
+    /// <summary>
+    /// The header's place among the rows, none of which is blank, and whether it has no cell over the rows' names.
+    /// </summary>
     public static (int Place, bool IsShort) Find(List<(int Line, string[] Cells)> rows, string? timeColumn, string path)
     {
         if (rows.Count < 2)
@@ -49,7 +51,8 @@ internal static class HeaderRow
         throw above.Cells is { } names
             ? BadInputException.InFile(
                 $"{path}, line {above.Line}",
-                $"column {used.First(column => column > 0 && !IsFilled(names, column)) + 1} has no name. Give it one, or remove it.")
+                $"column {used.First(column => column > 0 && !IsFilled(names, column)) + 1} has no name. "
+                + "Give it one, or remove it.")
             : BadInputException.InFile(
                 $"{path}, line {rows[Math.Max(header, 0)].Line}",
                 "no row above the data names its columns. Add a header, with a letter in each name.");

@@ -53,7 +53,8 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
                 sheet.Line,
                 column,
                 double.IsNaN(value)
-                    ? $"'{Spelling.Shorten(text)}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} of {_evidence}. Use one mark throughout."
+                    ? $"'{Spelling.Shorten(text)}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} of {_evidence}. "
+                        + "Use one mark throughout."
                     : $"{Spelling.Shorten(text)} is past the limit of 1e12 in size. Use a larger unit.");
         }
 
@@ -77,7 +78,8 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
             : throw sheet.Error(
                 line,
                 column,
-                $"'{text}' may hold decimals or thousands, and no other cell shows which. Give --decimal point or --decimal comma.");
+                $"'{text}' may hold decimals or thousands, and no other cell shows which. "
+                + "Give --decimal point or --decimal comma.");
     }
 
     private void Add(double value)

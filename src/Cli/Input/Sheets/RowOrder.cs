@@ -23,7 +23,8 @@ internal static class RowOrder
         if (keys.Length == 0 || (keys.Length < columns.Count && !columns[0].HasDates))
         {
             notice(
-                $"{sheet.Path}, column '{Spelling.Shorten(columns[keys.Length].Name)}': these are no dates or numbers, so the rows keep their order.");
+                $"{sheet.Path}, column '{Spelling.Shorten(columns[keys.Length].Name)}': "
+                + "these are no dates or numbers, so the rows keep their order.");
             return null;
         }
 

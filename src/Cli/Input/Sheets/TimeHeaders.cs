@@ -25,7 +25,9 @@ internal static partial class TimeHeaders
     public static bool AreDenied(Sheet sheet, Dialect dialect) =>
         Spelling.Fold(dialect.TimeColumn ?? "") == "none" && sheet.Find("none") < 0;
 
-    /// <summary>The columns that order the rows, from the coarsest to the finest, as in year and month or date and hour.</summary>
+    /// <summary>
+    /// The columns that order the rows, from the coarsest to the finest, as in year and month or date and hour.
+    /// </summary>
     /// <param name="sheet">The sheet.</param>
     /// <param name="named">The columns that count as times by their headers.</param>
     /// <param name="dialect">Its time column, if there is one, settles the matter.</param>

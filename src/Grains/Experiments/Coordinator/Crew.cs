@@ -72,7 +72,8 @@ internal sealed class Crew(string run, Ledger ledger, Workforce workforce, strin
     private async Task Ask(Worker worker)
     {
         // An order that is still on its way may be missing from the report, and is not lost.
-        var taken = worker.Shards.Where(shard => _orders[shard].Sending.IsCompleted).Select(shard => (shard, _orders[shard])).ToList();
+        var taken = worker.Shards.Where(shard => _orders[shard].Sending.IsCompleted)
+            .Select(shard => (shard, _orders[shard])).ToList();
         var asking = worker.Grain.Report(run);
         await Task.WhenAny(asking);
         if (asking.Exception is not null || _isStopped || _workers.GetValueOrDefault(worker.Grain) != worker)

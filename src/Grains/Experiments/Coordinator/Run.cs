@@ -5,8 +5,8 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Grains;
 
 /// <summary>
-/// One attempt at an experiment: it stores what its crew finishes. It lives on the coordinator's scheduler, so nothing here runs in
-/// parallel.
+/// One attempt at an experiment: it stores what its crew finishes. It lives on the coordinator's scheduler, so nothing here runs
+/// in parallel.
 /// </summary>
 internal sealed class Run
 {

@@ -31,7 +31,9 @@ internal sealed class LiveAgent(IGrainFactory grains, EnvironmentPlan plan, int 
 
     internal override void Ask(ReadOnlySpan<int> offered, ReadOnlySpan<double> features)
     {
-        var rows = _description.Model is FeatureModel model && !features.IsEmpty ? features.ToArray().Chunk(model.Weights.Count) : null;
+        var rows = _description.Model is FeatureModel model && !features.IsEmpty
+            ? features.ToArray().Chunk(model.Weights.Count)
+            : null;
         var request = new DecisionRequest
         {
             Arms = offered.Length < plan.Model.ArmCount ? Array.ConvertAll(offered.ToArray(), Arm.DefaultName) : null,
@@ -54,7 +56,8 @@ internal sealed class LiveAgent(IGrainFactory grains, EnvironmentPlan plan, int 
         _told = Task.WhenAll(ended, _grain.Put(description.ToJson()));
     }
 
-    protected internal override int Choose(ReadOnlySpan<int> offered) => int.Parse(_decision.GetAwaiter().GetResult().Arm, provider: null) - 1;
+    protected internal override int Choose(ReadOnlySpan<int> offered) =>
+        int.Parse(_decision.GetAwaiter().GetResult().Arm, provider: null) - 1;
 
     protected internal override void Learn(int arm, double reward)
     {

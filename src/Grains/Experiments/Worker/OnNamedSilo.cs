@@ -3,7 +3,9 @@ using Orleans.Runtime.Placement;
 
 namespace PsOrleans.Grains;
 
-/// <summary>Places a grain on the silo whose address is its key, or nowhere. A placement hint would fall back on another silo.</summary>
+/// <summary>
+/// Places a grain on the silo whose address is its key, or nowhere. A placement hint would fall back on another silo.
+/// </summary>
 [AttributeUsage(AttributeTargets.Class)]
 internal sealed class OnNamedSiloAttribute() : PlacementAttribute(new NamedSiloPlacement());
 

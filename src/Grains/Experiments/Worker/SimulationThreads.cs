@@ -3,9 +3,9 @@ using System.Diagnostics;
 namespace PsOrleans.Grains;
 
 /// <summary>
-/// The threads on which a silo simulates. They are its own because long loops on the thread pool starve Orleans, which then misses
-/// calls and probes. Each run has threads of its own, and only <see cref="Count"/> of them all work at once. They take turns by
-/// time, so that a run of long shards gets no more than a run of short ones.
+/// The threads on which a silo simulates. They are its own because long loops on the thread pool starve Orleans, which then
+/// misses calls and probes. Each run has threads of its own, and only <see cref="Count"/> of them all work at once. They take
+/// turns by time, so that a run of long shards gets no more than a run of short ones.
 /// </summary>
 internal sealed class SimulationThreads(int count)
 {
@@ -18,7 +18,9 @@ internal sealed class SimulationThreads(int count)
 
     public int Count => count;
 
-    /// <summary>Does a run's jobs in the order they come. A job must often call the action it is given, which may block.</summary>
+    /// <summary>
+    /// Does a run's jobs in the order they come. A job must often call the action it is given, which may block.
+    /// </summary>
     public Task<T> Run<T>(string run, Func<Action, T> job)
     {
         var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);

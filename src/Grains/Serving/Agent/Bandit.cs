@@ -88,7 +88,8 @@ internal sealed class Bandit
             Snapshot.Traffic.AddTime(decision.Play!.Moment.At);
         if (Roster.Shared is { } model && decision.Offer is { Features: { } features } offer)
         {
-            var rows = (offer.Arms ?? Roster.Names).Select(arm => features.GetValueOrDefault(arm) ?? model.Arms[Roster.PlaceOf(arm, default)].Features!);
+            var rows = (offer.Arms ?? Roster.Names).Select(arm =>
+                features.GetValueOrDefault(arm) ?? model.Arms[Roster.PlaceOf(arm, default)].Features!);
             Snapshot.Traffic.AddFeatures(rows, model.Weights.Count);
         }
     }

@@ -140,9 +140,14 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
         {
             // A few long rounds on the pool would hold up every other tenant, and the probes that keep the silo in its cluster.
             if (_isCostly || !agent.IsPrepared)
-                await Task.Factory.StartNew(RunCalls, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            {
+                await Task.Factory.StartNew(
+                    RunCalls, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            }
             else
+            {
                 RunCalls();
+            }
         }
         finally
         {

@@ -46,11 +46,13 @@ internal sealed class LoadedAgent
 
     public bool CanCatchUp => Bandit.Exists && !Backlog.IsEmpty && Bandit.Time >= Bandit.Copy.BacklogDue;
 
-    public bool WantsCheckpoint => Bandit.Exists && Storing.IsCompleted && (Work - _checkpointed.Work, Bandit.Time - _checkpointed.Time) switch
-    {
-        ( >= WorkPerCheckpoint, _) or ( > 0, >= CheckpointInterval) => true,
-        (_, var since) => Bandit.Time - _oldest > Retention && since >= Math.Clamp(Retention!.Value / 10, 1000, LongestPruneDelay),
-    };
+    public bool WantsCheckpoint =>
+        Bandit.Exists && Storing.IsCompleted && (Work - _checkpointed.Work, Bandit.Time - _checkpointed.Time) switch
+        {
+            ( >= WorkPerCheckpoint, _) or ( > 0, >= CheckpointInterval) => true,
+            (_, var since) =>
+                Bandit.Time - _oldest > Retention && since >= Math.Clamp(Retention!.Value / 10, 1000, LongestPruneDelay),
+        };
 
     private Backlog Backlog => Bandit.Snapshot.Unsettled.Backlog;
 
@@ -58,7 +60,9 @@ internal sealed class LoadedAgent
 
     private long? Retention => (long?)Bandit.Roster.Settings.Retention?.TotalMilliseconds;
 
-    /// <summary>Makes the agent from its snapshot, its arm grains and the entries since, or gives null if it is not listed.</summary>
+    /// <summary>
+    /// Makes the agent from its snapshot, its arm grains and the entries since, or gives null if it is not listed.
+    /// </summary>
     public static async Task<LoadedAgent?> Load(IJournal journal, IGrainFactory grains, AgentKey key)
     {
         if (await journal.Open(key) is not { } stored)
@@ -97,7 +101,9 @@ internal sealed class LoadedAgent
             ServingTelemetry.Count(tenant, _key.Name, round);
     }
 
-    /// <summary>Settles the backlog from the journal, up to so many pages, and says whether there may be more to settle.</summary>
+    /// <summary>
+    /// Settles the backlog from the journal, up to so many pages, and says whether there may be more to settle.
+    /// </summary>
     public async Task<bool> CatchUp(int pages)
     {
         for (; pages > 0 && CanCatchUp; pages--)

@@ -49,7 +49,9 @@ internal sealed class Outlook(Bandit bandit)
                 Sd = Math.Sqrt(_belief.Variance(arm)),
                 DurableSd = Math.Sqrt(_belief.DurableVariance(arm)),
                 HalfLife = halfLife,
-                HalfLifeSeconds = roster.Settings.Clock == Clock.Wall ? (double?)(decimal?)(float?)(_belief.HalfLife(arm) * _basis.Pace) : null,
+                HalfLifeSeconds = roster.Settings.Clock == Clock.Wall
+                    ? (double?)(decimal?)(float?)(_belief.HalfLife(arm) * _basis.Pace)
+                    : null,
                 Probability = _chances[arm],
             };
         });

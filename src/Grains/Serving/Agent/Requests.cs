@@ -3,13 +3,16 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>Checks what can be checked of a request without its agent. Each returns the ids that the journal must be asked for.</summary>
+/// <summary>
+/// Checks what can be checked of a request without its agent. Each returns the ids that the journal must be asked for.
+/// </summary>
 internal static class Requests
 {
     public static string[] Check(DecisionRequest request)
     {
         Names.CheckId(request.Id, new("id"));
-        new Field("arms").Require(request.Arms is not { Count: 0 }, "the list is empty. Offer an arm, or leave it out to offer all.");
+        new Field("arms").Require(
+            request.Arms is not { Count: 0 }, "the list is empty. Offer an arm, or leave it out to offer all.");
         new Field("arms").RequireAtMost(request.Arms?.Count ?? 0, Limits.RequestItems, "items");
         return request.Id is null ? [] : [request.Id];
     }

@@ -10,7 +10,9 @@ namespace PsOrleans.Grains;
 /// <param name="LastNumber">The highest that was ever given.</param>
 internal sealed record StoredRoster(JsonNode Description, int[] Numbers, int LastNumber);
 
-/// <summary>An agent's arms and settings at one time. Arms are numbered from 1, and one that is added again is a new arm.</summary>
+/// <summary>
+/// An agent's arms and settings at one time. Arms are numbered from 1, and one that is added again is a new arm.
+/// </summary>
 internal sealed class Roster
 {
     private readonly Dictionary<string, int> _places;
@@ -38,22 +40,28 @@ internal sealed class Roster
     /// <summary>Every arm's place in the lists.</summary>
     public int[] All { get; }
 
-    /// <summary>Every arm's own features, which are zeros where it takes them from requests, or null for a model with none.</summary>
-    public double[]? ListedFeatures => field ??= Shared?.Arms.SelectMany(arm => arm.Features ?? new double[Shared.Weights.Count]).ToArray();
+    /// <summary>
+    /// Every arm's own features, which are zeros where it takes them from requests, or null for a model with none.
+    /// </summary>
+    public double[]? ListedFeatures =>
+        field ??= Shared?.Arms.SelectMany(arm => arm.Features ?? new double[Shared.Weights.Count]).ToArray();
 
     public StoredRoster Stored => field ??= new(JsonNode.Parse(Description.ToJson())!, Numbers, _lastNumber);
 
     /// <summary>The JSON of each track's model. It leaves out what a posterior does not depend on.</summary>
     public Dictionary<int, string> Laws => field ??= Shared is { } shared
         ? new() { [0] = Law(shared with { Contexts = Contexts.Gaussian }, new FeatureArm()) }
-        : All.ToDictionary(place => Numbers[place], place => Law(Description.Model, Description.Arms[place] with { Name = null }));
+        : All.ToDictionary(
+            place => Numbers[place], place => Law(Description.Model, Description.Arms[place] with { Name = null }));
 
-    public static Roster Of(StoredRoster stored) => new(AgentDescription.Read(stored.Description), stored.Numbers, stored.LastNumber);
+    public static Roster Of(StoredRoster stored) =>
+        new(AgentDescription.Read(stored.Description), stored.Numbers, stored.LastNumber);
 
     /// <summary>The roster of a new agent.</summary>
     public static Roster Of(AgentDescription description)
     {
-        description = Checked(description with { Settings = description.Settings with { Seed = description.Settings.Seed ?? NewSeed() } });
+        description = Checked(
+            description with { Settings = description.Settings with { Seed = description.Settings.Seed ?? NewSeed() } });
         return new Roster(description, [.. Enumerable.Range(1, description.Arms.Count)], description.Arms.Count);
     }
 
@@ -61,7 +69,8 @@ internal sealed class Roster
 
     public int PlaceOf(string? name, Field at) => name is not null && _places.TryGetValue(name, out var place)
         ? place
-        : throw at.Error($"the agent has no arm '{Spelling.Shorten(name ?? "")}'. {Spelling.Suggest(name ?? "", Names[..Math.Min(20, Names.Length)])}");
+        : throw at.Error($"the agent has no arm '{Spelling.Shorten(name ?? "")}'. "
+            + $"{Spelling.Suggest(name ?? "", Names[..Math.Min(20, Names.Length)])}");
 
     /// <summary>The roster with a description's settings and arms. Arms that it does not list stay.</summary>
     public Roster With(AgentDescription description)
@@ -74,12 +83,16 @@ internal sealed class Roster
             "the agent's weights differ in their number, mean or sd");
         return With(now with { Settings = now.Settings with { Seed = now.Settings.Seed ?? Settings.Seed } }, now.Arms);
 
-        static IEnumerable<(double, double)> Priors(FeatureModel model) => model.Weights.Select(weight => (weight.Mean, weight.Sd));
+        static IEnumerable<(double, double)> Priors(FeatureModel model) =>
+            model.Weights.Select(weight => (weight.Mean, weight.Sd));
 
         static void Require(bool same, string difference)
         {
             if (!same)
-                throw new ServingException(Refusal.Conflict, $"{difference}, which cannot change. Delete it first, or use another name.");
+            {
+                throw new ServingException(
+                    Refusal.Conflict, $"{difference}, which cannot change. Delete it first, or use another name.");
+            }
         }
     }
 

@@ -58,7 +58,8 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
         [.. bandit.Snapshot.Trail.Glimpses, Outlook.Glimpse(bandit.Next.At)]);
 
     /// <param name="description">A checked description.</param>
-    public Change Put(AgentDescription description) => Change(!bandit.Exists, bandit.Exists ? Roster.With(description) : Roster.Of(description));
+    public Change Put(AgentDescription description) =>
+        Change(!bandit.Exists, bandit.Exists ? Roster.With(description) : Roster.Of(description));
 
     public Change PutArm(string arm, JsonNode? parameters, bool isInSeconds)
     {
@@ -86,10 +87,17 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
         var (place, chance, regret) = Outlook.Choose(offered, features);
         var (moment, settings, size) = (bandit.Next, Roster.Settings, Roster.Shared?.Weights.Count ?? 0);
         var due = bandit.Time + (long)settings.RewardWindow.TotalMilliseconds;
-        var offer = new Offer(request.Arms is null ? null : Array.ConvertAll(offered, arm => Roster.Names[arm]), request.Features);
+        var offer = new Offer(
+            request.Arms is null ? null : Array.ConvertAll(offered, arm => Roster.Names[arm]), request.Features);
         var entry = Add(new Entry(moment.Position, EntryKind.Decision, bandit.Time)
         {
-            Play = new Play(moment, Roster.Numbers[place], due, settings.DefaultReward, features?[(place * size)..((place + 1) * size)], null),
+            Play = new Play(
+                moment,
+                Roster.Numbers[place],
+                due,
+                settings.DefaultReward,
+                features?[(place * size)..((place + 1) * size)],
+                null),
             Id = request.Id ?? DecisionId.Make(bandit.Time, moment.Position),
             IsNamed = request.Id is not null,
             ArmName = Roster.Names[place],
@@ -134,7 +142,7 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
     private Change Change(bool isNew, Roster roster)
     {
         if (!bandit.Exists || !JsonNode.DeepEquals(roster.Stored.Description, Roster.Stored.Description))
-            Add(new Entry(bandit.Snapshot.Position + 1, EntryKind.Change, bandit.Time) { Detail = StoredJson.Write(roster.Stored) });
+            Add(new(bandit.Snapshot.Position + 1, EntryKind.Change, bandit.Time) { Detail = StoredJson.Write(roster.Stored) });
         return new Change(isNew, State());
     }
 
@@ -166,7 +174,9 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
             return RewardStatus.Duplicate;
 
         var (isLate, play) = (bandit.Time >= decision.Play.Due, decision.Play with { Reward = reward.Value });
-        Add(new Entry(bandit.Snapshot.Position + 1, isLate ? EntryKind.LateReward : EntryKind.Reward, bandit.Time) { Play = play });
+        Add(new Entry(
+            bandit.Snapshot.Position + 1, isLate ? EntryKind.LateReward : EntryKind.Reward, bandit.Time)
+        { Play = play });
         _known[(EntryKind.Decision, reward.Decision)] = decision with { Play = play };
         return isLate ? RewardStatus.Late : RewardStatus.Accepted;
     }
@@ -182,16 +192,22 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
             return given is null ? null : throw NoFeatures(at);
 
         var features = new double[Roster.Names.Length * size];
-        var named = (given ?? new Dictionary<string, IReadOnlyList<double>>()).ToDictionary(each => Roster.PlaceOf(each.Key, at), each => each.Value);
+        var named = (given ?? new Dictionary<string, IReadOnlyList<double>>())
+            .ToDictionary(each => Roster.PlaceOf(each.Key, at), each => each.Value);
         foreach (var place in offered.Union(named.Keys))
-            Features(place, named.GetValueOrDefault(place), at[Spelling.Shorten(Roster.Names[place])]).CopyTo(features, place * size);
+        {
+            Features(place, named.GetValueOrDefault(place), at[Spelling.Shorten(Roster.Names[place])])
+                .CopyTo(features, place * size);
+        }
+
         return features;
     }
 
     private double[] Features(int place, IReadOnlyList<double>? given, Field at)
     {
         var model = Roster.Shared ?? throw NoFeatures(at);
-        var features = given ?? model.Arms[place].Features ?? throw at.Error("the arm was listed with no features. Give them here.");
+        var features = given ?? model.Arms[place].Features
+            ?? throw at.Error("the arm was listed with no features. Give them here.");
         at.RequireOneEach(features.Count, model.Weights.Count, "weights");
         at.RequireEachBetween(features, -Limits.Reward, Limits.Reward);
         return [.. features];
@@ -205,19 +221,23 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
         var (at, next) = (new Field("observations")[index], bandit.Next);
         var place = Roster.PlaceOf(observation.Arm, at["arm"]);
         Roster.Description.CheckReward(observation.Value, at["value"]);
-        var features = Roster.Shared is null && observation.Features is null ? null : Features(place, observation.Features, at["features"]);
+        var features = Roster.Shared is null && observation.Features is null
+            ? null
+            : Features(place, observation.Features, at["features"]);
 
         var isWall = Roster.Settings.Clock == Clock.Wall;
         var moment = new Moment(next.Position + index, next.Step + index, isWall ? next.At : next.Step + index);
         if (observation.At?.ToUnixTimeMilliseconds() / 1000.0 is { } seconds)
         {
-            at["at"].Require(isWall, """a time needs an agent with "clock": "wall". Leave it out: each observation is one step.""");
+            at["at"].Require(
+                isWall, """a time needs an agent with "clock": "wall". Leave it out: each observation is one step.""");
             at["at"].Require(seconds <= next.At + Skew.TotalSeconds, "this lies in the future. Check the time and its zone.");
             if (seconds < lastAt)
             {
                 var last = DateTimeOffset.UnixEpoch.AddSeconds(lastAt).UtcDateTime;
                 throw new ServingException(
-                    Refusal.Conflict, $"{at["at"]}: this is before the agent's last step, at {last:O}. Send past data first, oldest first.");
+                    Refusal.Conflict,
+                    $"{at["at"]}: this is before the agent's last step, at {last:O}. Send past data first, oldest first.");
             }
 
             moment = moment with { At = Math.Min(seconds, next.At) };

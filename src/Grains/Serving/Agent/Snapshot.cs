@@ -2,7 +2,9 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>All that an agent knows at one position of its journal, but for the arms' posteriors, which are the arm grains'.</summary>
+/// <summary>
+/// All that an agent knows at one position of its journal, but for the arms' posteriors, which are the arm grains'.
+/// </summary>
 internal sealed record Snapshot
 {
     public long Position { get; set; }

@@ -29,7 +29,10 @@ internal sealed record Trail
         Glimpses.Add(glimpse);
         Time = time;
         if (Glimpses.Count > MostGlimpses)
-            Glimpses.RemoveAt(Enumerable.Range(1, MostGlimpses - 1).MinBy(i => (At(i + 1) - At(i - 1)) / Math.Sqrt(1 + At(^1) - At(i))));
+        {
+            Glimpses.RemoveAt(
+                Enumerable.Range(1, MostGlimpses - 1).MinBy(i => (At(i + 1) - At(i - 1)) / Math.Sqrt(1 + At(^1) - At(i))));
+        }
 
         double At(Index index) => Glimpses[index].Moment.At;
     }

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace PsOrleans.Grains;
 
-/// <summary>A UUIDv7 whose counter is the decision's position, so that finding it takes no index. 34 of its bits are random.</summary>
+/// <summary>
+/// A UUIDv7 whose counter is the decision's position, so that finding it takes no index. 34 of its bits are random.
+/// </summary>
 internal static class DecisionId
 {
     private const int LowBits = 28;
@@ -13,7 +15,8 @@ internal static class DecisionId
         Span<byte> bytes = stackalloc byte[16];
         var (counter, random) = ((ulong)position, (ulong)Random.Shared.NextInt64(1L << RandomBits));
         BinaryPrimitives.WriteUInt64BigEndian(bytes, ((ulong)time << 16) | 0x7000 | ((counter >> LowBits) & 0xFFF));
-        BinaryPrimitives.WriteUInt64BigEndian(bytes[8..], (1UL << 63) | ((counter & ((1 << LowBits) - 1)) << RandomBits) | random);
+        BinaryPrimitives.WriteUInt64BigEndian(
+            bytes[8..], (1UL << 63) | ((counter & ((1 << LowBits) - 1)) << RandomBits) | random);
         return new Guid(bytes, bigEndian: true).ToString();
     }
 

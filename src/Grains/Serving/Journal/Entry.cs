@@ -15,7 +15,9 @@ internal enum EntryKind
     Change = 5,
 }
 
-/// <summary>A row of an agent's journal, which only grows. Times are Unix milliseconds, and never go back within an agent.</summary>
+/// <summary>
+/// A row of an agent's journal, which only grows. Times are Unix milliseconds, and never go back within an agent.
+/// </summary>
 internal sealed record Entry(long Position, EntryKind Kind, long Time)
 {
     /// <summary>The decision or observation. A reward repeats its decision's, so that it can be replayed alone.</summary>
@@ -34,7 +36,9 @@ internal sealed record Entry(long Position, EntryKind Kind, long Time)
     /// <summary>The position of the change under which a decision was made.</summary>
     public long? Roster { get; init; }
 
-    /// <summary>JSON: a change's <see cref="Grains.Roster"/>, or a decision's <see cref="Grains.Offer"/> if the request made one.</summary>
+    /// <summary>
+    /// JSON: a change's <see cref="Grains.Roster"/>, or a decision's <see cref="Grains.Offer"/> if the request made one.
+    /// </summary>
     public string? Detail { get; init; }
 
     /// <summary>For a decision read from the journal, the reward that came after its window.</summary>
@@ -58,7 +62,8 @@ internal sealed record Play(Moment Moment, int Arm, long Due, double? Default, d
     public bool IsSettled(long now) => now >= Due || (Reward is not null && Default is null);
 
     /// <summary>What it teaches now, if anything.</summary>
-    public Lesson? LessonAt(long now) => IsSettled(now) && (Reward ?? Default) is { } reward ? new(Moment, reward, Features) : null;
+    public Lesson? LessonAt(long now) =>
+        IsSettled(now) && (Reward ?? Default) is { } reward ? new(Moment, reward, Features) : null;
 }
 
 /// <summary>What a request said of the arms.</summary>

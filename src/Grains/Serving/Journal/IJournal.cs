@@ -13,7 +13,9 @@ internal interface IJournal
     /// <summary>Adds entries, and returns false without them if the journal no longer ends where they start.</summary>
     Task<bool> Append(Append append);
 
-    /// <summary>The first entries after one position and through another. Large ones may leave a page short of its limit.</summary>
+    /// <summary>
+    /// The first entries after one position and through another. Large ones may leave a page short of its limit.
+    /// </summary>
     Task<List<Entry>> Read(long agent, long after, long through, int limit);
 
     /// <summary>The same for decisions and observations alone, each with the reward that it has by now.</summary>
@@ -28,7 +30,9 @@ internal interface IJournal
     /// <summary>Stores a snapshot, unless a later one is stored.</summary>
     Task SaveSnapshot(long agent, long position, string snapshot);
 
-    /// <summary>Deletes entries through a position that are from before a time, and gives the time of the oldest that is left.</summary>
+    /// <summary>
+    /// Deletes entries through a position that are from before a time, and gives the time of the oldest that is left.
+    /// </summary>
     Task<long?> Prune(long agent, long through, long before);
 
     Task<Posterior?> ReadPosterior(long agent, int arm);
@@ -47,7 +51,9 @@ internal interface IJournal
 /// <param name="Snapshot">Its latest snapshot, if it has one.</param>
 internal sealed record StoredAgent(long Number, string? Tenant, long Position, long Time, string? Snapshot);
 
-/// <summary>Moves the end of a journal on. With no entries it only proves that the writer is not stale, and records the time.</summary>
+/// <summary>
+/// Moves the end of a journal on. With no entries it only proves that the writer is not stale, and records the time.
+/// </summary>
 /// <param name="Agent">The agent's number.</param>
 /// <param name="After">Where the writer takes the journal to end.</param>
 /// <param name="Through">Where it ends afterwards, which is further on.</param>

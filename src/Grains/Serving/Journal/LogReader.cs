@@ -13,7 +13,9 @@ internal sealed class LogReader(IJournal journal, LogCursor cursor)
     public async Task<LogCursor> Narrow(DateTimeOffset? from, DateTimeOffset? to)
     {
         Task<long> Before(DateTimeOffset? time, long otherwise) =>
-            time is null ? Task.FromResult(otherwise) : journal.PositionBefore(cursor.Agent, time.Value.ToUnixTimeMilliseconds(), cursor.Through);
+            time is null
+                ? Task.FromResult(otherwise)
+                : journal.PositionBefore(cursor.Agent, time.Value.ToUnixTimeMilliseconds(), cursor.Through);
         return cursor with { After = await Before(from, cursor.After), Through = await Before(to, cursor.Through) };
     }
 

@@ -79,7 +79,9 @@ internal sealed record Backlog
         {
             var moment = new Moment(block.First.Position + rank, pile.LastStep, at);
             var mean = Math.Clamp(pile.Mean, pile.Lowest, pile.Highest);
-            return (new Lesson(moment, mean, pile.Features), (PooledRewards?)new(pile.Count, mean, pile.Spread, block.Last.At - block.First.At));
+            return (
+                new Lesson(moment, mean, pile.Features),
+                (PooledRewards?)new(pile.Count, mean, pile.Spread, block.Last.At - block.First.At));
         });
     });
 
@@ -152,7 +154,8 @@ internal sealed record Backlog
             (Count, Mean, At) = (Count + other.Count, Mean + (share * gap), At + (share * (other.At - At)));
             (Lowest, Highest) = (Math.Min(Lowest, other.Lowest), Math.Max(Highest, other.Highest));
             LastStep = Math.Max(LastStep, other.LastStep);
-            Features = Features?.Zip(other.Features!, (own, added) => Math.Clamp(own + (share * (added - own)), -Limits.Reward, Limits.Reward))
+            Features = Features?.Zip(
+                other.Features!, (own, added) => Math.Clamp(own + (share * (added - own)), -Limits.Reward, Limits.Reward))
                 .ToArray();
         }
     }

@@ -3,7 +3,9 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>Works the library's beliefs on posteriors. An arm grain and its agent use the same steps, and so get the same bits.</summary>
+/// <summary>
+/// Works the library's beliefs on posteriors. An arm grain and its agent use the same steps, and so get the same bits.
+/// </summary>
 internal sealed class Learner(Clock clock)
 {
     // More than any agent uses at once.
@@ -13,7 +15,8 @@ internal sealed class Learner(Clock clock)
     private double[] _projected = [];
 
     /// <summary>A model's prior, as its first lesson gives it.</summary>
-    public Posterior Start(in Lesson first) => new() { Law = first.Law!, Moment = first.Moment, State = Prior(first.Law!).Saved() };
+    public Posterior Start(in Lesson first) =>
+        new() { Law = first.Law!, Moment = first.Moment, State = Prior(first.Law!).Saved() };
 
     /// <summary>Takes in a lesson, unless the posterior is already past it.</summary>
     /// <param name="posterior">Changed in place.</param>

@@ -10,7 +10,9 @@ internal sealed class Track(Posterior settled, long stored)
     private List<Lesson> _unsent = [];
     private long _sent = stored;
 
-    /// <summary>With every lesson up to the oldest open decision. The arm grain holds the same after the next checkpoint.</summary>
+    /// <summary>
+    /// With every lesson up to the oldest open decision. The arm grain holds the same after the next checkpoint.
+    /// </summary>
     public Posterior Settled { get; } = settled;
 
     /// <summary>With the rewards that came after, too.</summary>

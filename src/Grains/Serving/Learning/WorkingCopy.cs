@@ -26,7 +26,9 @@ internal sealed record Revision(int Track, Lesson Lesson);
 /// </summary>
 /// <param name="unsettled">Its state, which it changes in place.</param>
 /// <param name="learner">Does the mathematics.</param>
-/// <param name="isJoint">Whether the arms share one posterior, which is track 0. Otherwise each has the track of its number.</param>
+/// <param name="isJoint">
+/// Whether the arms share one posterior, which is track 0. Otherwise each has the track of its number.
+/// </param>
 internal sealed class WorkingCopy(Unsettled unsettled, Learner learner, bool isJoint)
 {
     // With a backlog, rewards that came out of order are seen after at most this many milliseconds.
@@ -153,7 +155,8 @@ internal sealed class WorkingCopy(Unsettled unsettled, Learner learner, bool isJ
             if (!track.IsStale)
                 continue;
             (track.Current, track.IsStale, _rebuilt) = (track.Settled.Copy(), false, now);
-            var lessons = unsettled.Revisions.Where(each => each.Track == number).Select(each => (each.Lesson, (PooledRewards?)null))
+            var lessons = unsettled.Revisions.Where(each => each.Track == number)
+                .Select(each => (each.Lesson, (PooledRewards?)null))
                 .Concat(_backlog.Lessons(isJoint ? null : number))
                 .Concat(RecentLessons(number, now).Select(lesson => (lesson, (PooledRewards?)null)));
             foreach (var (lesson, pooled) in lessons.OrderBy(each => each.Item1.Moment.Position))

@@ -12,7 +12,8 @@ internal sealed class DirectoryGrain(ITenantStore store) : Grain, IDirectoryGrai
         var key = "";
         return await store.Create(name, quotas, tenant => Keys.Hash(key = Keys.Make(tenant))) is not null
             ? new TenantKey(name, key)
-            : throw new ServingException(Refusal.Conflict, $"there is already a tenant '{name}'. Choose another name, or replace its key.");
+            : throw new ServingException(
+                Refusal.Conflict, $"there is already a tenant '{name}'. Choose another name, or replace its key.");
     }
 
     public async Task<Tenant> Find(string name) => await store.Find(name) ?? throw ServingException.NoSuch("tenant", name);

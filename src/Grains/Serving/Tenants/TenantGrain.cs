@@ -33,7 +33,8 @@ internal sealed class TenantGrain(ITenantStore store) : Grain, ITenantGrain
         if (!await store.AddAgent(Number, name))
         {
             throw new ServingException(
-                Refusal.OverQuota, $"the tenant's quota of agents is {(await Existing()).Quotas.Agents}. Delete one, or ask for more.");
+                Refusal.OverQuota,
+                $"the tenant's quota of agents is {(await Existing()).Quotas.Agents}. Delete one, or ask for more.");
         }
     }
 

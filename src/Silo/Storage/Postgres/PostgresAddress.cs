@@ -5,7 +5,9 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Silo;
 
-/// <summary>Where a cluster's database is. Its text may hold a password, so no message repeats any of it but the host and the name.</summary>
+/// <summary>
+/// Where a cluster's database is. Its text may hold a password, so no message repeats any of it but the host and the name.
+/// </summary>
 internal sealed partial class PostgresAddress
 {
     /// <summary>All of the product's tables lie here, so that it can share a database.</summary>
@@ -13,7 +15,8 @@ internal sealed partial class PostgresAddress
 
     // Given before the user's own settings, which win. A database that does not answer must fail a request soon.
     private const string Defaults =
-        "Timeout=4;Command Timeout=15;Cancellation Timeout=-1;Application Name=psorleans;GSS Encryption Mode=Disable;Tcp Keepalive=true;";
+        "Timeout=4;Command Timeout=15;Cancellation Timeout=-1;Application Name=psorleans;GSS Encryption Mode=Disable;"
+        + "Tcp Keepalive=true;";
 
     // libpq's names, where Npgsql's differ.
     private static readonly Dictionary<string, string> Synonyms = new(StringComparer.OrdinalIgnoreCase)
@@ -58,7 +61,8 @@ internal sealed partial class PostgresAddress
     /// <summary>For Orleans, which opens a connection for every query.</summary>
     public string ForMembership => $"{_settings.ConnectionString};Maximum Pool Size=3;Minimum Pool Size=0";
 
-    public override string ToString() => $"PostgreSQL at {_settings.Host}:{_settings.Port}/{_settings.Database ?? _settings.Username}";
+    public override string ToString() =>
+        $"PostgreSQL at {_settings.Host}:{_settings.Port}/{_settings.Database ?? _settings.Username}";
 
     private static IEnumerable<(string Key, string? Value)> Pairs(string text)
     {
@@ -66,7 +70,10 @@ internal sealed partial class PostgresAddress
             return PairsOf(new Uri(text));
 
         var spaced = SpacedPairs().Match(text).Groups[1].Captures.Select(pair => pair.Value);
-        var pairs = new System.Data.Common.DbConnectionStringBuilder { ConnectionString = spaced.Any() ? string.Join(';', spaced) : text };
+        var pairs = new System.Data.Common.DbConnectionStringBuilder
+        {
+            ConnectionString = spaced.Any() ? string.Join(';', spaced) : text,
+        };
         return pairs.Keys.Cast<string>().Select(key => (key, pairs[key] as string));
     }
 
@@ -90,8 +97,11 @@ internal sealed partial class PostgresAddress
     private static partial Regex SpacedPairs();
 
     private void Set(string key, string? value) =>
-        _settings[Synonyms.GetValueOrDefault(key, key)] = key.Equals("sslmode", StringComparison.OrdinalIgnoreCase) ? value?.Replace("-", "") : value;
+        _settings[Synonyms.GetValueOrDefault(key, key)] = key.Equals("sslmode", StringComparison.OrdinalIgnoreCase)
+            ? value?.Replace("-", "")
+            : value;
 
     private BadInputException Unreadable(string cause) => new(
-        Place, $"{cause}. Write postgres://USER:PASSWORD@HOST:5432/DATABASE, percent-encoded, or Host=…;Username=…;Password=…;Database=….");
+        Place, $"{cause}. Write postgres://USER:PASSWORD@HOST:5432/DATABASE, percent-encoded, or Host=…;Username=…;Password=…;"
+            + "Database=….");
 }

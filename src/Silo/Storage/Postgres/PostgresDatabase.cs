@@ -23,7 +23,9 @@ internal sealed class PostgresDatabase : Database
     private readonly SessionThreads _appender;
 
     /// <summary>Creates or upgrades the schema. Any number of silos may do so at once.</summary>
-    /// <exception cref="BadInputException">The address or the rights are wrong, or the schema is from a later version.</exception>
+    /// <exception cref="BadInputException">
+    /// The address or the rights are wrong, or the schema is from a later version.
+    /// </exception>
     /// <exception cref="IOException">The database cannot be reached.</exception>
     public PostgresDatabase(PostgresAddress address)
     {
@@ -86,7 +88,8 @@ internal sealed class PostgresDatabase : Database
     private bool Migrate(Session session)
     {
         new Field(Address.Place).Require(
-            session.Scalar("SHOW server_encoding") is "UTF8" or "SQL_ASCII", $"{Address} cannot hold every name. Use a UTF8 database.");
+            session.Scalar("SHOW server_encoding") is "UTF8" or "SQL_ASCII",
+            $"{Address} cannot hold every name. Use a UTF8 database.");
         while (session.Scalar("SELECT pg_try_advisory_lock(hashtext(@0))", PostgresAddress.Schema) is false)
             Thread.Sleep(100);
 

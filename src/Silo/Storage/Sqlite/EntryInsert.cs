@@ -4,7 +4,9 @@ using SQLitePCL;
 
 namespace PsOrleans.Silo;
 
-/// <summary>Inserts entries through SQLite's own interface. ADO.NET looks every parameter up by name, which doubles the cost of a row.</summary>
+/// <summary>
+/// Inserts entries through SQLite's own interface. ADO.NET looks every parameter up by name, which doubles the cost of a row.
+/// </summary>
 internal sealed class EntryInsert : IDisposable
 {
     private readonly sqlite3 _database;
@@ -13,7 +15,8 @@ internal sealed class EntryInsert : IDisposable
     public EntryInsert(SqliteConnection connection)
     {
         _database = connection.Handle!;
-        var sql = $"INSERT INTO journal (agent, {EntryColumns.Names}) VALUES (?{string.Concat(EntryColumns.All.Select(_ => ", ?"))})";
+        var sql =
+            $"INSERT INTO journal (agent, {EntryColumns.Names}) VALUES (?{string.Concat(EntryColumns.All.Select(_ => ", ?"))})";
         Check(raw.sqlite3_prepare_v2(_database, sql, out _statement));
     }
 

@@ -29,7 +29,8 @@ internal sealed class SqliteDatabase : Database
         }
         catch (SqliteException error)
         {
-            throw new BadInputException(path, $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
+            throw new BadInputException(
+                path, $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
         }
 
         (Readers, Writer) = (StartReaders(threads: 2), StartWriter(InTransaction));
@@ -45,7 +46,8 @@ internal sealed class SqliteDatabase : Database
 
     // FULL syncs the log at every commit, so that an answered request also outlasts a power cut.
     public override Session Connect() => Session.Open(
-        new SqliteConnection(_connection), "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 4000");
+        new SqliteConnection(_connection),
+        "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 4000");
 
     public override Task<bool> Append(Append append) => Write(session => Append(session, append));
 

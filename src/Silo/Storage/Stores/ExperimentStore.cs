@@ -17,20 +17,25 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
 
     public Task AddTable(TablePart part)
     {
-        var (arms, rewards) = (part.Arms is null ? null : JsonSerializer.Serialize(part.Arms), MemoryMarshal.AsBytes(part.Rewards.AsSpan()).ToArray());
+        var (arms, rewards) = (
+            part.Arms is null ? null : JsonSerializer.Serialize(part.Arms),
+            MemoryMarshal.AsBytes(part.Rewards.AsSpan()).ToArray());
         return database.Write(session =>
-            session.Execute("INSERT INTO table_parts VALUES (@0, @1, @2, @3) ON CONFLICT DO NOTHING", part.Hash, part.Index, arms, rewards));
+            session.Execute(
+                "INSERT INTO table_parts VALUES (@0, @1, @2, @3) ON CONFLICT DO NOTHING", part.Hash, part.Index, arms, rewards));
     }
 
     public async Task<RewardTable?> ReadTable(string hash)
     {
         if (await LastPart(hash) is not { } arms)
             return null;
-        var bytes = await database.Read(session => session.Scalar("SELECT sum(length(rewards)) FROM table_parts WHERE hash = @0", hash));
+        var bytes = await database.Read(session =>
+            session.Scalar("SELECT sum(length(rewards)) FROM table_parts WHERE hash = @0", hash));
         var rewards = new double[(long)bytes! / sizeof(double)];
         for (var (part, filled) = (0, 0); filled < rewards.Length; part++)
         {
-            var read = await database.Read(session => session.Scalar("SELECT rewards FROM table_parts WHERE hash = @0 AND part = @1", hash, part));
+            var read = await database.Read(session =>
+                session.Scalar("SELECT rewards FROM table_parts WHERE hash = @0 AND part = @1", hash, part));
             Buffer.BlockCopy((byte[])read!, 0, rewards, filled * sizeof(double), ((byte[])read!).Length);
             filled += ((byte[])read).Length / sizeof(double);
         }
@@ -80,14 +85,16 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
 
     public Task<bool> Save(long attempt, RunStatus status, IReadOnlyList<StoredWork> work)
     {
-        const string Fence = "UPDATE experiments SET state = @2, status = @3, regret = coalesce(@4, regret) WHERE id = @0 AND attempt = @1";
+        const string Fence =
+            "UPDATE experiments SET state = @2, status = @3, regret = coalesce(@4, regret) WHERE id = @0 AND attempt = @1";
         const string Replace = """
             DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3;
             INSERT INTO tallies VALUES (@0, @1, @2, @3, @4)
             """;
         var json = StoredJson.Write(new StoredStatus(status.Progress, status.Coordinator, status.Error));
         var regret = status.Regret is [] ? null : StoredJson.Write(status.Regret);
-        var rows = work.Select(each => new object[] { status.Id, each.Environment, each.FirstShard, each.Shards, StoredJson.Write(each.Tally) }).ToList();
+        var rows = work.Select(each =>
+            new object[] { status.Id, each.Environment, each.FirstShard, each.Shards, StoredJson.Write(each.Tally) }).ToList();
         return database.Write(session =>
         {
             var isLatest = session.Execute(Fence, status.Id, attempt, (int)status.State, json, regret) > 0;
@@ -110,13 +117,16 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
     {
         const string Next = "SELECT tally FROM tallies WHERE experiment = @0 AND environment >= @1 ORDER BY environment LIMIT @2";
         var page = await database.Read(session => Page.Read<string>(
-            int.MaxValue, tally => tally.Length, (read, more) => session.Query(Next, row => row.GetString(0), run, environment + read.Count, more)));
+            int.MaxValue, tally =>
+                tally.Length, (read, more) => session.Query(Next, row => row.GetString(0), run, environment + read.Count, more)));
         return [.. page.Select(StoredJson.Read<Tally>)];
     }
 
     private static RunStatus ReadStatus(DbDataReader row)
     {
-        var stored = row[4] is string json ? StoredJson.Read<StoredStatus>(json) : new(new RunProgress(0, 0, 0, TimeSpan.Zero, 0), null, null);
+        var stored = row[4] is string json
+            ? StoredJson.Read<StoredStatus>(json)
+            : new(new RunProgress(0, 0, 0, TimeSpan.Zero, 0), null, null);
         return new RunStatus
         {
             Id = row.GetString(0),

@@ -6,7 +6,8 @@ namespace PsOrleans.Silo;
 internal sealed class Journal(Database database, Purger purger) : IJournal
 {
     private static readonly string Range =
-        $"SELECT {EntryColumns.Names} FROM journal WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position LIMIT @3";
+        $"SELECT {EntryColumns.Names} FROM journal WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position "
+        + "LIMIT @3";
 
     private static readonly string Plays = $"""
         SELECT {string.Join(", ", EntryColumns.All.Select(column => $"p.{column.Name}"))}, r.kind, r.reward
@@ -14,7 +15,8 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         WHERE p.agent = @0 AND p.kind <= {(int)EntryKind.Observation}
         """;
 
-    private static readonly string PlaysInRange = $"{Plays} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
+    private static readonly string PlaysInRange =
+        $"{Plays} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
 
     private readonly string _byPosition = $"{Plays} AND p.position {database.InList}";
     private readonly string _byId = $"{Plays} AND p.named = 1 AND p.id {database.InList}";
@@ -31,9 +33,11 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 
     public Task<bool> Append(Append append) => database.Append(append);
 
-    public Task<List<Entry>> Read(long agent, long after, long through, int limit) => ReadPage(Range, agent, after, through, limit);
+    public Task<List<Entry>> Read(long agent, long after, long through, int limit) =>
+        ReadPage(Range, agent, after, through, limit);
 
-    public Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit) => ReadPage(PlaysInRange, agent, after, through, limit);
+    public Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit) =>
+        ReadPage(PlaysInRange, agent, after, through, limit);
 
     public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids) => database.Read(session =>
     {
@@ -76,7 +80,8 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     {
         await purger.DeleteEntries(agent, Math.Min(through, await PositionBefore(agent, before, through)), keepsChanges: true);
         return await database.Read(session => session.Scalar(
-            $"SELECT time FROM journal WHERE agent = @0 AND kind <> {(int)EntryKind.Change} ORDER BY position LIMIT 1", agent) as long?);
+            $"SELECT time FROM journal WHERE agent = @0 AND kind <> {(int)EntryKind.Change} ORDER BY position LIMIT 1",
+            agent) as long?);
     }
 
     public Task<Posterior?> ReadPosterior(long agent, int arm) => database.Read(session =>
@@ -103,7 +108,8 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 
     public async Task Delete(long agent)
     {
-        await database.Write(session => session.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE number = @0", agent));
+        await database.Write(session =>
+            session.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE number = @0", agent));
         await purger.PurgeSoon([agent]);
     }
 
@@ -111,5 +117,6 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         Page.Read<Entry>(
             limit,
             entry => entry.Detail?.Length ?? 0,
-            (read, more) => session.Query(sql, EntryColumns.Read, agent, read is [.., var last] ? last.Position : after, through, more)));
+            (read, more) =>
+                session.Query(sql, EntryColumns.Read, agent, read is [.., var last] ? last.Position : after, through, more)));
 }

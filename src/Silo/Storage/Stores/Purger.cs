@@ -17,7 +17,8 @@ internal sealed class Purger(Database database)
                     SELECT position FROM journal WHERE agent = @0 AND position <= @1 AND kind <> @2 ORDER BY position LIMIT {Rows}
                 ) AS oldest)
             """;
-        while (await database.Write(session => session.Execute(sql, agent, through, keepsChanges ? (int)EntryKind.Change : 0)) == Rows)
+        while (await database.Write(session =>
+            session.Execute(sql, agent, through, keepsChanges ? (int)EntryKind.Change : 0)) == Rows)
         {
         }
     }

@@ -11,7 +11,8 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     public Task<long?> Create(string name, Quotas quotas, Func<long, string?> keyHash) => database.Write(session =>
     {
         var number = session.Scalar(
-            "INSERT INTO tenants (name, most_agents, most_per_second) VALUES (@0, @1, @2) ON CONFLICT DO NOTHING RETURNING number",
+            "INSERT INTO tenants (name, most_agents, most_per_second) VALUES (@0, @1, "
+            + "@2) ON CONFLICT DO NOTHING RETURNING number",
             name,
             quotas.Agents,
             quotas.RequestsPerSecond) as long?;
@@ -21,9 +22,11 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     });
 
     public Task<Credential?> Read(long tenant) => database.Read(session => session.Query(
-        $"{Select} WHERE number = @0 AND name IS NOT NULL", row => new Credential(Read(row), row[4] as string), tenant).SingleOrDefault());
+        $"{Select} WHERE number = @0 AND name IS NOT NULL", row =>
+            new Credential(Read(row), row[4] as string), tenant).SingleOrDefault());
 
-    public Task<Tenant?> Find(string name) => database.Read(session => session.Query($"{Select} WHERE name = @0", Read, name).SingleOrDefault());
+    public Task<Tenant?> Find(string name) =>
+        database.Read(session => session.Query($"{Select} WHERE name = @0", Read, name).SingleOrDefault());
 
     public Task<List<Tenant>> List(string after, int limit) =>
         database.Read(session => session.Query($"{Select} WHERE name > @0 ORDER BY name LIMIT @1", Read, after, limit));
@@ -31,7 +34,10 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     public Task SetKeyHash(long tenant, string keyHash) => database.Write(session => SetKeyHash(session, tenant, keyHash));
 
     public Task SetQuotas(long tenant, Quotas quotas) => database.Write(session => session.Execute(
-        "UPDATE tenants SET most_agents = @1, most_per_second = @2 WHERE number = @0", tenant, quotas.Agents, quotas.RequestsPerSecond));
+        "UPDATE tenants SET most_agents = @1, most_per_second = @2 WHERE number = @0",
+        tenant,
+        quotas.Agents,
+        quotas.RequestsPerSecond));
 
     // The update that changes nothing locks the tenant's row, against another silo that adds an agent or deletes the tenant.
     public Task<bool> AddAgent(long tenant, string name) => database.Write(session =>
@@ -78,6 +84,6 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     private static Tenant Read(DbDataReader row)
     {
         int? Quota(int column) => row.IsDBNull(column) ? null : row.GetInt32(column);
-        return new Tenant(row.GetString(1), new Quotas { Agents = Quota(2), RequestsPerSecond = Quota(3) }) { Number = row.GetInt64(0) };
+        return new(row.GetString(1), new Quotas { Agents = Quota(2), RequestsPerSecond = Quota(3) }) { Number = row.GetInt64(0) };
     }
 }
