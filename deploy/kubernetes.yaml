@@ -16,7 +16,7 @@ spec:
     metadata:
       labels: { app: psorleans }
     spec:
-      # Five seconds for the Service to forget the pod, and then a drain of up to twenty.
+      # Five seconds for the Service to forget the pod, and then a drain of up to 25.
       terminationGracePeriodSeconds: 40
       automountServiceAccountToken: false
       enableServiceLinks: false

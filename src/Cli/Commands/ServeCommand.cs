@@ -124,7 +124,8 @@ internal sealed class ServeCommand : Command
         var demo = isDemo ? new Demo(Connection.To(server.Grains)) : null;
         await (demo?.Create() ?? Task.CompletedTask);
 
-        Console.WriteLine($"Listening on {string.Join(" and ", server.Urls)}, with its data in {postgres?.ToString() ?? folder}.");
+        Console.WriteLine(
+            $"Listening on {string.Join(" and ", server.Urls)}, with its data in {postgres?.ToString() ?? folder}.");
         if (options.AdminKey is null)
             Console.WriteLine($"This is for development: one tenant, no keys, loopback only. Set {AdminKeyVariable} for more.");
         if (demo is not null)

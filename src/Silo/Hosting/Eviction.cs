@@ -1,18 +1,24 @@
+using Microsoft.Extensions.Hosting;
+
 namespace PsOrleans.Silo;
 
 /// <summary>
 /// Ends the process when Orleans cannot go on, as when the cluster has declared this silo dead. Its grains already live
 /// elsewhere, so there is nothing to drain. Orleans' own handler would abort with a core dump.
 /// </summary>
-internal sealed class Eviction : IFatalErrorHandler
+internal sealed class Eviction(IHostApplicationLifetime lifetime) : IFatalErrorHandler
 {
+    public const string CannotJoin =
+        "the silo could not join its cluster. Silos must reach each other's --silo-port, and all have --tls or none.";
+
     public bool IsUnexpected(Exception exception) => true;
 
     public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
     {
-        Console.Error.WriteLine(exception is null
-            ? "error: the cluster took this silo for dead, and has moved its work. Nothing is lost. Start it again."
-            : $"error: the silo cannot go on. {exception}");
+        var cause = exception is not null ? $"the silo cannot go on. {exception}"
+            : !lifetime.ApplicationStarted.IsCancellationRequested ? CannotJoin
+            : "the cluster took this silo for dead, and has moved its work. Nothing is lost. Start it again.";
+        Console.Error.WriteLine($"error: {cause}");
         Environment.Exit(1);
     }
 }

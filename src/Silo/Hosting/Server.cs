@@ -19,6 +19,7 @@ namespace PsOrleans.Silo;
 internal sealed partial class Server(WebApplication app, TelemetryExport export) : IAsyncDisposable
 {
     private static readonly TimeSpan LongestDrain = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan LongestSignOut = TimeSpan.FromSeconds(5);
 
     public IEnumerable<string> Urls => app.Urls;
 
@@ -52,16 +53,24 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
             if (error is SocketException or IOException { InnerException: AddressInUseException })
                 throw new BadInputException("--urls", $"{urls} cannot be listened on: {cause.Message}. Choose another.");
             if (cause is OrleansException or System.Data.Common.DbException)
-            {
-                throw new IOException(
-                    $"the silo could not join. All need TLS or none, and must reach each other. {cause.Message}");
-            }
-
+                throw new IOException($"{Eviction.CannotJoin} {cause.Message}");
             throw;
         }
     }
 
-    public Task WaitForShutdownAsync() => app.WaitForShutdownAsync();
+    /// <summary>
+    /// With the database away, Orleans would try for minutes to sign out. All that was answered is stored already.
+    /// </summary>
+    public async Task WaitForShutdownAsync()
+    {
+        using var overdue = new Timer(_ =>
+        {
+            Console.Error.WriteLine("error: the silo could not sign out of its cluster in time. Nothing is lost.");
+            Environment.Exit(1);
+        });
+        using var draining = Stopping.Register(() => overdue.Change(LongestDrain + LongestSignOut, Timeout.InfiniteTimeSpan));
+        await app.WaitForShutdownAsync();
+    }
 
     public async ValueTask DisposeAsync()
     {

@@ -1,5 +1,7 @@
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Logging.Console;
 
 namespace PsOrleans.Silo;
 
@@ -25,7 +27,21 @@ internal static class ServerLog
         .AddFilter("Polly", LogLevel.None)
         .AddFilter("Orleans.Messaging", LogLevel.Critical)
         .AddConfiguration(settings.GetSection("Logging"))
-        .AddSimpleConsole(line =>
-            (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ssZ "))
-        .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        .AddConsole(console => (console.FormatterName, console.LogToStandardErrorThreshold) = (nameof(Line), LogLevel.Trace))
+        .AddConsoleFormatter<Line, ConsoleFormatterOptions>();
+
+    /// <summary>
+    /// Only the product's own faults keep their stack. Orleans logs one for every connection that a dead silo refuses.
+    /// </summary>
+    private sealed class Line() : ConsoleFormatter(nameof(Line))
+    {
+        public override void Write<TState>(
+            in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
+        {
+            var isOwn = logEntry.Category.StartsWith(nameof(PsOrleans), StringComparison.Ordinal);
+            var cause = isOwn ? logEntry.Exception?.ToString() : logEntry.Exception?.Message;
+            var text = $"{logEntry.Category}: {logEntry.Formatter(logEntry.State, logEntry.Exception)} {cause}";
+            textWriter.WriteLine($"{DateTime.UtcNow:s}Z {logEntry.LogLevel} {text.ReplaceLineEndings(" ").TrimEnd()}");
+        }
+    }
 }

@@ -15,7 +15,7 @@ internal sealed partial class PostgresAddress
 
     // Given before the user's own settings, which win. A database that does not answer must fail a request soon.
     private const string Defaults =
-        "Timeout=4;Command Timeout=15;Cancellation Timeout=-1;Application Name=psorleans;GSS Encryption Mode=Disable;"
+        "Timeout=4;Command Timeout=10;Cancellation Timeout=-1;Application Name=psorleans;GSS Encryption Mode=Disable;"
         + "Tcp Keepalive=true;";
 
     // libpq's names, where Npgsql's differ.
