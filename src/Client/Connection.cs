@@ -16,6 +16,8 @@ namespace PsOrleans.Client;
 /// <param name="tls">The certificates, if the silos ask for any.</param>
 internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan retryFor, ClusterTls? tls) : IAsyncDisposable
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
     private readonly Lock _lock = new();
     private Task<ServiceProvider>? _connecting;
     private IGrainFactory? _own;
@@ -108,9 +110,8 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
         {
             client.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Cluster.Id)
                 .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2))
-                .Configure<ClientMessagingOptions>(messaging =>
-                    (messaging.ResponseTimeout, messaging.MaxMessageBodySize) = (
-                        TimeSpan.FromSeconds(10), Cluster.LargestMessage))
+                .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = Patience)
+                .Configure<ClientMessagingOptions>(messaging => messaging.MaxMessageBodySize = Cluster.LargestMessage)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
             findGateways(client);
             if (tls is not null)
@@ -118,8 +119,10 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
         }).BuildServiceProvider();
         try
         {
+            // Orleans asks without end a gateway that has taken the connection, and does not answer.
+            using var overdue = new CancellationTokenSource(Patience);
             foreach (var service in services.GetServices<IHostedService>())
-                await service.StartAsync(CancellationToken.None).ConfigureAwait(false);
+                await service.StartAsync(overdue.Token).WaitAsync(overdue.Token).ConfigureAwait(false);
             return services;
         }
         catch (Exception error)

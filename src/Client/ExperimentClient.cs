@@ -56,7 +56,7 @@ public sealed class ExperimentClient : IAsyncDisposable
     /// <inheritdoc/>
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
 
-    internal async Task<(string Id, Plan Plan)> Start(Experiment experiment, CancellationToken cancellation)
+    internal async Task<Submission> Start(Experiment experiment, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(experiment);
         var (id, plan, traceParent) = (RunKey.Of(experiment, IsLive), new Plan(experiment), Activity.Current?.Id);
@@ -78,12 +78,12 @@ public sealed class ExperimentClient : IAsyncDisposable
 
         var description = DescriptionWriter.ToJson(experiment);
         await _connection.Call(grains => Archive(grains).Add(id, plan.Name, description), cancellation).ConfigureAwait(false);
-        await _connection.Call(grains => Coordinator(grains, id).Start(traceParent), cancellation).ConfigureAwait(false);
-        return (id, plan);
+        var starting = _connection.Call(grains => Coordinator(grains, id).Start(traceParent), cancellation);
+        return new Submission(id, plan, HasWork: await starting.ConfigureAwait(false));
     }
 
     internal async Task<ExperimentRun> Await(
-        (string Id, Plan Plan) run, IProgress<RunProgress>? progress, CancellationToken cancellation)
+        Submission run, IProgress<RunProgress>? progress, CancellationToken cancellation)
     {
         RunStatus status;
         do
@@ -106,7 +106,9 @@ public sealed class ExperimentClient : IAsyncDisposable
             var page = await _connection.Call(grains => Archive(grains).Tallies(run.Id, tallies.Count), cancellation)
                 .ConfigureAwait(false);
             tallies.AddRange(
-                page.Value is [] ? throw new ExperimentFailedException("its stored work is gone. Run it again.") : page.Value);
+                page.Value is []
+                    ? throw new ExperimentFailedException("its stored work is gone from the database.")
+                    : page.Value);
         }
 
         return new ExperimentRun(run.Plan.Summarize(tallies), status.Progress);
@@ -116,6 +118,9 @@ public sealed class ExperimentClient : IAsyncDisposable
 
     private static ICoordinatorGrain Coordinator(IGrainFactory grains, string id) => grains.GetGrain<ICoordinatorGrain>(id);
 }
+
+/// <summary>An experiment that a cluster has taken, and whether any of its work was left to do.</summary>
+internal sealed record Submission(string Id, Plan Plan, bool HasWork);
 
 /// <summary>A finished run.</summary>
 /// <param name="Result">What it measured, which is the same every time.</param>

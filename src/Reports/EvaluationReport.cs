@@ -5,7 +5,7 @@ namespace PsOrleans.Reports;
 /// <summary>What <c>evaluate</c> prints.</summary>
 internal sealed class EvaluationReport(PlayLog log, int skipped, IReadOnlyList<Evaluation> policies)
 {
-    public const string Key = "Reward per row, ± a 95% interval. SNIPS is usually the steadier estimate.";
+    public const string Footnote = "Reward per row, ± a 95% interval. SNIPS is usually the steadier estimate.";
 
     private readonly Estimate _logged = Estimate.Of(log.Received);
     private readonly long _rows = log.Received.Count;

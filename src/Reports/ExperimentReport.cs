@@ -7,7 +7,7 @@ internal static class ExperimentReport
 {
     public const string PageName = "report.html";
 
-    public const string Key = "Figures are per step, ± a 95% interval. Gaps in reward are paired by trial.";
+    public const string Footnote = "Figures are per step, ± a 95% interval. Gaps in reward are paired by trial.";
 
     private const string Glossary =
         "Regret is the shortfall from an oracle that has seen every arm's past rewards (hindsight), sees their future rewards "
@@ -18,9 +18,9 @@ internal static class ExperimentReport
     private const int MostArmsInTable = 12;
 
     /// <summary>The files whose names are known before the run.</summary>
-    public static IReadOnlyList<string> FixedNames { get; } = ["result.json", "summary.csv", "curves.csv", PageName];
+    public static IReadOnlyList<string> FixedNames { get; } = [ResultJson.FileName, "summary.csv", "curves.csv", PageName];
 
-    public static IEnumerable<OutputFile> Files(ExperimentResult result, RunCost run, int threads, bool plotChoices = false)
+    public static IEnumerable<OutputFile> Files(ExperimentResult result, RunCost cost, int threads, bool plotChoices = false)
     {
         var standings = Standing.Of(result);
         var charts = new ExperimentCharts(standings, new Palette(standings[0].Cells.Select(cell => cell.Policy)));
@@ -30,16 +30,16 @@ internal static class ExperimentReport
 
         return
         [
-            .. Data(result, run),
+            .. Data(result, cost),
             new(PageName, Compose(result, standings, pictures).Write),
             .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
         ];
     }
 
     /// <summary>The files that hold the numbers.</summary>
-    public static IEnumerable<OutputFile> Data(ExperimentResult result, RunCost run) =>
+    public static IEnumerable<OutputFile> Data(ExperimentResult result, RunCost cost) =>
     [
-        new("result.json", output => ResultJson.Write(output, result, run)),
+        new(ResultJson.FileName, output => ResultJson.Write(output, result, cost)),
         new("summary.csv", output => ResultCsv.WriteSummary(output, Standing.Of(result))),
         new("curves.csv", output => ResultCsv.WriteCurves(output, result.Cells)),
     ];
@@ -49,23 +49,22 @@ internal static class ExperimentReport
         var policies = standings[0].Cells.Count;
         var shown = standings.Take(MostRowsOnPage / policies).ToList();
         var page = new Page(result.Name);
-        page.Paragraph($"PsOrleans {ResultJson.Version}, seed {result.Seed}. {Key}");
+        page.Paragraph($"PsOrleans {ResultJson.Version}, seed {result.Seed}. {Footnote}");
         if (result.Cells.Any(cell => cell.Regret is not null || cell.Exploration is not null))
             page.Paragraph(Glossary);
         if (standings.Count > ExperimentCharts.MostWithCurves || policies > ExperimentCharts.MostPolicies)
         {
+            var tables = shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "";
             page.Paragraph(
                 $"Curves are plotted for at most {ExperimentCharts.MostWithCurves} environments and "
-                + $"{ExperimentCharts.MostPolicies} "
-                    + $"policies{(shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "")}. "
-                    + "The CSV files hold all.");
+                + $"{ExperimentCharts.MostPolicies} policies{tables}. The CSV files hold all.");
         }
 
         page.Pictures(pictures[0]);
         foreach (var (index, standing) in shown.Index())
         {
             page.Heading(standing.Title);
-            page.Paragraph($"{standing.Size()}.");
+            page.Paragraph($"{standing.Size}.");
             page.Table(standing.Table(Figure.All));
             if (standing.Cells[0].Share is { Count: <= MostArmsInTable } arms)
                 page.Table(Shares(standing, [.. arms.Keys.Select(Figure.Share)]));

@@ -8,7 +8,7 @@ namespace PsOrleans.Reports;
 internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int rows, double? secondsPerRow)
 {
     public const string ExperimentName = "experiment.yaml";
-    public const string Key = "A step is a row. Brackets hold 95% intervals.";
+    public const string Footnote = "A step is a row. Brackets hold 95% intervals.";
 
     private const int MostPlots = 12;
     private const int MostOnPage = 2000;
@@ -17,14 +17,13 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
     private readonly Ar1Model _description = new() { Arms = [.. fits.Select(fit => fit.Arm)] };
 
     public static IReadOnlyList<string> FixedNames { get; } =
-    ["result.json", "description.json", ExperimentName, ExperimentReport.PageName];
+    [ResultJson.FileName, "description.json", ExperimentName, ExperimentReport.PageName];
 
     public string Title =>
         $"{name}: {Numbers.Count(rows, "row")}{(secondsPerRow is { } pace ? $", on average {Numbers.Duration(pace)} apart" : "")}";
 
     public string Fingerprint => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"fit {Title} {Experiment}")));
 
-    // A name in JSON's quotes is also YAML, whatever it holds.
     private string Experiment =>
         $"""
         horizon: {Math.Clamp(rows, 100, 10_000)}
@@ -32,8 +31,7 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         environments:
           - model: ar1
             arms:
-        {string.Join('\n', _description.Arms.Select(arm => FormattableString.Invariant(
-            $"      - {{ name: \"{arm.Name!.Replace("\\", "\\\\").Replace("\"", "\\\"")}\", mean: {arm.Mean}, gamma: {arm.Gamma}, sd: {arm.Sd}, noise: {arm.Noise} }}")))}
+        {string.Join('\n', _description.Arms.Select(Line))}
         policies: [pucb, ps, ts, greedy, random]
 
         """;
@@ -51,17 +49,10 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
                     ? [fit.HalfLife is { } life ? Range(life.Times(pace), Numbers.Duration) : ""]
                     : Array.Empty<string>(),
             ];
-        return new TextTable(
-            ["Arm", "Rewards", "Half-life in steps", .. secondsPerRow is null ? Array.Empty<string>() : ["In time"]],
-            [
-                .. fits.Take(most).Select(Row),
-                .. fits.Count > most
-                    ?
-                    [
-                        [$"{fits.Count - most:N0} more", .. Row(fits[0]).Skip(1).Select(_ => "")],
-                    ]
-                    : Array.Empty<string[]>(),
-            ]);
+        string[] header =
+            ["Arm", "Rewards", "Half-life in steps", .. secondsPerRow is null ? Array.Empty<string>() : ["In time"]];
+        string[][] more = fits.Count > most ? [[$"{fits.Count - most:N0} more", .. header.Skip(1).Select(_ => "")]] : [];
+        return new TextTable(header, [.. fits.Take(most).Select(Row), .. more]);
     }
 
     public void WriteJson(Stream output) => ResultJson.Write(output, new
@@ -87,21 +78,28 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
             .Take(MostPlots);
         var pictures = Painter.Paint(
             [plotted.OrderBy(fit => fit.Index).Select(fit => Plot(fit.Index, fit.Item))],
-            Environment.ProcessorCount
-        )[0];
+            Environment.ProcessorCount)[0];
         var page = new Page($"Drift in {name}");
-        page.Paragraph($"{Title}. {Key} A half-life is the time in which half of a deviation from an arm's long-run mean fades.");
+        page.Paragraph(
+            $"{Title}. {Footnote} A half-life is the time in which half of a deviation from an arm's long-run mean fades.");
         page.Table(Table(MostOnPage));
         page.Pictures(pictures);
         page.Code($"{ExperimentName}, ready for psorleans run", Experiment, open: fits.Count <= MostPlots);
         return
         [
-            new("result.json", WriteJson),
+            new(ResultJson.FileName, WriteJson),
             new("description.json", output => ResultJson.Write(output, DescriptionWriter.Write(_description))),
             new(ExperimentName, output => output.Write(Encoding.UTF8.GetBytes(Experiment))),
             new(ExperimentReport.PageName, page.Write),
             .. pictures.SelectMany(OutputFile.Of),
         ];
+    }
+
+    // A name in JSON's quotes is also YAML, whatever it holds.
+    private static string Line(Ar1Arm arm)
+    {
+        var name = arm.Name!.Replace("\\", "\\\\").Replace("\"", "\\\"");
+        return $"      - {{ name: \"{name}\", mean: {arm.Mean}, gamma: {arm.Gamma}, sd: {arm.Sd}, noise: {arm.Noise} }}";
     }
 
     private static string WhyNoHalfLife(DriftFit fit) => fit.Verdict == Verdict.TooFew ? "too few to tell" : "no drift seen";

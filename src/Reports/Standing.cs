@@ -54,7 +54,7 @@ internal sealed record Standing(IReadOnlyList<Cell> Cells, IReadOnlyDictionary<s
     }
 
     /// <summary>The size of the cells, in words.</summary>
-    public string Size() => $"{Numbers.Count(Cells[0].Trials, "trial")} of {Numbers.Count(Cells[0].Horizon, "step")}";
+    public string Size => $"{Numbers.Count(Cells[0].Trials, "trial")} of {Numbers.Count(Cells[0].Horizon, "step")}";
 }
 
 /// <summary>A table ready to show. Its first columns are text, and the others numbers.</summary>

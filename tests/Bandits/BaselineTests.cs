@@ -151,8 +151,7 @@ public class BaselineTests
         "{ model: piecewise, segments: [{ steps: 900, means: [0.9, 0.3] }, { steps: 1100, means: [0.4, 0.5] }] }",
         0.99441,
         247,
-        281
-    )]
+        281)]
     [InlineData("{ model: modulated, arms: [{ prior: 0.9 }, { prior: { values: [0, 1] }, redraw: 0.02 }] }", 0.97501, 56, 25)]
     [InlineData("{ model: modulated, arms: { prior: 0.9, count: 2 } }", 1, 2000, 2000)]
     public void Left_out_parameters_come_from_the_papers_formulas(string model, double discount, int window, int batch)

@@ -77,13 +77,11 @@ public class BeyondThePaperTests
     [Theory]
     [InlineData("{ model: modulated, arms: { prior: { beta: [1, 1] }, redraw: 0.01, count: 3 } }")]
     [InlineData(
-        "{ model: linear, noise: 1, goal: minimize, contexts: gaussian, weights: [{ gamma: 0.99, sd: 1 }, { gamma: 0.5, sd: "
-        + "1 }], arms: { count: 4 } }"
-    )]
+        "{ model: linear, noise: 1, goal: minimize, contexts: gaussian, weights: [{ gamma: 0.99, sd: 1 }, "
+        + "{ gamma: 0.5, sd: 1 }], arms: { count: 4 } }")]
     [InlineData(
-        "{ model: logistic, weights: [{ gamma: 0.99, sd: 1 }, { gamma: 0.2, sd: 1 }], arms: [{ features: [1, 0] }, { features: "
-        + "[0.2, 1] }] }"
-    )]
+        "{ model: logistic, weights: [{ gamma: 0.99, sd: 1 }, { gamma: 0.2, sd: 1 }], "
+        + "arms: [{ features: [1, 0] }, { features: [0.2, 1] }] }")]
     public void They_beat_Thompson_sampling_over_other_beliefs(string text)
     {
         var model = Model(text);

@@ -6,14 +6,14 @@ namespace PsOrleans.Tests;
 public class EveryKindTests
 {
     private const string Features =
-        "weights: [{ gamma: 0.9, sd: 1 }, { halfLife: 50, sd: 2, mean: 1 }], arms: [{ features: [1, 0] }, { features: "
-        + "[0.5, 0.5] }, { features: [0, 1] }]";
+        "weights: [{ gamma: 0.9, sd: 1 }, { halfLife: 50, sd: 2, mean: 1 }], "
+        + "arms: [{ features: [1, 0] }, { features: [0.5, 0.5] }, { features: [0, 1] }]";
 
     private static readonly string[] ModelTexts =
     [
         "{ model: ar1, clip: [0, 1], arms: { mean: 0.5, gamma: 0.9, sd: 0.2, noise: 0.1, count: 3 } }",
-        "{ model: modulated, arms: [{ prior: { beta: [2, 3] }, redraw: 0.05 }, { prior: { values: [0.1, 0.9] }, halfLife: "
-        + "9, count: 2 }] }",
+        "{ model: modulated, arms: [{ prior: { beta: [2, 3] }, redraw: 0.05 }, "
+        + "{ prior: { values: [0.1, 0.9] }, halfLife: 9, count: 2 }] }",
         $"{{ model: logistic, {Features} }}",
         $"{{ model: linear, noise: 0.5, {Features} }}",
     ];

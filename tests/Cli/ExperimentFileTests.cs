@@ -21,8 +21,7 @@ public class ExperimentFileTests
         """
             { "horizon": 1e2, "policies": ["ps", {"kind": "ts"}], // a comment
               "environments": [{ "model": "ar1", "arms": [{"gamma": 0.1, "sd": 1, "noise": 1}, {"gamma": "0.9", "sd": 1, "noise": 1},] }] }
-            """
-    )]
+            """)]
     [InlineData(
         "a.yml",
         """
@@ -30,8 +29,7 @@ public class ExperimentFileTests
             Horizon: 100
             Environments: { Model: AR1, arms: [&arm { gamma: .1, SD: 1, noise: 1 }, { <<: *arm, gamma: 0.9 }] }
             Policies: [{ kind: PS, lookahead: .inf }, TS]
-            """
-    )]
+            """)]
     public void Other_spellings_give_the_same_experiment(string path, string text) =>
         Assert.Equal(Yaml(Clean).Fingerprint, ExperimentFile.Parse(path, text).Fingerprint);
 
@@ -53,8 +51,7 @@ public class ExperimentFileTests
         "[ps, ts]",
         "[{ kind: ps, assume: { model: ar1, arms: { gamma: 1, sd: 1, noise: 1 } } }]",
         "assume.arms",
-        "number 2"
-    )]
+        "number 2")]
     [InlineData("horizon: 100", "horizon: 2e9", "line 1, horizon", "1,000,000,000")]
     [InlineData("horizon: 100", "horizon: 100\nhorizon: 5", "line 2", "given twice")]
     [InlineData("horizon: 100", "trials: 5", "horizon", "no length of its own")]

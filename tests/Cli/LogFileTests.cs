@@ -11,8 +11,7 @@ public sealed class LogFileTests : IDisposable
     [InlineData("time,arm,reward,probability\n2024-01-31T10:00,b,1,0.125\n2024-01-31T10:01,a,0,1\n2024-01-31T10:02,b,,0.5\n")]
     [InlineData(
         "Export\n;Zeit; Item ID ;position;Click;Propensity_Score\n0;31.01.2024 10:02;b;1;NA;0,5\n1;31.01.2024 10:01;a;2;false;"
-        + "1,000\n2;31.01.2024 10:00;b;1;TRUE;0,125\n"
-    )]
+        + "1,000\n2;31.01.2024 10:00;b;1;TRUE;0,125\n")]
     [InlineData("pscore\taction\ty\tts\n100%\ta\t0\t1706695260000\n12.5%\tb\t1\t1706695200000\n.5\tb\t\t1706695320000\n")]
     public void A_log_reads_the_same_however_it_was_saved(string text)
     {
@@ -83,7 +82,7 @@ public sealed class LogFileTests : IDisposable
         using var sheet = new Sheet(_folder.Write("log.csv", text), new Dialect(), _notices.Add);
         return new LogFile(
             sheet,
-            LogColumns.Find(sheet, new ColumnNames(), withChances: true),
+            LogColumns.Find(sheet, new ColumnNames(), withProbabilities: true),
             new Dialect(),
             skip,
             _notices.Add);

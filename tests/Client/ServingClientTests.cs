@@ -74,6 +74,17 @@ public sealed class ServingClientTests(ServingClientTests.WithGateway served) : 
         Assert.Equal(made.Sum(), (await agent.GetStateAsync()).Decisions);
     }
 
+    [Fact]
+    public async Task A_gateway_that_takes_the_connection_and_never_answers_is_unavailable()
+    {
+        using var silent = new System.Net.Sockets.TcpListener(IPAddress.Loopback, 0);
+        silent.Start();
+        await using var client = ServingClient.Create(
+            new ClientOptions { Gateways = [$"{silent.LocalEndpoint}"], RetryFor = default });
+        var refusal = await Assert.ThrowsAsync<ServingException>(() => client.Agent("a").DecideAsync());
+        Assert.Equal(Refusal.Unavailable, refusal.Reason);
+    }
+
     public sealed class WithGateway : ServedWithKeys
     {
         internal IPEndPoint Gateway { get; } = Ports.Free(new IPEndPoint(IPAddress.Loopback, 0), "");

@@ -63,6 +63,20 @@ public abstract class ExperimentStoreTests(Served served)
     }
 
     [Fact]
+    public async Task A_run_that_keeps_being_cut_off_fails_and_can_be_started_again()
+    {
+        var experiment = Experiment(Durability, 10, 10, new Greedy());
+        await Store.Add(experiment.Fingerprint, "deadly", DescriptionWriter.ToJson(experiment));
+        await served.Database.Write(session => session.Execute(
+            """UPDATE experiments SET state = 0, status = '{"format":1,"value":{"progress":{},"restarts":8}}' WHERE id = @0""",
+            experiment.Fingerprint));
+        await Check.Eventually(async () => (await Client.FindAsync("deadly")).Error?.Contains("cut off 9 times") == true);
+
+        // Attaching to it once it has finished keeps what it took.
+        Assert.Equal((await Client.RunAsync(experiment)).Progress, (await Client.RunAsync(experiment)).Progress);
+    }
+
+    [Fact]
     public void The_papers_experiments_keep_their_names_when_a_silo_reads_them() =>
         Assert.All(Directory.GetFiles(Path.Join(Shell.Root, "examples/paper")), path =>
         {

@@ -35,6 +35,26 @@ public abstract class JournalTests(Served served)
     }
 
     [Fact]
+    public async Task A_batch_that_takes_a_decisions_id_is_learnt_once()
+    {
+        var agent = await Api.Create(Agents.Yaml("ar1"));
+        var batch = new { id = (await Api.Decide(agent)).Id, observations = new[] { new { arm = "1", value = 1 } } };
+        Assert.Equal("accepted", (await Api.Post($"{agent}/observations", batch))["status"]);
+        Assert.Equal("duplicate", (await Api.Post($"{agent}/observations", batch))["status"]);
+    }
+
+    [Fact]
+    public async Task Asking_for_an_agent_or_a_tenant_that_does_not_exist_keeps_no_grain()
+    {
+        var grains = served.Service<IGrainFactory>();
+        (await Api.Get("nobody")).IsProblem(404);
+        Assert.Null(await grains.GetGrain<ITenantGrain>(999).GetCredential());
+        GrainId[] asked = [(await served.Grain("nobody")).GetGrainId(), grains.GetGrain<ITenantGrain>(999).GetGrainId()];
+        await Check.Eventually(async () =>
+            !(await grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics()).Any(each => asked.Contains(each.GrainId)));
+    }
+
+    [Fact]
     public async Task A_failed_commit_is_an_error_and_leaves_no_trace()
     {
         var agent = await Api.Create(Agents.Yaml("ar1"));

@@ -10,8 +10,8 @@ internal static class Agents
 
     public static Dictionary<string, string> Models { get; } = new()
     {
-        ["ar1"] = "model: ar1, arms: [{ gamma: 0.9, sd: 1, noise: 1 }, { mean: 0.3, gamma: 0.999, sd: 0.5, noise: 1 }, { gamma: "
-            + "1, sd: 1, noise: 2 }]",
+        ["ar1"] = "model: ar1, arms: [{ gamma: 0.9, sd: 1, noise: 1 }, { mean: 0.3, gamma: 0.999, sd: 0.5, noise: 1 }, "
+            + "{ gamma: 1, sd: 1, noise: 2 }]",
         ["modulated"] =
             "model: modulated, arms: [{ prior: { beta: [1, 2] }, redraw: 0.05 }, { prior: { beta: [2, 2] }, redraw: 0 }, "
             + "{ prior: { values: [0.2, 0.7] }, redraw: 0.01 }]",

@@ -1,6 +1,6 @@
 namespace PsOrleans.Tests;
 
-/// <summary>Statistical assertions, whose tolerance comes from the standard error.</summary>
+/// <summary>Shared assertions. A statistical one takes its tolerance from the standard error.</summary>
 internal static class Check
 {
     private const double Errors = 4.5;

@@ -100,7 +100,7 @@ internal static class Sample
         Assert.Equal(cells, (await client.FindAsync("finished")).Regret.Select(curve => curve.Means[^1]));
         var again = await client.RunAsync(Finished);
         Assert.Equal(cells, again.Result.Cells.Select(cell => cell.Regret!.Dynamic!.Value.Mean));
-        Assert.Equal(again.Progress.TotalSteps, again.Progress.ResumedSteps);
+        Assert.False((await client.Start(Finished, default)).HasWork);
 
         // This one goes on with no client's help, from its stored description and table.
         var id = (await client.FindAsync("cancelled")).Id;

@@ -24,7 +24,7 @@ internal sealed class EvaluateCommand : Command
     {
         var (policies, goal) = (PolicyOptions.Read(parsed) ?? PolicyOptions.Usual, PolicyOptions.Goal(parsed));
         using var sheet = new Sheet(path, SheetOptions.Read(parsed), Terminal.Notice);
-        var file = LogOptions.Read(sheet, parsed, withChances: true);
+        var file = LogOptions.Read(sheet, parsed, withProbabilities: true);
         var evaluations = PolicyOptions.Blame(() =>
             Evaluation.Of(file.Log, policies, goal, parsed.GetValue(RunOptions.SeedOption) ?? 1));
         var report = new EvaluationReport(file.Log, file.Skipped, evaluations);
@@ -38,7 +38,7 @@ internal sealed class EvaluateCommand : Command
             Terminal.Table(
                 $"{ExperimentFile.NameOf(path)}: {report.Size}{(goal == Goal.Minimize ? " (lower is better)" : "")}",
                 report.Table);
-            Console.WriteLine($"\n{EvaluationReport.Key}");
+            Console.WriteLine($"\n{EvaluationReport.Footnote}");
         }
 
         foreach (var evaluation in evaluations.Where(each => each.Warning is not null))

@@ -29,7 +29,7 @@ internal sealed class ExperimentsCommand : Command
     private static void List(IReadOnlyList<RunStatus> runs, bool isJson)
     {
         if (isJson)
-            Print(new { experiments = runs.Select(Describe) });
+            Print(new { ResultJson.Format, ResultJson.Version, experiments = runs.Select(Describe) });
         else if (runs.Count == 0)
             Console.WriteLine("The cluster has no experiments. 'psorleans run FILE' with the same database starts one.");
         else
@@ -55,8 +55,8 @@ internal sealed class ExperimentsCommand : Command
         if (run.Regret is [])
             return;
         var rows = run.Regret.Zip(
-            RegretCurve.Figures(run.Regret), (cell, regret) =>
-                new[] { cell.Environment, cell.Policy, $"{cell.Trials:N0}", regret });
+            RegretCurve.Figures(run.Regret),
+            (cell, regret) => new[] { cell.Environment, cell.Policy, $"{cell.Trials:N0}", regret });
         Terminal.Table(
             "Dynamic regret per step, with its 95% interval", new(["Environment", "Policy", "Trials", "Regret"], [.. rows], 2));
     }
@@ -74,6 +74,8 @@ internal sealed class ExperimentsCommand : Command
 
     private static object Describe(RunStatus run) => new
     {
+        ResultJson.Format,
+        ResultJson.Version,
         run.Id,
         run.Name,
         State = State(run),

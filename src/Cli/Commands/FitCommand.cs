@@ -35,7 +35,7 @@ internal sealed class FitCommand : Command
         }
 
         Terminal.Table(report.Title, report.Table(Terminal.MostRows));
-        Console.WriteLine($"\n{FitReport.Key}\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
+        Console.WriteLine($"\n{FitReport.Footnote}\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
         Console.WriteLine($"To compare policies on these arms: psorleans run {Path.Join(folder.Path, FitReport.ExperimentName)}");
     }
 
@@ -45,7 +45,7 @@ internal sealed class FitCommand : Command
         using var sheet = new Sheet(path, dialect, Terminal.Notice);
         if (LogOptions.Names(parsed) != new ColumnNames() || LogColumns.ArmsByRow(sheet) is not null)
         {
-            var file = LogOptions.Read(sheet, parsed, withChances: false);
+            var file = LogOptions.Read(sheet, parsed, withProbabilities: false);
             return (Sightings.Of(file.Log), file.Log.Rows, file.Time?.SecondsPerRow());
         }
 

@@ -43,7 +43,7 @@ internal static class Runner
     private static async Task<List<ExperimentRun>> OnCluster(
         IReadOnlyList<Experiment> experiments, RunOptions options, CancellationToken stop)
     {
-        var (started, runs) = (new List<(string Id, Plan Plan)>(), new List<ExperimentRun>());
+        var (started, runs) = (new List<Submission>(), new List<ExperimentRun>());
         try
         {
             await using var client = new ExperimentClient(await ClusterOptions.Connect(options.Parsed, Patience, stop))
@@ -57,7 +57,7 @@ internal static class Runner
             }
 
             foreach (var run in started)
-                runs.Add(await ProgressView.Show(run.Plan.Name, progress => client.Await(run, progress, stop)));
+                runs.Add(await ProgressView.Show(run, progress => client.Await(run, progress, stop)));
             return runs;
         }
         catch (OperationCanceledException)
@@ -83,7 +83,7 @@ internal static class Runner
             var run = await client.Start(experiment, CancellationToken.None);
             try
             {
-                runs.Add(await ProgressView.Show(experiment.Name!, progress => client.Await(run, progress, stop)));
+                runs.Add(await ProgressView.Show(run, progress => client.Await(run, progress, stop)));
             }
             catch (OperationCanceledException)
             {

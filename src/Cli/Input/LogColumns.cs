@@ -6,7 +6,7 @@ namespace PsOrleans.Cli;
 internal sealed record ColumnNames(string? Arm = null, string? Reward = null, string? Probability = null);
 
 /// <summary>Where a log keeps its arms, rewards and probabilities.</summary>
-internal sealed record LogColumns(int Arm, int Reward, int? Chance)
+internal sealed record LogColumns(int Arm, int Reward, int? Probability)
 {
     // The first of each is the product's own name, and wins outright. Two of the others at once are ambiguous.
     private static readonly string[] ArmNames =
@@ -49,7 +49,7 @@ internal sealed record LogColumns(int Arm, int Reward, int? Chance)
         "latencyms",
     ];
 
-    private static readonly string[] ChanceNames =
+    private static readonly string[] ProbabilityNames =
     [
         "probability",
         "propensity",
@@ -80,13 +80,13 @@ internal sealed record LogColumns(int Arm, int Reward, int? Chance)
             .FirstOrDefault();
     }
 
-    public static LogColumns Find(Sheet sheet, ColumnNames names, bool withChances)
+    public static LogColumns Find(Sheet sheet, ColumnNames names, bool withProbabilities)
     {
         var columns = new LogColumns(
             Find(sheet, names.Arm, "--arm", ArmNames),
             Find(sheet, names.Reward, "--reward", RewardNames),
-            withChances ? Find(sheet, names.Probability, "--probability", ChanceNames) : null);
-        return columns.Arm != columns.Reward && columns.Arm != columns.Chance && columns.Reward != columns.Chance
+            withProbabilities ? Find(sheet, names.Probability, "--probability", ProbabilityNames) : null);
+        return columns.Arm != columns.Reward && columns.Arm != columns.Probability && columns.Reward != columns.Probability
             ? columns
             : throw BadInputException.InFile(
                 sheet.Path,

@@ -22,10 +22,11 @@ internal sealed class LogFile
     public LogFile(Sheet sheet, LogColumns columns, Dialect dialect, bool skipsBadRows, Action<string> notice)
     {
         (_sheet, _columns, _skipsBadRows, _rewards) = (sheet, columns, skipsBadRows, new NumberList(sheet, dialect.DecimalMark));
-        var others = Enumerable.Range(0, sheet.Header.Count).Except([columns.Arm, columns.Reward, columns.Chance ?? -1]).ToList();
+        var others = Enumerable.Range(0, sheet.Header.Count)
+            .Except([columns.Arm, columns.Reward, columns.Probability ?? -1]).ToList();
         _times = TimeHeaders.Keys(sheet, others.Where(column => TimeHeaders.IsName(sheet.Header[column])), dialect, others);
         _offers =
-            columns.Chance is not null && sheet.Find("offered") is >= 0 and var offered ? new(sheet, offered, Number) : null;
+            columns.Probability is not null && sheet.Find("offered") is >= 0 and var offered ? new(sheet, offered, Number) : null;
         _notice = notice;
         while (sheet.Read())
             AddRow();
@@ -76,7 +77,7 @@ internal sealed class LogFile
     public int Skipped { get; private set; }
 
     // At most one reading of a cell lies in (0, 1], so a probability never needs the file's decimal mark.
-    private static double Chance(string text) => SheetValue.Number(text) switch
+    private static double Probability(string text) => SheetValue.Number(text) switch
     {
         ( > 0 and <= 1 and var point, _) => point,
         (_, > 0 and <= 1 and var comma) => comma,
@@ -86,7 +87,7 @@ internal sealed class LogFile
     private void AddRow()
     {
         var (name, reward) = (CsvText.Unguarded(_sheet[_columns.Arm]), _sheet[_columns.Reward]);
-        var chance = _columns.Chance is { } column ? Chance(_sheet[column]) : 1;
+        var chance = _columns.Probability is { } column ? Probability(_sheet[column]) : 1;
         if (SheetValue.IsTotal(_sheet[0]) && _sheet[0].Contains("total", StringComparison.OrdinalIgnoreCase))
         {
             _notice($"{_sheet.Path}, line {_sheet.Line}: left out the row '{_sheet[0]}'.");
@@ -98,8 +99,8 @@ internal sealed class LogFile
         else if (!(chance >= 1 / Limits.Reward))
         {
             Refuse(
-                _columns.Chance!.Value,
-                $"'{Spelling.Shorten(_sheet[_columns.Chance.Value])}' is no probability above 0 and at most 1");
+                _columns.Probability!.Value,
+                $"'{Spelling.Shorten(_sheet[_columns.Probability.Value])}' is no probability above 0 and at most 1");
         }
         else if (!SheetValue.IsMissing(reward) && !_rewards.TryAdd(_columns.Reward))
         {
@@ -112,7 +113,7 @@ internal sealed class LogFile
             var arm = Number(name);
             _played.Write([arm]);
             _offers?.Add(arm);
-            _chances.Write(_columns.Chance is null ? [] : [chance]);
+            _chances.Write(_columns.Probability is null ? [] : [chance]);
             foreach (var time in _times)
                 time.Add();
         }

@@ -17,10 +17,10 @@ internal static class LogOptions
     public static ColumnNames Names(ParseResult parsed) =>
         new(parsed.GetValue(Arm), parsed.GetValue(Reward), parsed.GetValue(Probability));
 
-    public static LogFile Read(Sheet sheet, ParseResult parsed, bool withChances) =>
+    public static LogFile Read(Sheet sheet, ParseResult parsed, bool withProbabilities) =>
         new(
             sheet,
-            LogColumns.Find(sheet, Names(parsed), withChances),
+            LogColumns.Find(sheet, Names(parsed), withProbabilities),
             SheetOptions.Read(parsed),
             parsed.GetValue(SkipBadRows),
             Terminal.Notice);

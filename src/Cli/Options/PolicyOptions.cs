@@ -33,13 +33,9 @@ internal static class PolicyOptions
             texts.ConvertAll(text =>
                 new DescriptionReader(Catalog.BuiltIn, null).Read<Policy>(YamlTree.Parse(text).Root, default)));
         bool IsOnlyOne(Policy policy) => policies.Count(other => other.Name is null && other.Kind == policy.Kind) == 1;
-        return policies.Count == 0
-            ? null
-            :
-            [
-                .. policies.Zip(texts, (policy, text) =>
-                    policy.Name is not null || IsOnlyOne(policy) ? policy : policy with { Name = text.Trim('{', '}', ' ') }),
-            ];
+        Policy Named(Policy policy, string text) =>
+            policy.Name is not null || IsOnlyOne(policy) ? policy : policy with { Name = text.Trim('{', '}', ' ') };
+        return policies.Count == 0 ? null : [.. policies.Zip(texts, Named)];
     }
 
     /// <summary>Lays any fault that the work finds at the option's door, since the user wrote no fields.</summary>

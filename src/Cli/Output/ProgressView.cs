@@ -18,8 +18,9 @@ internal sealed class ProgressView : IProgress<RunProgress>
 
     private ProgressView(string name) => _name = name;
 
-    public static async Task<ExperimentRun> Show(string name, Func<IProgress<RunProgress>, Task<ExperimentRun>> run)
+    public static async Task<ExperimentRun> Show(Submission submission, Func<IProgress<RunProgress>, Task<ExperimentRun>> run)
     {
+        var name = submission.Plan.Name;
         var view = new ProgressView(name);
         ExperimentRun finished;
         try
@@ -33,7 +34,7 @@ internal sealed class ProgressView : IProgress<RunProgress>
 
         var progress = finished.Progress;
         Console.Error.WriteLine(
-            progress.ResumedSteps >= progress.TotalSteps
+            !submission.HasWork || progress.ResumedSteps >= progress.TotalSteps
                 ? $"{name}: all of its work was already stored."
                 : $"{name}: {Numbers.Count(progress.Steps - progress.ResumedSteps, "step")} "
                     + $"in {Numbers.Duration(progress.Elapsed.TotalSeconds)}, {Pace(progress)}.");
@@ -42,7 +43,7 @@ internal sealed class ProgressView : IProgress<RunProgress>
 
     public void Report(RunProgress value)
     {
-        if (!_started && value.ResumedSteps > 0 && value.ResumedSteps < value.TotalSteps)
+        if (!_started && value.Steps < value.TotalSteps && value.ResumedSteps > 0)
             Console.Error.WriteLine($"{_name}: resuming, with {(value with { Steps = value.ResumedSteps }).Percent}% stored.");
         _started = true;
         if (value.Steps >= value.TotalSteps || value.StepsPerSecond <= 0)

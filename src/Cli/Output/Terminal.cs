@@ -40,12 +40,12 @@ internal static class Terminal
         foreach (var standing in shown)
         {
             var regret = Figure.MainRegret(standing.Cells[0]);
-            Table($"{standing.Title}: {standing.Size()}", Fit(standing.Table([Figure.Reward, regret, Figure.Exploration])));
+            Table($"{standing.Title}: {standing.Size}", Fit(standing.Table([Figure.Reward, regret, Figure.Exploration])));
         }
 
         if (shown.Count < standings.Count)
             Console.WriteLine($"summary.csv holds {Numbers.Count(standings.Count - shown.Count, "more environment")}.");
-        Console.WriteLine($"\n{ExperimentReport.Key}\nReport: {page}");
+        Console.WriteLine($"\n{ExperimentReport.Footnote}\nReport: {page}");
     }
 
     public static void Table(string title, TextTable content)

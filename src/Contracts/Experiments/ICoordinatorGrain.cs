@@ -6,9 +6,9 @@ namespace PsOrleans.Contracts;
 [Alias("coordinator")]
 internal interface ICoordinatorGrain : IGrainWithStringKey
 {
-    /// <summary>Starts the experiment from its stored work, unless it is running. It does not wait for the end.</summary>
+    /// <summary>Starts the experiment from its stored work, unless it is running. It says false if it has finished.</summary>
     [Alias("start")]
-    Task Start(string? traceParent);
+    Task<bool> Start(string? traceParent);
 
     /// <summary>
     /// Takes up a run that was cut off. It answers when the run ends or the wait is over, whichever comes first.

@@ -54,4 +54,8 @@ public sealed record RunStatus
     /// </summary>
     [Id(7)]
     public IReadOnlyList<RegretCurve> Regret { get; init; } = [];
+
+    /// <summary>How often in a row it has been taken up again, without storing work or lasting a minute.</summary>
+    [Id(8)]
+    internal int Restarts { get; init; }
 }

@@ -12,24 +12,20 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
 {
     // Each holds threads and memory on every silo.
     private const int MostRunning = 32;
+    private const int MostRestarts = 8;
 
     private readonly SemaphoreSlim _changing = new(1);
     private Run? _run;
 
     private string Key => this.GetPrimaryKeyString();
 
-    public Task Start(string? traceParent) => Alone(async () =>
+    public async Task<bool> Start(string? traceParent)
     {
-        if (_run is { IsEnding: false })
-            return;
-        if ((await store.ListRunning()).Count(run => run != Key) >= MostRunning)
-        {
-            throw new ServingException(
-                Refusal.OverQuota, $"the limit is {MostRunning} experiments at once. Wait for one, or cancel one.");
-        }
-
-        await Begin(new RunStart(traceParent));
-    });
+        if (await store.Read(Key) is { State: RunState.Finished })
+            return false;
+        await Alone(() => _run is { IsEnding: false } ? Task.CompletedTask : Admit(traceParent));
+        return true;
+    }
 
     public async Task<RunStatus> Watch(TimeSpan wait)
     {
@@ -82,20 +78,42 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
     private async Task<RunStatus> Stored() =>
         (await store.Read(Key) ?? throw ServingException.NoSuch("experiment", Key)) with { Regret = [] };
 
+    private async Task Admit(string? traceParent)
+    {
+        if ((await store.ListRunning()).Count(run => run != Key) >= MostRunning)
+        {
+            throw new ServingException(
+                Refusal.OverQuota, $"the limit is {MostRunning} experiments at once. Wait for one, or cancel one.");
+        }
+
+        await Begin(new RunStart(traceParent));
+    }
+
     private async Task Begin(RunStart? start)
     {
         await Quietly(_run?.Ended);
         _run = null;
         if (await store.Claim(Key, start) is not { } claim)
             return;
-        claim = claim with { Status = claim.Status with { Coordinator = $"{silo.SiloAddress.Endpoint}", Error = null } };
+        var restarts = start is null ? claim.Status.Restarts + 1 : 0;
+        var status = claim.Status with { Coordinator = $"{silo.SiloAddress.Endpoint}", Error = null, Restarts = restarts };
         try
         {
-            _run = new Run(claim, new Ledger(await plans.Of(Key), await store.ReadWork(Key)), store, workforce);
+            // A run that takes its silos down would otherwise do so again each time that they start.
+            if (restarts > MostRestarts)
+            {
+                throw new InvalidDataException(
+                    $"it was cut off {restarts} times in a row. It may need more memory than the silos have.");
+            }
+
+            if (start is null)
+                await store.Save(claim.Attempt, status, []);
+            _run = new Run(
+                claim with { Status = status }, new Ledger(await plans.Of(Key), await store.ReadWork(Key)), store, workforce);
         }
-        catch (InvalidDataException error)
+        catch (Exception error) when (ServingException.Of(error)?.Reason != Refusal.Unavailable)
         {
-            await store.Save(claim.Attempt, claim.Status with { State = RunState.Failed, Error = error.Message }, []);
+            await store.Save(claim.Attempt, status with { State = RunState.Failed, Error = error.Message }, []);
         }
     }
 }

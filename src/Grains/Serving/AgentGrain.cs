@@ -62,6 +62,7 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
         {
             Ids = ServingException.Checking(() => Requests.Check(batch)),
             Span = ServingTelemetry.StartCall("agent observe", traceParent),
+            IsBatch = true,
             IsCostly = batch.Observations.Count > 100,
         });
 
@@ -118,6 +119,9 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
 
     private Task Tick()
     {
+        // Asking for an agent that does not exist must not keep a grain, which no quota counts.
+        if (Calls.IsEmpty)
+            DeactivateOnIdle();
         Calls.Tick();
         return Task.CompletedTask;
     }

@@ -24,8 +24,7 @@ internal sealed record Trace(
     string Label,
     Pen Pen,
     IReadOnlyList<(double X, double Y, double Reach)> Points,
-    Marks Marks = Marks.Line
-);
+    Marks Marks = Marks.Line);
 
 internal enum Marks
 {

@@ -11,7 +11,7 @@ namespace PsOrleans.Reports;
 /// </summary>
 internal sealed class Font : IFontResolver
 {
-    public const string Family = "Inter";
+    private const string Family = "Inter";
 
     private static readonly Font Inter = new();
 

@@ -131,13 +131,10 @@ internal static partial class Painter
             axis.TickGenerator = new NumericAutomatic { LabelFormatter = Tick, TickDensity = 0.7 };
         }
 
-        (plot.Axes.Left.Label.OffsetX, ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels) = (
-            4,
-            new PixelPadding(14, 0));
-        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width, plot.Axes.Right.MinimumSize) = (
-            0,
-            0,
-            chart.HasLegend ? 8 : 30);
+        plot.Axes.Left.Label.OffsetX = 4;
+        ((YAxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new PixelPadding(14, 0);
+        plot.Axes.Top.FrameLineStyle.Width = plot.Axes.Right.FrameLineStyle.Width = 0;
+        plot.Axes.Right.MinimumSize = chart.HasLegend ? 8 : 30;
         plot.Grid.MajorLineColor = Color.FromHex("#E8E8E8");
         plot.Axes.Margins(chart.Traces.All(trace => trace.Marks == Marks.Line) ? 0.01 : 0.08, 0.08);
         if (chart.Rows is { } rows)

@@ -13,6 +13,7 @@ internal sealed record RunCost(double Seconds, double StepsPerSecond, int Silos)
 internal static class ResultJson
 {
     public const int Format = 1;
+    public const string FileName = "result.json";
 
     private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
     {
@@ -24,8 +25,8 @@ internal static class ResultJson
 
     public static string Version { get; } = typeof(ResultJson).Assembly.GetName().Version!.ToString(3);
 
-    public static void Write(Stream output, ExperimentResult result, RunCost run) =>
-        Write(output, new { Format, Version, result.Name, result.Seed, result.Cells, result.Comparisons, run });
+    public static void Write(Stream output, ExperimentResult result, RunCost cost) =>
+        Write(output, new { Format, Version, result.Name, result.Seed, result.Cells, result.Comparisons, Run = cost });
 
     /// <summary>Writes any of the product's JSON results, in the same style.</summary>
     public static void Write<T>(Stream output, T value)

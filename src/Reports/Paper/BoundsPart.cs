@@ -12,9 +12,8 @@ internal sealed class BoundsPart : Part
     public override string Title => "Regret bounds";
 
     public override string Introduction =>
-        "A known arm of 0.9 stands beside a coin that is redrawn with the chance q. "
-        + "Lines are the paper's bounds, in nats, and dots "
-        + "are measured foresight regret. Rexp3's bound is on dynamic regret, and is drawn with its unknown constant as 1.";
+        "A known arm of 0.9 stands beside a coin that is redrawn with the chance q. Lines are the paper's bounds, in nats, and "
+        + "dots are measured foresight regret. Rexp3's bound is on dynamic regret, and is drawn with its unknown constant as 1.";
 
     public override IReadOnlyList<string> Experiments => ["known-and-coin", "lower-bound"];
 

@@ -9,11 +9,9 @@ internal sealed class CoinsPart : Part
     public override string Title => "Tossing coins that are replaced";
 
     public override string Introduction =>
-        "One coin is known to be good. "
-        + "The others are replaced so often that learning about them is useless, yet Thompson sampling "
-        + "tosses any that might be better. "
-        + "Its six variants here learn from counts and are not told about the bag, so some do far "
-        + "better than the exact rule. ps and greedy toss only the known coin, so one's line hides the other's.";
+        "One coin is known to be good. The others are replaced so often that learning about them is useless, yet Thompson "
+        + "sampling tosses any that might be better. Its six variants here learn from counts and are not told about the bag, so "
+        + "some do far better than the exact rule. ps and greedy toss only the known coin, so one's line hides the other's.";
 
     public override IReadOnlyList<string> Experiments => ["two-coins", "many-coins", "widest-gap"];
 

@@ -13,9 +13,9 @@ internal sealed class ComparisonPart : Part
     public override string Title => "Against other algorithms";
 
     public override string Introduction =>
-        "The paper's four rivals are naive-ts, d-ucb, sw-ucb and rexp3; ts and greedy are shown too. "
-        + "In the asymmetric bandit, arm 1 is "
-        + "better on average and forgets at once, while arm 2 drifts slowly. The last two plots follow one path of its means.";
+        "The paper's four rivals are naive-ts, d-ucb, sw-ucb and rexp3; ts and greedy are shown too. In the asymmetric bandit, "
+        + "arm 1 is better on average and forgets at once, while arm 2 drifts slowly. The last two plots follow one path of its "
+        + "means.";
 
     public override IReadOnlyList<string> Experiments => ["comparison", "one-path"];
 

@@ -9,7 +9,7 @@ internal sealed record PaperRun(string Text, Experiment Experiment, ExperimentRe
 /// <summary>The figures and claims of some parts of the paper.</summary>
 internal sealed class PaperReport
 {
-    public const string Key =
+    private const string Footnote =
         "± gives a 95% interval. A claim that one figure exceeds another holds if the whole interval says so, and a claim of "
         + "equality or of a bound that can be met holds unless it is missed by three standard errors.";
 
@@ -41,7 +41,7 @@ internal sealed class PaperReport
         }
     }
 
-    public static IReadOnlyList<string> FixedNames { get; } = ["result.json", ExperimentReport.PageName];
+    public static IReadOnlyList<string> FixedNames { get; } = [ResultJson.FileName, ExperimentReport.PageName];
 
     public IReadOnlyList<Claim> Claims => [.. _parts.SelectMany(each => each.Claims)];
 
@@ -74,7 +74,7 @@ internal sealed class PaperReport
         var pictures = Painter.Paint(_parts.Select(each => each.Part.Charts(each.Studies)), threads);
         return
         [
-            new("result.json", WriteJson),
+            new(ResultJson.FileName, WriteJson),
             new(ExperimentReport.PageName, Compose(pictures).Write),
             .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
             .. _runs.Select(run => new OutputFile($"{run.Result.Name}/{run.Result.Name}.yaml", output =>
@@ -122,7 +122,7 @@ internal sealed class PaperReport
                 + $"PsOrleans {ResultJson.Version} with seed {_runs[0].Result.Seed}. "
                 + "ps is predictive sampling, and ts Thompson sampling.");
         page.Heading("The claims");
-        page.Paragraph($"{Verdict} {Key}");
+        page.Paragraph($"{Verdict} {Footnote}");
         page.Table(
             new TextTable(
                 ["Holds", "Claim", "Measured"],
@@ -130,10 +130,9 @@ internal sealed class PaperReport
                 TextColumns: 3));
         page.Heading("Where greedy wins");
         page.Paragraph(
-            "The paper does not compare with greedy, which plays the best posterior mean. "
-            + "Drift makes an idle arm's mean return to "
-                + "its average, so greedy comes back to it for free. "
-                + "Where the arms' averages are alike, that is often exploration enough.");
+            "The paper does not compare with greedy, which plays the best posterior mean. Drift makes an idle arm's mean return "
+            + "to its average, so greedy comes back to it for free. Where the arms' averages are alike, that is often "
+            + "exploration enough.");
         page.Table(Greedy);
         foreach (var (index, (part, studies, _)) in _parts.Index())
         {
@@ -142,7 +141,7 @@ internal sealed class PaperReport
             page.Pictures(pictures[index]);
             foreach (var study in studies)
             {
-                page.Code($"{study.Result.Name}.yaml: {study.Standings[0].Size()}", Run(study.Result.Name).Text);
+                page.Code($"{study.Result.Name}.yaml: {study.Standings[0].Size}", Run(study.Result.Name).Text);
                 page.Table(Rewards(study));
             }
         }

@@ -21,8 +21,7 @@ internal sealed record Study(Experiment Experiment, ExperimentResult Result, Pal
         IEnumerable<Standing> standings,
         Func<Standing, double> place,
         Figure figure,
-        Marks marks = Marks.JoinedDots
-    ) =>
+        Marks marks = Marks.JoinedDots) =>
         [
             .. Policies.Select(policy => new Trace(
                 policy,

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
 
@@ -10,7 +11,8 @@ internal sealed class Janitor(
     Purger purger,
     IGrainFactory grains,
     ISiloStatusOracle cluster,
-    [FromKeyedServices(typeof(Clock))] TimeProvider clock) : Chore(cluster, Interval)
+    ILogger<Janitor> log,
+    [FromKeyedServices(typeof(Clock))] TimeProvider clock) : Chore(cluster, log, Interval)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMinutes(1);
 

@@ -33,10 +33,16 @@ internal static class Membership
     /// <summary>
     /// A cluster of one. Its advertised port is only its name: Orleans refuses 0 there, but listens wherever it is told.
     /// </summary>
-    public static ISiloBuilder UseAlone(this ISiloBuilder silo, IPEndPoint? listening = null, IPEndPoint? gateway = null) => silo
-        .UseLocalhostClustering(gatewayPort: gateway?.Port ?? 0, serviceId: Cluster.Id, clusterId: Cluster.Id)
-        .Configure<EndpointOptions>(endpoints =>
-            (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (listening ?? AnyLoopback, gateway));
+    public static ISiloBuilder UseAlone(this ISiloBuilder silo, IPEndPoint? listening = null, IPEndPoint? gateway = null)
+    {
+        var name = new IPEndPoint(Advertised(gateway ?? AnyLoopback), EndpointOptions.DEFAULT_SILO_PORT);
+        return silo.UseLocalhostClustering(name.Port, gateway?.Port ?? 0, name, Cluster.Id, Cluster.Id)
+            .Configure<EndpointOptions>(endpoints =>
+            {
+                endpoints.AdvertisedIPAddress = name.Address;
+                (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (listening ?? AnyLoopback, gateway);
+            });
+    }
 
     /// <summary>Has a client find the gateways in the database, once that is known to list a silo.</summary>
     /// <exception cref="IOException">It lists none, or cannot be reached.</exception>
@@ -53,7 +59,7 @@ internal static class Membership
 
     private static void UseCluster(this ISiloBuilder silo, PostgresAddress address, IPEndPoint own, IPEndPoint gateway)
     {
-        var advertised = IsAny(own.Address) ? OwnAddress(own.AddressFamily) : own.Address;
+        var advertised = Advertised(own);
         new Field("--gateway-port").Require(
             IsAny(gateway.Address) || gateway.Address.Equals(advertised),
             $"clients look for the gateway at the silo's own address. Write {new IPEndPoint(own.Address, gateway.Port)}.");
@@ -78,6 +84,10 @@ internal static class Membership
         membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
     }
 
+    // A gateway serves only clients that dialled this address, or loopback.
+    private static IPAddress Advertised(IPEndPoint listening) =>
+        IsAny(listening.Address) ? OwnAddress(listening.AddressFamily) : listening.Address;
+
     private static bool IsAny(IPAddress address) => address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
 
     // That of the interface with a route out, if there is one.
@@ -87,5 +97,6 @@ internal static class Membership
         .OrderByDescending(each => each.GatewayAddresses.Count > 0)
         .SelectMany(each => each.UnicastAddresses.Select(unicast => unicast.Address))
         .FirstOrDefault(address => address.AddressFamily == family && !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal)
-        ?? throw new BadInputException("--silo-port", "this machine has no address for other silos to use. Give one.");
+        ?? throw new BadInputException(
+            "", "this machine has no address for others to use. Give the port one, such as 127.0.0.1.");
 }

@@ -59,8 +59,7 @@ internal static partial class Dates
 
     [GeneratedRegex(
         @"^(?=.*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec))(?=.*([0-9]{4}|[0-9]-\w+-[0-9]{2}))",
-        RegexOptions.IgnoreCase
-    )]
+        RegexOptions.IgnoreCase)]
     private static partial Regex NamedMonthAndYear();
 
     // What .NET does not read: "1st", "UTC", "Sept" and "at".

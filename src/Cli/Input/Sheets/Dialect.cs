@@ -7,5 +7,4 @@ internal sealed record Dialect(
     char? DecimalMark = null,
     bool? DayFirst = null,
     Encoding? Encoding = null,
-    string? TimeColumn = null
-);
+    string? TimeColumn = null);

@@ -11,7 +11,6 @@ internal sealed class TimeColumn
     public const double SmallestUnixTime = 1e8;
 
     private readonly Sheet _sheet;
-    private readonly int _column;
     private readonly bool _hasClockTimes;
     private readonly bool _isReadable;
     private readonly List<double> _times = [];
@@ -23,15 +22,15 @@ internal sealed class TimeColumn
 
     public TimeColumn(Sheet sheet, int column, Dialect dialect)
     {
-        (_sheet, _column, _dayFirst) = (sheet, column, dialect.DayFirst);
+        (_sheet, Index, _dayFirst) = (sheet, column, dialect.DayFirst);
         HasDates = sheet.Mostly(column, Dates.IsDate);
         _hasClockTimes = !HasDates && sheet.Mostly(column, cell => !double.IsNaN(ClockTime(cell)));
         _isReadable = HasDates || _hasClockTimes || sheet.Mostly(column, SheetValue.IsNumber);
     }
 
-    public int Index => _column;
+    public int Index { get; }
 
-    public string Name => _sheet.Header[_column];
+    public string Name => _sheet.Header[Index];
 
     public bool HasDates { get; }
 
@@ -40,7 +39,7 @@ internal sealed class TimeColumn
     {
         if (!_isReadable)
             return;
-        var text = _sheet[_column];
+        var text = _sheet[Index];
         var (dayFirst, monthFirst) = HasDates ? Dates.Read(text) : Number(text);
         if (_dayFirst is null && double.IsNaN(dayFirst) != double.IsNaN(monthFirst))
         {
@@ -59,7 +58,7 @@ internal sealed class TimeColumn
                     : $"with the {(_dayFirst == true ? "day" : "month")} first";
             throw _sheet.Error(
                 _sheet.Line,
-                _column,
+                Index,
                 $"'{Spelling.Shorten(text)}' is no time {like}. Mend it, or remove the row.");
         }
 
@@ -123,7 +122,7 @@ internal sealed class TimeColumn
     private BadInputException Undecided() =>
         _sheet.Error(
             _firstUndecided.Line,
-            _column,
+            Index,
             $"'{_firstUndecided.Text}' may have the day or the month first, and no other row shows which. "
             + "Give --dates day-first or --dates month-first.");
 }

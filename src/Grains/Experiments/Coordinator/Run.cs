@@ -13,6 +13,7 @@ internal sealed class Run
     // Shards that finish within this time of each other are stored in one transaction.
     private static readonly TimeSpan SaveInterval = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan CurveInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Proof = TimeSpan.FromMinutes(1);
 
     private readonly TaskCompletionSource<(RunState State, string? Error)> _outcome = new();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
@@ -83,6 +84,8 @@ internal sealed class Run
                 isLast = await Task.WhenAny(_outcome.Task, Task.Delay(SaveInterval)) == _outcome.Task;
                 var (state, error) = isLast ? await _outcome.Task : (RunState.Running, null);
                 var (work, isDue) = (Ledger.TakeUnsaved(), isLast || _clock.Elapsed >= curvesDue);
+                if (work.Count > 0 || _clock.Elapsed > Proof)
+                    _stored = _stored with { Restarts = 0 };
                 if (isDue)
                     curvesDue = _clock.Elapsed + CurveInterval;
                 if (isDue || work.Count > 0)

@@ -8,6 +8,9 @@ internal abstract class Call
     /// <summary>The ids that it names.</summary>
     public string[] Ids { get; init; } = [];
 
+    /// <summary>Whether those are ids of observations, and not of decisions.</summary>
+    public bool IsBatch { get; init; }
+
     /// <summary>Whether it may find the agent listed and not yet described.</summary>
     public bool Creates { get; init; }
 

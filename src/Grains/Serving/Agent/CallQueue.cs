@@ -25,6 +25,8 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
     private bool _catchesUp;
     private bool _isCostly;
 
+    public bool IsEmpty => _agent is null && !_isWorking;
+
     public Task<T> Add<T>(Call<T> call)
     {
         if (_waiting.Count >= MostWaiting || (_waiting.Count > 0 && Stopwatch.GetElapsedTime(_waiting[0].Arrived) > LongestWait))
@@ -134,7 +136,7 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
             _isCostly |= _waiting[count].IsCostly;
         }
 
-        var round = await agent.Begin(ids, isPatient);
+        var round = await agent.Begin(ids, isPatient, _waiting.Take(count).Any(call => call.IsBatch));
         var (next, done) = (_waiting[..count], 0);
         try
         {

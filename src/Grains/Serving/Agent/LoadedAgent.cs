@@ -44,8 +44,6 @@ internal sealed class LoadedAgent
     /// <inheritdoc cref="Outlook.IsPrepared"/>
     public bool IsPrepared => Bandit.Exists && _outlook.IsPrepared;
 
-    public bool CanCatchUp => Bandit.Exists && !Backlog.IsEmpty && Bandit.Time >= Bandit.Copy.BacklogDue;
-
     public bool WantsCheckpoint =>
         Bandit.Exists && Storing.IsCompleted && (Work - _checkpointed.Work, Bandit.Time - _checkpointed.Time) switch
         {
@@ -55,6 +53,8 @@ internal sealed class LoadedAgent
         };
 
     private Backlog Backlog => Bandit.Snapshot.Unsettled.Backlog;
+
+    private bool CanCatchUp => Bandit.Exists && !Backlog.IsEmpty && Bandit.Time >= Bandit.Copy.BacklogDue;
 
     private long Work => Bandit.Snapshot.Position + Bandit.Copy.SettledPlays;
 
@@ -76,6 +76,10 @@ internal sealed class LoadedAgent
 
         while (await journal.Read(stored.Number, bandit.Snapshot.Position, stored.Position, Page) is { Count: > 0 } entries)
             entries.ForEach(bandit.Apply);
+
+        // An earlier activation may have stored a later snapshot meanwhile, and pruned entries that were yet to be read.
+        if (bandit.Exists && agent.Retention is not null && (await journal.Open(key))?.Snapshot != stored.Snapshot)
+            throw Superseded();
         bandit.Snapshot.Position = stored.Position;
         bandit.Advance(stored.Time);
         return agent;
@@ -84,11 +88,12 @@ internal sealed class LoadedAgent
     /// <summary>Starts a round of requests that name these ids.</summary>
     /// <param name="ids">The ids.</param>
     /// <param name="isPatient">Whether it waits for whatever has settled, and not only for what makes the copy exact.</param>
-    public async Task<Round> Begin(IReadOnlyCollection<string> ids, bool isPatient)
+    /// <param name="hasBatches">Whether any of the ids is a batch's.</param>
+    public async Task<Round> Begin(IReadOnlyCollection<string> ids, bool isPatient, bool hasBatches = false)
     {
         if (CanCatchUp && Backlog.Plays <= LongestCatchUp && (isPatient || Backlog.IsSettled(Bandit.Time)))
             await CatchUp(int.MaxValue);
-        return new Round(_key.Name, Bandit, _outlook, ids.Count == 0 ? [] : await _journal.Find(Number, ids));
+        return new Round(_key.Name, Bandit, _outlook, ids.Count == 0 ? [] : await _journal.Find(Number, ids, hasBatches));
     }
 
     public async Task Commit(Round round)

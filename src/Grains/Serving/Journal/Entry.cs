@@ -37,7 +37,7 @@ internal sealed record Entry(long Position, EntryKind Kind, long Time)
     public long? Roster { get; init; }
 
     /// <summary>
-    /// JSON: a change's <see cref="Grains.Roster"/>, or a decision's <see cref="Grains.Offer"/> if the request made one.
+    /// JSON: a change's <see cref="StoredRoster"/>, or a decision's <see cref="Grains.Offer"/> if the request made one.
     /// </summary>
     public string? Detail { get; init; }
 

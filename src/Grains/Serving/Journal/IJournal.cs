@@ -22,7 +22,8 @@ internal interface IJournal
     Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit);
 
     /// <summary>The decisions, with their rewards, and the batches of observations that have any of these ids.</summary>
-    Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids);
+    /// <remarks>Unless <paramref name="hasBatches"/> is set, a batch with the id of a decision may be left out.</remarks>
+    Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches);
 
     /// <summary>The last position before a time, given the journal's end.</summary>
     Task<long> PositionBefore(long agent, long time, long end);
@@ -31,7 +32,7 @@ internal interface IJournal
     Task SaveSnapshot(long agent, long position, string snapshot);
 
     /// <summary>
-    /// Deletes entries through a position that are from before a time, and gives the time of the oldest that is left.
+    /// Deletes all but changes through a position that are from before a time, and gives the time of the oldest that is left.
     /// </summary>
     Task<long?> Prune(long agent, long through, long before);
 

@@ -11,7 +11,14 @@ internal sealed class TenantGrain(ITenantStore store) : Grain, ITenantGrain
 {
     private long Number => this.GetPrimaryKeyLong();
 
-    public Task<Credential?> GetCredential() => store.Read(Number);
+    // Each guessed key names a grain, and those must not fill the memory.
+    public async Task<Credential?> GetCredential()
+    {
+        var credential = await store.Read(Number);
+        if (credential is null)
+            DeactivateOnIdle();
+        return credential;
+    }
 
     public async Task<TenantKey> ReplaceKey()
     {

@@ -102,6 +102,6 @@ internal sealed partial class PostgresAddress
             : value;
 
     private BadInputException Unreadable(string cause) => new(
-        Place, $"{cause}. Write postgres://USER:PASSWORD@HOST:5432/DATABASE, percent-encoded, or Host=…;Username=…;Password=…;"
-            + "Database=….");
+        Place, $"{cause}. Write postgres://USER:PASSWORD@HOST:5432/DATABASE, percent-encoded, "
+            + "or Host=…;Username=…;Password=…;Database=….");
 }

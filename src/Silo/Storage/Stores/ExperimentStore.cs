@@ -73,15 +73,19 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
         row => ReadStatus(row) with { Regret = row[5] is string regret ? StoredJson.Read<RegretCurve[]>(regret) : [] },
         run).SingleOrDefault());
 
-    public Task<Claim?> Claim(string run, RunStart? start) => database.Write(session => session.Query(
-        $"""
-        UPDATE experiments SET attempt = attempt + 1, state = {Running}, trace = CASE WHEN @1 THEN @2 ELSE trace END
-        WHERE id = @0 AND (@1 OR state = {Running}) RETURNING {Status}, attempt, trace
-        """,
-        row => new Claim(row.GetInt64(5), row[6] as string, ReadStatus(row)),
-        run,
-        start is not null,
-        start?.TraceParent).SingleOrDefault());
+    public async Task<Claim?> Claim(string run, RunStart? start)
+    {
+        var claimed = await database.Write(session => session.Query(
+            $"""
+            UPDATE experiments SET attempt = attempt + 1, state = {Running}, trace = CASE WHEN @1 THEN @2 ELSE trace END
+            WHERE id = @0 AND (@1 OR state = {Running}) RETURNING attempt, trace
+            """,
+            row => (row.GetInt64(0), row[1] as string),
+            run,
+            start is not null,
+            start?.TraceParent));
+        return claimed is [var (attempt, trace)] ? new Claim(attempt, trace, (await Read(run))! with { Regret = [] }) : null;
+    }
 
     public Task<bool> Save(long attempt, RunStatus status, IReadOnlyList<StoredWork> work)
     {
@@ -91,7 +95,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3;
             INSERT INTO tallies VALUES (@0, @1, @2, @3, @4)
             """;
-        var json = StoredJson.Write(new StoredStatus(status.Progress, status.Coordinator, status.Error));
+        var json = StoredJson.Write(new StoredStatus(status.Progress, status.Coordinator, status.Error, status.Restarts));
         var regret = status.Regret is [] ? null : StoredJson.Write(status.Regret);
         var rows = work.Select(each =>
             new object[] { status.Id, each.Environment, each.FirstShard, each.Shards, StoredJson.Write(each.Tally) }).ToList();
@@ -116,9 +120,10 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
     public async Task<Tally[]> ReadTallies(string run, int environment)
     {
         const string Next = "SELECT tally FROM tallies WHERE experiment = @0 AND environment >= @1 ORDER BY environment LIMIT @2";
-        var page = await database.Read(session => Page.Read<string>(
-            int.MaxValue, tally =>
-                tally.Length, (read, more) => session.Query(Next, row => row.GetString(0), run, environment + read.Count, more)));
+        var page = await database.Read(session => PagedRead.Of<string>(
+            int.MaxValue,
+            tally => tally.Length,
+            (read, more) => session.Query(Next, row => row.GetString(0), run, environment + read.Count, more)));
         return [.. page.Select(StoredJson.Read<Tally>)];
     }
 
@@ -126,7 +131,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
     {
         var stored = row[4] is string json
             ? StoredJson.Read<StoredStatus>(json)
-            : new(new RunProgress(0, 0, 0, TimeSpan.Zero, 0), null, null);
+            : new(new RunProgress(0, 0, 0, TimeSpan.Zero, 0));
         return new RunStatus
         {
             Id = row.GetString(0),
@@ -136,11 +141,12 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             Progress = stored.Progress,
             Coordinator = stored.Coordinator,
             Error = stored.Error,
+            Restarts = stored.Restarts,
         };
     }
 
     private Task<string?> LastPart(string hash) => database.Read(session =>
         session.Scalar("SELECT arms FROM table_parts WHERE hash = @0 ORDER BY part DESC LIMIT 1", hash) as string);
 
-    private sealed record StoredStatus(RunProgress Progress, string? Coordinator, string? Error);
+    private sealed record StoredStatus(RunProgress Progress, string? Coordinator = null, string? Error = null, int Restarts = 0);
 }

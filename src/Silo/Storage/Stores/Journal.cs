@@ -6,8 +6,8 @@ namespace PsOrleans.Silo;
 internal sealed class Journal(Database database, Purger purger) : IJournal
 {
     private static readonly string Range =
-        $"SELECT {EntryColumns.Names} FROM journal WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position "
-        + "LIMIT @3";
+        $"SELECT {EntryColumns.Names} FROM journal "
+        + "WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position LIMIT @3";
 
     private static readonly string Plays = $"""
         SELECT {string.Join(", ", EntryColumns.All.Select(column => $"p.{column.Name}"))}, r.kind, r.reward
@@ -39,7 +39,7 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     public Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit) =>
         ReadPage(PlaysInRange, agent, after, through, limit);
 
-    public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids) => database.Read(session =>
+    public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) => database.Read(session =>
     {
         var missing = ids.ToHashSet();
         var positions = ids.Select(DecisionId.PositionOf).Where(position => position > 0).ToArray();
@@ -47,9 +47,9 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 
         // A caller's own UUID may point anywhere.
         found.RemoveAll(entry => entry.Kind != EntryKind.Decision || !missing.Remove(entry.Id!));
-        if (missing.Count > 0)
-            found.AddRange(session.Query(_byId, EntryColumns.Read, agent, database.List(missing.ToArray())));
-        return found;
+        if ((hasBatches ? ids : missing).ToArray() is [_, ..] named)
+            found.AddRange(session.Query(_byId, EntryColumns.Read, agent, database.List(named)));
+        return found.DistinctBy(entry => entry.Position).ToList();
     });
 
     // Times never go back within a journal, so bisection needs no index.
@@ -114,7 +114,7 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     }
 
     private Task<List<Entry>> ReadPage(string sql, long agent, long after, long through, int limit) => database.Read(session =>
-        Page.Read<Entry>(
+        PagedRead.Of<Entry>(
             limit,
             entry => entry.Detail?.Length ?? 0,
             (read, more) =>

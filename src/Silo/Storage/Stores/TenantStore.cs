@@ -11,8 +11,8 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     public Task<long?> Create(string name, Quotas quotas, Func<long, string?> keyHash) => database.Write(session =>
     {
         var number = session.Scalar(
-            "INSERT INTO tenants (name, most_agents, most_per_second) VALUES (@0, @1, "
-            + "@2) ON CONFLICT DO NOTHING RETURNING number",
+            "INSERT INTO tenants (name, most_agents, most_per_second) VALUES (@0, @1, @2) "
+            + "ON CONFLICT DO NOTHING RETURNING number",
             name,
             quotas.Agents,
             quotas.RequestsPerSecond) as long?;
@@ -22,8 +22,9 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     });
 
     public Task<Credential?> Read(long tenant) => database.Read(session => session.Query(
-        $"{Select} WHERE number = @0 AND name IS NOT NULL", row =>
-            new Credential(Read(row), row[4] as string), tenant).SingleOrDefault());
+        $"{Select} WHERE number = @0 AND name IS NOT NULL",
+        row => new Credential(Read(row), row[4] as string),
+        tenant).SingleOrDefault());
 
     public Task<Tenant?> Find(string name) =>
         database.Read(session => session.Query($"{Select} WHERE name = @0", Read, name).SingleOrDefault());
@@ -56,7 +57,7 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     });
 
     public Task<List<string>> ListAgents(long tenant, string after, int limit) => database.Read(session => session.Query(
-        "SELECT name FROM agents WHERE tenant = @0 AND name > @1 AND position > 0 ORDER BY name LIMIT @2",
+        "SELECT name FROM agents WHERE tenant = @0 AND name > @1 ORDER BY name LIMIT @2",
         row => row.GetString(0),
         tenant,
         after,

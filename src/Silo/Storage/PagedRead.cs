@@ -1,7 +1,7 @@
 namespace PsOrleans.Silo;
 
 /// <summary>Reads rows of unknown size, up to a count or a few megabytes, whichever comes first.</summary>
-internal static class Page
+internal static class PagedRead
 {
     private const long Bytes = 4 << 20;
     private const int Growth = 16;
@@ -12,7 +12,7 @@ internal static class Page
     /// <param name="limit">The most rows.</param>
     /// <param name="size">A row's size in bytes.</param>
     /// <param name="query">Gives up to so many rows that follow those read so far.</param>
-    public static List<T> Read<T>(int limit, Func<T, int> size, Func<List<T>, int, List<T>> query)
+    public static List<T> Of<T>(int limit, Func<T, int> size, Func<List<T>, int, List<T>> query)
     {
         var (rows, bytes) = (new List<T>(), 1L);
         for (var wanted = Math.Min(limit, Growth); wanted > 0;)
