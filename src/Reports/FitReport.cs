@@ -5,7 +5,7 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Reports;
 
 /// <summary>All that <c>fit</c> prints and leaves behind.</summary>
-internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int rows, double? secondsPerRow)
+internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int rows, double? secondsPerRow, Goal goal)
 {
     public const string ExperimentName = "experiment.yaml";
     public const string Footnote = "A step is a row. Brackets hold 95% intervals.";
@@ -14,22 +14,24 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
     private const int MostOnPage = 2000;
     private const int Stretches = 300;
 
-    private readonly Ar1Model _description = new() { Arms = [.. fits.Select(fit => fit.Arm)] };
+    private readonly Ar1Model _description = new() { Goal = goal, Arms = [.. fits.Select(fit => fit.Arm)] };
 
     public static IReadOnlyList<string> FixedNames { get; } =
     [ResultJson.FileName, "description.json", ExperimentName, ExperimentReport.PageName];
 
-    public string Title =>
-        $"{name}: {Numbers.Count(rows, "row")}{(secondsPerRow is { } pace ? $", on average {Numbers.Duration(pace)} apart" : "")}";
+    public string Title => $"{name}: {Numbers.Count(rows, "row")}"
+        + (secondsPerRow is { } pace ? $", on average {Numbers.Duration(pace)} apart" : "");
 
     public string Fingerprint => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"fit {Title} {Experiment}")));
 
     private string Experiment =>
         $"""
+        name: {Quoted($"{name}-fitted")}
         horizon: {Math.Clamp(rows, 100, 10_000)}
         trials: 200
         environments:
           - model: ar1
+            goal: {Key.Word($"{goal}")}
             arms:
         {string.Join('\n', _description.Arms.Select(Line))}
         policies: [pucb, ps, ts, greedy, random]
@@ -96,11 +98,10 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
     }
 
     // A name in JSON's quotes is also YAML, whatever it holds.
-    private static string Line(Ar1Arm arm)
-    {
-        var name = arm.Name!.Replace("\\", "\\\\").Replace("\"", "\\\"");
-        return $"      - {{ name: \"{name}\", mean: {arm.Mean}, gamma: {arm.Gamma}, sd: {arm.Sd}, noise: {arm.Noise} }}";
-    }
+    private static string Quoted(string text) => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
+
+    private static string Line(Ar1Arm arm) =>
+        $"      - {{ name: {Quoted(arm.Name!)}, mean: {arm.Mean}, gamma: {arm.Gamma}, sd: {arm.Sd}, noise: {arm.Noise} }}";
 
     private static string WhyNoHalfLife(DriftFit fit) => fit.Verdict == Verdict.TooFew ? "too few to tell" : "no drift seen";
 

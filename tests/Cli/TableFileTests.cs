@@ -31,6 +31,16 @@ public sealed class TableFileTests : IDisposable
     public void A_table_reads_the_same_however_it_was_typed(string text) => AssertClean(Read(text));
 
     [Theory]
+    [InlineData(0, 2)]
+    [InlineData(1, 3)]
+    public void A_last_column_that_sums_the_others_is_left_out_under_any_name(int excess, int arms)
+    {
+        var rows = Enumerable.Range(0, 20).Select(row => (A: row * row % 17, B: 3 * row))
+            .Select(row => $"{row.A};{row.B};{row.A + row.B + excess}");
+        Assert.Equal(arms, Read($"Köln;Bonn;Summe\n{string.Join('\n', rows)}").Arms.Count);
+    }
+
+    [Theory]
     [InlineData("utf-8", true)]
     [InlineData("utf-16", true)]
     [InlineData("utf-16", false)]

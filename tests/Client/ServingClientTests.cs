@@ -41,6 +41,9 @@ public sealed class ServingClientTests(ServingClientTests.WithGateway served) : 
         var refused = await Assert.ThrowsAsync<ServingException>(() => agent.RewardAsync(decision.Id, double.NaN));
         Assert.Equal(Refusal.BadInput, refused.Reason);
         await agent.DeleteArmAsync("high");
+        var (read, settings) = await agent.GetDescriptionAsync();
+        Assert.Equal(
+            (3600, Clock.Wall, "greedy"), (((LinearModel)read).Weights[0].HalfLife, settings.Clock, settings.Policy.Kind));
         Assert.Equal(["price"], await client.ListAgentsAsync("shop").ToArrayAsync());
         Assert.Contains(await client.ListTenantsAsync().ToListAsync(), tenant => tenant is { Name: "shop", Quotas.Agents: 5 });
 

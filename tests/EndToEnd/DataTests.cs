@@ -62,5 +62,14 @@ public sealed class DataTests : IDisposable
         Assert.Contains("--policy: 'window' is missing", refused.Errors);
     }
 
+    [Fact]
+    public async Task A_fit_hands_its_goal_and_its_name_to_the_experiment_that_it_writes()
+    {
+        await Command.Run(_folder, $"fit {Shell.Root}/examples/latency.csv --minimize --out fit");
+        var experiment = Make.Yaml(_folder.Read("fit/experiment.yaml"));
+        Assert.Equal(("latency-fitted", Goal.Minimize), (experiment.Name, experiment.Environments[0].Goal));
+        Assert.Equal(Goal.Minimize, DescriptionReader.ReadWritten<Model>(_folder.Read("fit/description.json")).Goal);
+    }
+
     public void Dispose() => _folder.Dispose();
 }

@@ -22,6 +22,7 @@ public sealed class ExampleTests : IDisposable
         Assert.Equal("catchy", (string?)catchy["name"]);
         Assert.InRange((double)catchy["mean"]!, 0.9, 1.1);
 
+        Assert.Equal(201, (await server.Api.Put("route", Shell.Blocks("docs/serving.md", "json").Single())).Status);
         var lines = Example("Headlines", $"127.0.0.1:{gateway}").Trim().Split('\n');
         Assert.Equal(2, lines.Length);
         Assert.All(lines, line => Assert.Matches(@"and [34]\d\d of 500", line));

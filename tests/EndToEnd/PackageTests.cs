@@ -26,7 +26,7 @@ public sealed class PackageTests : IDisposable
 
         Run("dotnet", "tool", "install", "psorleans", "--source", packages, "--tool-path", _folder["tool"]);
         Directory.CreateSymbolicLink(_folder["examples"], Path.Join(Shell.Root, "examples"));
-        Assert.Contains("claims hold", Run(shell, "-ec", "psorleans paper coins --trials 20"));
+        Assert.Contains("Claims that hold", Run(shell, "-ec", "psorleans paper coins --trials 20"));
         Assert.Contains("Report:", Run(shell, "-ec", Shell.Blocks("README.md", "sh").Single(block => block.Contains("replay"))));
 
         // The README's block, with the server that it starts stopped afterwards.

@@ -35,6 +35,17 @@ public abstract class JournalTests(Served served)
     }
 
     [Fact]
+    public async Task An_agents_description_can_be_put_back_and_then_stores_nothing()
+    {
+        var agent = await Api.Create("{ arms: [a, b], goal: minimize, minProbability: 0.1, defaultReward: 0 }");
+        var description = await Api.Get($"{agent}/description");
+        Assert.Equal(
+            ("minimize", "0.1", "0"), (description["goal"], description["minProbability"], description["defaultReward"]));
+        Assert.Equal(200, (await Api.Put(agent, description.Text)).Status);
+        Assert.Equal(1, await served.Count($"journal WHERE agent = {await served.NumberOf(agent)}"));
+    }
+
+    [Fact]
     public async Task A_batch_that_takes_a_decisions_id_is_learnt_once()
     {
         var agent = await Api.Create(Agents.Yaml("ar1"));

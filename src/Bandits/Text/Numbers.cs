@@ -29,12 +29,12 @@ internal static class Numbers
     {
         var largest = estimates.Max(estimate => Math.Abs(estimate.Mean));
         var widest = estimates.Max(estimate => reach * estimate.Se);
-        var unit = widest > 1e-9 * largest ? widest / 3 : largest > 0 ? largest / 3000 : 0.003;
+        var unit = widest > 1e-13 * largest ? widest / 3 : largest > 0 ? largest / 3000 : 0.003;
         return [.. estimates.Select(each => Show(each.Mean, reach * each.Se))];
 
         string Show(double mean, double half)
         {
-            var decimals = Decimals(half > 1e-9 * largest && half < Math.Pow(10, -Decimals(unit)) / 2 ? half : unit);
+            var decimals = Decimals(half > 1e-13 * largest && half < Math.Pow(10, -Decimals(unit)) / 2 ? half : unit);
             return double.IsNaN(half) ? Fixed(mean, decimals) : $"{Fixed(mean, decimals)} ± {Fixed(half, decimals)}";
         }
     }

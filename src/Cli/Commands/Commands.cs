@@ -16,7 +16,7 @@ internal static class Commands
         "run examples/durability.yaml --trials 1e6 --postgres postgres://psorleans@db/psorleans",
         "replay examples/latency.csv --minimize",
         "replay examples/latency.csv --minimize --policy ps --policy \"{ kind: sw-ucb, window: 50 }\"",
-        "fit examples/latency.csv",
+        "fit examples/latency.csv --minimize",
         "fit examples/clicks.csv --json",
         "evaluate examples/clicks.csv",
         "evaluate examples/clicks.csv --policy pucb --skip-bad-rows",

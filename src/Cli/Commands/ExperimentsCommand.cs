@@ -48,7 +48,7 @@ internal sealed class ExperimentsCommand : Command
         Console.WriteLine(run.State switch
         {
             RunState.Running => $"\nThe silo at {run.Coordinator} coordinates it. The command that started it attaches again.",
-            RunState.Finished => "\nThe command that started it writes its report, with no more work.",
+            RunState.Finished => "\nIt had finished, and nothing of it runs. The command that started it writes its report.",
             RunState.Cancelled => "\nThe command that started it goes on from its stored work.",
             _ => $"\nIt failed: {run.Error}",
         });

@@ -15,7 +15,7 @@ internal sealed class FitCommand : Command
         : base("fit", "Estimate how fast each arm drifts")
     {
         Add(_file);
-        foreach (var option in LogOptions.All.Prepend(RunOptions.JsonOption).Prepend(RunOptions.OutOption))
+        foreach (var option in (Option[])[RunOptions.OutOption, RunOptions.JsonOption, PolicyOptions.Minimize, .. LogOptions.All])
             Add(option);
         SetAction(parsed => Run(parsed.GetRequiredValue(_file), parsed));
     }
@@ -25,7 +25,7 @@ internal sealed class FitCommand : Command
         var (options, name) = (new RunOptions(parsed), ExperimentFile.NameOf(path));
         var (arms, rows, secondsPerRow) = Read(path, parsed);
         using var folder = OutputFolder.Claim(options.Out($"{name}-fit"), FitReport.FixedNames, Terminal.Notice);
-        var report = new FitReport(name, DriftFit.Of(arms), rows, secondsPerRow);
+        var report = new FitReport(name, DriftFit.Of(arms), rows, secondsPerRow, PolicyOptions.Goal(parsed));
         folder.Publish(report.Fingerprint, report.Files());
 
         if (options.Json)

@@ -17,7 +17,7 @@ internal sealed class PaperCommand : Command
         : base("paper", "Reproduce the paper's figures and check its claims")
     {
         Add(_parts);
-        foreach (var option in RunOptions.All.Concat(ClusterOptions.All))
+        foreach (var option in RunOptions.All)
             Add(option);
         SetAction((parsed, _) =>
         {

@@ -13,7 +13,7 @@ internal sealed class RunCommand : Command
         : base("run", "Run an experiment, or resume it, and write its report")
     {
         Add(_file);
-        foreach (var option in RunOptions.All.Append(RunOptions.LiveOption).Concat(ClusterOptions.All).Concat(SheetOptions.All))
+        foreach (var option in RunOptions.All.Append(RunOptions.LiveOption).Concat(SheetOptions.All))
             Add(option);
         SetAction((parsed, _) =>
         {

@@ -25,7 +25,7 @@ internal static class Runner
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         using var export = new TelemetryExport();
         using var span = Telemetry.Source.StartActivity($"psorleans {command}");
-        var runs = options.UsesCluster
+        var runs = ClusterOptions.AreGiven(options.Parsed)
             ? await OnCluster(experiments, options, stop.Token)
             : await Embedded(experiments, folder, options, stop.Token);
         return runs.ConvertAll(run =>

@@ -7,6 +7,7 @@ internal sealed class TableFile
 {
     // Fewer rows than this may count up by chance.
     private const int RowsThatShowCounter = 10;
+    private const int ValuesThatShowSum = 10;
 
     private readonly Sheet _sheet;
     private readonly Action<string> _notice;
@@ -116,6 +117,13 @@ internal sealed class TableFile
         ExplainLeftOut(arms.Length);
 
         var read = _numbers.Finish();
+        if (arms is [_, _, .., var last] && IsSum(read.Span, arms))
+        {
+            _notice($"{_sheet.Path}: left out the column '{_columns[last].Name}', which sums the others. "
+                + "If it is an arm, move it left.");
+            arms = arms[..^1];
+        }
+
         var order = RowOrder.Of(_sheet, _times, _notice);
         var (rows, length) = (read.Length / _columns.Count, 0);
         var rewards = order is null ? read : new double[rows * arms.Length];
@@ -140,6 +148,24 @@ internal sealed class TableFile
         }
     }
 
+    // Whatever its name or language. Only a column of many different values cannot be the sum by chance.
+    private bool IsSum(ReadOnlySpan<double> cells, int[] arms)
+    {
+        HashSet<double> totals = [];
+        for (; !cells.IsEmpty; cells = cells[_columns.Count..])
+        {
+            var (sum, total) = (0.0, cells[arms[^1]]);
+            foreach (var arm in arms.AsSpan(..^1))
+                sum += double.IsNaN(cells[arm]) ? 0 : cells[arm];
+            if (Math.Abs(sum - (double.IsNaN(total) ? 0 : total)) > 1e-9 * Math.Abs(sum))
+                return false;
+            if (totals.Count < ValuesThatShowSum)
+                totals.Add(total);
+        }
+
+        return totals.Count == ValuesThatShowSum;
+    }
+
     private void ExplainLeftOut(int arms)
     {
         var columns = _columns.Where(column => !column.HasNumbers && (column.Name != "" || column.FirstText is not null))
@@ -149,8 +175,8 @@ internal sealed class TableFile
         if (arms == 1 && columns.Find(column => column.FirstText is not null && Repeats(column)) is { } names)
             throw NotByColumn(names.Name);
 
-        static string Show(Column column) =>
-            $"'{Spelling.Shorten(column.Name)}'{(column.FirstText is var (line, text) ? $" (line {line} has '{Spelling.Shorten(text)}')" : "")}";
+        static string Show(Column column) => $"'{Spelling.Shorten(column.Name)}'"
+            + (column.FirstText is var (line, text) ? $" (line {line} has '{Spelling.Shorten(text)}')" : "");
         if (columns.Count > 0)
         {
             _notice(

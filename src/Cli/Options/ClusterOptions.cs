@@ -26,6 +26,9 @@ internal static class ClusterOptions
 
     public static IReadOnlyList<Option> All { get; } = [PostgresOption, TlsOption];
 
+    /// <summary>A lone --tls counts, so that it is refused for want of a database and not ignored.</summary>
+    public static bool AreGiven(ParseResult parsed) => Postgres(parsed) is not null || parsed.GetValue(TlsOption) is not null;
+
     public static PostgresAddress? Postgres(ParseResult parsed) =>
         Read(parsed, PostgresOption, PostgresVariable) is var (text, place) ? new PostgresAddress(text, place) : null;
 

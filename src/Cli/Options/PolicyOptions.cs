@@ -12,7 +12,7 @@ internal static class PolicyOptions
         Description = "A policy to compare, such as ps or \"{ kind: sw-ucb, window: 50 }\". Repeat it for more",
     };
 
-    private static readonly Option<bool> Minimize = new("--minimize")
+    public static Option<bool> Minimize { get; } = new("--minimize")
     {
         Description = "Lower rewards are better, as with latency",
     };

@@ -13,15 +13,16 @@ internal sealed partial class RunOptions(ParseResult parsed)
         new("--out")
         {
             HelpName = "DIR",
-            Description = "Where results go, and where the same command resumes [default: results/NAME]",
+            Description = "Where results go, and where a run resumes [default: a folder in results/]",
         };
 
     public static Option<bool> JsonOption { get; } = new("--json") { Description = "Print only the result, as JSON" };
 
     public static Option<long?> SeedOption { get; } =
-        Usage.Number("--seed", "The seed of all random numbers", long.MinValue, long.MaxValue);
+        Usage.Number("--seed", "The seed of all random numbers [default: the file's, or 1]", long.MinValue, long.MaxValue);
 
-    private static Option<long?> TrialsOption { get; } = Usage.Number("--trials", "The trials in each cell", 1, Limits.Trials);
+    private static Option<long?> TrialsOption { get; } = Usage.Number(
+        "--trials", "The trials in each cell [default: the file's, or to suit a table]", 1, Limits.Trials);
 
     public static Option<long?> ThreadsOption { get; } =
         Usage.Number("--threads", "Simulation threads [default: all cores]", 1, MostThreads);
@@ -29,13 +30,10 @@ internal sealed partial class RunOptions(ParseResult parsed)
     public static Option<bool> LiveOption { get; } =
         new("--live") { Description = "Play every trial through real agent and arm grains, which is slow" };
 
-    public static IReadOnlyList<Option> All { get; } = [OutOption, JsonOption, TrialsOption, SeedOption, ThreadsOption];
+    public static IReadOnlyList<Option> All { get; } =
+        [OutOption, JsonOption, TrialsOption, SeedOption, ThreadsOption, .. ClusterOptions.All];
 
     public ParseResult Parsed => parsed;
-
-    public bool UsesCluster =>
-        parsed.CommandResult.Command.Options.Contains(ClusterOptions.PostgresOption)
-            && ClusterOptions.Postgres(parsed) is not null;
 
     public bool Json => parsed.GetValue(JsonOption);
 

@@ -66,6 +66,13 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
     public Task<AgentState> GetStateAsync(CancellationToken cancellation = default) =>
         Call(agent => agent.GetState(), cancellation);
 
+    public async Task<(Model Model, AgentSettings Settings)> GetDescriptionAsync(CancellationToken cancellation = default)
+    {
+        var json = await Call(agent => agent.GetDescription(), cancellation).ConfigureAwait(false);
+        var (model, settings) = AgentDescription.Read(JsonTree.Parse(json).Root);
+        return (model, settings);
+    }
+
     public async IAsyncEnumerable<LogRow> ReadLogAsync(
         DateTimeOffset? from = null, DateTimeOffset? to = null, [EnumeratorCancellation] CancellationToken cancellation = default)
     {

@@ -40,6 +40,9 @@ public interface IAgentClient
     /// <summary>The agent as its next decision will see it.</summary>
     Task<AgentState> GetStateAsync(CancellationToken cancellation = default);
 
+    /// <summary>Its model, with all its arms, and its settings, to change and put back.</summary>
+    Task<(Model Model, AgentSettings Settings)> GetDescriptionAsync(CancellationToken cancellation = default);
+
     /// <summary>The decisions made from one time and before another, oldest first.</summary>
     IAsyncEnumerable<LogRow> ReadLogAsync(
         DateTimeOffset? from = null, DateTimeOffset? to = null, CancellationToken cancellation = default);

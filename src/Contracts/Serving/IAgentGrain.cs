@@ -38,6 +38,10 @@ internal interface IAgentGrain : IGrainWithStringKey
     [Alias("state")]
     Task<AgentState> GetState();
 
+    /// <summary>The JSON that <see cref="Put"/> would take to leave the agent as it is.</summary>
+    [Alias("description")]
+    Task<string> GetDescription();
+
     [Alias("history")]
     Task<AgentHistory> GetHistory();
 

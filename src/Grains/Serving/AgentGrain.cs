@@ -68,6 +68,8 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
 
     public Task<AgentState> GetState() => Calls.Add(new Call<AgentState>(round => round.State()) { IsPatient = true });
 
+    public Task<string> GetDescription() => Calls.Add(new Call<string>(round => round.Bandit.Roster.Description.ToJson()));
+
     public Task<AgentHistory> GetHistory() => Calls.Add(new Call<AgentHistory>(round => round.History()));
 
     public async Task<LogCursor> OpenLog(DateTimeOffset? from, DateTimeOffset? to)

@@ -25,7 +25,8 @@ internal sealed class AgentCharts
         _time = _time with { Ticks = [.. _time.Ticks.Where(double.IsInteger)] };
 
         // The first beliefs are far wilder than the later ones, and may run off the chart.
-        var shown = Places.SelectMany(Beliefs).Where(belief => belief.At >= double.Lerp(start, last, 0.02)).ToList();
+        var calm = history.Glimpses.First(glimpse => glimpse.Moment.Step >= 0.02 * history.Glimpses[^1].Moment.Step).Moment.At;
+        var shown = Places.SelectMany(Beliefs).Where(belief => belief.At >= Math.Max(start, calm)).ToList();
         var usual = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
         _means = Axis.Around(shown.Select(belief => belief.Mean));
         _bands = Axis.Around(
@@ -39,7 +40,11 @@ internal sealed class AgentCharts
 
     public string Style(int place) => Coloured.ToList().IndexOf(place) is >= 0 and var colour ? $"c{colour}" : "plain";
 
-    public Html Legend() => Plot.Legend(Coloured.Select(place => (_history.State.Arms[place].Name, Style(place))));
+    public Html Legend(bool hasOthers = false)
+    {
+        var arms = Coloured.Select(place => (_history.State.Arms[place].Name, Style(place)));
+        return Plot.Legend(hasOthers ? arms.Append(("other and removed arms", "others")) : arms);
+    }
 
     public Html Means() => Plot.Draw("Each arm's mean reward over time", _time, _means, Coloured.Select(Line));
 
@@ -57,17 +62,22 @@ internal sealed class AgentCharts
         double[] edges =
             [.. Enumerable.Range(0, Periods + 1).Select(edge => double.Lerp(_time.Low, _time.High, (double)edge / Periods))];
         var all = Gains([.. _history.Glimpses.Select(glimpse => (glimpse.Moment.At, (double)glimpse.Decisions))], edges);
-        var (below, areas) = (new double[Periods], new List<Shape>());
+
+        // A period with next to no decisions is an idle spell, over which a few were spread.
+        var (least, below, areas) = (0.02 * all.Max(), new double[Periods], new List<Shape>());
         foreach (var place in Coloured)
         {
             var own = Gains([.. Beliefs(place).Select(belief => (belief.At, belief.Plays))], edges);
-            double[] above = [.. below.Select((share, period) => share + (all[period] > 0 ? own[period] / all[period] : 0))];
+            double[] above = [.. below.Select((share, period) => share + (all[period] > least ? own[period] / all[period] : 0))];
             areas.Add(new Shape($"area {Style(place)}", Steps(above), Steps(below)));
             below = above;
         }
 
-        return Plot.Draw(
-            "Each arm's share of the decisions over time", _time, new Axis(0, 1, share => $"{100 * share:0}%"), areas);
+        var whole = Array.ConvertAll(all, count => count > least ? 1.0 : 0);
+        var hasOthers = whole.Zip(below).Any(period => period.First - period.Second > 0.005);
+        areas.Add(new Shape("area others", Steps(whole), Steps(below)));
+        var shares = new Axis(0, 1, share => $"{100 * share:0}%");
+        return $"{Plot.Draw("Each arm's share of the decisions over time", _time, shares, areas)}{Legend(hasOthers)}";
 
         List<(double, double)> Steps(double[] shares) =>
             [.. shares.SelectMany((share, period) => new[] { (edges[period], share), (edges[period + 1], share) })];

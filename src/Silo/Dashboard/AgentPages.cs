@@ -55,7 +55,7 @@ internal sealed class AgentPages(AgentHistory history, string? last)
             <div class="cards">
             <article><h2>Mean reward <small>over {unit}</small></h2>{_charts.Means()}{_charts.Legend()}</article>
             <article><h2>Share of traffic <small>over {unit}</small></h2>
-            {(State.Decisions > 0 ? [_charts.Traffic(), _charts.Legend()] : new[] { Waiting })}</article>
+            {(State.Decisions > 0 ? _charts.Traffic() : Waiting)}</article>
             </div>
             """;
         return $"""
@@ -85,7 +85,8 @@ internal sealed class AgentPages(AgentHistory history, string? last)
     private Html Table(List<int> places)
     {
         var rows = places.Select(place => Html.Of(
-            $"<tr><th scope='row'>{State.Arms[place].Name}</th>{Values(place).Select(value => Html.Of($"<td>{value}</td>"))}</tr>"));
+            $"<tr><th scope='row'>{State.Arms[place].Name}</th>{Values(place).Select(Cell)}</tr>"));
+        static Html Cell(Html value) => $"<td>{value}</td>";
         return $"""
             <h2 class="section">Less played arms</h2>
             <div class="scroll" tabindex="0" role="region" aria-label="Less played arms"><table>
@@ -97,9 +98,13 @@ internal sealed class AgentPages(AgentHistory history, string? last)
     private Html[] Values(int place)
     {
         var arm = State.Arms[place];
+        var isLearnt = history.Model == "auto";
         var halfLife = arm.HalfLifeSeconds is { } seconds ? Numbers.Duration(seconds)
             : arm.HalfLife is { } steps ? $"{Numbers.Rough(steps)} decisions"
-            : history.Model == "auto" ? "no drift seen" : "no drift";
+            : null;
+        halfLife = !isLearnt ? halfLife ?? "no drift"
+            : halfLife is not null ? $"roughly {halfLife}"
+            : HasPast ? "no drift seen" : "not known yet";
         return
         [
             $"{Numbers.Column([new Estimate(arm.Mean, arm.Sd)], reach: 2)[0]}",

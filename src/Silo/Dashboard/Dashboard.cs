@@ -26,7 +26,8 @@ internal sealed class Dashboard(IGrainFactory grains)
 
     private IArchiveGrain Archive => grains.GetGrain<IArchiveGrain>(0);
 
-    public void Map(IEndpointRouteBuilder app) => app.MapGet("/", Serve).WithMetadata(Needs.Viewer).DisableHttpMetrics();
+    public void Map(IEndpointRouteBuilder app) =>
+        app.MapMethods("/", [HttpMethods.Get, HttpMethods.Head], Serve).WithMetadata(Needs.Viewer).DisableHttpMetrics();
 
     private static string Hash(Html code) =>
         $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{code}")))}'";

@@ -19,7 +19,8 @@ internal static class Plot
             Html.Of($"<text class='x' x='{100 * x.Share(tick):0.#}%' y='100%' dy='18'>{x.Write(tick)}</text>"));
         var paths = shapes.Select(shape => Html.Of($"<path class='{shape.Style}' d='M{Points(shape)}'/>"));
         return $"""
-            <div class="plot"><svg role="img" aria-label="{description}">{rows}{columns}
+            <div class="plot"><svg role="img" aria-label="{description}">
+            <text y="-4">{(y.Origin is { } origin ? $"from {origin:G14}" : "")}</text>{rows}{columns}
             <svg viewBox="0 0 1000 1000" preserveAspectRatio="none">{paths}</svg></svg></div>
             """;
 

@@ -27,6 +27,9 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         agents.MapPut("{agent}", Put).Named("putAgent", "Create an agent, or bring it up to this description")
             .Takes<AgentDescription>().Produces<AgentState>().Produces<AgentState>(201);
         agents.MapGet("{agent}", Get).Named("getAgent", "Show an agent as its next decision will see it");
+        agents.MapGet("{agent}/description", Describe)
+            .Named("getDescription", "Show an agent's model and settings, as a PUT takes them")
+            .Produces<object>();
         agents.MapDelete("{agent}", Delete).Named("deleteAgent", "Delete an agent with all its data").Produces(204);
         agents.MapPut("{agent}/arms/{arm}", PutArm).Named("putArm", "Add an arm, or change its parameters")
             .Takes<Arm>(isRequired: false).Produces<AgentState>().Produces<AgentState>(201);
@@ -55,6 +58,9 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         Changed(context, await Agent(context, agent).Put(await context.Text() ?? "null"));
 
     private Task<AgentState> Get(HttpContext context, string agent) => Agent(context, agent).GetState();
+
+    private async Task<IResult> Describe(HttpContext context, string agent) =>
+        Results.Text(await Agent(context, agent).GetDescription(), "application/json");
 
     private async Task<IResult> Delete(HttpContext context, string agent)
     {

@@ -16,6 +16,10 @@ internal sealed class HealthRoutes(Database database, ISiloStatusOracle silo, IH
         var health = app.MapGroup("").WithTags("Health").DisableHttpMetrics();
         health.MapGet("/healthz", () => "ok").Named("live", "Say that the process is alive, doing no work");
         health.MapGet("/readyz", Ready).Named("ready", "Say whether the silo is in its cluster, and the database answers");
+
+        // Many monitors ask with HEAD.
+        health.MapMethods("/healthz", [HttpMethods.Head], () => "ok").ExcludeFromDescription();
+        health.MapMethods("/readyz", [HttpMethods.Head], Ready).ExcludeFromDescription();
     }
 
     private async Task<string> Ready()

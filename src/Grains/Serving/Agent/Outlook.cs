@@ -9,6 +9,9 @@ namespace PsOrleans.Grains;
 /// </summary>
 internal sealed class Outlook(Bandit bandit)
 {
+    // Beliefs keep a mean of 0 just off it, since numbers that small are slow.
+    private const double Residue = 1e-140;
+
     private readonly Rng _rng = new(0);
     private (Roster Roster, double Pace, double[]? Gram) _basis;
     private ServedBelief _belief = null!;
@@ -45,7 +48,7 @@ internal sealed class Outlook(Bandit bandit)
             return new ArmState
             {
                 Name = roster.Names[arm],
-                Mean = _belief.Mean(arm),
+                Mean = Math.Abs(_belief.Mean(arm)) < Residue ? 0 : _belief.Mean(arm),
                 Sd = Math.Sqrt(_belief.Variance(arm)),
                 DurableSd = Math.Sqrt(_belief.DurableVariance(arm)),
                 HalfLife = halfLife,

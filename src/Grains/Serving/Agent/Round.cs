@@ -55,7 +55,7 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
         Roster.Settings.Clock,
         Array.ConvertAll(Roster.Numbers, bandit.Snapshot.Plays.GetValueOrDefault),
         Roster.Numbers,
-        [.. bandit.Snapshot.Trail.Glimpses, Outlook.Glimpse(bandit.Next.At)]);
+        [.. bandit.Snapshot.Trail.Glimpses, .. LastStep(), Outlook.Glimpse(bandit.Next.At)]);
 
     /// <param name="description">A checked description.</param>
     public Change Put(AgentDescription description) =>
@@ -138,6 +138,9 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
 
         return true;
     }
+
+    // On the wall clock the present may lie long after the last step.
+    private Glimpse[] LastStep() => bandit.Step > 0 ? [Outlook.Glimpse(bandit.Snapshot.LastAt)] : [];
 
     private Change Change(bool isNew, Roster roster)
     {

@@ -51,9 +51,10 @@ internal sealed class PostgresDatabase : Database
             session.Connection.Open();
             return work(session);
         }
-        catch (PostgresException error) when (!error.IsTransient)
+        catch (NpgsqlException error) when (!error.IsTransient)
         {
-            throw new BadInputException(address.Place, $"{address} refused: {error.MessageText}.");
+            throw new BadInputException(
+                address.Place, $"{address} refused: {(error as PostgresException)?.MessageText ?? error.Message}.");
         }
         catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException or TimeoutException)
         {
