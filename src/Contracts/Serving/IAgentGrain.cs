@@ -1,4 +1,3 @@
-using System.Globalization;
 using Orleans.Concurrency;
 
 namespace PsOrleans.Contracts;
@@ -69,12 +68,3 @@ internal interface IAgentGrain : IGrainWithStringKey
 /// <summary>Whether a thing was new, and the agent as it now is.</summary>
 [GenerateSerializer, Immutable, Alias("change")]
 internal sealed record Change([property: Id(0)] bool IsNew, [property: Id(1)] AgentState State);
-
-/// <summary>An agent grain's key. The number ends at the first slash, so no name can pass for another tenant's.</summary>
-internal readonly record struct AgentKey(long Tenant, string Name)
-{
-    public static AgentKey Parse(string key) =>
-        new(long.Parse(key.AsSpan(0, key.IndexOf('/')), CultureInfo.InvariantCulture), key[(key.IndexOf('/') + 1)..]);
-
-    public IAgentGrain In(IGrainFactory grains) => grains.GetGrain<IAgentGrain>($"{Tenant}/{Names.Check(Name, new("agent"))}");
-}
