@@ -24,12 +24,18 @@ internal abstract class Database : IDisposable
     /// <summary>Whether a write has failed in the last few seconds, as on a full disk, where reads still work.</summary>
     public bool WritesFail => _lastWriteFailure != 0 && Stopwatch.GetElapsedTime(_lastWriteFailure) < TimeSpan.FromSeconds(3);
 
-    /// <summary>SQL that follows a column, and tests it against <see cref="List"/> as the parameter @1.</summary>
-    public abstract string InList { get; }
-
     protected abstract SessionThreads Readers { get; }
 
     protected abstract SessionThreads Writer { get; }
+
+    /// <summary>
+    /// Narrows a query to the rows whose column holds a value of <see cref="List"/>, which is the parameter @1. It makes one
+    /// search for each value.
+    /// </summary>
+    public abstract string ForEach(string query, string column);
+
+    /// <summary>What follows a table, so that it is searched by this index.</summary>
+    public abstract string Through(string index);
 
     public abstract object List<T>(T[] values);
 

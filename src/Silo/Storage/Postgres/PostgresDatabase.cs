@@ -36,8 +36,6 @@ internal sealed class PostgresDatabase : Database
 
     public PostgresAddress Address { get; }
 
-    public override string InList => "= ANY (@1)";
-
     protected override SessionThreads Readers { get; }
 
     protected override SessionThreads Writer { get; }
@@ -65,6 +63,12 @@ internal sealed class PostgresDatabase : Database
             throw new BadInputException(address.Place, error.Message);
         }
     }
+
+    // With "= ANY", a plan made while agents have few rows reads all of an agent's rows. OFFSET keeps the loop as written.
+    public override string ForEach(string query, string column) =>
+        $"SELECT found.* FROM unnest(@1) wanted, LATERAL ({query} AND {column} = wanted OFFSET 0) found";
+
+    public override string Through(string index) => "";
 
     public override object List<T>(T[] values) => values;
 

@@ -36,11 +36,27 @@ internal sealed class SqliteDatabase : Database
         (Readers, Writer) = (StartReaders(threads: 2), StartWriter(InTransaction));
     }
 
-    public override string InList => "IN (SELECT value FROM json_each(@1))";
-
     protected override SessionThreads Readers { get; }
 
     protected override SessionThreads Writer { get; }
+
+    public static bool Append(Session session, Append append)
+    {
+        const string Fence =
+            "UPDATE agents SET position = @2, time = @3, retention = @4 WHERE number = @0 AND position = @1 AND name IS NOT NULL";
+        if (session.Execute(Fence, append.Agent, append.After, append.Through, append.Time, append.Retention) == 0)
+            return false;
+
+        var insert = session.Keep(connection => new EntryInsert((SqliteConnection)connection));
+        foreach (var entry in append.Entries)
+            insert.Run(append.Agent, entry);
+        return true;
+    }
+
+    public override string ForEach(string query, string column) => $"{query} AND {column} IN (SELECT value FROM json_each(@1))";
+
+    // Left to itself, SQLite would rather read all of an agent's rows by the primary key than use an index that lacks columns.
+    public override string Through(string index) => $"INDEXED BY {index}";
 
     public override object List<T>(T[] values) => JsonSerializer.Serialize(values);
 
@@ -64,18 +80,5 @@ internal sealed class SqliteDatabase : Database
         session.Scalar("PRAGMA journal_mode = WAL");
         if (!isOurs)
             session.Scalar($"PRAGMA application_id = {Signature}");
-    }
-
-    private static bool Append(Session session, Append append)
-    {
-        const string Fence =
-            "UPDATE agents SET position = @2, time = @3, retention = @4 WHERE number = @0 AND position = @1 AND name IS NOT NULL";
-        if (session.Execute(Fence, append.Agent, append.After, append.Through, append.Time, append.Retention) == 0)
-            return false;
-
-        var insert = session.Keep(connection => new EntryInsert((SqliteConnection)connection));
-        foreach (var entry in append.Entries)
-            insert.Run(append.Agent, entry);
-        return true;
     }
 }

@@ -9,17 +9,10 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         $"SELECT {EntryColumns.Names} FROM journal "
         + "WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position LIMIT @3";
 
-    private static readonly string Plays = $"""
-        SELECT {string.Join(", ", EntryColumns.All.Select(column => $"p.{column.Name}"))}, r.kind, r.reward
-        FROM journal p LEFT JOIN journal r ON r.agent = p.agent AND r.decision = p.position
-        WHERE p.agent = @0 AND p.kind <= {(int)EntryKind.Observation}
-        """;
-
-    private static readonly string PlaysInRange =
-        $"{Plays} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
-
-    private readonly string _byPosition = $"{Plays} AND p.position {database.InList}";
-    private readonly string _byId = $"{Plays} AND p.named = 1 AND p.id {database.InList}";
+    private readonly string _inRange = $"{Plays(database)} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
+    private readonly string _byPosition = database.ForEach(Plays(database), "p.position");
+    private readonly string _byId =
+        database.ForEach($"{Plays(database, database.Through("journal_ids"))} AND p.named = 1", "p.id");
 
     public Task<StoredAgent?> Open(AgentKey key) => database.Read(session => session.Query(
         """
@@ -37,7 +30,7 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         ReadPage(Range, agent, after, through, limit);
 
     public Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit) =>
-        ReadPage(PlaysInRange, agent, after, through, limit);
+        ReadPage(_inRange, agent, after, through, limit);
 
     public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) => database.Read(session =>
     {
@@ -112,6 +105,13 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
             session.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE number = @0", agent));
         await purger.PurgeSoon([agent]);
     }
+
+    private static string Plays(Database database, string index = "") => $"""
+        SELECT {string.Join(", ", EntryColumns.All.Select(column => $"p.{column.Name}"))}, r.kind, r.reward
+        FROM journal p {index}
+            LEFT JOIN journal r {database.Through("journal_rewards")} ON r.agent = p.agent AND r.decision = p.position
+        WHERE p.agent = @0 AND p.kind <= {(int)EntryKind.Observation}
+        """;
 
     private Task<List<Entry>> ReadPage(string sql, long agent, long after, long through, int limit) => database.Read(session =>
         PagedRead.Of<Entry>(
