@@ -14,15 +14,17 @@ public sealed class ServeTests : IDisposable
         var (kills, random) = (int.Parse(Environment.GetEnvironmentVariable("SOAK_KILLS") ?? "3", provider: null), new Random(1));
         using var server = await new ServerProcess(_folder).Start();
         var customers = await Customers.Start(server.Api);
-        for (var kill = 0; kill < kills; kill++)
+        var output = TestContext.Current.TestOutputHelper!;
+        for (var kill = 1; kill <= kills; kill++)
         {
             await customers.Served(random.Next(50, 200 * kills));
+            output.WriteLine($"Kill {kill} of {kills}, after {customers.Decisions:N0} decisions.");
             await server.Start();
         }
 
         await customers.Served(50);
         await customers.Audit(server.Api);
-        TestContext.Current.TestOutputHelper!.WriteLine($"{customers.Decisions:N0} decisions outlasted {kills} kills.");
+        output.WriteLine($"{customers.Decisions:N0} decisions outlasted {kills} kills.");
     }
 
     [Fact]

@@ -82,7 +82,7 @@ internal static class Sample
                 Assert.Equal(
                     was!["state"]!["arms"]!.AsArray().Select(arm => (double)arm![figure]!),
                     state.Arms(figure),
-                    (a, b) => Math.Abs(a - b) < 1e-6);
+                    (a, b) => Math.Abs(a - b) < 1e-9);
             }
 
             Assert.Equal($"{was!["log"]}", await FirstRows(api, name));
