@@ -35,6 +35,7 @@ internal static class Cluster
             + "PostgreSQL's |\n|---|---|---|---|---|---|");
         Row("One agent", [silo], agents: 1);
         Row("One agent, half rewarded", [silo], agents: 1, rewarded: 0.5);
+        Row("The same, with callers' ids", [silo], agents: 1, rewarded: 0.5, hasIds: true);
         Row("1,000 agents", [silo], agents: 1000);
 
         var endless = Task.Run(() => bench.Run(
@@ -61,13 +62,13 @@ internal static class Cluster
 
         double Commits() => postgres.Number("SELECT sum(xact_commit) FROM pg_stat_database");
 
-        void Row(string load, LiveServer[] silos, int agents, double rewarded = 0)
+        void Row(string load, LiveServer[] silos, int agents, double rewarded = 0, bool hasIds = false)
         {
             var median = Workbench.Medians(3, () =>
             {
                 var health = silos[0].Health(seconds: 2);
                 var before = (Silos: silos.Sum(each => each.Seconds), Postgres: postgres.Seconds);
-                var served = silos[0].Decisions(rewarded > 0 ? 12 : 4, agents, rewarded);
+                var served = silos[0].Decisions(rewarded > 0 ? 12 : 4, agents, rewarded, hasIds);
                 return
                 [
                     served.PerSecond, served.PerSecond / health.PerSecond, served.P99Milliseconds,

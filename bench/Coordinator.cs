@@ -35,8 +35,12 @@ internal static class Coordinator
 
         Console.WriteLine("| Experiment | A shard's tally | Shards per second |\n|---|---|---|");
         var seed = 0;
-        foreach (var (name, keys) in new[] { ("One policy, `reward`", "policies: [ps], measures: reward"), (
-            "Three policies, every measure", "policies: [ps, ts, greedy]") })
+        (string Name, string Keys)[] experiments =
+        [
+            ("One policy, `reward`", "policies: [ps], measures: reward"),
+            ("Three policies, every measure", "policies: [ps, ts, greedy]"),
+        ];
+        foreach (var (name, keys) in experiments)
         {
             List<double> rates = [];
             for (var round = 0; round < 3; round++)

@@ -56,14 +56,15 @@ internal sealed partial class LiveServer : IDisposable
     public Load Health(int seconds) => Wrk(seconds, $"{_http.BaseAddress}healthz");
 
     /// <summary>Decisions on the agents a1, a2 and so on, of which a share is rewarded 0 to 5 s later.</summary>
-    public Load Decisions(int seconds, int agents = 1, double rewarded = 0) => Wrk(
+    public Load Decisions(int seconds, int agents = 1, double rewarded = 0, bool hasIds = false) => Wrk(
         seconds,
         "-s",
         Path.Join(AppContext.BaseDirectory, "serving.lua"),
         $"{_http.BaseAddress}",
         "--",
         $"{agents}",
-        $"{rewarded}");
+        $"{rewarded}",
+        hasIds ? "ids" : "none");
 
     /// <summary>Ends it as kill -9 does.</summary>
     public void Dispose()

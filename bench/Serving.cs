@@ -7,6 +7,14 @@ internal static class Serving
 {
     private const int Rounds = 3;
 
+    private static readonly (string Name, int Agents, double Rewarded, bool HasIds)[] Loads =
+    [
+        ("Decisions", 1, 0, false),
+        ("Half of them rewarded", 1, 0.5, false),
+        ("The same, with callers' ids", 1, 0.5, true),
+        ("1,000 agents", 1000, 0, false),
+    ];
+
     public static (string Name, string Json)[] Agents { get; } =
     [
         ("ar1", """{"model": "ar1", "arms": [{"halfLife": 1000, "sd": 1, "noise": 1, "count": 10}]}"""),
@@ -17,8 +25,7 @@ internal static class Serving
     {
         Console.WriteLine(
             "| Load | Model | /healthz per second | Requests per second | Ratio | p99 |\n|---|---|---|---|---|---|");
-        foreach (var (load, agents, rewarded) in
-            new[] { ("Decisions", 1, 0), ("Half of them rewarded", 1, 0.5), ("1,000 agents", 1000, 0) })
+        foreach (var (load, agents, rewarded, hasIds) in Loads)
         {
             foreach (var (model, json) in Agents)
             {
@@ -26,12 +33,13 @@ internal static class Serving
                 for (var agent = 1; agent <= agents; agent++)
                     server.Send("PUT", $"/v1/agents/a{agent}", json);
                 server.Health(seconds: 3);
-                server.Decisions(seconds: 8, agents, rewarded);
+                server.Decisions(seconds: 8, agents, rewarded, hasIds);
 
                 // Rewards reach their full rate only after five seconds.
                 var medians = Workbench.Medians(Rounds, () =>
                 {
-                    var (health, served) = (server.Health(seconds: 2), server.Decisions(rewarded > 0 ? 15 : 4, agents, rewarded));
+                    var health = server.Health(seconds: 2);
+                    var served = server.Decisions(rewarded > 0 ? 15 : 4, agents, rewarded, hasIds);
                     return [health.PerSecond, served.PerSecond, served.PerSecond / health.PerSecond, served.P99Milliseconds];
                 });
                 Console.WriteLine(

@@ -1,5 +1,6 @@
--- wrk -s serving.lua URL -- AGENTS SHARE
+-- wrk -s serving.lua URL -- AGENTS SHARE [ids]
 -- Asks the agents a1 to aAGENTS for decisions at random, and rewards that share of the decisions 0 to 5 s later.
+-- With "ids", each request names its decision, by an id that rises with time.
 local ffi = require("ffi")
 ffi.cdef("struct moment { long seconds, nanoseconds; }; int clock_gettime(int, struct moment *);")
 local moment = ffi.new("struct moment")
@@ -10,7 +11,7 @@ local function now()
   return tonumber(moment.seconds) * 100 + math.floor(tonumber(moment.nanoseconds) / 1e7)
 end
 
-local decisions, waiting, tick = {}, {}, 0
+local decisions, waiting, tick, named = {}, {}, 0, 0
 
 function init(args)
   local agents, share = tonumber(args[1]), tonumber(args[2])
@@ -22,7 +23,7 @@ function init(args)
 
   -- An answer does not say whose it is, so only a lone agent is rewarded. Without this function wrk reads no bodies.
   if share == 0 then response = nil end
-  rewarded = share
+  rewarded, has_ids = share, args[3] == "ids"
 end
 
 function response(_, _, body)
@@ -41,6 +42,11 @@ function request()
       return wrk.format("POST", "/v1/agents/a1/rewards", nil, ('{"decision":"%s","value":%.3f}'):format(id, math.random()))
     end
     waiting[tick], tick = nil, tick + 1
+  end
+  if has_ids then
+    named = named + 1
+    local path = "/v1/agents/a" .. math.random(#decisions) .. "/decisions"
+    return wrk.format("POST", path, nil, ('{"id":"visit-%015d-%09d"}'):format(tick, named))
   end
   return decisions[math.random(#decisions)]
 end
