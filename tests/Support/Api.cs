@@ -36,9 +36,8 @@ internal sealed record Api(string Url, string? Key = null)
     public async Task<Answer> Send(string method, string path, object? body = null, params (string Name, string Value)[] headers)
     {
         var target = new Uri(
-            path.StartsWith('/')
-                ? Url + path
-                : $"{Url}/v1/agents/{path}", new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
+            path.StartsWith('/') ? Url + path : $"{Url}/v1/agents/{path}",
+            new UriCreationOptions { DangerousDisablePathAndQueryCanonicalization = true });
         using var request = new HttpRequestMessage(new HttpMethod(method), target);
         request.Content = body switch
         {

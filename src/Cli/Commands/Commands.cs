@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
-using PsOrleans.Reports;
 
 namespace PsOrleans.Cli;
 
@@ -31,7 +30,7 @@ internal static class Commands
     public static RootCommand Root()
     {
         var schema = new Command("schema", "Print the JSON Schema of experiment files, for an editor to complete them");
-        schema.SetAction(_ => Terminal.Json(output => ResultJson.Write(output, new ExperimentSchema().Write())));
+        schema.SetAction(_ => Terminal.JsonOf(new ExperimentSchema().Write()));
         RootCommand root = new("Chooses well among options whose rewards drift.")
         {
             new RunCommand(),
@@ -40,7 +39,8 @@ internal static class Commands
             new FitCommand(),
             new EvaluateCommand(),
             new ServeCommand(),
-            new ExperimentsCommand(), schema,
+            new ExperimentsCommand(),
+            schema,
         };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);

@@ -56,14 +56,14 @@ internal sealed class Demo(Connection connection)
 
     public async Task Feed(CancellationToken stopping)
     {
-        var (world, rng) = (Truth.CreateEnvironment(), new Rng(seed: 3));
+        var (world, rng, names) = (Truth.CreateEnvironment(), new Rng(seed: 3), Truth.ArmNames().ToList());
         world.Start(rng);
         for (var step = 0L; !stopping.IsCancellationRequested; step++, world.Advance(rng))
         {
             try
             {
                 var decision = await _agent.DecideAsync(null, CancellationToken.None);
-                var arm = Truth.ArmNames().ToList().IndexOf(decision.Arm);
+                var arm = names.IndexOf(decision.Arm);
                 await _agent.RewardAsync(decision.Id, arm < 0 ? 0 : world.Reward(arm, rng), CancellationToken.None);
             }
             catch (ServingException)

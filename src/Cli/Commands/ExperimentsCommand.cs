@@ -29,7 +29,7 @@ internal sealed class ExperimentsCommand : Command
     private static void List(IReadOnlyList<RunStatus> runs, bool isJson)
     {
         if (isJson)
-            Print(new { ResultJson.Format, ResultJson.Version, experiments = runs.Select(Describe) });
+            Terminal.JsonOf(new { ResultJson.Format, ResultJson.Version, experiments = runs.Select(Describe) });
         else if (runs.Count == 0)
             Console.WriteLine("The cluster has no experiments. 'psorleans run FILE' with the same database starts one.");
         else
@@ -40,7 +40,7 @@ internal sealed class ExperimentsCommand : Command
     {
         if (isJson)
         {
-            Print(Describe(run));
+            Terminal.JsonOf(Describe(run));
             return;
         }
 
@@ -89,8 +89,6 @@ internal sealed class ExperimentsCommand : Command
         run.Error,
         run.Regret,
     };
-
-    private static void Print(object value) => Terminal.Json(output => ResultJson.Write(output, value));
 
     private void Add(Command command, Func<ExperimentClient, ParseResult, bool, Task> act)
     {

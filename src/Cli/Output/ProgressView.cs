@@ -46,13 +46,11 @@ internal sealed class ProgressView : IProgress<RunProgress>
         if (!_started && value.Steps < value.TotalSteps && value.ResumedSteps > 0)
             Console.Error.WriteLine($"{_name}: resuming, with {(value with { Steps = value.ResumedSteps }).Percent}% stored.");
         _started = true;
-        if (value.Steps >= value.TotalSteps || value.StepsPerSecond <= 0)
+        if (value.Steps >= value.TotalSteps || value.SecondsLeft is not { } left)
             return;
 
         var done = value.Steps / value.TotalSteps;
-        var text =
-            $"{value.Percent}%, {Numbers.Duration(Math.Ceiling((value.TotalSteps - value.Steps) / value.StepsPerSecond))} left, "
-            + $"{Pace(value)}";
+        var text = $"{value.Percent}%, {Numbers.Duration(left)} left, {Pace(value)}";
         if (_isTerminal)
         {
             Draw($"{new string('█', (int)(done * BarLength)).PadRight(BarLength, '░')} {text}");
@@ -69,8 +67,8 @@ internal sealed class ProgressView : IProgress<RunProgress>
         ? string.Create(CultureInfo.InvariantCulture, $"{progress.StepsPerSecond / 1e6:0.0} million steps/s")
         : $"{Numbers.Count(progress.StepsPerSecond, "step")}/s";
 
-    // A line that wrapped could not be redrawn, so it is cut to the window. The cursor stays on, since a kill could not restore
-    // it.
+    // A line that wrapped could not be redrawn, so it is cut to the window.
+    // The cursor stays on, since a kill could not restore it.
     private void Draw(string line)
     {
         if (!_isTerminal)

@@ -27,6 +27,8 @@ internal static class Terminal
 
     public static void Notice(string message) => Console.Error.WriteLine($"note: {message}");
 
+    public static void JsonOf(object value) => Json(output => ResultJson.Write(output, value));
+
     public static void Json(Action<Stream> write)
     {
         using var output = Console.OpenStandardOutput();

@@ -47,10 +47,8 @@ internal sealed record TablePart(
         for (var start = 0; start < table.Rewards.Length; start += Values)
         {
             var end = Math.Min(start + Values, table.Rewards.Length);
-            yield return new(
-                table.Hash, start / Values, table.Rewards[start..end].ToArray(), end == table.Rewards.Length
-                    ? [.. table.Arms]
-                    : null);
+            string[]? arms = end == table.Rewards.Length ? [.. table.Arms] : null;
+            yield return new(table.Hash, start / Values, table.Rewards[start..end].ToArray(), arms);
         }
     }
 }

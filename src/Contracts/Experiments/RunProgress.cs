@@ -19,4 +19,7 @@ public sealed record RunProgress(
 
     /// <summary>Rounded down, so that 100 means done.</summary>
     internal int Percent => TotalSteps > 0 ? (int)(100 * (Steps / TotalSteps)) : 0;
+
+    /// <summary>The whole seconds that the rest takes at this pace, or null before there is one.</summary>
+    internal double? SecondsLeft => StepsPerSecond > 0 ? Math.Ceiling((TotalSteps - Steps) / StepsPerSecond) : null;
 }

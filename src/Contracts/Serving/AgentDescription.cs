@@ -172,8 +172,8 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
             policy is not BayesianPolicy { Assume: not null }, "an agent believes its 'model'. Describe it there.");
         policy.Resolve(new Setting(model, null), at["policy"]);
         at["rewardWindow"].Require(
-            window >= TimeSpan.FromMilliseconds(1)
-                && window <= TimeSpan.FromDays(365), "this is out of range. Give from 1ms to 365d.");
+            window >= TimeSpan.FromMilliseconds(1) && window <= TimeSpan.FromDays(365),
+            "this is out of range. Give from 1ms to 365d.");
         at["retention"].Require(
             !(Settings.Retention < window), $"it is shorter than the rewardWindow of {Times.Write(window)}. Give at least that.");
         CheckReward(Settings.DefaultReward, at["defaultReward"]);

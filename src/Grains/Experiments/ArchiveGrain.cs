@@ -27,7 +27,7 @@ internal sealed class ArchiveGrain(IExperimentStore store) : Grain, IArchiveGrai
         return (found.FindAll(run => run.Name == idOrName) is [_, ..] named ? named : found) switch
         {
             [] => throw ServingException.NoSuch("experiment", idOrName),
-            [var only] => (await store.Read(only.Id))!,
+            [var only] => only with { Regret = await store.ReadRegret(only.Id) },
             var several => throw new ServingException(
                 Refusal.BadInput,
                 $"'{Spelling.Shorten(idOrName)}' fits {several.Count} experiments. "

@@ -75,8 +75,7 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
         }
     }
 
-    private async Task<RunStatus> Stored() =>
-        (await store.Read(Key) ?? throw ServingException.NoSuch("experiment", Key)) with { Regret = [] };
+    private async Task<RunStatus> Stored() => await store.Read(Key) ?? throw ServingException.NoSuch("experiment", Key);
 
     private async Task Admit(string? traceParent)
     {

@@ -24,8 +24,13 @@ internal interface IExperimentStore
 
     Task<List<string>> ListRunning();
 
-    /// <summary>A run with its regret curves, or null if it was never started.</summary>
+    /// <summary>A run with no regret curves, or null if it was never started.</summary>
     Task<RunStatus?> Read(string run);
+
+    Task<RegretCurve[]> ReadRegret(string run);
+
+    /// <summary>Marks every running run as cancelled, without telling its coordinator.</summary>
+    Task CancelAll();
 
     /// <summary>Makes the caller the run's only writer, and marks it as running.</summary>
     /// <param name="run">The run.</param>

@@ -36,10 +36,8 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
         return await Calls.Add(new Call<Change>(round => round.Put(wanted)) { Creates = true, IsCostly = true });
     }
 
-    public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) =>
-        Calls.Add(new Call<Change>(round =>
-            round.PutArm(name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds))
-        { IsCostly = true });
+    public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) => Calls.Add(
+        new Call<Change>(round => round.PutArm(name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds)) { IsCostly = true });
 
     public Task DeleteArm(string name) => Calls.Add(new Call<Change>(round => round.DeleteArm(name)) { IsCostly = true });
 

@@ -11,6 +11,7 @@ internal sealed class AgentCharts
     private static readonly double[] TimeSteps = [1, 5, 15, 60, 300, 900, 3600, 3 * 3600, 12 * 3600, 86_400, 7 * 86_400];
 
     private readonly AgentHistory _history;
+    private readonly List<int> _coloured;
     private readonly Axis _time;
     private readonly Axis _means;
     private readonly Axis _bands;
@@ -19,6 +20,7 @@ internal sealed class AgentCharts
     {
         _history = history;
         Places = [.. history.Arms.Index().Where(arm => history.Glimpses[^1].Of(arm.Item) is not null).Select(arm => arm.Index)];
+        _coloured = [.. Places.OrderByDescending(place => history.Plays[place]).Take(Plot.Colours).Order()];
         var (first, last) = (history.Glimpses[0].Moment.At, history.Glimpses[^1].Moment.At);
         var start = last - Math.Max(1, part * (last - first));
         _time = history.Clock == Clock.Wall ? WallAxis(start, last) : new Axis(start, last);
@@ -36,17 +38,15 @@ internal sealed class AgentCharts
     /// <summary>The arms that have a history, by their places in the state.</summary>
     public int[] Places { get; }
 
-    private IEnumerable<int> Coloured => Places.OrderByDescending(place => _history.Plays[place]).Take(Plot.Colours).Order();
-
-    public string Style(int place) => Coloured.ToList().IndexOf(place) is >= 0 and var colour ? $"c{colour}" : "plain";
+    public string Style(int place) => _coloured.IndexOf(place) is >= 0 and var colour ? $"c{colour}" : "plain";
 
     public Html Legend(bool hasOthers = false)
     {
-        var arms = Coloured.Select(place => (_history.State.Arms[place].Name, Style(place)));
+        var arms = _coloured.Select(place => (_history.State.Arms[place].Name, Style(place)));
         return Plot.Legend(hasOthers ? arms.Append(("other and removed arms", "others")) : arms);
     }
 
-    public Html Means() => Plot.Draw("Each arm's mean reward over time", _time, _means, Coloured.Select(Line));
+    public Html Means() => Plot.Draw("Each arm's mean reward over time", _time, _means, _coloured.Select(Line));
 
     public Html Belief(int place)
     {
@@ -65,7 +65,7 @@ internal sealed class AgentCharts
 
         // A period with next to no decisions is an idle spell, over which a few were spread.
         var (least, below, areas) = (0.02 * all.Max(), new double[Periods], new List<Shape>());
-        foreach (var place in Coloured)
+        foreach (var place in _coloured)
         {
             var own = Gains([.. Beliefs(place).Select(belief => (belief.At, belief.Plays))], edges);
             double[] above = [.. below.Select((share, period) => share + (all[period] > least ? own[period] / all[period] : 0))];

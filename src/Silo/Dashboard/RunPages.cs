@@ -73,9 +73,7 @@ internal static class RunPages
     private static Html Row(RunStatus run, string id, bool canTick)
     {
         var progress = run.Progress;
-        var left = run.State == RunState.Running && progress.StepsPerSecond > 0
-            ? $", {Numbers.Duration(Math.Ceiling((progress.TotalSteps - progress.Steps) / progress.StepsPerSecond))} left"
-            : "";
+        var left = run is { State: RunState.Running, Progress.SecondsLeft: { } rest } ? $", {Numbers.Duration(rest)} left" : "";
         return $"""
             <li id="run-{id}">
             <span>{(canTick ? Html.Of($"<input type='checkbox' name='run' value='{id}' aria-label='Compare {run.Name} {id}'>") : null)}

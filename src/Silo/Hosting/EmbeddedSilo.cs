@@ -1,7 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
-using PsOrleans.Contracts;
 using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
@@ -32,8 +31,7 @@ internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsync
             await Task.WhenAll(opening, host.StartAsync());
 
             // Nothing here takes up a run that was killed, so none is running.
-            await (await opening).Write(session => session.Execute(
-                "UPDATE experiments SET state = @0 WHERE state = @1", (int)RunState.Cancelled, (int)RunState.Running));
+            await host.Services.GetRequiredService<IExperimentStore>().CancelAll();
             return new EmbeddedSilo(host, await opening);
         }
         catch

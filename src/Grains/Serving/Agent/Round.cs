@@ -177,9 +177,8 @@ internal sealed class Round(string name, Bandit bandit, Outlook outlook, IEnumer
             return RewardStatus.Duplicate;
 
         var (isLate, play) = (bandit.Time >= decision.Play.Due, decision.Play with { Reward = reward.Value });
-        Add(new Entry(
-            bandit.Snapshot.Position + 1, isLate ? EntryKind.LateReward : EntryKind.Reward, bandit.Time)
-        { Play = play });
+        var kind = isLate ? EntryKind.LateReward : EntryKind.Reward;
+        Add(new Entry(bandit.Snapshot.Position + 1, kind, bandit.Time) { Play = play });
         _known[(EntryKind.Decision, reward.Decision)] = decision with { Play = play };
         return isLate ? RewardStatus.Late : RewardStatus.Accepted;
     }

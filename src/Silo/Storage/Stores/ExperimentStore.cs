@@ -69,9 +69,15 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
         database.Read(session => session.Query($"SELECT id FROM experiments WHERE state = {Running}", row => row.GetString(0)));
 
     public Task<RunStatus?> Read(string run) => database.Read(session => session.Query(
-        $"SELECT {Status}, regret FROM experiments WHERE id = @0 AND state IS NOT NULL",
-        row => ReadStatus(row) with { Regret = row[5] is string regret ? StoredJson.Read<RegretCurve[]>(regret) : [] },
-        run).SingleOrDefault());
+        $"SELECT {Status} FROM experiments WHERE id = @0 AND state IS NOT NULL", ReadStatus, run).SingleOrDefault());
+
+    public async Task<RegretCurve[]> ReadRegret(string run) =>
+        await database.Read(session => session.Scalar("SELECT regret FROM experiments WHERE id = @0", run)) is string regret
+            ? StoredJson.Read<RegretCurve[]>(regret)
+            : [];
+
+    public Task CancelAll() => database.Write(session =>
+        session.Execute($"UPDATE experiments SET state = {(int)RunState.Cancelled} WHERE state = {Running}"));
 
     public async Task<Claim?> Claim(string run, RunStart? start)
     {
@@ -84,7 +90,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             run,
             start is not null,
             start?.TraceParent));
-        return claimed is [var (attempt, trace)] ? new Claim(attempt, trace, (await Read(run))! with { Regret = [] }) : null;
+        return claimed is [var (attempt, trace)] ? new Claim(attempt, trace, (await Read(run))!) : null;
     }
 
     public Task<bool> Save(long attempt, RunStatus status, IReadOnlyList<StoredWork> work)
