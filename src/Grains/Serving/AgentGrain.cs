@@ -106,10 +106,11 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
         await journal.Delete(stored.Number);
     });
 
-    public Task Unload() => Alone(() =>
+    // A snapshot that landed while the agent was loaded again would fail that load.
+    public Task Unload() => Alone(async () =>
     {
+        await Task.WhenAny(Calls.Storing);
         Calls.Drop();
-        return Task.CompletedTask;
     });
 
     private Task<bool> Alone(Func<Task> work) => Calls.Add(new Call<bool>(null) { Alone = work });

@@ -27,6 +27,9 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
 
     public bool IsEmpty => _agent is null && !_isWorking;
 
+    /// <inheritdoc cref="LoadedAgent.Storing"/>
+    public Task Storing => _agent?.Storing ?? Task.CompletedTask;
+
     public Task<T> Add<T>(Call<T> call)
     {
         if (_waiting.Count >= MostWaiting || (_waiting.Count > 0 && Stopwatch.GetElapsedTime(_waiting[0].Arrived) > LongestWait))
