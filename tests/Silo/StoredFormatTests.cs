@@ -8,12 +8,7 @@ namespace PsOrleans.Tests;
 /// </summary>
 public sealed class StoredFormatTests
 {
-    private static readonly string[] Formats = ["format-1"];
-
-    public static TheoryData<string, bool> Fixtures =>
-        [.. Formats.SelectMany(format => new[] { (format, false), (format, true) })];
-
-    [Theory, MemberData(nameof(Fixtures))]
+    [Theory, InlineData("format-1", false), InlineData("format-1", true), InlineData("format-2", true)]
     public async Task What_a_release_stored_opens_whole(string format, bool onPostgres)
     {
         var fixture = Path.Join(Shell.Root, "tests/Data", format, onPostgres ? "postgres" : "sqlite");
