@@ -2,7 +2,6 @@
 -- PostgreSQL database dump
 --
 
-\restrict FwKvMSvoxRRXhapcw9suMxJS05RLwR9KY6WIVK6NifL8872nRr6keh4FsUkHL0o
 
 -- Dumped from database version 15.18 (Debian 15.18-0+deb12u1)
 -- Dumped by pg_dump version 15.18 (Debian 15.18-0+deb12u1)
@@ -2414,5 +2413,4 @@ ALTER TABLE ONLY psorleans.tallies
 -- PostgreSQL database dump complete
 --
 
-\unrestrict FwKvMSvoxRRXhapcw9suMxJS05RLwR9KY6WIVK6NifL8872nRr6keh4FsUkHL0o
 
