@@ -267,6 +267,28 @@ public abstract class LearningTests(Served served)
         Assert.Equal((0.999 * 8 / 12) + (0.001 * 2 / 6), changed.Arms("mean")[0], 1e-9);
     }
 
+    // A level that never drifts has the same posterior whether its rewards are pooled or not.
+    [Theory, InlineData(1), InlineData(5)]
+    public async Task Changes_that_wait_in_the_backlog_lose_no_reward_and_the_last_holds_from_the_first(int changes)
+    {
+        static string WithNoise(int noise) => $"{{ model: ar1, arms: [{{ gamma: 1, sd: 1, noise: {noise} }}] }}";
+        var agent = await Api.Create(WithNoise(1));
+        List<Chosen> decisions = [await Api.Decide(agent)];
+        for (var change = 1; change <= changes; change++)
+        {
+            await Api.Put(agent, Make.Json(WithNoise(1 + change)));
+            decisions.AddRange(await Api.DecideMany(agent, 200));
+        }
+
+        // The second decision stays open, so the backlog starts just where the first change lies.
+        decisions.AddRange(await Api.DecideMany(agent, 1025));
+        await Api.Post(
+            $"{agent}/rewards", decisions.Where((_, i) => i != 1).Select(decision => new { decision = decision.Id, value = 1 }));
+        served.Clock.Advance(TimeSpan.FromSeconds(1));
+        var precision = 2 + ((decisions.Count - 2) / Math.Pow(1 + changes, 2));
+        Assert.Equal(1 / Math.Sqrt(precision), (await Api.Get(agent)).Arms("sd")[0], 1e-9);
+    }
+
     [Fact]
     public async Task Arms_come_and_go_while_the_agent_is_live()
     {

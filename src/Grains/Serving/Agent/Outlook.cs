@@ -5,7 +5,7 @@ namespace PsOrleans.Grains;
 
 /// <summary>
 /// An agent's belief about all its arms at this moment, and the chances that its policy gives them. Its random numbers are named
-/// by the seed and the step, so looking changes nothing, and a restart changes no choice.
+/// by the seed and the step, so looking changes nothing, and while the copy is exact, nor does a restart.
 /// </summary>
 internal sealed class Outlook(Bandit bandit)
 {

@@ -30,7 +30,7 @@ internal sealed class Learner(Clock clock)
         var belief = Advanced(posterior, lesson.Moment.At);
         if (lesson.Law is { } law)
         {
-            var heir = Create(law);
+            var heir = law == posterior.Law ? Create(law) : Prior(law);
             heir.Inherit(belief);
             (posterior.Law, posterior.State) = (law, heir.Saved());
         }

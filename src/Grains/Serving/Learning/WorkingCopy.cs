@@ -150,17 +150,34 @@ internal sealed class WorkingCopy(Unsettled unsettled, Learner learner, bool isJ
     {
         if (!_backlog.IsEmpty && now - _rebuilt < RebuildInterval)
             return;
+        ILookup<int, Lesson>? revisions = null;
         foreach (var (number, track) in Tracks)
         {
             if (!track.IsStale)
                 continue;
-            (track.Current, track.IsStale, _rebuilt) = (track.Settled.Copy(), false, now);
-            var lessons = unsettled.Revisions.Where(each => each.Track == number)
-                .Select(each => (each.Lesson, (PooledRewards?)null))
-                .Concat(_backlog.Lessons(isJoint ? null : number))
-                .Concat(RecentLessons(number, now).Select(lesson => (lesson, (PooledRewards?)null)));
-            foreach (var (lesson, pooled) in lessons.OrderBy(each => each.Item1.Moment.Position))
-                learner.Learn(track.Current, lesson, pooled);
+            revisions ??= unsettled.Revisions.ToLookup(each => each.Track, each => each.Lesson);
+            Rebuild(number, track, revisions[number], now);
+            _rebuilt = now;
+        }
+    }
+
+    private void Rebuild(int number, Track track, IEnumerable<Lesson> revisions, long now)
+    {
+        bool IsNew(Lesson lesson) => lesson.Moment.Position > track.Settled.Moment.Position;
+
+        // Any number of revisions may wait behind a backlog. Until that settles, the last stands in for all.
+        Lesson[] laws = [.. revisions.Where(IsNew)];
+        if (!_backlog.IsEmpty && laws is [var first, .., var last])
+            laws = [first with { Law = last.Law }];
+
+        var lessons = laws.Concat(RecentLessons(number, now)).Select(lesson => (lesson, (PooledRewards?)null))
+            .Concat(_backlog.Lessons(isJoint ? null : number));
+        (track.Current, track.IsStale) = (track.Settled.Copy(), false);
+        foreach (var (lesson, pooled) in lessons.Where(each => IsNew(each.Item1)).OrderBy(each => each.Item1.Moment.Position))
+        {
+            // Pooled rewards have made-up positions, which a revision may have too.
+            var moment = lesson.Moment with { Position = Math.Max(lesson.Moment.Position, track.Current.Moment.Position + 1) };
+            learner.Learn(track.Current, lesson with { Moment = moment }, pooled);
         }
     }
 
@@ -203,8 +220,10 @@ internal sealed class WorkingCopy(Unsettled unsettled, Learner learner, bool isJ
 
     private void SettleRevisions(long before)
     {
-        for (; unsettled.Revisions is [var oldest, ..] && oldest.Lesson.Moment.Position < before; unsettled.Revisions.RemoveAt(0))
-            Fold(oldest.Track, oldest.Lesson);
+        var (revisions, count) = (unsettled.Revisions, 0);
+        for (; count < revisions.Count && revisions[count].Lesson.Moment.Position < before; count++)
+            Fold(revisions[count].Track, revisions[count].Lesson);
+        revisions.RemoveRange(0, count);
     }
 
     // After a crash, an arm grain may be ahead of its agent's snapshot.
