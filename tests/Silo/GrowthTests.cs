@@ -55,7 +55,7 @@ public sealed class GrowthTests : IDisposable
             ("save a snapshot", () => journal.SaveSnapshot(Agent, _end, "{}")),
             ("read a posterior", () => journal.ReadPosterior(Agent, 0)),
             ("delete a posterior", () => journal.SavePosterior(Agent, 0, null)),
-            ("prune", () => journal.Prune(Agent, through: 2, before: _end)),
+            ("prune", () => journal.Prune(Agent, after: _end - 2, through: _end, before: long.MaxValue)),
             ("read a tenant", () => tenants.Read(Tenant)),
             ("find a tenant", () => tenants.Find("first")),
             ("list tenants", () => tenants.List("", 1)),

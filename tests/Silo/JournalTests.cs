@@ -55,6 +55,36 @@ public abstract class JournalTests(Served served)
     }
 
     [Fact]
+    public async Task A_restart_replays_few_changes_of_an_agent_with_many_arms()
+    {
+        var agent = await Api.Create("{ model: ar1, arms: [{ gamma: 0.9, sd: 1, noise: 1, count: 1000 }] }");
+        for (var arm = 1; arm <= 25; arm++)
+            Assert.Equal(204, (await Api.Delete($"{agent}/arms/{arm}")).Status);
+        await (await served.Grain(agent)).Unload();
+        Assert.Equal(1, await served.Count($"snapshots WHERE agent = {await served.NumberOf(agent)} AND position > 15"));
+    }
+
+    [Fact]
+    public async Task Pruning_goes_on_from_where_it_ended_and_keeps_changes_and_newer_rows()
+    {
+        var agent = await Api.Create("{ arms: [a] }");
+        var (journal, number) = (served.Service<IJournal>(), await served.NumberOf(agent));
+        await Api.Post($"{agent}/observations", new { observations = Enumerable.Repeat(new { arm = "a", value = 1 }, 2500) });
+        await Api.Put($"{agent}/arms/b");
+        await Api.Decide(agent);
+        var then = served.Clock.GetUtcNow().ToUnixTimeMilliseconds();
+        served.Clock.Advance(TimeSpan.FromSeconds(1));
+        await Api.Decide(agent);
+
+        // The first pruning leaves both changes, both decisions and 1,000 observations.
+        var end = (await journal.Open(await served.KeyOf(agent)))!.Position;
+        Assert.Equal((end - 1003, then), await journal.Prune(number, after: 0, through: end - 1003, before: then + 1));
+        Assert.Equal(1004, await served.Count($"journal WHERE agent = {number}"));
+        Assert.Equal((end - 1, then + 1000), await journal.Prune(number, after: end - 1003, through: end, before: then + 1));
+        Assert.Equal([1, end - 2, end], (await journal.Read(number, 0, end, 10)).Select(entry => entry.Position));
+    }
+
+    [Fact]
     public async Task Asking_for_an_agent_or_a_tenant_that_does_not_exist_keeps_no_grain()
     {
         var grains = served.Service<IGrainFactory>();

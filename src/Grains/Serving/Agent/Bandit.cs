@@ -27,6 +27,9 @@ internal sealed class Bandit
 
     public Learner Learner { get; private set; } = null!;
 
+    /// <summary>The arms that its changes have listed since it was made. Each is as slow to replay as an entry.</summary>
+    public long ListedArms { get; private set; }
+
     public long Time => Snapshot.Time;
 
     /// <summary>How many steps have been played.</summary>
@@ -99,6 +102,7 @@ internal sealed class Bandit
     {
         if (!Exists)
             Begin(roster);
+        ListedArms += roster.Names.Length;
         var earlier = _roster?.Laws ?? [];
         (_roster, Snapshot.Roster, Snapshot.RosterPosition) = (roster, roster.Stored, Snapshot.Position);
         foreach (var (track, law) in roster.Laws.Where(each => each.Value != earlier.GetValueOrDefault(each.Key)))

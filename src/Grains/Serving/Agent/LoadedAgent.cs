@@ -25,6 +25,7 @@ internal sealed class LoadedAgent
     private readonly Outlook _outlook;
     private long _committed;
     private (long Work, long Time) _checkpointed;
+    private long _pruned;
     private long? _oldest = 0;
 
     private LoadedAgent(IJournal journal, IGrainFactory grains, AgentKey key, StoredAgent stored)
@@ -56,7 +57,7 @@ internal sealed class LoadedAgent
 
     private bool CanCatchUp => Bandit.Exists && !Backlog.IsEmpty && Bandit.Time >= Bandit.Copy.BacklogDue;
 
-    private long Work => Bandit.Snapshot.Position + Bandit.Copy.SettledPlays;
+    private long Work => Bandit.Snapshot.Position + Bandit.Copy.SettledPlays + Bandit.ListedArms;
 
     private long? Retention => (long?)Bandit.Roster.Settings.Retention?.TotalMilliseconds;
 
@@ -147,8 +148,10 @@ internal sealed class LoadedAgent
                 .Select(each => Arm(each.Track).Fold(each.Unsent.After, each.Unsent.Lessons, clock)));
             await _journal.SaveSnapshot(Number, position, json);
             await Task.WhenAll(removed.Select(track => Arm(track).Delete()));
-            if (before is not null)
-                _oldest = await _journal.Prune(Number, settled, before.Value) ?? (_committed > position ? before : null);
+            if (before is null)
+                return;
+            (_pruned, var oldest) = await _journal.Prune(Number, _pruned, settled, before.Value);
+            _oldest = oldest ?? (_committed > position ? before : null);
         }
     }
 

@@ -31,10 +31,9 @@ internal interface IJournal
     /// <summary>Stores a snapshot, unless a later one is stored.</summary>
     Task SaveSnapshot(long agent, long position, string snapshot);
 
-    /// <summary>
-    /// Deletes all but changes through a position that are from before a time, and gives the time of the oldest that is left.
-    /// </summary>
-    Task<long?> Prune(long agent, long through, long before);
+    /// <summary>Deletes all but changes, after one position and through another, that are from before a time.</summary>
+    /// <returns>Where the next pruning can start, and the time of the oldest entry that it could delete.</returns>
+    Task<(long Through, long? Oldest)> Prune(long agent, long after, long through, long before);
 
     Task<Posterior?> ReadPosterior(long agent, int arm);
 

@@ -69,12 +69,10 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         position,
         snapshot));
 
-    public async Task<long?> Prune(long agent, long through, long before)
+    public async Task<(long Through, long? Oldest)> Prune(long agent, long after, long through, long before)
     {
-        await purger.DeleteEntries(agent, Math.Min(through, await PositionBefore(agent, before, through)), keepsChanges: true);
-        return await database.Read(session => session.Scalar(
-            $"SELECT time FROM journal WHERE agent = @0 AND kind <> {(int)EntryKind.Change} ORDER BY position LIMIT 1",
-            agent) as long?);
+        through = Math.Max(after, await PositionBefore(agent, before, through));
+        return (through, await purger.DeleteEntries(agent, after, through, keepsChanges: true));
     }
 
     public Task<Posterior?> ReadPosterior(long agent, int arm) => database.Read(session =>

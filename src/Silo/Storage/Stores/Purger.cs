@@ -1,26 +1,39 @@
+using System.Data.Common;
+using System.Diagnostics;
 using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
-/// <summary>Deletes journal rows a few thousand at a time, so that requests are committed in between.</summary>
+/// <summary>Deletes journal rows a thousand at a time, so that requests are committed in between.</summary>
 internal sealed class Purger(Database database)
 {
-    private const int Rows = 2000;
+    private const int Rows = 1000;
+    private const string Delete = "DELETE FROM journal WHERE agent = @0 AND position BETWEEN @1 AND @2 AND kind <> @3";
+    private const string Next =
+        "SELECT position, time FROM journal WHERE agent = @0 AND position > @1 AND kind <> @2 ORDER BY position LIMIT 1";
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
 
-    public async Task DeleteEntries(long agent, long through, bool keepsChanges)
+    /// <summary>Deletes after one position and through another, and gives the time of the next entry of such a kind.</summary>
+    public async Task<long?> DeleteEntries(long agent, long after, long through, bool keepsChanges)
     {
-        var sql = $"""
-            DELETE FROM journal WHERE agent = @0 AND kind <> @2 AND position <= (
-                SELECT max(position) FROM (
-                    SELECT position FROM journal WHERE agent = @0 AND position <= @1 AND kind <> @2 ORDER BY position LIMIT {Rows}
-                ) AS oldest)
-            """;
-        while (await database.Write(session =>
-            session.Execute(sql, agent, through, keepsChanges ? (int)EntryKind.Change : 0)) == Rows)
+        var (kept, rest) = (keepsChanges ? (int)EntryKind.Change : 0, TimeSpan.Zero);
+        while (await database.Read(session => session.Query(Next, Row, agent, after, kept)) is [var (first, time)])
         {
+            if (first > through)
+                return time;
+
+            // Rows with random ids are slow to delete, and requests must still have the writer for half of the time.
+            await Task.Delay(rest);
+            after = Math.Min(through, first + Rows - 1);
+            var started = Stopwatch.GetTimestamp();
+            await database.Write(session => session.Execute(Delete, agent, first, after, kept));
+            rest = Stopwatch.GetElapsedTime(started);
         }
+
+        return null;
+
+        static (long, long) Row(DbDataReader row) => (row.GetInt64(0), row.GetInt64(1));
     }
 
     /// <summary>Removes what is left of deleted agents.</summary>
@@ -28,7 +41,7 @@ internal sealed class Purger(Database database)
     {
         foreach (var agent in agents)
         {
-            await DeleteEntries(agent, long.MaxValue, keepsChanges: false);
+            await DeleteEntries(agent, 0, long.MaxValue, keepsChanges: false);
             await database.Write(session => session.Execute("DELETE FROM agents WHERE number = @0 AND name IS NULL", agent));
         }
     }
