@@ -83,6 +83,20 @@ public class AutoTests
         Assert.InRange(cell.Share!["late"].Mean, 0.4, 0.7);
     }
 
+    [Theory, InlineData(1), InlineData(7), InlineData(3000)]
+    public void A_servers_short_cuts_give_the_means_of_drifting_step_by_step(int steps)
+    {
+        var (model, rng) = (new AutoModel { Arms = [new()] }, new Rng(1));
+        var (alone, served) = ((ServedBelief)model.CreateBelief(), (ServedBelief)((IServedModel)model).Paced(5).CreateBelief());
+        for (var step = 0; step < 200; step++, alone.Advance())
+            alone.Observe(0, Math.Sin(step / 20.0) + rng.NextDouble());
+        served.LoadDrifted(0, alone.Saved(), (ServedBelief)model.CreateBelief(), steps);
+        for (var step = 0; step < steps; step++)
+            alone.Advance();
+        Assert.Equal(alone.Mean(0), served.MeanAlone(0), 1e-10);
+        Assert.Equal(served.Mean(0), served.MeanAlone(0));
+    }
+
     [Fact]
     public void One_timeout_does_not_blind_it()
     {

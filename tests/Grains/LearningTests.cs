@@ -338,7 +338,7 @@ public abstract class LearningTests(Served served)
         {
             var grain = served.Service<IGrainFactory>().GetGrain<IArmGrain>(
                 number, belief.ArmsAreIndependent ? $"{arm + 1}" : "0");
-            belief.Load(arm, new Learner(Clock.Decisions).Project((await grain.Read())!, steps));
+            new Learner(Clock.Decisions).Project((await grain.Read())!, steps, belief, arm);
         }
 
         for (var arm = 0; arm < 3; arm++)

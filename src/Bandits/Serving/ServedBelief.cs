@@ -13,6 +13,8 @@ internal readonly record struct PooledRewards(double Count, double Mean, double 
 /// </summary>
 internal abstract class ServedBelief(int arms) : Belief(arms)
 {
+    private double[] _drifted = [];
+
     /// <summary>How many numbers <see cref="Save"/> writes.</summary>
     public abstract int StateSize { get; }
 
@@ -20,6 +22,17 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
     public abstract void Save(Span<double> state);
 
     public abstract void Load(int arm, ReadOnlySpan<double> state);
+
+    /// <summary>Loads what a state becomes in so many steps of a belief about that arm alone, which it may change.</summary>
+    public virtual void LoadDrifted(int arm, ReadOnlySpan<double> state, ServedBelief alone, double steps)
+    {
+        if (_drifted.Length < state.Length)
+            _drifted = new double[state.Length];
+        alone.Load(0, state);
+        alone.Advance(steps);
+        alone.Save(_drifted);
+        Load(arm, _drifted.AsSpan(0, state.Length));
+    }
 
     /// <summary>Conditions the first arm on pooled rewards, as if all came at the current step.</summary>
     public abstract void Update(in PooledRewards rewards);
@@ -31,6 +44,9 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
     public virtual void Age(long steps, ReadOnlySpan<long> idle)
     {
     }
+
+    /// <summary>The same as <see cref="Belief.Mean"/>, for a caller that will ask nothing else of the arm.</summary>
+    public virtual double MeanAlone(int arm) => Mean(arm);
 
     /// <summary>The steps in which half of what is known of an arm's drift fades, or null if it does not drift.</summary>
     public virtual double? HalfLife(int arm) =>

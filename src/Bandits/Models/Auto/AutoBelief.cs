@@ -73,6 +73,14 @@ internal sealed class AutoBelief : ServedBelief
         _isPooled = false;
     }
 
+    // A bank is 6 kB, and copying it through the other belief would take longer than its drift.
+    public override void LoadDrifted(int arm, ReadOnlySpan<double> state, ServedBelief alone, double steps)
+    {
+        Load(arm, state);
+        if (steps > 0)
+            _banks[arm].Drift(steps, ((AutoBelief)alone)._grid);
+    }
+
     public override void Update(in PooledRewards rewards)
     {
         _banks[0].Update(rewards);
@@ -84,6 +92,15 @@ internal sealed class AutoBelief : ServedBelief
         for (var arm = 0; arm < ArmCount; arm++)
             _banks[arm].Idle = idle[arm];
         (_isPooled, _steps) = (false, steps);
+    }
+
+    public override double MeanAlone(int arm)
+    {
+        var bank = _banks[arm];
+        var (share, mean) = (1 / Weigh(bank), Four.Zero);
+        for (var i = 0; i < _weights.Length; i++)
+            mean += _weights[i] * share * Offset(bank, i);
+        return Centre(bank) + mean.Total();
     }
 
     public override double? HalfLife(int arm)
@@ -119,9 +136,13 @@ internal sealed class AutoBelief : ServedBelief
     protected internal override void Drift(double steps)
     {
         foreach (var bank in _banks)
-            bank.Drift(steps);
+            bank.Drift(steps, _grid);
         (_isPooled, _steps) = (false, _steps + steps);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Four Offset(FilterBank bank, int group) =>
+        bank.Filters[group].Level - Of(bank.Average) + bank.Filters[group].Deviation;
 
     private double Centre(FilterBank bank) => bank.Count > 0 ? bank.Average : Pool.Average;
 
@@ -168,7 +189,7 @@ internal sealed class AutoBelief : ServedBelief
             default);
         var carried = _grid.Gamma[group] * _grid.Gamma[group] * passing;
         return (
-            filters.Level - Of(bank.Average) + filters.Deviation,
+            Offset(bank, group),
             scale * withLevel * withLevel * precision,
             scale * passing,
             scale * passing * carried / (carried + _grid.FutureNoise[group]),

@@ -147,16 +147,20 @@ internal sealed class FilterBank(FilterGrid grid)
             Weigh();
     }
 
-    public void Drift(double steps)
+    /// <summary>Moves on by steps of a grid that may have another pace than its own.</summary>
+    public void Drift(double steps, FilterGrid paced)
     {
         Idle += steps;
+        Span<double> powers = stackalloc double[steps == 1 ? 0 : Filters.Length];
+        if (steps != 1)
+            paced.Kept(steps, powers);
         for (var i = 0; i < Filters.Length; i++)
         {
             ref var filters = ref Filters[i];
-            var kept = steps == 1 ? grid.Gamma[i] : Whole(Exp(steps * Log(grid.Gamma[i])));
+            var kept = steps == 1 ? paced.Gamma[i] : Of(powers[i]);
             filters.Deviation = (filters.Deviation * kept) + Of(Tiny);
             filters.Covariance = (filters.Covariance * kept) + Of(Tiny);
-            filters.DeviationVariance += (Four.One - (kept * kept)) * (grid.Drift[i] - filters.DeviationVariance);
+            filters.DeviationVariance += (Four.One - (kept * kept)) * (paced.Drift[i] - filters.DeviationVariance);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using static PsOrleans.Bandits.VectorMath;
 
 namespace PsOrleans.Bandits;
 
@@ -9,6 +10,9 @@ internal sealed class FilterGrid
 {
     private static readonly double[] HalfLives = [0.5, 1.5, 4, 10, 25, 70, 200, 800, 5_000, 50_000, 1e6, 3e7];
     private static readonly double[] Shares = [1e-4, 0.003, 0.03, 0.15, 0.4, 0.7, 0.9, 0.99];
+
+    // One for each half-life.
+    private readonly Four[] _logGammas;
 
     /// <param name="lookahead">The future's length, or null for all of it.</param>
     /// <param name="pace">The length of a step, in the unit of the half-lives.</param>
@@ -22,6 +26,8 @@ internal sealed class FilterGrid
         FutureNoise = Pack(law => law.FutureNoise);
         LogLifetime = Pack(law => -Math.Log(1 - law.Gamma));
         Pace = pace;
+        double[] gammas = [.. laws.Chunk(Shares.Length).Select(alike => alike[0].Gamma)];
+        _logGammas = Array.ConvertAll(MemoryMarshal.Cast<double, Four>(gammas).ToArray(), Log);
     }
 
     public static int Count => HalfLives.Length * Shares.Length;
@@ -39,6 +45,19 @@ internal sealed class FilterGrid
     public Four[] LogLifetime { get; }
 
     private double Pace { get; }
+
+    /// <summary>Gives each group γ to the power of so many steps. A group's filters share their half-life.</summary>
+    public void Kept(double steps, Span<double> kept)
+    {
+        var alike = Shares.Length / Four.Count;
+        for (var i = 0; i < _logGammas.Length; i++)
+        {
+            var (top, bottom) = Exp(steps * _logGammas[i]);
+            var powers = top / bottom;
+            for (var j = 0; j < Four.Count * alike; j++)
+                kept[(i * Four.Count * alike) + j] = powers[j / alike];
+        }
+    }
 
     /// <summary>
     /// The geometric mean of the half-lives by these weights, or null while they leave a hundredth to no drift at all.

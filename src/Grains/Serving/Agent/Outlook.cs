@@ -31,10 +31,10 @@ internal sealed class Outlook(Bandit bandit)
     {
         Look(offered, features);
         var place = Discrete.Pick(_chances, _rng.NextDouble());
-        var (sign, best) = (bandit.Roster.Description.Model.Goal.Sign(), double.NegativeInfinity);
+        var (sign, chosen, regret) = (bandit.Roster.Description.Model.Goal.Sign(), _belief.MeanAlone(place), 0.0);
         foreach (var arm in offered)
-            best = Math.Max(best, sign * _belief.Mean(arm));
-        return (place, _chances[place], best - (sign * _belief.Mean(place)));
+            regret = arm == place ? regret : Math.Max(regret, sign * (_belief.MeanAlone(arm) - chosen));
+        return (place, _chances[place], regret);
     }
 
     public ArmState[] Arms()
@@ -107,7 +107,7 @@ internal sealed class Outlook(Bandit bandit)
         var copy = bandit.Copy;
         if (roster.Shared is not null)
         {
-            _belief.Load(0, bandit.Learner.Project(copy.Tracks[0].Current, now.At));
+            bandit.Learner.Project(copy.Tracks[0].Current, now.At, _belief, 0);
             return;
         }
 
@@ -115,7 +115,7 @@ internal sealed class Outlook(Bandit bandit)
         for (var arm = 0; arm < idle.Length; arm++)
         {
             var posterior = copy.Tracks[roster.Numbers[arm]].Current;
-            _belief.Load(arm, bandit.Learner.Project(posterior, now.At));
+            bandit.Learner.Project(posterior, now.At, _belief, arm);
 
             // An arm whose rewards are on their way is not neglected. Otherwise every arm would seem so while rewards are slow.
             var chosen = bandit.Snapshot.Chosen.GetValueOrDefault(roster.Numbers[arm]);

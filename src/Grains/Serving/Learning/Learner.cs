@@ -12,7 +12,6 @@ internal sealed class Learner(Clock clock)
     private const int MostLaws = 3 * Limits.AgentArms;
 
     private readonly Dictionary<string, ServedBelief> _beliefs = [];
-    private double[] _projected = [];
 
     /// <summary>A model's prior, as its first lesson gives it.</summary>
     public Posterior Start(in Lesson first) =>
@@ -48,14 +47,9 @@ internal sealed class Learner(Clock clock)
         posterior.Moment = lesson.Moment with { At = Math.Max(posterior.Moment.At, lesson.Moment.At) };
     }
 
-    /// <summary>The state that a posterior has drifted to by a time. It holds until the next call.</summary>
-    public ReadOnlySpan<double> Project(Posterior posterior, double at)
-    {
-        if (_projected.Length < posterior.State.Length)
-            _projected = new double[posterior.State.Length];
-        Advanced(posterior, at).Save(_projected);
-        return _projected.AsSpan(0, posterior.State.Length);
-    }
+    /// <summary>Gives an arm of a belief the state that a posterior has drifted to by a time.</summary>
+    public void Project(Posterior posterior, double at, ServedBelief belief, int arm) =>
+        belief.LoadDrifted(arm, posterior.State, Belief(posterior.Law), Math.Max(0, at - posterior.Moment.At));
 
     private ServedBelief Advanced(Posterior posterior, double at)
     {
