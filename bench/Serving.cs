@@ -35,8 +35,8 @@ internal static class Serving
                 server.Health(seconds: 3);
                 server.Decisions(seconds: 8, agents, rewarded, hasIds);
 
-                // Rewards reach their full rate only after five seconds.
-                var medians = Workbench.Medians(Rounds, () =>
+                // Rewards reach their full rate only after five seconds. The other loads have time for more rounds.
+                var medians = Workbench.Medians(rewarded > 0 ? Rounds : 3 * Rounds, () =>
                 {
                     var health = server.Health(seconds: 2);
                     var served = server.Decisions(rewarded > 0 ? 15 : 4, agents, rewarded, hasIds);
