@@ -93,8 +93,11 @@ public class AutoTests
         served.LoadDrifted(0, alone.Saved(), (ServedBelief)model.CreateBelief(), steps);
         for (var step = 0; step < steps; step++)
             alone.Advance();
-        Assert.Equal(alone.Mean(0), served.MeanAlone(0), 1e-10);
-        Assert.Equal(served.Mean(0), served.MeanAlone(0));
+
+        // This comes before Mean, whose result it would otherwise reuse.
+        var mean = served.MeanAlone(0);
+        Assert.Equal(alone.Mean(0), mean, 1e-10);
+        Assert.Equal(served.Mean(0), mean);
     }
 
     [Fact]

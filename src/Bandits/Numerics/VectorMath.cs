@@ -31,6 +31,8 @@ internal static class VectorMath
         return ((rounded.AsUInt64() << 52).AsDouble() * (even + odd), even - odd);
     }
 
+    public static Four Whole((Four Top, Four Bottom) fraction) => fraction.Top / fraction.Bottom;
+
     /// <summary>ln x, for x in the positive normal range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Four Log(Four x)

@@ -96,6 +96,8 @@ internal sealed class AutoBelief : ServedBelief
 
     public override double MeanAlone(int arm)
     {
+        if (_isPooled && _moments[arm] is { } known)
+            return known.Mean;
         var bank = _banks[arm];
         var (share, mean) = (1 / Weigh(bank), Four.Zero);
         for (var i = 0; i < _weights.Length; i++)

@@ -151,20 +151,16 @@ internal sealed class FilterBank(FilterGrid grid)
     public void Drift(double steps, FilterGrid paced)
     {
         Idle += steps;
-        Span<double> powers = stackalloc double[steps == 1 ? 0 : Filters.Length];
-        if (steps != 1)
-            paced.Kept(steps, powers);
+        var powers = steps == 1 ? paced.Gamma : paced.Kept(steps, stackalloc Four[Filters.Length]);
         for (var i = 0; i < Filters.Length; i++)
         {
             ref var filters = ref Filters[i];
-            var kept = steps == 1 ? paced.Gamma[i] : Of(powers[i]);
+            var kept = powers[i];
             filters.Deviation = (filters.Deviation * kept) + Of(Tiny);
             filters.Covariance = (filters.Covariance * kept) + Of(Tiny);
             filters.DeviationVariance += (Four.One - (kept * kept)) * (paced.Drift[i] - filters.DeviationVariance);
         }
     }
-
-    private static Four Whole((Four Top, Four Bottom) fraction) => fraction.Top / fraction.Bottom;
 
     // The reward is the level, plus the deviation times its loading, plus noise.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

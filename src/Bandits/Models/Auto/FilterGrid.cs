@@ -47,16 +47,17 @@ internal sealed class FilterGrid
     private double Pace { get; }
 
     /// <summary>Gives each group γ to the power of so many steps. A group's filters share their half-life.</summary>
-    public void Kept(double steps, Span<double> kept)
+    public ReadOnlySpan<Four> Kept(double steps, Span<Four> kept)
     {
         var alike = Shares.Length / Four.Count;
         for (var i = 0; i < _logGammas.Length; i++)
         {
-            var (top, bottom) = Exp(steps * _logGammas[i]);
-            var powers = top / bottom;
+            var powers = Whole(Exp(steps * _logGammas[i]));
             for (var j = 0; j < Four.Count * alike; j++)
-                kept[(i * Four.Count * alike) + j] = powers[j / alike];
+                kept[(i * Four.Count * alike) + j] = Of(powers[j / alike]);
         }
+
+        return kept;
     }
 
     /// <summary>

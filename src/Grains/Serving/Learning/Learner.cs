@@ -29,6 +29,7 @@ internal sealed class Learner(Clock clock)
         var belief = Advanced(posterior, lesson.Moment.At);
         if (lesson.Law is { } law)
         {
+            // The belief that is kept for a law cannot inherit from itself.
             var heir = law == posterior.Law ? Create(law) : Prior(law);
             heir.Inherit(belief);
             (posterior.Law, posterior.State) = (law, heir.Saved());
@@ -49,13 +50,15 @@ internal sealed class Learner(Clock clock)
 
     /// <summary>Gives an arm of a belief the state that a posterior has drifted to by a time.</summary>
     public void Project(Posterior posterior, double at, ServedBelief belief, int arm) =>
-        belief.LoadDrifted(arm, posterior.State, Belief(posterior.Law), Math.Max(0, at - posterior.Moment.At));
+        belief.LoadDrifted(arm, posterior.State, Belief(posterior.Law), Since(posterior, at));
+
+    private static double Since(Posterior posterior, double at) => Math.Max(0, at - posterior.Moment.At);
 
     private ServedBelief Advanced(Posterior posterior, double at)
     {
         var belief = Belief(posterior.Law);
         belief.Load(0, posterior.State);
-        belief.Advance(Math.Max(0, at - posterior.Moment.At));
+        belief.Advance(Since(posterior, at));
         return belief;
     }
 
