@@ -2,9 +2,9 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Runtime.Placement;
 using PsOrleans.Bandits;
-using PsOrleans.Cli;
 using PsOrleans.Client;
 using PsOrleans.Contracts;
+using PsOrleans.Data;
 using PsOrleans.Grains;
 using PsOrleans.Silo;
 

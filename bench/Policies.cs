@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using PsOrleans.Bandits;
-using PsOrleans.Cli;
+using PsOrleans.Data;
 
 namespace PsOrleans.Bench;
 

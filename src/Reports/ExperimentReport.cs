@@ -14,8 +14,8 @@ internal static class ExperimentReport
         + "(foresight), or knows their current means (dynamic). Exploration is the share of steps on which another arm had a "
         + "better posterior mean.";
 
-    private const int MostRowsOnPage = 2_000;
-    private const int MostArmsInTable = 12;
+    private const int MaxRowsOnPage = 2_000;
+    private const int MaxArmsInTable = 12;
 
     /// <summary>The files whose names are known before the run.</summary>
     public static IReadOnlyList<string> FixedNames { get; } = [ResultJson.FileName, "summary.csv", "curves.csv", PageName];
@@ -24,7 +24,7 @@ internal static class ExperimentReport
     {
         var standings = Standing.Of(result);
         var charts = new ExperimentCharts(standings, new Palette(standings[0].Cells.Select(cell => cell.Policy)));
-        var groups = standings.Take(ExperimentCharts.MostWithCurves)
+        var groups = standings.Take(ExperimentCharts.MaxWithCurves)
             .Select((_, index) => charts.Curves(index).Concat(plotChoices ? charts.Choices(index) : []));
         var pictures = Painter.Paint([charts.Overview() is { } overview ? [overview] : [], .. groups], threads);
 
@@ -47,17 +47,17 @@ internal static class ExperimentReport
     private static Page Compose(ExperimentResult result, IReadOnlyList<Standing> standings, ILookup<int, Picture> pictures)
     {
         var policies = standings[0].Cells.Count;
-        var shown = standings.Take(MostRowsOnPage / policies).ToList();
+        var shown = standings.Take(MaxRowsOnPage / policies).ToList();
         var page = new Page(result.Name);
         page.Paragraph($"PsOrleans {ResultJson.Version}, seed {result.Seed}. {Footnote}");
         if (result.Cells.Any(cell => cell.Regret is not null || cell.Exploration is not null))
             page.Paragraph(Glossary);
-        if (standings.Count > ExperimentCharts.MostWithCurves || policies > ExperimentCharts.MostPolicies)
+        if (standings.Count > ExperimentCharts.MaxWithCurves || policies > ExperimentCharts.MaxPolicies)
         {
             var tables = shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "";
             page.Paragraph(
-                $"Curves are plotted for at most {ExperimentCharts.MostWithCurves} environments and "
-                + $"{ExperimentCharts.MostPolicies} policies{tables}. The CSV files hold all.");
+                $"Curves are plotted for at most {ExperimentCharts.MaxWithCurves} environments and "
+                + $"{ExperimentCharts.MaxPolicies} policies{tables}. The CSV files hold all.");
         }
 
         page.Pictures(pictures[0]);
@@ -66,7 +66,7 @@ internal static class ExperimentReport
             page.Heading(standing.Title);
             page.Paragraph($"{standing.Size}.");
             page.Table(standing.Table(Figure.All));
-            if (standing.Cells[0].Share is { Count: <= MostArmsInTable } arms)
+            if (standing.Cells[0].Share is { Count: <= MaxArmsInTable } arms)
                 page.Table(Shares(standing, [.. arms.Keys.Select(Figure.Share)]));
             page.Pictures(pictures[index + 1]);
         }

@@ -10,8 +10,8 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
     public const string ExperimentName = "experiment.yaml";
     public const string Footnote = "A step is a row. Brackets hold 95% intervals.";
 
-    private const int MostPlots = 12;
-    private const int MostOnPage = 2000;
+    private const int MaxPlots = 12;
+    private const int MaxOnPage = 2000;
     private const int Stretches = 300;
 
     private readonly Ar1Model _description = new() { Goal = goal, Arms = [.. fits.Select(fit => fit.Arm)] };
@@ -77,16 +77,16 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         var plotted = fits.Index()
             .Where(fit => fit.Item.Sightings.Count > 0)
             .OrderByDescending(fit => fit.Item.Sightings.Count)
-            .Take(MostPlots);
+            .Take(MaxPlots);
         var pictures = Painter.Paint(
             [plotted.OrderBy(fit => fit.Index).Select(fit => Plot(fit.Index, fit.Item))],
             Environment.ProcessorCount)[0];
         var page = new Page($"Drift in {name}");
         page.Paragraph(
             $"{Title}. {Footnote} A half-life is the time in which half of a deviation from an arm's long-run mean fades.");
-        page.Table(Table(MostOnPage));
+        page.Table(Table(MaxOnPage));
         page.Pictures(pictures);
-        page.Code($"{ExperimentName}, ready for psorleans run", Experiment, open: fits.Count <= MostPlots);
+        page.Code($"{ExperimentName}, ready for psorleans run", Experiment, open: fits.Count <= MaxPlots);
         return
         [
             new(ResultJson.FileName, WriteJson),

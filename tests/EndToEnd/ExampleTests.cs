@@ -13,7 +13,7 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public async Task The_curl_example_learns_and_the_client_example_follows_a_change()
     {
-        var (shell, _, gateway) = (Shell.Need("sh"), Shell.Need("curl"), ServerProcess.FreePort());
+        var (shell, _, gateway) = (Shell.Need("sh"), Shell.Need("curl"), FreePort.Next());
         using var server = await new ServerProcess(_folder, $"serve --gateway-port {gateway}").Start();
         var block = Shell.Blocks("docs/serving.md", "sh").First(block => block.Contains("/decisions"));
         var printed = Shell.Run(shell, "-ec", block.Replace("http://localhost:8080", server.Api.Url));

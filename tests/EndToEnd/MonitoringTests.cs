@@ -26,7 +26,7 @@ public sealed class MonitoringTests
         job["static_configs"] = JsonNode.Parse($$"""[{"targets": ["{{new Uri(admin.Url).Authority}}"]}]""");
         job["authorization"]!["credentials_file"] = silos.Folder.Write("key", ServedWithKeys.AdminKey);
 
-        var prometheus = new Api($"http://127.0.0.1:{ServerProcess.FreePort()}");
+        var prometheus = new Api($"http://127.0.0.1:{FreePort.Next()}");
         using var process = Process.Start(program, [
             $"--config.file={silos.Folder.Write("prometheus.yaml", settings.ToJsonString())}", "--log.level=error",
             $"--storage.tsdb.path={silos.Folder["tsdb"]}", $"--web.listen-address={new Uri(prometheus.Url).Authority}",

@@ -30,7 +30,7 @@ public sealed class PackageTests : IDisposable
         Assert.Contains("Report:", Run(shell, "-ec", Shell.Blocks("README.md", "sh").Single(block => block.Contains("replay"))));
 
         // The README's block, with the server that it starts stopped afterwards.
-        var (port, serving) = (ServerProcess.FreePort(), Shell.Blocks("README.md", "sh").Single(block => block.Contains("/decisions")));
+        var (port, serving) = (FreePort.Next(), Shell.Blocks("README.md", "sh").Single(block => block.Contains("/decisions")));
         var script = serving.Replace("serve", $"serve --urls http://127.0.0.1:{port}").Replace("8080", $"{port}");
         Assert.Contains(@"""status"":""accepted""", Run(shell, "-ec", $"trap 'kill $!' EXIT\n{script}"));
 

@@ -39,16 +39,4 @@ internal static class Agents
 
         return belief;
     }
-
-    public static void Holds(this Answer state, Belief belief, bool meansOnly = false)
-    {
-        for (var arm = 0; arm < belief.ArmCount; arm++)
-        {
-            Assert.Equal(belief.Mean(arm), state.Arms("mean")[arm], 1e-9);
-            if (meansOnly)
-                continue;
-            Assert.Equal(Math.Sqrt(belief.Variance(arm)), state.Arms("sd")[arm], 1e-9);
-            Assert.Equal(Math.Sqrt(belief.DurableVariance(arm)), state.Arms("durableSd")[arm], 1e-9);
-        }
-    }
 }

@@ -1,4 +1,4 @@
-using PsOrleans.Cli;
+using PsOrleans.Data;
 
 namespace PsOrleans.Tests;
 

@@ -10,7 +10,7 @@ internal sealed class EnvironmentPlan
     private const double SmallestShard = 1 << 20;
     private const double UsualLargestShard = 1 << 26;
     private const double WantedShards = 64;
-    private const double MostShards = 1 << 16;
+    private const double MaxShards = 1 << 16;
     private const int StepsToStartTrial = 16;
 
     private readonly long _trialsPerShard;
@@ -24,7 +24,7 @@ internal sealed class EnvironmentPlan
 
         var trial = (double)(Horizon + StepsToStartTrial) * Model.ArmCount;
         var total = trial * experiment.Trials;
-        var shard = Math.Clamp(total / WantedShards, SmallestShard, Math.Max(UsualLargestShard, total / MostShards));
+        var shard = Math.Clamp(total / WantedShards, SmallestShard, Math.Max(UsualLargestShard, total / MaxShards));
         var multiple = Ar1Kernel.Fits(Model) ? Lanes.Block : 1;
         _trialsPerShard = (long)Math.Ceiling(shard / trial / multiple) * multiple;
         ShardCount = (int)((experiment.Trials + _trialsPerShard - 1) / _trialsPerShard);

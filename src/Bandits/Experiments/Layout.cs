@@ -19,7 +19,7 @@ internal enum Series
 internal sealed class Layout
 {
     // With more arms than this, plays are kept at the last point only.
-    private const int MostArmsOnCurves = 100;
+    private const int MaxArmsOnCurves = 100;
 
     private readonly int _row;
     private readonly int _lastRow;
@@ -41,7 +41,7 @@ internal sealed class Layout
 
     // Reward and dynamic regret are always kept: comparisons need the first, and telemetry the second.
     public static int SeriesOnCurves(IReadOnlyList<Measure> measures, int arms) =>
-        measures.Contains(Measure.Exploration) ? (int)Series.Plays + (arms <= MostArmsOnCurves ? arms : 0)
+        measures.Contains(Measure.Exploration) ? (int)Series.Plays + (arms <= MaxArmsOnCurves ? arms : 0)
         : measures.Contains(Measure.Regret) ? (int)Series.Exploration
         : (int)Series.HindsightRegret;
 

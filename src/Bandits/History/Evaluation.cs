@@ -15,7 +15,7 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
 {
     // The rows × arms × choices spent on finding a policy's chances, which are unbiased from any count of choices.
     private const double Budget = 3e7;
-    private const int MostDraws = 400;
+    private const int MaxDraws = 400;
     private const int FewestRows = 30;
 
     /// <exception cref="BadInputException">A policy is not valid.</exception>
@@ -37,7 +37,7 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
 
     private static Evaluation Of(PlayLog log, string policy, Agent agent)
     {
-        var draws = (int)Math.Clamp(Budget / log.Rows / log.Arms.Count, 1, MostDraws);
+        var draws = (int)Math.Clamp(Budget / log.Rows / log.Arms.Count, 1, MaxDraws);
         var (weights, products) = (new RunningStatistics(), new RunningStatistics());
 
         // The sums behind SNIPS are of deviations from the logged mean, to stay accurate at any offset.

@@ -6,7 +6,7 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal static class Memo
 {
-    private const long MostDoubles = 1 << 26;
+    private const long MaxDoubles = 1 << 26;
 
     private static readonly Dictionary<object, Lazy<object>> Values = [];
     private static long _doubles;
@@ -22,7 +22,7 @@ internal static class Memo
         {
             if (!Values.TryGetValue(key, out value))
             {
-                if ((_doubles += doubles) > MostDoubles)
+                if ((_doubles += doubles) > MaxDoubles)
                 {
                     Values.Clear();
                     _doubles = doubles;

@@ -6,10 +6,10 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class GeneralCourse : Course
 {
-    private const int MostAbreast = 8;
+    private const int MaxAbreast = 8;
 
     // With more arms than this, one trial has enough independent work of its own.
-    private const int MostArmsAbreast = 16;
+    private const int MaxArmsAbreast = 16;
 
     private readonly Recorder _recorder;
     private readonly World[] _worlds;
@@ -21,7 +21,7 @@ internal sealed class GeneralCourse : Course
         : base(plan, policies.Length, progress)
     {
         (_recorder, _sign) = (recorder, plan.Model.Goal.Sign());
-        var most = plan.LiveAgents is not null ? Lanes.Block : plan.Model.ArmCount <= MostArmsAbreast ? MostAbreast : 1;
+        var most = plan.LiveAgents is not null ? Lanes.Block : plan.Model.ArmCount <= MaxArmsAbreast ? MaxAbreast : 1;
         var abreast = (int)Math.Min(most, trials);
         _worlds = [.. Enumerable.Range(0, abreast).Select(_ => new World(plan))];
         _teams = Array.ConvertAll(policies, policy =>

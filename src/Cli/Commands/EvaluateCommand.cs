@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PsOrleans.Bandits;
+using PsOrleans.Data;
 using PsOrleans.Reports;
 
 namespace PsOrleans.Cli;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PsOrleans.Bandits;
+using PsOrleans.Data;
 using PsOrleans.Reports;
 
 namespace PsOrleans.Cli;
@@ -34,7 +35,7 @@ internal sealed class FitCommand : Command
             return;
         }
 
-        Terminal.Table(report.Title, report.Table(Terminal.MostRows));
+        Terminal.Table(report.Title, report.Table(Terminal.MaxRows));
         Console.WriteLine($"\n{FitReport.Footnote}\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
         Console.WriteLine($"To compare policies on these arms: psorleans run {Path.Join(folder.Path, FitReport.ExperimentName)}");
     }

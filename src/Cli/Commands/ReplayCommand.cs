@@ -1,5 +1,6 @@
 using System.CommandLine;
 using PsOrleans.Bandits;
+using PsOrleans.Data;
 
 namespace PsOrleans.Cli;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Data;
 using PsOrleans.Reports;
 
 namespace PsOrleans.Cli;

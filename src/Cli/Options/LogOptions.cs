@@ -1,4 +1,5 @@
 using System.CommandLine;
+using PsOrleans.Data;
 
 namespace PsOrleans.Cli;
 

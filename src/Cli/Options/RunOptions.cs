@@ -7,7 +7,7 @@ namespace PsOrleans.Cli;
 /// <summary>The options of every command that runs experiments.</summary>
 internal sealed partial class RunOptions(ParseResult parsed)
 {
-    private const int MostThreads = 1024;
+    private const int MaxThreads = 1024;
 
     public static Option<string?> OutOption { get; } =
         new("--out")
@@ -25,7 +25,7 @@ internal sealed partial class RunOptions(ParseResult parsed)
         "--trials", "The trials in each cell [default: the file's, or to suit a table]", 1, Limits.Trials);
 
     public static Option<long?> ThreadsOption { get; } =
-        Usage.Number("--threads", "Simulation threads [default: all cores]", 1, MostThreads);
+        Usage.Number("--threads", "Simulation threads [default: all cores]", 1, MaxThreads);
 
     public static Option<bool> LiveOption { get; } =
         new("--live") { Description = "Play every trial through real agent and arm grains, which is slow" };

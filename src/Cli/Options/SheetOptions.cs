@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using PsOrleans.Bandits;
+using PsOrleans.Data;
 
 namespace PsOrleans.Cli;
 

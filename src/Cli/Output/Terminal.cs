@@ -7,7 +7,7 @@ namespace PsOrleans.Cli;
 /// <summary>Prints results on standard output, and notices on standard error.</summary>
 internal static class Terminal
 {
-    public const int MostRows = 200;
+    public const int MaxRows = 200;
     private const int WidthOfFiles = 4096;
 
     public static int Width
@@ -38,7 +38,7 @@ internal static class Terminal
     public static void Summary(ExperimentResult result, string page)
     {
         var standings = Standing.Of(result);
-        var shown = standings.Take(Math.Max(1, MostRows / standings[0].Cells.Count)).ToList();
+        var shown = standings.Take(Math.Max(1, MaxRows / standings[0].Cells.Count)).ToList();
         foreach (var standing in shown)
         {
             var regret = Figure.MainRegret(standing.Cells[0]);

@@ -8,7 +8,7 @@ namespace PsOrleans.Grains;
 [GrainType("archive")]
 internal sealed class ArchiveGrain(IExperimentStore store) : Grain, IArchiveGrain
 {
-    private const int MostListed = 1000;
+    private const int MaxListed = 1000;
 
     public Task<bool> HasTable(string hash) => store.HasTable(hash);
 
@@ -16,12 +16,12 @@ internal sealed class ArchiveGrain(IExperimentStore store) : Grain, IArchiveGrai
 
     public Task Add(string run, string name, string description) => store.Add(run, name, description);
 
-    public async Task<Immutable<RunStatus[]>> List() => new([.. await store.List("", MostListed)]);
+    public async Task<Immutable<RunStatus[]>> List() => new([.. await store.List("", MaxListed)]);
 
     public async Task<RunStatus> Find(string idOrName)
     {
         ServingException.Checking(() => Names.Check(idOrName, new("experiment")));
-        var found = await store.List(idOrName, MostListed);
+        var found = await store.List(idOrName, MaxListed);
 
         // A name such as "a" is also the start of other runs' ids.
         return (found.FindAll(run => run.Name == idOrName) is [_, ..] named ? named : found) switch

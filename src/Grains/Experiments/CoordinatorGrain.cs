@@ -11,8 +11,8 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
     : Grain, ICoordinatorGrain, IDisposable
 {
     // Each holds threads and memory on every silo.
-    private const int MostRunning = 32;
-    private const int MostRestarts = 8;
+    private const int MaxRunning = 32;
+    private const int MaxRestarts = 8;
 
     private readonly SemaphoreSlim _changing = new(1);
     private Run? _run;
@@ -79,10 +79,10 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
 
     private async Task Admit(string? traceParent)
     {
-        if ((await store.ListRunning()).Count(run => run != Key) >= MostRunning)
+        if ((await store.ListRunning()).Count(run => run != Key) >= MaxRunning)
         {
             throw new ServingException(
-                Refusal.OverQuota, $"the limit is {MostRunning} experiments at once. Wait for one, or cancel one.");
+                Refusal.OverQuota, $"the limit is {MaxRunning} experiments at once. Wait for one, or cancel one.");
         }
 
         await Begin(new RunStart(traceParent));
@@ -99,7 +99,7 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
         try
         {
             // A run that takes its silos down would otherwise do so again each time that they start.
-            if (restarts > MostRestarts)
+            if (restarts > MaxRestarts)
             {
                 throw new InvalidDataException(
                     $"it was cut off {restarts} times in a row. It may need more memory than the silos have.");

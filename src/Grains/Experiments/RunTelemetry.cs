@@ -9,7 +9,7 @@ namespace PsOrleans.Grains;
 internal static class RunTelemetry
 {
     // Later environments and policies share one label, which bounds an experiment's series whatever its sweeps.
-    private const int MostLabels = 20;
+    private const int MaxLabels = 20;
     private const string OtherLabel = "(other)";
 
     private static readonly Counter<double> Regret = Telemetry.Meter.CreateCounter<double>(
@@ -59,8 +59,8 @@ internal static class RunTelemetry
             {
                 { "experiment", plan.Name },
                 { "run", RunKey.Short(run) },
-                { "environment", index < MostLabels ? environment.Name : OtherLabel },
-                { "policy", policy < MostLabels ? environment.PolicyName(policy) : OtherLabel },
+                { "environment", index < MaxLabels ? environment.Name : OtherLabel },
+                { "policy", policy < MaxLabels ? environment.PolicyName(policy) : OtherLabel },
             };
             Regret.Add(Math.Max(0, environment.TotalRegret(tally, policy)), labels);
             Trials.Add(tally.Trials, labels);

@@ -10,7 +10,7 @@ namespace PsOrleans.Grains;
 internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrainFactory grains) : Grain, IWorkerGrain
 {
     // Counted in ticks and not by the clock, so that a laptop's sleep abandons nothing.
-    private const int MostTicksUnasked = 6;
+    private const int MaxTicksUnasked = 6;
 
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(10);
 
@@ -50,7 +50,7 @@ internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrain
     }
 
     private Task Tick() =>
-        Task.WhenAll(_jobs.Values.ToList().Where(job => ++job.TicksUnasked > MostTicksUnasked).Select(job => Abandon(job.Run)));
+        Task.WhenAll(_jobs.Values.ToList().Where(job => ++job.TicksUnasked > MaxTicksUnasked).Select(job => Abandon(job.Run)));
 
     // Where a silo or the database is away, the shard is only dropped. The coordinator sees that, and hands it out again.
     private async Task PlayAndHandIn(Job job, ShardId shard, string? traceParent)

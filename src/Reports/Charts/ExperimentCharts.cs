@@ -8,21 +8,21 @@ namespace PsOrleans.Reports;
 internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings, Palette palette)
 {
     // Past these counts a plot cannot be read or a page grows too long. The CSV files hold everything.
-    public const int MostPolicies = 20;
-    public const int MostWithCurves = 16;
-    private const int MostInOverview = 40;
-    private const int MostDots = 130;
+    public const int MaxPolicies = 20;
+    public const int MaxWithCurves = 16;
+    private const int MaxInOverview = 40;
+    private const int MaxDots = 130;
 
     /// <summary>Every policy's final figure in every environment.</summary>
     public Chart? Overview()
     {
-        var shown = standings.Take(Math.Min(MostInOverview, MostDots / Math.Min(standings[0].Cells.Count, MostPolicies)))
+        var shown = standings.Take(Math.Min(MaxInOverview, MaxDots / Math.Min(standings[0].Cells.Count, MaxPolicies)))
             .ToList();
         var figure = Figure.All.FirstOrDefault(figure => shown.All(standing => figure.Of(standing.Cells[0]) is not null));
         if (figure is null)
             return null;
 
-        var policies = Math.Min(shown[0].Cells.Count, MostPolicies);
+        var policies = Math.Min(shown[0].Cells.Count, MaxPolicies);
         var title = shown.Count < standings.Count ? $"The first {shown.Count} environments" : "All policies, with 95% intervals";
         if (SweptNumber() is { } swept)
         {
@@ -87,7 +87,7 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
             .OrderByDescending(arm => cells.Sum(cell => cell.Share![arm].Mean))
             .Take(Palette.ArmPens)
             .ToList();
-        return from cell in cells.Take(MostPolicies).Index()
+        return from cell in cells.Take(MaxPolicies).Index()
                where arms.Count > 1 && Figure.Share(arms[0]).CurveOf(cell.Item) is not null
                select new Chart(
                    $"choices-{Slug(cell.Index, cell.Item.Policy)}",
@@ -116,7 +116,7 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Standing> standings
         standing.Title,
         "Steps",
         $"{figure.AxisLabel}, average so far",
-        [.. standing.Cells.Take(MostPolicies).Select(cell => OverTime(cell, figure.CurveOf(cell)!))]);
+        [.. standing.Cells.Take(MaxPolicies).Select(cell => OverTime(cell, figure.CurveOf(cell)!))]);
 
     private Trace OverTime(Cell cell, Curve curve)
     {

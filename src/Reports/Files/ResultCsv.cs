@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using PsOrleans.Bandits;
+using PsOrleans.Data;
 
 namespace PsOrleans.Reports;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using PsOrleans.Bandits;
 
 namespace PsOrleans.Reports;
 

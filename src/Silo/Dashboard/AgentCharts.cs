@@ -1,5 +1,5 @@
-using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 

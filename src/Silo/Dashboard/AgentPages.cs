@@ -1,5 +1,6 @@
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 

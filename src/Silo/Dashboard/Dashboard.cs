@@ -6,6 +6,7 @@ using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 
@@ -16,7 +17,7 @@ namespace PsOrleans.Silo;
 internal sealed class Dashboard(IGrainFactory grains)
 {
     private const int AgentsInPage = 12;
-    private const int MostRuns = 6;
+    private const int MaxRuns = 6;
 
     private static readonly Html Style = Html.Resource(typeof(Dashboard).Assembly, "dashboard.css");
     private static readonly Html Script = Html.Resource(typeof(Dashboard).Assembly, "dashboard.js");
@@ -107,7 +108,7 @@ internal sealed class Dashboard(IGrainFactory grains)
 
         if (query["run"].OfType<string>().Distinct().ToList() is [var first, ..] runs)
         {
-            new Field("").RequireAtMost(runs.Count, MostRuns, "runs to compare");
+            new Field("").RequireAtMost(runs.Count, MaxRuns, "runs to compare");
             return viewer.IsOperator
                 ? RunPages.Compare(await Task.WhenAll(runs.Select(Archive.Find)), isByPolicy: query["by"] == "policy")
                 : throw ServingException.NoSuch("experiment", first);

@@ -1,4 +1,4 @@
-using PsOrleans.Bandits;
+using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 

@@ -1,12 +1,13 @@
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 
 internal static class RunPages
 {
-    private const int MostListed = 50;
-    private const int MostCharts = 24;
+    private const int MaxListed = 50;
+    private const int MaxCharts = 24;
 
     public static Html List(RunStatus[] runs) => runs is []
         ? Html.Of($"""
@@ -16,8 +17,8 @@ internal static class RunPages
             """)
         : Html.Of($"""
             <h1>Experiments</h1>
-            <form id="runs">{Rows(runs.Take(MostListed), canTick: true)}<button>Compare the ticked runs</button></form>
-            {(runs.Length > MostListed ? Html.Of($"<p><code>psorleans experiments list</code> shows the older ones.</p>") : null)}
+            <form id="runs">{Rows(runs.Take(MaxListed), canTick: true)}<button>Compare the ticked runs</button></form>
+            {(runs.Length > MaxListed ? Html.Of($"<p><code>psorleans experiments list</code> shows the older ones.</p>") : null)}
             """);
 
     /// <param name="runs">The runs, with their curves.</param>
@@ -39,8 +40,8 @@ internal static class RunPages
             <a href="{link}" aria-current="{(isByPolicy ? "false" : "true")}">By environment</a>
             <a href="{link}&amp;by=policy" aria-current="{(isByPolicy ? "true" : "false")}">By policy</a>
             </nav>
-            <div class="cards wide">{charts.Take(MostCharts).Select(chart => Chart([.. chart], colours))}</div>
-            {(charts.Count > MostCharts ? Html.Of($"<p>The run's own report has the rest.</p>") : null)}
+            <div class="cards wide">{charts.Take(MaxCharts).Select(chart => Chart([.. chart], colours))}</div>
+            {(charts.Count > MaxCharts ? Html.Of($"<p>The run's own report has the rest.</p>") : null)}
             """;
         return $"""
             <h1>{(runs is [var only] ? only.Name : $"{runs.Length} runs")}</h1>

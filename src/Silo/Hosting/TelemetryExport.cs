@@ -10,7 +10,7 @@ namespace PsOrleans.Silo;
 internal sealed class TelemetryExport : IDisposable
 {
     // Each agent has a series of its own. Those past this many are summed under otel.metric.overflow.
-    private const int MostSeries = 20_000;
+    private const int MaxSeries = 20_000;
 
     private readonly TracerProvider? _traces;
 
@@ -27,7 +27,7 @@ internal sealed class TelemetryExport : IDisposable
         if (!serves && !IsWanted("METRICS"))
             return;
         var metrics = Sdk.CreateMeterProviderBuilder().ConfigureResource(Describe).AddMeter(Telemetry.Name)
-            .AddView("psorleans.*", new MetricStreamConfiguration { CardinalityLimit = MostSeries });
+            .AddView("psorleans.*", new MetricStreamConfiguration { CardinalityLimit = MaxSeries });
         if (IsWanted("METRICS"))
             metrics.AddOtlpExporter();
         if (serves)

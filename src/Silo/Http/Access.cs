@@ -35,7 +35,7 @@ internal sealed record Viewer(Tenant? Tenant, bool IsOperator, bool NeedsKey);
 internal sealed class Access(IGrainFactory grains, string? adminKey)
 {
     // Guessed keys must not fill the memory.
-    private const int MostUnknown = 10_000;
+    private const int MaxUnknown = 10_000;
 
     private readonly string? _adminHash = adminKey is null ? null : Keys.Hash(adminKey);
     private readonly ConcurrentDictionary<long, (Task<Credential?> Credential, long Asked)> _credentials = [];
@@ -112,7 +112,7 @@ internal sealed class Access(IGrainFactory grains, string? adminKey)
     {
         if (_credentials.TryGetValue(tenant, out var known) && Stopwatch.GetElapsedTime(known.Asked) < Contracts.Credential.Lease)
             return known.Credential;
-        if (known.Credential is null && Interlocked.Increment(ref _unknown) % MostUnknown == 0)
+        if (known.Credential is null && Interlocked.Increment(ref _unknown) % MaxUnknown == 0)
             _credentials.Clear();
         var asked = Stopwatch.GetTimestamp();
         return (_credentials[tenant] = (grains.GetGrain<ITenantGrain>(tenant).GetCredential(), asked)).Item1;

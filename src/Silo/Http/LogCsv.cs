@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Data;
 using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;

@@ -10,7 +10,7 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed class SessionThreads : IDisposable
 {
-    private const int MostWaiting = 100_000;
+    private const int MaxWaiting = 100_000;
 
     // A connection that was idle for this long may have been closed by a restart of the database.
     private static readonly TimeSpan Idle = TimeSpan.FromSeconds(1);
@@ -33,7 +33,7 @@ internal sealed class SessionThreads : IDisposable
     {
         lock (_waiting)
         {
-            if (_isClosed || _waiting.Count >= MostWaiting)
+            if (_isClosed || _waiting.Count >= MaxWaiting)
                 return Task.FromException<T>(new ServingException(Refusal.Unavailable, "the database is busy. Try again."));
             _waiting.Enqueue(job);
             Monitor.Pulse(_waiting);

@@ -8,7 +8,7 @@ namespace PsOrleans.Bandits;
 public sealed record AutoModel : Model, IServedModel
 {
     // An arm's filters take 6 kB.
-    private const int MostArms = 10_000;
+    private const int MaxArms = 10_000;
 
     /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>
     public IReadOnlyList<Arm>? Arms { get; init; }
@@ -40,12 +40,12 @@ public sealed record AutoModel : Model, IServedModel
     internal override Model AssumedOn(Model bandit) =>
         Arms is null ? this with { Arms = [new Arm { Count = bandit.ArmCount }] } : this;
 
-    internal override void CheckAssumedOn(Model bandit, Field at) => at.RequireAtMost(bandit.ArmCount, MostArms, "arms for auto");
+    internal override void CheckAssumedOn(Model bandit, Field at) => at.RequireAtMost(bandit.ArmCount, MaxArms, "arms for auto");
 
     /// <inheritdoc/>
     protected override void CheckParameters(Field at)
     {
         Arms?.Check(at["arms"], (_, _) => { });
-        at["arms"].RequireAtMost(ArmCount, MostArms, "arms");
+        at["arms"].RequireAtMost(ArmCount, MaxArms, "arms");
     }
 }

@@ -12,9 +12,9 @@ internal sealed class MessagePool
     /// <summary>The fewest messages for each value that a model may be left with.</summary>
     public const int Smallest = 64;
 
-    private const int MostPerValue = 4096;
-    private const int MostPerArm = 1 << 15;
-    private const long MostDoublesPerModel = 1 << 25;
+    private const int MaxPerValue = 4096;
+    private const int MaxPerArm = 1 << 15;
+    private const long MaxDoublesPerModel = 1 << 25;
 
     private readonly double[] _values;
     private readonly double[] _messages;
@@ -25,7 +25,7 @@ internal sealed class MessagePool
         _messages = new FutureSampler(support, redraw, size).Messages(lookahead);
 
         // With two values, sorting orders the messages completely. Every eighth is then as good as all, and stays in the cache.
-        var stride = _values.Length == 2 && size == MostPerValue ? 8 : 1;
+        var stride = _values.Length == 2 && size == MaxPerValue ? 8 : 1;
         _messages =
         [
             .. _values.SelectMany((_, value) => Enumerable.Range(0, size)
@@ -41,12 +41,12 @@ internal sealed class MessagePool
 
     /// <summary>The most messages for each value that a model with supports of these sizes can afford.</summary>
     public static int Largest(IEnumerable<int> supports) =>
-        (int)Math.Min(MostPerValue, MostDoublesPerModel / supports.Sum(values => (long)values * values));
+        (int)Math.Min(MaxPerValue, MaxDoublesPerModel / supports.Sum(values => (long)values * values));
 
     public static MessagePool For(Support support, double redraw, int? lookahead, int largest)
     {
         var values = support.Values.Length;
-        var size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(largest, MostPerArm / values) + 1) / 2;
+        var size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(largest, MaxPerArm / values) + 1) / 2;
         var key = (string.Join(' ', support.Atoms), redraw, lookahead, size);
         return Memo.Get(key, (long)size * values * values, () => new MessagePool(support, redraw, lookahead, size));
     }

@@ -30,7 +30,7 @@ public sealed record Prior
         }
 
         at["values"].Require(Values!.Count > 0, "the list is empty. Give at least one chance.");
-        at["values"].RequireAtMost(Values.Count, Support.MostValues, "values");
+        at["values"].RequireAtMost(Values.Count, Support.MaxValues, "values");
         if (Values is [var only])
             at.RequireBetween(only, 0, 1);
         at["values"].RequireEachBetween(Values, 0, 1);

@@ -5,7 +5,7 @@ namespace PsOrleans.Bandits;
 /// <summary>A prior as distinct ascending values, with positive weights that sum to 1.</summary>
 internal sealed record Support(double[] Values, double[] Weights)
 {
-    public const int MostValues = 128;
+    public const int MaxValues = 128;
 
     private const int FewestNodes = 16;
 
@@ -13,7 +13,7 @@ internal sealed record Support(double[] Values, double[] Weights)
 
     /// <summary>Between redraws an arm is seen about 1/q times, which pins its chance to about √q / 2.</summary>
     public static int SizeOf(ModulatedArm arm) => arm.Prior.Values?.Count
-        ?? (arm.IsPaced ? MostValues : (int)Math.Clamp(Math.Ceiling(3 / Math.Sqrt(arm.RedrawChance)), FewestNodes, MostValues));
+        ?? (arm.IsPaced ? MaxValues : (int)Math.Clamp(Math.Ceiling(3 / Math.Sqrt(arm.RedrawChance)), FewestNodes, MaxValues));
 
     public static Support Of(ModulatedArm arm)
     {

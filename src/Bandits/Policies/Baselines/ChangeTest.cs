@@ -6,10 +6,10 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class ChangeTest
 {
-    private const int MostCorners = 32;
+    private const int MaxCorners = 32;
 
-    private readonly List<(double Count, double Sum)> _upper = new(MostCorners);
-    private readonly List<(double Count, double Sum)> _lower = new(MostCorners);
+    private readonly List<(double Count, double Sum)> _upper = new(MaxCorners);
+    private readonly List<(double Count, double Sum)> _lower = new(MaxCorners);
 
     public void Reset()
     {
@@ -42,8 +42,8 @@ internal sealed class ChangeTest
                 && Fit(first, firstSum) + Fit(count - first, sum - firstSum) - Fit(count, sum) >= threshold;
         }
 
-        if (hull.Count == MostCorners)
-            hull.RemoveAt(MostCorners / 2);
+        if (hull.Count == MaxCorners)
+            hull.RemoveAt(MaxCorners / 2);
         hull.Add((count, sum));
         return passes;
     }

@@ -22,11 +22,11 @@ public sealed record ChangepointThompson : Baseline
 
     private sealed class RunsAgent(int arms, double hazard, Scale scale) : Agent(arms)
     {
-        private const int MostRuns = 64;
+        private const int MaxRuns = 64;
 
         // The longest run comes first.
-        private readonly Counts[] _runs = [.. Enumerable.Range(0, MostRuns).Select(_ => new Counts(arms))];
-        private readonly double[] _weights = new double[MostRuns];
+        private readonly Counts[] _runs = [.. Enumerable.Range(0, MaxRuns).Select(_ => new Counts(arms))];
+        private readonly double[] _weights = new double[MaxRuns];
         private readonly double[] _draws = new double[arms];
         private int _count;
 
@@ -57,7 +57,7 @@ public sealed record ChangepointThompson : Baseline
             var kept = (1 - hazard) / total;
             foreach (ref var weight in weights)
                 weight *= kept;
-            if (_count == MostRuns)
+            if (_count == MaxRuns)
                 MergeLeastLikely();
             _runs[_count].Reset();
             _weights[_count++] = hazard;

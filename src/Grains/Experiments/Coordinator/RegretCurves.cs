@@ -6,21 +6,21 @@ namespace PsOrleans.Grains;
 /// <summary>A glance at a run's work so far, small enough to store every second whatever the experiment's size.</summary>
 internal static class RegretCurves
 {
-    private const int MostCells = 100;
-    private const int MostPoints = 50;
+    private const int MaxCells = 100;
+    private const int MaxPoints = 50;
 
     public static RegretCurve[] Of(Ledger ledger) =>
     [
         .. ledger.Plan.Environments.Zip(ledger.Environments)
-            .Take(MostCells)
+            .Take(MaxCells)
             .Where(each => each.Second.Merged is not null)
             .SelectMany(each => each.First.Policies.Select((_, policy) => Of(each.First, each.Second.Merged!, policy)))
-            .Take(MostCells),
+            .Take(MaxCells),
     ];
 
     private static RegretCurve Of(EnvironmentPlan plan, Tally tally, int policy)
     {
-        var count = Math.Min(plan.Layout.Points, MostPoints);
+        var count = Math.Min(plan.Layout.Points, MaxPoints);
         int[] points = [.. Enumerable.Range(1, count).Select(point => (point * plan.Layout.Points / count) - 1)];
         var values = Array.ConvertAll(
             points, point => tally.PerStep(plan.Layout.Index(policy, point, Series.DynamicRegret), plan.StepsAt(point)));

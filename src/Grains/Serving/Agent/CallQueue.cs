@@ -10,9 +10,9 @@ namespace PsOrleans.Grains;
 /// </summary>
 internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFactory grains, TimeProvider clock, ILogger log)
 {
-    private const int MostWaiting = 10_000;
-    private const int MostInRound = 1000;
-    private const int MostIdsInRound = 10_000;
+    private const int MaxWaiting = 10_000;
+    private const int MaxInRound = 1000;
+    private const int MaxIdsInRound = 10_000;
 
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
 
@@ -32,7 +32,7 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
 
     public Task<T> Add<T>(Call<T> call)
     {
-        if (_waiting.Count >= MostWaiting || (_waiting.Count > 0 && Stopwatch.GetElapsedTime(_waiting[0].Arrived) > LongestWait))
+        if (_waiting.Count >= MaxWaiting || (_waiting.Count > 0 && Stopwatch.GetElapsedTime(_waiting[0].Arrived) > LongestWait))
         {
             call.Answer(new ServingException(Refusal.Unavailable, "the agent has more requests than it can take. Try again."));
             return call.Task;
@@ -131,8 +131,8 @@ internal sealed partial class CallQueue(AgentKey key, IJournal journal, IGrainFa
         }
 
         var (count, ids, isPatient) = (0, new HashSet<string>(), false);
-        var most = agent.Bandit.Exists ? Math.Min(_waiting.Count, MostInRound) : 1;
-        for (; count < most && _waiting[count].Alone is null && ids.Count < MostIdsInRound; count++)
+        var most = agent.Bandit.Exists ? Math.Min(_waiting.Count, MaxInRound) : 1;
+        for (; count < most && _waiting[count].Alone is null && ids.Count < MaxIdsInRound; count++)
         {
             ids.UnionWith(_waiting[count].Ids);
             isPatient |= _waiting[count].IsPatient;

@@ -66,7 +66,7 @@ internal sealed class Outlook(Bandit bandit)
         var (roster, moment, plays) = (bandit.Roster, bandit.Next with { At = at }, bandit.Snapshot.Plays);
         Prepare(moment, roster.ListedFeatures);
         double Plays(int place) => plays.GetValueOrDefault(roster.Numbers[place]);
-        int[] places = [.. roster.All.OrderByDescending(Plays).Take(Trail.MostArms)];
+        int[] places = [.. roster.All.OrderByDescending(Plays).Take(Trail.MaxArms)];
         return new Glimpse(
             moment,
             bandit.Snapshot.Decisions,

@@ -8,9 +8,9 @@ namespace PsOrleans.Grains;
 /// </summary>
 internal sealed record Trail
 {
-    public const int MostArms = 16;
+    public const int MaxArms = 16;
 
-    private const int MostGlimpses = 160;
+    private const int MaxGlimpses = 160;
 
     // A glimpse is due after so many milliseconds, or sooner once the steps have grown by this share.
     private const int Interval = 500;
@@ -28,10 +28,10 @@ internal sealed record Trail
     {
         Glimpses.Add(glimpse);
         Time = time;
-        if (Glimpses.Count > MostGlimpses)
+        if (Glimpses.Count > MaxGlimpses)
         {
             Glimpses.RemoveAt(
-                Enumerable.Range(1, MostGlimpses - 1).MinBy(i => (At(i + 1) - At(i - 1)) / Math.Sqrt(1 + At(^1) - At(i))));
+                Enumerable.Range(1, MaxGlimpses - 1).MinBy(i => (At(i + 1) - At(i - 1)) / Math.Sqrt(1 + At(^1) - At(i))));
         }
 
         double At(Index index) => Glimpses[index].Moment.At;

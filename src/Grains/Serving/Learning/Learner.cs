@@ -9,7 +9,7 @@ namespace PsOrleans.Grains;
 internal sealed class Learner(Clock clock)
 {
     // More than any agent uses at once.
-    private const int MostLaws = 3 * Limits.AgentArms;
+    private const int MaxLaws = 3 * Limits.AgentArms;
 
     private readonly Dictionary<string, ServedBelief> _beliefs = [];
 
@@ -73,7 +73,7 @@ internal sealed class Learner(Clock clock)
     {
         if (_beliefs.TryGetValue(law, out var belief))
             return belief;
-        if (_beliefs.Count >= MostLaws)
+        if (_beliefs.Count >= MaxLaws)
             _beliefs.Clear();
         return _beliefs[law] = Create(law);
     }

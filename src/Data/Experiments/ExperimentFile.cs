@@ -1,0 +1,87 @@
+using System.Text;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>Reads an experiment from a YAML or JSON file, with the tables that it names.</summary>
+internal static class ExperimentFile
+{
+    public static Experiment Read(string path, Dialect dialect, Action<string> notice)
+    {
+        var tables = new Dictionary<string, RewardTable>();
+        var experiment = Parse(path, ReadText(path, dialect, notice), file =>
+        {
+            var folder = Path.GetDirectoryName(path) ?? "";
+            var found = new[] { file, file.Replace('\\', '/') }
+                .Select(each => Path.Combine(folder, each))
+                .FirstOrDefault(File.Exists);
+            return found is null
+                ? null
+                : tables.GetValueOrDefault(found) ?? (tables[found] = TableFile.Read(found, dialect, notice));
+        });
+        return experiment with { Name = experiment.Name ?? NameOf(path) };
+    }
+
+    /// <summary>The name that results take from a file.</summary>
+    public static string NameOf(string path)
+    {
+        var unzipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+        var name = Spelling.Shorten(Path.GetFileNameWithoutExtension(unzipped));
+        return string.IsNullOrWhiteSpace(name) ? "experiment" : name;
+    }
+
+    /// <summary>Reads an experiment's text. Errors give the path, the line and the field.</summary>
+    public static Experiment Parse(string path, string text, Func<string, RewardTable?>? openTable = null)
+    {
+        JsonTree? tree = null;
+        try
+        {
+            tree = ParseTree(text, isJson: path.EndsWith(".json", StringComparison.OrdinalIgnoreCase));
+            return new ExperimentReader(Catalog.BuiltIn, openTable).Read(tree.Root);
+        }
+        catch (BadInputException error) when (!error.IsInFile)
+        {
+            var line = tree?.LineOf(error.Place) is { } number ? $"line {number}" : "";
+            throw BadInputException.InFile(
+                string.Join(", ", new[] { path, line, error.Place }.Where(part => part != "")),
+                error.Problem);
+        }
+    }
+
+    // Either language is accepted under either name. If neither fits, the name says whose error to show.
+    private static JsonTree ParseTree(string text, bool isJson)
+    {
+        try
+        {
+            return isJson ? JsonTree.Parse(text) : YamlTree.Parse(text);
+        }
+        catch (BadInputException error) when (isJson != text.AsSpan().TrimStart().StartsWith('{'))
+        {
+            try
+            {
+                return isJson ? YamlTree.Parse(text) : JsonTree.Parse(text);
+            }
+            catch (BadInputException)
+            {
+                throw error;
+            }
+        }
+    }
+
+    private static string ReadText(string path, Dialect dialect, Action<string> notice)
+    {
+        using var reader = TextFile.Open(path, dialect.Encoding, notice);
+        var (text, block) = (new StringBuilder(), new char[1 << 14]);
+        for (int count; (count = reader.Read(block)) > 0;)
+        {
+            if (text.Append(block, 0, count).Length > Limits.DescriptionSize)
+            {
+                throw BadInputException.InFile(
+                    path,
+                    "the file is larger than the limit of 10 MB. Use 'count' and sweeps to shorten it.");
+            }
+        }
+
+        return text.ToString();
+    }
+}

@@ -1,0 +1,67 @@
+using System.CommandLine;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Json.Schema;
+using PsOrleans.Cli;
+using PsOrleans.Data;
+
+namespace PsOrleans.Tests;
+
+public class CommandsTests
+{
+    private static readonly JsonSchema Schema = JsonSchema.FromText(new ExperimentSchema().Write().ToJsonString());
+
+    [Fact]
+    public void Every_command_has_an_example_in_its_help_which_parses()
+    {
+        static IEnumerable<System.CommandLine.Command> All(System.CommandLine.Command command) =>
+            command.Subcommands.SelectMany(All).Append(command);
+        var root = Commands.Root();
+        foreach (var path in All(root).Select(command => string.Join(' ', Usage.PathOf(command).Skip(1))))
+        {
+            var help = new StringWriter();
+            root.Parse($"{path} --help").Invoke(new InvocationConfiguration { Output = help });
+            Assert.Contains($"Examples:\n  psorleans {path}", help.ToString());
+        }
+
+        Assert.All(Commands.Examples, example => Assert.Empty(root.Parse(example.Split(" > ")[0]).Errors));
+    }
+
+    [Fact]
+    public void The_schema_among_the_examples_is_what_the_schema_command_prints() => Assert.True(JsonNode.DeepEquals(
+        new ExperimentSchema().Write(),
+        JsonNode.Parse(File.ReadAllText(Path.Join(Shell.Root, "examples/experiment.schema.json")))));
+
+    [Fact]
+    public void Every_example_and_every_description_in_the_manual_fits_the_schema_and_the_reader()
+    {
+        var files = Directory.GetFiles(Path.Join(Shell.Root, "examples"), "*.yaml", SearchOption.AllDirectories)
+            .Select(File.ReadAllText);
+        var models = Shell.Blocks("docs/models.md", "yaml")
+            .Select(model => $"{{ horizon: 1, policies: ps, environments: {Make.Json(model)} }}");
+        Assert.All(files.Concat(models).Concat(Shell.Blocks("docs/experiments.md", "yaml")), text =>
+        {
+            Assert.True(Fits(text));
+            ExperimentFile.Parse("", text, _ => new RewardTable(["a"], new double[1]));
+        });
+    }
+
+    [Theory]
+    [InlineData(true, "$schema: x.json, policies: { kind: ps, lookahead: infinity, assume: auto }", "gamma: { sweep: [0, 1] }")]
+    [InlineData(false, "policies: pss", "gamma: 1")]
+    [InlineData(false, "policies: { kind: ts, window: 5 }", "gamma: 1")]
+    [InlineData(false, "policies: dynamic-ts, trials: { sweep: [1, 2] }", "gamma: 1")]
+    [InlineData(false, "policies: ps", "redraw: 1")]
+    public void The_schema_and_the_reader_agree(bool isValid, string keys, string arm)
+    {
+        var text = $"{{ horizon: 5, {keys}, environments: {{ model: ar1, arms: {{ sd: 1, noise: 1, {arm} }} }} }}";
+        Assert.Equal((isValid, isValid), (Fits(text), Record.Exception(() => Make.Yaml(text)) is null));
+    }
+
+    // The product's YAML reader leaves every value as text, and an editor's does not.
+    private static bool Fits(string yaml)
+    {
+        var typed = new Sweep("", new JsonObject(), [YamlTree.Parse(yaml).Root]).Value(0);
+        return Schema.Evaluate(JsonElement.Parse(typed!.ToJsonString())).IsValid;
+    }
+}

@@ -1,0 +1,141 @@
+using PsOrleans.Data;
+using static PsOrleans.Tests.Make;
+
+namespace PsOrleans.Tests;
+
+public class AutoTests
+{
+    private static readonly AutoModel ThreeArms = new() { Arms = [new() { Count = 3 }] };
+    private static readonly PredictiveSampling ToldNothing = new() { Name = "auto", Assume = new AutoModel() };
+
+    [Fact]
+    public void It_earns_nearly_what_knowing_the_model_earns()
+    {
+        var result = (
+            Experiment(Durability, 5000, 96, new PredictiveSampling(), ToldNothing) with
+            {
+                Measures = [Measure.Reward],
+            }
+        ).Run();
+        Assert.InRange(result.Cell("auto").Reward!.Value.Mean / result.Cell("ps").Reward!.Value.Mean, 0.93, 1.01);
+    }
+
+    [Fact]
+    public void Where_nothing_drifts_it_loses_little_more_than_knowing_so()
+    {
+        var model = Model("{ model: piecewise, segments: { steps: 5000, means: [0.5, 0.4, 0.3] } }");
+        var result = Experiment(model, null, 200, new NaiveThompson(), ToldNothing).Run();
+        Assert.InRange(
+            result.Cell("auto").Regret!.Dynamic!.Value.Mean / result.Cell("naive-ts").Regret!.Dynamic!.Value.Mean,
+            0.8,
+            1.7);
+    }
+
+    [Fact]
+    public void It_learns_the_level_the_noise_and_the_lifetime()
+    {
+        var (environment, rng) = (Ar1(Arm(0.9, sd: 20, noise: 10, mean: 500)).CreateEnvironment(), new Rng(1));
+        var (belief, exact) = (new AutoModel { Arms = [new()] }.CreateBelief(), Ar1(Arm(0.9, 20, 10, 500)).CreateBelief());
+        environment.Start(rng);
+        for (var step = 0; step < 20_000; step++, environment.Advance(rng))
+        {
+            var reward = environment.Reward(0, rng);
+            Array.ForEach([belief, exact], each => each.Observe(0, reward));
+            Array.ForEach([belief, exact], each => each.Advance());
+        }
+
+        Assert.Equal(exact.Mean(0), belief.Mean(0), 3.0);
+        Assert.Equal(1, belief.NoiseVariance(0) / 100, 0.35);
+        Assert.Equal(1, belief.DurableVariance(0) / exact.DurableVariance(0), 0.35);
+        Assert.InRange(belief.Lifetime(0), 5, 20);
+    }
+
+    [Theory]
+    [InlineData("ps")]
+    [InlineData("pucb")]
+    [InlineData("pids")]
+    public void Its_choices_do_not_depend_on_the_unit_or_the_offset(string policy)
+    {
+        List<int> Choices(double unit, double offset)
+        {
+            var (agent, rng) = (Policy(policy).CreateAgent(ThreeArms, seed: 1), new Rng(2));
+            return [.. Enumerable.Range(0, 400).Select(step =>
+            {
+                var arm = agent.Select();
+                agent.Observe(arm, offset + (unit * (step < 5 ? 0 : Math.Sin((step / 40.0) + arm) + rng.NextNormal())));
+                return arm;
+            })];
+        }
+
+        Assert.Equal(Choices(1, 0), Choices(1e-7, 0));
+        Assert.Equal(Choices(1, 0), Choices(3e5, -7e8));
+    }
+
+    [Theory]
+    [InlineData("ps")]
+    [InlineData("pucb")]
+    public void An_arm_that_was_steadily_bad_is_found_once_it_turns_good(string policy)
+    {
+        var rewards = Enumerable.Range(0, 12_000).SelectMany(step => new[] { 10.0, step < 4000 ? 0 : 20 }).ToArray();
+        var cell = Experiment(new TableModel { Table = new RewardTable(["steady", "late"], rewards) }, null, 8, Policy(policy))
+            .Run()
+            .Cells[0];
+        Assert.InRange(cell.Share!["late"].Mean, 0.4, 0.7);
+    }
+
+    [Theory, InlineData(1), InlineData(7), InlineData(3000)]
+    public void A_servers_short_cuts_give_the_means_of_drifting_step_by_step(int steps)
+    {
+        var (model, rng) = (new AutoModel { Arms = [new()] }, new Rng(1));
+        var (alone, served) = ((ServedBelief)model.CreateBelief(), (ServedBelief)((IServedModel)model).Paced(5).CreateBelief());
+        for (var step = 0; step < 200; step++, alone.Advance())
+            alone.Observe(0, Math.Sin(step / 20.0) + rng.NextDouble());
+        served.LoadDrifted(0, alone.Saved(), (ServedBelief)model.CreateBelief(), steps);
+        for (var step = 0; step < steps; step++)
+            alone.Advance();
+
+        // This comes before Mean, whose result it would otherwise reuse.
+        var mean = served.MeanAlone(0);
+        Assert.Equal(alone.Mean(0), mean, 1e-10);
+        Assert.Equal(served.Mean(0), mean);
+    }
+
+    [Fact]
+    public void One_timeout_does_not_blind_it()
+    {
+        var rng = new Rng(1);
+        var rewards = Enumerable.Range(0, 9000).Select(cell => 100 + (50 * (cell % 3)) + (10 * rng.NextNormal())).ToArray();
+        rewards[300] = 60_000;
+        var model = new TableModel { Table = new RewardTable(["fast", "middling", "slow"], rewards), Goal = Goal.Minimize };
+        var result = Experiment(model, null, 4, new PredictiveSampling(), new PredictiveUcb()).Run();
+        Assert.All(result.Cells, cell => Assert.InRange(cell.Share!["fast"].Mean, 0.9, 1));
+    }
+
+    [Fact]
+    public void Clicks_near_one_in_a_hundred_do_not_starve_the_better_arm()
+    {
+        var model = Model("{ model: piecewise, segments: { steps: 30000, means: [0.005, 0.015] } }");
+        Assert.InRange(Experiment(model, null, 16, new PredictiveSampling()).Run().Cells[0].Share!["2"].Mean, 0.85, 1);
+    }
+
+    [Theory]
+    [InlineData("ps")]
+    [InlineData("pucb")]
+    public void A_season_that_the_arms_share_locks_no_policy_onto_one(string policy)
+    {
+        var table = TableFile.Read(Path.Join(Shell.Root, "tests/Data/shared-season.csv"), new Dialect(), _ => { });
+        var reward = Experiment(new TableModel { Table = table }, null, 16, Policy(policy)).Run().Cells[0].Reward!.Value.Mean;
+        Assert.InRange((reward - 50.611) / (54.982 - 50.611), 0.3, 1);
+    }
+
+    [Fact]
+    public void An_arm_idle_for_ages_stays_finite()
+    {
+        var belief = ThreeArms.CreateBelief();
+        Array.ForEach([1e12, -1e12, 3], reward => belief.Observe(0, reward));
+        belief.Advance(1e12);
+        belief.Observe(0, 1);
+        Assert.All([0, 1], arm => Assert.True(double.IsFinite(belief.Mean(arm) + belief.Variance(arm) + belief.Lifetime(arm))));
+        Assert.InRange(belief.DurableVariance(0), 1, belief.Variance(0));
+    }
+}
