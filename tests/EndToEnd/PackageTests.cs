@@ -25,6 +25,7 @@ public sealed class PackageTests : IDisposable
         }
 
         Run("dotnet", "tool", "install", "psorleans", "--source", packages, "--tool-path", _folder["tool"]);
+        Assert.NotEmpty(Directory.GetFiles(_folder["tool"], "Inter-OFL.txt", SearchOption.AllDirectories));
         Directory.CreateSymbolicLink(_folder["examples"], Path.Join(Shell.Root, "examples"));
         Assert.Contains("Claims that hold", Run(shell, "-ec", "psorleans paper coins --trials 20"));
         Assert.Contains("Report:", Run(shell, "-ec", Shell.Blocks("README.md", "sh").Single(block => block.Contains("replay"))));
