@@ -22,7 +22,8 @@ public abstract class ApiTests(Served served)
         Assert.Equal("""{"agents":["life"],"next":"life"}""", (await Api.Get("/v1/agents?after=lif&limit=1")).Text);
         Assert.Equal("lifeboat", (string?)(await Api.Get("/v1/agents?after=life")).Json["agents"]![0]);
 
-        var (decision, number) = (await Api.Decide("life"), await served.NumberOf("life"));
+        var decision = await Api.Decide("life");
+        var number = await served.NumberOf("life");
         await (await served.Grain("life")).Checkpoint();
         Assert.Equal(204, (await Api.Delete("life")).Status);
         foreach (var table in new[] { "journal", "snapshots", "posteriors" })
@@ -231,7 +232,7 @@ public abstract class ApiTests(Served served)
             "{\"sweep\": [1]}",
         ];
         var choices = Gen.Select(Gen.OneOfConst([.. Agents.Models.Keys]), Gen.Int[0, 3], Gen.Int[0, 999], Gen.OneOfConst(values));
-        foreach (var (index, (model, route, place, value)) in Check.Cases(choices, 1200).Index())
+        foreach (var (index, (model, route, nodeIndex, value)) in Check.Cases(choices, 1200).Index())
         {
             var settings = "policy: { kind: ps, lookahead: 3 }, clock: decisions, rewardWindow: 1m, defaultReward: "
                 + "0, minProbability: 0, retention: 1d";
@@ -247,7 +248,7 @@ public abstract class ApiTests(Served served)
                 }.Select(yaml => JsonNode.Parse(Make.Json(yaml))!),
             ];
             var nodes = Descendants(bodies[route]).ToList();
-            nodes[place % nodes.Count].ReplaceWith(JsonNode.Parse(value));
+            nodes[nodeIndex % nodes.Count].ReplaceWith(JsonNode.Parse(value));
 
             var agent = route == 0 ? $"fuzz-{index}" : $"fuzz-{model}";
             Answer[] answers =
@@ -268,6 +269,15 @@ public abstract class ApiTests(Served served)
                 .SelectMany(child => Descendants(child!).Prepend(child!));
     }
 
+    [Fact]
+    public async Task With_no_keys_a_route_that_states_no_access_is_closed()
+    {
+        await using var app = await ForgetfulApp.Start(served);
+        var api = new Api(app.Urls.Single());
+        Assert.Equal(200, (await api.Get("/stated")).Status);
+        (await api.Get("/forgotten")).IsProblem(403, "closed");
+    }
+
     [Theory]
     [InlineData("Host", "shop.example")]
     [InlineData("Host", "localhost.shop.example")]
@@ -276,7 +286,8 @@ public abstract class ApiTests(Served served)
     public async Task With_no_keys_other_sites_are_refused(string header, string value)
     {
         (await Api.Send("PUT", "foreign", """{"arms": ["a"]}""", (header, value))).IsProblem(403, "PSORLEANS_ADMIN_KEY");
-        (await Api.Send("GET", "/metrics", null, (header, value))).IsProblem(403);
+        foreach (var path in new[] { "/metrics", "/healthz", "/v2" })
+            (await Api.Send("GET", path, null, (header, value))).IsProblem(403);
         (await Api.Send("GET", "foreign", null, ("Origin", Api.Url))).IsProblem(404);
         (await Api.Post("/v1/tenants", new { name = "a" })).IsProblem(403, "one tenant");
     }

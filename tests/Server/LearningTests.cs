@@ -320,7 +320,7 @@ public abstract class LearningTests(Served served)
         var recent = await Api.Decide(agent);
         await (await served.Grain(agent)).Unload();
         served.Clock.Advance(TimeSpan.FromMinutes(3));
-        await served.Service<Silo.Janitor>().Do(default);
+        await served.Service<Silo.StorageCleanup>().RunOnce(default);
 
         await (await served.Grain(agent)).Unload();
         Assert.Equal([recent.Id], (await Api.Log(agent)).Select(row => row[1]));

@@ -1,3 +1,6 @@
+using Microsoft.AspNetCore.Routing;
+using PsOrleans.Silo;
+
 namespace PsOrleans.Tests;
 
 public abstract class TenantTests(Served served)
@@ -9,7 +12,8 @@ public abstract class TenantTests(Served served)
     [Fact]
     public async Task No_name_reaches_another_tenants_agent()
     {
-        var (first, second) = (await Tenant("shop"), await Tenant("shop/x"));
+        var first = await Tenant("shop");
+        var second = await Tenant("shop/x");
         await first.Put("x%2Fsecret", TwoArms);
         var decision = await first.Decide("x%2Fsecret");
         var number = first.Key!.Split('_')[1];
@@ -29,7 +33,8 @@ public abstract class TenantTests(Served served)
     [Fact]
     public async Task Each_route_takes_only_its_own_key_and_no_key_is_stored()
     {
-        var (tenant, other) = (await Tenant("keys"), await Tenant("other-keys"));
+        var tenant = await Tenant("keys");
+        var other = await Tenant("other-keys");
         await tenant.Put("counted", TwoArms);
         await tenant.Decide("counted");
         var borrowed = string.Join('_', [.. tenant.Key!.Split('_')[..2], other.Key!.Split('_')[2]]);
@@ -46,6 +51,40 @@ public abstract class TenantTests(Served served)
         foreach (var open in new[] { "/healthz", "/readyz", "/openapi/v1.json" })
             Assert.Equal(200, (await (Admin with { Key = null }).Get(open)).Status);
         Assert.Equal(0, await served.Count($"tenants WHERE key_hash LIKE '%{tenant.Key[^20..]}%'"));
+    }
+
+    [Fact]
+    public void Every_route_states_its_access_and_only_health_and_the_document_are_anonymous()
+    {
+        var routes = served.Service<EndpointDataSource>().Endpoints.Cast<RouteEndpoint>().ToList();
+        Assert.All(routes, route => Assert.Single(route.Metadata.GetOrderedMetadata<AccessLevel>()));
+
+        var paths = routes.ToLookup(route => route.Metadata.GetMetadata<AccessLevel>(), route => route.RoutePattern.RawText);
+        Assert.Equal(["/healthz", "/openapi/{documentName}.json", "/readyz"], paths[AccessLevel.Anonymous].Distinct().Order());
+        Assert.Equal(["/"], paths[AccessLevel.Viewer]);
+    }
+
+    [Fact]
+    public async Task A_route_that_states_no_access_is_closed_to_every_key()
+    {
+        var tenant = await Tenant("forgotten");
+        await using var app = await ForgetfulApp.Start(served);
+        var anonymous = new Api(app.Urls.Single());
+        (await anonymous.Get("/forgotten")).IsProblem(401);
+        foreach (var key in new[] { tenant.Key, Admin.Key })
+        {
+            var api = anonymous with { Key = key };
+            Assert.Equal(200, (await api.Get("/stated")).Status);
+            (await api.Get("/forgotten")).IsProblem(403, "closed");
+        }
+    }
+
+    [Fact]
+    public async Task An_unknown_route_or_method_is_named_as_such_without_a_key()
+    {
+        var anonymous = Admin with { Key = null };
+        (await anonymous.Get("/v2")).IsProblem(404, "no such route");
+        (await anonymous.Get("any/decisions")).IsProblem(405, "another method");
     }
 
     [Fact]
@@ -69,7 +108,8 @@ public abstract class TenantTests(Served served)
     [Fact]
     public async Task One_tenant_at_its_quotas_fails_none_of_anothers_requests()
     {
-        var (greedy, calm) = (await Tenant("greedy"), await Tenant("calm"));
+        var greedy = await Tenant("greedy");
+        var calm = await Tenant("calm");
         await calm.Put("a0", TwoArms);
         await Admin.Put("/v1/tenants/greedy/quotas", new { agents = 2 });
         var created = await Task.WhenAll(Enumerable.Range(0, 8).Select(i => greedy.Put($"a{i}", TwoArms)));

@@ -66,7 +66,7 @@ internal sealed class ServeCommand : Command
 
         // Kestrel listens everywhere for any host that it does not know, so its own reading of the host is the one that counts.
         at.Require(
-            hasKeys || Access.IsLoopback(BindingAddress.Parse(url).Host),
+            hasKeys || DevelopmentGuard.IsLoopback(BindingAddress.Parse(url).Host),
             $"{url} is beyond loopback, and with no keys anyone there could read and change every agent. "
             + $"Set {AdminKeyVariable}.");
         return uri is { Port: 0, Host: "localhost" } ? $"{uri.Scheme}://127.0.0.1:0" : url;

@@ -3,12 +3,28 @@ using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 
-/// <summary>An agent's charts, over the last part of its history.</summary>
+/// <summary>An agent's charts, over the most recent fraction of its history.</summary>
 internal sealed class AgentCharts
 {
     private const int Periods = 40;
+    private const int BandSds = 2;
+    private const int MaxTimeIntervals = 4;
 
-    private static readonly double[] TimeSteps = [1, 5, 15, 60, 300, 900, 3600, 3 * 3600, 12 * 3600, 86_400, 7 * 86_400];
+    // The first beliefs are far wider than the later ones. This share of the steps does not set the axes, and may run off them.
+    private const double WarmUpShare = 0.02;
+
+    // A period with under this share of the busiest one's decisions was idle: it got those few only by interpolation.
+    private const double IdleShare = 0.02;
+
+    // The legend names the other arms only if they had this share of some period.
+    private const double MinVisibleShare = 0.005;
+
+    private const int Minute = 60;
+    private const int Hour = 60 * Minute;
+    private const int Day = 24 * Hour;
+
+    private static readonly double[] TimeSteps =
+        [1, 5, 15, Minute, 5 * Minute, 15 * Minute, Hour, 3 * Hour, 12 * Hour, Day, 7 * Day];
 
     private readonly AgentHistory _history;
     private readonly List<int> _coloured;
@@ -16,65 +32,69 @@ internal sealed class AgentCharts
     private readonly Axis _means;
     private readonly Axis _bands;
 
-    public AgentCharts(AgentHistory history, double part)
+    public AgentCharts(AgentHistory history, double fraction)
     {
         _history = history;
-        Places = [.. history.Arms.Index().Where(arm => history.Glimpses[^1].Of(arm.Item) is not null).Select(arm => arm.Index)];
-        _coloured = [.. Places.OrderByDescending(place => history.Plays[place]).Take(Plot.Colours).Order()];
-        var (first, last) = (history.Glimpses[0].Moment.At, history.Glimpses[^1].Moment.At);
-        var start = last - Math.Max(1, part * (last - first));
+        var latest = history.Glimpses[^1];
+        ArmIndices = [.. history.Arms.Index().Where(arm => latest.Of(arm.Item) is not null).Select(arm => arm.Index)];
+        _coloured = [.. ArmIndices.OrderByDescending(armIndex => history.Plays[armIndex]).Take(Plot.Colours).Order()];
+        var first = history.Glimpses[0].Moment.At;
+        var last = latest.Moment.At;
+        var start = last - Math.Max(1, fraction * (last - first));
         _time = history.Clock == Clock.Wall ? WallAxis(start, last) : new Axis(start, last);
         _time = _time with { Ticks = [.. _time.Ticks.Where(double.IsInteger)] };
 
-        // The first beliefs are far wilder than the later ones, and may run off the chart.
-        var calm = history.Glimpses.First(glimpse => glimpse.Moment.Step >= 0.02 * history.Glimpses[^1].Moment.Step).Moment.At;
-        var shown = Places.SelectMany(Beliefs).Where(belief => belief.At >= Math.Max(start, calm)).ToList();
-        var usual = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
+        var warmUpEnd = history.Glimpses.First(sample => sample.Moment.Step >= WarmUpShare * latest.Moment.Step).Moment.At;
+        var shown = ArmIndices.SelectMany(Beliefs).Where(belief => belief.At >= Math.Max(start, warmUpEnd)).ToList();
+        var upperQuartileSd = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
         _means = Axis.Around(shown.Select(belief => belief.Mean));
         _bands = Axis.Around(
-            from belief in shown from sds in (int[])[-2, 2] select belief.Mean + (sds * Math.Min(belief.Sd, usual)));
+            from belief in shown
+            from sds in (int[])[-BandSds, BandSds]
+            select belief.Mean + (sds * Math.Min(belief.Sd, upperQuartileSd)));
     }
 
-    /// <summary>The arms that have a history, by their places in the state.</summary>
-    public int[] Places { get; }
+    /// <summary>The arms that have a history, by their indices in the state.</summary>
+    public int[] ArmIndices { get; }
 
-    public string Style(int place) => _coloured.IndexOf(place) is >= 0 and var colour ? $"c{colour}" : "plain";
+    public string Style(int armIndex) => _coloured.IndexOf(armIndex) is >= 0 and var colour ? $"c{colour}" : "plain";
 
     public Html Legend(bool hasOthers = false)
     {
-        var arms = _coloured.Select(place => (_history.State.Arms[place].Name, Style(place)));
+        var arms = _coloured.Select(armIndex => (_history.State.Arms[armIndex].Name, Style(armIndex)));
         return Plot.Legend(hasOthers ? arms.Append(("other and removed arms", "others")) : arms);
     }
 
     public Html Means() => Plot.Draw("Each arm's mean reward over time", _time, _means, _coloured.Select(Line));
 
-    public Html Belief(int place)
+    public Html Belief(int armIndex)
     {
         List<(double, double)> Edge(int sds) =>
-            [.. Beliefs(place).Select(belief => (belief.At, belief.Mean + (sds * belief.Sd)))];
-        var band = new Shape($"band {Style(place)}", Edge(2), Edge(-2));
-        return Plot.Draw(
-            $"The belief about {_history.State.Arms[place].Name} over time, with its band", _time, _bands, [band, Line(place)]);
+            [.. Beliefs(armIndex).Select(belief => (belief.At, belief.Mean + (sds * belief.Sd)))];
+        var band = new Shape($"band {Style(armIndex)}", Edge(BandSds), Edge(-BandSds));
+        var description = $"The belief about {_history.State.Arms[armIndex].Name} over time, with its band";
+        return Plot.Draw(description, _time, _bands, [band, Line(armIndex)]);
     }
 
     public Html Traffic()
     {
         double[] edges =
             [.. Enumerable.Range(0, Periods + 1).Select(edge => double.Lerp(_time.Low, _time.High, (double)edge / Periods))];
-        var all = Gains([.. _history.Glimpses.Select(glimpse => (glimpse.Moment.At, (double)glimpse.Decisions))], edges);
+        var all = Increments([.. _history.Glimpses.Select(sample => (sample.Moment.At, (double)sample.Decisions))], edges);
 
-        // A period with next to no decisions is an idle spell, over which a few were spread.
-        var (least, below, areas) = (0.02 * all.Max(), new double[Periods], new List<Shape>());
-        foreach (var place in _coloured)
+        var idle = IdleShare * all.Max();
+        var below = new double[Periods];
+        var areas = new List<Shape>();
+        foreach (var armIndex in _coloured)
         {
-            var own = Gains([.. Beliefs(place).Select(belief => (belief.At, belief.Plays))], edges);
-            double[] above = [.. below.Select((share, period) => share + (all[period] > least ? own[period] / all[period] : 0))];
-            areas.Add(new Shape($"area {Style(place)}", Steps(above), Steps(below)));
+            var own = Increments([.. Beliefs(armIndex).Select(belief => (belief.At, belief.Plays))], edges);
+            double[] above = [.. below.Select((share, period) => share + (all[period] > idle ? own[period] / all[period] : 0))];
+            areas.Add(new Shape($"area {Style(armIndex)}", Steps(above), Steps(below)));
             below = above;
         }
 
-        var whole = Array.ConvertAll(all, count => count > least ? 1.0 : 0);
-        var hasOthers = whole.Zip(below).Any(period => period.First - period.Second > 0.005);
+        var whole = Array.ConvertAll(all, count => count > idle ? 1.0 : 0);
+        var hasOthers = whole.Zip(below).Any(period => period.First - period.Second > MinVisibleShare);
         areas.Add(new Shape("area others", Steps(whole), Steps(below)));
         var shares = new Axis(0, 1, share => $"{100 * share:0}%");
         return $"{Plot.Draw("Each arm's share of the decisions over time", _time, shares, areas)}{Legend(hasOthers)}";
@@ -85,16 +105,25 @@ internal sealed class AgentCharts
 
     private static Axis WallAxis(double from, double to)
     {
-        var step = TimeSteps.FirstOrDefault(step => to - from < 4 * step, 86_400 * Math.Ceiling((to - from) / 4 / 86_400));
-        var format = step < 60 ? "HH:mm:ss" : step < 86_400 ? "HH:mm" : step < 60 * 86_400 ? "d MMM" : "MMM yyyy";
+        var length = to - from;
+        var wholeDays = Day * Math.Ceiling(length / MaxTimeIntervals / Day);
+        var step = TimeSteps.FirstOrDefault(step => length < MaxTimeIntervals * step, wholeDays);
+        var format = step switch
+        {
+            < Minute => "HH:mm:ss",
+            < Day => "HH:mm",
+            < 60 * Day => "d MMM",
+            _ => "MMM yyyy",
+        };
+        var ticks = Enumerable.Range(0, MaxTimeIntervals + 1).Select(i => (Math.Ceiling(from / step) + i) * step);
         return new Axis(from, to, seconds => DateTime.UnixEpoch.AddSeconds(seconds).ToString(format, null))
         {
-            Ticks = [.. Enumerable.Range(0, 5).Select(i => (Math.Ceiling(from / step) + i) * step).Where(tick => tick <= to)],
+            Ticks = [.. ticks.Where(tick => tick <= to)],
         };
     }
 
-    // How much a running count grew in each period, taking it to grow evenly between glimpses.
-    private static double[] Gains(List<(double At, double Count)> counts, double[] edges)
+    // How much a running count grew in each period, taking it to grow evenly between samples.
+    private static double[] Increments(List<(double At, double Count)> counts, double[] edges)
     {
         var reached = Array.ConvertAll(edges, edge => counts.FindLastIndex(point => point.At <= edge) switch
         {
@@ -105,18 +134,19 @@ internal sealed class AgentCharts
         return [.. reached.Zip(reached.Skip(1), (before, after) => after - before)];
     }
 
-    private Shape Line(int place) => new($"line {Style(place)}", [.. Beliefs(place).Select(belief => (belief.At, belief.Mean))]);
+    private Shape Line(int armIndex) =>
+        new($"line {Style(armIndex)}", [.. Beliefs(armIndex).Select(belief => (belief.At, belief.Mean))]);
 
-    private IEnumerable<(double At, double Mean, double Sd, double Plays)> Beliefs(int place)
+    private IEnumerable<(double At, double Mean, double Sd, double Plays)> Beliefs(int armIndex)
     {
         // Before its first reward, auto knows no level and says 0.
-        var hasLevel = _history.Glimpses[^1].Of(_history.Arms[place])?.Mean != 0;
-        foreach (var glimpse in _history.Glimpses)
+        var hasLevel = _history.Glimpses[^1].Of(_history.Arms[armIndex])?.Mean != 0;
+        foreach (var sample in _history.Glimpses)
         {
-            if (glimpse.Of(_history.Arms[place]) is var (mean, sd, plays))
+            if (sample.Of(_history.Arms[armIndex]) is var (mean, sd, plays))
             {
                 yield return (
-                    glimpse.Moment.At, mean == 0 && hasLevel && _history.Model == "auto" ? double.NaN : mean, sd, plays);
+                    sample.Moment.At, mean == 0 && hasLevel && _history.Model == "auto" ? double.NaN : mean, sd, plays);
             }
         }
     }

@@ -4,25 +4,26 @@ using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 
+/// <summary>An agent's card on the first page, and its own page.</summary>
 /// <param name="history">The agent.</param>
 /// <param name="last">Which part of its history to draw, as a query names it.</param>
 internal sealed class AgentPages(AgentHistory history, string? last)
 {
-    private static readonly (string? Query, string Label, double Part)[] Spans =
+    private static readonly (string? Query, string Label, double Fraction)[] Spans =
         [(null, "All", 1), ("tenth", "Last tenth", 0.1), ("hundredth", "Last hundredth", 0.01)];
 
     private static readonly string[] Figures = ["Mean ± 2 sd", "Durable", "Half-life", "Traffic", "Next chance"];
 
-    private readonly AgentCharts _charts = new(history, Spans.FirstOrDefault(span => span.Query == last, Spans[0]).Part);
+    private readonly AgentCharts _charts = new(history, Spans.FirstOrDefault(span => span.Query == last, Spans[0]).Fraction);
 
     private AgentState State => history.State;
 
-    private bool HasPast => history.Glimpses.Length > 1;
+    private bool HasHistory => history.Glimpses.Length > 1;
 
     private string Totals => $"{Numbers.Count(State.Decisions, "decision")}, {Numbers.Count(State.Rewards, "reward")}"
         + (State.Observations > 0 ? $", {Numbers.Count(State.Observations, "observation")}" : "");
 
-    private Html Waiting => $"""
+    private Html NoDecisionsYet => $"""
         <p>It has made no decision yet. <code>POST /v1/agents/{Uri.EscapeDataString(State.Name)}/decisions</code> asks for one.</p>
         """;
 
@@ -33,40 +34,40 @@ internal sealed class AgentPages(AgentHistory history, string? last)
         {{(needsKey ? null : Html.Of($"<p>Or start the server with <code>psorleans serve --demo</code>, and watch an agent learn.</p>"))}}
         """;
 
-    public static Html Away(string name) =>
+    public static Html Unavailable(string name) =>
         $"<article><h2><a href='{Link(name)}'>{name}</a></h2><p>It does not answer just now.</p></article>";
 
     public Html Card() => $"""
         <article id="{Link(State.Name)}">
         <h2><a href="{Link(State.Name)}">{State.Name}</a></h2><p>{Totals}</p>
-        {(HasPast ? _charts.Means() : Waiting)}{_charts.Legend()}
+        {(HasHistory ? _charts.Means() : NoDecisionsYet)}{_charts.Legend()}
         </article>
         """;
 
-    public Html Whole()
+    public Html Details()
     {
-        var others = Enumerable.Range(0, State.Arms.Count).Except(_charts.Places).ToList();
+        var others = Enumerable.Range(0, State.Arms.Count).Except(_charts.ArmIndices).ToList();
         var unit = history.Clock == Clock.Wall ? "time, in UTC" : State.Observations > 0 ? "steps" : "decisions";
         var spans = Spans.Select(span => Html.Of($"""
             <a href="{Link(State.Name)}{(span.Query is null ? "" : $"&last={span.Query}")}"
             aria-current="{(span.Query == last ? "true" : "false")}">{span.Label}</a>
             """));
         Html overview = $"""
-            <nav aria-label="Part of the history">{spans}</nav>
+            <nav aria-label="Fraction of the history">{spans}</nav>
             <div class="cards">
             <article><h2>Mean reward <small>over {unit}</small></h2>{_charts.Means()}{_charts.Legend()}</article>
             <article><h2>Share of traffic <small>over {unit}</small></h2>
-            {(State.Decisions > 0 ? _charts.Traffic() : Waiting)}</article>
+            {(State.Decisions > 0 ? _charts.Traffic() : NoDecisionsYet)}</article>
             </div>
             """;
         return $"""
             <h1>{State.Name}</h1>
             <p>{Totals}. Its policy is <code>{history.Policy}</code>, and its model <code>{history.Model}</code>.</p>
-            {(HasPast ? overview : Waiting)}
+            {(HasHistory ? overview : NoDecisionsYet)}
             <h2 class="section">Arms</h2>
             <p>A band reaches two standard deviations each way. <em>Durable</em> is the share of that variance which future rewards
             will still reveal: predictive sampling explores that part alone.</p>
-            <div class="cards narrow">{_charts.Places.Select(Arm)}</div>
+            <div class="cards narrow">{_charts.ArmIndices.Select(Arm)}</div>
             {(others is [] ? null : Table(others))}
             """;
     }
@@ -75,18 +76,18 @@ internal sealed class AgentPages(AgentHistory history, string? last)
 
     private static Html Percent(double share) => $"<meter value='{share:0.###}' aria-hidden='true'></meter> {100 * share:0}%";
 
-    private Html Arm(int place) => $"""
+    private Html Arm(int armIndex) => $"""
         <article>
-        <h3>{Plot.Swatch(_charts.Style(place))}{State.Arms[place].Name}</h3>
-        {(HasPast ? _charts.Belief(place) : null)}
-        <dl>{Figures.Zip(Values(place), (name, value) => Html.Of($"<dt>{name}</dt><dd>{value}</dd>"))}</dl>
+        <h3>{Plot.Swatch(_charts.Style(armIndex))}{State.Arms[armIndex].Name}</h3>
+        {(HasHistory ? _charts.Belief(armIndex) : null)}
+        <dl>{Figures.Zip(Values(armIndex), (name, value) => Html.Of($"<dt>{name}</dt><dd>{value}</dd>"))}</dl>
         </article>
         """;
 
-    private Html Table(List<int> places)
+    private Html Table(List<int> armIndices)
     {
-        var rows = places.Select(place => Html.Of(
-            $"<tr><th scope='row'>{State.Arms[place].Name}</th>{Values(place).Select(Cell)}</tr>"));
+        var rows = armIndices.Select(armIndex => Html.Of(
+            $"<tr><th scope='row'>{State.Arms[armIndex].Name}</th>{Values(armIndex).Select(Cell)}</tr>"));
         static Html Cell(Html value) => $"<td>{value}</td>";
         return $"""
             <h2 class="section">Less played arms</h2>
@@ -96,22 +97,22 @@ internal sealed class AgentPages(AgentHistory history, string? last)
             """;
     }
 
-    private Html[] Values(int place)
+    private Html[] Values(int armIndex)
     {
-        var arm = State.Arms[place];
+        var arm = State.Arms[armIndex];
         var isLearnt = history.Model == "auto";
         var halfLife = arm.HalfLifeSeconds is { } seconds ? Numbers.Duration(seconds)
             : arm.HalfLife is { } steps ? $"{Numbers.Rough(steps)} decisions"
             : null;
         halfLife = !isLearnt ? halfLife ?? "no drift"
             : halfLife is not null ? $"roughly {halfLife}"
-            : HasPast ? "no drift seen" : "not known yet";
+            : HasHistory ? "no drift seen" : "not known yet";
         return
         [
             $"{Numbers.Column([new Estimate(arm.Mean, arm.Sd)], reach: 2)[0]}",
             arm.Sd > 0 ? Percent(Math.Min(1, Math.Pow(arm.DurableSd / arm.Sd, 2))) : Html.Of($"no doubt left"),
             $"{halfLife}",
-            Percent((double)history.Plays[place] / Math.Max(1, State.Decisions)),
+            Percent((double)history.Plays[armIndex] / Math.Max(1, State.Decisions)),
             Percent(arm.Probability),
         ];
     }

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
@@ -16,19 +15,20 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed class Dashboard(IGrainFactory grains)
 {
-    private const int AgentsInPage = 12;
+    private const int AgentsPerPage = 12;
     private const int MaxRuns = 6;
 
     private static readonly Html Style = Html.Resource(typeof(Dashboard).Assembly, "dashboard.css");
     private static readonly Html Script = Html.Resource(typeof(Dashboard).Assembly, "dashboard.js");
 
-    private static readonly string Policy = $"default-src 'none'; connect-src 'self'; img-src data:; style-src {Hash(Style)}; "
+    private static readonly string ContentSecurityPolicy =
+        $"default-src 'none'; connect-src 'self'; img-src data:; style-src {Hash(Style)}; "
         + $"script-src {Hash(Script)}; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
     private IArchiveGrain Archive => grains.GetGrain<IArchiveGrain>(0);
 
     public void Map(IEndpointRouteBuilder app) =>
-        app.MapMethods("/", [HttpMethods.Get, HttpMethods.Head], Serve).WithMetadata(Needs.Viewer).DisableHttpMetrics();
+        app.MapMethods("/", [HttpMethods.Get, HttpMethods.Head], Serve).Allow(AccessLevel.Viewer).DisableHttpMetrics();
 
     private static string Hash(Html code) =>
         $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{code}")))}'";
@@ -73,16 +73,20 @@ internal sealed class Dashboard(IGrainFactory grains)
 
     private async Task Serve(HttpContext context)
     {
-        var (viewer, query, response) = (context.Features.GetRequiredFeature<Viewer>(), context.Request.Query, context.Response);
+        var viewer = Viewer.Of(context);
+        var query = context.Request.Query;
+        var response = context.Response;
         Html content;
         try
         {
-            var hasSentKey = context.Request.Headers.Authorization.Count > 0;
-            if (viewer is { Tenant: null, IsOperator: false } && hasSentKey)
-                (response.StatusCode, response.Headers.WWWAuthenticate) = (401, "Bearer");
-            content = viewer is { Tenant: null, IsOperator: false }
-                ? KeyForm(hasSentKey)
-                : await Content(viewer, context.Request);
+            var hasSentKey = KeyAuthentication.IsAttempted(context.Request);
+            if (viewer.IsAnonymous && hasSentKey)
+            {
+                response.StatusCode = 401;
+                response.Headers.WWWAuthenticate = "Bearer";
+            }
+
+            content = viewer.IsAnonymous ? KeyForm(wasWrong: hasSentKey) : await Content(viewer, context.Request);
         }
         catch (Exception error) when (Problems.Describe(error) is ( < 500 and var status, var detail))
         {
@@ -92,8 +96,9 @@ internal sealed class Dashboard(IGrainFactory grains)
                 """;
         }
 
-        (response.ContentType, response.Headers.CacheControl) = ("text/html; charset=utf-8", "no-store");
-        response.Headers.ContentSecurityPolicy = Policy;
+        response.ContentType = "text/html; charset=utf-8";
+        response.Headers.CacheControl = "no-store";
+        response.Headers.ContentSecurityPolicy = ContentSecurityPolicy;
         await response.WriteAsync($"{Page(query["agent"].FirstOrDefault(), viewer, content)}");
     }
 
@@ -103,7 +108,7 @@ internal sealed class Dashboard(IGrainFactory grains)
         if (query["agent"].FirstOrDefault() is { } agent)
         {
             var tenant = viewer.Tenant ?? throw ServingException.NoSuch("agent", agent);
-            return new AgentPages(await History(tenant, agent), query["last"].FirstOrDefault()).Whole();
+            return new AgentPages(await History(tenant, agent), query["last"].FirstOrDefault()).Details();
         }
 
         if (query["run"].OfType<string>().Distinct().ToList() is [var first, ..] runs)
@@ -127,15 +132,15 @@ internal sealed class Dashboard(IGrainFactory grains)
     private async Task<Html> Agents(Tenant tenant, bool needsKey, HttpRequest request)
     {
         var after = RequestReader.Page(request.Query["after"].FirstOrDefault(), null).After;
-        var (names, next) = await grains.GetGrain<ITenantGrain>(tenant.Number).ListAgents(after, AgentsInPage);
+        var (names, next) = await grains.GetGrain<ITenantGrain>(tenant.Number).ListAgents(after, AgentsPerPage);
         if (names is [] && after is null)
             return AgentPages.None($"{request.Scheme}://{request.Host}", needsKey);
 
-        // One agent that is away, or was just deleted, must not hide the others.
+        // One agent that is unavailable, or was just deleted, must not hide the others.
         var histories = Array.ConvertAll(names, name => History(tenant, name));
-        await Task.WhenAny(Task.WhenAll(histories));
+        await Task.WhenAll((Task[])histories).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         var cards = names.Zip(histories, (name, history) =>
-            history.Exception is null ? new AgentPages(history.Result, null).Card() : AgentPages.Away(name));
+            history.Exception is null ? new AgentPages(history.Result, null).Card() : AgentPages.Unavailable(name));
         return $"""
             <h1>Agents</h1><div class="cards">{cards}</div>
             <nav aria-label="Pages of agents">

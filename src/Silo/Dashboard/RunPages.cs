@@ -4,6 +4,7 @@ using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 
+/// <summary>The list of experiments, and the page that compares runs.</summary>
 internal static class RunPages
 {
     private const int MaxListed = 50;
@@ -56,7 +57,8 @@ internal static class RunPages
         string Style(Line line) => $"c{colours.IndexOf(line.Name) % Plot.Colours} d{line.Dashes}";
         var shapes = lines.Select(line => new Shape(
             $"line {Style(line)}", [.. line.Curve.Steps.Zip(line.Curve.Means, (step, mean) => ((double)step, mean))]));
-        var (steps, regret) = (lines.Max(line => line.Curve.Steps[^1]), Axis.Around(lines.SelectMany(line => line.Curve.Means)));
+        var steps = lines.Max(line => line.Curve.Steps[^1]);
+        var regret = Axis.Around(lines.SelectMany(line => line.Curve.Means));
         var figures = RegretCurve.Figures(lines.Select(line => line.Curve));
         var rows = lines.Zip(figures, (line, figure) => Html.Of(
             $"<dt>{Plot.Swatch(Style(line))}{line.Name} <small>{line.Run}</small></dt><dd>{figure}</dd>"));

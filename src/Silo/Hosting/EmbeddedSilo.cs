@@ -30,7 +30,7 @@ internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsync
         {
             await Task.WhenAll(opening, host.StartAsync());
 
-            // Nothing here takes up a run that was killed, so none is running.
+            // A run that was killed is still marked as running, but this silo resumes none by itself.
             await host.Services.GetRequiredService<IExperimentStore>().CancelAll();
             return new EmbeddedSilo(host, await opening);
         }

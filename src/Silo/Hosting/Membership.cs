@@ -40,7 +40,8 @@ internal static class Membership
             .Configure<EndpointOptions>(endpoints =>
             {
                 endpoints.AdvertisedIPAddress = name.Address;
-                (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (listening ?? AnyLoopback, gateway);
+                endpoints.SiloListeningEndpoint = listening ?? AnyLoopback;
+                endpoints.GatewayListeningEndpoint = gateway;
             });
     }
 
@@ -52,8 +53,11 @@ internal static class Membership
             session.Scalar("SELECT 1 WHERE to_regclass('silos') IS NOT NULL") is not null
             && session.Scalar($"SELECT 1 FROM silos WHERE status = {(int)SiloStatus.Active}") is not null);
         return hasSilo
-            ? client =>
-                client.UseAdoNetClustering(table => (table.Invariant, table.ConnectionString) = (Provider, address.ForMembership))
+            ? client => client.UseAdoNetClustering(table =>
+            {
+                table.Invariant = Provider;
+                table.ConnectionString = address.ForMembership;
+            })
             : throw new IOException($"{address} lists no running silo. Start one with 'psorleans serve' on the same database.");
     }
 
@@ -63,21 +67,33 @@ internal static class Membership
         new Field("--gateway-port").Require(
             IsAny(gateway.Address) || gateway.Address.Equals(advertised),
             $"clients look for the gateway at the silo's own address. Write {new IPEndPoint(own.Address, gateway.Port)}.");
-        silo.UseAdoNetClustering(table => (table.Invariant, table.ConnectionString) = (Provider, address.ForMembership))
-            .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Cluster.Id)
-            .Configure<EndpointOptions>(endpoints =>
-            {
-                (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort) = (advertised, own.Port, gateway.Port);
-                (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (own, gateway);
-            })
-            .Configure<ClusterMembershipOptions>(Tune);
+        silo.UseAdoNetClustering(table =>
+        {
+            table.Invariant = Provider;
+            table.ConnectionString = address.ForMembership;
+        });
+        silo.Configure<ClusterOptions>(cluster =>
+        {
+            cluster.ClusterId = Cluster.Id;
+            cluster.ServiceId = Cluster.Id;
+        });
+        silo.Configure<EndpointOptions>(endpoints =>
+        {
+            endpoints.AdvertisedIPAddress = advertised;
+            endpoints.SiloPort = own.Port;
+            endpoints.GatewayPort = gateway.Port;
+            endpoints.SiloListeningEndpoint = own;
+            endpoints.GatewayListeningEndpoint = gateway;
+        });
+        silo.Configure<ClusterMembershipOptions>(DetectFailuresQuickly);
     }
 
     // With Orleans' defaults a dead silo's agents are away for 12 s, and a cluster whose silos all died for 107 s. The price is
     // that a silo which stands still for about five seconds is evicted.
-    private static void Tune(ClusterMembershipOptions membership)
+    private static void DetectFailuresQuickly(ClusterMembershipOptions membership)
     {
-        membership.ProbeTimeout = membership.MinProbeTimeout = TimeSpan.FromSeconds(1.5);
+        membership.MinProbeTimeout = TimeSpan.FromSeconds(1.5);
+        membership.ProbeTimeout = membership.MinProbeTimeout;
         membership.MaxProbeTimeout = TimeSpan.FromSeconds(2);
         membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(2);
         membership.TableRefreshTimeout = TimeSpan.FromSeconds(2);
@@ -90,7 +106,7 @@ internal static class Membership
 
     private static bool IsAny(IPAddress address) => address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
 
-    // That of the interface with a route out, if there is one.
+    // The machine's address, preferring an interface that has a route to other networks.
     private static IPAddress OwnAddress(AddressFamily family) => NetworkInterface.GetAllNetworkInterfaces()
         .Where(each => each.OperationalStatus != OperationalStatus.Down)
         .Select(each => each.GetIPProperties())

@@ -10,16 +10,14 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using PsOrleans.Bandits;
-using PsOrleans.Contracts;
-using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
 /// <summary>A silo with the HTTP API. On SIGTERM or Ctrl-C it takes no new request, answers those it has, and leaves.</summary>
 internal sealed partial class Server(WebApplication app, TelemetryExport export) : IAsyncDisposable
 {
-    private static readonly TimeSpan LongestDrain = TimeSpan.FromSeconds(20);
-    private static readonly TimeSpan LongestSignOut = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxDrainTime = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan MaxSignOutTime = TimeSpan.FromSeconds(5);
 
     public IEnumerable<string> Urls => app.Urls;
 
@@ -39,27 +37,28 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         {
             var log = app.Services.GetRequiredService<ILogger<Database>>();
             database.Failed = cause => LogDatabaseFailure(log, cause);
-            var access = new Access(app.Services.GetRequiredService<IGrainFactory>(), options.AdminKey);
-            if (options.AdminKey is null)
-                access.Only = await DefaultTenant(app.Services.GetRequiredService<ITenantStore>());
-            Route(app, access, export);
+            app.UseRouting().Use(Problems.Catch);
+            await app.UseAccessControl();
+            MapRoutes(app, export);
             await app.StartAsync();
             return new Server(app, export);
         }
         catch (Exception error)
         {
             await new Server(app, export).DisposeAsync();
-            var (cause, urls) = (error.GetBaseException(), string.Join(';', options.Urls));
+            var cause = error.GetBaseException();
+            var urls = string.Join(';', options.Urls);
             if (error is SocketException or IOException { InnerException: AddressInUseException })
                 throw new BadInputException("--urls", $"{urls} cannot be listened on: {cause.Message}. Choose another.");
             if (cause is OrleansException or System.Data.Common.DbException)
-                throw new IOException($"{Eviction.CannotJoin} {cause.Message}");
+                throw new IOException($"{FatalErrorHandler.CannotJoin} {cause.Message}");
             throw;
         }
     }
 
     /// <summary>
-    /// With the database away, Orleans would try for minutes to sign out. All that was answered is stored already.
+    /// Waits for the server to stop, and ends the process if that takes too long: with the database down, Orleans would try for
+    /// minutes to leave its cluster. Every answered request is already stored.
     /// </summary>
     public async Task WaitForShutdownAsync()
     {
@@ -68,7 +67,7 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
             Console.Error.WriteLine("error: the silo could not sign out of its cluster in time. Nothing is lost.");
             Environment.Exit(1);
         });
-        using var draining = Stopping.Register(() => overdue.Change(LongestDrain + LongestSignOut, Timeout.InfiniteTimeSpan));
+        using var draining = Stopping.Register(() => overdue.Change(MaxDrainTime + MaxSignOutTime, Timeout.InfiniteTimeSpan));
         await app.WaitForShutdownAsync();
     }
 
@@ -77,13 +76,6 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         await app.StopAsync();
         await app.DisposeAsync();
         export.Dispose();
-    }
-
-    private static async Task<Tenant> DefaultTenant(ITenantStore tenants)
-    {
-        if (await tenants.Find(Tenant.Default) is null)
-            await tenants.Create(Tenant.Default, new Quotas(), _ => null);
-        return (await tenants.Find(Tenant.Default))!;
     }
 
     private static WebApplication Build(Database database, ServerOptions options)
@@ -104,19 +96,21 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         builder.WebHost.UseKestrel(kestrel =>
         {
             kestrel.Configure(settings.GetSection("Kestrel"));
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, Limits.RequestSize);
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = Limits.RequestSize;
         }).UseUrls([.. options.Urls]);
         builder.Logging.AddServerLog(settings);
         builder.UseOrleans(silo => silo.UseMembership(database, options));
 
         builder.Services.AddGrainServices(() => database, options.Threads, options.Clock)
             .AddSingleton(database)
-            .AddSingleton<IFatalErrorHandler, Eviction>()
-            .AddHostedService<Reviver>()
-            .AddSingleton<Janitor>()
-            .AddHostedService(services => services.GetRequiredService<Janitor>())
-            .Configure<HostOptions>(host => host.ShutdownTimeout = LongestDrain)
+            .AddSingleton<IFatalErrorHandler, FatalErrorHandler>()
+            .AddHostedService<CoordinatorKeepAlive>()
+            .AddSingleton<StorageCleanup>()
+            .AddHostedService(services => services.GetRequiredService<StorageCleanup>())
+            .Configure<HostOptions>(host => host.ShutdownTimeout = MaxDrainTime)
             .AddRoutingCore()
+            .AddAccessControl(options.AdminKey)
             .AddApiDocument()
             .ConfigureHttpJsonOptions(json =>
             {
@@ -127,16 +121,15 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         return builder.Build();
     }
 
-    private static void Route(WebApplication app, Access access, TelemetryExport export)
+    private static void MapRoutes(WebApplication app, TelemetryExport export)
     {
-        app.UseRouting().Use(Problems.Catch).Use(access.Check);
         ActivatorUtilities.CreateInstance<AgentRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<TenantRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<HealthRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<Dashboard>(app.Services).Map(app);
-        app.MapPrometheusScrapingEndpoint("/metrics", export.Metrics, null, null).WithMetadata(Needs.Operator)
+        app.MapPrometheusScrapingEndpoint("/metrics", export.Metrics, null, null).Allow(AccessLevel.Operator)
             .DisableHttpMetrics();
-        app.MapOpenApi();
+        app.MapOpenApi().Allow(AccessLevel.Anonymous);
     }
 
     [LoggerMessage(LogLevel.Error, "The database failed: {Cause}")]

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Data;
 
 namespace PsOrleans.Silo;
 
@@ -18,11 +19,16 @@ internal sealed record Receipts(Receipt[] Results);
 /// <summary>The routes under /v1/agents.</summary>
 internal sealed class AgentRoutes(IGrainFactory grains)
 {
+    // Where the names stand in /v1/agents/{agent}/arms/{arm}, split at its slashes.
+    private const int AgentSegment = 3;
+    private const int ArmSegment = 5;
+
     private static readonly DecisionRequest AmongAll = new();
+    private static readonly string[] StatusWords = [.. Enum.GetNames<DecisionStatus>().Select(Key.Word)];
 
     public void Map(IEndpointRouteBuilder app)
     {
-        var agents = app.MapGroup("/v1/agents").WithTags("Agents").WithMetadata(Needs.Tenant);
+        var agents = app.MapGroup("/v1/agents").WithTags("Agents").Allow(AccessLevel.Tenant);
         agents.MapGet("", List).Named("listAgents", "List the tenant's agents, a page at a time");
         agents.MapPut("{agent}", Put).Named("putAgent", "Create an agent, or bring it up to this description")
             .Takes<AgentDescription>().Produces<AgentState>().Produces<AgentState>(201);
@@ -45,8 +51,18 @@ internal sealed class AgentRoutes(IGrainFactory grains)
     private static IResult Changed(HttpContext context, Change change) =>
         change.IsNew ? Results.Created(context.Request.Path.ToUriComponent(), change.State) : Results.Ok(change.State);
 
+    private static LogLine ToLine(LogRow row) => new(
+        row.Time,
+        row.Decision.Id,
+        row.Decision.Arm,
+        row.Decision.Probability,
+        row.Reward,
+        StatusWords[(int)row.Status],
+        row.Offered,
+        row.Features);
+
     private IAgentGrain Agent(HttpContext context, string agent) =>
-        new AgentKey(context.Tenant().Number, context.Name(agent, 3)).In(grains);
+        new AgentKey(context.Tenant().Number, context.Name(agent, AgentSegment)).In(grains);
 
     private Task<AgentPage> List(HttpContext context, string? after, string? limit)
     {
@@ -68,12 +84,16 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         return Results.NoContent();
     }
 
-    private async Task<IResult> PutArm(HttpContext context, string agent, string arm) =>
-        Changed(context, await Agent(context, agent).PutArm(Names.Check(context.Name(arm, 5), new("arm")), await context.Text()));
+    private async Task<IResult> PutArm(HttpContext context, string agent, string arm)
+    {
+        var grain = Agent(context, agent);
+        var name = Names.Check(context.Name(arm, ArmSegment), new("arm"));
+        return Changed(context, await grain.PutArm(name, await context.Text()));
+    }
 
     private async Task<IResult> DeleteArm(HttpContext context, string agent, string arm)
     {
-        await Agent(context, agent).DeleteArm(context.Name(arm, 5));
+        await Agent(context, agent).DeleteArm(context.Name(arm, ArmSegment));
         return Results.NoContent();
     }
 
@@ -88,9 +108,11 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         var body = await context.Json();
         Reward[] rewards = body is JsonArray ? [.. body.As<IReadOnlyList<Reward>>()] : [body.As<Reward>()];
         var statuses = (await Agent(context, agent).Reward(rewards, RequestReader.TraceParent)).Value;
-        return body is JsonArray ? new Receipts(Array.ConvertAll(statuses, status => new Receipt(status)))
-            : statuses[0] == RewardStatus.Unknown ? throw ServingException.NoSuch("decision", rewards[0].Decision)
-            : new Receipt(statuses[0]);
+        if (body is JsonArray)
+            return new Receipts(Array.ConvertAll(statuses, status => new Receipt(status)));
+        if (statuses[0] == RewardStatus.Unknown)
+            throw ServingException.NoSuch("decision", rewards[0].Decision);
+        return new Receipt(statuses[0]);
     }
 
     private async Task<Receipt> Observe(HttpContext context, string agent)
@@ -104,6 +126,6 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         var grain = Agent(context, agent);
         var cursor = await grain.OpenLog(RequestReader.Time(from, nameof(from)), RequestReader.Time(to, nameof(to)));
         context.Response.ContentType = "text/csv; charset=utf-8";
-        await LogCsv.Write(cursor.Rows(grain.ReadLog), context.Response.Body, context.RequestAborted);
+        await LogWriter.Write(cursor.Rows(grain.ReadLog).Select(ToLine), context.Response.Body, context.RequestAborted);
     }
 }

@@ -51,8 +51,9 @@ internal static class ApiDocument
     private static async Task Describe(
         OpenApiOperation operation, OpenApiOperationTransformerContext context, CancellationToken cancellation)
     {
-        var (document, metadata) = (context.Document!, context.Description.ActionDescriptor.EndpointMetadata);
-        if (metadata.OfType<Needs>().Any())
+        var document = context.Document!;
+        var metadata = context.Description.ActionDescriptor.EndpointMetadata;
+        if (metadata.OfType<AccessLevel>().Any(level => level != AccessLevel.Anonymous))
             operation.Security = [new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(Scheme, document)] = [] }];
 
         var problem = await Component(typeof(Problem));

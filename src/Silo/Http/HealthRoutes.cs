@@ -9,11 +9,11 @@ namespace PsOrleans.Silo;
 /// <summary>Liveness and readiness, which need no key.</summary>
 internal sealed class HealthRoutes(Database database, ISiloStatusOracle silo, IHostApplicationLifetime lifetime)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan DatabaseTimeout = TimeSpan.FromSeconds(2);
 
     public void Map(IEndpointRouteBuilder app)
     {
-        var health = app.MapGroup("").WithTags("Health").DisableHttpMetrics();
+        var health = app.MapGroup("").WithTags("Health").Allow(AccessLevel.Anonymous).DisableHttpMetrics();
         health.MapGet("/healthz", () => "ok").Named("live", "Say that the process is alive, doing no work");
         health.MapGet("/readyz", Ready).Named("ready", "Say whether the silo is in its cluster, and the database answers");
 
@@ -28,7 +28,7 @@ internal sealed class HealthRoutes(Database database, ISiloStatusOracle silo, IH
             throw new ServingException(Refusal.Unavailable, "the silo is starting or stopping.");
         try
         {
-            await database.Read(session => session.Scalar("SELECT 1")).WaitAsync(Patience);
+            await database.Read(session => session.Scalar("SELECT 1")).WaitAsync(DatabaseTimeout);
         }
         catch (TimeoutException)
         {

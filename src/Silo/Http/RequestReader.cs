@@ -12,8 +12,8 @@ namespace PsOrleans.Silo;
 /// <summary>Takes a request apart. A body is JSON whatever its Content-Type says, so that a bare <c>curl -d</c> works.</summary>
 internal static class RequestReader
 {
-    private const int UsualPage = 100;
-    private const int LargestPage = 1000;
+    private const int DefaultPageSize = 100;
+    private const int MaxPageSize = 1000;
 
     private static readonly Encoding[] Encodings =
         [new UTF8Encoding(true, true), new UnicodeEncoding(false, true, true), new UnicodeEncoding(true, true, true)];
@@ -21,7 +21,8 @@ internal static class RequestReader
     /// <summary>The request's span, where it is being recorded.</summary>
     public static string? TraceParent => Activity.Current is { Recorded: true, Source.Name.Length: > 0 } span ? span.Id : null;
 
-    public static Tenant Tenant(this HttpContext context) => context.Features.GetRequiredFeature<Tenant>();
+    public static Tenant Tenant(this HttpContext context) =>
+        Caller.Of(context)?.Tenant ?? throw new InvalidOperationException("The route's access level admits more than tenants.");
 
     /// <summary>The body's text, or null if it is blank.</summary>
     public static async ValueTask<string?> Text(this HttpContext context)
@@ -30,8 +31,12 @@ internal static class RequestReader
             return null;
         var reader = context.Request.BodyReader;
         var read = await reader.ReadAsync();
-        for (; !read.IsCompleted; read = await reader.ReadAsync())
+        while (!read.IsCompleted)
+        {
             reader.AdvanceTo(read.Buffer.Start, read.Buffer.End);
+            read = await reader.ReadAsync();
+        }
+
         try
         {
             var text = Decode(read.Buffer.IsSingleSegment ? read.Buffer.FirstSpan : read.Buffer.ToArray());
@@ -46,11 +51,11 @@ internal static class RequestReader
     public static async ValueTask<JsonNode?> Json(this HttpContext context) =>
         await context.Text() is { } text ? JsonTree.Parse(text).Root : null;
 
-    /// <summary>Reads a body, of which a missing one has no keys.</summary>
+    /// <summary>Reads a body. A missing body is read as an empty object.</summary>
     public static T As<T>(this JsonNode? body) => DescriptionReader.ForRequests.Read<T>(body ?? new JsonObject(), default);
 
     /// <summary>
-    /// A route's value, from its place in the path. Routing leaves %2F as it is, and so cannot tell a/b from a%2Fb.
+    /// A name in the path, decoded from its raw segment. Routing leaves %2F as it is, and so cannot tell a/b from a%2Fb.
     /// </summary>
     public static string Name(this HttpContext context, string routed, int segment)
     {
@@ -60,6 +65,7 @@ internal static class RequestReader
         if (target.Length != context.Request.Path.Value!.Count('/') + 1)
             throw new BadInputException("", "the path has '.' or '..' in it, or a host before it. Send it plainly.");
 
+        // An escape that is not UTF-8 stays as it is, and so leaves a % that did not come from %25.
         var name = Uri.UnescapeDataString(target[segment]);
         return name.Count('%') == target[segment].Split("%25").Length - 1
             ? name
@@ -69,17 +75,22 @@ internal static class RequestReader
     public static (string? After, int Limit) Page(string? after, string? limit)
     {
         var count = string.IsNullOrEmpty(limit)
-            ? UsualPage
+            ? DefaultPageSize
             : (int)Scalar.Read(JsonValue.Create(limit), typeof(int), new("limit"));
-        new Field("limit").RequireBetween(count, 1, LargestPage);
+        new Field("limit").RequireBetween(count, 1, MaxPageSize);
         Names.CheckId(after == "" ? null : after, new("after"));
         return (after, count);
     }
 
-    // In a query, the + of a zone arrives as a space unless it was encoded.
-    public static DateTimeOffset? Time(string? text, string name) => string.IsNullOrEmpty(text)
-        ? null
-        : Times.Instant(text is [.., ' ', _, _, ':', _, _] && text.Length > 16 ? $"{text[..^6]}+{text[^5..]}" : text, new(name));
+    public static DateTimeOffset? Time(string? text, string name)
+    {
+        if (string.IsNullOrEmpty(text))
+            return null;
+
+        // In a query, the + of a zone arrives as a space unless it was encoded.
+        var lostPlus = text is [.., ' ', _, _, ':', _, _] && text.Length > "yyyy-MM-dd HH:mm".Length;
+        return Times.Instant(lostPlus ? $"{text[..^6]}+{text[^5..]}" : text, new(name));
+    }
 
     private static string Decode(ReadOnlySpan<byte> bytes)
     {

@@ -18,11 +18,14 @@ internal sealed record NewTenant
 /// <summary>The routes under /v1/tenants.</summary>
 internal sealed class TenantRoutes(IGrainFactory grains)
 {
+    // Where the name stands in /v1/tenants/{tenant}, split at its slashes.
+    private const int TenantSegment = 3;
+
     private IDirectoryGrain Directory => grains.GetGrain<IDirectoryGrain>(0);
 
     public void Map(IEndpointRouteBuilder app)
     {
-        var tenants = app.MapGroup("/v1/tenants").WithTags("Tenants").WithMetadata(Needs.Admin);
+        var tenants = app.MapGroup("/v1/tenants").WithTags("Tenants").Allow(AccessLevel.Admin);
         tenants.MapPost("", (Delegate)Create).Named("createTenant", "Create a tenant, and show its key this once")
             .Takes<NewTenant>().Produces<TenantKey>(201);
         tenants.MapGet("", List).Named("listTenants", "List the tenants, a page at a time");
@@ -51,7 +54,7 @@ internal sealed class TenantRoutes(IGrainFactory grains)
     }
 
     private Task<Tenant> Get(HttpContext context, string tenant) =>
-        Directory.Find(Names.Check(context.Name(tenant, 3), new("tenant")));
+        Directory.Find(Names.Check(context.Name(tenant, TenantSegment), new("tenant")));
 
     private async Task<IResult> Delete(HttpContext context, string tenant)
     {

@@ -6,7 +6,7 @@ namespace PsOrleans.Silo;
 /// Ends the process when Orleans cannot go on, as when the cluster has declared this silo dead. Its grains already live
 /// elsewhere, so there is nothing to drain. Orleans' own handler would abort with a core dump.
 /// </summary>
-internal sealed class Eviction(IHostApplicationLifetime lifetime) : IFatalErrorHandler
+internal sealed class FatalErrorHandler(IHostApplicationLifetime lifetime) : IFatalErrorHandler
 {
     public const string CannotJoin =
         "the silo could not join its cluster. Silos must reach each other's --silo-port, and all have --tls or none.";

@@ -5,21 +5,21 @@ using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
-/// <summary>Does what no request asks for: it has idle agents prune their journals, and purges what deletions left.</summary>
-internal sealed class Janitor(
+/// <summary>Purges the rows of deleted agents, and has idle agents prune their journals.</summary>
+internal sealed class StorageCleanup(
     Database database,
     Purger purger,
     IGrainFactory grains,
     ISiloStatusOracle cluster,
-    ILogger<Janitor> log,
-    [FromKeyedServices(typeof(Clock))] TimeProvider clock) : Chore(cluster, log, Interval)
+    ILogger<StorageCleanup> log,
+    [FromKeyedServices(typeof(Clock))] TimeProvider clock) : PeriodicClusterTask(cluster, log, Interval)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMinutes(1);
 
-    // A live trial's agent that has been still for this long was left by a crash.
-    private static readonly TimeSpan Abandoned = TimeSpan.FromDays(1);
+    // A live trial's agent that has been idle for this long was left by a crash. An agent with no name counts as deleted.
+    private static readonly TimeSpan AbandonedAfter = TimeSpan.FromDays(1);
 
-    public override async Task Do(CancellationToken stopping)
+    public override async Task RunOnce(CancellationToken stopping)
     {
         var now = clock.GetUtcNow();
         var deleted = await database.Write(session =>
@@ -27,12 +27,12 @@ internal sealed class Janitor(
             session.Execute(
                 "UPDATE agents SET name = NULL WHERE tenant = @0 AND position > 0 AND time < @1",
                 Tenant.OfTrials,
-                (now - Abandoned).ToUnixTimeMilliseconds());
+                (now - AbandonedAfter).ToUnixTimeMilliseconds());
             return session.Query("SELECT number FROM agents WHERE name IS NULL", row => row.GetInt64(0));
         });
         await purger.Purge(deleted.TakeWhile(_ => !stopping.IsCancellationRequested));
 
-        // An agent that is awake prunes by itself, and is seldom found here.
+        // An agent that is active prunes by itself, and is seldom found here.
         var overdue = await database.Read(session => session.Query(
             $"""
             SELECT tenant, name FROM agents WHERE retention IS NOT NULL AND @0 - retention >

@@ -4,12 +4,12 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;
 
-/// <summary>Work that the cluster's eldest silo repeats. It does no harm if two silos do it for a while.</summary>
-internal abstract partial class Chore(ISiloStatusOracle cluster, ILogger log, TimeSpan interval) : BackgroundService
+/// <summary>Work that the cluster's oldest silo repeats. It does no harm if two silos do it for a while.</summary>
+internal abstract partial class PeriodicClusterTask(ISiloStatusOracle cluster, ILogger log, TimeSpan interval) : BackgroundService
 {
-    public abstract Task Do(CancellationToken stopping);
+    public abstract Task RunOnce(CancellationToken stopping);
 
-    // The next time does the work of one that failed. The database and silos report their own failures.
+    // After a failure, the next tick tries again. Outages are not logged here, since the database and Orleans log their own.
     protected sealed override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         using var timer = new PeriodicTimer(interval);
@@ -18,7 +18,7 @@ internal abstract partial class Chore(ISiloStatusOracle cluster, ILogger log, Ti
             try
             {
                 if (cluster.SiloAddress.Equals(cluster.GetApproximateSiloStatuses(onlyActive: true).Keys.Min()))
-                    await Do(stoppingToken).WaitAsync(stoppingToken);
+                    await RunOnce(stoppingToken).WaitAsync(stoppingToken);
             }
             catch (Exception error)
             {

@@ -5,10 +5,13 @@ using PsOrleans.Grains;
 namespace PsOrleans.Silo;
 
 /// <summary>Calls every running experiment's coordinator, so that one whose silo died starts again with no client.</summary>
-internal sealed class Reviver(IExperimentStore store, IGrainFactory grains, ISiloStatusOracle cluster, ILogger<Reviver> log)
-    : Chore(cluster, log, TimeSpan.FromSeconds(1))
+internal sealed class CoordinatorKeepAlive(
+    IExperimentStore store, IGrainFactory grains, ISiloStatusOracle cluster, ILogger<CoordinatorKeepAlive> log)
+    : PeriodicClusterTask(cluster, log, Interval)
 {
-    public override async Task Do(CancellationToken stopping) =>
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
+
+    public override async Task RunOnce(CancellationToken stopping) =>
         await Task.WhenAll(
             (await store.ListRunning()).Select(run => grains.GetGrain<ICoordinatorGrain>(run).Watch(TimeSpan.Zero)));
 }

@@ -1,0 +1,22 @@
+using Microsoft.AspNetCore.Http;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Silo;
+
+/// <summary>Who looks at the dashboard.</summary>
+/// <param name="Tenant">The tenant whose agents it may see.</param>
+/// <param name="IsOperator">Whether it may see the experiments.</param>
+/// <param name="NeedsKey">Whether the server has keys.</param>
+internal sealed record Viewer(Tenant? Tenant, bool IsOperator, bool NeedsKey)
+{
+    public bool IsAnonymous => Tenant is null && !IsOperator;
+
+    public static Viewer Of(HttpContext context)
+    {
+        var caller = Caller.Of(context);
+        return new Viewer(
+            caller?.IsInRole(Roles.Tenant) == true ? caller.Tenant : null,
+            IsOperator: caller?.IsInRole(Roles.Operator) == true,
+            NeedsKey: caller?.Scheme != DevelopmentAuthentication.Scheme);
+    }
+}
