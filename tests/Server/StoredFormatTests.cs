@@ -1,5 +1,6 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
 using System.Text.Json.Nodes;
-using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
 
@@ -8,57 +9,78 @@ namespace PsOrleans.Tests;
 /// </summary>
 public sealed class StoredFormatTests
 {
+    private const string AnswersFile = "answers.json";
+
+    private static readonly JsonSerializerOptions Readable =
+        new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     [Theory, InlineData("format-1", false), InlineData("format-1", true), InlineData("format-2", true)]
-    public async Task What_a_release_stored_opens_whole(string format, bool onPostgres)
+    public async Task An_early_fixture_opens_whole(string fixture, bool onPostgres)
     {
-        var fixture = Path.Join(Shell.Root, "tests/Data", format, onPostgres ? "postgres" : "sqlite");
-        await using var served = new Stored(onPostgres);
-        if (served.Url is null)
-            File.Copy(Path.Join(fixture, "psorleans.db"), served.Folder["psorleans.db"]);
-        else
-            Shell.Run(Postgres.Need("psql"), served.Url, "-q", "-v", "ON_ERROR_STOP=1", "-f", Path.Join(fixture, "dump.sql"));
-        await served.InitializeAsync();
-        await Sample.Verify(served, JsonNode.Parse(File.ReadAllText(Path.Join(fixture, "answers.json")))!);
+        await using var served = new Restorable(onPostgres);
+        var folder = FolderOf(fixture, served);
+        await served.StartFrom(folder);
+        await EarlyFixtureCheck.Verify(served, ReadAnswers(folder));
     }
 
-    /// <summary>With NEW_FIXTURE naming a folder, this also leaves there what it stored.</summary>
+    [Theory, InlineData("release-c55b7a4", false), InlineData("release-c55b7a4", true)]
+    public async Task What_a_release_stored_gives_the_answers_that_it_gave(string fixture, bool onPostgres)
+    {
+        await using var served = new Restorable(onPostgres);
+        await VerifyAnswers(served, FolderOf(fixture, served));
+    }
+
+    /// <summary>A silo of the release must be able to take over what this version has stored.</summary>
+    [Theory, InlineData("release-c55b7a4", false), InlineData("release-c55b7a4", true)]
+    public async Task A_release_stored_every_key_and_checkpoints_store_the_same_keys(string fixture, bool onPostgres)
+    {
+        await using var served = new Restorable(onPostgres);
+        var answers = await Open(served, FolderOf(fixture, served));
+        var released = await StoredKeys.ReadRecords(served);
+        Assert.All(released, kind => StoredKeys.HasExactly(kind.Key, kind.Value));
+
+        foreach (var agent in await Transcript.ListAgents(served, (string)answers["key"]!))
+            await agent.Checkpoint();
+        var current = await StoredKeys.ReadRecords(served);
+        Assert.Empty(current["snapshot"].Intersect(released["snapshot"]));
+        Assert.All(["snapshot", "posterior"], kind => StoredKeys.HasAll(kind, current[kind].Except(released[kind])));
+    }
+
+    /// <summary>With NEW_FIXTURE naming a folder, this also leaves a fixture there.</summary>
     [Theory, InlineData(false), InlineData(true)]
-    public async Task A_backup_of_this_version_opens_whole(bool onPostgres)
+    public async Task This_version_stores_the_same_keys_and_its_backup_gives_the_same_answers(bool onPostgres)
     {
-        await using Stored first = new(onPostgres), second = new(onPostgres);
-        await first.InitializeAsync();
-        var answers = await Sample.Store(first);
-        var kept = Path.Join(
-            Environment.GetEnvironmentVariable("NEW_FIXTURE") ?? first.Folder.Path, onPostgres ? "postgres" : "sqlite");
-        Directory.CreateDirectory(kept);
-        File.WriteAllText(Path.Join(kept, "answers.json"), answers.ToJsonString(new() { WriteIndented = true }) + "\n");
-        if (onPostgres)
-        {
-            var dump = Path.Join(kept, "dump.sql");
-            Shell.Run(
-                Postgres.Need("pg_dump"),
-                first.Url!,
-                "--schema=psorleans",
-                "--exclude-table-data=psorleans.silos",
-                "--no-owner",
-                "-f",
-                dump);
-            Shell.Run(Postgres.Need("psql"), second.Url!, "-q", "-v", "ON_ERROR_STOP=1", "-f", dump);
-        }
-        else
-        {
-            await first.Database.Read(session => session.Execute("VACUUM INTO @0", Path.Join(kept, "psorleans.db")));
-            File.Copy(Path.Join(kept, "psorleans.db"), second.Folder["psorleans.db"]);
-        }
+        await using var original = new Restorable(onPostgres);
+        await original.InitializeAsync();
+        var key = await Sample.Store(original);
+        Assert.All(await StoredKeys.ReadRecords(original), kind => StoredKeys.HasAll(kind.Key, kind.Value));
 
-        await second.InitializeAsync();
-        await Sample.Verify(second, answers);
+        var folder = Path.Join(Environment.GetEnvironmentVariable("NEW_FIXTURE") ?? original.Folder.Path, original.DatabaseName);
+        await original.BackUp(folder);
+        var answers = await Transcript.Record(original, key);
+        File.WriteAllText(Path.Join(folder, AnswersFile), answers.ToJsonString(Readable) + "\n");
+
+        await using var restored = new Restorable(onPostgres);
+        await VerifyAnswers(restored, folder);
     }
 
-    private sealed class Stored(bool onPostgres) : ServedWithKeys
-    {
-        public string? Url { get; } = onPostgres ? SharedPostgres.Server.NewDatabase() : null;
+    private static string FolderOf(string fixture, Restorable served) =>
+        Path.Join(Shell.Root, "tests/Data", fixture, served.DatabaseName);
 
-        internal override Database Open() => Url is null ? base.Open() : new PostgresDatabase(new(Url, "--postgres"));
+    private static JsonNode ReadAnswers(string folder) => JsonNode.Parse(File.ReadAllText(Path.Join(folder, AnswersFile)))!;
+
+    /// <summary>Starts the server at the time of the backup, and gives the recorded answers.</summary>
+    private static async Task<JsonNode> Open(Restorable served, string folder)
+    {
+        var answers = ReadAnswers(folder);
+        served.Clock.SetUtcNow((DateTimeOffset)answers["time"]!);
+        await served.StartFrom(folder);
+        return answers;
+    }
+
+    private static async Task VerifyAnswers(Restorable served, string folder)
+    {
+        var expected = await Open(served, folder);
+        TranscriptCheck.Same(expected, await Transcript.Record(served, (string)expected["key"]!));
     }
 }

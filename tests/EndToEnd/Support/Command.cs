@@ -27,13 +27,14 @@ internal sealed class Command : IDisposable
 
     /// <param name="folder">The working directory.</param>
     /// <param name="line">The arguments, parted by spaces, after any variables as in a shell.</param>
-    public Command(Folder folder, string line)
+    /// <param name="build">The psorleans.dll of another build, or null for this one.</param>
+    public Command(Folder folder, string line, string? build = null)
     {
         var words = line.Split(' ');
         var variables = words.TakeWhile(word => word.Contains('=')).Select(word => word.Split('=', 2)).ToList();
         var start = new ProcessStartInfo(
             "dotnet",
-            [Path.Join(AppContext.BaseDirectory, "psorleans.dll"), .. words.Skip(variables.Count)])
+            [build ?? Path.Join(AppContext.BaseDirectory, "psorleans.dll"), .. words.Skip(variables.Count)])
         {
             WorkingDirectory = folder.Path,
             RedirectStandardOutput = true,
@@ -42,7 +43,8 @@ internal sealed class Command : IDisposable
         Isolated(start);
         variables.ForEach(pair => start.Environment[pair[0]] = pair[1]);
         Process = Process.Start(start)!;
-        (_output, _errors) = (Process.StandardOutput.ReadToEndAsync(), Process.StandardError.ReadToEndAsync());
+        _output = Process.StandardOutput.ReadToEndAsync();
+        _errors = Process.StandardError.ReadToEndAsync();
     }
 
     public Process Process { get; }

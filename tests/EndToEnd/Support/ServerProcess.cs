@@ -3,7 +3,8 @@ namespace PsOrleans.Tests;
 /// <summary><c>psorleans serve</c> as a real process, which can be killed and started again at the same URL.</summary>
 /// <param name="folder">The working directory.</param>
 /// <param name="line">Its command line, less the URL.</param>
-internal sealed class ServerProcess(Folder folder, string line = "serve") : IDisposable
+/// <param name="build">The psorleans.dll of another build, or null for this one.</param>
+internal sealed class ServerProcess(Folder folder, string line = "serve", string? build = null) : IDisposable
 {
     private Command? _command;
 
@@ -14,7 +15,7 @@ internal sealed class ServerProcess(Folder folder, string line = "serve") : IDis
     public async Task<ServerProcess> Start()
     {
         Dispose();
-        _command = new Command(folder, $"{line} --urls {Api.Url}");
+        _command = new Command(folder, $"{line} --urls {Api.Url}", build);
         await Check.Eventually(async () =>
         {
             if (_command.Process.HasExited)

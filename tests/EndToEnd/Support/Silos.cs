@@ -21,11 +21,18 @@ internal sealed class Silos(string url, string variables = "") : IDisposable
 
     public IEnumerable<ServerProcess> All => _byAddress.Values;
 
-    public async Task<ServerProcess[]> Add(int count) => await Task.WhenAll(Enumerable.Range(0, count).Select(_ =>
+    public Task<ServerProcess[]> Add(int count) => Task.WhenAll(Enumerable.Range(0, count).Select(_ => Prepare().Start()));
+
+    /// <summary>Adds a silo, and does not start it.</summary>
+    /// <param name="build">The psorleans.dll of another build, or null for this one.</param>
+    public ServerProcess Prepare(string? build = null)
     {
         var address = $"127.0.0.1:{FreePort.Next()}";
-        return (_byAddress[address] = new ServerProcess(Folder, Line($"serve --threads 1 --silo-port {address}"))).Start();
-    }));
+        _byAddress[address] = new ServerProcess(Folder, Line($"serve --threads 1 --silo-port {address}"), build);
+        return _byAddress[address];
+    }
+
+    public string AddressOf(ServerProcess silo) => _byAddress.Single(each => each.Value == silo).Key;
 
     public string Line(string command) => $"{variables} PSORLEANS_POSTGRES={url} {command}".Trim();
 
