@@ -45,8 +45,9 @@ internal static class Coordinator
             List<double> rates = [];
             for (var round = 0; round < 3; round++)
             {
-                var experiment = ExperimentFile.Parse(
-                    "", $"{{ seed: {++seed}, horizon: 1000, trials: 1e9, {keys}, environments: [{Workbench.Ar1(2)}] }}");
+                seed++;
+                var yaml = $"{{ seed: {seed}, horizon: 1000, trials: 1e9, {keys}, environments: [{Workbench.Ar1(2)}] }}";
+                var experiment = ExperimentFile.Parse("", yaml, Catalog.BuiltIn);
                 var plan = new Plan(experiment).Environments[0];
                 InstantWorker.Tally = Simulator.Run(new Plan(experiment with { Trials = 32 }).Environments[0], 0, _ => { });
                 PlaceOn(near);

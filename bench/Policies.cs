@@ -107,6 +107,7 @@ internal static class Policies
             return ExperimentFile.Parse(
                 "bench.yaml",
                 $"{{ horizon: 1000, measures: reward, environments: {model}, policies: {{ kind: {kind} }} }}",
+                Catalog.BuiltIn,
                 _ => Table);
         }
         catch (BadInputException)

@@ -9,7 +9,8 @@ const int Failed = 1;
 const int BadInput = 2;
 
 Console.OutputEncoding = new UTF8Encoding(false);
-var parsed = Commands.Root().Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var root = Commands.Root(Catalog.BuiltIn);
+var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 try
 {
     Usage.Check(parsed);

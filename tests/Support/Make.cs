@@ -25,7 +25,7 @@ internal static class Make
     public static ModulatedModel Modulated(Prior prior, double redraw) =>
         new() { Arms = [new() { Prior = prior, Redraw = redraw }] };
 
-    public static Experiment Yaml(string text) => ExperimentFile.Parse("test.yaml", text);
+    public static Experiment Yaml(string text) => ExperimentFile.Parse("test.yaml", text, Catalog.BuiltIn);
 
     public static string CellsOf(ExperimentResult result) => System.Text.Json.JsonSerializer.Serialize(result.Cells);
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using PsOrleans.Bandits;
 
 namespace PsOrleans.Cli;
 
@@ -27,17 +28,17 @@ internal static class Commands
         "schema > experiment.schema.json",
     ];
 
-    public static RootCommand Root()
+    public static RootCommand Root(Catalog catalog)
     {
         var schema = new Command("schema", "Print the JSON Schema of experiment files, for an editor to complete them");
-        schema.SetAction(_ => Terminal.JsonOf(new ExperimentSchema().Write()));
+        schema.SetAction(_ => Terminal.JsonOf(new ExperimentSchema(catalog).Write()));
         RootCommand root = new("Chooses well among options whose rewards drift.")
         {
-            new RunCommand(),
-            new PaperCommand(),
-            new ReplayCommand(),
+            new RunCommand(catalog),
+            new PaperCommand(catalog),
+            new ReplayCommand(catalog),
             new FitCommand(),
-            new EvaluateCommand(),
+            new EvaluateCommand(catalog),
             new ServeCommand(),
             new ExperimentsCommand(),
             schema,
@@ -47,13 +48,13 @@ internal static class Commands
         return root;
     }
 
-    private sealed class HelpWithExamples(HelpAction usual) : SynchronousCommandLineAction
+    private sealed class HelpWithExamples(HelpAction standardHelp) : SynchronousCommandLineAction
     {
         public override bool ClearsParseErrors => true;
 
         public override int Invoke(ParseResult parseResult)
         {
-            usual.Invoke(parseResult);
+            standardHelp.Invoke(parseResult);
             string[] path = [.. Usage.PathOf(parseResult.CommandResult.Command).Skip(1)];
             var examples = path is []
                 ? Examples.DistinctBy(example => example.Split(' ')[0])

@@ -11,11 +11,12 @@ internal sealed class Demo(Connection connection)
 {
     public const string Name = "demo";
 
-    private const int HeadStart = 1500;
+    // These steps are played without a pause, so that the dashboard has a history to show at once.
+    private const int WarmUpSteps = 1500;
 
-    private static readonly TimeSpan Pace = TimeSpan.FromMilliseconds(25);
+    private static readonly TimeSpan StepInterval = TimeSpan.FromMilliseconds(25);
 
-    private static readonly Ar1Model Truth = new()
+    private static readonly Ar1Model TrueModel = new()
     {
         Arms =
         [
@@ -34,11 +35,42 @@ internal sealed class Demo(Connection connection)
         {
             var arms = (await _agent.GetStateAsync()).Arms.Select(arm => arm.Name);
             new Field("--demo").Require(
-                arms.SequenceEqual(Truth.ArmNames()),
+                arms.SequenceEqual(TrueModel.ArmNames()),
                 $"an agent of your own is named '{Name}'. Use another folder, with --data.");
         }
 
-        await _agent.PutAsync(Truth.ArmNames(), new AgentSettings { Retention = TimeSpan.FromMinutes(10) });
+        await _agent.PutAsync(TrueModel.ArmNames(), new AgentSettings { Retention = TimeSpan.FromMinutes(10) });
+        await StartExperiments();
+    }
+
+    public async Task Feed(CancellationToken stopping)
+    {
+        var environment = TrueModel.CreateEnvironment();
+        var rng = new Rng(seed: 3);
+        var names = TrueModel.ArmNames().ToList();
+        environment.Start(rng);
+        for (var step = 0L; !stopping.IsCancellationRequested; step++)
+        {
+            try
+            {
+                var decision = await _agent.DecideAsync(null, CancellationToken.None);
+                var arm = names.IndexOf(decision.Arm);
+                await _agent.RewardAsync(decision.Id, arm < 0 ? 0 : environment.Reward(arm, rng), CancellationToken.None);
+            }
+            catch (ServingException)
+            {
+                // The agent was deleted, or the database is unavailable. End the warm-up, so that retries are not a busy loop.
+                step += WarmUpSteps;
+            }
+
+            environment.Advance(rng);
+            if (step >= WarmUpSteps)
+                await Task.Delay(StepInterval, CancellationToken.None);
+        }
+    }
+
+    private async Task StartExperiments()
+    {
         foreach (var (drift, assumed) in new[] { ("known", null), ("learnt", new AutoModel()) })
         {
             Policy[] policies = [new PredictiveSampling { Assume = assumed }, new ThompsonSampling { Assume = assumed }];
@@ -47,33 +79,10 @@ internal sealed class Demo(Connection connection)
                 Name = $"demo: the drift is {drift}",
                 Horizon = 2000,
                 Trials = 200,
-                Environments = [Truth with { Name = Name }],
+                Environments = [TrueModel with { Name = Name }],
                 Policies = policies,
             };
             await new ExperimentClient(connection).Start(experiment, CancellationToken.None);
-        }
-    }
-
-    public async Task Feed(CancellationToken stopping)
-    {
-        var (world, rng, names) = (Truth.CreateEnvironment(), new Rng(seed: 3), Truth.ArmNames().ToList());
-        world.Start(rng);
-        for (var step = 0L; !stopping.IsCancellationRequested; step++, world.Advance(rng))
-        {
-            try
-            {
-                var decision = await _agent.DecideAsync(null, CancellationToken.None);
-                var arm = names.IndexOf(decision.Arm);
-                await _agent.RewardAsync(decision.Id, arm < 0 ? 0 : world.Reward(arm, rng), CancellationToken.None);
-            }
-            catch (ServingException)
-            {
-                // The agent was deleted, or the database is away. The server goes on, and so does the demo when it can.
-                step += HeadStart;
-            }
-
-            if (step >= HeadStart)
-                await Task.Delay(Pace, CancellationToken.None);
         }
     }
 }

@@ -12,21 +12,22 @@ internal sealed class EvaluateCommand : Command
         Description = "A row for each play, with its arm, reward and probability",
     };
 
-    public EvaluateCommand()
+    public EvaluateCommand(Catalog catalog)
         : base("evaluate", "Estimate what other policies would have earned on a log")
     {
         Add(_file);
         foreach (var option in PolicyOptions.All.Concat([RunOptions.JsonOption, RunOptions.SeedOption]).Concat(LogOptions.All))
             Add(option);
-        SetAction(parsed => Run(parsed.GetRequiredValue(_file), parsed));
+        SetAction(parsed => Run(parsed.GetRequiredValue(_file), parsed, catalog));
     }
 
-    private static void Run(string path, ParseResult parsed)
+    private static void Run(string path, ParseResult parsed, Catalog catalog)
     {
-        var (policies, goal) = (PolicyOptions.Read(parsed) ?? PolicyOptions.Usual, PolicyOptions.Goal(parsed));
+        var policies = PolicyOptions.Read(parsed, catalog) ?? PolicyOptions.Defaults;
+        var goal = PolicyOptions.Goal(parsed);
         using var sheet = new Sheet(path, SheetOptions.Read(parsed), Terminal.Notice);
         var file = LogOptions.Read(sheet, parsed, withProbabilities: true);
-        var evaluations = PolicyOptions.Blame(() =>
+        var evaluations = PolicyOptions.ReportingErrorsAtOption(() =>
             Evaluation.Of(file.Log, policies, goal, parsed.GetValue(RunOptions.SeedOption) ?? 1));
         var report = new EvaluationReport(file.Log, file.Skipped, evaluations);
 

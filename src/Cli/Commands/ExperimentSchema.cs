@@ -8,9 +8,11 @@ namespace PsOrleans.Cli;
 /// <summary>
 /// The JSON Schema of experiment files, in the draft that editors know best. It takes each key in its usual spelling.
 /// </summary>
-internal sealed class ExperimentSchema() : SchemaWriter(XmlDocs.Of)
+internal sealed class ExperimentSchema(Catalog catalog) : SchemaWriter(XmlDocs.Of)
 {
     private readonly JsonObject _definitions = [];
+
+    // A sweep is allowed within an environment or a policy, and not at the top level.
     private bool _maySweep;
 
     public JsonObject Write()
@@ -58,9 +60,10 @@ internal sealed class ExperimentSchema() : SchemaWriter(XmlDocs.Of)
     {
         if (_definitions.TryAdd(Key.Word(type.Name), null))
         {
-            (var was, _maySweep) = (_maySweep, true);
+            var outerMaySweep = _maySweep;
+            _maySweep = true;
             _definitions[Key.Word(type.Name)] = make();
-            _maySweep = was;
+            _maySweep = outerMaySweep;
         }
 
         return Reference(Key.Word(type.Name));
@@ -69,7 +72,8 @@ internal sealed class ExperimentSchema() : SchemaWriter(XmlDocs.Of)
     // Once the kind is written, an editor offers that kind's keys alone.
     private JsonObject Family(Type family)
     {
-        var (key, kinds) = (Key.ForKindOf(family)!, Catalog.BuiltIn.KindsOf(family).ToList());
+        var key = Key.ForKindOf(family)!;
+        var kinds = catalog.KindsOf(family).ToList();
         var words = kinds.Select(kind =>
             new JsonObject { ["const"] = KindAttribute.Of(kind), ["description"] = XmlDocs.Of(kind) });
         _definitions[$"{Key.Word(family.Name)}Kind"] = new JsonObject { ["anyOf"] = new JsonArray([.. words]) };

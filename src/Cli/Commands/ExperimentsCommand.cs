@@ -8,10 +8,12 @@ namespace PsOrleans.Cli;
 
 internal sealed class ExperimentsCommand : Command
 {
+    private static readonly TimeSpan RetryFor = TimeSpan.FromSeconds(30);
+
     private readonly Argument<string> _run = new("ID") { Description = "The experiment's name, or the start of its id" };
 
     public ExperimentsCommand()
-        : base("experiments", "Look after experiments on a cluster")
+        : base("experiments", "Manage experiments on a cluster")
     {
         Add(
             new Command("list", "List the experiments, newest first"),
@@ -58,7 +60,8 @@ internal sealed class ExperimentsCommand : Command
             RegretCurve.Figures(run.Regret),
             (cell, regret) => new[] { cell.Environment, cell.Policy, $"{cell.Trials:N0}", regret });
         Terminal.Table(
-            "Dynamic regret per step, with its 95% interval", new(["Environment", "Policy", "Trials", "Regret"], [.. rows], 2));
+            "Dynamic regret per step, with its 95% interval",
+            new(["Environment", "Policy", "Trials", "Regret"], [.. rows], TextColumns: 2));
     }
 
     private static TextTable Table(IEnumerable<RunStatus> runs) => new(
@@ -96,8 +99,7 @@ internal sealed class ExperimentsCommand : Command
             command.Add(option);
         command.SetAction(async (parsed, cancellation) =>
         {
-            await using var client = new ExperimentClient(
-                await ClusterOptions.Connect(parsed, TimeSpan.FromSeconds(30), cancellation));
+            await using var client = new ExperimentClient(await ClusterOptions.Connect(parsed, RetryFor, cancellation));
             await act(client, parsed, parsed.GetValue(RunOptions.JsonOption));
         });
         Add(command);

@@ -23,7 +23,8 @@ internal sealed class FitCommand : Command
 
     private static void Run(string path, ParseResult parsed)
     {
-        var (options, name) = (new RunOptions(parsed), ExperimentFile.NameOf(path));
+        var options = new RunOptions(parsed);
+        var name = ExperimentFile.NameOf(path);
         var (arms, rows, secondsPerRow) = Read(path, parsed);
         using var folder = OutputFolder.Claim(options.Out($"{name}-fit"), FitReport.FixedNames, Terminal.Notice);
         var report = new FitReport(name, DriftFit.Of(arms), rows, secondsPerRow, PolicyOptions.Goal(parsed));
@@ -44,7 +45,7 @@ internal sealed class FitCommand : Command
     {
         var dialect = SheetOptions.Read(parsed);
         using var sheet = new Sheet(path, dialect, Terminal.Notice);
-        if (LogOptions.Names(parsed) != new ColumnNames() || LogColumns.ArmsByRow(sheet) is not null)
+        if (LogOptions.Names(parsed) != new ColumnNames() || LogColumns.FindArmLabels(sheet) is not null)
         {
             var file = LogOptions.Read(sheet, parsed, withProbabilities: false);
             return (Sightings.Of(file.Log), file.Log.Rows, file.Time?.SecondsPerRow());

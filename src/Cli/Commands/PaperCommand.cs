@@ -14,7 +14,7 @@ internal sealed class PaperCommand : Command
         Description = $"Any of {string.Join(", ", Names)} [default: all]",
     };
 
-    public PaperCommand()
+    public PaperCommand(Catalog catalog)
         : base("paper", "Reproduce the paper's figures and check its claims")
     {
         Add(_parts);
@@ -23,21 +23,22 @@ internal sealed class PaperCommand : Command
         SetAction((parsed, _) =>
         {
             var chosen = (parsed.GetValue(_parts) ?? []).Select(name => Scalar.Word(name, Names, new Field("PART"))).ToList();
-            return Run([.. Part.All.Where((_, index) => chosen.Count == 0 || chosen.Contains(index))], new RunOptions(parsed));
+            var parts = Part.All.Where((_, index) => chosen.Count == 0 || chosen.Contains(index)).ToList();
+            return Run(parts, catalog, new RunOptions(parsed));
         });
     }
 
-    private static async Task Run(IReadOnlyList<Part> parts, RunOptions options)
+    private static async Task Run(IReadOnlyList<Part> parts, Catalog catalog, RunOptions options)
     {
-        var files = parts.SelectMany(part => part.Experiments).Select(name => (Name: name, Text: Text(name))).ToList();
+        var files = parts.SelectMany(part => part.Experiments).Select(name => (Name: name, Text: ReadResource(name))).ToList();
         var experiments = files.ConvertAll(file =>
-            options.Override(ExperimentFile.Parse(file.Name, file.Text) with { Name = file.Name }));
+            options.Override(ExperimentFile.Parse(file.Name, file.Text, catalog) with { Name = file.Name }));
         new Field("--trials").Require(
             experiments[0].Trials > 1,
             "a claim needs an interval, and that needs 2 trials or more. Give more.");
 
         using var folder = OutputFolder.Claim(options.Out("paper"), PaperReport.FixedNames, Terminal.Notice);
-        var runs = await Runner.Run("paper", experiments, folder, options);
+        var runs = await ExperimentRunner.Run("paper", experiments, folder, options);
         var report = new PaperReport(
             parts,
             [.. runs.Select((run, index) => new PaperRun(files[index].Text, experiments[index], run.Result, run.Cost))]);
@@ -56,7 +57,7 @@ internal sealed class PaperCommand : Command
             $"\n{report.Verdict} ± gives a 95% interval.\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
     }
 
-    private static string Text(string name)
+    private static string ReadResource(string name)
     {
         using var reader = new StreamReader(typeof(PaperCommand).Assembly.GetManifestResourceStream($"paper/{name}")!);
         return reader.ReadToEnd();

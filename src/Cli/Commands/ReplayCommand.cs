@@ -6,15 +6,24 @@ namespace PsOrleans.Cli;
 
 internal sealed class ReplayCommand : Command
 {
-    // Trials differ only in the policies' own draws, so a large table needs few. This is their count times its size.
-    private const double Budget = 1.5e6;
+    // Trials differ only in the policies' own draws, so a large table needs few.
+    private const double RewardsInAllTrials = 1.5e6;
+    private const int MinTrials = 5;
+    private const int MaxTrials = 200;
+
+    // The points on each curve.
+    private const int RowsPerPoint = 5;
+    private const int MinPoints = 20;
+    private const int MaxPoints = 100;
+
+    private const int MaxArmsInNotice = 10;
 
     private readonly Argument<string> _file = new("TABLE")
     {
         Description = "Past rewards: a row for each step and a column for each arm",
     };
 
-    public ReplayCommand()
+    public ReplayCommand(Catalog catalog)
         : base("replay", "Compare policies on a table of past rewards")
     {
         Add(_file);
@@ -23,25 +32,30 @@ internal sealed class ReplayCommand : Command
         SetAction((parsed, _) =>
         {
             var options = new RunOptions(parsed);
-            return RunCommand.Run(Name, options.Override(Describe(parsed.GetRequiredValue(_file), parsed)), options);
+            var experiment = CreateExperiment(parsed.GetRequiredValue(_file), parsed, catalog);
+            return RunCommand.Run(Name, options.Override(experiment), options);
         });
     }
 
-    private static Experiment Describe(string path, ParseResult parsed)
+    private static Experiment CreateExperiment(string path, ParseResult parsed, Catalog catalog)
     {
-        var (policies, goal, name) = (PolicyOptions.Read(parsed), PolicyOptions.Goal(parsed), ExperimentFile.NameOf(path));
+        var policies = PolicyOptions.Read(parsed, catalog);
+        var goal = PolicyOptions.Goal(parsed);
+        var name = ExperimentFile.NameOf(path);
         var table = TableFile.Read(path, SheetOptions.Read(parsed), Terminal.Notice);
         var best = FixedArm.BestOf(table, goal) with { Name = "best-fixed" };
-        var arms = string.Join(", ", table.Arms.Take(10).Select(Spelling.Shorten)) + (table.Arms.Count > 10 ? ", …" : "");
+        var arms = string.Join(", ", table.Arms.Take(MaxArmsInNotice).Select(Spelling.Shorten));
+        if (table.Arms.Count > MaxArmsInNotice)
+            arms += ", …";
         Terminal.Notice($"the arms are {arms}. The best fixed one is {best.Arm}.");
         var experiment = new Experiment
         {
             Name = name,
-            Trials = (long)Math.Clamp(Budget / table.Rewards.Length, 5, 200),
-            Points = Math.Clamp(table.Rows / 5, Math.Min(table.Rows, 20), 100),
+            Trials = (long)Math.Clamp(RewardsInAllTrials / table.Rewards.Length, MinTrials, MaxTrials),
+            Points = Math.Clamp(table.Rows / RowsPerPoint, Math.Min(table.Rows, MinPoints), MaxPoints),
             Environments = [new TableModel { Name = name, Table = table, Goal = goal }],
-            Policies = policies ?? [.. PolicyOptions.Usual, best],
+            Policies = policies ?? [.. PolicyOptions.Defaults, best],
         };
-        return PolicyOptions.Blame(() => new Plan(experiment)).Experiment;
+        return PolicyOptions.ReportingErrorsAtOption(() => new Plan(experiment)).Experiment;
     }
 }

@@ -10,7 +10,7 @@ internal sealed class RunCommand : Command
 {
     private readonly Argument<string> _file = new("FILE") { Description = "The experiment, in YAML or JSON" };
 
-    public RunCommand()
+    public RunCommand(Catalog catalog)
         : base("run", "Run an experiment, or resume it, and write its report")
     {
         Add(_file);
@@ -19,7 +19,8 @@ internal sealed class RunCommand : Command
         SetAction((parsed, _) =>
         {
             var options = new RunOptions(parsed);
-            var experiment = ExperimentFile.Read(parsed.GetRequiredValue(_file), SheetOptions.Read(parsed), Terminal.Notice);
+            var path = parsed.GetRequiredValue(_file);
+            var experiment = ExperimentFile.Read(path, catalog, SheetOptions.Read(parsed), Terminal.Notice);
             return Run(Name, options.Override(experiment), options);
         });
     }
@@ -27,10 +28,10 @@ internal sealed class RunCommand : Command
     public static async Task Run(string command, Experiment experiment, RunOptions options)
     {
         using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
-        var (result, cost) = (await Runner.Run(command, [experiment], folder, options))[0];
+        var (result, cost) = (await ExperimentRunner.Run(command, [experiment], folder, options))[0];
         folder.Publish(
             RunKey.Of(experiment, options.IsLive),
-            ExperimentReport.Files(result, cost, options.Threads, PlotChoices(experiment)));
+            ExperimentReport.Files(result, cost, options.Threads, HasFixedMeans(experiment)));
 
         if (options.Json)
             Terminal.Json(output => ResultJson.Write(output, result, cost));
@@ -38,7 +39,7 @@ internal sealed class RunCommand : Command
             Terminal.Summary(result, Path.Join(folder.Path, ExperimentReport.PageName));
     }
 
-    // Where every trial meets the same means, when each policy chose each arm is worth seeing.
-    private static bool PlotChoices(Experiment experiment) =>
+    // Where every trial meets the same means, it is worth plotting when each policy chose each arm.
+    private static bool HasFixedMeans(Experiment experiment) =>
         experiment.Environments is [TableModel or PiecewiseModel or { Path: not null }];
 }

@@ -10,14 +10,18 @@ namespace PsOrleans.Cli;
 internal sealed class ServeCommand : Command
 {
     private const string AdminKeyVariable = "PSORLEANS_ADMIN_KEY";
-    private const string UsualFolder = "psorleans-data";
-    private const string UsualUrl = "http://127.0.0.1:8080";
+    private const int MinSafeKeyLength = 16;
+    private const string DefaultFolder = "psorleans-data";
+    private const string DefaultUrl = "http://127.0.0.1:8080";
 
     private readonly Option<string?> _data =
-        new("--data") { HelpName = "DIR", Description = $"The SQLite folder [default: {UsualFolder}]" };
+        new("--data") { HelpName = "DIR", Description = $"The SQLite folder [default: {DefaultFolder}]" };
 
-    private readonly Option<string?> _urls =
-        new("--urls") { HelpName = "URL", Description = $"Where HTTP listens, several parted by ; [default: {UsualUrl}]" };
+    private readonly Option<string?> _urls = new("--urls")
+    {
+        HelpName = "URL",
+        Description = $"Where HTTP listens. Separate several URLs with ; [default: {DefaultUrl}]",
+    };
 
     private readonly Option<string?> _siloPort = new("--silo-port")
     {
@@ -49,7 +53,7 @@ internal sealed class ServeCommand : Command
         new Field(AdminKeyVariable).Require(key != "", "it is empty. Give it a long random value, or unset it for development.");
         new Field(AdminKeyVariable).Require(
             key?.All(letter => letter is >= ' ' and <= '~') != false, "a header cannot carry it. Use ASCII.");
-        if (key?.Length < 16)
+        if (key?.Length < MinSafeKeyLength)
             Terminal.Notice($"{AdminKeyVariable} is short enough to guess. Use 32 random characters.");
         return key;
     }
@@ -61,10 +65,10 @@ internal sealed class ServeCommand : Command
         if (!Uri.TryCreate(plain, UriKind.Absolute, out var uri)
             || uri is not { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
         {
-            throw at.Error($"'{Spelling.Shorten(url)}' is no address to listen on. Write one such as {UsualUrl}.");
+            throw at.Error($"'{Spelling.Shorten(url)}' is no address to listen on. Write one such as {DefaultUrl}.");
         }
 
-        // Kestrel listens everywhere for any host that it does not know, so its own reading of the host is the one that counts.
+        // Kestrel listens on every address when it does not recognise a host, so the host is checked as Kestrel parses it.
         at.Require(
             hasKeys || DevelopmentGuard.IsLoopback(BindingAddress.Parse(url).Host),
             $"{url} is beyond loopback, and with no keys anyone there could read and change every agent. "
@@ -77,20 +81,29 @@ internal sealed class ServeCommand : Command
         if (parsed.GetValue(option) is not { } text)
             return null;
         var at = new Field(option.Name);
-        var endpoint = ushort.TryParse(text, out var port) ? new IPEndPoint(IPAddress.Loopback, port)
-            : IPEndPoint.TryParse(text, out var given) && text.EndsWith($":{given.Port}", StringComparison.Ordinal) ? given
-            : throw at.Error($"'{Spelling.Shorten(text)}' is no port. "
-                + "Write one such as 30000, or with this machine's address 10.0.0.5:30000.");
+        var endpoint = ParseEndpoint(text) ?? throw at.Error(
+            $"'{Spelling.Shorten(text)}' is no port. Write one such as 30000, or with this machine's address 10.0.0.5:30000.");
         at.Require(
             hasKeys || IPAddress.IsLoopback(endpoint.Address),
             $"with no keys, the server stays on loopback. Set {AdminKeyVariable}.");
         return endpoint;
     }
 
+    private static IPEndPoint? ParseEndpoint(string text)
+    {
+        if (ushort.TryParse(text, out var port))
+            return new IPEndPoint(IPAddress.Loopback, port);
+
+        // An address with no port parses too, with the port 0.
+        return IPEndPoint.TryParse(text, out var endpoint) && text.EndsWith($":{endpoint.Port}", StringComparison.Ordinal)
+            ? endpoint
+            : null;
+    }
+
     private ServerOptions ReadOptions(ParseResult parsed)
     {
         var key = AdminKey();
-        var urls = (parsed.GetValue(_urls) ?? UsualUrl).Split(';', StringSplitOptions.TrimEntries);
+        var urls = (parsed.GetValue(_urls) ?? DefaultUrl).Split(';', StringSplitOptions.TrimEntries);
         var options = new ServerOptions
         {
             AdminKey = key,
@@ -108,21 +121,24 @@ internal sealed class ServeCommand : Command
 
     private async Task Serve(ParseResult parsed)
     {
-        var (options, postgres, isDemo) = (ReadOptions(parsed), ClusterOptions.Postgres(parsed), parsed.GetValue(_demo));
+        var options = ReadOptions(parsed);
+        var postgres = ClusterOptions.Postgres(parsed);
+        var isDemo = parsed.GetValue(_demo);
         var given = Usage.Folder(parsed.GetValue(_data), _data.Name);
         if (isDemo && options.AdminKey is not null)
             throw new BadInputException(_demo.Name, $"the demo is for a server with no keys. Unset {AdminKeyVariable}.");
         if (postgres is not null && given is not null)
             throw new BadInputException(_data.Name, $"{postgres.Place} also says where the data is. Leave one out.");
 
-        var folder = given ?? UsualFolder;
-        using var held = postgres is null ? FolderLock.Take(folder, _data.Name) : null;
+        var folder = given ?? DefaultFolder;
+        using var folderLock = postgres is null ? FolderLock.Take(folder, _data.Name) : null;
         using Database database = postgres is null
-            ? new SqliteDatabase(Path.Join(folder, FolderLock.Database))
+            ? new SqliteDatabase(Path.Join(folder, FolderLock.DatabaseFile))
             : new PostgresDatabase(postgres);
         await using var server = await Server.StartAsync(database, options);
         var demo = isDemo ? new Demo(Connection.To(server.Grains)) : null;
-        await (demo?.Create() ?? Task.CompletedTask);
+        if (demo is not null)
+            await demo.Create();
 
         Console.WriteLine(
             $"Listening on {string.Join(" and ", server.Urls)}, with its data in {postgres?.ToString() ?? folder}.");

@@ -12,6 +12,8 @@ internal static class ClusterOptions
     private const string PostgresVariable = "PSORLEANS_POSTGRES";
     private const string TlsVariable = "PSORLEANS_TLS";
 
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
+
     public static Option<string?> PostgresOption { get; } = new("--postgres")
     {
         HelpName = "CONNECTION",
@@ -26,7 +28,7 @@ internal static class ClusterOptions
 
     public static IReadOnlyList<Option> All { get; } = [PostgresOption, TlsOption];
 
-    /// <summary>A lone --tls counts, so that it is refused for want of a database and not ignored.</summary>
+    /// <summary>A lone --tls counts, so that it is refused for lack of a database, and not ignored.</summary>
     public static bool AreGiven(ParseResult parsed) => Postgres(parsed) is not null || parsed.GetValue(TlsOption) is not null;
 
     public static PostgresAddress? Postgres(ParseResult parsed) =>
@@ -42,16 +44,16 @@ internal static class ClusterOptions
             PostgresOption.Name, $"there is no cluster to ask. Give its database here, or in {PostgresVariable}.");
         var tls = Tls(parsed);
         var connection = new Connection(Membership.GatewaysIn(address), retryFor, tls);
-        await connection.Open(TimeSpan.FromSeconds(10), cancellation);
+        await connection.Open(ConnectTimeout, cancellation);
         return connection;
     }
 
     // An empty value is more likely a secret that failed to arrive than a wish for none.
     private static (string Value, string Place)? Read(ParseResult parsed, Option<string?> option, string variable)
     {
-        var (value, place) = parsed.GetValue(option) is { } given
-            ? (given, option.Name)
-            : (Environment.GetEnvironmentVariable(variable), variable);
+        var given = parsed.GetValue(option);
+        var value = given ?? Environment.GetEnvironmentVariable(variable);
+        var place = given is null ? variable : option.Name;
         new Field(place).Require(value?.Trim() is not ("" or ['-', '-', ..]), "it is empty. Give it a value, or leave it out.");
         return value is null ? null : (value, place);
     }

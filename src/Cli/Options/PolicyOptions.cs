@@ -20,27 +20,27 @@ internal static class PolicyOptions
 
     public static IReadOnlyList<Option> All { get; } = [Policies, Minimize];
 
-    /// <summary>The policies that need to be told nothing.</summary>
-    public static IReadOnlyList<Policy> Usual { get; } =
+    /// <summary>The policies compared by default. None needs a parameter.</summary>
+    public static IReadOnlyList<Policy> Defaults { get; } =
         [new PredictiveUcb(), new PredictiveSampling(), new ThompsonSampling(), new Greedy(), new UniformRandom()];
 
     public static Goal Goal(ParseResult parsed) => parsed.GetValue(Minimize) ? Bandits.Goal.Minimize : Bandits.Goal.Maximize;
 
     /// <summary>The policies that were asked for, or null if none was. Those of one kind are named by their text.</summary>
-    public static IReadOnlyList<Policy>? Read(ParseResult parsed)
+    public static IReadOnlyList<Policy>? Read(ParseResult parsed, Catalog catalog)
     {
         var texts = (parsed.GetValue(Policies) ?? []).Distinct().ToList();
-        var policies = Blame(() =>
-            texts.ConvertAll(text =>
-                new DescriptionReader(Catalog.BuiltIn, null).Read<Policy>(YamlTree.Parse(text).Root, default)));
-        bool IsOnlyOne(Policy policy) => policies.Count(other => other.Name is null && other.Kind == policy.Kind) == 1;
-        Policy Named(Policy policy, string text) =>
-            policy.Name is not null || IsOnlyOne(policy) ? policy : policy with { Name = text.Trim('{', '}', ' ') };
+        var policies = ReportingErrorsAtOption(() => texts.ConvertAll(Parse));
         return policies.Count == 0 ? null : [.. policies.Zip(texts, Named)];
+
+        Policy Parse(string text) => new DescriptionReader(catalog, null).Read<Policy>(YamlTree.Parse(text).Root, default);
+        bool IsOnlyOfItsKind(Policy policy) => policies.Count(other => other.Name is null && other.Kind == policy.Kind) == 1;
+        Policy Named(Policy policy, string text) =>
+            policy.Name is not null || IsOnlyOfItsKind(policy) ? policy : policy with { Name = text.Trim('{', '}', ' ') };
     }
 
-    /// <summary>Lays any fault that the work finds at the option's door, since the user wrote no fields.</summary>
-    public static T Blame<T>(Func<T> work)
+    /// <summary>Runs the work, and reports any bad input as an error in --policy and not in a field of a file.</summary>
+    public static T ReportingErrorsAtOption<T>(Func<T> work)
     {
         try
         {

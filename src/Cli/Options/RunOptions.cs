@@ -8,6 +8,7 @@ namespace PsOrleans.Cli;
 internal sealed partial class RunOptions(ParseResult parsed)
 {
     private const int MaxThreads = 1024;
+    private const int MaxFolderNameLength = 60;
 
     public static Option<string?> OutOption { get; } =
         new("--out")
@@ -44,9 +45,9 @@ internal sealed partial class RunOptions(ParseResult parsed)
     /// <summary>The folder for results. A name cannot lead out of results/.</summary>
     public string Out(string name)
     {
-        var safe = NotForFolders().Replace(name, "-").Trim('-', '.');
+        var safe = UnsafeCharacters().Replace(name, "-").Trim('-', '.');
         return Usage.Folder(parsed.GetValue(OutOption), OutOption.Name)
-            ?? Path.Join("results", safe == "" ? "experiment" : safe[..Math.Min(safe.Length, 60)]);
+            ?? Path.Join("results", safe == "" ? "experiment" : safe[..Math.Min(safe.Length, MaxFolderNameLength)]);
     }
 
     public Experiment Override(Experiment experiment) => experiment with
@@ -56,5 +57,5 @@ internal sealed partial class RunOptions(ParseResult parsed)
     };
 
     [GeneratedRegex(@"[^\w.]+")]
-    private static partial Regex NotForFolders();
+    private static partial Regex UnsafeCharacters();
 }

@@ -5,7 +5,7 @@ using PsOrleans.Data;
 
 namespace PsOrleans.Cli;
 
-/// <summary>The options that settle what a data file leaves open.</summary>
+/// <summary>The options that say how to read a data file, where the file is ambiguous.</summary>
 internal static class SheetOptions
 {
     private static readonly Option<string?> Decimal = new("--decimal")
@@ -36,12 +36,17 @@ internal static class SheetOptions
 
     public static Dialect Read(ParseResult parsed)
     {
-        int? Word(Option<string?> option, params string[] words) =>
-            parsed.GetValue(option) is { } word ? Scalar.Word(word, words, new Field(option.Name)) : null;
+        string? Word(Option<string?> option, params string[] words) =>
+            parsed.GetValue(option) is { } word ? words[Scalar.Word(word, words, new Field(option.Name))] : null;
 
         return new Dialect(
-            DecimalMark: Word(Decimal, "point", "comma", ".", ",") is { } mark ? ".,"[mark % 2] : null,
-            DayFirst: Word(Dates, "day-first", "month-first") is { } order ? order == 0 : null,
+            DecimalMark: Word(Decimal, "point", "comma", ".", ",") switch
+            {
+                "point" or "." => '.',
+                "comma" or "," => ',',
+                _ => null,
+            },
+            DayFirst: Word(Dates, "day-first", "month-first") is { } order ? order == "day-first" : null,
             Encoding: parsed.GetValue(Encoding) is { } name ? FindEncoding(name) : null,
             TimeColumn: parsed.GetValue(Time));
     }

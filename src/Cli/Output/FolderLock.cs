@@ -5,17 +5,17 @@ namespace PsOrleans.Cli;
 /// <summary>Holds a folder for one process. The operating system drops the lock with the process, however that ends.</summary>
 internal static class FolderLock
 {
-    public const string Private = ".psorleans";
-    public const string Database = "psorleans.db";
+    public const string StateFolder = ".psorleans";
+    public const string DatabaseFile = "psorleans.db";
 
     /// <param name="path">The folder, which is made if need be.</param>
     /// <param name="option">The option that names it, for messages.</param>
     public static FileStream Take(string path, string option)
     {
-        var file = Path.Join(path, Private, "lock");
+        var file = Path.Join(path, StateFolder, "lock");
         try
         {
-            Directory.CreateDirectory(Path.Join(path, Private));
+            Directory.CreateDirectory(Path.Join(path, StateFolder));
             return new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (IOException) when (File.Exists(file))

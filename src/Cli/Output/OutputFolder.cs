@@ -7,23 +7,26 @@ namespace PsOrleans.Cli;
 
 /// <summary>
 /// A folder of results, held by one process at a time. It remembers which files it wrote and for which experiment, and
-/// replaces no others: another experiment's and edited ones move to earlier/, and a stranger's stop the command.
+/// replaces no others. Edited files and those of another experiment move to earlier/. A file that it never wrote is an error.
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
-    private const string Private = FolderLock.Private;
-
     private readonly FileStream _lock;
     private readonly Action<string> _notice;
-    private Manifest _manifest = new(Manifest.Latest, "", []);
+    private Manifest _manifest = new(Manifest.LatestFormat, "", []);
 
-    private OutputFolder(string path, FileStream held, Action<string> notice) => (Path, _lock, _notice) = (path, held, notice);
+    private OutputFolder(string path, FileStream folderLock, Action<string> notice)
+    {
+        Path = path;
+        _lock = folderLock;
+        _notice = notice;
+    }
 
     public string Path { get; }
 
-    public string Database => In(FolderLock.Database);
+    public string Database => PathOf(FolderLock.DatabaseFile);
 
-    private string ManifestPath => In($"{Private}/files.json");
+    private string ManifestPath => PathOf($"{FolderLock.StateFolder}/files.json");
 
     /// <param name="path">The folder, which is made if need be.</param>
     /// <param name="names">Files that will be written, so that a clash shows before the work and not after it.</param>
@@ -34,7 +37,7 @@ internal sealed class OutputFolder : IDisposable
         try
         {
             folder.ReadManifest();
-            folder.RefuseStrangers(names);
+            folder.RefuseForeignFiles(names);
             return folder;
         }
         catch
@@ -47,20 +50,18 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Replaces the results. Each file appears whole, and a crash at any point loses none that must be kept.</summary>
     public void Publish(string experiment, IEnumerable<OutputFile> files)
     {
-        var staging = Directory.CreateDirectory(In($"{Private}/staging")).FullName;
+        var staging = Directory.CreateDirectory(PathOf($"{FolderLock.StateFolder}/staging")).FullName;
         var staged = files.Select((file, index) => (file.Path, Copy: Stage(file, System.IO.Path.Join(staging, $"{index}"))))
             .ToList();
-        RefuseStrangers(staged.Select(file => file.Path));
+        RefuseForeignFiles(staged.Select(file => file.Path));
 
-        var present = _manifest.Files.Keys.Where(name => File.Exists(In(name))).ToList();
-        var kept = present.Where(name => experiment != _manifest.Experiment || Hash(In(name)) != _manifest.Files[name]).ToList();
-        MoveAside(kept, experiment == _manifest.Experiment ? "edited results" : "results of another experiment");
-        present.Except(kept).ToList().ForEach(name => File.Delete(In(name)));
+        RetireOldResults(experiment);
 
-        _manifest = new Manifest(Manifest.Latest, experiment, staged.ToDictionary(file => file.Path, file => Hash(file.Copy)));
+        var hashes = staged.ToDictionary(file => file.Path, file => Hash(file.Copy));
+        _manifest = new Manifest(Manifest.LatestFormat, experiment, hashes);
         var manifest = new OutputFile("", output => JsonSerializer.Serialize(output, _manifest, JsonSerializerOptions.Web));
         File.Move(Stage(manifest, System.IO.Path.Join(staging, "manifest")), ManifestPath, overwrite: true);
-        staged.ForEach(file => Move(file.Copy, In(file.Path)));
+        staged.ForEach(file => Move(file.Copy, PathOf(file.Path)));
         Directory.Delete(staging, recursive: true);
     }
 
@@ -85,9 +86,9 @@ internal sealed class OutputFolder : IDisposable
         File.Move(from, to);
     }
 
-    private string In(string name) => System.IO.Path.Join(Path, name);
+    private string PathOf(string name) => System.IO.Path.Join(Path, name);
 
-    // With no readable list no file counts as our own, which is the safe side. So is a name that leads out of the folder.
+    // A manifest that is unreadable, or names a path outside the folder, is ignored. Then no file is overwritten.
     private void ReadManifest()
     {
         try
@@ -95,7 +96,7 @@ internal sealed class OutputFolder : IDisposable
             var read = File.Exists(ManifestPath)
                 ? JsonSerializer.Deserialize<Manifest>(File.ReadAllBytes(ManifestPath), JsonSerializerOptions.Web)
                 : null;
-            if (read?.Format > Manifest.Latest)
+            if (read?.Format > Manifest.LatestFormat)
             {
                 throw new BadInputException(
                     Path,
@@ -111,16 +112,33 @@ internal sealed class OutputFolder : IDisposable
         }
     }
 
-    private void RefuseStrangers(IEnumerable<string> names)
+    private void RefuseForeignFiles(IEnumerable<string> names)
     {
-        var stranger = names.FirstOrDefault(name => Directory.Exists(In(name))
-            || (!_manifest.Files.ContainsKey(name) && new FileInfo(In(name)) is { Exists: true } or { LinkTarget: not null }));
-        if (stranger is not null)
+        var foreign = names.FirstOrDefault(IsForeign);
+        if (foreign is not null)
         {
             throw new BadInputException(
-                In(stranger),
+                PathOf(foreign),
                 "PsOrleans did not write this, and will not overwrite it. Move it, or choose another --out.");
         }
+    }
+
+    private bool IsForeign(string name)
+    {
+        var file = new FileInfo(PathOf(name));
+        var isFileOrLink = file.Exists || file.LinkTarget is not null;
+        return Directory.Exists(PathOf(name)) || (isFileOrLink && !_manifest.Files.ContainsKey(name));
+    }
+
+    // Deletes the files that the new results replace, and moves the others aside.
+    private void RetireOldResults(string experiment)
+    {
+        var isSameExperiment = experiment == _manifest.Experiment;
+        var present = _manifest.Files.Keys.Where(name => File.Exists(PathOf(name))).ToList();
+        var kept = present.FindAll(name => !isSameExperiment || Hash(PathOf(name)) != _manifest.Files[name]);
+        MoveAside(kept, isSameExperiment ? "edited results" : "results of another experiment");
+        foreach (var name in present.Except(kept))
+            File.Delete(PathOf(name));
     }
 
     private void MoveAside(List<string> names, string what)
@@ -128,15 +146,15 @@ internal sealed class OutputFolder : IDisposable
         if (names.Count == 0)
             return;
         var folder = Enumerable.Range(1, int.MaxValue)
-            .Select(number => In($"earlier/{number}"))
+            .Select(number => PathOf($"earlier/{number}"))
             .First(path => !System.IO.Path.Exists(path));
-        names.ForEach(name => Move(In(name), System.IO.Path.Join(folder, name)));
+        names.ForEach(name => Move(PathOf(name), System.IO.Path.Join(folder, name)));
         _notice($"{Path} held {what}, which are now in {folder}.");
     }
 
     /// <summary>The files last written, each with its SHA-256, and the fingerprint of their experiment.</summary>
     private sealed record Manifest(int Format, string Experiment, Dictionary<string, string> Files)
     {
-        public const int Latest = 1;
+        public const int LatestFormat = 1;
     }
 }

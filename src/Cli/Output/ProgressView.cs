@@ -10,11 +10,16 @@ internal sealed class ProgressView : IProgress<RunProgress>
 {
     private const int BarLength = 24;
 
+    // Lines grow rarer as a run goes on, so that a day's run does not flood its log.
+    private const double PauseAsShareOfElapsed = 0.25;
+    private const double MinPauseSeconds = 2;
+    private const double MaxPauseSeconds = 60;
+
     private readonly bool _isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly string _name;
     private TimeSpan _nextLine = TimeSpan.FromSeconds(1);
     private bool _started;
-    private int _drawn;
+    private int _drawnLength;
 
     private ProgressView(string name) => _name = name;
 
@@ -37,7 +42,7 @@ internal sealed class ProgressView : IProgress<RunProgress>
             !submission.HasWork || progress.ResumedSteps >= progress.TotalSteps
                 ? $"{name}: all of its work was already stored."
                 : $"{name}: {Numbers.Count(progress.Steps - progress.ResumedSteps, "step")} "
-                    + $"in {Numbers.Duration(progress.Elapsed.TotalSeconds)}, {Pace(progress)}.");
+                    + $"in {Numbers.Duration(progress.Elapsed.TotalSeconds)}, {Speed(progress)}.");
         return finished;
     }
 
@@ -50,20 +55,20 @@ internal sealed class ProgressView : IProgress<RunProgress>
             return;
 
         var done = value.Steps / value.TotalSteps;
-        var text = $"{value.Percent}%, {Numbers.Duration(left)} left, {Pace(value)}";
+        var text = $"{value.Percent}%, {Numbers.Duration(left)} left, {Speed(value)}";
         if (_isTerminal)
         {
             Draw($"{new string('█', (int)(done * BarLength)).PadRight(BarLength, '░')} {text}");
         }
         else if (value.Elapsed >= _nextLine)
         {
-            // Ever rarer, so that a day's run does not flood its log.
-            _nextLine = value.Elapsed + TimeSpan.FromSeconds(Math.Clamp(value.Elapsed.TotalSeconds / 4, 2, 60));
+            var pause = Math.Clamp(PauseAsShareOfElapsed * value.Elapsed.TotalSeconds, MinPauseSeconds, MaxPauseSeconds);
+            _nextLine = value.Elapsed + TimeSpan.FromSeconds(pause);
             Console.Error.WriteLine($"{_name}: {text}");
         }
     }
 
-    private static string Pace(RunProgress progress) => progress.StepsPerSecond >= 1e6
+    private static string Speed(RunProgress progress) => progress.StepsPerSecond >= 1e6
         ? string.Create(CultureInfo.InvariantCulture, $"{progress.StepsPerSecond / 1e6:0.0} million steps/s")
         : $"{Numbers.Count(progress.StepsPerSecond, "step")}/s";
 
@@ -74,7 +79,7 @@ internal sealed class ProgressView : IProgress<RunProgress>
         if (!_isTerminal)
             return;
         line = line[..Math.Min(line.Length, Terminal.Width - 1)];
-        Console.Error.Write($"\r{line.PadRight(_drawn)}\r");
-        _drawn = line.Length;
+        Console.Error.Write($"\r{line.PadRight(_drawnLength)}\r");
+        _drawnLength = line.Length;
     }
 }

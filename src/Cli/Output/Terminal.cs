@@ -8,7 +8,11 @@ namespace PsOrleans.Cli;
 internal static class Terminal
 {
     public const int MaxRows = 200;
-    private const int WidthOfFiles = 4096;
+
+    private const int DefaultWidth = 80;
+    private const int RedirectedWidth = 4096;
+    private const int ColumnGap = 2;
+    private const int MinColumns = 2;
 
     public static int Width
     {
@@ -16,11 +20,11 @@ internal static class Terminal
         {
             try
             {
-                return Console.WindowWidth > 0 ? Console.WindowWidth : 80;
+                return Console.WindowWidth > 0 ? Console.WindowWidth : DefaultWidth;
             }
             catch (IOException)
             {
-                return 80;
+                return DefaultWidth;
             }
         }
     }
@@ -42,7 +46,7 @@ internal static class Terminal
         foreach (var standing in shown)
         {
             var regret = Figure.MainRegret(standing.Cells[0]);
-            Table($"{standing.Title}: {standing.Size}", Fit(standing.Table([Figure.Reward, regret, Figure.Exploration])));
+            Table($"{standing.Title}: {standing.Size}", FitToWindow(standing.Table([Figure.Reward, regret, Figure.Exploration])));
         }
 
         if (shown.Count < standings.Count)
@@ -53,11 +57,11 @@ internal static class Terminal
     public static void Table(string title, TextTable content)
     {
         if (Console.IsOutputRedirected)
-            AnsiConsole.Profile.Width = WidthOfFiles;
+            AnsiConsole.Profile.Width = RedirectedWidth;
         var table = new Table().Border(TableBorder.None);
         foreach (var (index, label) in content.Header.Index())
         {
-            var column = new TableColumn(new Text(label, new Style(decoration: Decoration.Underline))).PadRight(2);
+            var column = new TableColumn(new Text(label, new Style(decoration: Decoration.Underline))).PadRight(ColumnGap);
             table.AddColumn(index < content.TextColumns ? column : column.RightAligned());
         }
 
@@ -67,13 +71,16 @@ internal static class Terminal
         AnsiConsole.Write(table);
     }
 
-    // In a narrow window the last columns give way, since a figure that is split over two lines cannot be read.
-    private static TextTable Fit(TextTable table)
+    // In a narrow window the last columns are left out, since a figure that is split over two lines cannot be read.
+    private static TextTable FitToWindow(TextTable table)
     {
-        var (width, room) = (-2, Console.IsOutputRedirected ? WidthOfFiles : Width);
-        var widths = table.Header.Select(
-            (label, column) => 2 + table.Rows.Select(row => row[column]).Append(label).Max(cell => cell.GetCellWidth()));
-        var columns = Math.Max(2, widths.TakeWhile(each => (width += each) <= room).Count());
+        var room = Console.IsOutputRedirected ? RedirectedWidth : Width;
+        var widths = table.Header
+            .Select((label, column) => table.Rows.Select(row => row[column]).Append(label).Max(cell => cell.GetCellWidth()))
+            .ToList();
+        var columns = widths.Count;
+        while (columns > MinColumns && widths[..columns].Sum() + (ColumnGap * (columns - 1)) > room)
+            columns--;
         return new TextTable([.. table.Header.Take(columns)], [.. table.Rows.Select(row => row.Take(columns).ToList())]);
     }
 }

@@ -6,20 +6,25 @@ namespace PsOrleans.Data;
 /// <summary>Reads an experiment from a YAML or JSON file, with the tables that it names.</summary>
 internal static class ExperimentFile
 {
-    public static Experiment Read(string path, Dialect dialect, Action<string> notice)
+    private const int BlockLength = 1 << 14;
+
+    public static Experiment Read(string path, Catalog catalog, Dialect dialect, Action<string> notice)
     {
+        var folder = Path.GetDirectoryName(path) ?? "";
         var tables = new Dictionary<string, RewardTable>();
-        var experiment = Parse(path, ReadText(path, dialect, notice), file =>
-        {
-            var folder = Path.GetDirectoryName(path) ?? "";
-            var found = new[] { file, file.Replace('\\', '/') }
-                .Select(each => Path.Combine(folder, each))
-                .FirstOrDefault(File.Exists);
-            return found is null
-                ? null
-                : tables.GetValueOrDefault(found) ?? (tables[found] = TableFile.Read(found, dialect, notice));
-        });
+        var experiment = Parse(path, ReadText(path, dialect, notice), catalog, OpenTable);
         return experiment with { Name = experiment.Name ?? NameOf(path) };
+
+        RewardTable? OpenTable(string file)
+        {
+            string[] spellings = [file, file.Replace('\\', '/')];
+            var found = spellings.Select(each => Path.Combine(folder, each)).FirstOrDefault(File.Exists);
+            if (found is null)
+                return null;
+            if (!tables.ContainsKey(found))
+                tables[found] = TableFile.Read(found, dialect, notice);
+            return tables[found];
+        }
     }
 
     /// <summary>The name that results take from a file.</summary>
@@ -31,13 +36,13 @@ internal static class ExperimentFile
     }
 
     /// <summary>Reads an experiment's text. Errors give the path, the line and the field.</summary>
-    public static Experiment Parse(string path, string text, Func<string, RewardTable?>? openTable = null)
+    public static Experiment Parse(string path, string text, Catalog catalog, Func<string, RewardTable?>? openTable = null)
     {
         JsonTree? tree = null;
         try
         {
             tree = ParseTree(text, isJson: path.EndsWith(".json", StringComparison.OrdinalIgnoreCase));
-            return new ExperimentReader(Catalog.BuiltIn, openTable).Read(tree.Root);
+            return new ExperimentReader(catalog, openTable).Read(tree.Root);
         }
         catch (BadInputException error) when (!error.IsInFile)
         {
@@ -48,7 +53,7 @@ internal static class ExperimentFile
         }
     }
 
-    // Either language is accepted under either name. If neither fits, the name says whose error to show.
+    // JSON and YAML are both accepted under either extension. If neither parses, the extension decides which error is shown.
     private static JsonTree ParseTree(string text, bool isJson)
     {
         try
@@ -71,10 +76,12 @@ internal static class ExperimentFile
     private static string ReadText(string path, Dialect dialect, Action<string> notice)
     {
         using var reader = TextFile.Open(path, dialect.Encoding, notice);
-        var (text, block) = (new StringBuilder(), new char[1 << 14]);
-        for (int count; (count = reader.Read(block)) > 0;)
+        var text = new StringBuilder();
+        var block = new char[BlockLength];
+        for (var count = reader.Read(block); count > 0; count = reader.Read(block))
         {
-            if (text.Append(block, 0, count).Length > Limits.DescriptionSize)
+            text.Append(block, 0, count);
+            if (text.Length > Limits.DescriptionSize)
             {
                 throw BadInputException.InFile(
                     path,

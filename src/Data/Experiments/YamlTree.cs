@@ -27,33 +27,34 @@ internal sealed partial class YamlTree(IParser parser)
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
-            if (TabIndent().Match(text) is { Success: true } tab)
-                throw JsonTree.Error(LineAt(text, tab.Index), "YAML allows no tab here. Indent with spaces, not tabs.");
-            if (Unclosed(text) is { } open)
-            {
-                throw JsonTree.Error(
-                    LineAt(text, open.Index),
-                    $"this is not valid YAML: '{open.Value}' is never closed. Close it.");
-            }
-
-            var problem = $"this is not valid YAML. {error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets.";
-            throw error is YamlException { Start.Line: var line }
-                ? JsonTree.Error(line, problem)
-                : new BadInputException("", problem);
+            throw Explain(error, text);
         }
     }
 
     public static int LineAt(string text, int index) => text.AsSpan(0, index).Count('\n') + 1;
 
+    private static BadInputException Explain(Exception error, string text)
+    {
+        if (TabIndent().Match(text) is { Success: true } tab)
+            return JsonTree.Error(LineAt(text, tab.Index), "YAML allows no tab here. Indent with spaces, not tabs.");
+        if (FindUnclosedBracket(text) is { } open)
+            return JsonTree.Error(LineAt(text, open.Index), $"this is not valid YAML: '{open.Value}' is never closed. Close it.");
+
+        var problem = $"this is not valid YAML. {error.Message.TrimEnd('.')}. Check the indentation, quotes and brackets.";
+        return error is YamlException { Start.Line: var line }
+            ? JsonTree.Error(line, problem)
+            : new BadInputException("", problem);
+    }
+
     // The parser notices an open bracket only much later, and at times cannot say where.
-    private static Match? Unclosed(string text)
+    private static Match? FindUnclosedBracket(string text)
     {
         var open = new Stack<Match>();
         foreach (var bracket in Brackets().Matches(text).Where(match => match.Value is "[" or "{" or "]" or "}"))
         {
             if (bracket.Value is "[" or "{")
                 open.Push(bracket);
-            else if (open.TryPop(out var last) && last.Value == "[" != (bracket.Value == "]"))
+            else if (open.TryPop(out var last) && last.Value + bracket.Value is not ("[]" or "{}"))
                 return last;
         }
 
@@ -104,7 +105,8 @@ internal sealed partial class YamlTree(IParser parser)
 
     private JsonObject ReadKeys(Field at, int depth)
     {
-        var (keys, merged) = (new JsonObject(), new List<JsonNode?>());
+        var keys = new JsonObject();
+        var merged = new List<JsonNode?>();
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             var line = parser.Current!.Start.Line;

@@ -8,7 +8,9 @@ internal sealed record ColumnNames(string? Arm = null, string? Reward = null, st
 /// <summary>Where a log keeps its arms, rewards and probabilities.</summary>
 internal sealed record LogColumns(int Arm, int Reward, int? Probability)
 {
-    // The first of each is the product's own name, and wins outright. Two of the others at once are ambiguous.
+    private const int MaxNamesInError = 30;
+
+    // The first name in each list is the one that PsOrleans writes, and takes priority. Two of the others are ambiguous.
     private static readonly string[] ArmNames =
     [
         "arm",
@@ -61,8 +63,8 @@ internal sealed record LogColumns(int Arm, int Reward, int? Probability)
         "p",
     ];
 
-    /// <summary>The column that shows a sheet to be a log and no table, by naming an arm in each row, if there is one.</summary>
-    public static int? ArmsByRow(Sheet sheet)
+    /// <summary>The column that names an arm in each row, if there is one. It shows that the sheet is a log.</summary>
+    public static int? FindArmLabels(Sheet sheet)
     {
         bool HoldsLabels(int column) => !sheet.Mostly(column, cell => Math.Abs(SheetValue.Number(cell).Point % 1) > 0);
         bool Repeats(int column) =>
@@ -71,7 +73,7 @@ internal sealed record LogColumns(int Arm, int Reward, int? Probability)
             sheet.Header[column].ToUpperInvariant() is "ARM" or [.., '_' or ' ', 'I', 'D'] && Repeats(column);
 
         // An arm of a table may well be called "server", so such a name needs more: words under it, or rewards beside it.
-        var numbers = Enumerable.Range(0, sheet.Header.Count).Where(column => sheet.Mostly(column, SheetValue.IsNumber)).ToList();
+        var numbers = sheet.Columns.Where(column => sheet.Mostly(column, SheetValue.IsNumber)).ToList();
         return Matches(sheet, ArmNames)
             .Where(column => !numbers.Contains(column) || Matches(sheet, RewardNames).Count > 0)
             .Concat(numbers.Where(IsId))
@@ -94,10 +96,9 @@ internal sealed record LogColumns(int Arm, int Reward, int? Probability)
     }
 
     private static List<int> Matches(Sheet sheet, string[] usual) =>
-        [
-            .. Enumerable.Range(0, sheet.Header.Count)
-                .Where(column => usual.Contains(Spelling.Fold(sheet.Header[column].Split('(', '[')[0]))),
-        ];
+        [.. sheet.Columns.Where(column => usual.Contains(Spelling.Fold(WithoutUnit(sheet.Header[column]))))];
+
+    private static string WithoutUnit(string header) => header.Split('(', '[')[0];
 
     private static int Find(Sheet sheet, string? given, string option, string[] usual)
     {
@@ -108,7 +109,7 @@ internal sealed record LogColumns(int Arm, int Reward, int? Probability)
             return only;
 
         var shown = (matches.Count > 0 ? matches.Select(column => sheet.Header[column]) : sheet.Header)
-            .Take(30)
+            .Take(MaxNamesInError)
             .Select(name => $"'{Spelling.Shorten(name)}'");
         var cause =
             matches.Count > 0

@@ -4,12 +4,12 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>
-/// Collects a log's arms on offer: in each row a JSON list of names, names parted by |, or nothing for all arms.
+/// Collects a log's arms on offer: in each row a JSON list of names, names separated by |, or nothing for all arms.
 /// </summary>
 /// <param name="sheet">The log.</param>
 /// <param name="column">The column.</param>
-/// <param name="number">Gives an arm its number, by name.</param>
-internal sealed class OfferColumn(Sheet sheet, int column, Func<string, int> number)
+/// <param name="armId">Gives an arm's id, by name.</param>
+internal sealed class OfferColumn(Sheet sheet, int column, Func<string, int> armId)
 {
     private readonly Dictionary<string, int[]> _known = [];
     private readonly List<int[]?> _rows = [];
@@ -20,17 +20,21 @@ internal sealed class OfferColumn(Sheet sheet, int column, Func<string, int> num
         var text = sheet[column];
         int[]? offer = null;
         if (text != "" && !_known.TryGetValue(text, out offer))
-            _known[text] = offer = [.. Names(text).Select(number).Distinct()];
+        {
+            offer = [.. Names(text).Select(armId).Distinct()];
+            _known[text] = offer;
+        }
+
         if (offer?.Contains(played) == false)
             throw Error(text, "does not list the arm that was played");
         _rows.Add(offer);
     }
 
-    /// <summary>Every row's offer, with each arm under its final number.</summary>
-    public Memory<int[]?> Finish(int[] numbers)
+    /// <summary>Every row's offer, with each arm's id replaced by its index.</summary>
+    public Memory<int[]?> Finish(int[] indexById)
     {
         foreach (var offer in _known.Values)
-            offer.Select(arm => numbers[arm]).Order().ToArray().CopyTo(offer, 0);
+            offer.Select(arm => indexById[arm]).Order().ToArray().CopyTo(offer, 0);
         return _rows.ToArray();
     }
 

@@ -6,21 +6,30 @@ namespace PsOrleans.Data;
 /// <summary>Passes text on in blocks, refusing any line past the limit. The first lines can be seen ahead.</summary>
 internal sealed class LineReader(TextReader text, string path) : TextReader
 {
+    private const int BlockLength = 1 << 14;
+    private const int MaxPeekedLength = 4 * Limits.LineLength;
+
     private ReadOnlyMemory<char> _ahead;
     private int _lines;
-    private int _length;
+    private int _lineLength;
     private bool _afterReturn;
 
     /// <summary>At least so many whole lines from the start, or fewer if they are long or the file ends.</summary>
     public string Peek(int lines)
     {
-        var (start, block) = (new StringBuilder(), new char[1 << 14]);
+        var start = new StringBuilder();
+        var block = new char[BlockLength];
         int count;
-        while ((count = ReadChecked(block)) > 0 && start.Append(block, 0, count).Length < 4 * Limits.LineLength && _lines < lines)
-            continue;
+        do
+        {
+            count = ReadChecked(block);
+            start.Append(block, 0, count);
+        }
+        while (count > 0 && start.Length < MaxPeekedLength && _lines < lines);
+
         var seen = start.ToString();
         _ahead = seen.AsMemory();
-        return count == 0 ? seen : seen[..^_length];
+        return count == 0 ? seen : seen[..^_lineLength];
     }
 
     public override int Read(char[] buffer, int index, int count)
@@ -45,11 +54,10 @@ internal sealed class LineReader(TextReader text, string path) : TextReader
         var count = text.Read(buffer);
         foreach (var letter in buffer[..count])
         {
-            if (letter is '\r' or '\n')
-            {
-                (_lines, _length) = (_lines + (letter == '\n' && _afterReturn ? 0 : 1), 0);
-            }
-            else if (++_length > Limits.LineLength)
+            if (letter == '\r' || (letter == '\n' && !_afterReturn))
+                _lines++;
+            _lineLength = letter is '\r' or '\n' ? 0 : _lineLength + 1;
+            if (_lineLength > Limits.LineLength)
             {
                 throw BadInputException.InFile(
                     $"{path}, line {_lines + 1}",

@@ -5,16 +5,16 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>
-/// Collects a sheet's numbers, which share one decimal mark. A cell such as 1,234 reads in two ways, so it waits until
-/// another cell shows the mark.
+/// Collects a sheet's numbers, which share one decimal mark. A cell such as 1,234 can be read in two ways, so its value is
+/// settled only once another cell shows the mark.
 /// </summary>
 internal sealed class NumberList(Sheet sheet, char? decimalMark)
 {
     private readonly ArrayBufferWriter<double> _values = new();
-    private readonly List<(int Index, double Comma)> _undecided = [];
-    private (int Line, int Column, string Text) _firstUndecided;
+    private readonly List<(int Index, double Comma)> _ambiguous = [];
+    private (int Line, int Column, string Text) _ambiguousExample;
     private char? _mark = decimalMark;
-    private string _evidence = "--decimal";
+    private string _markSource = "--decimal";
     private bool _hasWholeNumbers;
 
     public int Count => _values.WrittenCount;
@@ -30,32 +30,24 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
             return false;
 
         if (point == comma)
-        {
             _hasWholeNumbers = true;
-        }
-        else if (_mark is null && (double.IsNaN(point) || double.IsNaN(comma)))
-        {
-            (_mark, _evidence) = (double.IsNaN(comma) ? '.' : ',', $"'{Spelling.Shorten(text)}' on line {sheet.Line}");
-        }
         else if (_mark is null)
-        {
-            _firstUndecided =
-                _undecided.Count == 0 || text.Contains(',') && !_firstUndecided.Text.Contains(',')
-                    ? (sheet.Line, column, text)
-                    : _firstUndecided;
-            _undecided.Add((Count, comma));
-        }
+            InferMark(column, point, comma);
 
         var value = _mark == ',' ? comma : point;
-        if (!(Math.Abs(value) <= Limits.Reward))
+        if (double.IsNaN(value))
         {
             throw sheet.Error(
                 sheet.Line,
                 column,
-                double.IsNaN(value)
-                    ? $"'{Spelling.Shorten(text)}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} of {_evidence}. "
-                        + "Use one mark throughout."
-                    : $"{Spelling.Shorten(text)} is past the limit of 1e12 in size. Use a larger unit.");
+                $"'{Spelling.Shorten(text)}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} of {_markSource}. "
+                + "Use one mark throughout.");
+        }
+
+        if (Math.Abs(value) > Limits.Reward)
+        {
+            throw sheet.Error(
+                sheet.Line, column, $"{Spelling.Shorten(text)} is past the limit of 1e12 in size. Use a larger unit.");
         }
 
         Add(value);
@@ -67,12 +59,12 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
     {
         var values = MemoryMarshal.AsMemory(_values.WrittenMemory);
         if (_mark == ',')
-            _undecided.ForEach(cell => values.Span[cell.Index] = cell.Comma);
-        if (_mark is not null || _undecided.Count == 0)
+            _ambiguous.ForEach(cell => values.Span[cell.Index] = cell.Comma);
+        if (_mark is not null || _ambiguous.Count == 0)
             return values;
 
-        // A point is the decimal mark unless the file looks like one from where it marks thousands.
-        var (line, column, text) = _firstUndecided;
+        // A point is taken for the decimal mark, unless semicolons or whole numbers suggest that it groups thousands.
+        var (line, column, text) = _ambiguousExample;
         return text.Contains('.') && (sheet.Separator == ',' || (sheet.Separator != ';' && !_hasWholeNumbers))
             ? values
             : throw sheet.Error(
@@ -80,6 +72,23 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
                 column,
                 $"'{text}' may hold decimals or thousands, and no other cell shows which. "
                 + "Give --decimal point or --decimal comma.");
+    }
+
+    // A cell with one valid reading shows the mark. A cell with two is kept for later.
+    private void InferMark(int column, double point, double comma)
+    {
+        var text = sheet[column];
+        if (double.IsNaN(point) || double.IsNaN(comma))
+        {
+            _mark = double.IsNaN(comma) ? '.' : ',';
+            _markSource = $"'{Spelling.Shorten(text)}' on line {sheet.Line}";
+            return;
+        }
+
+        // The example is the first cell with a comma if there is one, since a comma is never guessed at.
+        if (_ambiguous.Count == 0 || (text.Contains(',') && !_ambiguousExample.Text.Contains(',')))
+            _ambiguousExample = (sheet.Line, column, text);
+        _ambiguous.Add((Count, comma));
     }
 
     private void Add(double value)

@@ -5,9 +5,9 @@ namespace PsOrleans.Data;
 /// <summary>Puts a sheet's rows in order of time.</summary>
 internal static class RowOrder
 {
-    private const string OtherColumn = "--time takes another column, or none.";
+    private const string TimeOptionHint = "--time takes another column, or none.";
 
-    /// <summary>The rows from the earliest to the latest, or null if they stand so or their times do not tell.</summary>
+    /// <summary>The rows from the earliest to the latest, or null if they are to keep their order.</summary>
     /// <param name="sheet">The sheet, read to its end.</param>
     /// <param name="columns">Its time columns, from the coarsest to the finest.</param>
     /// <param name="notice">Told of any change of order.</param>
@@ -38,7 +38,7 @@ internal static class RowOrder
             return [.. rows.Reverse()];
         }
 
-        // Small numbers out of order may be hours that come round again, or an arm with a name such as "day".
+        // Small numbers out of order may be hours that repeat each day, or an arm with a name such as "day".
         if (!columns[0].HasDates && keys[0].Max() < TimeColumn.SmallestUnixTime)
         {
             if (!keys[0].All(double.IsInteger))
@@ -50,12 +50,12 @@ internal static class RowOrder
 
             if (keys.Length == 1 && keys[0].Distinct().Count() < keys[0].Count)
             {
-                notice($"{name}: its numbers come round again, so the rows keep their order. {OtherColumn}");
+                notice($"{name}: its numbers come round again, so the rows keep their order. {TimeOptionHint}");
                 return null;
             }
         }
 
-        notice($"{name}: the rows were out of order, and were sorted by time. {OtherColumn}");
+        notice($"{name}: the rows were out of order, and were sorted by time. {TimeOptionHint}");
         return [.. rows.Order(Comparer<int>.Create(Compare))];
 
         int Compare(int first, int second)
@@ -73,13 +73,17 @@ internal static class RowOrder
     /// <summary>1 if the rows never go back in time, -1 if they never go forward, and otherwise 0.</summary>
     public static int Direction(int rows, Comparison<int> compare)
     {
-        bool rises = false, falls = false;
+        var rises = false;
+        var falls = false;
         for (var row = 1; row < rows; row++)
         {
             var step = compare(row, row - 1);
-            (rises, falls) = (rises || step > 0, falls || step < 0);
+            rises |= step > 0;
+            falls |= step < 0;
         }
 
-        return !falls ? 1 : !rises ? -1 : 0;
+        if (!falls)
+            return 1;
+        return rises ? 0 : -1;
     }
 }

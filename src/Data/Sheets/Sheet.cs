@@ -1,6 +1,4 @@
-using System.Globalization;
 using CsvHelper;
-using CsvHelper.Configuration;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
@@ -9,6 +7,7 @@ namespace PsOrleans.Data;
 internal sealed class Sheet : IDisposable
 {
     private const int SampleRows = 200;
+    private const int MaxSuggestedColumns = 50;
 
     private readonly LineReader _text;
     private readonly CsvParser _parser;
@@ -21,22 +20,20 @@ internal sealed class Sheet : IDisposable
         _text = new LineReader(TextFile.Open(path, dialect.Encoding, notice), path);
         try
         {
-            var sample = _text.Peek(SampleRows);
-
-            // A tie goes to the rarer mark: decimal commas also give every row the same count of commas.
-            (Separator, var rows) = "\t;|,"
-                .Select(separator => (separator, Rows: Split(sample, separator)))
-                .MaxBy(each => Regularity(each.Rows));
-            Separator = Regularity(rows) > 0 ? Separator : ',';
-            var (header, isShort) = HeaderRow.Find(rows, dialect.TimeColumn, path);
-            _parser = Parser(_text, Separator);
+            var (separator, rows) = CsvSyntax.DetectSeparator(_text.Peek(SampleRows));
+            var (header, lacksFirstCell) = HeaderRow.Find(rows, dialect.TimeColumn, path);
+            Separator = separator;
+            _parser = CsvSyntax.CreateParser(_text, separator);
             for (var skipped = 0; skipped <= header; skipped++)
                 NextRecord();
-            _row = isShort ? ["", .. _row] : _row;
-            Header = [.. _row.Select(name => string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)))];
-            if (header + 2 < rows.Count && HeaderRow.IsUnits(rows[header + 1].Cells) && NextRecord())
-                header++;
-            Sample = [.. rows.Skip(header + 1).Select(row => row.Cells)];
+            if (lacksFirstCell)
+                _row = ["", .. _row];
+            Header = Array.ConvertAll(_row, CollapseSpaces);
+
+            var firstDataRow = header + 1;
+            if (firstDataRow + 1 < rows.Count && HeaderRow.IsUnits(rows[firstDataRow].Cells) && NextRecord())
+                firstDataRow++;
+            Sample = [.. rows.Skip(firstDataRow).Select(row => row.Cells)];
 
             // A row may stop short of last columns that are empty anyway.
             _neededCells = Math.Min(Header.Count, Sample.Max(cells => Array.FindLastIndex(cells, cell => cell != "") + 1));
@@ -55,6 +52,9 @@ internal sealed class Sheet : IDisposable
     /// <summary>The columns' names, of which some may be empty.</summary>
     public IReadOnlyList<string> Header { get; }
 
+    /// <summary>The index of every column.</summary>
+    public IEnumerable<int> Columns => Enumerable.Range(0, Header.Count);
+
     /// <summary>The first rows under the header, to judge the columns by.</summary>
     public IReadOnlyList<string[]> Sample { get; }
 
@@ -69,14 +69,14 @@ internal sealed class Sheet : IDisposable
     {
         if (!NextRecord())
             return false;
-        if (_row.Length >= _neededCells && !_row.AsSpan(Math.Min(_row.Length, Header.Count)).ContainsAnyExcept(""))
+        if (_row.Length >= _neededCells && CsvSyntax.AreBlank(_row.AsSpan(Math.Min(_row.Length, Header.Count))))
             return true;
-        var mend = _row.Length < _neededCells
+        var advice = _row.Length < _neededCells
             ? "Give it a cell for each column, empty if need be, or remove it."
             : $"Put quotes around any cell that holds '{Separator}'.";
         throw Error(
             Line,
-            $"this row has {_row.Length} cell{(_row.Length == 1 ? "" : "s")}, and the header has {Header.Count}. {mend}");
+            $"this row has {_row.Length} cell{(_row.Length == 1 ? "" : "s")}, and the header has {Header.Count}. {advice}");
     }
 
     /// <summary>Whether most of a column's first cells, leaving out the missing ones, are of some kind.</summary>
@@ -93,7 +93,8 @@ internal sealed class Sheet : IDisposable
             ? column
             : throw BadInputException.InFile(
                 Path,
-                $"{option} names '{Spelling.Shorten(name)}', which is no column. {Spelling.Suggest(name, [.. Header.Take(50)])}");
+                $"{option} names '{Spelling.Shorten(name)}', which is no column. "
+                + Spelling.Suggest(name, [.. Header.Take(MaxSuggestedColumns)]));
 
     public BadInputException Error(int line, string problem) => BadInputException.InFile($"{Path}, line {line}", problem);
 
@@ -104,53 +105,8 @@ internal sealed class Sheet : IDisposable
 
     public void Dispose() => _parser.Dispose();
 
-    private static CsvParser Parser(TextReader text, char separator) =>
-        new(
-            text,
-            new CsvConfiguration(CultureInfo.InvariantCulture)
-            {
-                Delimiter = $"{separator}",
-                BadDataFound = null,
-                IgnoreBlankLines = false,
-                TrimOptions = TrimOptions.Trim,
-                MaxFieldSize = Limits.LineLength,
-            });
-
-    private static string[] Cells(CsvParser parser)
-    {
-        var cells = parser.Record!;
-        for (var i = 0; i < cells.Length; i++)
-            cells[i] = cells[i].Trim();
-        return cells;
-    }
-
-    private static List<(int Line, string[] Cells)> Split(string sample, char separator)
-    {
-        using var parser = Parser(new StringReader(sample), separator);
-        List<(int, string[])> rows = [];
-        try
-        {
-            for (var line = 1; parser.Read(); line = parser.RawRow + 1)
-            {
-                if (Cells(parser) is var cells && cells.AsSpan().ContainsAnyExcept(""))
-                    rows.Add((line, cells));
-            }
-        }
-        catch (MaxFieldSizeException)
-        {
-            // The rows so far are enough to judge this separator by. If it wins, reading the file names the line.
-        }
-
-        return rows;
-    }
-
-    // How many rows share the commonest count of cells, where there is more than one cell.
-    private static int Regularity(List<(int Line, string[] Cells)> rows) =>
-        rows.Where(row => row.Cells.Length > 1)
-            .CountBy(row => row.Cells.Length)
-            .Select(group => group.Value)
-            .DefaultIfEmpty()
-            .Max();
+    private static string CollapseSpaces(string name) =>
+        string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     private bool NextRecord()
     {
@@ -158,7 +114,8 @@ internal sealed class Sheet : IDisposable
         {
             for (Line = _parser.RawRow + 1; _parser.Read(); Line = _parser.RawRow + 1)
             {
-                if ((_row = Cells(_parser)).AsSpan().ContainsAnyExcept(""))
+                _row = CsvSyntax.Cells(_parser);
+                if (!CsvSyntax.AreBlank(_row))
                     return true;
             }
 

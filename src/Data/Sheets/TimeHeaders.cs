@@ -6,23 +6,17 @@ namespace PsOrleans.Data;
 /// <summary>Finds a sheet's time columns.</summary>
 internal static partial class TimeHeaders
 {
-    private static readonly string[] Units =
-    [
-        "year|^yr$",
-        "month|^mo$",
-        "week",
-        "day|^dy$",
-        "date",
-        "hour|^hr$",
-        "time",
-        "minute",
-    ];
+    private const string Hour = "hour|^hr$";
+    private const string Time = "time";
+
+    // Patterns for the headers of each unit, from the coarsest to the finest.
+    private static readonly string[] Units = ["year|^yr$", "month|^mo$", "week", "day|^dy$", "date", Hour, Time, "minute"];
 
     /// <summary>Whether a header is a usual name for time, such as "date", "hour_utc" or "Start time".</summary>
     public static bool IsName(string header) => Name().IsMatch(header);
 
     /// <summary>Whether the user has said that there is no time column.</summary>
-    public static bool AreDenied(Sheet sheet, Dialect dialect) =>
+    public static bool AreDisabled(Sheet sheet, Dialect dialect) =>
         Spelling.Fold(dialect.TimeColumn ?? "") == "none" && sheet.Find("none") < 0;
 
     /// <summary>
@@ -30,35 +24,39 @@ internal static partial class TimeHeaders
     /// </summary>
     /// <param name="sheet">The sheet.</param>
     /// <param name="named">The columns that count as times by their headers.</param>
-    /// <param name="dialect">Its time column, if there is one, settles the matter.</param>
+    /// <param name="dialect">If it names a time column, that is the only key.</param>
     /// <param name="among">The columns that may hold dates; by default all.</param>
-    public static List<TimeColumn> Keys(Sheet sheet, IEnumerable<int> named, Dialect dialect, List<int>? among = null)
+    public static List<TimeColumn> SortKeys(Sheet sheet, IEnumerable<int> named, Dialect dialect, List<int>? among = null)
     {
+        if (AreDisabled(sheet, dialect))
+            return [];
+        var keys = dialect.TimeColumn is { } chosen ? [sheet.Require(chosen, "--time")] : InferSortKeys(sheet, [.. named], among);
+        return [.. keys.Select(column => new TimeColumn(sheet, column, dialect))];
+    }
+
+    public static IEnumerable<int> DateColumns(Sheet sheet) => sheet.Columns.Where(column => sheet.Mostly(column, Dates.IsDate));
+
+    private static IEnumerable<int> InferSortKeys(Sheet sheet, List<int> named, List<int>? among)
+    {
+        var units = named.Where(column => Unit(column) >= 0).OrderBy(Unit).ToList();
+        var dated = DateColumns(sheet)
+            .Where(column => among is null || among.Contains(column))
+            .Where(column => IsName(sheet.Header[column]) || named.Count == 0 || IsInOrder(sheet, column))
+            .OrderBy(column => !IsName(sheet.Header[column]))
+            .ToList();
+        if (dated.Count > 0)
+            return [dated[0], .. units.Except(dated).Where(IsWithinDay)];
+        return units.Count > 0 ? units : named.OrderBy(column => sheet.Header[column] == "").Take(1);
+
         int Unit(int column) =>
             Array.FindIndex(Units, unit => Regex.IsMatch(sheet.Header[column], unit, RegexOptions.IgnoreCase));
 
         // Beside a date, plain numbers under "time" are more likely durations.
-        bool IsWithinDay(int column) => Unit(column) >= Array.IndexOf(Units, "hour|^hr$")
-            && (Units[Unit(column)] != "time" || !sheet.Mostly(column, SheetValue.IsNumber));
-        var units = named.Where(column => Unit(column) >= 0).OrderBy(Unit).ToList();
-        var dated = Dated(sheet)
-            .Where(column => among?.Contains(column) != false)
-            .Where(column => IsName(sheet.Header[column]) || !named.Any() || IsInOrder(sheet, column))
-            .OrderBy(column => !IsName(sheet.Header[column]))
-            .ToList();
-        IEnumerable<int> keys =
-            AreDenied(sheet, dialect) ? []
-            : dialect.TimeColumn is { } chosen ? [sheet.Require(chosen, "--time")]
-            : dated is [var date, ..] ? [date, .. units.Except(dated).Where(IsWithinDay)]
-            : units.Count > 0 ? units
-            : named.OrderBy(column => sheet.Header[column] == "").Take(1);
-        return [.. keys.Select(column => new TimeColumn(sheet, column, dialect))];
+        bool IsWithinDay(int column) => Unit(column) >= Array.IndexOf(Units, Hour)
+            && (Units[Unit(column)] != Time || !sheet.Mostly(column, SheetValue.IsNumber));
     }
 
-    public static IEnumerable<int> Dated(Sheet sheet) =>
-        Enumerable.Range(0, sheet.Header.Count).Where(column => sheet.Mostly(column, Dates.IsDate));
-
-    // Dates under another name, such as when a user signed up, are the rows' own only if they run in order.
+    // Dates under another name, such as when a user signed up, count as the rows' times only if they are in order.
     private static bool IsInOrder(Sheet sheet, int column)
     {
         var dates = sheet.Sample.Select(row => Dates.Read(row.ElementAtOrDefault(column) ?? "")).ToList();

@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace PsOrleans.Data;
 
-/// <summary>Keeps a user's text text in a CSV file, which a spreadsheet may open.</summary>
+/// <summary>Escapes a user's text for a CSV file, so that no spreadsheet splits it or runs it as a formula.</summary>
 internal static class CsvText
 {
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\t\r\n");
@@ -18,7 +18,8 @@ internal static class CsvText
     }
 
     /// <summary>The text of a cell that was read, without the apostrophe that <see cref="Cell"/> adds.</summary>
-    public static string Unguarded(string cell) => cell is ['\'', ..] && NeedsApostrophe(cell[1..]) ? cell[1..] : cell;
+    public static string StripApostrophe(string cell) =>
+        cell is ['\'', ..] && NeedsApostrophe(cell[1..]) ? cell[1..] : cell;
 
     // A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
     private static bool NeedsApostrophe(string text) =>

@@ -5,15 +5,19 @@ namespace PsOrleans.Data;
 /// <summary>A stream whose first bytes can be looked at before it is read, even if it cannot seek.</summary>
 internal sealed class PeekedStream : Stream
 {
+    private const int HeadLength = 512;
+
     private readonly Stream _rest;
     private readonly string _path;
     private ReadOnlyMemory<byte> _unread;
 
     public PeekedStream(Stream stream, string path)
     {
-        (_rest, _path) = (stream, path);
-        var head = new byte[512];
-        _unread = Head = head[..ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        _rest = stream;
+        _path = path;
+        var head = new byte[HeadLength];
+        Head = head[..ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
+        _unread = Head;
     }
 
     public byte[] Head { get; }

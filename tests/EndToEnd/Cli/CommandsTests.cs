@@ -9,14 +9,15 @@ namespace PsOrleans.Tests;
 
 public class CommandsTests
 {
-    private static readonly JsonSchema Schema = JsonSchema.FromText(new ExperimentSchema().Write().ToJsonString());
+    private static readonly JsonSchema Schema =
+        JsonSchema.FromText(new ExperimentSchema(Catalog.BuiltIn).Write().ToJsonString());
 
     [Fact]
     public void Every_command_has_an_example_in_its_help_which_parses()
     {
         static IEnumerable<System.CommandLine.Command> All(System.CommandLine.Command command) =>
             command.Subcommands.SelectMany(All).Append(command);
-        var root = Commands.Root();
+        var root = Commands.Root(Catalog.BuiltIn);
         foreach (var path in All(root).Select(command => string.Join(' ', Usage.PathOf(command).Skip(1))))
         {
             var help = new StringWriter();
@@ -29,7 +30,7 @@ public class CommandsTests
 
     [Fact]
     public void The_schema_among_the_examples_is_what_the_schema_command_prints() => Assert.True(JsonNode.DeepEquals(
-        new ExperimentSchema().Write(),
+        new ExperimentSchema(Catalog.BuiltIn).Write(),
         JsonNode.Parse(File.ReadAllText(Path.Join(Shell.Root, "examples/experiment.schema.json")))));
 
     [Fact]
@@ -42,7 +43,7 @@ public class CommandsTests
         Assert.All(files.Concat(models).Concat(Shell.Blocks("docs/experiments.md", "yaml")), text =>
         {
             Assert.True(Fits(text));
-            ExperimentFile.Parse("", text, _ => new RewardTable(["a"], new double[1]));
+            ExperimentFile.Parse("", text, Catalog.BuiltIn, _ => new RewardTable(["a"], new double[1]));
         });
     }
 

@@ -31,7 +31,7 @@ public class ExperimentFileTests
             Policies: [{ kind: PS, lookahead: .inf }, TS]
             """)]
     public void Other_spellings_give_the_same_experiment(string path, string text) =>
-        Assert.Equal(Yaml(Clean).Fingerprint, ExperimentFile.Parse(path, text).Fingerprint);
+        Assert.Equal(Yaml(Clean).Fingerprint, ExperimentFile.Parse(path, text, Catalog.BuiltIn).Fingerprint);
 
     [Theory]
     [InlineData("gamma: 0.9", "gama: 0.9", "test.yaml, line 6, environments[0].arms[1].gama", "Did you mean 'gamma'?")]
@@ -56,8 +56,8 @@ public class ExperimentFileTests
     [InlineData("horizon: 100", "horizon: 100\nhorizon: 5", "line 2", "given twice")]
     [InlineData("horizon: 100", "trials: 5", "horizon", "no length of its own")]
     [InlineData("    arms:", "\tarms:", "line ", "spaces, not tabs")]
-    public void A_fault_is_named_with_its_place_and_its_mend(string good, string bad, string place, string mend) =>
-        Check.Refused(() => Yaml(Clean.Replace(good, bad)), place, mend);
+    public void A_fault_is_named_with_its_place_and_its_fix(string good, string bad, string place, string fix) =>
+        Check.Refused(() => Yaml(Clean.Replace(good, bad)), place, fix);
 
     [Fact]
     public void Sweeps_multiply_out_and_extend_the_names()
@@ -99,7 +99,7 @@ public class ExperimentFileTests
         string Fingerprint(string table)
         {
             folder.Write("sub/t.csv", table);
-            return ExperimentFile.Read(path, new Dialect(), _ => { }).Fingerprint;
+            return ExperimentFile.Read(path, Catalog.BuiltIn, new Dialect(), _ => { }).Fingerprint;
         }
 
         Assert.Equal(Fingerprint("a,b\n1,2\n"), Fingerprint("a;b\r\n1,0;2\r\n"));

@@ -28,9 +28,9 @@ public sealed class LogFileTests : IDisposable
     [InlineData("0")]
     [InlineData("1.2")]
     [InlineData("")]
-    public void A_bad_probability_is_named_or_skipped_and_counted(string chance)
+    public void A_bad_probability_is_named_or_skipped_and_counted(string probability)
     {
-        var text = $"arm,reward,probability\na,1,0.5\nb,1,{chance}\na,0,0.5\n";
+        var text = $"arm,reward,probability\na,1,0.5\nb,1,{probability}\na,0,0.5\n";
         Check.Refused(() => Read(text), "line 3, column 'probability'", "--skip-bad-rows");
         var file = Read(text, skip: true);
         Assert.Equal((2, 1), (file.Log.Rows, file.Skipped));

@@ -8,11 +8,11 @@ using PsOrleans.Silo;
 
 namespace PsOrleans.Cli;
 
-/// <summary>Runs experiments on a cluster or an embedded silo, as one trace, with their progress on show.</summary>
-internal static class Runner
+/// <summary>Runs experiments on a cluster or an embedded silo, as one trace, and shows their progress.</summary>
+internal static class ExperimentRunner
 {
     // Long enough for a restart of the whole cluster.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan RetryFor = TimeSpan.FromMinutes(5);
 
     public static async Task<IReadOnlyList<(ExperimentResult Result, RunCost Cost)>> Run(
         string command,
@@ -26,8 +26,8 @@ internal static class Runner
         using var export = new TelemetryExport();
         using var span = Telemetry.Source.StartActivity($"psorleans {command}");
         var runs = ClusterOptions.AreGiven(options.Parsed)
-            ? await OnCluster(experiments, options, stop.Token)
-            : await Embedded(experiments, folder, options, stop.Token);
+            ? await RunOnCluster(experiments, options, stop.Token)
+            : await RunEmbedded(experiments, folder, options, stop.Token);
         return runs.ConvertAll(run =>
             (run.Result, new RunCost(run.Progress.Elapsed.TotalSeconds, run.Progress.StepsPerSecond, run.Progress.Silos)));
 
@@ -39,14 +39,15 @@ internal static class Runner
         }
     }
 
-    // All are started first, so that all go on if the command leaves.
-    private static async Task<List<ExperimentRun>> OnCluster(
+    // All are started first, so that all keep running if the command is interrupted.
+    private static async Task<List<ExperimentRun>> RunOnCluster(
         IReadOnlyList<Experiment> experiments, RunOptions options, CancellationToken stop)
     {
-        var (started, runs) = (new List<Submission>(), new List<ExperimentRun>());
+        List<Submission> started = [];
+        List<ExperimentRun> runs = [];
         try
         {
-            await using var client = new ExperimentClient(await ClusterOptions.Connect(options.Parsed, Patience, stop))
+            await using var client = new ExperimentClient(await ClusterOptions.Connect(options.Parsed, RetryFor, stop))
             {
                 IsLive = options.IsLive,
             };
@@ -67,7 +68,7 @@ internal static class Runner
         }
     }
 
-    private static async Task<List<ExperimentRun>> Embedded(
+    private static async Task<List<ExperimentRun>> RunEmbedded(
         IReadOnlyList<Experiment> experiments, OutputFolder folder, RunOptions options, CancellationToken stop)
     {
         WarmUp(experiments[0]);
