@@ -3,16 +3,24 @@ namespace PsOrleans.Bench;
 /// <summary>What silos on PostgreSQL cost, in experiments and in serving.</summary>
 internal static class Cluster
 {
+    private const int IdleSeconds = 20;
+
     public static void Experiments(Workbench bench)
     {
         using var postgres = new LivePostgres();
-        using LiveServer first = postgres.Silo("--threads", "1"), second = postgres.Silo("--threads", "1");
+        using var first = postgres.Silo("--threads", "1");
+        using var second = postgres.Silo("--threads", "1");
         var seed = 0;
-        string Next() =>
-            $"{{ seed: {++seed}, horizon: 1000, trials: 1000000, policies: [ps, ts], environments: [{Workbench.Ar1(2)}] }}";
+        string Next()
+        {
+            seed++;
+            return $"{{ seed: {seed}, horizon: 1000, trials: 1000000, policies: [ps, ts], environments: [{Workbench.Ar1(2)}] }}";
+        }
+
         var median = Workbench.Medians(5, () =>
         {
-            var (one, two) = (bench.Run(Next(), threads: 2), bench.Run(Next(), threads: 1, "--postgres", postgres.Url));
+            var one = bench.Run(Next(), threads: 2);
+            var two = bench.Run(Next(), threads: 1, "--postgres", postgres.Url);
             return [one.StepsPerSecond / 1e6, two.StepsPerSecond / 1e6, two.StepsPerSecond / one.StepsPerSecond];
         });
         Console.WriteLine("| One process with two threads | Two silos of one thread | Ratio |\n|---|---|---|");
@@ -24,9 +32,9 @@ internal static class Cluster
         using var postgres = new LivePostgres();
         using var silo = postgres.Silo();
         var commits = Commits();
-        Thread.Sleep(TimeSpan.FromSeconds(20));
+        Thread.Sleep(TimeSpan.FromSeconds(IdleSeconds));
         Console.WriteLine(
-            $"An idle silo makes {(Commits() - commits) / 20:0.0} queries a second, and has {silo.Megabytes:0} MB.\n");
+            $"An idle silo makes {(Commits() - commits) / IdleSeconds:0.0} queries a second, and has {silo.Megabytes:0} MB.\n");
         foreach (var agent in Enumerable.Range(1, 1000))
             silo.Send("PUT", $"/v1/agents/a{agent}", Serving.Agents[0].Json);
         silo.Decisions(seconds: 8, agents: 1000);

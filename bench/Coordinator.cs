@@ -23,7 +23,8 @@ internal static class Coordinator
         using var postgres = new LivePostgres();
         using var database = new PostgresDatabase(new PostgresAddress(postgres.Url, ""));
         List<IWorkerGrain> workers = [];
-        using IHost near = await Start(database, workers), far = await Start(database, workers);
+        using var near = await Start(database, workers);
+        using var far = await Start(database, workers);
         var grains = near.Services.GetRequiredService<IGrainFactory>();
         await Task.Delay(TimeSpan.FromSeconds(3));
         foreach (var worker in Enumerable.Range(0, Workers).Select(number => grains.GetGrain<IInstantWorker>($"{number}")))
@@ -55,7 +56,9 @@ internal static class Coordinator
                 rates.Add(plan.ShardCount / run.Progress.Elapsed.TotalSeconds);
             }
 
-            Console.WriteLine($"| {name} | {16e-3 * InstantWorker.Tally.Means.Length:0} kB | {rates.Order().ElementAt(1):N0} |");
+            // A tally holds a mean and a sum of squares for each value.
+            var kilobytes = 2 * sizeof(double) * InstantWorker.Tally.Means.Length / 1e3;
+            Console.WriteLine($"| {name} | {kilobytes:0} kB | {rates.Order().ElementAt(1):N0} |");
         }
 
         await Task.WhenAll(near.StopAsync(), far.StopAsync());

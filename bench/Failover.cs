@@ -2,11 +2,12 @@ using System.Diagnostics;
 
 namespace PsOrleans.Bench;
 
-/// <summary>How long agents are away after each kind of failure, while every one of them is asked for decisions.</summary>
+/// <summary>How long agents are unavailable after each kind of failure, while every one of them is asked for decisions.</summary>
 internal static class Failover
 {
     private const int Rounds = 3;
 
+    private static readonly TimeSpan RequestInterval = TimeSpan.FromMilliseconds(20);
     private static readonly string[] Agents = [.. Enumerable.Range(1, 30).Select(agent => $"a{agent}")];
 
     public static async Task Run()
@@ -47,7 +48,7 @@ internal static class Failover
             List<double> waits = [];
             while (waits.Count < Rounds)
             {
-                // The eldest is the one to fail, since it has had the most time to gather agents.
+                // The oldest silo is the one to fail, since it has had the most time to gather agents.
                 Array.ForEach(Agents, agent => silos[0].Send("PUT", $"/v1/agents/{agent}", Serving.Agents[0].Json));
                 waits.Add(await LongestWait(silos[1], Task.Run(async () =>
                 {
@@ -69,20 +70,26 @@ internal static class Failover
     private static void Print(string failure, List<double> seconds) =>
         Console.WriteLine($"| {failure} | {string.Join(", ", seconds.Select(each => $"{each:0.0}"))} s |");
 
-    // Each agent is asked until it has answered a request that was sent after the failure.
     private static async Task<double> LongestWait(LiveServer silo, Task failing) =>
-        (await Task.WhenAll(Agents.Select(async agent =>
-    {
-        var (waiting, longest) = (Stopwatch.StartNew(), 0.0);
-        for (var isOver = false; !isOver; await Task.Delay(20))
-        {
-            var isAfter = failing.IsCompleted;
-            if (!await silo.Decides(agent))
-                continue;
-            (longest, isOver) = (Math.Max(longest, waiting.Elapsed.TotalSeconds), isAfter);
-            waiting.Restart();
-        }
+        (await Task.WhenAll(Agents.Select(agent => LongestWait(silo, agent, failing)))).Max();
 
-        return longest;
-    }))).Max();
+    // The agent is asked until it has answered a request that was sent after the failure.
+    private static async Task<double> LongestWait(LiveServer silo, string agent, Task failing)
+    {
+        var waiting = Stopwatch.StartNew();
+        var longest = 0.0;
+        while (true)
+        {
+            var isAfterFailure = failing.IsCompleted;
+            if (await silo.Decides(agent))
+            {
+                longest = Math.Max(longest, waiting.Elapsed.TotalSeconds);
+                if (isAfterFailure)
+                    return longest;
+                waiting.Restart();
+            }
+
+            await Task.Delay(RequestInterval);
+        }
+    }
 }

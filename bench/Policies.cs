@@ -12,6 +12,11 @@ internal static class Policies
     /// </summary>
     public const string OneCell = "--cell";
 
+    private const int Horizon = 1000;
+    private const int ShortHorizon = 200;
+    private const int TrialsPerShard = 32;
+    private const double SecondsPerRound = 0.125;
+
     private const string Weights = "weights: [{ gamma: 0.1, sd: 1 }, { gamma: 0.9, sd: 1 }, { gamma: 0.9, sd: 1 }]";
     private const string Features =
         "arms: [{ features: [0.9, 0.1, 0] }, { features: [0, 0.9, 0.1] }, { features: [0.1, 0, 0.9] }]";
@@ -76,18 +81,19 @@ internal static class Policies
         }
     }
 
-    // The first runs warm the code up, and find how many trials take an eighth of a second.
+    // The first runs warm the code up, and find how many trials fill a round.
     public static string Speed(string model, string kind, string baseline)
     {
         var experiment = Plan(model, kind)!;
         double StepsPerSecond(double steps)
         {
-            var (trials, clock) = ((long)(steps / 1000) + 32, Stopwatch.StartNew());
+            var trials = (long)(steps / Horizon) + TrialsPerShard;
+            var clock = Stopwatch.StartNew();
             (experiment with { Trials = trials }).Run(threads: 1);
-            return trials * 1000 / clock.Elapsed.TotalSeconds;
+            return trials * Horizon / clock.Elapsed.TotalSeconds;
         }
 
-        var steps = Enumerable.Range(0, 6).Aggregate(0.0, (guess, _) => StepsPerSecond(guess) / 8);
+        var steps = Enumerable.Range(0, 6).Aggregate(0.0, (guess, _) => SecondsPerRound * StepsPerSecond(guess));
         var median = Workbench.Medians(5, () =>
         {
             var speed = StepsPerSecond(steps);
@@ -106,7 +112,7 @@ internal static class Policies
         {
             return ExperimentFile.Parse(
                 "bench.yaml",
-                $"{{ horizon: 1000, measures: reward, environments: {model}, policies: {{ kind: {kind} }} }}",
+                $"{{ horizon: {Horizon}, measures: reward, environments: {model}, policies: {{ kind: {kind} }} }}",
                 Catalog.BuiltIn,
                 _ => Table);
         }
@@ -116,18 +122,20 @@ internal static class Policies
         }
     }
 
-    // The difference between two horizons leaves out what a shard allocates once, and the least of several what the runtime does.
+    // The difference between two horizons leaves out what a shard allocates once.
+    // The least of several runs leaves out what the runtime itself allocates.
     private static double BytesPerStep(Experiment experiment)
     {
         long Allocated(int horizon)
         {
-            var plan = new Plan(experiment with { Horizon = horizon, Trials = 32 }).Environments[0];
+            var plan = new Plan(experiment with { Horizon = horizon, Trials = TrialsPerShard }).Environments[0];
             var before = GC.GetAllocatedBytesForCurrentThread();
             Simulator.Run(plan, shard: 0, _ => { });
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        return Math.Max(0, Enumerable.Range(0, 4).Min(_ => Allocated(1000)) - Allocated(200)) / (800.0 * 32);
+        var extraBytes = Enumerable.Range(0, 4).Min(_ => Allocated(Horizon)) - Allocated(ShortHorizon);
+        return Math.Max(0, extraBytes) / (double)((Horizon - ShortHorizon) * TrialsPerShard);
     }
 
     private static RewardTable MakeTable()

@@ -5,15 +5,17 @@ internal static class Scale
 {
     public static void Run(Workbench bench)
     {
-        Usage Measure(int trials, int horizon) => bench.Run(
+        ProcessResult Measure(int trials, int horizon) => bench.Run(
             $"{{ horizon: {horizon}, trials: {trials}, policies: [ps, ts], environments: [{Workbench.Ar1(2)}] }}", threads: 2);
 
         var median = Workbench.Medians(3, () =>
         {
-            var (usual, trials, horizon) = (Measure(50_000, 1000), Measure(500_000, 1000), Measure(50_000, 10_000));
+            var usual = Measure(50_000, 1000);
+            var trials = Measure(500_000, 1000);
+            var horizon = Measure(50_000, 10_000);
             return [usual.Seconds, usual.PeakMegabytes, .. Growth(trials), .. Growth(horizon)];
 
-            double[] Growth(Usage large) =>
+            double[] Growth(ProcessResult large) =>
                 [
                     large.Seconds / usual.Seconds,
                     10 * usual.StepsPerSecond / large.StepsPerSecond,

@@ -53,7 +53,8 @@ internal static class Serving
         Console.WriteLine("| Decisions | Memory | From a start after `kill -9` to the first decision |\n|---|---|---|");
         foreach (var (kind, window) in new[] { ("open", "1d"), ("settled", "1ms") })
         {
-            var (folder, made) = (bench.NewPath(), 0L);
+            var folder = bench.NewPath();
+            var made = 0L;
             foreach (var wanted in new[] { 10_000, 1_000_000, 3_000_000 })
             {
                 double memory;

@@ -16,11 +16,10 @@ internal static class Speed
                 + $"[{Workbench.Ar1(arms)}] }}";
             var median = Workbench.Medians(7, () =>
             {
-                var (baseline, one) = (
-                    Workbench.Baseline(bench.BaselinePath, arms, trials), bench.Run(experiment, threads: 1).StepsPerSecond);
-                var (copies, two) = (
-                    Workbench.Baseline(bench.BaselinePath, arms, trials, copies: 2) / baseline,
-                    bench.Run(experiment, threads: 2).StepsPerSecond / one);
+                var baseline = Workbench.Baseline(bench.BaselinePath, arms, trials);
+                var one = bench.Run(experiment, threads: 1).StepsPerSecond;
+                var copies = Workbench.Baseline(bench.BaselinePath, arms, trials, copies: 2) / baseline;
+                var two = bench.Run(experiment, threads: 2).StepsPerSecond / one;
                 return [baseline / 1e6, one / 1e6, one / baseline, copies, two, two / copies];
             });
             Console.WriteLine(

@@ -5,7 +5,7 @@ using System.Text.Json.Nodes;
 namespace PsOrleans.Bench;
 
 /// <summary>What a process printed, and what it took.</summary>
-internal sealed record Usage(string Output, double Seconds, double PeakMegabytes)
+internal sealed record ProcessResult(string Output, double Seconds, double PeakMegabytes)
 {
     public double StepsPerSecond => (double)JsonNode.Parse(Output)!["run"]!["stepsPerSecond"]!;
 }
@@ -22,7 +22,7 @@ internal sealed class Workbench : IDisposable
 
     /// <summary>
     /// Measures several things in turn, several times over, and gives each one's median. A ratio is to be taken within
-    /// a round, so that a noisy spell falls on both of its sides.
+    /// a round, so that noise from the machine affects both of its terms.
     /// </summary>
     public static double[] Medians(int rounds, Func<double[]> round)
     {
@@ -38,7 +38,7 @@ internal sealed class Workbench : IDisposable
             Enumerable.Range(0, arms).Select(arm => $"{{ gamma: {0.1 + (0.8 * arm / (arms - 1))}, sd: 1, noise: 1 }}"))
         + "] }";
 
-    public static Usage Command(params string[] arguments) =>
+    public static ProcessResult Command(params string[] arguments) =>
         Execute("dotnet", [Program, .. arguments]);
 
     /// <summary>The processor time that a process has used, or 0 if it has ended.</summary>
@@ -56,9 +56,13 @@ internal sealed class Workbench : IDisposable
         }
     }
 
-    public string NewPath(string extension = "") => Path.Join(_folder, $"{_files++}{extension}");
+    public string NewPath(string extension = "")
+    {
+        _files++;
+        return Path.Join(_folder, $"{_files}{extension}");
+    }
 
-    public Usage Run(string experiment, int threads, params string[] options)
+    public ProcessResult Run(string experiment, int threads, params string[] options)
     {
         var file = NewPath(".yaml");
         File.WriteAllText(file, experiment);
@@ -76,18 +80,19 @@ internal sealed class Workbench : IDisposable
 
     public void Dispose() => Directory.Delete(_folder, recursive: true);
 
-    public static Usage Execute(string program, string[] arguments)
+    public static ProcessResult Execute(string program, string[] arguments)
     {
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(
             new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
         )!;
-        var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = process.StandardOutput.ReadToEndAsync();
+        var errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
         while (!process.WaitForExit(TimeSpan.FromMilliseconds(50)))
             peak = Math.Max(peak, PeakMemory(process));
         return process.ExitCode == 0
-            ? new Usage(output.Result, clock.Elapsed.TotalSeconds, peak / 1e6)
+            ? new ProcessResult(output.Result, clock.Elapsed.TotalSeconds, peak / 1e6)
             : throw new InvalidOperationException($"{program} failed: {errors.Result}");
     }
 

@@ -16,11 +16,14 @@ namespace PsOrleans.Client;
 /// <param name="tls">The certificates, if the silos ask for any.</param>
 internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan retryFor, ClusterTls? tls) : IAsyncDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private const int FirstPauseMilliseconds = 50;
+    private const int MaxPauseMilliseconds = 1000;
+
+    private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(10);
 
     private readonly Lock _lock = new();
     private Task<ServiceProvider>? _connecting;
-    private IGrainFactory? _own;
+    private IGrainFactory? _localGrains;
     private bool _isDisposed;
 
     public static Connection To(ClientOptions options)
@@ -31,15 +34,18 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
             client => client.Services.AddSingleton<IGatewayListProvider>(gateways), options.RetryFor, options.Tls);
     }
 
-    /// <summary>To a silo in this process, where a failure will not pass.</summary>
-    public static Connection To(IGrainFactory grains) => new(_ => { }, TimeSpan.Zero, tls: null) { _own = grains };
+    /// <summary>To a silo in this process, where no failure is transient, so nothing is retried.</summary>
+    public static Connection To(IGrainFactory grains) => new(_ => { }, TimeSpan.Zero, tls: null) { _localGrains = grains };
 
-    /// <summary>Connects now, with a patience of its own.</summary>
-    public Task Open(TimeSpan patience, CancellationToken cancellation) => Retry(Grains, patience, cancellation);
+    /// <summary>Connects now, trying for this long.</summary>
+    public Task Open(TimeSpan timeout, CancellationToken cancellation) => Retry(Grains, timeout, cancellation);
 
     /// <summary>Makes a call that is safe to repeat.</summary>
     public Task<T> Call<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellation) =>
-        Retry(async () => await call(_own ?? await Grains().ConfigureAwait(false)).ConfigureAwait(false), retryFor, cancellation);
+        Retry(
+            async () => await call(_localGrains ?? await Grains().ConfigureAwait(false)).ConfigureAwait(false),
+            retryFor,
+            cancellation);
 
     public Task Call(Func<IGrainFactory, Task> call, CancellationToken cancellation) => Call(
         async grains =>
@@ -62,7 +68,7 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     private static async Task<T> Retry<T>(Func<Task<T>> call, TimeSpan retryFor, CancellationToken cancellation)
     {
         var started = Stopwatch.GetTimestamp();
-        for (var pause = 50; ; pause = Math.Min(2 * pause, 1000))
+        for (var pause = FirstPauseMilliseconds; ; pause = Math.Min(2 * pause, MaxPauseMilliseconds))
         {
             cancellation.ThrowIfCancellationRequested();
             try
@@ -83,7 +89,12 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     {
         Task<ServiceProvider>? connecting;
         lock (_lock)
-            (connecting, _connecting, _isDisposed) = (_connecting, null, true);
+        {
+            connecting = _connecting;
+            _connecting = null;
+            _isDisposed = true;
+        }
+
         await (connecting ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (connecting is not { IsCompletedSuccessfully: true, Result: var services })
             return;
@@ -98,7 +109,9 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
         lock (_lock)
         {
             ObjectDisposedException.ThrowIf(_isDisposed, this);
-            connecting = _connecting = _connecting is { IsFaulted: false } known ? known : Task.Run(Connect);
+            if (_connecting is null || _connecting.IsFaulted)
+                _connecting = Task.Run(Connect);
+            connecting = _connecting;
         }
 
         return (await connecting.ConfigureAwait(false)).GetRequiredService<IClusterClient>();
@@ -108,9 +121,10 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     {
         var services = new ServiceCollection().AddLogging().AddOrleansClient(client =>
         {
-            client.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Cluster.Id)
-                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = TimeSpan.FromSeconds(2))
-                .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = Patience)
+            client.Configure<ClusterOptions>(cluster => cluster.ClusterId = Cluster.Id)
+                .Configure<ClusterOptions>(cluster => cluster.ServiceId = Cluster.Id)
+                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = GatewayList.RefreshPeriod)
+                .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = ResponseTimeout)
                 .Configure<ClientMessagingOptions>(messaging => messaging.MaxMessageBodySize = Cluster.LargestMessage)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
             findGateways(client);
@@ -119,10 +133,10 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
         }).BuildServiceProvider();
         try
         {
-            // Orleans asks without end a gateway that has taken the connection, and does not answer.
-            using var overdue = new CancellationTokenSource(Patience);
+            // Without a timeout, Orleans waits forever for a gateway that accepts the connection but never answers.
+            using var timeout = new CancellationTokenSource(ResponseTimeout);
             foreach (var service in services.GetServices<IHostedService>())
-                await service.StartAsync(overdue.Token).WaitAsync(overdue.Token).ConfigureAwait(false);
+                await service.StartAsync(timeout.Token).WaitAsync(timeout.Token).ConfigureAwait(false);
             return services;
         }
         catch (Exception error)

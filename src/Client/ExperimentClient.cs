@@ -26,7 +26,7 @@ public sealed class ExperimentClient : IAsyncDisposable
     public bool IsLive { get; init; }
 
     /// <summary>Gives a silo in this process the plan itself, in place of sending its tables.</summary>
-    internal Action<string, Plan>? Share { get; init; }
+    internal Action<string, Plan>? SharePlan { get; init; }
 
     /// <summary>Runs an experiment to its end, from whatever work is stored for it, or joins it if it is running.</summary>
     /// <param name="experiment">The experiment.</param>
@@ -42,7 +42,7 @@ public sealed class ExperimentClient : IAsyncDisposable
     public async Task<IReadOnlyList<RunStatus>> ListAsync(CancellationToken cancellation = default) =>
         (await _connection.Call(grains => Archive(grains).List(), cancellation).ConfigureAwait(false)).Value;
 
-    /// <summary>The one run that has this name, or whose id starts so, with its regret so far.</summary>
+    /// <summary>The one run that has this name, or whose id starts with this text, with its regret so far.</summary>
     public Task<RunStatus> FindAsync(string idOrName, CancellationToken cancellation = default) =>
         _connection.Call(grains => Archive(grains).Find(idOrName), cancellation);
 
@@ -59,22 +59,15 @@ public sealed class ExperimentClient : IAsyncDisposable
     internal async Task<Submission> Start(Experiment experiment, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(experiment);
-        var (id, plan, traceParent) = (RunKey.Of(experiment, IsLive), new Plan(experiment), Activity.Current?.Id);
-        foreach (var environment in IsLive ? plan.Environments : [])
-        {
-            for (var policy = 0; policy < environment.Policies.Count; policy++)
-                AgentDescription.OfTrial(environment, policy);
-        }
-
-        Share?.Invoke(id, plan);
-        foreach (var table in
-            Share is null ? experiment.Environments.OfType<TableModel>().Select(model => model.Table).Distinct() : [])
-        {
-            var isStored = await _connection.Call(grains => Archive(grains).HasTable(table.Hash), cancellation)
-                .ConfigureAwait(false);
-            foreach (var part in isStored ? [] : TablePart.Of(table))
-                await _connection.Call(grains => Archive(grains).AddTable(part), cancellation).ConfigureAwait(false);
-        }
+        var id = RunKey.Of(experiment, IsLive);
+        var plan = new Plan(experiment);
+        var traceParent = Activity.Current?.Id;
+        if (IsLive)
+            RequireServable(plan);
+        if (SharePlan is null)
+            await UploadTables(experiment, cancellation).ConfigureAwait(false);
+        else
+            SharePlan(id, plan);
 
         var description = DescriptionWriter.ToJson(experiment);
         await _connection.Call(grains => Archive(grains).Add(id, plan.Name, description), cancellation).ConfigureAwait(false);
@@ -100,23 +93,49 @@ public sealed class ExperimentClient : IAsyncDisposable
                 status.Error ?? "the run was cancelled. Running it again goes on from its stored work.");
         }
 
-        List<Tally> tallies = [];
-        while (tallies.Count < run.Plan.Environments.Count)
-        {
-            var page = await _connection.Call(grains => Archive(grains).Tallies(run.Id, tallies.Count), cancellation)
-                .ConfigureAwait(false);
-            tallies.AddRange(
-                page.Value is []
-                    ? throw new ExperimentFailedException("its stored work is gone from the database.")
-                    : page.Value);
-        }
-
+        var tallies = await ReadTallies(run, cancellation).ConfigureAwait(false);
         return new ExperimentRun(run.Plan.Summarize(tallies), status.Progress);
+    }
+
+    // Describing each cell as an agent throws if its model or policy cannot be served.
+    private static void RequireServable(Plan plan)
+    {
+        foreach (var environment in plan.Environments)
+        {
+            for (var policy = 0; policy < environment.Policies.Count; policy++)
+                AgentDescription.OfTrial(environment, policy);
+        }
     }
 
     private static IArchiveGrain Archive(IGrainFactory grains) => grains.GetGrain<IArchiveGrain>(0);
 
     private static ICoordinatorGrain Coordinator(IGrainFactory grains, string id) => grains.GetGrain<ICoordinatorGrain>(id);
+
+    private async Task UploadTables(Experiment experiment, CancellationToken cancellation)
+    {
+        foreach (var table in experiment.Environments.OfType<TableModel>().Select(model => model.Table).Distinct())
+        {
+            if (await _connection.Call(grains => Archive(grains).HasTable(table.Hash), cancellation).ConfigureAwait(false))
+                continue;
+            foreach (var part in TablePart.Of(table))
+                await _connection.Call(grains => Archive(grains).AddTable(part), cancellation).ConfigureAwait(false);
+        }
+    }
+
+    private async Task<List<Tally>> ReadTallies(Submission run, CancellationToken cancellation)
+    {
+        List<Tally> tallies = [];
+        while (tallies.Count < run.Plan.Environments.Count)
+        {
+            var page = await _connection.Call(grains => Archive(grains).Tallies(run.Id, tallies.Count), cancellation)
+                .ConfigureAwait(false);
+            if (page.Value is [])
+                throw new ExperimentFailedException("its stored work is gone from the database.");
+            tallies.AddRange(page.Value);
+        }
+
+        return tallies;
+    }
 }
 
 /// <summary>An experiment that a cluster has taken, and whether any of its work was left to do.</summary>
@@ -124,7 +143,7 @@ internal sealed record Submission(string Id, Plan Plan, bool HasWork);
 
 /// <summary>A finished run.</summary>
 /// <param name="Result">What it measured, which is the same every time.</param>
-/// <param name="Progress">What it took, which is not.</param>
+/// <param name="Progress">Its time and speed, which vary.</param>
 public sealed record ExperimentRun(ExperimentResult Result, RunProgress Progress);
 
 /// <summary>A run ended before its experiment was finished. The work that it stored is kept.</summary>

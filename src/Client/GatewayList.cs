@@ -7,6 +7,8 @@ namespace PsOrleans.Client;
 /// <summary>Looks the gateways' names up again every few seconds, since silos behind a name come and go.</summary>
 internal sealed class GatewayList : IGatewayListProvider
 {
+    public static readonly TimeSpan RefreshPeriod = TimeSpan.FromSeconds(2);
+
     private readonly Uri[] _gateways;
 
     public GatewayList(IReadOnlyList<string> gateways)
@@ -20,7 +22,7 @@ internal sealed class GatewayList : IGatewayListProvider
                 : throw new ArgumentException($"'{gateway}' is no gateway. Write one such as 127.0.0.1:30000.");
     }
 
-    public TimeSpan MaxStaleness => TimeSpan.FromSeconds(2);
+    public TimeSpan MaxStaleness => RefreshPeriod;
 
     public bool IsUpdatable => true;
 

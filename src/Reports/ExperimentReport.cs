@@ -22,16 +22,16 @@ internal static class ExperimentReport
 
     public static IEnumerable<OutputFile> Files(ExperimentResult result, RunCost cost, int threads, bool plotChoices = false)
     {
-        var standings = Standing.Of(result);
-        var charts = new ExperimentCharts(standings, new Palette(standings[0].Cells.Select(cell => cell.Policy)));
-        var groups = standings.Take(ExperimentCharts.MaxWithCurves)
+        var leaderboards = Leaderboard.Of(result);
+        var charts = new ExperimentCharts(leaderboards, new Palette(leaderboards[0].Cells.Select(cell => cell.Policy)));
+        var groups = leaderboards.Take(ExperimentCharts.MaxWithCurves)
             .Select((_, index) => charts.Curves(index).Concat(plotChoices ? charts.Choices(index) : []));
         var pictures = Painter.Paint([charts.Overview() is { } overview ? [overview] : [], .. groups], threads);
 
         return
         [
             .. Data(result, cost),
-            new(PageName, Compose(result, standings, pictures).Write),
+            new(PageName, Compose(result, leaderboards, pictures).Write),
             .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
         ];
     }
@@ -40,46 +40,47 @@ internal static class ExperimentReport
     public static IEnumerable<OutputFile> Data(ExperimentResult result, RunCost cost) =>
     [
         new(ResultJson.FileName, output => ResultJson.Write(output, result, cost)),
-        new("summary.csv", output => ResultCsv.WriteSummary(output, Standing.Of(result))),
+        new("summary.csv", output => ResultCsv.WriteSummary(output, Leaderboard.Of(result))),
         new("curves.csv", output => ResultCsv.WriteCurves(output, result.Cells)),
     ];
 
-    private static Page Compose(ExperimentResult result, IReadOnlyList<Standing> standings, ILookup<int, Picture> pictures)
+    private static Page Compose(ExperimentResult result, IReadOnlyList<Leaderboard> leaderboards, ILookup<int, Picture> pictures)
     {
-        var policies = standings[0].Cells.Count;
-        var shown = standings.Take(MaxRowsOnPage / policies).ToList();
+        var policies = leaderboards[0].Cells.Count;
+        var shown = leaderboards.Take(MaxRowsOnPage / policies).ToList();
         var page = new Page(result.Name);
         page.Paragraph($"PsOrleans {ResultJson.Version}, seed {result.Seed}. {Footnote}");
         if (result.Cells.Any(cell => cell.Regret is not null || cell.Exploration is not null))
             page.Paragraph(Glossary);
-        if (standings.Count > ExperimentCharts.MaxWithCurves || policies > ExperimentCharts.MaxPolicies)
+        if (leaderboards.Count > ExperimentCharts.MaxWithCurves || policies > ExperimentCharts.MaxPolicies)
         {
-            var tables = shown.Count < standings.Count ? $", and tables for {shown.Count} environments" : "";
+            var tables = shown.Count < leaderboards.Count ? $", and tables for {shown.Count} environments" : "";
             page.Paragraph(
                 $"Curves are plotted for at most {ExperimentCharts.MaxWithCurves} environments and "
                 + $"{ExperimentCharts.MaxPolicies} policies{tables}. The CSV files hold all.");
         }
 
         page.Pictures(pictures[0]);
-        foreach (var (index, standing) in shown.Index())
+        foreach (var (index, leaderboard) in shown.Index())
         {
-            page.Heading(standing.Title);
-            page.Paragraph($"{standing.Size}.");
-            page.Table(standing.Table(Figure.All));
-            if (standing.Cells[0].Share is { Count: <= MaxArmsInTable } arms)
-                page.Table(Shares(standing, [.. arms.Keys.Select(Figure.Share)]));
+            page.Heading(leaderboard.Title);
+            page.Paragraph($"{leaderboard.Size}.");
+            page.Table(leaderboard.Table(Metric.All));
+            if (leaderboard.Cells[0].Share is { Count: <= MaxArmsInTable } arms)
+                page.Table(Shares(leaderboard, [.. arms.Keys.Select(Metric.Share)]));
             page.Pictures(pictures[index + 1]);
         }
 
         return page;
     }
 
-    private static TextTable Shares(Standing standing, List<Figure> shares)
+    private static TextTable Shares(Leaderboard leaderboard, List<Metric> shares)
     {
-        var reach = Estimate.Reach95(standing.Cells[0].Trials);
-        var texts = Numbers.Column([.. standing.Ranked.SelectMany(cell => shares.Select(share => share.Of(cell)!.Value))], reach);
+        var criticalValue = Estimate.Reach95(leaderboard.Cells[0].Trials);
+        var estimates = leaderboard.Ranked.SelectMany(cell => shares.Select(share => share.Of(cell)!.Value));
+        var texts = Numbers.Column([.. estimates], criticalValue);
         return new TextTable(
             ["Share of plays", .. shares.Select(share => share.Arm!)],
-            [.. standing.Ranked.Zip(texts.Chunk(shares.Count), (cell, row) => row.Prepend(cell.Policy).ToList())]);
+            [.. leaderboard.Ranked.Zip(texts.Chunk(shares.Count), (cell, row) => row.Prepend(cell.Policy).ToList())]);
     }
 }

@@ -12,7 +12,11 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
 
     private const int MaxPlots = 12;
     private const int MaxOnPage = 2000;
-    private const int Stretches = 300;
+    private const int PointsPerPlot = 300;
+
+    // The horizon of the experiment that is written is the file's rows, within these limits.
+    private const int MinHorizon = 100;
+    private const int MaxHorizon = 10_000;
 
     private readonly Ar1Model _description = new() { Goal = goal, Arms = [.. fits.Select(fit => fit.Arm)] };
 
@@ -20,14 +24,14 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
     [ResultJson.FileName, "description.json", ExperimentName, ExperimentReport.PageName];
 
     public string Title => $"{name}: {Numbers.Count(rows, "row")}"
-        + (secondsPerRow is { } pace ? $", on average {Numbers.Duration(pace)} apart" : "");
+        + (secondsPerRow is { } seconds ? $", on average {Numbers.Duration(seconds)} apart" : "");
 
     public string Fingerprint => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"fit {Title} {Experiment}")));
 
     private string Experiment =>
         $"""
         name: {Quoted($"{name}-fitted")}
-        horizon: {Math.Clamp(rows, 100, 10_000)}
+        horizon: {Math.Clamp(rows, MinHorizon, MaxHorizon)}
         trials: 200
         environments:
           - model: ar1
@@ -38,23 +42,15 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
 
         """;
 
-    public TextTable Table(int most)
+    public TextTable Table(int maxRows)
     {
-        static string Range(Interval life, Func<double, string> show) =>
-            $"{show(life.Estimate)} [{show(life.Low)}, {(double.IsFinite(life.High) ? show(life.High) : "∞")}]";
-        string[] Row(DriftFit fit) =>
-            [
-                fit.Sightings.Name,
-                $"{fit.Sightings.Count:N0}",
-                fit.HalfLife is { } steps ? Range(steps, Numbers.Rough) : WhyNoHalfLife(fit),
-                .. secondsPerRow is { } pace
-                    ? [fit.HalfLife is { } life ? Range(life.Times(pace), Numbers.Duration) : ""]
-                    : Array.Empty<string>(),
-            ];
-        string[] header =
-            ["Arm", "Rewards", "Half-life in steps", .. secondsPerRow is null ? Array.Empty<string>() : ["In time"]];
-        string[][] more = fits.Count > most ? [[$"{fits.Count - most:N0} more", .. header.Skip(1).Select(_ => "")]] : [];
-        return new TextTable(header, [.. fits.Take(most).Select(Row), .. more]);
+        List<string> header = ["Arm", "Rewards", "Half-life in steps"];
+        if (secondsPerRow is not null)
+            header.Add("In time");
+        var lines = fits.Take(maxRows).Select(Row).ToList();
+        if (fits.Count > maxRows)
+            lines.Add([$"{fits.Count - maxRows:N0} more", .. header.Skip(1).Select(_ => "")]);
+        return new TextTable(header, lines);
     }
 
     public void WriteJson(Stream output) => ResultJson.Write(output, new
@@ -68,7 +64,7 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
             Observations = fit.Sightings.Count,
             fit.Verdict,
             fit.HalfLife,
-            HalfLifeSeconds = secondsPerRow is { } pace ? fit.HalfLife?.Times(pace) : null,
+            HalfLifeSeconds = secondsPerRow is { } seconds ? fit.HalfLife?.Times(seconds) : null,
         }),
     });
 
@@ -97,7 +93,7 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         ];
     }
 
-    // A name in JSON's quotes is also YAML, whatever it holds.
+    // A JSON string is also valid YAML, whatever it holds.
     private static string Quoted(string text) => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
     private static string Line(Ar1Arm arm) =>
@@ -105,39 +101,58 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
 
     private static string WhyNoHalfLife(DriftFit fit) => fit.Verdict == Verdict.TooFew ? "too few to tell" : "no drift seen";
 
-    // The rewards, and what the fitted model believes after each of them, both averaged over stretches of rows.
-    private Chart Plot(int place, DriftFit fit)
+    private static string ShowInterval(Interval halfLife, Func<double, string> show) =>
+        $"{show(halfLife.Estimate)} [{show(halfLife.Low)}, {(double.IsFinite(halfLife.High) ? show(halfLife.High) : "∞")}]";
+
+    private List<string> Row(DriftFit fit)
     {
-        var (belief, (_, steps, rewards)) = (new Ar1Model { Arms = [fit.Arm] }.CreateBelief(), fit.Sightings);
-        var sums = new (double Count, double Step, double Reward, double Mean)[Stretches];
+        var inSteps = fit.HalfLife is { } steps ? ShowInterval(steps, Numbers.Rough) : WhyNoHalfLife(fit);
+        List<string> cells = [fit.Sightings.Name, $"{fit.Sightings.Count:N0}", inSteps];
+        if (secondsPerRow is { } seconds)
+            cells.Add(fit.HalfLife is { } halfLife ? ShowInterval(halfLife.Times(seconds), Numbers.Duration) : "");
+        return cells;
+    }
+
+    // The rewards, and what the fitted model believes after each of them, both averaged over bins of rows.
+    private Chart Plot(int index, DriftFit fit)
+    {
+        var bins = AverageInBins(fit);
+        var verdict = fit.HalfLife is { } life ? $"half-life {Numbers.Rough(life.Estimate)} steps" : WhyNoHalfLife(fit);
+        return new Chart(
+            ExperimentCharts.Slug(index, fit.Sightings.Name),
+            $"{fit.Sightings.Name}: {verdict}",
+            "Steps",
+            rows > PointsPerPlot
+                ? $"Reward, averaged over {Numbers.Count(Math.Ceiling((double)rows / PointsPerPlot), "step")}"
+                : "Reward",
+            [
+                new Trace("seen", new Pen("#AAAAAA"), [.. bins.Select(bin => (bin.Step, bin.Reward, 0.0))], Marks.Dots),
+                new Trace("believed", Palette.OfArm(2), [.. bins.Select(bin => (bin.Step, bin.Mean, 0.0))]),
+                new Trace("long-run mean", new Pen("#000000", Dashes: 1), [(1, fit.Arm.Mean, 0), (rows, fit.Arm.Mean, 0)]),
+            ]);
+    }
+
+    // The average step, reward and posterior mean in each bin that has a reward.
+    private List<(double Step, double Reward, double Mean)> AverageInBins(DriftFit fit)
+    {
+        var belief = new Ar1Model { Arms = [fit.Arm] }.CreateBelief();
+        var (_, steps, rewards) = fit.Sightings;
+        var sums = new (double Count, double Step, double Reward, double Mean)[PointsPerPlot];
         for (var i = 0; i < steps.Length; i++)
         {
             belief.Advance(fit.Sightings.GapBefore(i));
             belief.Observe(0, rewards[i]);
-            ref var sum = ref sums[(long)steps[i] * Stretches / rows];
-            sum = (sum.Count + 1, sum.Step + steps[i] + 1, sum.Reward + rewards[i], sum.Mean + belief.Mean(0));
+            ref var sum = ref sums[(long)steps[i] * PointsPerPlot / rows];
+            sum.Count++;
+            sum.Step += steps[i] + 1;
+            sum.Reward += rewards[i];
+            sum.Mean += belief.Mean(0);
         }
 
-        var filled = sums.Where(sum => sum.Count > 0).ToList();
-        var verdict = fit.HalfLife is { } life ? $"half-life {Numbers.Rough(life.Estimate)} steps" : WhyNoHalfLife(fit);
-        return new Chart(
-            ExperimentCharts.Slug(place, fit.Sightings.Name),
-            $"{fit.Sightings.Name}: {verdict}",
-            "Steps",
-            rows > Stretches
-                ? $"Reward, averaged over {Numbers.Count(Math.Ceiling((double)rows / Stretches), "step")}"
-                : "Reward",
-            [
-                new Trace(
-                    "seen",
-                    new Pen("#AAAAAA"),
-                    [.. filled.Select(sum => (sum.Step / sum.Count, sum.Reward / sum.Count, 0.0))],
-                    Marks.Dots),
-                new Trace(
-                    "believed",
-                    Palette.OfArm(2),
-                    [.. filled.Select(sum => (sum.Step / sum.Count, sum.Mean / sum.Count, 0.0))]),
-                new Trace("long-run mean", new Pen("#000000", Dashes: 1), [(1, fit.Arm.Mean, 0), (rows, fit.Arm.Mean, 0)]),
-            ]);
+        return
+        [
+            .. sums.Where(sum => sum.Count > 0)
+                .Select(sum => (sum.Step / sum.Count, sum.Reward / sum.Count, sum.Mean / sum.Count)),
+        ];
     }
 }

@@ -50,7 +50,8 @@ public sealed class DashboardTests : IAsyncDisposable
         await served.InitializeAsync();
         async Task<Api> Tenant(string name) =>
             served.Api with { Key = (await served.Api.Post("/v1/tenants", new { name }))["key"] };
-        var (own, other) = (await Tenant("own"), await Tenant("other"));
+        var own = await Tenant("own");
+        var other = await Tenant("other");
         await other.Put("secret", new { arms = "hidden" });
 
         async Task Enter(string key)

@@ -26,7 +26,8 @@ public sealed class DataTests : IDisposable
     [Fact]
     public async Task Fit_gives_half_lives_in_steps_and_seconds_and_an_experiment_that_runs()
     {
-        var (environment, rng) = (Make.Ar1(Make.Arm(0.9, noise: 0.5), Make.Arm(1)).CreateEnvironment(), new Rng(1));
+        var environment = Make.Ar1(Make.Arm(0.9, noise: 0.5), Make.Arm(1)).CreateEnvironment();
+        var rng = new Rng(1);
         environment.Start(rng);
         _folder.Write("log.csv", "timestamp,arm,reward\n" + string.Concat(Enumerable.Range(0, 8000).Select(row =>
         {

@@ -13,7 +13,9 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public async Task The_curl_example_learns_and_the_client_example_follows_a_change()
     {
-        var (shell, _, gateway) = (Shell.Need("sh"), Shell.Need("curl"), FreePort.Next());
+        var shell = Shell.Need("sh");
+        Shell.Need("curl");
+        var gateway = FreePort.Next();
         using var server = await new ServerProcess(_folder, $"serve --gateway-port {gateway}").Start();
         var block = Shell.Blocks("docs/serving.md", "sh").First(block => block.Contains("/decisions"));
         var printed = Shell.Run(shell, "-ec", block.Replace("http://localhost:8080", server.Api.Url));
@@ -56,7 +58,7 @@ public sealed class ExampleTests : IDisposable
             Shell.Run(run).ReplaceLineEndings("\n"));
     }
 
-    // With a period of 2, ps explores only at the first step, with chance 1 − Φ(0.5) = 0.309.
+    // With a period of 2, ps explores only at the first step, with probability 1 − Φ(0.5) = 0.309.
     [Fact]
     public void The_example_of_a_model_of_ones_own_runs() =>
         Assert.Matches(@"period=2 +ps +reward 0\.4\d\d, exploration 0\.15", Example("PeriodicReset"));

@@ -31,7 +31,8 @@ public sealed class FailoverTests
         using var postgres = new Postgres();
         using var silos = new Silos(postgres.NewDatabase());
         var both = await silos.Add(2);
-        var (idle, customers) = (await both[0].Api.Create("{ arms: [a] }"), await Customers.Start(both[0].Api, both[1].Api));
+        var idle = await both[0].Api.Create("{ arms: [a] }");
+        var customers = await Customers.Start(both[0].Api, both[1].Api);
         await customers.Served(100);
 
         postgres.Control("crash");

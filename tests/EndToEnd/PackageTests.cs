@@ -13,7 +13,8 @@ public sealed class PackageTests : IDisposable
     [Fact]
     public void The_packed_tool_and_libraries_do_what_the_manual_shows()
     {
-        var (shell, packages) = (Shell.Need("sh"), _folder["packages"]);
+        var shell = Shell.Need("sh");
+        var packages = _folder["packages"];
         Shell.Need("curl");
         Run("dotnet", "pack", Shell.Root, "-c", "Release", "-o", packages, "--disable-build-servers");
         Assert.All(Directory.GetFiles(packages), package => Assert.InRange(new FileInfo(package).Length, 1, 40e6));
@@ -31,7 +32,8 @@ public sealed class PackageTests : IDisposable
         Assert.Contains("Report:", Run(shell, "-ec", Shell.Blocks("README.md", "sh").Single(block => block.Contains("replay"))));
 
         // The README's block, with the server that it starts stopped afterwards.
-        var (port, serving) = (FreePort.Next(), Shell.Blocks("README.md", "sh").Single(block => block.Contains("/decisions")));
+        var port = FreePort.Next();
+        var serving = Shell.Blocks("README.md", "sh").Single(block => block.Contains("/decisions"));
         var script = serving.Replace("serve", $"serve --urls http://127.0.0.1:{port}").Replace("8080", $"{port}");
         Assert.Contains(@"""status"":""accepted""", Run(shell, "-ec", $"trap 'kill $!' EXIT\n{script}"));
 

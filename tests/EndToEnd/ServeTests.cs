@@ -11,7 +11,8 @@ public sealed class ServeTests : IDisposable
     [Fact]
     public async Task Kill_9_under_load_loses_and_doubles_nothing()
     {
-        var (kills, random) = (int.Parse(Environment.GetEnvironmentVariable("SOAK_KILLS") ?? "3", provider: null), new Random(1));
+        var kills = int.Parse(Environment.GetEnvironmentVariable("SOAK_KILLS") ?? "3", provider: null);
+        var random = new Random(1);
         using var server = await new ServerProcess(_folder).Start();
         var customers = await Customers.Start(server.Api);
         var output = TestContext.Current.TestOutputHelper!;

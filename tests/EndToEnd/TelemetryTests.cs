@@ -19,7 +19,8 @@ public sealed class TelemetryTests : IDisposable
         var regret = 100 * 20_000 * cell.GetProperty("regret").GetProperty("dynamic").GetProperty("mean").GetDouble();
 
         var spans = _collector.Spans;
-        var (command, coordinator) = (Assert.Single(spans["psorleans run"]), Assert.Single(spans["coordinator"]));
+        var command = Assert.Single(spans["psorleans run"]);
+        var coordinator = Assert.Single(spans["coordinator"]);
         Assert.Equal(command.Id, coordinator.Parent);
         Assert.InRange(spans["shard"].Count(), 2, 100);
         Assert.All(spans["shard"], shard => Assert.Equal((command.Trace, coordinator.Id), (shard.Trace, shard.Parent)));
@@ -51,7 +52,8 @@ public sealed class TelemetryTests : IDisposable
         await server.Drain();
 
         var spans = _collector.Spans;
-        var (request, grain) = (spans["POST /v1/agents/{agent}/rewards"].Single(), spans["agent reward"].Single());
+        var request = spans["POST /v1/agents/{agent}/rewards"].Single();
+        var grain = spans["agent reward"].Single();
         var commit = spans["commit"].Single(span => span.Trace == Trace);
         Assert.Equal((Trace, request.Id, grain.Id), (request.Trace, grain.Parent, commit.Parent));
         Assert.Equal(40, BitConverter.ToInt64(Point("psorleans.decisions", "agent", agent).Bytes(6)));

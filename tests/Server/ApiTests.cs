@@ -69,7 +69,7 @@ public abstract class ApiTests(Served served)
         for (var round = 0; round < 20; round++)
             await Task.WhenAll(Enumerable.Range(0, 1000).Select(_ => grain.Decide(new(), null)));
 
-        // With true probabilities, an arm's plays, each weighted by the inverse of its chance, add up to the decisions.
+        // With true probabilities, an arm's plays, each weighted by the inverse of its probability, add up to the decisions.
         var log = await Api.Log(agent);
         Assert.Equal(20_000, log.Length);
         foreach (var arm in new[] { "1", "2", "3" })

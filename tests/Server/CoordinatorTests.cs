@@ -86,7 +86,7 @@ public sealed class CoordinatorTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     private static ExperimentClient Client(EmbeddedSilo silo, bool isLive = false) =>
-        new(Connection.To(silo.Grains)) { IsLive = isLive, Share = silo.Plans.Share };
+        new(Connection.To(silo.Grains)) { IsLive = isLive, SharePlan = silo.Plans.Share };
 
     [Kind("broken")]
     private sealed record Broken : Policy

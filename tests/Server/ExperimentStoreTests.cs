@@ -45,7 +45,8 @@ public abstract class ExperimentStoreTests(Served served)
     {
         await Store.Add("fenced", "fenced", "{}");
         Assert.Null(await Store.Claim("fenced", start: null));
-        var (stale, latest) = ((await Store.Claim("fenced", new("trace")))!, (await Store.Claim("fenced", new("trace")))!);
+        var stale = (await Store.Claim("fenced", new("trace")))!;
+        var latest = (await Store.Claim("fenced", new("trace")))!;
         Assert.False(await Store.Save(stale.Attempt, stale.Status, [new StoredWork(0, 0, 1, new Tally(1, [1], [0]))]));
         Assert.Empty(await Store.ReadWork("fenced"));
         await Store.Save(latest.Attempt, latest.Status with { State = RunState.Cancelled }, []);

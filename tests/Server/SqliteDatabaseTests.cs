@@ -44,9 +44,13 @@ public sealed class SqliteDatabaseTests : IDisposable
         await served.Database.Write(session =>
             session.Scalar($"PRAGMA max_page_count = {(long)session.Scalar("PRAGMA page_count")! + 5}"));
         List<string> answered = [];
-        Answer answer;
-        while ((answer = await served.Api.Post($"{agent}/decisions")).Status == 200 && answered.Count < 10_000)
+        var answer = await served.Api.Post($"{agent}/decisions");
+        while (answer.Status == 200 && answered.Count < 10_000)
+        {
             answered.Add(answer["id"]);
+            answer = await served.Api.Post($"{agent}/decisions");
+        }
+
         answer.IsProblem(503, "the disk is full");
         answered.Add((await served.Api.Decide(agent)).Id);
         Assert.Equal(answered, (await served.Api.Log(agent)).Select(row => row[1]));

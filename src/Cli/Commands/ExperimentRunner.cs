@@ -76,7 +76,7 @@ internal static class ExperimentRunner
         await using var client = new ExperimentClient(Connection.To(silo.Grains))
         {
             IsLive = options.IsLive,
-            Share = silo.Plans.Share,
+            SharePlan = silo.Plans.Share,
         };
         List<ExperimentRun> runs = [];
         foreach (var experiment in experiments)

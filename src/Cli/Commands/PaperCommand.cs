@@ -7,7 +7,7 @@ namespace PsOrleans.Cli;
 
 internal sealed class PaperCommand : Command
 {
-    private static readonly string[] Names = [.. Part.All.Select(part => part.Name)];
+    private static readonly string[] Names = [.. PaperPart.All.Select(part => part.Name)];
 
     private readonly Argument<string[]> _parts = new("PART")
     {
@@ -23,12 +23,12 @@ internal sealed class PaperCommand : Command
         SetAction((parsed, _) =>
         {
             var chosen = (parsed.GetValue(_parts) ?? []).Select(name => Scalar.Word(name, Names, new Field("PART"))).ToList();
-            var parts = Part.All.Where((_, index) => chosen.Count == 0 || chosen.Contains(index)).ToList();
+            var parts = PaperPart.All.Where((_, index) => chosen.Count == 0 || chosen.Contains(index)).ToList();
             return Run(parts, catalog, new RunOptions(parsed));
         });
     }
 
-    private static async Task Run(IReadOnlyList<Part> parts, Catalog catalog, RunOptions options)
+    private static async Task Run(IReadOnlyList<PaperPart> parts, Catalog catalog, RunOptions options)
     {
         var files = parts.SelectMany(part => part.Experiments).Select(name => (Name: name, Text: ReadResource(name))).ToList();
         var experiments = files.ConvertAll(file =>

@@ -41,16 +41,17 @@ internal static class Terminal
 
     public static void Summary(ExperimentResult result, string page)
     {
-        var standings = Standing.Of(result);
-        var shown = standings.Take(Math.Max(1, MaxRows / standings[0].Cells.Count)).ToList();
-        foreach (var standing in shown)
+        var leaderboards = Leaderboard.Of(result);
+        var shown = leaderboards.Take(Math.Max(1, MaxRows / leaderboards[0].Cells.Count)).ToList();
+        foreach (var leaderboard in shown)
         {
-            var regret = Figure.MainRegret(standing.Cells[0]);
-            Table($"{standing.Title}: {standing.Size}", FitToWindow(standing.Table([Figure.Reward, regret, Figure.Exploration])));
+            var regret = Metric.MainRegret(leaderboard.Cells[0]);
+            var table = leaderboard.Table([Metric.Reward, regret, Metric.Exploration]);
+            Table($"{leaderboard.Title}: {leaderboard.Size}", FitToWindow(table));
         }
 
-        if (shown.Count < standings.Count)
-            Console.WriteLine($"summary.csv holds {Numbers.Count(standings.Count - shown.Count, "more environment")}.");
+        if (shown.Count < leaderboards.Count)
+            Console.WriteLine($"summary.csv holds {Numbers.Count(leaderboards.Count - shown.Count, "more environment")}.");
         Console.WriteLine($"\n{ExperimentReport.Footnote}\nReport: {page}");
     }
 

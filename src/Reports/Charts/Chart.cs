@@ -12,18 +12,18 @@ internal sealed record Chart(string File, string Title, string XLabel, string YL
     public IReadOnlyList<string>? Rows { get; init; }
 
     /// <summary>Cuts the vertical axis to run from 0 to this.</summary>
-    public double? Top { get; init; }
+    public double? MaxY { get; init; }
 
     public bool IsLogX { get; init; }
 
     public bool HasLegend { get; init; } = true;
 }
 
-/// <summary>A series of points, each with the reach of its interval to either side (0 or NaN for none).</summary>
+/// <summary>A series of points, each with half the width of its interval (0 or NaN for none).</summary>
 internal sealed record Trace(
     string Label,
     Pen Pen,
-    IReadOnlyList<(double X, double Y, double Reach)> Points,
+    IReadOnlyList<(double X, double Y, double HalfWidth)> Points,
     Marks Marks = Marks.Line);
 
 internal enum Marks

@@ -16,21 +16,21 @@ internal sealed class Palette
 
     private static readonly string[] Reserved = ["ps", "ts", "greedy", "random"];
 
-    private readonly Dictionary<string, int> _places;
+    private readonly Dictionary<string, int> _indices;
 
     public Palette(IEnumerable<string> policies) =>
-        _places = Reserved.Union(policies).Index().ToDictionary(policy => policy.Item, policy => policy.Index);
+        _indices = Reserved.Union(policies).Index().ToDictionary(policy => policy.Item, policy => policy.Index);
 
-    public Pen this[string policy] => At(_places[policy]);
+    public Pen this[string policy] => At(_indices[policy]);
 
     public static int ArmPens => ArmColours.Length;
 
-    public static Pen OfArm(int place) => new(ArmColours[place % ArmPens]);
+    public static Pen OfArm(int index) => new(ArmColours[index % ArmPens]);
 
-    // Once the colours run out, those that are not reserved come round again with other dashes.
-    private static Pen At(int place)
+    // Once the colours run out, those that are not reserved are reused with other dashes.
+    private static Pen At(int index)
     {
-        var (round, free) = Math.DivRem(Math.Max(0, place - Reserved.Length), Colours.Length - Reserved.Length);
-        return new Pen(Colours[place < Reserved.Length ? place : Reserved.Length + free], Marker: place, Dashes: round);
+        var (cycle, free) = Math.DivRem(Math.Max(0, index - Reserved.Length), Colours.Length - Reserved.Length);
+        return new Pen(Colours[index < Reserved.Length ? index : Reserved.Length + free], Marker: index, Dashes: cycle);
     }
 }

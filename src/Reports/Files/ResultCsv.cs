@@ -8,21 +8,21 @@ namespace PsOrleans.Reports;
 /// <summary>Writes summary.csv and curves.csv, which docs/results.md describes.</summary>
 internal static class ResultCsv
 {
-    public static void WriteSummary(Stream output, IReadOnlyList<Standing> standings)
+    public static void WriteSummary(Stream output, IReadOnlyList<Leaderboard> leaderboards)
     {
-        var swept = standings.SelectMany(standing => standing.Cells[0].Sweep.Keys).Distinct().ToList();
-        var figures = Figure.All.Select(figure => figure.Measure.Replace('.', '_'))
+        var swept = leaderboards.SelectMany(leaderboard => leaderboard.Cells[0].Sweep.Keys).Distinct().ToList();
+        var metrics = Metric.All.Select(metric => metric.Measure.Replace('.', '_'))
             .SelectMany(name => new[] { name, $"{name}_se" });
         Write(
             output,
-            ["environment", "policy", "goal", "horizon", "trials", .. figures, "best", "difference", "difference_se", .. swept],
-            from standing in standings
-            from cell in standing.Cells
-            let gap = standing.Gaps.GetValueOrDefault(cell.Policy)
+            ["environment", "policy", "goal", "horizon", "trials", .. metrics, "best", "difference", "difference_se", .. swept],
+            from leaderboard in leaderboards
+            from cell in leaderboard.Cells
+            let gap = leaderboard.Gaps.GetValueOrDefault(cell.Policy)
             select (object?[])
             [
                 cell.Environment, cell.Policy, Key.Word($"{cell.Goal}"), cell.Horizon, cell.Trials,
-                .. Figure.All.Select(figure => figure.Of(cell)).SelectMany(value => new[] { value?.Mean, value?.Se }),
+                .. Metric.All.Select(metric => metric.Of(cell)).SelectMany(value => new[] { value?.Mean, value?.Se }),
                 gap?.Against ?? cell.Policy, gap?.Mean ?? 0, gap?.Se ?? 0,
                 .. swept.Select(field => cell.Sweep.GetValueOrDefault(field)?.ToString()),
             ]);

@@ -51,7 +51,8 @@ internal sealed class Page(string title)
 
     private static Html Image(Picture picture)
     {
-        var (chart, svg) = (picture.Chart, Convert.ToBase64String(Encoding.UTF8.GetBytes(picture.Svg)));
+        var chart = picture.Chart;
+        var svg = Convert.ToBase64String(Encoding.UTF8.GetBytes(picture.Svg));
         return $"""<img alt="{chart.Title}: {chart.YLabel} against {chart.XLabel}" src="data:image/svg+xml;base64,{svg}">""";
     }
 }

@@ -1,6 +1,6 @@
 namespace PsOrleans.Reports;
 
-internal sealed class Ar1Part : Part
+internal sealed class Ar1Part : PaperPart
 {
     private const int FirstStepClaimed = 10;
 
@@ -16,18 +16,18 @@ internal sealed class Ar1Part : Part
     public override IEnumerable<Chart> Charts(IReadOnlyList<Study> studies) =>
         [
             .. studies[0]
-                .Standings.GroupBy(First)
+                .Leaderboards.GroupBy(Gamma1)
                 .Select(row => new Chart(
                     $"ar1-grid-{row.Key}",
                     $"γ₁ = {row.Key}, over 1,000 steps",
                     "γ₂",
                     "Reward per step",
-                    studies[0].Across(row, Second, Figure.Reward))),
+                    studies[0].Across(row, Gamma2, Metric.Reward))),
             .. studies[1]
-                .Standings.Select(each =>
-                    studies[1].Charts.OverTime($"ar1-over-time-{First(each)}-{Second(each)}", each, Figure.Reward) with
+                .Leaderboards.Select(each =>
+                    studies[1].Charts.OverTime($"ar1-over-time-{Gamma1(each)}-{Gamma2(each)}", each, Metric.Reward) with
                     {
-                        Title = $"γ₁ = {First(each)}, γ₂ = {Second(each)}",
+                        Title = $"γ₁ = {Gamma1(each)}, γ₂ = {Gamma2(each)}",
                     }),
         ];
 
@@ -38,11 +38,11 @@ internal sealed class Ar1Part : Part
         yield return Claim.Above(
             "ar1-durability",
             "ps and ts both earn more as either γ grows.",
-            from line in grid.Standings.GroupBy(First).Concat(grid.Standings.GroupBy(Second))
+            from line in grid.Leaderboards.GroupBy(Gamma1).Concat(grid.Leaderboards.GroupBy(Gamma2))
             from pair in line.Zip(line.Skip(1))
             from policy in (string[])["ps", "ts"]
             select Margin.Between(
-                $"from γ = ({First(pair.First)}, {Second(pair.First)}) to ({First(pair.Second)}, {Second(pair.Second)}), "
+                $"from γ = ({Gamma1(pair.First)}, {Gamma2(pair.First)}) to ({Gamma1(pair.Second)}, {Gamma2(pair.Second)}), "
                 + $"{policy} gains",
                 pair.Second[policy].Reward!.Value,
                 pair.First[policy].Reward!.Value,
@@ -53,7 +53,7 @@ internal sealed class Ar1Part : Part
             LeadsOverTime(studies[1], FirstStepClaimed));
     }
 
-    private static double First(Standing standing) => standing.Swept("arms[0].gamma");
+    private static double Gamma1(Leaderboard leaderboard) => leaderboard.Swept("arms[0].gamma");
 
-    private static double Second(Standing standing) => standing.Swept("arms[1].gamma");
+    private static double Gamma2(Leaderboard leaderboard) => leaderboard.Swept("arms[1].gamma");
 }

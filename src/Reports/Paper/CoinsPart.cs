@@ -1,6 +1,6 @@
 namespace PsOrleans.Reports;
 
-internal sealed class CoinsPart : Part
+internal sealed class CoinsPart : PaperPart
 {
     private static readonly string[] Variants = ["d-ts", "sw-ts", "dynamic-ts", "changepoint-ts", "reset-ts", "detect-ts"];
 
@@ -17,7 +17,9 @@ internal sealed class CoinsPart : Part
 
     public override IEnumerable<Chart> Charts(IReadOnlyList<Study> studies)
     {
-        var (two, many, widest) = (studies[0], studies[1], studies[2]);
+        var two = studies[0];
+        var many = studies[1];
+        var widest = studies[2];
         yield return two.Charts.Overview()! with { File = "coins-two" };
         yield return many.Charts.Overview()! with
         {
@@ -30,7 +32,7 @@ internal sealed class CoinsPart : Part
             "The gap between ps and ts nears 1",
             "ε",
             "Reward per step",
-            widest.Across(widest.Standings, Epsilon, Figure.Reward))
+            widest.Across(widest.Leaderboards, Epsilon, Metric.Reward))
         {
             IsLogX = true,
         };
@@ -38,8 +40,11 @@ internal sealed class CoinsPart : Part
 
     public override IEnumerable<Claim> Claims(IReadOnlyList<Study> studies)
     {
-        var (two, many, widest) = (studies[0], studies[1], studies[2]);
-        var (coins, most) = (two.Standings[0], many.Standings[^1]);
+        var two = studies[0];
+        var many = studies[1];
+        var widest = studies[2];
+        var coins = two.Leaderboards[0];
+        var largest = many.Leaderboards[^1];
         yield return Claim.Above(
             "coins-ts",
             "With two coins, ts earns at most 0.75 a step.",
@@ -55,19 +60,19 @@ internal sealed class CoinsPart : Part
         yield return Claim.Above(
             "coins-many",
             "With many coins, ts earns at most 0.02 a step.",
-            [Margin.Under(0.02, $"in {most.Environment}, ts earns", most["ts"].Reward!.Value, many.Trials)]);
+            [Margin.Under(0.02, $"in {largest.Environment}, ts earns", largest["ts"].Reward!.Value, many.Trials)]);
         yield return Claim.Above(
             "theorem-1",
             "For any ε, there is a bandit on which ts earns at most ε.",
-            widest.Standings.Select(each =>
+            widest.Leaderboards.Select(each =>
                 Margin.Under(Epsilon(each), $"at {each.Environment}, ts earns", each["ts"].Reward!.Value, widest.Trials)));
         yield return Claim.NotBelow(
             "theorem-2",
             "For any ε, on the bandit where ts earns at most ε, ps earns at least 1 − ε.",
-            widest.Standings.Select(each =>
+            widest.Leaderboards.Select(each =>
                 Margin.Over(1 - Epsilon(each), $"at {each.Environment}, ps earns", each["ps"].Reward!.Value, widest.Trials)));
     }
 
-    private static double Epsilon(Standing standing) =>
-        double.Parse(standing.Environment.Split('=')[1], System.Globalization.CultureInfo.InvariantCulture);
+    private static double Epsilon(Leaderboard leaderboard) =>
+        double.Parse(leaderboard.Environment.Split('=')[1], System.Globalization.CultureInfo.InvariantCulture);
 }

@@ -2,11 +2,11 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Reports;
 
-internal sealed class ComparisonPart : Part
+internal sealed class ComparisonPart : PaperPart
 {
     private static readonly string[] Adaptive = ["d-ucb", "sw-ucb", "rexp3"];
     private static readonly string[] Rivals = ["naive-ts", .. Adaptive];
-    private static readonly Figure SecondArm = Figure.Share("2");
+    private static readonly Metric SecondArm = Metric.Share("2");
 
     public override string Name => "comparison";
 
@@ -21,19 +21,23 @@ internal sealed class ComparisonPart : Part
 
     public override IEnumerable<Chart> Charts(IReadOnlyList<Study> studies)
     {
-        foreach (var standing in studies[0].Standings)
+        foreach (var leaderboard in studies[0].Leaderboards)
         {
-            foreach (var figure in (Figure[])[Figure.Reward, SecondArm, Figure.Exploration])
-                yield return studies[0].Charts.OverTime($"comparison-{standing.Environment}-{figure.Measure}", standing, figure);
+            foreach (var metric in (Metric[])[Metric.Reward, SecondArm, Metric.Exploration])
+            {
+                var file = $"comparison-{leaderboard.Environment}-{metric.Measure}";
+                yield return studies[0].Charts.OverTime(file, leaderboard, metric);
+            }
         }
 
-        var (study, path) = (studies[1], Path(studies[1]));
+        var study = studies[1];
+        var path = MeansByStep(studies[1]);
         Trace Arm(int arm, string colour) =>
             new($"arm {arm + 1}", new Pen(colour), [.. path.Select((means, step) => (step + 1.0, means[arm], 0.0))]);
         var level = new Trace(
             "arm 1's average",
             new Pen("#000000", Dashes: 1),
-            [(1, Level(study), 0), (path.Count, Level(study), 0)]);
+            [(1, FirstArmMean(study), 0), (path.Count, FirstArmMean(study), 0)]);
         yield return new Chart(
             "comparison-path",
             "One path of the true means",
@@ -47,7 +51,7 @@ internal sealed class ComparisonPart : Part
             "Steps",
             "Share of arm 2, over the last 10 steps",
             [
-                .. study.Standings[0]
+                .. study.Leaderboards[0]
                     .Cells.Select(cell =>
                         ExperimentCharts.Recent(cell.Policy, study.Palette[cell.Policy], SecondArm.CurveOf(cell)!)),
             ]);
@@ -55,83 +59,92 @@ internal sealed class ComparisonPart : Part
 
     public override IEnumerable<Claim> Claims(IReadOnlyList<Study> studies)
     {
-        var (both, trials) = (studies[0], studies[0].Trials);
-        var (even, uneven) = (both.Standings[0], both.Standings[1]);
-        IEnumerable<Margin> Least(Standing standing, Figure figure, string policy, IEnumerable<string> others) =>
+        var both = studies[0];
+        var trials = studies[0].Trials;
+        var symmetric = both.Leaderboards[0];
+        var asymmetric = both.Leaderboards[1];
+        IEnumerable<Margin> BelowOthers(Leaderboard leaderboard, Metric metric, string policy, IEnumerable<string> others) =>
             others.Select(other =>
                 Margin.Between(
                     $"{other} − {policy} =",
-                    figure.Of(standing[other])!.Value,
-                    figure.Of(standing[policy])!.Value,
+                    metric.Of(leaderboard[other])!.Value,
+                    metric.Of(leaderboard[policy])!.Value,
                     trials));
-        IEnumerable<Margin> Leads(Standing standing) =>
-            Rivals.Select(rival => Margin.Lead(both.Result, standing.Environment, "ps", rival));
+        IEnumerable<Margin> Leads(Leaderboard leaderboard) =>
+            Rivals.Select(rival => Margin.Lead(both.Result, leaderboard.Environment, "ps", rival));
 
-        yield return Claim.Above("symmetric-reward", "With symmetric arms, ps earns more than the four rivals.", Leads(even));
+        yield return Claim.Above(
+            "symmetric-reward",
+            "With symmetric arms, ps earns more than the four rivals.",
+            Leads(symmetric));
         yield return Claim.Above(
             "symmetric-majority",
             "With symmetric arms, at least two of the three adaptive rivals earn more than naive-ts.",
-            Adaptive.Select(rival => Margin.Lead(both.Result, even.Environment, rival, "naive-ts"))
+            Adaptive.Select(rival => Margin.Lead(both.Result, symmetric.Environment, rival, "naive-ts"))
                 .OrderByDescending(lead => lead.Mean)
                 .Take(2));
         yield return Claim.NotBelow(
             "symmetric-share",
             "With symmetric arms, each plays both arms equally.",
             Rivals.Append("ps")
-                .Select(policy => Margin.Over(0.5, $"{policy} gives arm 2", SecondArm.Of(even[policy])!.Value, trials))
+                .Select(policy => Margin.Over(0.5, $"{policy} gives arm 2", SecondArm.Of(symmetric[policy])!.Value, trials))
                 .Select(margin => margin with { Mean = -Math.Abs(margin.Mean) }));
         yield return Claim.Above(
             "symmetric-exploration",
             "With symmetric arms, ps explores less than the four rivals.",
-            Least(even, Figure.Exploration, "ps", Rivals));
-        yield return Claim.Above("asymmetric-reward", "With asymmetric arms, ps earns more than the four rivals.", Leads(uneven));
+            BelowOthers(symmetric, Metric.Exploration, "ps", Rivals));
+        yield return Claim.Above(
+            "asymmetric-reward",
+            "With asymmetric arms, ps earns more than the four rivals.",
+            Leads(asymmetric));
         yield return Claim.Above(
             "asymmetric-exploration",
             "With asymmetric arms, ps explores less than the adaptive rivals.",
-            Least(uneven, Figure.Exploration, "ps", Adaptive));
+            BelowOthers(asymmetric, Metric.Exploration, "ps", Adaptive));
         yield return Claim.Above(
             "asymmetric-naive",
             "With asymmetric arms, naive-ts explores the least.",
-            Least(uneven, Figure.Exploration, "naive-ts", Adaptive.Append("ps")));
+            BelowOthers(asymmetric, Metric.Exploration, "naive-ts", Adaptive.Append("ps")));
         yield return Claim.Above(
             "asymmetric-share",
             "With asymmetric arms, ps plays arm 2 less than the adaptive rivals.",
-            Least(uneven, SecondArm, "ps", Adaptive));
+            BelowOthers(asymmetric, SecondArm, "ps", Adaptive));
         yield return Claim.Above(
             "asymmetric-naive-share",
             "With asymmetric arms, naive-ts all but stops playing arm 2: under 0.05 of the last 10 steps.",
-            [Margin.Under(0.05, "its share is", Share(Last(SecondArm.CurveOf(uneven["naive-ts"])!), trials), trials)]);
+            [Margin.Under(0.05, "its share is", Share(LastShare(SecondArm.CurveOf(asymmetric["naive-ts"])!), trials), trials)]);
         yield return Claim.Above(
             "path-ps",
             "On one path, ps plays arm 2 more while its mean is high.",
-            [Response(studies[1], "ps")]);
+            [ShareWhenHighLessLow(studies[1], "ps")]);
         yield return Claim.Above(
             "path-rivals",
             "On one path, the adaptive rivals' share of arm 2 does not follow its mean, to within 0.1.",
-            Adaptive.Select(rival => Response(studies[1], rival))
+            Adaptive.Select(rival => ShareWhenHighLessLow(studies[1], rival))
                 .Select(margin => margin with { Mean = 0.1 - Math.Abs(margin.Mean) }));
     }
 
-    private static double Last(Curve curve) => curve.Recent(curve.Steps.Count - 1);
+    private static double LastShare(Curve curve) => curve.Recent(curve.Steps.Count - 1);
 
     // A share lies between 0 and 1 in every trial, so its variance is at most that of a coin.
     private static Estimate Share(double mean, long trials) => new(mean, Math.Sqrt(Math.Max(0, mean * (1 - mean)) / trials));
 
-    private static double Level(Study study) => ((Ar1Model)study.Experiment.Environments[0]).Arms[0].Mean;
+    private static double FirstArmMean(Study study) => ((Ar1Model)study.Experiment.Environments[0]).Arms[0].Mean;
 
-    private static Margin Response(Study study, string policy)
+    private static Margin ShareWhenHighLessLow(Study study, string policy)
     {
-        var (curve, path) = (SecondArm.CurveOf(study.Standings[0][policy])!, Path(study));
+        var curve = SecondArm.CurveOf(study.Leaderboards[0][policy])!;
+        var path = MeansByStep(study);
         var shares = Enumerable.Range(0, curve.Steps.Count)
-            .ToLookup(point => path[(int)curve.Steps[point] - 1][1] > Level(study), curve.Recent);
+            .ToLookup(point => path[(int)curve.Steps[point] - 1][1] > FirstArmMean(study), curve.Recent);
         return Margin.Between(
-            $"{policy}'s share while arm 2 is above {Level(study)}, less its share otherwise, is",
+            $"{policy}'s share while arm 2 is above {FirstArmMean(study)}, less its share otherwise, is",
             Share(shares[true].Average(), study.Trials),
             Share(shares[false].Average(), study.Trials),
             study.Trials);
     }
 
-    private static List<double[]> Path(Study study)
+    private static List<double[]> MeansByStep(Study study)
     {
         var plan = new Plan(study.Experiment).Environments[0];
         var world = new World(plan);

@@ -1,6 +1,6 @@
 namespace PsOrleans.Reports;
 
-internal sealed class LogisticPart : Part
+internal sealed class LogisticPart : PaperPart
 {
     private const int FirstStepClaimed = 20;
 
@@ -16,13 +16,13 @@ internal sealed class LogisticPart : Part
 
     public override IEnumerable<Chart> Charts(IReadOnlyList<Study> studies) =>
     [
-        .. studies[0].Standings.GroupBy(each => each.Environment.Split(' ')[0]).Select(row => new Chart(
+        .. studies[0].Leaderboards.GroupBy(each => each.Environment.Split(' ')[0]).Select(row => new Chart(
             $"logistic-{row.Key}",
             $"Arms with {row.Key} features, over 1,000 steps",
             "γ₁",
             "Reward per step",
-            studies[0].Across(row, each => each.Swept("weights[0].gamma"), Figure.Reward))),
-        studies[1].Charts.OverTime("logistic-over-time", studies[1].Standings[0], Figure.Reward),
+            studies[0].Across(row, each => each.Swept("weights[0].gamma"), Metric.Reward))),
+        studies[1].Charts.OverTime("logistic-over-time", studies[1].Leaderboards[0], Metric.Reward),
     ];
 
     public override IEnumerable<Claim> Claims(IReadOnlyList<Study> studies) =>

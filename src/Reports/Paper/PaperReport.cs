@@ -13,6 +13,8 @@ internal sealed class PaperReport
         "± gives a 95% interval. A claim that one figure exceeds another holds if the whole interval says so, and a claim of "
         + "equality or of a bound that can be met holds unless it is missed by three standard errors.";
 
+    private const double RoundingError = 1e-12;
+
     // The same pens whichever parts are run.
     private static readonly Palette Palette = new([
         "naive-ts",
@@ -29,9 +31,9 @@ internal sealed class PaperReport
     ]);
 
     private readonly IReadOnlyList<PaperRun> _runs;
-    private readonly List<(Part Part, List<Study> Studies, List<Claim> Claims)> _parts = [];
+    private readonly List<(PaperPart Part, List<Study> Studies, List<Claim> Claims)> _parts = [];
 
-    public PaperReport(IReadOnlyList<Part> parts, IReadOnlyList<PaperRun> runs)
+    public PaperReport(IReadOnlyList<PaperPart> parts, IReadOnlyList<PaperRun> runs)
     {
         _runs = runs;
         foreach (var part in parts)
@@ -53,8 +55,8 @@ internal sealed class PaperReport
         [
             .. from study in _parts.SelectMany(each => each.Studies)
                let leads = study.Leads("greedy", "ps").ToList()
-               let wins = leads.Count(lead => lead.Mean > lead.Reach + 1e-12)
-               let losses = leads.Count(lead => -lead.Mean > lead.Reach + 1e-12)
+               let wins = leads.Count(lead => lead.Mean > lead.HalfWidth + RoundingError)
+               let losses = leads.Count(lead => -lead.Mean > lead.HalfWidth + RoundingError)
                select new[] { study.Result.Name, $"{leads.Count}", $"{wins}", $"{losses}", $"{leads.Count - wins - losses}" },
         ]);
 
@@ -88,28 +90,29 @@ internal sealed class PaperReport
     // Each policy's reward, and the paired lead of ps over the two that every experiment has.
     private static TextTable Rewards(Study study)
     {
-        var reach = Estimate.Reach95(study.Trials);
+        var criticalValue = Estimate.Reach95(study.Trials);
         IReadOnlyList<string> Leads(string against) =>
             Numbers.Column(
                 [
-                    .. study.Standings.Select(each => study.Result.Compare(each.Environment, "ps", against))
+                    .. study.Leaderboards.Select(each => study.Result.Compare(each.Environment, "ps", against))
                         .Select(gap => new Estimate(gap.Mean, gap.Se)),
                 ],
-                reach);
+                criticalValue);
         List<IReadOnlyList<string>> columns =
         [
             Leads("ts"),
             Leads("greedy"),
             .. study.Policies.Select(policy =>
-                Numbers.Column([.. study.Standings.Select(each => each[policy].Reward!.Value)], reach)),
+                Numbers.Column([.. study.Leaderboards.Select(each => each[policy].Reward!.Value)], criticalValue)),
         ];
         var table = new TextTable(
             ["Reward", "ps − ts", "ps − greedy", .. study.Policies],
             [
-                .. study.Standings.Select(
-                    (standing, row) => columns.Select(column => column[row]).Prepend(standing.Environment).ToList()),
+                .. study.Leaderboards.Select(
+                    (leaderboard, row) => columns.Select(column => column[row]).Prepend(leaderboard.Environment).ToList()),
             ]);
-        return columns.Count > study.Standings.Count + 3 ? table.Transposed() : table;
+        var isMuchWiderThanTall = columns.Count > study.Leaderboards.Count + 3;
+        return isMuchWiderThanTall ? table.Transposed() : table;
     }
 
     private PaperRun Run(string name) => _runs.First(run => run.Result.Name == name);
@@ -141,7 +144,7 @@ internal sealed class PaperReport
             page.Pictures(pictures[index]);
             foreach (var study in studies)
             {
-                page.Code($"{study.Result.Name}.yaml: {study.Standings[0].Size}", Run(study.Result.Name).Text);
+                page.Code($"{study.Result.Name}.yaml: {study.Leaderboards[0].Size}", Run(study.Result.Name).Text);
                 page.Table(Rewards(study));
             }
         }

@@ -1,6 +1,6 @@
 namespace PsOrleans.Reports;
 
-internal sealed class StationaryPart : Part
+internal sealed class StationaryPart : PaperPart
 {
     public override string Name => "stationary";
 
@@ -12,8 +12,8 @@ internal sealed class StationaryPart : Part
 
     public override IReadOnlyList<string> Experiments => ["stationary"];
 
-    public override IEnumerable<Chart> Charts(IReadOnlyList<Study> studies) => studies[0].Standings.Select(
-        standing => studies[0].Charts.OverTime($"stationary-{standing.Environment.ToLowerInvariant()}", standing, Figure.Reward));
+    public override IEnumerable<Chart> Charts(IReadOnlyList<Study> studies) => studies[0].Leaderboards.Select(
+        each => studies[0].Charts.OverTime($"stationary-{each.Environment.ToLowerInvariant()}", each, Metric.Reward));
 
     public override IEnumerable<Claim> Claims(IReadOnlyList<Study> studies) =>
     [

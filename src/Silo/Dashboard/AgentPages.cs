@@ -12,7 +12,7 @@ internal sealed class AgentPages(AgentHistory history, string? last)
     private static readonly (string? Query, string Label, double Fraction)[] Spans =
         [(null, "All", 1), ("tenth", "Last tenth", 0.1), ("hundredth", "Last hundredth", 0.01)];
 
-    private static readonly string[] Figures = ["Mean ± 2 sd", "Durable", "Half-life", "Traffic", "Next chance"];
+    private static readonly string[] Figures = ["Mean ± 2 sd", "Durable", "Half-life", "Traffic", "Next probability"];
 
     private readonly AgentCharts _charts = new(history, Spans.FirstOrDefault(span => span.Query == last, Spans[0]).Fraction);
 
@@ -110,7 +110,7 @@ internal sealed class AgentPages(AgentHistory history, string? last)
         return
         [
             $"{Numbers.Column([new Estimate(arm.Mean, arm.Sd)], reach: 2)[0]}",
-            arm.Sd > 0 ? Percent(Math.Min(1, Math.Pow(arm.DurableSd / arm.Sd, 2))) : Html.Of($"no doubt left"),
+            arm.Sd > 0 ? Percent(Math.Min(1, Math.Pow(arm.DurableSd / arm.Sd, 2))) : Html.Of($"no uncertainty"),
             $"{halfLife}",
             Percent((double)history.Plays[armIndex] / Math.Max(1, State.Decisions)),
             Percent(arm.Probability),

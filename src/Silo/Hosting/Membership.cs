@@ -49,7 +49,7 @@ internal static class Membership
     /// <exception cref="IOException">It lists none, or cannot be reached.</exception>
     public static Action<IClientBuilder> GatewaysIn(PostgresAddress address)
     {
-        var hasSilo = PostgresDatabase.Reach(address, session =>
+        var hasSilo = PostgresDatabase.WithConnection(address, session =>
             session.Scalar("SELECT 1 WHERE to_regclass('silos') IS NOT NULL") is not null
             && session.Scalar($"SELECT 1 FROM silos WHERE status = {(int)SiloStatus.Active}") is not null);
         return hasSilo

@@ -10,7 +10,7 @@ namespace PsOrleans.Silo;
 /// <param name="Type">Always about:blank: the status says what kind of error it is.</param>
 /// <param name="Title">The status in words.</param>
 /// <param name="Status">The HTTP status.</param>
-/// <param name="Detail">The place, the cause and the mend.</param>
+/// <param name="Detail">The place, the cause and the fix.</param>
 internal sealed record Problem(string Type, string Title, int Status, string Detail);
 
 /// <summary>Turns every error into problem details.</summary>

@@ -13,7 +13,10 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal abstract class Database : IDisposable
 {
-    private const int GroupSize = 1000;
+    private const int MaxJobsPerCommit = 1000;
+
+    private static readonly TimeSpan MinTimeBetweenReports = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan WriteFailureMemory = TimeSpan.FromSeconds(3);
 
     private long _lastFailure;
     private long _lastWriteFailure;
@@ -22,7 +25,7 @@ internal abstract class Database : IDisposable
     public Action<string>? Failed { get; set; }
 
     /// <summary>Whether a write has failed in the last few seconds, as on a full disk, where reads still work.</summary>
-    public bool WritesFail => _lastWriteFailure != 0 && Stopwatch.GetElapsedTime(_lastWriteFailure) < TimeSpan.FromSeconds(3);
+    public bool WritesFail => _lastWriteFailure != 0 && Stopwatch.GetElapsedTime(_lastWriteFailure) < WriteFailureMemory;
 
     protected abstract SessionThreads Readers { get; }
 
@@ -34,16 +37,17 @@ internal abstract class Database : IDisposable
     /// </summary>
     public abstract string ForEach(string query, string column);
 
-    /// <summary>What follows a table, so that it is searched by this index.</summary>
+    /// <summary>The hint to put after a table's name, so that it is searched by this index.</summary>
     public abstract string Through(string index);
 
+    /// <summary>Several values as one parameter, for <see cref="ForEach"/>.</summary>
     public abstract object List<T>(T[] values);
 
     public abstract Session Connect();
 
     public Task<T> Read<T>(Func<Session, T> read) => Readers.Run(new Job<T>(read));
 
-    /// <summary>Runs within a transaction that others share, so it must fail only where the database does.</summary>
+    /// <summary>Runs in a transaction shared with other writes. It must not throw, since they would all fail with it.</summary>
     public Task<T> Write<T>(Func<Session, T> write) => Writer.Run(new Job<T>(write));
 
     /// <inheritdoc cref="IJournal.Append"/>
@@ -54,7 +58,7 @@ internal abstract class Database : IDisposable
     {
         if (error is not (DbException or IOException or TimeoutException or System.Net.Sockets.SocketException))
             return error;
-        if (Stopwatch.GetElapsedTime(_lastFailure) > TimeSpan.FromSeconds(1))
+        if (Stopwatch.GetElapsedTime(_lastFailure) > MinTimeBetweenReports)
         {
             _lastFailure = Stopwatch.GetTimestamp();
             Failed?.Invoke(error.Message);
@@ -95,19 +99,24 @@ internal abstract class Database : IDisposable
     protected SessionThreads StartReaders(int threads) =>
         new(this, threads, groupSize: 1, (session, jobs) => jobs[0].Run(session));
 
-    /// <summary>A thread that commits all the jobs that wait at once.</summary>
-    protected SessionThreads StartWriter(Action<Session, Job[]> commit) => new(this, threads: 1, GroupSize, (session, jobs) =>
+    /// <summary>A thread that commits all waiting jobs together.</summary>
+    protected SessionThreads StartWriter(Action<Session, Job[]> commit)
     {
-        try
+        return new SessionThreads(this, threads: 1, MaxJobsPerCommit, CommitAndRecordFailure);
+
+        void CommitAndRecordFailure(Session session, Job[] jobs)
         {
-            commit(session, jobs);
+            try
+            {
+                commit(session, jobs);
+            }
+            catch
+            {
+                _lastWriteFailure = Stopwatch.GetTimestamp();
+                throw;
+            }
         }
-        catch
-        {
-            _lastWriteFailure = Stopwatch.GetTimestamp();
-            throw;
-        }
-    });
+    }
 
     /// <summary>The cause of an error, in words that any caller may see.</summary>
     protected abstract string Cause(Exception error);

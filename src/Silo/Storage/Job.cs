@@ -9,7 +9,7 @@ internal abstract class Job
     public abstract void End(Exception? error);
 }
 
-// Callers await this task itself. Any wrapper would put them at the back of the thread pool's queue once more.
+// Callers await this task directly. Wrapping it in another would cost each a second wait in the thread pool's queue.
 internal class Job<T>(Func<Session, T> work) : Job
 {
     private readonly TaskCompletionSource<T> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);

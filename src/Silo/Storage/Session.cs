@@ -6,7 +6,7 @@ namespace PsOrleans.Silo;
 internal sealed class Session(DbConnection connection) : IDisposable
 {
     private readonly Dictionary<string, DbCommand> _commands = [];
-    private IDisposable? _kept;
+    private IDisposable? _nativeStatement;
 
     public DbConnection Connection => connection;
 
@@ -46,13 +46,17 @@ internal sealed class Session(DbConnection connection) : IDisposable
         return items;
     }
 
-    /// <summary>The one statement that the database prepares in a way of its own, made on first use.</summary>
-    public T Keep<T>(Func<DbConnection, T> make)
-        where T : IDisposable => (T)(_kept ??= make(connection));
+    /// <summary>The session's one statement that bypasses ADO.NET, prepared on first use.</summary>
+    public T NativeStatement<T>(Func<DbConnection, T> prepare)
+        where T : IDisposable
+    {
+        _nativeStatement ??= prepare(connection);
+        return (T)_nativeStatement;
+    }
 
     public void Dispose()
     {
-        _kept?.Dispose();
+        _nativeStatement?.Dispose();
         foreach (var command in _commands.Values)
             command.Dispose();
         connection.Dispose();
@@ -62,7 +66,8 @@ internal sealed class Session(DbConnection connection) : IDisposable
     {
         if (!_commands.TryGetValue(sql, out var command))
         {
-            _commands[sql] = command = connection.CreateCommand();
+            command = connection.CreateCommand();
+            _commands[sql] = command;
             command.CommandText = sql;
             for (var i = 0; i < values.Length; i++)
             {

@@ -5,15 +5,15 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// Threads that each hold a connection, and take waiting jobs a group at a time. They are not the pool's because SQLite has no
-/// asynchronous calls. A group succeeds or fails as a whole, and its jobs hear of it only when it has ended.
+/// Threads that each hold a connection, and take waiting jobs a group at a time. They are dedicated threads because SQLite has
+/// no asynchronous calls. A group succeeds or fails as a whole, and its jobs complete only when it has ended.
 /// </summary>
 internal sealed class SessionThreads : IDisposable
 {
     private const int MaxWaiting = 100_000;
 
     // A connection that was idle for this long may have been closed by a restart of the database.
-    private static readonly TimeSpan Idle = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxIdleWithoutCheck = TimeSpan.FromSeconds(1);
 
     private readonly Queue<Job> _waiting = [];
     private readonly Database _database;
@@ -24,7 +24,9 @@ internal sealed class SessionThreads : IDisposable
 
     public SessionThreads(Database database, int threads, int groupSize, Action<Session, Job[]> run)
     {
-        (_database, _groupSize, _run) = (database, groupSize, run);
+        _database = database;
+        _groupSize = groupSize;
+        _run = run;
         _threads = [.. Enumerable.Range(0, threads).Select(_ => new Thread(Work) { IsBackground = true, Name = "Database" })];
         Array.ForEach(_threads, thread => thread.UnsafeStart());
     }
@@ -54,7 +56,7 @@ internal sealed class SessionThreads : IDisposable
         Array.ForEach(_threads, thread => thread.Join());
     }
 
-    private static bool Answers(Session session)
+    private static bool IsAlive(Session session)
     {
         try
         {
@@ -66,13 +68,13 @@ internal sealed class SessionThreads : IDisposable
         }
     }
 
-    private Job[] Take(int most, bool waits)
+    private Job[] Take(int maxCount, bool waits)
     {
         lock (_waiting)
         {
             while (waits && _waiting.Count == 0 && !_isClosed)
                 Monitor.Wait(_waiting);
-            var group = new Job[Math.Min(most, _waiting.Count)];
+            var group = new Job[Math.Min(maxCount, _waiting.Count)];
             for (var i = 0; i < group.Length; i++)
                 group[i] = _waiting.Dequeue();
             return group;
@@ -81,25 +83,26 @@ internal sealed class SessionThreads : IDisposable
 
     private void Work()
     {
-        var (session, used) = ((Session?)null, 0L);
+        Session? session = null;
+        var lastUsed = 0L;
         while (Take(_groupSize, waits: true) is { Length: > 0 } group)
         {
             try
             {
-                if (session is not null && Stopwatch.GetElapsedTime(used) > Idle && !Answers(session))
+                if (session is not null && Stopwatch.GetElapsedTime(lastUsed) > MaxIdleWithoutCheck && !IsAlive(session))
                     Close();
                 session ??= _database.Connect();
                 _run(session, group);
-                used = Stopwatch.GetTimestamp();
+                lastUsed = Stopwatch.GetTimestamp();
                 Array.ForEach(group, job => job.End(null));
             }
             catch (Exception error)
             {
-                // If the database cannot even be reached, those that wait would each wait for that in turn.
+                // With no connection, all waiting jobs fail now. Otherwise each group would wait for its own timeout.
                 var failed = session is null ? [.. group, .. Take(int.MaxValue, waits: false)] : group;
                 Close();
-                var told = _database.Explain(error);
-                Array.ForEach(failed, job => job.End(told));
+                var explained = _database.Explain(error);
+                Array.ForEach(failed, job => job.End(explained));
             }
         }
 

@@ -26,7 +26,7 @@ internal sealed class Command : IDisposable
     private readonly Task<string> _errors;
 
     /// <param name="folder">The working directory.</param>
-    /// <param name="line">The arguments, parted by spaces, after any variables as in a shell.</param>
+    /// <param name="line">The arguments, separated by spaces, after any variables as in a shell.</param>
     /// <param name="build">The psorleans.dll of another build, or null for this one.</param>
     public Command(Folder folder, string line, string? build = null)
     {

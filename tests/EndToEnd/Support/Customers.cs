@@ -18,7 +18,8 @@ internal sealed class Customers
 
     private Customers(Api[] servers, Account[] accounts)
     {
-        (_servers, _accounts) = (servers, accounts);
+        _servers = servers;
+        _accounts = accounts;
         _calling = Task.WhenAll(Enumerable.Range(0, Callers).Select(caller => Task.Run(() => Call(caller))));
     }
 
@@ -55,7 +56,11 @@ internal sealed class Customers
             _accounts.Select(each => (each.Model, each.Agent, each.Decisions, each.Rewards)))
         {
             string[][] log = [];
-            await Check.Eventually(async () => (log = await server.Log(agent)).All(row => row[5] != "open"));
+            await Check.Eventually(async () =>
+            {
+                log = await server.Log(agent);
+                return log.All(row => row[5] != "open");
+            });
             Assert.Equal(
                 decisions.OrderBy(decision => decision.Id),
                 log.Select(row => new Chosen(row[1], row[2], double.Parse(row[3], provider: null)))
@@ -79,7 +84,9 @@ internal sealed class Customers
 
     private async Task Call(int caller)
     {
-        var (account, random, open) = (_accounts[caller % _accounts.Length], new Random(caller), new List<string>());
+        var account = _accounts[caller % _accounts.Length];
+        var random = new Random(caller);
+        var open = new List<string>();
         for (var count = 0; !_stops; count++)
         {
             var decision = (await Send("decisions", new { id = $"{caller}-{count}" }))

@@ -10,7 +10,7 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed partial class PostgresAddress
 {
-    /// <summary>All of the product's tables lie here, so that it can share a database.</summary>
+    /// <summary>All of the product's tables are in this schema, so that it can share a database.</summary>
     public const string Schema = "psorleans";
 
     // Given before the user's own settings, which win. A database that does not answer must fail a request soon.
@@ -33,7 +33,7 @@ internal sealed partial class PostgresAddress
 
     private readonly NpgsqlConnectionStringBuilder _settings = new(Defaults);
 
-    /// <param name="text">A postgres:// URL, Npgsql's Key=Value; pairs, or libpq's pairs parted by spaces.</param>
+    /// <param name="text">A postgres:// URL, Npgsql's Key=Value; pairs, or libpq's pairs separated by spaces.</param>
     /// <param name="place">The option or variable that gave it.</param>
     public PostgresAddress(string text, string place)
     {

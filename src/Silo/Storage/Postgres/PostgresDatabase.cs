@@ -9,8 +9,11 @@ namespace PsOrleans.Silo;
 /// <summary>A cluster's database, at its latest schema.</summary>
 internal sealed class PostgresDatabase : Database
 {
-    // An answer must outlast a crash, whatever the server's default. A frozen silo must not keep a lock. And a plan that is made
-    // while the tables are small is kept, so it must be one that suits large tables too.
+    private const int ReaderThreads = 4;
+
+    // Commits are synchronous whatever the server's default, so that an answered request survives a crash. An idle transaction
+    // times out, so that a frozen silo cannot keep a lock. The planner is limited to index lookups, since a plan that it makes
+    // while the tables are small is still used when they are large.
     private const string Settings = """
         SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
         SET idle_in_transaction_session_timeout = '3s';
@@ -19,6 +22,8 @@ internal sealed class PostgresDatabase : Database
         SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
         SET enable_material = off; SET jit = off
         """;
+
+    private static readonly TimeSpan LockRetryInterval = TimeSpan.FromMilliseconds(100);
 
     private readonly SessionThreads _appender;
 
@@ -30,8 +35,10 @@ internal sealed class PostgresDatabase : Database
     public PostgresDatabase(PostgresAddress address)
     {
         Address = address;
-        Reach(address, Migrate);
-        (Readers, Writer, _appender) = (StartReaders(threads: 4), StartWriter(InTransaction), StartWriter(GroupAppend.Commit));
+        WithConnection(address, Migrate);
+        Readers = StartReaders(ReaderThreads);
+        Writer = StartWriter(InTransaction);
+        _appender = StartWriter(GroupAppend.Commit);
     }
 
     public PostgresAddress Address { get; }
@@ -41,7 +48,7 @@ internal sealed class PostgresDatabase : Database
     protected override SessionThreads Writer { get; }
 
     /// <summary>Does work on a connection of its own, before there is a silo or a client, and explains what goes wrong.</summary>
-    public static T Reach<T>(PostgresAddress address, Func<Session, T> work)
+    public static T WithConnection<T>(PostgresAddress address, Func<Session, T> work)
     {
         try
         {
@@ -64,7 +71,8 @@ internal sealed class PostgresDatabase : Database
         }
     }
 
-    // With "= ANY", a plan made while agents have few rows reads all of an agent's rows. OFFSET keeps the loop as written.
+    // With "= ANY", a plan made while agents have few rows reads all of an agent's rows. OFFSET 0 keeps the planner from
+    // flattening the subquery into such a join.
     public override string ForEach(string query, string column) =>
         $"SELECT found.* FROM unnest(@1) wanted, LATERAL ({query} AND {column} = wanted OFFSET 0) found";
 
@@ -89,14 +97,14 @@ internal sealed class PostgresDatabase : Database
         _ => "the database does not answer.",
     };
 
-    // The lock goes with the session.
+    // The advisory lock is released when the session closes.
     private bool Migrate(Session session)
     {
         new Field(Address.Place).Require(
             session.Scalar("SHOW server_encoding") is "UTF8" or "SQL_ASCII",
             $"{Address} cannot hold every name. Use a UTF8 database.");
         while (session.Scalar("SELECT pg_try_advisory_lock(hashtext(@0))", PostgresAddress.Schema) is false)
-            Thread.Sleep(100);
+            Thread.Sleep(LockRetryInterval);
 
         // Even IF NOT EXISTS needs the right to create, which a user with a schema made for it may lack.
         if (session.Scalar("SELECT 1 FROM pg_namespace WHERE nspname = @0", PostgresAddress.Schema) is null)

@@ -11,21 +11,23 @@ internal sealed class SqliteDatabase : Database
 {
     // "PsOr", in the header field that SQLite keeps for telling one application's files from another's.
     private const long Signature = 0x50734F72;
-    private const int Full = 13;
+    private const int DiskFullCode = 13;
+    private const int ReaderThreads = 2;
 
-    private readonly string _connection;
+    private readonly string _connectionString;
 
     /// <summary>Creates or upgrades the file. The caller makes sure that no other process uses it.</summary>
     /// <exception cref="BadInputException">The file is another program's, damaged, or from a later version.</exception>
     public SqliteDatabase(string path)
     {
         // Closing the last connection folds the write-ahead log back into the one file, and a pool would keep it open.
-        _connection = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false }.ConnectionString;
+        var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false };
+        _connectionString = settings.ConnectionString;
         try
         {
             using var session = Connect();
-            Claim(session, path);
-            Migrate(DeployChanges.To.SqliteDatabase(_connection).JournalToSqliteTable("migrations"), "sqlite/", path);
+            ClaimFile(session, path);
+            Migrate(DeployChanges.To.SqliteDatabase(_connectionString).JournalToSqliteTable("migrations"), "sqlite/", path);
         }
         catch (SqliteException error)
         {
@@ -33,7 +35,8 @@ internal sealed class SqliteDatabase : Database
                 path, $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
         }
 
-        (Readers, Writer) = (StartReaders(threads: 2), StartWriter(InTransaction));
+        Readers = StartReaders(ReaderThreads);
+        Writer = StartWriter(InTransaction);
     }
 
     protected override SessionThreads Readers { get; }
@@ -47,7 +50,7 @@ internal sealed class SqliteDatabase : Database
         if (session.Execute(Fence, append.Agent, append.After, append.Through, append.Time, append.Retention) == 0)
             return false;
 
-        var insert = session.Keep(connection => new EntryInsert((SqliteConnection)connection));
+        var insert = session.NativeStatement(connection => new EntryInsert((SqliteConnection)connection));
         foreach (var entry in append.Entries)
             insert.Run(append.Agent, entry);
         return true;
@@ -62,15 +65,16 @@ internal sealed class SqliteDatabase : Database
 
     // FULL syncs the log at every commit, so that an answered request also outlasts a power cut.
     public override Session Connect() => Session.Open(
-        new SqliteConnection(_connection),
+        new SqliteConnection(_connectionString),
         "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 4000");
 
     public override Task<bool> Append(Append append) => Write(session => Append(session, append));
 
-    protected override string Cause(Exception error) =>
-        error is SqliteException { SqliteErrorCode: Full } ? "the disk is full." : "the database could not be read or written.";
+    protected override string Cause(Exception error) => error is SqliteException { SqliteErrorCode: DiskFullCode }
+        ? "the disk is full."
+        : "the database could not be read or written.";
 
-    private static void Claim(Session session, string path)
+    private static void ClaimFile(Session session, string path)
     {
         var isOurs = session.Scalar("PRAGMA application_id") is Signature;
         if (!isOurs && session.Scalar("SELECT count(*) FROM sqlite_schema") is not 0L)

@@ -10,16 +10,15 @@ namespace PsOrleans.Silo;
 // Large values are encoded and decoded outside the database's threads, which serving shares.
 internal sealed class ExperimentStore(Database database) : IExperimentStore
 {
-    private const string Status = "id, name, created, state, status";
+    private const string StatusColumns = "id, name, created, state, status";
     private const int Running = (int)RunState.Running;
 
-    public async Task<bool> HasTable(string hash) => await LastPart(hash) is not null;
+    public async Task<bool> HasTable(string hash) => await ReadArms(hash) is not null;
 
     public Task AddTable(TablePart part)
     {
-        var (arms, rewards) = (
-            part.Arms is null ? null : JsonSerializer.Serialize(part.Arms),
-            MemoryMarshal.AsBytes(part.Rewards.AsSpan()).ToArray());
+        var arms = part.Arms is null ? null : JsonSerializer.Serialize(part.Arms);
+        var rewards = MemoryMarshal.AsBytes(part.Rewards.AsSpan()).ToArray();
         return database.Write(session =>
             session.Execute(
                 "INSERT INTO table_parts VALUES (@0, @1, @2, @3) ON CONFLICT DO NOTHING", part.Hash, part.Index, arms, rewards));
@@ -27,17 +26,18 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
 
     public async Task<RewardTable?> ReadTable(string hash)
     {
-        if (await LastPart(hash) is not { } arms)
+        if (await ReadArms(hash) is not { } arms)
             return null;
         var bytes = await database.Read(session =>
             session.Scalar("SELECT sum(length(rewards)) FROM table_parts WHERE hash = @0", hash));
         var rewards = new double[(long)bytes! / sizeof(double)];
-        for (var (part, filled) = (0, 0); filled < rewards.Length; part++)
+        var bytesFilled = 0;
+        for (var part = 0; bytesFilled < Buffer.ByteLength(rewards); part++)
         {
             var read = await database.Read(session =>
-                session.Scalar("SELECT rewards FROM table_parts WHERE hash = @0 AND part = @1", hash, part));
-            Buffer.BlockCopy((byte[])read!, 0, rewards, filled * sizeof(double), ((byte[])read!).Length);
-            filled += ((byte[])read).Length / sizeof(double);
+                (byte[])session.Scalar("SELECT rewards FROM table_parts WHERE hash = @0 AND part = @1", hash, part)!);
+            Buffer.BlockCopy(read, 0, rewards, bytesFilled, read.Length);
+            bytesFilled += read.Length;
         }
 
         return new RewardTable(JsonSerializer.Deserialize<string[]>(arms)!, rewards);
@@ -58,7 +58,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
 
     public Task<List<RunStatus>> List(string idOrName, int limit) => database.Read(session => session.Query(
         $"""
-        SELECT {Status} FROM experiments WHERE state IS NOT NULL AND (substr(id, 1, length(@0)) = lower(@0) OR name = @0)
+        SELECT {StatusColumns} FROM experiments WHERE state IS NOT NULL AND (substr(id, 1, length(@0)) = lower(@0) OR name = @0)
         ORDER BY created DESC LIMIT @1
         """,
         ReadStatus,
@@ -69,7 +69,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
         database.Read(session => session.Query($"SELECT id FROM experiments WHERE state = {Running}", row => row.GetString(0)));
 
     public Task<RunStatus?> Read(string run) => database.Read(session => session.Query(
-        $"SELECT {Status} FROM experiments WHERE id = @0 AND state IS NOT NULL", ReadStatus, run).SingleOrDefault());
+        $"SELECT {StatusColumns} FROM experiments WHERE id = @0 AND state IS NOT NULL", ReadStatus, run).SingleOrDefault());
 
     public async Task<RegretCurve[]> ReadRegret(string run) =>
         await database.Read(session => session.Scalar("SELECT regret FROM experiments WHERE id = @0", run)) is string regret
@@ -107,10 +107,10 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             new object[] { status.Id, each.Environment, each.FirstShard, each.Shards, StoredJson.Write(each.Tally) }).ToList();
         return database.Write(session =>
         {
-            var isLatest = session.Execute(Fence, status.Id, attempt, (int)status.State, json, regret) > 0;
-            foreach (var row in isLatest ? rows : [])
-                session.Execute(Replace, row);
-            return isLatest;
+            var isLatestAttempt = session.Execute(Fence, status.Id, attempt, (int)status.State, json, regret) > 0;
+            if (isLatestAttempt)
+                rows.ForEach(row => session.Execute(Replace, row));
+            return isLatestAttempt;
         });
     }
 
@@ -151,7 +151,8 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
         };
     }
 
-    private Task<string?> LastPart(string hash) => database.Read(session =>
+    // Only the last part of a table holds its arms, so a table that has them is complete.
+    private Task<string?> ReadArms(string hash) => database.Read(session =>
         session.Scalar("SELECT arms FROM table_parts WHERE hash = @0 ORDER BY part DESC LIMIT 1", hash) as string);
 
     private sealed record StoredStatus(RunProgress Progress, string? Coordinator = null, string? Error = null, int Restarts = 0);

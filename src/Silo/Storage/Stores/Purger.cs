@@ -7,28 +7,30 @@ namespace PsOrleans.Silo;
 /// <summary>Deletes journal rows a thousand at a time, so that requests are committed in between.</summary>
 internal sealed class Purger(Database database)
 {
-    private const int Rows = 1000;
+    private const int RowsPerDelete = 1000;
     private const string Delete = "DELETE FROM journal WHERE agent = @0 AND position BETWEEN @1 AND @2 AND kind <> @3";
     private const string Next =
         "SELECT position, time FROM journal WHERE agent = @0 AND position > @1 AND kind <> @2 ORDER BY position LIMIT 1";
 
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(5);
 
-    /// <summary>Deletes after one position and through another, and gives the time of the next entry of such a kind.</summary>
+    /// <summary>Deletes the entries after one position, up to and including another.</summary>
+    /// <returns>The time of the first later entry that a further call could delete, or null if there is none.</returns>
     public async Task<long?> DeleteEntries(long agent, long after, long through, bool keepsChanges)
     {
-        var (kept, rest) = (keepsChanges ? (int)EntryKind.Change : 0, TimeSpan.Zero);
-        while (await database.Read(session => session.Query(Next, Row, agent, after, kept)) is [var (first, time)])
+        var keptKind = keepsChanges ? (int)EntryKind.Change : 0;
+        var pause = TimeSpan.Zero;
+        while (await database.Read(session => session.Query(Next, Row, agent, after, keptKind)) is [var (first, time)])
         {
             if (first > through)
                 return time;
 
-            // Rows with random ids are slow to delete, and requests must still have the writer for half of the time.
-            await Task.Delay(rest);
-            after = Math.Min(through, first + Rows - 1);
+            // Rows with random ids are slow to delete. A pause as long as the last delete leaves requests half of the time.
+            await Task.Delay(pause);
+            after = Math.Min(through, first + RowsPerDelete - 1);
             var started = Stopwatch.GetTimestamp();
-            await database.Write(session => session.Execute(Delete, agent, first, after, kept));
-            rest = Stopwatch.GetElapsedTime(started);
+            await database.Write(session => session.Execute(Delete, agent, first, after, keptKind));
+            pause = Stopwatch.GetElapsedTime(started);
         }
 
         return null;
@@ -46,6 +48,6 @@ internal sealed class Purger(Database database)
         }
     }
 
-    /// <summary>Waits a while for that. A long purge goes on alone, and the janitor takes up one that fails.</summary>
-    public Task PurgeSoon(IEnumerable<long> agents) => Task.WhenAny(Task.Run(() => Purge(agents)), Task.Delay(LongestWait));
+    /// <summary>Starts a purge, and waits for it a while. <see cref="StorageCleanup"/> repeats one that fails.</summary>
+    public Task PurgeSoon(IEnumerable<long> agents) => Task.WhenAny(Task.Run(() => Purge(agents)), Task.Delay(MaxWait));
 }

@@ -40,7 +40,7 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
         quotas.Agents,
         quotas.RequestsPerSecond));
 
-    // The update that changes nothing locks the tenant's row, against another silo that adds an agent or deletes the tenant.
+    // The update changes nothing. It locks the tenant's row, against another silo that adds an agent or deletes the tenant.
     public Task<bool> AddAgent(long tenant, string name) => database.Write(session =>
     {
         session.Execute("UPDATE tenants SET most_agents = most_agents WHERE number = @0", tenant);

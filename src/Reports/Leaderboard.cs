@@ -5,11 +5,11 @@ namespace PsOrleans.Reports;
 /// <summary>How the policies fared in one environment.</summary>
 /// <param name="Cells">A cell for each policy, in the experiment's order.</param>
 /// <param name="Gaps">Each policy's paired difference from the best, by name. The best has none.</param>
-internal sealed record Standing(IReadOnlyList<Cell> Cells, IReadOnlyDictionary<string, Comparison> Gaps)
+internal sealed record Leaderboard(IReadOnlyList<Cell> Cells, IReadOnlyDictionary<string, Comparison> Gaps)
 {
     public string Environment => Cells[0].Environment;
 
-    /// <summary>The environment's name, with a warning if it turns the usual reading upside down.</summary>
+    /// <summary>The environment's name, with a note if lower rewards are better.</summary>
     public string Title => Cells[0].Goal == Goal.Minimize ? $"{Environment} (lower is better)" : Environment;
 
     /// <summary>The cells from the best down.</summary>
@@ -21,31 +21,31 @@ internal sealed record Standing(IReadOnlyList<Cell> Cells, IReadOnlyDictionary<s
     /// <summary>The number that a sweep gave a field.</summary>
     public double Swept(string field) => Cells[0].Sweep[field]!.GetValue<double>();
 
-    public static IReadOnlyList<Standing> Of(ExperimentResult result)
+    public static IReadOnlyList<Leaderboard> Of(ExperimentResult result)
     {
         var gaps = result.Comparisons.ToLookup(gap => gap.Environment);
         return
         [
             .. result.Cells.GroupBy(cell => cell.Environment)
-                .Select(cells => new Standing([.. cells], gaps[cells.Key].ToDictionary(gap => gap.Policy))),
+                .Select(cells => new Leaderboard([.. cells], gaps[cells.Key].ToDictionary(gap => gap.Policy))),
         ];
     }
 
-    /// <summary>The policies from the best down, with those of the figures that were measured.</summary>
-    public TextTable Table(IEnumerable<Figure> figures)
+    /// <summary>The policies from the best down, with those of the metrics that were measured.</summary>
+    public TextTable Table(IEnumerable<Metric> metrics)
     {
-        var measured = figures.Where(figure => figure.Of(Cells[0]) is not null).ToList();
-        var reach = Estimate.Reach95(Cells[0].Trials);
+        var measured = metrics.Where(metric => metric.Of(Cells[0]) is not null).ToList();
+        var criticalValue = Estimate.Reach95(Cells[0].Trials);
         var cells = Ranked.ToList();
         List<(string Label, IReadOnlyList<string> Texts)> columns = [("Policy", [.. cells.Select(cell => cell.Policy)])];
-        columns.AddRange(
-            measured.Select(figure => (figure.Label, Numbers.Column([.. cells.Select(cell => figure.Of(cell)!.Value)], reach))));
+        foreach (var metric in measured)
+            columns.Add((metric.Label, Numbers.Column([.. cells.Select(cell => metric.Of(cell)!.Value)], criticalValue)));
         if (cells.Count > 1)
         {
             var gaps = cells.Skip(1).Select(cell => new Estimate(Gaps[cell.Policy].Mean, Gaps[cell.Policy].Se));
             columns.Insert(
-                measured.Contains(Figure.Reward) ? 2 : 1,
-                ("Gap to the best", ["best", .. Numbers.Column([.. gaps], reach)]));
+                measured.Contains(Metric.Reward) ? 2 : 1,
+                ("Gap to the best", ["best", .. Numbers.Column([.. gaps], criticalValue)]));
         }
 
         return new TextTable(
@@ -55,14 +55,4 @@ internal sealed record Standing(IReadOnlyList<Cell> Cells, IReadOnlyDictionary<s
 
     /// <summary>The size of the cells, in words.</summary>
     public string Size => $"{Numbers.Count(Cells[0].Trials, "trial")} of {Numbers.Count(Cells[0].Horizon, "step")}";
-}
-
-/// <summary>A table ready to show. Its first columns are text, and the others numbers.</summary>
-internal sealed record TextTable(IReadOnlyList<string> Header, IReadOnlyList<IReadOnlyList<string>> Rows, int TextColumns = 1)
-{
-    public TextTable Transposed()
-    {
-        var lines = Header.Select((label, column) => Rows.Select(row => row[column]).Prepend(label).ToList()).ToList();
-        return new TextTable(lines[0], lines[1..]);
-    }
 }
