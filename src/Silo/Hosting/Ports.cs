@@ -7,8 +7,8 @@ namespace PsOrleans.Silo;
 internal static class Ports
 {
     /// <summary>
-    /// The endpoint, with a free port in place of 0. Orleans shares a port that is taken, and two silos would then each get some
-    /// of the other's connections.
+    /// The endpoint, with a free port in place of 0. It is tried first, because Orleans would listen on a port that is in use,
+    /// and two silos would then each get some of the other's connections.
     /// </summary>
     /// <exception cref="BadInputException">It cannot be listened on.</exception>
     public static IPEndPoint Free(IPEndPoint endpoint, string option)

@@ -17,7 +17,7 @@ internal static class ServerLog
         // A failure to start is reported once, by the command.
         .AddFilter("Microsoft.Extensions.Hosting.Internal.Host", LogLevel.Critical)
 
-        // The watchdog often reports a stall at start that is only the compiler at work.
+        // The watchdog often reports a stall at start that is only JIT compilation.
         .AddFilter("Orleans.Runtime.Watchdog", LogLevel.Error)
 
         // Its only warning recommends the server GC, which DOTNET_gcServer=1 turns on.
@@ -27,13 +27,17 @@ internal static class ServerLog
         .AddFilter("Polly", LogLevel.None)
         .AddFilter("Orleans.Messaging", LogLevel.Critical)
         .AddConfiguration(settings.GetSection("Logging"))
-        .AddConsole(console => (console.FormatterName, console.LogToStandardErrorThreshold) = (nameof(Line), LogLevel.Trace))
-        .AddConsoleFormatter<Line, ConsoleFormatterOptions>();
+        .AddConsole(console =>
+        {
+            console.FormatterName = nameof(SingleLineFormatter);
+            console.LogToStandardErrorThreshold = LogLevel.Trace;
+        })
+        .AddConsoleFormatter<SingleLineFormatter, ConsoleFormatterOptions>();
 
     /// <summary>
     /// Only the product's own faults keep their stack. Orleans logs one for every connection that a dead silo refuses.
     /// </summary>
-    private sealed class Line() : ConsoleFormatter(nameof(Line))
+    private sealed class SingleLineFormatter() : ConsoleFormatter(nameof(SingleLineFormatter))
     {
         public override void Write<TState>(
             in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
