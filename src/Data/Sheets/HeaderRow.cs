@@ -25,7 +25,7 @@ internal sealed class HeaderRow
     public static (int Index, bool LacksFirstCell) Find(List<SampleRow> rows, string? timeColumn, string path)
     {
         if (rows.Count < 2)
-            throw BadInputException.InFile(path, "there are no rows of data. Give a header, and a row under it for each step.");
+            throw NoData(path);
 
         var search = new HeaderRow(rows);
         if (search.HasRowNamesFromR())
@@ -38,12 +38,17 @@ internal sealed class HeaderRow
             index++;
         if (IsData(rows[index].Cells, timeColumn, isFirst: index == 0))
             throw search.NoHeader(index, path);
+        if (index == rows.Count - 1)
+            throw NoData(path);
         return (index, false);
     }
 
     /// <summary>Whether a row holds nothing but units in brackets, such as (m/s).</summary>
     public static bool IsUnits(IEnumerable<string> cells) =>
         cells.All(cell => cell is "" or ['(' or '[', .., ')' or ']'] && !SheetValue.IsNumber(cell));
+
+    private static BadInputException NoData(string path) =>
+        BadInputException.InFile(path, "there are no rows of data. Give a header, and a row under it for each step.");
 
     private static bool IsFilled(string[] cells, int column) => column < cells.Length && cells[column] != "";
 
@@ -67,9 +72,11 @@ internal sealed class HeaderRow
     private bool HasRowNamesFromR() =>
         _rows[0].Cells.Length == _width - 1 && CountsFrom(1, _rows.Skip(1).Select(row => row.Cells[0]));
 
-    // An index in the first column needs no name.
-    private bool NamesAllColumns(string[] cells) =>
-        cells.Length >= Math.Min(_width, 2) && _usedColumns.All(column => (column == 0 && _width > 1) || IsFilled(cells, column));
+    private bool NamesAllColumns(string[] cells) => cells.Length >= Math.Min(_width, 2) && !UnnamedColumns(cells).Any();
+
+    // The first of several columns needs no name, since it may be an index.
+    private IEnumerable<int> UnnamedColumns(string[] cells) =>
+        _usedColumns.Where(column => (column > 0 || _width == 1) && !IsFilled(cells, column));
 
     // A title may happen to have as many commas as the data. Then the true header follows it, and values follow that.
     private bool IsTitle(int index) =>
@@ -95,7 +102,7 @@ internal sealed class HeaderRow
                 "no row above the data names its columns. Add a header, with a letter in each name.");
         }
 
-        var unnamed = _usedColumns.First(column => column > 0 && !IsFilled(partialHeader.Cells, column));
+        var unnamed = UnnamedColumns(partialHeader.Cells).First();
         return BadInputException.InFile(
             $"{path}, line {partialHeader.Line}", $"column {unnamed + 1} has no name. Give it one, or remove it.");
     }

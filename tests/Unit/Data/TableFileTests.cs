@@ -69,6 +69,8 @@ public sealed class TableFileTests : IDisposable
     [InlineData("day,night\n1.5,2\n0.5,3\n2.5,4\n", "column 'day'", "--time none")]
     [InlineData("date,arm,reward\n2024-01-01,a,1\n2024-01-01,b,2\n2024-01-02,a,3\n", "column 'arm'", "a column of its own")]
     [InlineData("a,b,\n1,2,3\n4,5,6\n", "line 1", "column 3 has no name")]
+    [InlineData(",a,b\n1\n2\n3\n4\n5\n", "line 1", "column 1 has no name")]
+    [InlineData("My title\na,b\n", "t.csv", "no rows of data")]
     [InlineData("a,b\n1,2e13\n", "line 2, column 'b'", "1e12")]
     [InlineData("a,a\n1,2\n", "header", "two arms are named 'a'")]
     [InlineData("1.5,2\n3,4\n", "line 1", "Add a header")]
