@@ -71,8 +71,8 @@ internal static class Coordinator
     private static async Task<IHost> Start(Database database, List<IWorkerGrain> workers)
     {
         var builder = Host.CreateEmptyApplicationBuilder(settings: null);
-        builder.Services.AddGrainServices(() => database, threads: 1).AddSingleton<Workforce>(() => workers);
-        var host = builder.UseOrleans(silo => silo.UseMembership(database, new ServerOptions { Urls = [] })).Build();
+        builder.Services.AddGrainServices(() => database, Catalog.BuiltIn, threads: 1).AddSingleton<Workforce>(() => workers);
+        var host = builder.UseOrleans(silo => silo.UseMembership(database, new ServerOptions { Urls = [], Catalog = Catalog.BuiltIn })).Build();
         await host.StartAsync();
         return host;
     }

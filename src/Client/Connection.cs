@@ -3,7 +3,9 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Messaging;
+using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Client;
 
@@ -25,6 +27,9 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     private Task<ServiceProvider>? _connecting;
     private IGrainFactory? _localGrains;
     private bool _isDisposed;
+
+    /// <summary>The kinds that a client checks descriptions against, before it sends them.</summary>
+    public static ServedCatalog Catalog { get; } = new(Bandits.Catalog.BuiltIn);
 
     public static Connection To(ClientOptions options)
     {

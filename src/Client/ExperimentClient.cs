@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Client;
 
@@ -103,7 +104,7 @@ public sealed class ExperimentClient : IAsyncDisposable
         foreach (var environment in plan.Environments)
         {
             for (var policy = 0; policy < environment.Policies.Count; policy++)
-                AgentDescription.OfTrial(environment, policy);
+                AgentDescription.OfTrial(environment, policy, Connection.Catalog);
         }
     }
 

@@ -69,7 +69,7 @@ public sealed class DataTests : IDisposable
         await Command.Run(_folder, $"fit {Shell.Root}/examples/latency.csv --minimize --out fit");
         var experiment = Make.Yaml(_folder.Read("fit/experiment.yaml"));
         Assert.Equal(("latency-fitted", Goal.Minimize), (experiment.Name, experiment.Environments[0].Goal));
-        Assert.Equal(Goal.Minimize, DescriptionReader.ReadWritten<Model>(_folder.Read("fit/description.json")).Goal);
+        Assert.Equal(Goal.Minimize, Catalog.BuiltIn.ReadWritten<Model>(_folder.Read("fit/description.json")).Goal);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -15,7 +15,7 @@ public sealed class CoordinatorTests : IDisposable
     {
         using var database = new SqliteDatabase(_folder["work.db"]);
         var builder = new InProcessTestClusterBuilder(initialSilosCount: 2) { Options = { ConfigureFileLogging = false } };
-        builder.ConfigureSilo((_, silo) => silo.Services.AddGrainServices(() => database, threads: 1));
+        builder.ConfigureSilo((_, silo) => silo.Services.AddGrainServices(() => database, Catalog.BuiltIn, threads: 1));
         await using var cluster = builder.Build();
         await cluster.DeployAsync();
 
@@ -45,7 +45,7 @@ public sealed class CoordinatorTests : IDisposable
     public async Task A_live_run_agrees_with_the_simulator_and_leaves_no_agent(string environment, string policies)
     {
         var experiment = Yaml($"{{ horizon: 60, trials: 64, policies: {policies}, environments: {environment} }}");
-        await using (var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1))
+        await using (var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], Catalog.BuiltIn, threads: 1))
         {
             var live = await Client(silo, isLive: true).RunAsync(experiment);
             foreach (var (simulated, served) in (experiment with { Trials = 4000 }).Run().Cells.Zip(live.Result.Cells))
@@ -65,7 +65,7 @@ public sealed class CoordinatorTests : IDisposable
     [Fact]
     public async Task A_shard_that_throws_fails_the_run_with_its_cause()
     {
-        await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1);
+        await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], Catalog.BuiltIn, threads: 1);
         var error = await Assert.ThrowsAsync<ExperimentFailedException>(
             () => Client(silo).RunAsync(Experiment(Durability, 10, 10, new Broken())));
         Assert.Equal("environment 'ar1': no agent today", error.Message);
@@ -74,7 +74,7 @@ public sealed class CoordinatorTests : IDisposable
     [Fact]
     public async Task A_run_is_cancelled_within_a_long_shard_and_a_short_one_passes_it_meanwhile()
     {
-        await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], threads: 1);
+        await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], Catalog.BuiltIn, threads: 1);
         var client = Client(silo);
         var run = await client.Start(Experiment(Durability, 1_000_000_000, 1000, new Greedy()), default);
         await Check.Eventually(async () => (await client.FindAsync(run.Id)).Progress.Steps > 0);

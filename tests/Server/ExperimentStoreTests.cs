@@ -84,6 +84,6 @@ public abstract class ExperimentStoreTests(Served served)
             var experiment = Yaml(File.ReadAllText(path));
             Assert.Equal(
                 experiment.Fingerprint,
-                DescriptionReader.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
+                Catalog.BuiltIn.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
         });
 }

@@ -1,5 +1,6 @@
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
@@ -47,14 +48,14 @@ public sealed class GrowthTests : IDisposable
             ("open", () => journal.Open(new(Tenant, "first"))),
             ("append", () => journal.Append(Next(decisions: 2))),
             ("read", () => journal.Read(Agent, _end - 10, _end, 5)),
-            ("read plays", () => journal.ReadPlays(Agent, _end - 10, _end, 5)),
+            ("read interactions", () => journal.ReadInteractions(Agent, _end - 10, _end, 5)),
             ("find a made id", async () => Assert.Single(await journal.Find(Agent, [_ids[^1]], hasBatches: false))),
             ("find a caller's id", async () => Assert.Single(await journal.Find(Agent, [_ids[^2]], hasBatches: false))),
             ("find a new id", async () => Assert.Empty(await journal.Find(Agent, ["new"], hasBatches: true))),
             ("find a time", () => journal.PositionBefore(Agent, _end - 10, _end)),
             ("save a snapshot", () => journal.SaveSnapshot(Agent, _end, "{}")),
             ("read a posterior", () => journal.ReadPosterior(Agent, 0)),
-            ("delete a posterior", () => journal.SavePosterior(Agent, 0, null)),
+            ("delete a posterior", () => journal.DeletePosterior(Agent, 0)),
             ("prune", () => journal.Prune(Agent, after: _end - 2, through: _end, before: long.MaxValue)),
             ("read a tenant", () => tenants.Read(Tenant)),
             ("find a tenant", () => tenants.Find("first")),
@@ -92,21 +93,23 @@ public sealed class GrowthTests : IDisposable
         List<Entry> entries = [];
         for (var position = _end + 1; entries.Count < 2 * decisions; position += 2)
         {
-            var play = new Play(new Moment(position, position, position), 0, long.MaxValue, null, null, 1);
-            var isNamed = _ids.Count % 2 == 0;
-            _ids.Add(isNamed ? $"order-{position}" : DecisionId.Make(position, position));
+            var interaction = new Interaction(new LogicalTime(position, position, position), 0, long.MaxValue, null, null, 1);
+            var hasCallerId = _ids.Count % 2 == 0;
+            _ids.Add(hasCallerId ? $"order-{position}" : DecisionId.Make(position, position));
             entries.Add(new Entry(position, EntryKind.Decision, position)
             {
-                Play = play,
+                Interaction = interaction,
                 Id = _ids[^1],
-                IsNamed = isNamed,
+                HasCallerId = hasCallerId,
                 ArmName = "a",
                 Probability = 1,
-                Roster = 0,
+                ConfigurationPosition = 0,
             });
-            entries.Add(new Entry(position + 1, EntryKind.Reward, position + 1) { Play = play });
+            entries.Add(new Entry(position + 1, EntryKind.Reward, position + 1) { Interaction = interaction });
         }
 
-        return new Append(Agent, _end, _end += entries.Count, _end, null, entries);
+        var start = _end;
+        _end += entries.Count;
+        return new Append(Agent, start, _end, Time: _end, Retention: null, entries);
     }
 }

@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using PsOrleans.Contracts;
-using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Tests;
 
@@ -14,22 +14,24 @@ public abstract class JournalTests(Served served)
     {
         var agent = await Api.Create(Agents.Yaml("ar1", "defaultReward: 0"));
         var decision = await Api.Decide(agent);
-        async Task<LoadedAgent> Second() =>
-            (await LoadedAgent.Load(served.Service<IJournal>(), served.Service<IGrainFactory>(), await served.KeyOf(agent)))!;
-        var (writer, closer) = (await Second(), await Second());
-        await Api.Reward(agent, decision.Id, 7);
+        async Task<AgentSession> Another() =>
+            await new SessionOwner(await served.KeyOf(agent), served.Service<AgentServices>(), NullLogger.Instance).Get();
+        static async Task Decide(AgentSession session)
+        {
+            var batch = await session.BeginBatch([]);
+            DecisionHandler.Decide(batch, new DecisionRequest());
+            await session.Commit(batch);
+        }
 
-        var round = await writer.Begin([], isPatient: false);
-        round.Decide(new());
-        round.Decide(new());
-        await Assert.ThrowsAsync<ServingException>(() => writer.Commit(round));
-        closer.Bandit.Advance(long.MaxValue);
+        var writer = await Another();
+        var closer = await Another();
+        await Api.Reward(agent, decision.Id, 7);
+        await Assert.ThrowsAsync<ServingException>(() => Decide(writer));
+        closer.Agent.Advance(long.MaxValue);
         await Assert.ThrowsAsync<ServingException>(closer.Checkpoint);
 
         // The other way round, the grain learns that it is the stale one, and starts again.
-        var rival = await Second();
-        (round = await rival.Begin([], isPatient: false)).Decide(new());
-        await rival.Commit(round);
+        await Decide(await Another());
         (await Api.Post($"{agent}/decisions")).IsProblem(503);
         Assert.Equal(("2", "1"), ((await Api.Get(agent))["decisions"], (await Api.Get(agent))["rewards"]));
     }
@@ -119,35 +121,9 @@ public abstract class JournalTests(Served served)
         var (grain, number) = (await served.Grain(agent), await served.NumberOf(agent));
         await grain.Checkpoint();
         await served.Database.Write(session =>
-            session.Execute("""UPDATE snapshots SET state = '{"format":2}' WHERE agent = @0""", number));
+            session.Execute("""UPDATE snapshots SET state = '{"format":99}' WHERE agent = @0""", number));
         await grain.Unload();
         (await Api.Post($"{agent}/decisions")).IsProblem(503, "a later version");
         Assert.Equal(1, await served.Count($"journal WHERE agent = {number}"));
-    }
-
-    [Fact]
-    public async Task An_agent_with_too_many_calls_waiting_refuses_more()
-    {
-        var queue = new CallQueue(
-            await served.KeyOf("none"),
-            served.Service<IJournal>(),
-            served.Service<IGrainFactory>(),
-            served.Clock,
-            NullLogger.Instance);
-        var stuck = new TaskCompletionSource();
-        var calls = Enumerable.Range(0, 10_002).Select(_ =>
-            queue.Add(new Call<bool>(null) { Alone = () => stuck.Task })).ToList();
-        Assert.Equal(Refusal.Unavailable, (await Assert.ThrowsAsync<ServingException>(() => calls[^1])).Reason);
-        Assert.False(calls[1].IsCompleted);
-    }
-
-    [Fact]
-    public void A_million_open_decisions_take_a_few_dozen_blocks()
-    {
-        var copy = new WorkingCopy(new Unsettled(), new Learner(Clock.Decisions), isJoint: false);
-        for (var step = 0; step < 1_000_000; step++)
-            copy.Add(new Play(new Moment(step + 1, step, step), 1, long.MaxValue, null, null, null), now: 0);
-        Assert.Equal((1025, 1_000_000 - 1025), (copy.Unsettled.Recent.Count, copy.Unsettled.Backlog.Plays));
-        Assert.InRange(copy.Unsettled.Backlog.Blocks.Count, 20, 60);
     }
 }

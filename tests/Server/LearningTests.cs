@@ -1,5 +1,5 @@
 using PsOrleans.Contracts;
-using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Tests;
 
@@ -338,7 +338,8 @@ public abstract class LearningTests(Served served)
         {
             var grain = served.Service<IGrainFactory>().GetGrain<IArmGrain>(
                 number, belief.ArmsAreIndependent ? $"{arm + 1}" : "0");
-            new Learner(Clock.Decisions).Project((await grain.Read())!, steps, belief, arm);
+            var posterior = (await grain.Read())!;
+            new PosteriorLearner(Agents.Catalog, Clock.Decisions).LoadInto(belief, arm, posterior, steps);
         }
 
         for (var arm = 0; arm < 3; arm++)

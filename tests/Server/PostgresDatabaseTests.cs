@@ -1,5 +1,6 @@
 using Npgsql;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;

@@ -1,4 +1,4 @@
-using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Tests;
 
@@ -20,11 +20,14 @@ internal static class Agents
         ["auto"] = "arms: [{ count: 3 }]",
     };
 
+    public static ServedCatalog Catalog { get; } = new(Bandits.Catalog.BuiltIn);
+
+    public static AgentDescription Describe(string yaml) => Catalog.ReadDescription(Make.Json(yaml)).Checked(Catalog);
+
     public static string Yaml(string model, string settings = "") => $"{{ {Models[model]}, seed: 1, {settings} }}";
 
     /// <summary>The library's own belief for that model.</summary>
-    public static Belief Belief(string model) =>
-        AgentDescription.Read(JsonTree.Parse(Make.Json(Yaml(model))).Root).Model.CreateBelief();
+    public static Belief Belief(string model) => Describe(Yaml(model)).Model.CreateBelief();
 
     /// <summary>The library's belief after a history, in its order. A step with no reward only lets time pass.</summary>
     public static Belief After(string model, IEnumerable<(int Arm, double? Reward)> history)

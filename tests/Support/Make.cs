@@ -18,7 +18,7 @@ internal static class Make
 
     public static Model Model(string yaml) => Yaml($"{{ horizon: 1, policies: random, environments: {yaml} }}").Environments[0];
 
-    public static Policy Policy(string yaml) => DescriptionReader.ReadWritten<Policy>(Json(yaml));
+    public static Policy Policy(string yaml) => Catalog.BuiltIn.ReadWritten<Policy>(Json(yaml));
 
     public static string Json(string yaml) => YamlTree.Parse(yaml).Root!.ToJsonString();
 

@@ -19,7 +19,7 @@ public abstract class Belief
     /// <summary>
     /// The chance with which a rule with no draws of its own should play at random, in case the belief is wrong.
     /// </summary>
-    internal virtual double Distrust => 0;
+    internal virtual double ExplorationRate => 0;
 
     /// <summary>The posterior mean of an arm's current mean reward.</summary>
     public abstract double Mean(int arm);
@@ -85,7 +85,7 @@ public abstract class Belief
     /// <summary>
     /// Durable variance that rules with no draws of their own should add to an arm, in case the belief is wrong.
     /// </summary>
-    internal virtual double BlindSpot(int arm) => 0;
+    internal virtual double SelectionBiasVariance(int arm) => 0;
 
     /// <summary>Draws values in the order of <see cref="Draw"/>'s or <see cref="DrawDurable"/>'s, which may cost less.</summary>
     internal virtual void DrawOrder(Rng rng, Span<double> draws, bool durable)

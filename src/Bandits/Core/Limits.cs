@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>The sizes past which input is refused. docs/experiments.md and docs/api.md list them.</summary>
+/// <summary>The sizes past which input is refused. docs/experiments.md lists them.</summary>
 internal static class Limits
 {
     public const int Arms = 100_000;
@@ -21,9 +21,6 @@ internal static class Limits
     public const int LineLength = 1 << 20;
     public const int DescriptionSize = 10 << 20;
     public const int Nesting = 32;
-    public const int AgentArms = 1_000;
-    public const int RequestSize = 1 << 20;
-    public const int RequestItems = 10_000;
 
     public static void CheckObservation(int arm, int arms, double reward)
     {

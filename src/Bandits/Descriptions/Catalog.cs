@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Nodes;
 
 namespace PsOrleans.Bandits;
 
@@ -40,6 +41,12 @@ public sealed class Catalog
         typeof(GlrKlUcb),
     ]);
 
+    /// <summary>For reading records that name no model and no policy.</summary>
+    internal static Catalog Empty { get; } = new([]);
+
+    /// <summary>The model of a served agent that names none.</summary>
+    internal static Model DefaultModel { get; } = new AutoModel();
+
     /// <summary>This catalog and a model of your own, whose settable properties become its keys.</summary>
     public Catalog WithModel<TModel>()
         where TModel : Model => With<Model>(typeof(TModel));
@@ -50,6 +57,10 @@ public sealed class Catalog
 
     /// <summary>The registered models or policies.</summary>
     internal IEnumerable<Type> KindsOf(Type family) => _types.Where(family.IsAssignableFrom);
+
+    /// <summary>Reads back what <see cref="DescriptionWriter"/> wrote.</summary>
+    internal T ReadWritten<T>(string json, Func<string, RewardTable>? tableByHash = null) =>
+        new DescriptionReader(this, tableByHash).Read<T>(JsonNode.Parse(json), default);
 
     private Catalog With<TFamily>(Type type) => KindsOf(typeof(TFamily)).Select(KindAttribute.Of).Contains(KindAttribute.Of(type))
         ? throw new ArgumentException($"The kind '{KindAttribute.Of(type)}' is already taken.", nameof(type))

@@ -12,20 +12,11 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     /// <summary>Nodes to read in place of others, which is how a sweep takes each of its values in turn.</summary>
     public Dictionary<JsonNode, JsonNode?> Substitutes { get; } = [];
 
-    /// <summary>
-    /// Whether the text is a request's, which holds no sweeps, and in which null stands for a key that is left out.
-    /// </summary>
-    public bool IsRequest { get; init; }
+    /// <summary>Whether the text is plain JSON data: it holds no sweeps, and null stands for a key that is left out.</summary>
+    public bool IsPlainData { get; init; }
 
     /// <summary>Keys that the caller has already taken from the outermost record, to suggest beside that record's own.</summary>
     public IReadOnlyList<string> OuterKeys { get; init; } = [];
-
-    /// <summary>A reader for the JSON of requests.</summary>
-    public static DescriptionReader ForRequests { get; } = new(Catalog.BuiltIn, null) { IsRequest = true };
-
-    /// <summary>Reads back what <see cref="DescriptionWriter"/> wrote.</summary>
-    public static T ReadWritten<T>(string json, Func<string, RewardTable>? tableByHash = null) =>
-        new DescriptionReader(Catalog.BuiltIn, tableByHash).Read<T>(JsonNode.Parse(json), default);
 
     public T Read<T>(JsonNode? node, Field at) => (T)Read(node, typeof(T), at);
 
@@ -33,7 +24,7 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     {
         node = Substitute(node) ?? throw at.Error("the value is missing. Give one.");
         type = Nullable.GetUnderlyingType(type) ?? type;
-        if (!IsRequest && Sweep.IsMarker(node))
+        if (!IsPlainData && Sweep.IsMarker(node))
             throw at.Error("a sweep cannot stand here. Put it on a field inside an environment or a policy.");
 
         if (type == typeof(RewardTable))
@@ -46,7 +37,7 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         if (type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(TimeSpan)
             || type == typeof(DateTimeOffset))
         {
-            var mend = IsRequest ? "" : ", or { sweep: [a, b] } to try several";
+            var mend = IsPlainData ? "" : ", or { sweep: [a, b] } to try several";
             return Scalar.Read(
                 node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value{mend}."), type, at);
         }
@@ -81,7 +72,7 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
             ? [(kindKey ?? Key.Word(shorthand.Property), node)]
             : AsObject(node, at).Select(entry => (Name: entry.Key, entry.Value)).ToList();
 
-        if (IsRequest)
+        if (IsPlainData)
             entries.RemoveAll(entry => entry.Value is null);
 
         var given = new HashSet<string>();

@@ -15,19 +15,20 @@ internal sealed record Tally(long Trials, double[] Means, double[] Squares)
     public Estimate PerStep(int index, long steps) =>
         new(Means[index] / steps, Trials > 1 ? Math.Sqrt(Squares[index] / (Trials - 1) / Trials) / steps : double.NaN);
 
-    /// <summary>Pools two tallies (Chan, Golub and LeVeque). Rounding depends on the order, so merge in shard order.</summary>
+    /// <summary>Pools two tallies. Rounding depends on the order, so merge in shard order.</summary>
     public static Tally Merge(Tally earlier, Tally later)
     {
         var trials = earlier.Trials + later.Trials;
-        var share = (double)later.Trials / trials;
         var merged = new Tally(trials, new double[earlier.Means.Length], new double[earlier.Means.Length]);
         for (var i = 0; i < merged.Means.Length; i++)
         {
-            var gap = later.Means[i] - earlier.Means[i];
-            merged.Means[i] = earlier.Means[i] + (gap * share);
-            merged.Squares[i] = earlier.Squares[i] + later.Squares[i] + (gap * gap * share * earlier.Trials);
+            var moments = earlier.MomentsAt(i).Merge(later.MomentsAt(i));
+            merged.Means[i] = moments.Mean;
+            merged.Squares[i] = moments.Spread;
         }
 
         return merged;
     }
+
+    private RunningMoments MomentsAt(int index) => new(Trials, Means[index], Squares[index]);
 }

@@ -15,4 +15,11 @@ internal static class Persistence
         at[key].RequireBetween(rate, 0, 1);
         at["halfLife"].RequireBetween(halfLife, 0, 1e15);
     }
+
+    /// <summary>The wall clock has no steps, so of the rates per step only "never" and "at once" mean anything there.</summary>
+    public static void CheckForWallClock(Field at, string key, double? rate, double? halfLife)
+    {
+        at[key].Require(rate is null or 0 or 1, """the wall clock has no steps. Give a halfLife such as "6h".""");
+        at["halfLife"].Require(halfLife is not > Times.LongestSeconds, "the limit is 1,000 years. Give a shorter time.");
+    }
 }

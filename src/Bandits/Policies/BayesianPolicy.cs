@@ -14,17 +14,17 @@ public abstract record BayesianPolicy : Policy
     /// <summary>
     /// Whether it explores with too little chance of its own to escape a wrong belief, and so heeds its distrust.
     /// </summary>
-    internal virtual bool Hedges => false;
+    internal virtual bool UsesForcedExploration => false;
 
     /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
     protected internal abstract void Score(Belief belief, in Turn turn, Span<double> scores);
 
     /// <summary>Adds each arm's chance of the best score. By default the scores take no draws.</summary>
-    internal virtual void AddChances(ServedBelief belief, in Turn turn, Span<double> chances)
+    internal virtual void AddPropensities(ServedBelief belief, in Turn turn, Span<double> chances)
     {
         Span<double> scores = stackalloc double[chances.Length];
         Score(belief, turn, scores);
-        Chances.AddForBest(scores, turn, 1, chances);
+        Propensities.AddForBest(scores, turn, 1, chances);
     }
 
     /// <inheritdoc/>
@@ -81,7 +81,7 @@ public abstract record BayesianPolicy : Policy
 
         protected internal override int Choose(ReadOnlySpan<int> offered)
         {
-            if (policy.Hedges && belief.Distrust is > 0 and var distrust && Rng.NextDouble() < distrust)
+            if (policy.UsesForcedExploration && belief.ExplorationRate is > 0 and var distrust && Rng.NextDouble() < distrust)
                 return offered[Rng.Next(offered.Length)];
 
             policy.Score(belief, new Turn { Rng = Rng, Offered = offered, Step = _step, Goal = goal }, _scores);

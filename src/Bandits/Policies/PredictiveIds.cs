@@ -13,7 +13,7 @@ public sealed record PredictiveIds : BayesianPolicy
     // The draws behind the expected best one, where the arms are not independent.
     private const int Samples = 32;
 
-    internal override bool Hedges => true;
+    internal override bool UsesForcedExploration => true;
 
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
@@ -24,14 +24,14 @@ public sealed record PredictiveIds : BayesianPolicy
     }
 
     // The mixture's two arms are those that the lowest and the highest draw pick.
-    internal override void AddChances(ServedBelief belief, in Turn turn, Span<double> chances)
+    internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> chances)
     {
         Span<double> scores = stackalloc double[chances.Length];
         var (arms, excess) = Prepare(belief, turn, scores);
         var partner = Score(arms, excess, normal: -30, turn, scores);
-        Chances.AddForBest(scores, turn, partner, chances);
+        Propensities.AddForBest(scores, turn, partner, chances);
         Score(arms, excess, normal: 30, turn, scores);
-        Chances.AddForBest(scores, turn, 1 - partner, chances);
+        Propensities.AddForBest(scores, turn, 1 - partner, chances);
         ArrayPool<IdsArm<NativeLanes>>.Shared.Return(arms);
     }
 
@@ -42,7 +42,7 @@ public sealed record PredictiveIds : BayesianPolicy
         var arms = ArrayPool<IdsArm<NativeLanes>>.Shared.Rent(offered.Length);
         for (var i = 0; i < offered.Length; i++)
         {
-            var (arm, doubt) = (offered[i], belief.BlindSpot(offered[i]));
+            var (arm, doubt) = (offered[i], belief.SelectionBiasVariance(offered[i]));
             arms[i] = IdsRule.Arm(
                 Lane(turn.Goal.Sign() * belief.Mean(arm)),
                 Lane(belief.DurableVariance(arm) + doubt),

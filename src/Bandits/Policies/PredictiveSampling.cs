@@ -23,8 +23,8 @@ public sealed record PredictiveSampling : BayesianPolicy
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
         belief.DrawOrder(turn.Rng, scores, durable: true);
 
-    internal override void AddChances(ServedBelief belief, in Turn turn, Span<double> chances) =>
-        Chances.AddForDraws(belief, turn, durable: true, chances);
+    internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> chances) =>
+        Propensities.AddForDraws(belief, turn, durable: true, chances);
 
     /// <inheritdoc/>
     protected internal override Policy Resolve(Setting setting, Field at)

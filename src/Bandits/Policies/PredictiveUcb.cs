@@ -10,7 +10,7 @@ public sealed record PredictiveUcb : BayesianPolicy
     /// <summary>c.</summary>
     public double Bonus { get; init; } = 0.4;
 
-    internal override bool Hedges => true;
+    internal override bool UsesForcedExploration => true;
 
     /// <summary>√ln L, from 0 for information that lasts one step.</summary>
     internal static double Reach(double steps) => Math.Sqrt(Math.Log(steps));
@@ -23,7 +23,7 @@ public sealed record PredictiveUcb : BayesianPolicy
         {
             var sds = bonus * Reach(Math.Min(belief.Lifetime(arm), turn.Step + 1));
             var sd = Math.Sqrt(belief.DurableVariance(arm));
-            scores[arm] = belief.BlindSpot(arm) is > 0 and var blind
+            scores[arm] = belief.SelectionBiasVariance(arm) is > 0 and var blind
                 ? belief.Mean(arm) + Math.CopySign(double.Hypot(sds * sd, bonus * Reach(turn.Step + 1) * Math.Sqrt(blind)), bonus)
                 : Math.FusedMultiplyAdd(sds, sd, belief.Mean(arm));
         }

@@ -16,6 +16,8 @@ public sealed class Rng
     /// <summary>Starts the stream that a seed names.</summary>
     public Rng(long seed) => Reset(new StreamKey(seed, 0, Purpose.Other));
 
+    internal Rng(StreamKey key) => Reset(key);
+
     /// <summary>A uniform draw from [0, 1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextDouble() => (long)(_uniforms.Next() >> 11) * (1.0 / (1L << 53));

@@ -1,15 +1,54 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>A model whose belief is a <see cref="ServedBelief"/>, and whose arms can change while it is served.</summary>
+/// <summary>
+/// What a <see cref="Model"/> implements to be served. The server knows models by this interface alone. It learns through a
+/// <see cref="PosteriorFilter"/>, decides from a <see cref="ServedBelief"/>, and reads requests with a
+/// <see cref="ContextEncoder"/>.
+/// </summary>
 internal interface IServedModel
 {
+    /// <summary>The arms, as the description lists them.</summary>
     IReadOnlyList<Arm> ListedArms { get; }
+
+    /// <summary>Whether all arms share one posterior. Otherwise each has its own.</summary>
+    bool HasJointPosterior => false;
+
+    /// <summary>Whether a belief for a new pace of traffic may take seconds to prepare.</summary>
+    bool IsSlowToChangePace => false;
 
     /// <summary>The same model with other arms, of the type that it lists.</summary>
     Model WithArms(IEnumerable<Arm> arms);
 
+    /// <summary>The model with the defaults that hold for serving, before it is checked.</summary>
+    Model WithServingDefaults() => (Model)this;
+
+    /// <summary>Refuses parameters that count steps, which the wall clock does not have.</summary>
+    void CheckForWallClock(Field at)
+    {
+    }
+
+    /// <summary>What keeps a live agent from changing to another model of this kind, or null if nothing does.</summary>
+    string? ConflictWith(Model replacement) => null;
+
     /// <summary>
-    /// The same half-lives, in steps that are so many of this model's. States pass between all paces of a model.
+    /// The model of one posterior, which is stored with it. It holds only what the posterior depends on, so that no other
+    /// edit counts as a change of it.
     /// </summary>
-    Model Paced(double steps);
+    /// <param name="arm">The posterior's arm, or any arm where the posterior is joint.</param>
+    Model PosteriorModel(Arm arm) => WithArms([arm with { Name = null }]);
+
+    /// <summary>Makes the filter of a model that <see cref="PosteriorModel"/> gave.</summary>
+    /// <param name="isWallClock">Whether time counts in seconds. Otherwise it counts in decisions.</param>
+    PosteriorFilter CreateFilter(bool isWallClock);
+
+    /// <summary>Makes the belief about all arms, into which the posteriors are loaded for each decision.</summary>
+    ServedBelief CreateServedBelief(Future future, TrafficForecast traffic);
+
+    /// <summary>Makes the reader of what requests say about their circumstances. By default they may say nothing.</summary>
+    ContextEncoder CreateContextEncoder(ArmLookup arms) => new NoContextEncoder(((Model)this).Kind);
 }
+
+/// <summary>What an agent expects of future requests, from which it judges how long information will last.</summary>
+/// <param name="SecondsPerStep">The time between decisions on the wall clock, or null where time counts in decisions.</param>
+/// <param name="ContextSummary">The mean of <see cref="ContextEncoder.AddToSummary"/>, or null if no request had a context.</param>
+internal readonly record struct TrafficForecast(double? SecondsPerStep, double[]? ContextSummary);

@@ -72,7 +72,7 @@ internal static class ExperimentRunner
         IReadOnlyList<Experiment> experiments, OutputFolder folder, RunOptions options, CancellationToken stop)
     {
         WarmUp(experiments[0]);
-        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, options.Threads);
+        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, Catalog.BuiltIn, options.Threads);
         await using var client = new ExperimentClient(Connection.To(silo.Grains))
         {
             IsLive = options.IsLive,

@@ -106,6 +106,7 @@ internal sealed class ServeCommand : Command
         var urls = (parsed.GetValue(_urls) ?? DefaultUrl).Split(';', StringSplitOptions.TrimEntries);
         var options = new ServerOptions
         {
+            Catalog = Catalog.BuiltIn,
             AdminKey = key,
             Urls = [.. urls.Select(url => CheckedUrl(url, key is not null))],
             Threads = new RunOptions(parsed).Threads,

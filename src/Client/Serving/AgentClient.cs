@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Client;
 
@@ -13,8 +14,9 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
     public async Task<AgentState> PutAsync(Model model, AgentSettings? settings = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(model);
-        var description = ServingException.Checking(() => new AgentDescription(model, settings ?? new()).Checked().ToJson());
-        return (await Call(agent => agent.Put(description), cancellation).ConfigureAwait(false)).State;
+        var description = new AgentDescription(model, settings ?? new AgentSettings());
+        var json = ServingException.Checking(() => description.Checked(Connection.Catalog).ToJson());
+        return (await Call(agent => agent.Put(json), cancellation).ConfigureAwait(false)).State;
     }
 
     public Task<AgentState> PutAsync(
@@ -69,7 +71,7 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
     public async Task<(Model Model, AgentSettings Settings)> GetDescriptionAsync(CancellationToken cancellation = default)
     {
         var json = await Call(agent => agent.GetDescription(), cancellation).ConfigureAwait(false);
-        var (model, settings) = AgentDescription.Read(JsonTree.Parse(json).Root);
+        var (model, settings) = Connection.Catalog.ReadDescription(json);
         return (model, settings);
     }
 

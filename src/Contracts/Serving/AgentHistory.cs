@@ -1,13 +1,15 @@
+using System.Text.Json.Serialization;
+
 namespace PsOrleans.Contracts;
 
 /// <summary>An agent as the dashboard shows it.</summary>
 /// <param name="State">What it believes now.</param>
 /// <param name="Model">Its model's kind.</param>
 /// <param name="Policy">Its policy's kind.</param>
-/// <param name="Clock">What its glimpses' times count.</param>
+/// <param name="Clock">What its samples' times count.</param>
 /// <param name="Plays">Each arm's decisions in all, in the state's order.</param>
-/// <param name="Arms">Each arm's number, by which glimpses know it.</param>
-/// <param name="Glimpses">Its past, oldest first, and last the present.</param>
+/// <param name="ArmIds">Each arm's id, by which samples know it.</param>
+/// <param name="Samples">Its past beliefs, oldest first, and last the present one.</param>
 [GenerateSerializer, Immutable, Alias("agent-history")]
 internal sealed record AgentHistory(
     [property: Id(0)] AgentState State,
@@ -15,21 +17,26 @@ internal sealed record AgentHistory(
     [property: Id(2)] string Policy,
     [property: Id(3)] Clock Clock,
     [property: Id(4)] long[] Plays,
-    [property: Id(5)] int[] Arms,
-    [property: Id(6)] Glimpse[] Glimpses);
+    [property: Id(5)] int[] ArmIds,
+    [property: Id(6)] BeliefSample[] Samples);
 
-/// <summary>What an agent believed at one moment of its most played arms. Snapshots store it.</summary>
-/// <param name="Moment">When.</param>
+/// <summary>What an agent believed at one time of its most played arms. Snapshots store it.</summary>
+/// <param name="Time">When.</param>
 /// <param name="Decisions">How many it had made.</param>
-/// <param name="Arms">The arms' numbers.</param>
+/// <param name="ArmIds">The arms.</param>
 /// <param name="Values">For each in turn: its mean, its standard deviation and its decisions so far.</param>
 [GenerateSerializer, Immutable, Alias("glimpse")]
-internal sealed record Glimpse(
-    [property: Id(0)] Moment Moment,
-    [property: Id(1)] long Decisions,
-    [property: Id(2)] int[] Arms,
-    [property: Id(3)] double[] Values)
+internal sealed record BeliefSample(
+    [property: Id(0), JsonPropertyName("moment")] LogicalTime Time,
+    [property: Id(1), JsonPropertyName("decisions")] long Decisions,
+    [property: Id(2), JsonPropertyName("arms")] int[] ArmIds,
+    [property: Id(3), JsonPropertyName("values")] double[] Values)
 {
-    public (double Mean, double Sd, double Plays)? Of(int arm) =>
-        3 * Array.IndexOf(Arms, arm) is >= 0 and var at ? (Values[at], Values[at + 1], Values[at + 2]) : null;
+    private const int ValuesPerArm = 3;
+
+    public (double Mean, double Sd, double Plays)? Of(int armId)
+    {
+        var first = ValuesPerArm * Array.IndexOf(ArmIds, armId);
+        return first < 0 ? null : (Values[first], Values[first + 1], Values[first + 2]);
+    }
 }

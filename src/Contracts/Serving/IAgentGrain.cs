@@ -9,7 +9,7 @@ namespace PsOrleans.Contracts;
 [Alias("agent")]
 internal interface IAgentGrain : IGrainWithStringKey
 {
-    /// <summary>Creates the agent from an <see cref="AgentDescription"/>'s JSON, or brings it up to that.</summary>
+    /// <summary>Creates the agent from its description's JSON, or brings it up to that.</summary>
     [Alias("put")]
     Task<Change> Put(string description);
 

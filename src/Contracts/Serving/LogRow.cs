@@ -62,9 +62,10 @@ internal sealed record LogCursor([property: Id(0)] long Agent, [property: Id(1)]
     {
         for (var next = this; next is not null;)
         {
-            (var rows, next) = await read(next).ConfigureAwait(false);
-            foreach (var row in rows)
+            var page = await read(next).ConfigureAwait(false);
+            foreach (var row in page.Rows)
                 yield return row;
+            next = page.Next;
         }
     }
 }

@@ -4,7 +4,7 @@ namespace PsOrleans.Contracts;
 
 /// <summary>A request that the server did not carry out.</summary>
 /// <param name="reason">The kind of cause.</param>
-/// <param name="message">The cause and the mend.</param>
+/// <param name="message">The cause, and how to fix it.</param>
 [GenerateSerializer, Alias("serving-exception")]
 public sealed class ServingException(Refusal reason, string message) : Exception(message)
 {

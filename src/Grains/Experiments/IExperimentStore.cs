@@ -4,7 +4,7 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Grains;
 
 /// <summary>
-/// Keeps experiments, their tables and their finished work, by <see cref="RunKey"/>. It fails as <see cref="IJournal"/> does.
+/// Keeps experiments, their tables and their finished work, by <see cref="RunKey"/>. It fails as <see cref="Serving.IJournal"/> does.
 /// </summary>
 internal interface IExperimentStore
 {

@@ -8,7 +8,7 @@ namespace PsOrleans.Grains;
 /// <summary>
 /// Gives a silo's grains a run's plan. They share one copy, with its tables, for as long as any of them holds it.
 /// </summary>
-internal sealed class Plans(IExperimentStore store)
+internal sealed class Plans(IExperimentStore store, Catalog catalog)
 {
     private readonly ConcurrentDictionary<string, WeakReference<Plan>> _known = [];
 
@@ -44,7 +44,7 @@ internal sealed class Plans(IExperimentStore store)
                     ?? throw new InvalidDataException("its table is not stored here. Run it again.");
             }
 
-            var experiment = DescriptionReader.ReadWritten<Experiment>(json, hash => tables[hash]);
+            var experiment = catalog.ReadWritten<Experiment>(json, hash => tables[hash]);
             return RunKey.Of(experiment, RunKey.IsLive(run)) == run ? new Plan(experiment) : throw OtherVersion();
         }
         catch (BadInputException)

@@ -2,12 +2,13 @@ using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Grains;
 
 [GrainType("worker")]
 [KeepAlive, OnNamedSilo]
-internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrainFactory grains) : Grain, IWorkerGrain
+internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrainFactory grains, ServedCatalog catalog) : Grain, IWorkerGrain
 {
     // Counted in ticks and not by the clock, so that a laptop's sleep abandons nothing.
     private const int MaxTicksUnasked = 6;
@@ -94,7 +95,7 @@ internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrain
         {
             plan.LiveAgents = policy =>
             {
-                agents.Add(new LiveAgent(grains, plan, policy));
+                agents.Add(new LiveAgent(grains, catalog, plan, policy));
                 return agents[^1];
             };
         }

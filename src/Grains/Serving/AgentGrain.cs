@@ -1,23 +1,24 @@
-using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Grains;
 
-// Reentrant, so that calls gather while a commit is under way. The queue keeps them in order.
+// Reentrant, so that requests gather while a commit is under way. The queue keeps them in order.
 [Reentrant]
 [GrainType("agent")]
 [CollectionAgeLimit(Minutes = 5)]
-internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clock))] TimeProvider clock, ILogger<AgentGrain> log)
-    : Grain, IAgentGrain
+internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log) : Grain, IAgentGrain
 {
+    private const int MaxPagesBeforeCheckpoint = 50;
+
     private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(500);
 
     private AgentKey Key => AgentKey.Parse(this.GetPrimaryKeyString());
 
-    private CallQueue Calls => field ??= new CallQueue(Key, journal, GrainFactory, clock, log);
+    private RequestQueue Queue => field ??= new RequestQueue(new SessionOwner(Key, services, log));
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
@@ -27,103 +28,96 @@ internal sealed class AgentGrain(IJournal journal, [FromKeyedServices(typeof(Clo
 
     public async Task<Change> Put(string description)
     {
-        var wanted = ServingException.Checking(() => Roster.Checked(AgentDescription.Read(JsonTree.Parse(description).Root)));
-        await Alone(async () =>
+        var wanted = ServingException.Checking(() => services.Catalog.ReadDescription(description).Checked(services.Catalog));
+        var created = await Exclusive(async owner =>
         {
-            if (await Calls.Agent() is null)
-                await GrainFactory.GetGrain<ITenantGrain>(Key.Tenant).AddAgent(Key.Name);
+            if (await owner.Find() is not null)
+                return null;
+            await GrainFactory.GetGrain<ITenantGrain>(Key.Tenant).AddAgent(Key.Name);
+            return new Change(IsNew: true, await owner.Create(wanted));
         });
-        return await Calls.Add(new Call<Change>(round => round.Put(wanted)) { Creates = true, IsCostly = true });
+        return created ?? await Costly(batch => ConfigurationHandler.Put(batch, wanted));
     }
 
-    public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) => Calls.Add(
-        new Call<Change>(round => round.PutArm(name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds)) { IsCostly = true });
+    public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) =>
+        Costly(batch => ConfigurationHandler.PutArm(batch, name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds));
 
-    public Task DeleteArm(string name) => Calls.Add(new Call<Change>(round => round.DeleteArm(name)) { IsCostly = true });
+    public Task DeleteArm(string name) => Costly(batch => ConfigurationHandler.DeleteArm(batch, name));
 
     public Task<Decision> Decide(DecisionRequest request, string? traceParent) =>
-        Calls.Add(new Call<Decision>(round => round.Decide(request))
+        Queue.Add(new BatchedRequest<Decision>(batch => DecisionHandler.Decide(batch, request))
         {
-            Ids = ServingException.Checking(() => Requests.Check(request)),
-            Span = ServingTelemetry.StartCall("agent decide", traceParent),
+            Ids = ServingException.Checking(() => DecisionHandler.Check(request)),
+            Span = ServingTelemetry.StartRequest("agent decide", traceParent),
         });
 
     public Task<Immutable<RewardStatus[]>> Reward(Reward[] rewards, string? traceParent) =>
-        Calls.Add(new Call<Immutable<RewardStatus[]>>(round => new(round.Reward(rewards)))
+        Queue.Add(new BatchedRequest<Immutable<RewardStatus[]>>(batch => new(RewardHandler.Reward(batch, rewards)))
         {
-            Ids = ServingException.Checking(() => Requests.Check(rewards)),
-            Span = ServingTelemetry.StartCall("agent reward", traceParent),
+            Ids = ServingException.Checking(() => RewardHandler.Check(rewards)),
+            Span = ServingTelemetry.StartRequest("agent reward", traceParent),
         });
 
-    public Task<bool> Observe(ObservationBatch batch, string? traceParent) =>
-        Calls.Add(new Call<bool>(round => round.Observe(batch))
+    public Task<bool> Observe(ObservationBatch observations, string? traceParent) =>
+        Queue.Add(new BatchedRequest<bool>(batch => ObservationHandler.Observe(batch, observations))
         {
-            Ids = ServingException.Checking(() => Requests.Check(batch)),
-            Span = ServingTelemetry.StartCall("agent observe", traceParent),
-            IsBatch = true,
-            IsCostly = batch.Observations.Count > 100,
+            Ids = ServingException.Checking(() => ObservationHandler.Check(observations)),
+            Span = ServingTelemetry.StartRequest("agent observe", traceParent),
+            NamesObservations = true,
+            IsCostly = ObservationHandler.IsCostly(observations),
         });
 
-    public Task<AgentState> GetState() => Calls.Add(new Call<AgentState>(round => round.State()) { IsPatient = true });
+    public Task<AgentState> GetState() => Queue.Add(new BatchedRequest<AgentState>(AgentViews.State) { WaitsForSettlement = true });
 
-    public Task<string> GetDescription() => Calls.Add(new Call<string>(round => round.Bandit.Roster.Description.ToJson()));
+    public Task<string> GetDescription() => Batched(batch => batch.Configuration.Description.ToJson());
 
-    public Task<AgentHistory> GetHistory() => Calls.Add(new Call<AgentHistory>(round => round.History()));
+    public Task<AgentHistory> GetHistory() => Batched(AgentViews.History);
 
     public async Task<LogCursor> OpenLog(DateTimeOffset? from, DateTimeOffset? to)
     {
-        LogCursor whole = null!;
-        await Alone(async () =>
+        var whole = await Exclusive(async owner =>
         {
-            var agent = await Existing();
-            whole = new LogCursor(agent.Number, 0, agent.Bandit.Snapshot.Position);
+            var session = await owner.Get();
+            return new LogCursor(session.Number, After: 0, session.Agent.Snapshot.Position);
         });
-        return await new LogReader(journal, whole).Narrow(from, to);
+        return await new LogReader(services.Journal, services.Catalog, whole).Narrow(from, to);
     }
 
-    // The round gives a time at which every reward that was accepted is committed, so no row shows as expired and later as
-    // rewarded.
-    public async Task<LogPage> ReadLog(LogCursor cursor) =>
-        await new LogReader(journal, cursor).Read(await Calls.Add(new Call<long>(round => round.Bandit.Time)));
+    public async Task<LogPage> ReadLog(LogCursor cursor)
+    {
+        // Every reward that was accepted by this time is committed, so no row shows as expired and later as rewarded.
+        var now = await Batched(batch => batch.Agent.Now);
+        return await new LogReader(services.Journal, services.Catalog, cursor).Read(now);
+    }
 
     public async Task Checkpoint()
     {
-        var stored = Task.CompletedTask;
-        await Alone(async () =>
+        var storing = await Exclusive(async owner =>
         {
-            var agent = await Existing();
-            await agent.CatchUp(pages: 50);
-            await agent.Checkpoint();
-            stored = agent.Storing;
+            var session = await owner.Get();
+            await session.SettleBacklog(MaxPagesBeforeCheckpoint);
+            await session.Checkpoint();
+            return session.Storing;
         });
-        await stored;
+        await storing;
     }
 
-    public Task Delete() => Alone(async () =>
-    {
-        var stored = await journal.Open(Key) ?? throw ServingException.NoSuch("agent", Key.Name);
-        Calls.Drop();
-        await journal.Delete(stored.Number);
-    });
+    public Task Delete() => Queue.Add(ExclusiveRequest.Of(owner => owner.Delete()));
 
-    // A snapshot that landed while the agent was loaded again would fail that load.
-    public Task Unload() => Alone(async () =>
-    {
-        await Task.WhenAny(Calls.Storing);
-        Calls.Drop();
-    });
+    public Task Unload() => Queue.Add(ExclusiveRequest.Of(owner => owner.Unload()));
 
-    private Task<bool> Alone(Func<Task> work) => Calls.Add(new Call<bool>(null) { Alone = work });
+    private Task<T> Batched<T>(Func<RequestBatch, T> handle) => Queue.Add(new BatchedRequest<T>(handle));
 
-    private async Task<LoadedAgent> Existing() =>
-        await Calls.Agent() is { Bandit.Exists: true } agent ? agent : throw ServingException.NoSuch("agent", Key.Name);
+    private Task<T> Costly<T>(Func<RequestBatch, T> handle) => Queue.Add(new BatchedRequest<T>(handle) { IsCostly = true });
+
+    private Task<T> Exclusive<T>(Func<SessionOwner, Task<T>> handle) => Queue.Add(new ExclusiveRequest<T>(handle));
 
     private Task Tick()
     {
         // Asking for an agent that does not exist must not keep a grain, which no quota counts.
-        if (Calls.IsEmpty)
+        if (Queue.IsUnused)
             DeactivateOnIdle();
-        Calls.Tick();
+        Queue.Tick();
         return Task.CompletedTask;
     }
 }

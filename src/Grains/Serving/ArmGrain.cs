@@ -1,37 +1,29 @@
 using Orleans.Placement;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Grains;
 
 [GrainType("arm")]
 [PreferLocalPlacement]
 [CollectionAgeLimit(Minutes = 5)]
-internal sealed class ArmGrain(IJournal journal) : Grain, IArmGrain
+internal sealed class ArmGrain(IJournal journal, ServedCatalog catalog) : Grain, IArmGrain
 {
-    private Posterior? _posterior;
+    private SettledPosterior Posterior => field ??= Open();
 
-    private (long Agent, int Arm) Key => (this.GetPrimaryKeyLong(out var arm), int.Parse(arm!, provider: null));
+    public Task<Posterior?> Read() => Posterior.Read();
 
-    public async Task<Posterior?> Read() => _posterior = await journal.ReadPosterior(Key.Agent, Key.Arm);
-
-    public async Task Fold(long after, Lesson[] lessons, Clock clock)
-    {
-        // Another activation may have stored more than this one has seen.
-        if (after > (_posterior?.Moment.Position ?? 0) && !((await Read())?.Moment.Position >= after))
-            throw new ServingException(Refusal.Unavailable, "the arm was deleted, or lacks earlier rewards.");
-
-        var learner = new Learner(clock);
-        var posterior = _posterior?.Copy() ?? learner.Start(lessons[0]);
-        foreach (var lesson in lessons)
-            learner.Learn(posterior, lesson);
-        await journal.SavePosterior(Key.Agent, Key.Arm, posterior);
-        _posterior = posterior;
-    }
+    public Task Update(long after, UpdateMessage[] updates, Clock clock) => Posterior.Update(after, updates, clock);
 
     public Task Delete()
     {
-        _posterior = null;
         DeactivateOnIdle();
-        return journal.SavePosterior(Key.Agent, Key.Arm, null);
+        return Posterior.Delete();
+    }
+
+    private SettledPosterior Open()
+    {
+        var agent = this.GetPrimaryKeyLong(out var posteriorId);
+        return new SettledPosterior(journal, catalog, agent, int.Parse(posteriorId!, provider: null));
     }
 }

@@ -35,16 +35,16 @@ internal sealed class AgentCharts
     public AgentCharts(AgentHistory history, double fraction)
     {
         _history = history;
-        var latest = history.Glimpses[^1];
-        ArmIndices = [.. history.Arms.Index().Where(arm => latest.Of(arm.Item) is not null).Select(arm => arm.Index)];
+        var latest = history.Samples[^1];
+        ArmIndices = [.. history.ArmIds.Index().Where(arm => latest.Of(arm.Item) is not null).Select(arm => arm.Index)];
         _coloured = [.. ArmIndices.OrderByDescending(armIndex => history.Plays[armIndex]).Take(Plot.Colours).Order()];
-        var first = history.Glimpses[0].Moment.At;
-        var last = latest.Moment.At;
+        var first = history.Samples[0].Time.At;
+        var last = latest.Time.At;
         var start = last - Math.Max(1, fraction * (last - first));
         _time = history.Clock == Clock.Wall ? WallAxis(start, last) : new Axis(start, last);
         _time = _time with { Ticks = [.. _time.Ticks.Where(double.IsInteger)] };
 
-        var warmUpEnd = history.Glimpses.First(sample => sample.Moment.Step >= WarmUpShare * latest.Moment.Step).Moment.At;
+        var warmUpEnd = history.Samples.First(sample => sample.Time.Step >= WarmUpShare * latest.Time.Step).Time.At;
         var shown = ArmIndices.SelectMany(Beliefs).Where(belief => belief.At >= Math.Max(start, warmUpEnd)).ToList();
         var upperQuartileSd = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
         _means = Axis.Around(shown.Select(belief => belief.Mean));
@@ -80,7 +80,7 @@ internal sealed class AgentCharts
     {
         double[] edges =
             [.. Enumerable.Range(0, Periods + 1).Select(edge => double.Lerp(_time.Low, _time.High, (double)edge / Periods))];
-        var all = Increments([.. _history.Glimpses.Select(sample => (sample.Moment.At, (double)sample.Decisions))], edges);
+        var all = Increments([.. _history.Samples.Select(sample => (sample.Time.At, (double)sample.Decisions))], edges);
 
         var idle = IdleShare * all.Max();
         var below = new double[Periods];
@@ -140,13 +140,13 @@ internal sealed class AgentCharts
     private IEnumerable<(double At, double Mean, double Sd, double Plays)> Beliefs(int armIndex)
     {
         // Before its first reward, auto knows no level and says 0.
-        var hasLevel = _history.Glimpses[^1].Of(_history.Arms[armIndex])?.Mean != 0;
-        foreach (var sample in _history.Glimpses)
+        var hasLevel = _history.Samples[^1].Of(_history.ArmIds[armIndex])?.Mean != 0;
+        foreach (var sample in _history.Samples)
         {
-            if (sample.Of(_history.Arms[armIndex]) is var (mean, sd, plays))
+            if (sample.Of(_history.ArmIds[armIndex]) is var (mean, sd, plays))
             {
                 yield return (
-                    sample.Moment.At, mean == 0 && hasLevel && _history.Model == "auto" ? double.NaN : mean, sd, plays);
+                    sample.Time.At, mean == 0 && hasLevel && _history.Model == "auto" ? double.NaN : mean, sd, plays);
             }
         }
     }

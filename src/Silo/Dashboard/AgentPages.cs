@@ -18,7 +18,7 @@ internal sealed class AgentPages(AgentHistory history, string? last)
 
     private AgentState State => history.State;
 
-    private bool HasHistory => history.Glimpses.Length > 1;
+    private bool HasHistory => history.Samples.Length > 1;
 
     private string Totals => $"{Numbers.Count(State.Decisions, "decision")}, {Numbers.Count(State.Rewards, "reward")}"
         + (State.Observations > 0 ? $", {Numbers.Count(State.Observations, "observation")}" : "");

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
+using PsOrleans.Bandits;
 using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
@@ -13,13 +14,14 @@ internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsync
     public Plans Plans => host.Services.GetRequiredService<Plans>();
 
     /// <param name="databasePath">The SQLite file, which no other process may be using.</param>
+    /// <param name="catalog">The models and policies that descriptions may name.</param>
     /// <param name="threads">How many threads simulate.</param>
-    public static async Task<EmbeddedSilo> StartAsync(string databasePath, int threads)
+    public static async Task<EmbeddedSilo> StartAsync(string databasePath, Catalog catalog, int threads)
     {
         var opening = Task.Run(() => new SqliteDatabase(databasePath));
         var builder = Host.CreateEmptyApplicationBuilder(settings: null);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
-        builder.Services.AddGrainServices(() => opening.Result, threads);
+        builder.Services.AddGrainServices(() => opening.Result, catalog, threads);
         builder.UseOrleans(silo => silo.UseAlone()
 
             // No call can be lost within a process, and one that spans a laptop's sleep must not fail the run.

@@ -10,6 +10,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using PsOrleans.Bandits;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
@@ -97,12 +98,12 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         {
             kestrel.Configure(settings.GetSection("Kestrel"));
             kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = Limits.RequestSize;
+            kestrel.Limits.MaxRequestBodySize = ServingLimits.RequestBytes;
         }).UseUrls([.. options.Urls]);
         builder.Logging.AddServerLog(settings);
         builder.UseOrleans(silo => silo.UseMembership(database, options));
 
-        builder.Services.AddGrainServices(() => database, options.Threads, options.Clock)
+        builder.Services.AddGrainServices(() => database, options.Catalog, options.Threads, options.Clock)
             .AddSingleton(database)
             .AddSingleton<IFatalErrorHandler, FatalErrorHandler>()
             .AddHostedService<CoordinatorKeepAlive>()

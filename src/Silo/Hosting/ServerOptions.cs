@@ -1,4 +1,5 @@
 using System.Net;
+using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;
@@ -7,6 +8,9 @@ namespace PsOrleans.Silo;
 internal sealed record ServerOptions
 {
     public required IReadOnlyList<string> Urls { get; init; }
+
+    /// <summary>The models and policies that descriptions may name.</summary>
+    public required Catalog Catalog { get; init; }
 
     /// <summary>Null for development.</summary>
     public string? AdminKey { get; init; }

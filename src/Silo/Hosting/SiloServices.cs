@@ -1,6 +1,8 @@
 using Microsoft.Extensions.DependencyInjection;
+using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
@@ -9,10 +11,11 @@ internal static class SiloServices
     /// <summary>Adds all that the grains need. The caller disposes of the database, after the silo.</summary>
     /// <param name="services">The silo's services.</param>
     /// <param name="database">Gives the database, when it is first needed.</param>
+    /// <param name="catalog">The models and policies that descriptions may name.</param>
     /// <param name="threads">How many threads simulate.</param>
     /// <param name="clock">The time by which windows close; by default the system's.</param>
     public static IServiceCollection AddGrainServices(
-        this IServiceCollection services, Func<Database> database, int threads, TimeProvider? clock = null)
+        this IServiceCollection services, Func<Database> database, Catalog catalog, int threads, TimeProvider? clock = null)
     {
         services.AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();
         return services
@@ -23,7 +26,10 @@ internal static class SiloServices
             .AddSingleton(new SimulationThreads(threads))
             .AddSingleton<Plans>()
             .AddSingleton(WorkerOnEachSilo)
-            .AddKeyedSingleton<TimeProvider>(typeof(Clock), clock ?? TimeProvider.System);
+            .AddSingleton(catalog)
+            .AddSingleton<ServedCatalog>()
+            .AddSingleton<IArmGrains, ArmGrains>()
+            .AddSingleton(made => ActivatorUtilities.CreateInstance<AgentServices>(made, clock ?? TimeProvider.System));
     }
 
     private static Workforce WorkerOnEachSilo(IServiceProvider services)

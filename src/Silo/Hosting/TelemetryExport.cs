@@ -2,7 +2,7 @@ using OpenTelemetry;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
 using OpenTelemetry.Trace;
-using PsOrleans.Grains;
+using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;
 

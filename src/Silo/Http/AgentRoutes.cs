@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.Routing;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Data;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 

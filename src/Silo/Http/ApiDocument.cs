@@ -8,6 +8,7 @@ using Microsoft.OpenApi;
 using Microsoft.OpenApi.Reader;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
@@ -65,7 +66,8 @@ internal static class ApiDocument
 
         if (metadata.OfType<Body>().SingleOrDefault() is not { } body)
             return;
-        IOpenApiSchema schema = Refer(document, body.Type.Name, Parse(new BodySchemas().OfBody(body.Type), document));
+        var schemas = new BodySchemas(context.ApplicationServices.GetRequiredService<ServedCatalog>());
+        IOpenApiSchema schema = Refer(document, body.Type.Name, Parse(schemas.OfBody(body.Type), document));
         if (body.Type == typeof(Reward))
         {
             schema = new OpenApiSchema { OneOf = [schema, new OpenApiSchema { Type = JsonSchemaType.Array, Items = schema }] };
@@ -100,7 +102,7 @@ internal static class ApiDocument
     /// <summary>
     /// One flat object stands for all models, and one for all kinds of arm, since generators handle those best.
     /// </summary>
-    private sealed class BodySchemas() : SchemaWriter(XmlDocs.Of)
+    private sealed class BodySchemas(ServedCatalog catalog) : SchemaWriter(XmlDocs.Of)
     {
         public JsonObject OfBody(Type type)
         {
@@ -109,7 +111,7 @@ internal static class ApiDocument
             if (type != typeof(AgentDescription))
                 return Record([type]);
 
-            var agent = Record([.. AgentDescription.Models, typeof(AgentSettings)]);
+            var agent = Record([.. catalog.Models, typeof(AgentSettings)]);
             agent["required"] = new JsonArray("arms");
             return agent;
         }
@@ -118,7 +120,7 @@ internal static class ApiDocument
         {
             { Name: "assume" or "path" } => null,
             { Name: "name", Property.DeclaringType: var owner } when owner == typeof(Model) || owner == typeof(Policy) => null,
-            { Name: "policy" } => OrShort(Record(AgentDescription.Policies), Kinds(AgentDescription.Policies)),
+            { Name: "policy" } => OrShort(Record(catalog.Policies), Kinds(catalog.Policies)),
 
             // A number, or on the wall clock a duration.
             { Name: "halfLife" } => [],

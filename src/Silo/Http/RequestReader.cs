@@ -15,6 +15,8 @@ internal static class RequestReader
     private const int DefaultPageSize = 100;
     private const int MaxPageSize = 1000;
 
+    private static readonly DescriptionReader BodyReader = new(Catalog.Empty, null) { IsPlainData = true };
+
     private static readonly Encoding[] Encodings =
         [new UTF8Encoding(true, true), new UnicodeEncoding(false, true, true), new UnicodeEncoding(true, true, true)];
 
@@ -52,7 +54,7 @@ internal static class RequestReader
         await context.Text() is { } text ? JsonTree.Parse(text).Root : null;
 
     /// <summary>Reads a body. A missing body is read as an empty object.</summary>
-    public static T As<T>(this JsonNode? body) => DescriptionReader.ForRequests.Read<T>(body ?? new JsonObject(), default);
+    public static T As<T>(this JsonNode? body) => BodyReader.Read<T>(body ?? new JsonObject(), default);
 
     /// <summary>
     /// A name in the path, decoded from its raw segment. Routing leaves %2F as it is, and so cannot tell a/b from a%2Fb.

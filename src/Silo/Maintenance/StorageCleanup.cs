@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
@@ -12,7 +13,7 @@ internal sealed class StorageCleanup(
     IGrainFactory grains,
     ISiloStatusOracle cluster,
     ILogger<StorageCleanup> log,
-    [FromKeyedServices(typeof(Clock))] TimeProvider clock) : PeriodicClusterTask(cluster, log, Interval)
+    AgentServices agents) : PeriodicClusterTask(cluster, log, Interval)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMinutes(1);
 
@@ -21,7 +22,7 @@ internal sealed class StorageCleanup(
 
     public override async Task RunOnce(CancellationToken stopping)
     {
-        var now = clock.GetUtcNow();
+        var now = agents.Clock.GetUtcNow();
         var deleted = await database.Write(session =>
         {
             session.Execute(

@@ -4,6 +4,7 @@ using DbUp.Builder;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 

@@ -1,68 +1,117 @@
 using System.Data.Common;
 using System.Runtime.InteropServices;
 using PsOrleans.Contracts;
-using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
 /// <summary>How an entry lies in the journal's columns.</summary>
 internal static class EntryColumns
 {
-    /// <summary>In the order in which <see cref="Read"/> takes them.</summary>
+    // The columns of All by their positions, and after them the two that a join adds for a decision's reward.
+    private enum Ordinal
+    {
+        Position,
+        Kind,
+        Time,
+        Decision,
+        Step,
+        At,
+        Arm,
+        Due,
+        DefaultReward,
+        Reward,
+        Context,
+        Id,
+        HasCallerId,
+        ArmName,
+        Probability,
+        Configuration,
+        Detail,
+        JoinedKind,
+        JoinedReward,
+    }
+
     public static (string Name, Func<Entry, object?> Value, Func<Entry[], Array> Values)[] All { get; } =
     [
         Column("position", entry => entry.Position),
         Column("kind", entry => (int)entry.Kind),
         Column("time", entry => entry.Time),
-        Column(
-            "decision",
-            entry => entry.Kind is EntryKind.Reward or EntryKind.LateReward ? entry.Play!.Moment.Position : (long?)null),
-        Column("step", entry => entry.Play?.Moment.Step),
-        Column("at", entry => entry.Play?.Moment.At),
-        Column("arm", entry => entry.Play?.Arm),
-        Column("due", entry => entry.Play?.Due),
-        Column("default_reward", entry => entry.Play?.Default),
-        Column("reward", entry => entry.Play?.Reward),
-        Column(
-            "features",
-            entry => entry.Play?.Features is { } features ? MemoryMarshal.AsBytes(features.AsSpan()).ToArray() : null),
+        Column("decision", entry => IsReward(entry.Kind) ? entry.Interaction!.Time.Position : (long?)null),
+        Column("step", entry => entry.Interaction?.Time.Step),
+        Column("at", entry => entry.Interaction?.Time.At),
+        Column("arm", entry => entry.Interaction?.ArmId),
+        Column("due", entry => entry.Interaction?.Due),
+        Column("default_reward", entry => entry.Interaction?.DefaultReward),
+        Column("reward", entry => entry.Interaction?.Reward),
+        Column("features", entry => ToBytes(entry.Interaction?.Context)),
         Column("id", entry => entry.Id),
-        Column("named", entry => entry.IsNamed ? 1 : (int?)null),
+        Column("named", entry => entry.HasCallerId ? 1 : (int?)null),
         Column("arm_name", entry => entry.ArmName),
         Column("probability", entry => entry.Probability),
-        Column("roster", entry => entry.Roster),
+        Column("roster", entry => entry.ConfigurationPosition),
         Column("detail", entry => entry.Detail),
     ];
 
     public static string Names { get; } = string.Join(", ", All.Select(column => column.Name));
 
     /// <summary>Reads the columns of <see cref="All"/>, and after them any kind and value of a decision's reward.</summary>
-    public static Entry Read(DbDataReader row)
+    public static Entry Read(DbDataReader reader)
     {
-        var (position, kind) = (row.GetInt64(0), (EntryKind)row.GetInt32(1));
+        var row = new Row(reader);
+        var kind = (EntryKind)row.Int(Ordinal.Kind);
+        var position = row.Long(Ordinal.Position);
+        var time = row.Long(Ordinal.Time);
         if (kind == EntryKind.Change)
-            return new Entry(position, kind, row.GetInt64(2)) { Detail = row.GetString(16) };
+            return new Entry(position, kind, time) { Detail = row.Text(Ordinal.Detail) };
 
-        var joined = row.FieldCount > All.Length && !row.IsDBNull(17) ? (EntryKind)row.GetInt32(17) : default;
         var isDecision = kind == EntryKind.Decision;
-        return new Entry(position, kind, row.GetInt64(2))
+        var playedAt = new LogicalTime(
+            IsReward(kind) ? row.Long(Ordinal.Decision) : position, row.Long(Ordinal.Step), row.Number(Ordinal.At)!.Value);
+        return new Entry(position, kind, time)
         {
-            Play = new Play(
-                new Moment(kind <= EntryKind.Observation ? position : row.GetInt64(3), row.GetInt64(4), row.GetDouble(5)),
-                row.GetInt32(6),
-                row.GetInt64(7),
-                row.IsDBNull(8) ? null : row.GetDouble(8),
-                row.IsDBNull(10) ? null : MemoryMarshal.Cast<byte, double>(row.GetFieldValue<byte[]>(10)).ToArray(),
-                !isDecision ? row.GetDouble(9) : joined == EntryKind.Reward ? row.GetDouble(18) : null),
-            Id = row.IsDBNull(11) ? null : row.GetString(11),
-            ArmName = isDecision ? row.GetString(13) : null,
-            Probability = isDecision ? row.GetDouble(14) : null,
-            Roster = isDecision ? row.GetInt64(15) : null,
-            Detail = row.IsDBNull(16) ? null : row.GetString(16),
-            LateReward = joined == EntryKind.LateReward ? row.GetDouble(18) : null,
+            Interaction = new Interaction(
+                playedAt,
+                row.Int(Ordinal.Arm),
+                row.Long(Ordinal.Due),
+                row.Number(Ordinal.DefaultReward),
+                row.Doubles(Ordinal.Context),
+                isDecision ? row.JoinedReward(EntryKind.Reward) : row.Number(Ordinal.Reward)),
+            Id = row.Text(Ordinal.Id),
+            ArmName = isDecision ? row.Text(Ordinal.ArmName) : null,
+            Probability = isDecision ? row.Number(Ordinal.Probability) : null,
+            ConfigurationPosition = isDecision ? row.Long(Ordinal.Configuration) : null,
+            Detail = row.Text(Ordinal.Detail),
+            LateReward = row.JoinedReward(EntryKind.LateReward),
         };
     }
 
+    private static bool IsReward(EntryKind kind) => kind is EntryKind.Reward or EntryKind.LateReward;
+
+    private static byte[]? ToBytes(double[]? values) => values is null ? null : MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
+
     private static (string, Func<Entry, object?>, Func<Entry[], Array>) Column<T>(string name, Converter<Entry, T> value) =>
         (name, entry => value(entry), entries => Array.ConvertAll(entries, value));
+
+    private readonly struct Row(DbDataReader reader)
+    {
+        public int Int(Ordinal column) => reader.GetInt32((int)column);
+
+        public long Long(Ordinal column) => reader.GetInt64((int)column);
+
+        public double? Number(Ordinal column) => IsNull(column) ? null : reader.GetDouble((int)column);
+
+        public string? Text(Ordinal column) => IsNull(column) ? null : reader.GetString((int)column);
+
+        public double[]? Doubles(Ordinal column) =>
+            IsNull(column) ? null : MemoryMarshal.Cast<byte, double>(reader.GetFieldValue<byte[]>((int)column)).ToArray();
+
+        public double? JoinedReward(EntryKind kind)
+        {
+            var hasReward = reader.FieldCount > (int)Ordinal.JoinedKind && !IsNull(Ordinal.JoinedKind);
+            return hasReward && Int(Ordinal.JoinedKind) == (int)kind ? Number(Ordinal.JoinedReward) : null;
+        }
+
+        private bool IsNull(Ordinal column) => reader.IsDBNull((int)column);
+    }
 }

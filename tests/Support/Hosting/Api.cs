@@ -103,7 +103,7 @@ internal sealed record Api(string Url, string? Key = null)
         var decisions = new Chosen[count];
         await Parallel.ForAsync(
             0, count, new ParallelOptions { MaxDegreeOfParallelism = 64 }, async (i, _) => decisions[i] = await Decide(agent));
-        return [.. decisions.OrderBy(decision => Grains.DecisionId.PositionOf(decision.Id))];
+        return [.. decisions.OrderBy(decision => Serving.DecisionId.PositionOf(decision.Id))];
     }
 
     public async Task<string> Reward(string agent, string decision, double value) =>

@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
@@ -22,7 +23,7 @@ public class Served : IAsyncLifetime
     /// <summary>Why it could not start, if PostgreSQL is not installed. A fixture cannot skip, so its tests do.</summary>
     internal Exception? Absence { get; private set; }
 
-    internal virtual ServerOptions Options => new() { Urls = ["http://127.0.0.1:0"], Clock = Clock };
+    internal virtual ServerOptions Options => new() { Urls = ["http://127.0.0.1:0"], Catalog = Catalog.BuiltIn, Clock = Clock };
 
     public virtual async ValueTask InitializeAsync()
     {

@@ -7,7 +7,7 @@ public class Ar1Tests
 {
     [Fact]
     public void The_future_is_worth_one_look_through_the_known_noise() =>
-        Assert.Equal(0.5273035675, new Ar1Law(0, 0.9, 1, Math.Sqrt(0.7), null).FutureNoise, 1e-10);
+        Assert.Equal(0.5273035675, new Ar1Parameters(0, 0.9, 1, Math.Sqrt(0.7), null).FutureNoise, 1e-10);
 
     [Theory]
     [InlineData(0.9, 1, 0.8, 1)]

@@ -87,15 +87,25 @@ public class AutoTests
     public void A_servers_short_cuts_give_the_means_of_drifting_step_by_step(int steps)
     {
         var (model, rng) = (new AutoModel { Arms = [new()] }, new Rng(1));
-        var (alone, served) = ((ServedBelief)model.CreateBelief(), (ServedBelief)((IServedModel)model).Paced(5).CreateBelief());
-        for (var step = 0; step < 200; step++, alone.Advance())
-            alone.Observe(0, Math.Sin(step / 20.0) + rng.NextDouble());
-        served.LoadDrifted(0, alone.Saved(), (ServedBelief)model.CreateBelief(), steps);
+        var alone = model.CreateBelief();
+        var served = ((IServedModel)model).CreateServedBelief(default, new TrafficForecast(SecondsPerStep: 5, null));
+        var filter = ((IServedModel)model).CreateFilter(isWallClock: true);
+        filter.Reset();
+        for (var step = 0; step < 200; step++)
+        {
+            var reward = Math.Sin(step / 20.0) + rng.NextDouble();
+            alone.Observe(0, reward);
+            alone.Advance();
+            filter.Update(RewardStatistics.Of(reward), []);
+            filter.Drift(1);
+        }
+
+        served.LoadDrifted(0, filter.ToArray(), steps, filter);
         for (var step = 0; step < steps; step++)
             alone.Advance();
 
         // This comes before Mean, whose result it would otherwise reuse.
-        var mean = served.MeanAlone(0);
+        var mean = served.MeanOnly(0);
         Assert.Equal(alone.Mean(0), mean, 1e-10);
         Assert.Equal(served.Mean(0), mean);
     }

@@ -119,7 +119,7 @@ public class EveryKindTests
             Assert.InRange(Allocated(5000) - Allocated(100), long.MinValue, 4900);
             Assert.Equal(
                 experiment.Fingerprint,
-                DescriptionReader.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
+                Catalog.BuiltIn.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
         }
     }
 

@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-internal sealed class Ar1Environment(Ar1Law[] laws, (double Low, double High)? clip) : BanditEnvironment(laws.Length)
+internal sealed class Ar1Environment(Ar1Parameters[] laws, (double Low, double High)? clip) : BanditEnvironment(laws.Length)
 {
     // θ. With clipping it differs from the true mean, which is E[clip(θ + noise)].
     private readonly double[] _levels = new double[laws.Length];

@@ -57,11 +57,26 @@ public sealed record Ar1Model : Model, IServedModel
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<Ar1Arm>()] };
 
-    Model IServedModel.Paced(double steps) =>
-        this with { Arms = [.. Arms.Select(arm => arm with { HalfLife = arm.HalfLife / steps })] };
+    void IServedModel.CheckForWallClock(Field at)
+    {
+        foreach (var (index, arm) in Arms.Index())
+            Persistence.CheckForWallClock(at["arms"][index], "gamma", arm.Gamma, arm.HalfLife);
+    }
 
-    internal Ar1Law[] Laws(Future future) =>
-        Arms.Expand(arm => new Ar1Law(arm.Mean, Persistence.Of(arm.Gamma, arm.HalfLife), arm.Sd, arm.Noise, future.Lookahead));
+    // The belief ignores clipping.
+    Model IServedModel.PosteriorModel(Arm arm) => this with { Arms = [(Ar1Arm)arm with { Name = null }], Clip = null };
+
+    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new Ar1Filter(Laws(default).Single());
+
+    ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic)
+    {
+        var arms = Arms.Select(arm => arm with { HalfLife = arm.HalfLife / (traffic.SecondsPerStep ?? 1) });
+        var inSteps = this with { Arms = [.. arms] };
+        return new Ar1Belief(inSteps.Laws(future));
+    }
+
+    internal Ar1Parameters[] Laws(Future future) =>
+        Arms.Expand(arm => new Ar1Parameters(arm.Mean, Persistence.Of(arm.Gamma, arm.HalfLife), arm.Sd, arm.Noise, future.Lookahead));
 
     /// <inheritdoc/>
     protected override void CheckParameters(Field at)

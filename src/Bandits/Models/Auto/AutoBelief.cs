@@ -11,6 +11,7 @@ namespace PsOrleans.Bandits;
 internal sealed class AutoBelief : ServedBelief
 {
     private readonly FilterGrid _grid;
+    private readonly FilterGrid _clockGrid;
     private readonly FilterBank[] _banks;
     private readonly Pool _pool = new();
     private readonly Four[] _weights = new Four[FilterGrid.Groups];
@@ -18,17 +19,20 @@ internal sealed class AutoBelief : ServedBelief
     private bool _isPooled;
     private double _steps;
 
-    public AutoBelief(int arms, FilterGrid grid)
+    /// <param name="arms">How many arms there are.</param>
+    /// <param name="grid">The hypotheses, in steps.</param>
+    /// <param name="clockGrid">The same in the unit of a served agent's clock.</param>
+    public AutoBelief(int arms, FilterGrid grid, FilterGrid clockGrid)
         : base(arms)
     {
-        (_grid, _moments) = (grid, new Moments?[arms]);
+        _grid = grid;
+        _clockGrid = clockGrid;
+        _moments = new Moments?[arms];
         _banks = [.. Enumerable.Range(0, arms).Select(_ => new FilterBank(grid))];
         Reset();
     }
 
-    public override int StateSize => FilterBank.StateSize;
-
-    internal override double Distrust => Pool.Distrust;
+    internal override double ExplorationRate => Pool.ExplorationRate;
 
     private Pool Pool
     {
@@ -65,36 +69,22 @@ internal sealed class AutoBelief : ServedBelief
         (_isPooled, _steps) = (false, 0);
     }
 
-    public override void Save(Span<double> state) => _banks[0].Save(state);
-
-    public override void Load(int arm, ReadOnlySpan<double> state)
+    // A bank is 6 kB, and copying it through the filter would take longer than its drift.
+    public override void LoadDrifted(int index, ReadOnlySpan<double> state, double elapsed, PosteriorFilter filter)
     {
-        _banks[arm].Load(state);
-        _isPooled = false;
+        Load(index, state);
+        if (elapsed > 0)
+            _banks[index].Drift(elapsed, _clockGrid);
     }
 
-    // A bank is 6 kB, and copying it through the other belief would take longer than its drift.
-    public override void LoadDrifted(int arm, ReadOnlySpan<double> state, ServedBelief alone, double steps)
-    {
-        Load(arm, state);
-        if (steps > 0)
-            _banks[arm].Drift(steps, ((AutoBelief)alone)._grid);
-    }
-
-    public override void Update(in PooledRewards rewards)
-    {
-        _banks[0].Update(rewards);
-        _isPooled = false;
-    }
-
-    public override void Age(long steps, ReadOnlySpan<long> idle)
+    public override void SetIdleSteps(long steps, ReadOnlySpan<long> idle)
     {
         for (var arm = 0; arm < ArmCount; arm++)
             _banks[arm].Idle = idle[arm];
         (_isPooled, _steps) = (false, steps);
     }
 
-    public override double MeanAlone(int arm)
+    public override double MeanOnly(int arm)
     {
         if (_isPooled && _moments[arm] is { } known)
             return known.Mean;
@@ -118,7 +108,7 @@ internal sealed class AutoBelief : ServedBelief
         return true;
     }
 
-    internal override double BlindSpot(int arm) => Pool.BlindSpot(_banks[arm]);
+    internal override double SelectionBiasVariance(int arm) => Pool.SelectionBiasVariance(_banks[arm]);
 
     internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
     {
@@ -140,6 +130,12 @@ internal sealed class AutoBelief : ServedBelief
         foreach (var bank in _banks)
             bank.Drift(steps, _grid);
         (_isPooled, _steps) = (false, _steps + steps);
+    }
+
+    protected override void Load(int index, ReadOnlySpan<double> state)
+    {
+        _banks[index].Load(state);
+        _isPooled = false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -24,18 +24,18 @@ public sealed record AutoModel : Model, IServedModel
 
     IReadOnlyList<Arm> IServedModel.ListedArms => Arms ?? [];
 
-    private double Pace { get; init; } = 1;
-
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? [];
 
     /// <inheritdoc/>
-    public override Belief CreateBelief(Future future = default) =>
-        new AutoBelief(ArmCount, Memo.Get((future.Lookahead, Pace), 1000, () => new FilterGrid(future.Lookahead, Pace)));
+    public override Belief CreateBelief(Future future = default) => ((IServedModel)this).CreateServedBelief(future, default);
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms] };
 
-    Model IServedModel.Paced(double steps) => this with { Pace = Pace * steps };
+    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new AutoFilter(Grid(lookahead: null, pace: 1));
+
+    ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic) =>
+        new AutoBelief(ArmCount, Grid(future.Lookahead, traffic.SecondsPerStep ?? 1), Grid(lookahead: null, pace: 1));
 
     internal override Model AssumedOn(Model bandit) =>
         Arms is null ? this with { Arms = [new Arm { Count = bandit.ArmCount }] } : this;
@@ -48,4 +48,7 @@ public sealed record AutoModel : Model, IServedModel
         Arms?.Check(at["arms"], (_, _) => { });
         at["arms"].RequireAtMost(ArmCount, MaxArms, "arms");
     }
+
+    private static FilterGrid Grid(int? lookahead, double pace) =>
+        Memo.Get((lookahead, pace), 1000, () => new FilterGrid(lookahead, pace));
 }

@@ -114,7 +114,7 @@ internal sealed class FilterBank(FilterGrid grid)
     /// The rewards share a part ρ of the deviation's variance, which is its mean correlation over their span. The rest passes
     /// for noise among them, so their spread tells of the scale, and their mean is one quiet reward.
     /// </summary>
-    public void Update(in PooledRewards rewards)
+    public void Update(in RewardStatistics rewards)
     {
         var count = rewards.Count;
         if (Count == 0)

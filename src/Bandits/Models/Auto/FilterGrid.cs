@@ -19,8 +19,8 @@ internal sealed class FilterGrid
     public FilterGrid(int? lookahead, double pace)
     {
         var laws = HalfLives.SelectMany(_ => Shares, (halfLife, share) =>
-            new Ar1Law(0, Persistence.Of(null, halfLife / pace), Math.Sqrt(share), Math.Sqrt(1 - share), lookahead)).ToList();
-        Four[] Pack(Func<Ar1Law, double> value) => MemoryMarshal.Cast<double, Four>(laws.Select(value).ToArray()).ToArray();
+            new Ar1Parameters(0, Persistence.Of(null, halfLife / pace), Math.Sqrt(share), Math.Sqrt(1 - share), lookahead)).ToList();
+        Four[] Pack(Func<Ar1Parameters, double> value) => MemoryMarshal.Cast<double, Four>(laws.Select(value).ToArray()).ToArray();
         Gamma = Pack(law => law.Gamma);
         Drift = Pack(law => law.Variance);
         FutureNoise = Pack(law => law.FutureNoise);

@@ -29,7 +29,7 @@ internal sealed class Pool
     /// The chance of a play at random. Where arms rise and fall together, any rule tries the others only when its favourite is
     /// low, and so sees them only low. Nothing but a play that ignores the belief is free of that.
     /// </summary>
-    public double Distrust { get; private set; }
+    public double ExplorationRate { get; private set; }
 
     public void Gather(FilterBank[] banks, double steps)
     {
@@ -58,7 +58,7 @@ internal sealed class Pool
         (_rivals, _patience) = (Math.Max(1, banks.Length - 1), Math.Cbrt(1 + steps));
         Scale = ((2 * _variance) + squares) / (2 + degrees);
         ScaleWeight = 0.1 * Math.Max(3, within > 0 ? fourth / within * degrees / within : 0);
-        Distrust = Math.Min(0.1, 0.9 * Math.Max(0.1, _driftShare) / Math.Sqrt(1 + steps));
+        ExplorationRate = Math.Min(0.1, 0.9 * Math.Max(0.1, _driftShare) / Math.Sqrt(1 + steps));
     }
 
     /// <summary>
@@ -75,7 +75,7 @@ internal sealed class Pool
     /// How far a rarely played arm's rewards may mislead, as a variance. It was seen at moments that the policy picked, so
     /// where rewards drift, more such looks do not average that away.
     /// </summary>
-    public double BlindSpot(FilterBank bank) =>
+    public double SelectionBiasVariance(FilterBank bank) =>
         bank.Count > 0 ? 0.7 * _driftShare * bank.Spread / bank.Count * Math.Pow(1 - (bank.Count / _count), 8) : 0;
 
     /// <summary>Variance added to an arm. It grows without bound while the arm is idle, so that none starves.</summary>

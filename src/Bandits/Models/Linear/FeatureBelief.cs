@@ -30,7 +30,7 @@ internal abstract class FeatureBelief : ServedBelief
 
     public override bool ArmsAreIndependent => false;
 
-    public override int StateSize => _size * (1 + _size);
+    public int StateSize => _size * (1 + _size);
 
     protected Design Design { get; }
 
@@ -67,20 +67,32 @@ internal abstract class FeatureBelief : ServedBelief
         ForgetFactors();
     }
 
-    public override void Save(Span<double> state)
+    public void Save(Span<double> state)
     {
         _means.CopyTo(state);
         _covariance.CopyTo(state[_size..]);
     }
 
-    public override void Load(int arm, ReadOnlySpan<double> state)
+    public void Load(ReadOnlySpan<double> state)
     {
         state[.._size].CopyTo(_means);
         state[_size..].CopyTo(_covariance);
         ForgetFactors();
     }
 
-    public sealed override void Update(in PooledRewards rewards) => Update(0, rewards.Mean, rewards.Count);
+    /// <summary>Conditions on the mean of so many rewards.</summary>
+    public abstract void Update(int arm, double reward, double count);
+
+    /// <summary>The prior correlation between an arm's predictor now and so many steps later.</summary>
+    public double Correlation(int arm, double steps)
+    {
+        var row = Design.Row(arm);
+        var covariance = 0.0;
+        for (var i = 0; i < row.Length; i++)
+            covariance += row[i] * row[i] * Math.Pow(Design.Gammas[i], steps);
+        var variance = Design.PriorVariance(arm);
+        return variance > 0 ? covariance / variance : 1;
+    }
 
     public override void Present(ReadOnlySpan<double> features)
     {
@@ -126,8 +138,7 @@ internal abstract class FeatureBelief : ServedBelief
         }
     }
 
-    /// <summary>Conditions on the mean of so many rewards.</summary>
-    protected abstract void Update(int arm, double reward, double count);
+    protected sealed override void Load(int index, ReadOnlySpan<double> state) => Load(state);
 
     /// <summary>Returns φᵀΣφ, and keeps u = Σφ for <see cref="Shift"/>. Only rounding could make it negative.</summary>
     protected double Project(int arm)

@@ -27,6 +27,8 @@ public abstract record FeatureModel : Model, IServedModel
 
     IReadOnlyList<Arm> IServedModel.ListedArms => Arms;
 
+    bool IServedModel.HasJointPosterior => true;
+
     /// <summary>The mean of ΦᵀΦ over the features that a server was given, from which it judges the future.</summary>
     internal double[]? SeenGram { get; init; }
 
@@ -58,8 +60,36 @@ public abstract record FeatureModel : Model, IServedModel
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<FeatureArm>()] };
 
-    Model IServedModel.Paced(double steps) =>
-        this with { Weights = [.. Weights.Select(weight => weight with { HalfLife = weight.HalfLife / steps })] };
+    // An arm with no features of its own takes them from each request.
+    Model IServedModel.WithServingDefaults() =>
+        Arms.Any(arm => arm.Features is null) ? this with { Contexts = Bandits.Contexts.Gaussian } : this;
+
+    void IServedModel.CheckForWallClock(Field at)
+    {
+        foreach (var (index, weight) in Weights.Index())
+            Persistence.CheckForWallClock(at["weights"][index], "gamma", weight.Gamma, weight.HalfLife);
+    }
+
+    // The posterior is stored in units of the weights' priors.
+    string? IServedModel.ConflictWith(Model replacement)
+    {
+        static IEnumerable<(double, double)> Priors(FeatureModel model) => model.Weights.Select(weight => (weight.Mean, weight.Sd));
+        var keepsPriors = replacement is FeatureModel other && Priors(other).SequenceEqual(Priors(this));
+        return keepsPriors ? null : "the agent's weights differ in their number, mean or sd";
+    }
+
+    Model IServedModel.PosteriorModel(Arm arm) => this with { Arms = [new FeatureArm()], Contexts = Bandits.Contexts.Gaussian };
+
+    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new FeatureFilter(CreateFeatureBelief(default));
+
+    ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic)
+    {
+        var weights = Weights.Select(weight => weight with { HalfLife = weight.HalfLife / (traffic.SecondsPerStep ?? 1) });
+        var inSteps = this with { Weights = [.. weights], SeenGram = traffic.ContextSummary };
+        return inSteps.CreateFeatureBelief(future);
+    }
+
+    ContextEncoder IServedModel.CreateContextEncoder(ArmLookup arms) => new FeatureEncoder(this, arms);
 
     internal override void CheckAssumedOn(Model bandit, Field at)
     {
@@ -89,6 +119,8 @@ public abstract record FeatureModel : Model, IServedModel
             field["features"].RequireEachBetween(arm.Features ?? [], -Limits.Reward, Limits.Reward);
         });
     }
+
+    private protected abstract FeatureBelief CreateFeatureBelief(Future future);
 }
 
 /// <summary>How a <see cref="FeatureModel"/>'s features change.</summary>

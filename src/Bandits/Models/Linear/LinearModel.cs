@@ -14,8 +14,7 @@ public sealed record LinearModel : FeatureModel
     public override BanditEnvironment CreateEnvironment() => new FeatureEnvironment(new Design(this), Noise);
 
     /// <inheritdoc/>
-    public override Belief CreateBelief(Future future = default) =>
-        new LinearBelief(new Design(this), Noise * Noise, future.Lookahead);
+    public override Belief CreateBelief(Future future = default) => CreateFeatureBelief(future);
 
     /// <inheritdoc/>
     public override Estimate? ForesightGap()
@@ -44,11 +43,14 @@ public sealed record LinearModel : FeatureModel
         at["noise"].RequireBetween(Noise, 0, Limits.Reward);
     }
 
+    private protected override FeatureBelief CreateFeatureBelief(Future future) =>
+        new LinearBelief(new Design(this), Noise * Noise, future.Lookahead);
+
     private sealed class LinearBelief(Design design, double noise, int? lookahead) : FeatureBelief(design, noise, lookahead)
     {
         public override double NoiseVariance(int arm) => LookNoise;
 
-        protected override void Update(int arm, double reward, double count)
+        public override void Update(int arm, double reward, double count)
         {
             // With no noise, a reward of an arm that is already known would divide rounding errors by each other.
             var total = Project(arm) + (LookNoise / count);

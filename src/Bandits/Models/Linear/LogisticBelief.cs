@@ -58,7 +58,7 @@ internal sealed class LogisticBelief(Design design, Future future)
         }
     }
 
-    protected override void Update(int arm, double reward, double count)
+    public override void Update(int arm, double reward, double count)
     {
         Limits.CheckUnitReward(reward);
         var variance = Project(arm);

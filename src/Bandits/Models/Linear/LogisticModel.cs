@@ -13,5 +13,7 @@ public sealed record LogisticModel : FeatureModel
     public override BanditEnvironment CreateEnvironment() => new FeatureEnvironment(new Design(this), noise: null);
 
     /// <inheritdoc/>
-    public override Belief CreateBelief(Future future = default) => new LogisticBelief(new Design(this), future);
+    public override Belief CreateBelief(Future future = default) => CreateFeatureBelief(future);
+
+    private protected override FeatureBelief CreateFeatureBelief(Future future) => new LogisticBelief(new Design(this), future);
 }

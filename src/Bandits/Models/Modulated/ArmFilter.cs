@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>The exact posterior of one modulated arm. Its members mean what those of <see cref="ServedBelief"/> do.</summary>
+/// <summary>The exact posterior of one modulated arm. Its members mean what those of <see cref="Belief"/> do.</summary>
 internal abstract class ArmFilter
 {
     // No value is ever quite ruled out, so a belief that is wrong about the world can recover, and never underflows.
@@ -24,7 +24,7 @@ internal abstract class ArmFilter
 
     public abstract void Update(double reward);
 
-    public abstract void Update(in PooledRewards rewards);
+    public abstract void Update(in RewardStatistics rewards);
 
     public abstract void Drift(double steps);
 
@@ -33,7 +33,7 @@ internal abstract class ArmFilter
     public abstract void Load(ReadOnlySpan<double> state);
 
     /// <summary>Multiplies chances by the likelihood of many rewards. It is taken in logarithms, as it would underflow.</summary>
-    protected static void Reweigh(Span<double> chances, ReadOnlySpan<double> values, in PooledRewards rewards)
+    protected static void Reweigh(Span<double> chances, ReadOnlySpan<double> values, in RewardStatistics rewards)
     {
         var (best, total) = (double.NegativeInfinity, 0.0);
         for (var i = 0; i < chances.Length; i++)

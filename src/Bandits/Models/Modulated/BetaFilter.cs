@@ -24,7 +24,7 @@ internal sealed class BetaFilter(double priorAlpha, double priorBeta) : ArmFilte
 
     public override void Update(double reward) => (_sum, _count) = (_sum + reward, _count + 1);
 
-    public override void Update(in PooledRewards rewards) =>
+    public override void Update(in RewardStatistics rewards) =>
         (_sum, _count) = (_sum + (rewards.Count * rewards.Mean), _count + rewards.Count);
 
     public override void Drift(double steps)

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary><see cref="FiniteFilter"/> for a prior of two values, the paper's usual case, with its loops written out.</summary>
-internal sealed class CoinFilter(ModulatedLaw law) : ArmFilter
+internal sealed class CoinFilter(ModulatedParameters law) : ArmFilter
 {
     private readonly double _low = law.Support.Values[0];
     private readonly double _high = law.Support.Values[1];
@@ -45,7 +45,7 @@ internal sealed class CoinFilter(ModulatedLaw law) : ArmFilter
         _chances = low + high > 0 ? (low / (low + high), high / (low + high)) : _prior;
     }
 
-    public override void Update(in PooledRewards rewards)
+    public override void Update(in RewardStatistics rewards)
     {
         Span<double> chances = [_chances.Low, _chances.High];
         Reweigh(chances, law.Support.Values, rewards);

@@ -1,7 +1,7 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>A chance for each value of an arm's support: b′ = (1 − q)·posterior + q·prior.</summary>
-internal sealed class FiniteFilter(ModulatedLaw law) : ArmFilter
+internal sealed class FiniteFilter(ModulatedParameters law) : ArmFilter
 {
     private readonly double[] _values = law.Support.Values;
     private readonly double[] _prior = law.Support.Weights;
@@ -73,7 +73,7 @@ internal sealed class FiniteFilter(ModulatedLaw law) : ArmFilter
             chances[i] /= total;
     }
 
-    public override void Update(in PooledRewards rewards) => Reweigh(_chances, _values, rewards);
+    public override void Update(in RewardStatistics rewards) => Reweigh(_chances, _values, rewards);
 
     public override void Save(Span<double> state) => _chances.CopyTo(state);
 
@@ -87,7 +87,7 @@ internal sealed class FiniteFilter(ModulatedLaw law) : ArmFilter
         }
 
         Reset();
-        Update(new PooledRewards(state[1], state[0] / Math.Max(state[1], double.Epsilon), 0, 0));
+        Update(new RewardStatistics(state[1], state[0] / Math.Max(state[1], double.Epsilon), 0, 0));
     }
 
     // In this form the prior is a fixed point to the last bit, so arms that should tie do.

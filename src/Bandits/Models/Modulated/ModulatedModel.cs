@@ -21,20 +21,18 @@ public sealed record ModulatedModel : Model, IServedModel
 
     IReadOnlyList<Arm> IServedModel.ListedArms => Arms;
 
+    bool IServedModel.IsSlowToChangePace => true;
+
     internal override bool NeedsUnitRewards => true;
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() => new Coins(Arms.Expand(arm => new ModulatedLaw(arm)));
+    public override BanditEnvironment CreateEnvironment() => new Coins(Arms.Expand(arm => new ModulatedParameters(arm)));
 
     /// <inheritdoc/>
-    public override Belief CreateBelief(Future future = default)
-    {
-        var poolSize = PoolSize();
-        return new ModulatedBelief(Arms.Expand(arm => new ModulatedLaw(arm, future.Lookahead, poolSize)));
-    }
+    public override Belief CreateBelief(Future future = default) => new ModulatedBelief(ArmParameters(future));
 
     /// <inheritdoc/>
     public override Model WithoutDrift() =>
@@ -44,10 +42,10 @@ public sealed record ModulatedModel : Model, IServedModel
     public override Estimate? ForesightGap()
     {
         var (sign, poolSize) = (Goal.Sign(), PoolSize());
-        double Best(Func<ModulatedLaw, IEnumerable<(double Value, double Chance)>> atoms) =>
+        double Best(Func<ModulatedParameters, IEnumerable<(double Value, double Chance)>> atoms) =>
             Discrete.ExpectedMax(Kinds().Select(kind =>
                 (
-                    atoms(new ModulatedLaw(kind.Key, null, poolSize)).Select(atom => (sign * atom.Value, atom.Chance)),
+                    atoms(new ModulatedParameters(kind.Key, null, poolSize)).Select(atom => (sign * atom.Value, atom.Chance)),
                     kind.Value)));
         return new Estimate(Best(law => law.TrueAtoms()) - Best(law => law.ForeseenAtoms()), 0);
     }
@@ -55,7 +53,7 @@ public sealed record ModulatedModel : Model, IServedModel
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
     {
-        var laws = Kinds().Select(kind => (Law: new ModulatedLaw(kind.Key), Copies: kind.Value)).ToList();
+        var laws = Kinds().Select(kind => (Law: new ModulatedParameters(kind.Key), Copies: kind.Value)).ToList();
         var still = laws.Aggregate(1.0, (all, each) => all * Math.Pow(1 - each.Law.ChanceOfChange, each.Copies));
         var jump = Discrete.ExpectedMax(laws.Select(each => (each.Law.JumpAtoms(), each.Copies)));
         return new Variation((horizon - 1) * (1 - still), (horizon - 1) * jump);
@@ -63,8 +61,17 @@ public sealed record ModulatedModel : Model, IServedModel
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<ModulatedArm>()] };
 
-    Model IServedModel.Paced(double steps) =>
-        this with { Arms = [.. Arms.Select(arm => arm with { HalfLife = arm.HalfLife / steps, IsPaced = true })] };
+    void IServedModel.CheckForWallClock(Field at)
+    {
+        foreach (var (index, arm) in Arms.Index())
+            Persistence.CheckForWallClock(at["arms"][index], "redraw", arm.Redraw, arm.HalfLife);
+    }
+
+    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) =>
+        new ModulatedFilter(InSteps(isWallClock ? 1 : null).ArmParameters(default).Single());
+
+    ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic) =>
+        new ModulatedBelief(InSteps(traffic.SecondsPerStep).ArmParameters(future));
 
     /// <inheritdoc/>
     protected override void CheckParameters(Field at)
@@ -81,6 +88,17 @@ public sealed record ModulatedModel : Model, IServedModel
             + "Let more of them share both, or use priors with fewer values.");
     }
 
+    private ModulatedParameters[] ArmParameters(Future future)
+    {
+        var poolSize = PoolSize();
+        return Arms.Expand(arm => new ModulatedParameters(arm, future.Lookahead, poolSize));
+    }
+
+    // Turns half-lives in seconds into steps of this length. With null they are in steps already.
+    private ModulatedModel InSteps(double? secondsPerStep) => secondsPerStep is null
+        ? this
+        : this with { Arms = [.. Arms.Select(arm => arm with { HalfLife = arm.HalfLife / secondsPerStep, IsPaced = true })] };
+
     // The distinct pairs of prior and rate, each with its count of arms.
     private IEnumerable<KeyValuePair<ModulatedArm, int>> Kinds() => Arms
         .GroupBy(arm => DescriptionWriter.ToJson(arm with { Name = null, Count = null }))
@@ -92,7 +110,7 @@ public sealed record ModulatedModel : Model, IServedModel
         Arms.Any(arm => arm is { IsPaced: true, Prior.Beta: not null }) ? MessagePool.Smallest : int.MaxValue);
 
     /// <summary>Draws the wait for each arm's next redraw, so that most steps only count down.</summary>
-    private sealed class Coins(ModulatedLaw[] laws) : BernoulliEnvironment(laws.Length)
+    private sealed class Coins(ModulatedParameters[] laws) : BernoulliEnvironment(laws.Length)
     {
         private readonly long[] _waits = new long[laws.Length];
 

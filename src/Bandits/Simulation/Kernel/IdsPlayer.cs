@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>Plays <see cref="PredictiveIds"/>, which scores all the arms together.</summary>
-internal sealed unsafe class IdsPlayer<T>(Ar1Law[] laws, bool countsPlays, LaneMemory memory)
+internal sealed unsafe class IdsPlayer<T>(Ar1Parameters[] laws, bool countsPlays, LaneMemory memory)
     : LanePlayer<T>(laws, draws: 1, countsPlays, memory)
     where T : unmanaged, ILanes<T>
 {

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary><see cref="Ar1Environment"/> for a block of trials.</summary>
-internal sealed unsafe class LaneEnvironment<T>(Ar1Law[] laws, LaneMemory memory)
+internal sealed unsafe class LaneEnvironment<T>(Ar1Parameters[] laws, LaneMemory memory)
     where T : unmanaged, ILanes<T>
 {
     private readonly LaneNormals<T> _drift = new(memory, laws.Length);

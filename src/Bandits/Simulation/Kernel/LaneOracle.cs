@@ -5,7 +5,7 @@ namespace PsOrleans.Bandits;
 /// <summary>
 /// The hindsight oracle for a block of trials. It sees every arm at every step, so all trials share its variances.
 /// </summary>
-internal sealed unsafe class LaneOracle<T>(Ar1Law[] laws, LaneMemory memory)
+internal sealed unsafe class LaneOracle<T>(Ar1Parameters[] laws, LaneMemory memory)
     where T : unmanaged, ILanes<T>
 {
     private readonly LaneNormals<T> _noise = new(memory, laws.Length);

@@ -7,7 +7,7 @@ namespace PsOrleans.Bandits;
 /// <param name="draws">How many normals a step takes.</param>
 /// <param name="countsPlays">Whether to count plays and exploration.</param>
 /// <param name="memory">Where the rows live.</param>
-internal abstract unsafe class LanePlayer<T>(Ar1Law[] laws, int draws, bool countsPlays, LaneMemory memory)
+internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bool countsPlays, LaneMemory memory)
     where T : unmanaged, ILanes<T>
 {
     private readonly LaneNormals<T>? _normals = draws > 0 ? new(memory, draws) : null;
@@ -20,7 +20,7 @@ internal abstract unsafe class LanePlayer<T>(Ar1Law[] laws, int draws, bool coun
     /// <summary>A row for each arm.</summary>
     public T* Plays { get; } = memory.Rows<T>(laws.Length);
 
-    protected Ar1Law[] Laws => laws;
+    protected Ar1Parameters[] Laws => laws;
 
     protected T* Means { get; } = memory.Rows<T>(laws.Length);
 
@@ -112,7 +112,7 @@ internal abstract unsafe class LanePlayer<T>(Ar1Law[] laws, int draws, bool coun
     private void Learn(T* truths, T* noise)
     {
         T* means = Means, variances = Variances, scores = Scores;
-        ReadOnlySpan<Ar1Law> arms = laws;
+        ReadOnlySpan<Ar1Parameters> arms = laws;
         for (nint lanes = 0; lanes < Lanes<T>.Row; lanes++)
         {
             T best = Best[lanes], mean = default, variance = default, truth = default, noiseSd = default, noiseVariance = default;

@@ -8,7 +8,7 @@ internal interface ILaneRule
     /// <summary>Whether the score uses its normal.</summary>
     static abstract bool Draws { get; }
 
-    static abstract T Score<T>(in Ar1Law law, T mean, T variance, T normal, in Boldness boldness)
+    static abstract T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
         where T : unmanaged, ILanes<T>;
 }
 
@@ -17,7 +17,7 @@ internal readonly struct PredictiveRule : ILaneRule
     public static bool Draws => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Law law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
         where T : unmanaged, ILanes<T> => T.Fma(law.DurableSd(variance), normal, mean);
 }
 
@@ -26,7 +26,7 @@ internal readonly struct ThompsonRule : ILaneRule
     public static bool Draws => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Law law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
         where T : unmanaged, ILanes<T> => T.Fma(T.Sqrt<double>(variance), normal, mean);
 }
 
@@ -35,7 +35,7 @@ internal readonly struct GreedyRule : ILaneRule
     public static bool Draws => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Law law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
         where T : unmanaged, ILanes<T> => mean;
 }
 
@@ -47,7 +47,7 @@ internal readonly struct UcbRule : ILaneRule
     public static bool Draws => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Law law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
         where T : unmanaged, ILanes<T> =>
         T.Fma(T.Of(boldness.Bonus * double.MinNative(law.Reach, boldness.Reach)), law.DurableSd(variance), mean);
 }
@@ -58,6 +58,6 @@ internal readonly struct RandomRule : ILaneRule
     public static bool Draws => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Law law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
         where T : unmanaged, ILanes<T> => default;
 }

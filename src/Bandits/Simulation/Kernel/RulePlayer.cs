@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>Scores each arm on its own. The rule is a type argument so that it is compiled into the loop.</summary>
-internal sealed unsafe class RulePlayer<T, TRule>(Ar1Law[] laws, bool countsPlays, LaneMemory memory, double bonus = 0)
+internal sealed unsafe class RulePlayer<T, TRule>(Ar1Parameters[] laws, bool countsPlays, LaneMemory memory, double bonus = 0)
     : LanePlayer<T>(laws, TRule.Draws ? laws.Length : 0, countsPlays, memory)
     where T : unmanaged, ILanes<T>
     where TRule : struct, ILaneRule
@@ -13,7 +13,7 @@ internal sealed unsafe class RulePlayer<T, TRule>(Ar1Law[] laws, bool countsPlay
     {
         var boldness = typeof(TRule) == typeof(UcbRule) ? new Boldness(bonus, PredictiveUcb.Reach(Step + 1)) : default;
         T* means = Means, variances = Variances, scores = Scores;
-        ReadOnlySpan<Ar1Law> arms = Laws;
+        ReadOnlySpan<Ar1Parameters> arms = Laws;
         T tied = default;
         for (nint lanes = 0; lanes < Lanes<T>.Row; lanes++)
         {

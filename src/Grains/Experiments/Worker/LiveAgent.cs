@@ -1,5 +1,6 @@
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Grains;
 
@@ -7,9 +8,9 @@ namespace PsOrleans.Grains;
 /// Plays each trial of a live run through an agent grain of its own. Half way, that grain checkpoints and forgets all, so the
 /// rest is played from what the arm grains hold. It blocks its caller, which is a simulation thread.
 /// </summary>
-internal sealed class LiveAgent(IGrainFactory grains, EnvironmentPlan plan, int policy) : Agent(plan.Model.ArmCount)
+internal sealed class LiveAgent(IGrainFactory grains, ServedCatalog catalog, EnvironmentPlan plan, int policy) : Agent(plan.Model.ArmCount)
 {
-    private readonly AgentDescription _description = AgentDescription.OfTrial(plan, policy);
+    private readonly AgentDescription _description = AgentDescription.OfTrial(plan, policy, catalog);
     private Task _told = Task.CompletedTask;
     private Task<Decision> _decision = null!;
     private IAgentGrain? _grain;

@@ -10,10 +10,15 @@ internal sealed class DirectoryGrain(ITenantStore store) : Grain, IDirectoryGrai
     public async Task<TenantKey> Create(string name, Quotas quotas)
     {
         var key = "";
-        return await store.Create(name, quotas, tenant => Keys.Hash(key = Keys.Make(tenant))) is not null
-            ? new TenantKey(name, key)
-            : throw new ServingException(
-                Refusal.Conflict, $"there is already a tenant '{name}'. Choose another name, or replace its key.");
+        if (await store.Create(name, quotas, MakeKey) is null)
+            throw new ServingException(Refusal.Conflict, $"there is already a tenant '{name}'. Choose another name, or replace its key.");
+        return new TenantKey(name, key);
+
+        string MakeKey(long tenant)
+        {
+            key = Keys.Make(tenant);
+            return Keys.Hash(key);
+        }
     }
 
     public async Task<Tenant> Find(string name) => await store.Find(name) ?? throw ServingException.NoSuch("tenant", name);

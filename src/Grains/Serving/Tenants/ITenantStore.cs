@@ -2,7 +2,7 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>Keeps tenants and their lists of agents. It fails as <see cref="IJournal"/> does.</summary>
+/// <summary>Keeps tenants and their lists of agents. It fails as <see cref="Serving.IJournal"/> does.</summary>
 internal interface ITenantStore
 {
     /// <summary>Adds a tenant, or gives null if the name is taken.</summary>

@@ -9,6 +9,8 @@ namespace PsOrleans.Grains;
 [CollectionAgeLimit(Minutes = 2)]
 internal sealed class TenantGrain(ITenantStore store) : Grain, ITenantGrain
 {
+    private const int MaxConcurrentUnloads = 100;
+
     private long Number => this.GetPrimaryKeyLong();
 
     // Each guessed key names a grain, and those must not fill the memory.
@@ -58,7 +60,7 @@ internal sealed class TenantGrain(ITenantStore store) : Grain, ITenantGrain
         await Task.Delay(Credential.Lease);
 
         // Their journals already take no write. This only keeps them from answering out of memory.
-        foreach (var some in agents.Chunk(100))
+        foreach (var some in agents.Chunk(MaxConcurrentUnloads))
             await Task.WhenAll(some.Select(name => new AgentKey(Number, name).In(GrainFactory).Unload()));
     }
 

@@ -3,6 +3,7 @@ using DbUp.Postgresql;
 using Npgsql;
 using PsOrleans.Bandits;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 

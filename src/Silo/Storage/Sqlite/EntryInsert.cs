@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 using SQLitePCL;
 
 namespace PsOrleans.Silo;

@@ -3,6 +3,7 @@ using DbUp;
 using Microsoft.Data.Sqlite;
 using PsOrleans.Bandits;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 

@@ -73,7 +73,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
 
     public async Task<RegretCurve[]> ReadRegret(string run) =>
         await database.Read(session => session.Scalar("SELECT regret FROM experiments WHERE id = @0", run)) is string regret
-            ? StoredJson.Read<RegretCurve[]>(regret)
+            ? StoredCurve.Read(regret)
             : [];
 
     public Task CancelAll() => database.Write(session =>
@@ -101,10 +101,10 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3;
             INSERT INTO tallies VALUES (@0, @1, @2, @3, @4)
             """;
-        var json = StoredJson.Write(new StoredStatus(status.Progress, status.Coordinator, status.Error, status.Restarts));
-        var regret = status.Regret is [] ? null : StoredJson.Write(status.Regret);
+        var json = StoredStatus.Write(status);
+        var regret = status.Regret is [] ? null : StoredCurve.Write(status.Regret);
         var rows = work.Select(each =>
-            new object[] { status.Id, each.Environment, each.FirstShard, each.Shards, StoredJson.Write(each.Tally) }).ToList();
+            new object[] { status.Id, each.Environment, each.FirstShard, each.Shards, StoredTally.Write(each.Tally) }).ToList();
         return database.Write(session =>
         {
             var isLatestAttempt = session.Execute(Fence, status.Id, attempt, (int)status.State, json, regret) > 0;
@@ -120,7 +120,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             "SELECT environment, first_shard, shards, tally FROM tallies WHERE experiment = @0",
             row => (Environment: row.GetInt32(0), First: row.GetInt32(1), Shards: row.GetInt32(2), Tally: row.GetString(3)),
             run));
-        return rows.ConvertAll(row => new StoredWork(row.Environment, row.First, row.Shards, StoredJson.Read<Tally>(row.Tally)));
+        return rows.ConvertAll(row => new StoredWork(row.Environment, row.First, row.Shards, StoredTally.Read(row.Tally)));
     }
 
     public async Task<Tally[]> ReadTallies(string run, int environment)
@@ -130,21 +130,19 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             int.MaxValue,
             tally => tally.Length,
             (read, more) => session.Query(Next, row => row.GetString(0), run, environment + read.Count, more)));
-        return [.. page.Select(StoredJson.Read<Tally>)];
+        return [.. page.Select(StoredTally.Read)];
     }
 
     private static RunStatus ReadStatus(DbDataReader row)
     {
-        var stored = row[4] is string json
-            ? StoredJson.Read<StoredStatus>(json)
-            : new(new RunProgress(0, 0, 0, TimeSpan.Zero, 0));
+        var stored = row[4] is string json ? StoredStatus.Read(json) : StoredStatus.NotStarted;
         return new RunStatus
         {
             Id = row.GetString(0),
             Name = row.GetString(1),
             Submitted = DateTimeOffset.FromUnixTimeMilliseconds(row.GetInt64(2)),
             State = (RunState)row.GetInt32(3),
-            Progress = stored.Progress,
+            Progress = stored.Progress.ToProgress(),
             Coordinator = stored.Coordinator,
             Error = stored.Error,
             Restarts = stored.Restarts,
@@ -154,6 +152,4 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
     // Only the last part of a table holds its arms, so a table that has them is complete.
     private Task<string?> ReadArms(string hash) => database.Read(session =>
         session.Scalar("SELECT arms FROM table_parts WHERE hash = @0 ORDER BY part DESC LIMIT 1", hash) as string);
-
-    private sealed record StoredStatus(RunProgress Progress, string? Coordinator = null, string? Error = null, int Restarts = 0);
 }

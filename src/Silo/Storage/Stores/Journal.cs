@@ -1,5 +1,5 @@
 using PsOrleans.Contracts;
-using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
@@ -9,10 +9,10 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         $"SELECT {EntryColumns.Names} FROM journal "
         + "WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position LIMIT @3";
 
-    private readonly string _inRange = $"{Plays(database)} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
-    private readonly string _byPosition = database.ForEach(Plays(database), "p.position");
+    private readonly string _inRange = $"{Interactions(database)} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
+    private readonly string _byPosition = database.ForEach(Interactions(database), "p.position");
     private readonly string _byId =
-        database.ForEach($"{Plays(database, database.Through("journal_ids"))} AND p.named = 1", "p.id");
+        database.ForEach($"{Interactions(database, database.Through("journal_ids"))} AND p.named = 1", "p.id");
 
     public Task<StoredAgent?> Open(AgentKey key) => database.Read(session => session.Query(
         """
@@ -29,7 +29,7 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     public Task<List<Entry>> Read(long agent, long after, long through, int limit) =>
         ReadPage(Range, agent, after, through, limit);
 
-    public Task<List<Entry>> ReadPlays(long agent, long after, long through, int limit) =>
+    public Task<List<Entry>> ReadInteractions(long agent, long after, long through, int limit) =>
         ReadPage(_inRange, agent, after, through, limit);
 
     public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) => database.Read(session =>
@@ -53,7 +53,10 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         while (low < end)
         {
             var middle = end - ((end - low) / 2);
-            (low, end) = session.Scalar(Next, agent, middle) as long? < time ? (middle, end) : (low, middle - 1);
+            if (session.Scalar(Next, agent, middle) as long? < time)
+                low = middle;
+            else
+                end = middle - 1;
         }
 
         return low;
@@ -75,16 +78,17 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         return (through, await purger.DeleteEntries(agent, after, through, keepsChanges: true));
     }
 
-    public Task<Posterior?> ReadPosterior(long agent, int arm) => database.Read(session =>
-        session.Scalar("SELECT state FROM posteriors WHERE agent = @0 AND arm = @1", agent, arm) is string state
-            ? StoredJson.Read<Posterior>(state)
+    public Task<Posterior?> ReadPosterior(long agent, int posteriorId) => database.Read(session =>
+        session.Scalar("SELECT state FROM posteriors WHERE agent = @0 AND arm = @1", agent, posteriorId) is string state
+            ? SettledPosterior.Format.Read(state)
             : null);
 
-    public Task SavePosterior(long agent, int arm, Posterior? posterior)
+    public Task DeletePosterior(long agent, int posteriorId) =>
+        database.Write(session => session.Execute("DELETE FROM posteriors WHERE agent = @0 AND arm = @1", agent, posteriorId));
+
+    public Task SavePosterior(long agent, int posteriorId, Posterior posterior)
     {
-        if (posterior is null)
-            return database.Write(session => session.Execute("DELETE FROM posteriors WHERE agent = @0 AND arm = @1", agent, arm));
-        var state = StoredJson.Write(posterior);
+        var state = SettledPosterior.Format.Write(posterior);
         return database.Write(session => session.Execute(
             """
             INSERT INTO posteriors SELECT number, @1, @2, @3 FROM agents WHERE number = @0 AND name IS NOT NULL
@@ -92,8 +96,8 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
             WHERE posteriors.position < excluded.position
             """,
             agent,
-            arm,
-            posterior.Moment.Position,
+            posteriorId,
+            posterior.Time.Position,
             state));
     }
 
@@ -104,7 +108,7 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         await purger.PurgeSoon([agent]);
     }
 
-    private static string Plays(Database database, string index = "") => $"""
+    private static string Interactions(Database database, string index = "") => $"""
         SELECT {string.Join(", ", EntryColumns.All.Select(column => $"p.{column.Name}"))}, r.kind, r.reward
         FROM journal p {index}
             LEFT JOIN journal r {database.Through("journal_rewards")} ON r.agent = p.agent AND r.decision = p.position

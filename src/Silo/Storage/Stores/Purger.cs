@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Diagnostics;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 

@@ -1,0 +1,139 @@
+namespace PsOrleans.Serving;
+
+/// <summary>
+/// Keeps an agent in memory and its journal in step. Its caller runs one method at a time, so whenever it reads, the journal
+/// holds all that the agent has applied. After any error it must be dropped, since the two may then differ.
+/// </summary>
+internal sealed class AgentSession
+{
+    // A request waits for at most this many old interactions to settle. More settle between requests.
+    private const int MaxBacklogToWaitFor = 100_000;
+
+    private readonly AgentServices _services;
+    private readonly string _name;
+    private readonly StoredAgent _stored;
+    private readonly BeliefCache _beliefs;
+    private readonly CheckpointSchedule _schedule;
+    private long _committedPosition;
+    private long _prunedPosition;
+
+    /// <param name="services">What the host gives.</param>
+    /// <param name="name">The agent's name.</param>
+    /// <param name="stored">Its row in the database.</param>
+    /// <param name="agent">Its state where that row says the journal ends.</param>
+    public AgentSession(AgentServices services, string name, StoredAgent stored, ServedAgent agent)
+    {
+        _services = services;
+        _name = name;
+        _stored = stored;
+        _beliefs = new BeliefCache(agent);
+        _schedule = new CheckpointSchedule(agent, stored.Time);
+        _committedPosition = stored.Position;
+        Agent = agent;
+    }
+
+    public ServedAgent Agent { get; }
+
+    public long Number => _stored.Number;
+
+    /// <summary>The storing of its last checkpoint, which goes on beside requests.</summary>
+    public Task Storing { get; private set; } = Task.CompletedTask;
+
+    /// <inheritdoc cref="BeliefCache.IsPrepared"/>
+    public bool IsPrepared => _beliefs.IsPrepared;
+
+    public bool WantsCheckpoint => Storing.IsCompleted && _schedule.IsDue;
+
+    private IJournal Journal => _services.Journal;
+
+    private Backlog Backlog => Agent.Snapshot.Unsettled.Backlog;
+
+    private bool CanSettleBacklog => !Backlog.IsEmpty && Agent.Now >= Agent.Settlement.BacklogDue;
+
+    public static ServingException Superseded() =>
+        new(Refusal.Unavailable, "the agent was deleted, or has moved to another silo. Try again, with the same id.");
+
+    /// <summary>Starts a batch for some requests, with what the journal has under the ids that they name.</summary>
+    public async Task<RequestBatch> BeginBatch(IReadOnlyList<AgentRequest> requests)
+    {
+        // Settling the whole backlog makes the belief exact again, which is worth a short wait to any request.
+        if (CanSettleBacklog && Backlog.Count <= MaxBacklogToWaitFor
+            && (requests.Any(request => request.WaitsForSettlement) || Backlog.IsSettled(Agent.Now)))
+        {
+            await SettleBacklog(maxPages: int.MaxValue);
+        }
+
+        HashSet<string> ids = [];
+        foreach (var request in requests)
+            ids.UnionWith(request.Ids);
+        var found = ids.Count == 0 ? [] : await Journal.Find(Number, ids, requests.Any(request => request.NamesObservations));
+        return new RequestBatch(_name, Agent, _beliefs, found);
+    }
+
+    public async Task Commit(RequestBatch batch)
+    {
+        if (batch.Entries.Count == 0)
+            return;
+
+        await Append(batch.Entries);
+        _schedule.OldestEntryTime ??= Agent.Now;
+        if (_stored.Tenant is { } tenant)
+            ServingTelemetry.Count(tenant, batch);
+    }
+
+    /// <summary>Settles the backlog from the journal, and says whether there may be more to settle.</summary>
+    public async Task<bool> SettleBacklog(int maxPages)
+    {
+        for (var page = 0; page < maxPages && CanSettleBacklog; page++)
+        {
+            var after = Agent.Snapshot.Unsettled.After;
+            var entries = await Journal.ReadInteractions(Number, after, Backlog.LastPosition, IJournal.PageSize);
+            if (entries is not [var oldest, ..] || oldest.Interaction!.Time.Step != Backlog.FirstStep)
+                throw Superseded();
+            Agent.Settlement.SettleBacklog(entries.Select(entry => entry.Interaction!), Agent.Now);
+        }
+
+        return CanSettleBacklog;
+    }
+
+    /// <summary>
+    /// Takes what has settled and a snapshot, and starts <see cref="Storing"/> them. The empty append first proves that no other
+    /// activation has accepted a reward for a window that this one has closed, and keeps any from doing so later.
+    /// </summary>
+    public async Task Checkpoint()
+    {
+        await Storing;
+        Agent.Snapshot.Position++;
+        await Append([]);
+        _schedule.Restart();
+        Storing = Store(Serving.Checkpoint.Take(Agent));
+    }
+
+    // In this order, a crash at any point leaves arms that are no older than the snapshot, and a journal that covers both.
+    private async Task Store(Checkpoint checkpoint)
+    {
+        var arms = _services.Arms;
+        var clock = Agent.Configuration.Settings.Clock;
+        await Task.WhenAll(checkpoint.Unsent.Select(each => arms.Update(Number, each.PosteriorId, each.After, each.Updates, clock)));
+        await Journal.SaveSnapshot(Number, checkpoint.Position, checkpoint.Snapshot);
+        await Task.WhenAll(checkpoint.RemovedPosteriors.Select(id => arms.Delete(Number, id)));
+        if (checkpoint.PruneBefore is not { } before)
+            return;
+
+        var pruned = await Journal.Prune(Number, _prunedPosition, checkpoint.SettledPosition, before);
+        _prunedPosition = pruned.Through;
+
+        // Entries that were committed meanwhile are no older than the cut.
+        var hasNewEntries = _committedPosition > checkpoint.Position;
+        _schedule.OldestEntryTime = pruned.Oldest ?? (hasNewEntries ? before : null);
+    }
+
+    private async Task Append(IReadOnlyList<Entry> entries)
+    {
+        var position = Agent.Snapshot.Position;
+        var retention = Agent.Configuration.RetentionMilliseconds;
+        if (!await Journal.Append(new Append(Number, _committedPosition, position, Agent.Now, retention, entries)))
+            throw Superseded();
+        _committedPosition = position;
+    }
+}

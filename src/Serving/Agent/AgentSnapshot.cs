@@ -1,0 +1,59 @@
+using System.Text.Json.Serialization;
+
+namespace PsOrleans.Serving;
+
+/// <summary>
+/// All that an agent knows at one position of its journal, but for the settled posteriors, which the arm grains hold.
+/// </summary>
+internal sealed record AgentSnapshot
+{
+    public static StoredFormat<AgentSnapshot> Format { get; } = new();
+
+    [JsonPropertyName("position")]
+    public long Position { get; set; }
+
+    /// <summary>In Unix milliseconds.</summary>
+    [JsonPropertyName("time")]
+    public long Time { get; set; }
+
+    [JsonPropertyName("decisions")]
+    public long Decisions { get; set; }
+
+    [JsonPropertyName("rewards")]
+    public long Rewards { get; set; }
+
+    [JsonPropertyName("observations")]
+    public long Observations { get; set; }
+
+    /// <summary>The reading of the agent's clock at its last step.</summary>
+    [JsonPropertyName("lastAt")]
+    public double LastAt { get; set; }
+
+    [JsonPropertyName("roster")]
+    public required StoredConfiguration Configuration { get; set; }
+
+    /// <summary>The position of the change that gave the configuration.</summary>
+    [JsonPropertyName("rosterPosition")]
+    public long ConfigurationPosition { get; set; }
+
+    /// <summary>Each arm's latest decision, by the arm's id.</summary>
+    [JsonPropertyName("chosen")]
+    public Dictionary<int, LogicalTime> LastDecisions { get; init; } = [];
+
+    /// <summary>Each arm's count of decisions, by the arm's id.</summary>
+    [JsonPropertyName("plays")]
+    public Dictionary<int, long> DecisionCounts { get; init; } = [];
+
+    /// <summary>The posteriors of removed arms, whose grains are yet to be deleted.</summary>
+    [JsonPropertyName("removed")]
+    public List<int> RemovedPosteriors { get; init; } = [];
+
+    [JsonPropertyName("traffic")]
+    public RequestStatistics Requests { get; init; } = new();
+
+    [JsonPropertyName("unsettled")]
+    public UnsettledState Unsettled { get; init; } = new();
+
+    [JsonPropertyName("trail")]
+    public BeliefHistory History { get; init; } = new();
+}

@@ -1,0 +1,26 @@
+namespace PsOrleans.Serving;
+
+/// <summary>All that one checkpoint stores, apart from the agent, which goes on serving meanwhile.</summary>
+/// <param name="Position">Where the journal ended.</param>
+/// <param name="Snapshot">The snapshot's JSON.</param>
+/// <param name="Unsent">The settled updates that the arm grains lack.</param>
+/// <param name="RemovedPosteriors">The arm grains to delete.</param>
+/// <param name="SettledPosition">The position through which all has settled.</param>
+/// <param name="PruneBefore">The time before which settled entries are deleted, or null to keep all.</param>
+internal sealed record Checkpoint(
+    long Position, string Snapshot, UnsentUpdates[] Unsent, int[] RemovedPosteriors, long SettledPosition, long? PruneBefore)
+{
+    public static Checkpoint Take(ServedAgent agent)
+    {
+        var snapshot = agent.Snapshot;
+        var checkpoint = new Checkpoint(
+            snapshot.Position,
+            AgentSnapshot.Format.Write(snapshot),
+            [.. agent.Posteriors.Replicas.Where(each => each.Value.HasUnsent).Select(each => each.Value.TakeUnsent(each.Key))],
+            [.. snapshot.RemovedPosteriors],
+            snapshot.Unsettled.IsEmpty ? snapshot.Position : snapshot.Unsettled.After,
+            agent.Now - agent.Configuration.RetentionMilliseconds);
+        snapshot.RemovedPosteriors.Clear();
+        return checkpoint;
+    }
+}

@@ -1,0 +1,138 @@
+namespace PsOrleans.Serving;
+
+/// <summary>
+/// An agent's state in memory. Only <see cref="Apply"/> and the passing of time change it, so replaying its journal restores it.
+/// </summary>
+internal sealed class ServedAgent
+{
+    private readonly ServedCatalog _catalog;
+
+    /// <summary>
+    /// Makes an agent with no posteriors. Restore those from the arm grains, or apply the first change, which creates them.
+    /// </summary>
+    /// <param name="snapshot">Its state, which it changes in place.</param>
+    /// <param name="catalog">The kinds that its description may name.</param>
+    public ServedAgent(AgentSnapshot snapshot, ServedCatalog catalog)
+    {
+        _catalog = catalog;
+        Snapshot = snapshot;
+        LoadedPosition = snapshot.Position;
+        Configuration = AgentConfiguration.Read(snapshot.Configuration, catalog);
+        Learner = new PosteriorLearner(catalog, Configuration.Settings.Clock);
+        Posteriors = new WorkingPosteriors(snapshot.Unsettled, Learner, Configuration.Model.HasJointPosterior);
+        Settlement = new Settlement(snapshot.Unsettled, Posteriors);
+    }
+
+    public AgentSnapshot Snapshot { get; }
+
+    /// <summary>The position of the snapshot that it started from.</summary>
+    public long LoadedPosition { get; }
+
+    public AgentConfiguration Configuration { get; private set; }
+
+    public PosteriorLearner Learner { get; }
+
+    public WorkingPosteriors Posteriors { get; }
+
+    public Settlement Settlement { get; }
+
+    /// <summary>How many arms its changes have listed since it was loaded. Each is as slow to replay as an entry.</summary>
+    public long ListedArms { get; private set; }
+
+    /// <summary>Its time, in Unix milliseconds.</summary>
+    public long Now => Snapshot.Time;
+
+    /// <summary>How many steps have been played.</summary>
+    public long Step => Snapshot.Decisions + Snapshot.Observations;
+
+    public long NextPosition => Snapshot.Position + 1;
+
+    /// <summary>The logical time of a step that is played now.</summary>
+    public LogicalTime NextTime =>
+        new(NextPosition, Step, Configuration.IsWallClock ? (double)Now / TimeSpan.MillisecondsPerSecond : Step);
+
+    /// <summary>Moves its time on, and never back.</summary>
+    public void Advance(long time)
+    {
+        Snapshot.Time = Math.Max(Now, time);
+        Settlement.Advance(Now);
+    }
+
+    public void Apply(Entry entry)
+    {
+        Advance(entry.Time);
+        Snapshot.Position = entry.Position;
+        switch (entry.Kind)
+        {
+            case EntryKind.Decision:
+                CountDecision(entry);
+                AddInteraction(entry.Interaction!);
+                break;
+            case EntryKind.Observation:
+                Snapshot.Observations++;
+                AddInteraction(entry.Interaction!);
+                break;
+            case EntryKind.Reward:
+                Snapshot.Rewards++;
+                Settlement.AddReward(entry.Interaction!, Now);
+                break;
+            case EntryKind.Change:
+                Reconfigure(AgentConfiguration.Read(entry, _catalog));
+                break;
+        }
+    }
+
+    private void AddInteraction(Interaction interaction)
+    {
+        Snapshot.LastAt = interaction.Time.At;
+        Settlement.Add(interaction, Now);
+    }
+
+    private void CountDecision(Entry decision)
+    {
+        var interaction = decision.Interaction!;
+        Snapshot.Decisions++;
+        Snapshot.LastDecisions[interaction.ArmId] = interaction.Time;
+        Snapshot.DecisionCounts[interaction.ArmId] = 1 + Snapshot.DecisionCounts.GetValueOrDefault(interaction.ArmId);
+        if (Configuration.IsWallClock)
+            Snapshot.Requests.AddTime(interaction.Time.At);
+
+        var encoder = Configuration.Contexts;
+        if (encoder.SummarySize > 0 && RequestDetail.Of(decision) is { Context.IsEmpty: false } request)
+        {
+            var offered = Configuration.Arms.IndexesOf(request.Arms);
+            Snapshot.Requests.AddContext(encoder, encoder.EncodeDecision(request.Context, offered)!, offered);
+        }
+    }
+
+    private void Reconfigure(AgentConfiguration next)
+    {
+        var earlierModels = Configuration.PosteriorModels;
+        Configuration = next;
+        Snapshot.Configuration = next.Stored;
+        Snapshot.ConfigurationPosition = Snapshot.Position;
+        ListedArms += next.Arms.Count;
+
+        // New parameters hold from the last step on, so that observations from any time since can still follow.
+        var time = new LogicalTime(Snapshot.Position, Step, Snapshot.LastAt);
+        foreach (var (id, model) in next.PosteriorModels)
+        {
+            if (!Posteriors.Replicas.ContainsKey(id))
+                Posteriors.Create(id, new ModelChange(time, model));
+            else if (model != earlierModels[id])
+                Settlement.AddChange(id, new ModelChange(time, model));
+        }
+
+        foreach (var id in earlierModels.Keys.Except(next.PosteriorModels.Keys))
+        {
+            Posteriors.Remove(id);
+            Snapshot.RemovedPosteriors.Add(id);
+        }
+
+        foreach (var armId in Snapshot.LastDecisions.Keys.Except(next.ArmIds).ToList())
+        {
+            Snapshot.LastDecisions.Remove(armId);
+            Snapshot.DecisionCounts.Remove(armId);
+        }
+    }
+}

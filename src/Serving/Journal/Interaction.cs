@@ -1,0 +1,33 @@
+using System.Text.Json.Serialization;
+
+namespace PsOrleans.Serving;
+
+/// <summary>One step of an agent: a decision or an observation, as far as learning needs it.</summary>
+/// <param name="Time">When it was played, which is when its reward counts.</param>
+/// <param name="ArmId">The arm that was played.</param>
+/// <param name="Due">When its window closes, in Unix milliseconds.</param>
+/// <param name="DefaultReward">The default reward that it was made under.</param>
+/// <param name="Context">What the model's <see cref="ContextEncoder"/> gave for the arm.</param>
+/// <param name="Reward">The reward, once one is reported.</param>
+internal sealed record Interaction(
+    [property: JsonPropertyName("moment")] LogicalTime Time,
+    [property: JsonPropertyName("arm")] int ArmId,
+    [property: JsonPropertyName("due")] long Due,
+    [property: JsonPropertyName("default")] double? DefaultReward,
+    [property: JsonPropertyName("features")] double[]? Context,
+    [property: JsonPropertyName("reward")] double? Reward)
+{
+    public SettlementRule Rule => new(Due, DefaultReward);
+
+    /// <summary>Whether its reward has settled it, whatever the time.</summary>
+    public bool IsSettledByReward => Reward is not null && !Rule.WaitsForWindow;
+
+    /// <summary>Whether nothing can change its outcome.</summary>
+    public bool IsSettled(long now) => IsSettledByReward || Rule.IsClosed(now);
+
+    /// <summary>What its posterior learns from it. Null while it is open, and if it ended with no outcome.</summary>
+    public RewardUpdate? SettledUpdate(long now) =>
+        IsSettled(now) && Rule.Outcome(Reward) is { } outcome ? UpdateWith(outcome) : null;
+
+    public RewardUpdate UpdateWith(double outcome) => new(Time, RewardStatistics.Of(outcome), Context);
+}

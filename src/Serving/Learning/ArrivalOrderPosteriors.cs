@@ -1,0 +1,50 @@
+namespace PsOrleans.Serving;
+
+/// <summary>
+/// Stands in for pooling where an arm's rewards in the backlog have differing contexts, whose average would say nothing of any
+/// of them. Such a posterior learns each of the backlog's rewards with its own context, when it arrives, and is dropped once
+/// the backlog has settled.
+/// </summary>
+internal sealed class ArrivalOrderPosteriors(UnsettledState unsettled, PosteriorLearner learner)
+{
+    public bool Contains(int id) => Find(id) is not null;
+
+    public Posterior? Find(int id) => unsettled.ArrivalOrder?.GetValueOrDefault(id);
+
+    public void Start(int id, Posterior posterior)
+    {
+        unsettled.ArrivalOrder ??= [];
+        unsettled.ArrivalOrder[id] = posterior;
+    }
+
+    public void Remove(int id) => unsettled.ArrivalOrder?.Remove(id);
+
+    public void Learn(int id, RewardUpdate update)
+    {
+        if (Find(id) is not { } posterior)
+            return;
+
+        if (update.Time.Position <= posterior.Time.Position)
+        {
+            learner.ApplyLate(posterior, update);
+            return;
+        }
+
+        var changes = unsettled.Changes;
+        var next = 1 + changes.FindLastIndex(each => each.Message.Time.Position <= posterior.Time.Position);
+        for (; next < changes.Count && changes[next].Message.Time.Position < update.Time.Position; next++)
+        {
+            if (changes[next].PosteriorId == id)
+                learner.Apply(posterior, changes[next].Change);
+        }
+
+        learner.Apply(posterior, update);
+    }
+
+    /// <summary>Takes a change that is about to leave the list of pending ones, unless it has it already.</summary>
+    public void LearnSettled(int id, ModelChange change)
+    {
+        if (Find(id) is { } posterior)
+            learner.Learn(posterior, change);
+    }
+}

@@ -1,0 +1,23 @@
+namespace PsOrleans.Serving;
+
+/// <summary>One thing for a posterior to take in.</summary>
+internal abstract record PosteriorUpdate(LogicalTime Time)
+{
+    public static PosteriorUpdate Of(in UpdateMessage message) => message.ModelJson is { } model
+        ? new ModelChange(message.Time, model)
+        : new RewardUpdate(message.Time, RewardStatistics.Of(message.Reward), message.Context);
+
+    public abstract UpdateMessage ToMessage();
+}
+
+/// <summary>A single reward, or several of one arm in one context.</summary>
+internal sealed record RewardUpdate(LogicalTime Time, RewardStatistics Rewards, double[]? Context) : PosteriorUpdate(Time)
+{
+    public override UpdateMessage ToMessage() => new(Time, Rewards.Mean, Context);
+}
+
+/// <summary>The parameters that hold from here on. A posterior's first update is one of these.</summary>
+internal sealed record ModelChange(LogicalTime Time, string ModelJson) : PosteriorUpdate(Time)
+{
+    public override UpdateMessage ToMessage() => new(Time, Reward: 0, Context: null, ModelJson);
+}

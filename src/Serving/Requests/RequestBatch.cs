@@ -1,0 +1,64 @@
+namespace PsOrleans.Serving;
+
+/// <summary>
+/// Gathers the entries of the requests that share one commit. A handler checks its request in full before it appends an entry,
+/// so a refusal changes nothing.
+/// </summary>
+/// <param name="agentName">The agent's name.</param>
+/// <param name="agent">The agent, to which each entry is applied at once.</param>
+/// <param name="beliefs">Gives its belief.</param>
+/// <param name="found">What the journal has under the ids that the requests name.</param>
+internal sealed class RequestBatch(string agentName, ServedAgent agent, BeliefCache beliefs, IEnumerable<Entry> found)
+{
+    private readonly Dictionary<(EntryKind Kind, string Id), Entry> _byId = found.ToDictionary(entry => (entry.Kind, entry.Id!));
+    private bool _isRefreshed;
+
+    public string AgentName => agentName;
+
+    public ServedAgent Agent => agent;
+
+    public AgentConfiguration Configuration => agent.Configuration;
+
+    public List<Entry> Entries { get; } = [];
+
+    /// <summary>The sum of its decisions' <see cref="ChosenArm.Regret"/>.</summary>
+    public double Regret { get; set; }
+
+    /// <summary>The decision or the first observation that has this id.</summary>
+    public Entry? Find(EntryKind kind, string? id) => id is null ? null : _byId.GetValueOrDefault((kind, id));
+
+    /// <summary>Lets later requests of the batch find an entry as it now stands.</summary>
+    public void Remember(Entry entry) => _byId[(entry.Kind, entry.Id!)] = entry;
+
+    /// <inheritdoc cref="BeliefCache.At"/>
+    public ServedBelief BeliefAt(LogicalTime time, double[]? context)
+    {
+        // Stale posteriors are rebuilt once in a batch. A reward that makes one stale again belongs to this same batch, so
+        // its sender has had no answer yet, and cannot expect it to count.
+        if (!_isRefreshed)
+            agent.Posteriors.Refresh(agent.Now);
+        _isRefreshed = true;
+        return beliefs.At(time, context);
+    }
+
+    /// <summary>Applies an entry to the agent, and holds it for the commit.</summary>
+    public void Append(Entry entry)
+    {
+        Entries.Add(entry);
+        try
+        {
+            agent.Apply(entry);
+            var history = agent.Snapshot.History;
+            if (entry.Kind is EntryKind.Decision or EntryKind.Observation && history.IsDue(agent.Step, agent.Now))
+                history.Add(AgentViews.Sample(this, agent.Snapshot.LastAt), agent.Now);
+        }
+        catch (Exception error)
+        {
+            // It must not pass for a refusal, after which the batch would commit an entry that cannot be replayed.
+            throw new InvalidOperationException("A checked entry could not be applied.", error);
+        }
+
+        if (entry.HasCallerId)
+            Remember(entry);
+    }
+}

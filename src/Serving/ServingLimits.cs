@@ -1,0 +1,12 @@
+namespace PsOrleans.Serving;
+
+/// <summary>The limits on what a request may hold. docs/api.md states them.</summary>
+internal static class ServingLimits
+{
+    public const int Arms = 1000;
+
+    public const int RequestBytes = 1 << 20;
+
+    /// <summary>The items of any list in a request.</summary>
+    public const int RequestItems = 10_000;
+}

@@ -1,0 +1,157 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using PsOrleans.Contracts;
+using PsOrleans.Serving;
+
+namespace PsOrleans.Tests;
+
+/// <summary>
+/// The serving engine with no silo and no database: one agent, whose journal is a list and whose clock the caller moves.
+/// </summary>
+internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
+{
+    private readonly AgentServices _services;
+    private readonly SessionOwner _owner;
+    private readonly List<Entry> _entries = [];
+    private readonly Dictionary<string, int> _indexById = [];
+    private readonly Dictionary<long, Entry> _rewardByDecision = [];
+    private readonly Dictionary<int, string> _posteriors = [];
+    private StoredAgent _stored = new(Number: 1, Tenant: null, Position: 0, Time: 0, Snapshot: null);
+
+    private MemoryHost(ServedCatalog catalog)
+    {
+        _services = new AgentServices(this, this, catalog, this);
+        _owner = new SessionOwner(new AgentKey(1, "agent"), _services, NullLogger.Instance);
+    }
+
+    /// <summary>In Unix milliseconds.</summary>
+    public long Now { get; set; } = 1_000_000;
+
+    /// <summary>How many interactions are kept one by one. A small number reaches the backlog soon.</summary>
+    public int MaxRecent { get; set; } = Settlement.DefaultMaxRecent;
+
+    /// <summary>Whether snapshots are lost, as when a silo dies after its arms have stored.</summary>
+    public bool LosesSnapshots { get; set; }
+
+    public static async Task<MemoryHost> Create(AgentDescription description, ServedCatalog catalog)
+    {
+        var host = new MemoryHost(catalog);
+        await host._owner.Create(description.Checked(catalog));
+        return host;
+    }
+
+    public override DateTimeOffset GetUtcNow() => DateTimeOffset.FromUnixTimeMilliseconds(Now);
+
+    public async Task<AgentSession> Session()
+    {
+        var session = await _owner.Get();
+        session.Agent.Settlement.MaxRecent = MaxRecent;
+        return session;
+    }
+
+    /// <summary>Runs a handler as a batch of its own, and commits it.</summary>
+    public async Task<T> Run<T>(Func<RequestBatch, T> handle, string[]? ids = null, bool waitsForSettlement = false)
+    {
+        var session = await Session();
+        var batch = await session.BeginBatch([new BatchedRequest<T>(handle) { Ids = ids ?? [], WaitsForSettlement = waitsForSettlement }]);
+        var result = handle(batch);
+        await session.Commit(batch);
+        return result;
+    }
+
+    public Task<Decision> Decide(DecisionRequest? request = null) => Run(batch => DecisionHandler.Decide(batch, request ?? new()));
+
+    public async Task<RewardStatus> Reward(string decision, double value)
+    {
+        Reward[] rewards = [new() { Decision = decision, Value = value }];
+        return (await Run(batch => RewardHandler.Reward(batch, rewards), RewardHandler.Check(rewards)))[0];
+    }
+
+    public Task<AgentState> State() => Run(AgentViews.State, waitsForSettlement: true);
+
+    public async Task Checkpoint()
+    {
+        var session = await Session();
+        await session.SettleBacklog(maxPages: int.MaxValue);
+        await session.Checkpoint();
+        await session.Storing;
+    }
+
+    public void Restart() => _owner.Drop();
+
+    public Task<Posterior?> Read(long agent, int posteriorId) => Arm(posteriorId).Read();
+
+    public Task Update(long agent, int posteriorId, long after, UpdateMessage[] updates, Clock clock) =>
+        Arm(posteriorId).Update(after, updates, clock);
+
+    public Task Delete(long agent, int posteriorId) => Arm(posteriorId).Delete();
+
+    Task<StoredAgent?> IJournal.Open(AgentKey key) => Task.FromResult<StoredAgent?>(_stored);
+
+    Task<bool> IJournal.Append(Append append)
+    {
+        if (append.After != _stored.Position)
+            return Task.FromResult(false);
+
+        foreach (var entry in append.Entries)
+        {
+            if (entry.Id is not null)
+                _indexById[entry.Id] = _entries.Count;
+            if (entry.Kind is EntryKind.Reward or EntryKind.LateReward)
+                _rewardByDecision[entry.Interaction!.Time.Position] = entry;
+            _entries.Add(entry);
+        }
+
+        _stored = _stored with { Position = append.Through, Time = append.Time };
+        return Task.FromResult(true);
+    }
+
+    Task<List<Entry>> IJournal.Read(long agent, long after, long through, int limit) =>
+        Task.FromResult(Between(after, through).Take(limit).ToList());
+
+    Task<List<Entry>> IJournal.ReadInteractions(long agent, long after, long through, int limit) => Task.FromResult(
+        Between(after, through).Where(entry => entry.Kind <= EntryKind.Observation).Take(limit).Select(WithReward).ToList());
+
+    Task<List<Entry>> IJournal.Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) =>
+        Task.FromResult(ids.Where(_indexById.ContainsKey).Select(id => WithReward(_entries[_indexById[id]])).ToList());
+
+    Task IJournal.SaveSnapshot(long agent, long position, string snapshot)
+    {
+        if (!LosesSnapshots)
+            _stored = _stored with { Snapshot = snapshot };
+        return Task.CompletedTask;
+    }
+
+    Task<Posterior?> IJournal.ReadPosterior(long agent, int posteriorId) =>
+        Task.FromResult(_posteriors.TryGetValue(posteriorId, out var json) ? SettledPosterior.Format.Read(json) : null);
+
+    Task IJournal.SavePosterior(long agent, int posteriorId, Posterior posterior)
+    {
+        _posteriors[posteriorId] = SettledPosterior.Format.Write(posterior);
+        return Task.CompletedTask;
+    }
+
+    Task IJournal.DeletePosterior(long agent, int posteriorId) => Task.FromResult(_posteriors.Remove(posteriorId));
+
+    Task<long> IJournal.PositionBefore(long agent, long time, long end) => throw new NotSupportedException();
+
+    Task<(long Through, long? Oldest)> IJournal.Prune(long agent, long after, long through, long before) =>
+        throw new NotSupportedException();
+
+    Task IJournal.Delete(long agent) => throw new NotSupportedException();
+
+    private SettledPosterior Arm(int posteriorId) => new(this, _services.Catalog, _stored.Number, posteriorId);
+
+    private IEnumerable<Entry> Between(long after, long through)
+    {
+        var byPosition = Comparer<Entry>.Create((a, b) => a.Position.CompareTo(b.Position));
+        var found = _entries.BinarySearch(new Entry(after + 1, default, 0), byPosition);
+        return _entries.Skip(found >= 0 ? found : ~found).TakeWhile(entry => entry.Position <= through);
+    }
+
+    private Entry WithReward(Entry entry) => _rewardByDecision.GetValueOrDefault(entry.Position) switch
+    {
+        null => entry,
+        { Kind: EntryKind.LateReward } late => entry with { LateReward = late.Interaction!.Reward },
+        var reward => entry with { Interaction = reward.Interaction },
+    };
+}
