@@ -72,7 +72,8 @@ internal static class Coordinator
     {
         var builder = Host.CreateEmptyApplicationBuilder(settings: null);
         builder.Services.AddGrainServices(() => database, Catalog.BuiltIn, threads: 1).AddSingleton<Workforce>(() => workers);
-        var host = builder.UseOrleans(silo => silo.UseMembership(database, new ServerOptions { Urls = [], Catalog = Catalog.BuiltIn })).Build();
+        var options = new ServerOptions { Urls = [], Catalog = Catalog.BuiltIn };
+        var host = builder.UseOrleans(silo => silo.UseMembership(database, options)).Build();
         await host.StartAsync();
         return host;
     }

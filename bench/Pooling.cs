@@ -41,7 +41,10 @@ internal static class Pooling
     private static void Compare(Model truth, Model believed, int halfLife)
     {
         double[] MeanRewards(int maxRecent) =>
-            [.. Enumerable.Range(0, Trials).AsParallel().AsOrdered().Select(trial => Play(truth, believed, trial, maxRecent).Result)];
+        [
+            .. Enumerable.Range(0, Trials).AsParallel().AsOrdered()
+                .Select(trial => Play(truth, believed, trial, maxRecent).Result),
+        ];
 
         var exact = MeanRewards(maxRecent: Steps);
         var pooled = MeanRewards(Settlement.DefaultMaxRecent);

@@ -3,7 +3,6 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using Orleans.Messaging;
-using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Serving;
 

@@ -1,5 +1,4 @@
 using PsOrleans.Contracts;
-using PsOrleans.Grains;
 using PsOrleans.Serving;
 using PsOrleans.Silo;
 

@@ -1,5 +1,4 @@
 using Microsoft.Data.Sqlite;
-using PsOrleans.Grains;
 using PsOrleans.Serving;
 using PsOrleans.Silo;
 

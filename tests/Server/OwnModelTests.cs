@@ -1,6 +1,8 @@
 namespace PsOrleans.Tests;
 
-/// <summary>A model that the server has never heard of, with a context of its own, is served with no change to the engine.</summary>
+/// <summary>
+/// A model that the server has never heard of, with a context of its own, is served with no change to the engine.
+/// </summary>
 public sealed class OwnModelTests(OwnModelTests.Host served) : IClassFixture<OwnModelTests.Host>
 {
     private Api Api => served.Api;

@@ -1,5 +1,4 @@
 using Npgsql;
-using PsOrleans.Grains;
 using PsOrleans.Serving;
 using PsOrleans.Silo;
 

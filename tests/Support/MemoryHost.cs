@@ -52,13 +52,15 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     public async Task<T> Run<T>(Func<RequestBatch, T> handle, string[]? ids = null, bool waitsForSettlement = false)
     {
         var session = await Session();
-        var batch = await session.BeginBatch([new BatchedRequest<T>(handle) { Ids = ids ?? [], WaitsForSettlement = waitsForSettlement }]);
+        var batch = await session.BeginBatch(
+            [new BatchedRequest<T>(handle) { Ids = ids ?? [], WaitsForSettlement = waitsForSettlement }]);
         var result = handle(batch);
         await session.Commit(batch);
         return result;
     }
 
-    public Task<Decision> Decide(DecisionRequest? request = null) => Run(batch => DecisionHandler.Decide(batch, request ?? new()));
+    public Task<Decision> Decide(DecisionRequest? request = null) =>
+        Run(batch => DecisionHandler.Decide(batch, request ?? new()));
 
     public async Task<RewardStatus> Reward(string decision, double value)
     {

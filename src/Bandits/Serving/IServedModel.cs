@@ -50,5 +50,7 @@ internal interface IServedModel
 
 /// <summary>What an agent expects of future requests, from which it judges how long information will last.</summary>
 /// <param name="SecondsPerStep">The time between decisions on the wall clock, or null where time counts in decisions.</param>
-/// <param name="ContextSummary">The mean of <see cref="ContextEncoder.AddToSummary"/>, or null if no request had a context.</param>
+/// <param name="ContextSummary">
+/// The mean of <see cref="ContextEncoder.AddToSummary"/>, or null if no request had a context.
+/// </param>
 internal readonly record struct TrafficForecast(double? SecondsPerStep, double[]? ContextSummary);

@@ -3,7 +3,9 @@ namespace PsOrleans.Bandits;
 /// <summary>The probability with which a policy plays each arm. A server draws from these very numbers, and logs them.</summary>
 internal static class Propensities
 {
-    /// <summary>Where the arms' draws are not independent normals, each arm gets its share of the wins in so many draws.</summary>
+    /// <summary>
+    /// Where the arms' draws are not independent normals, each arm gets its share of the wins in so many draws.
+    /// </summary>
     public const int Draws = 256;
 
     /// <summary>Gives each offered arm its probability, and the others 0.</summary>

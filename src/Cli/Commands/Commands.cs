@@ -39,7 +39,7 @@ internal static class Commands
             new ReplayCommand(catalog),
             new FitCommand(),
             new EvaluateCommand(catalog),
-            new ServeCommand(),
+            new ServeCommand(catalog),
             new ExperimentsCommand(),
             schema,
         };

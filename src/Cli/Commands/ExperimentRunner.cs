@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using PsOrleans.Bandits;
 using PsOrleans.Client;
 using PsOrleans.Contracts;
-using PsOrleans.Grains;
 using PsOrleans.Reports;
 using PsOrleans.Silo;
 
@@ -17,6 +16,7 @@ internal static class ExperimentRunner
     public static async Task<IReadOnlyList<(ExperimentResult Result, RunCost Cost)>> Run(
         string command,
         IReadOnlyList<Experiment> experiments,
+        Catalog catalog,
         OutputFolder folder,
         RunOptions options)
     {
@@ -27,7 +27,7 @@ internal static class ExperimentRunner
         using var span = Telemetry.Source.StartActivity($"psorleans {command}");
         var runs = ClusterOptions.AreGiven(options.Parsed)
             ? await RunOnCluster(experiments, options, stop.Token)
-            : await RunEmbedded(experiments, folder, options, stop.Token);
+            : await RunEmbedded(experiments, catalog, folder, options, stop.Token);
         return runs.ConvertAll(run =>
             (run.Result, new RunCost(run.Progress.Elapsed.TotalSeconds, run.Progress.StepsPerSecond, run.Progress.Silos)));
 
@@ -69,10 +69,10 @@ internal static class ExperimentRunner
     }
 
     private static async Task<List<ExperimentRun>> RunEmbedded(
-        IReadOnlyList<Experiment> experiments, OutputFolder folder, RunOptions options, CancellationToken stop)
+        IReadOnlyList<Experiment> experiments, Catalog catalog, OutputFolder folder, RunOptions options, CancellationToken stop)
     {
         WarmUp(experiments[0]);
-        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, Catalog.BuiltIn, options.Threads);
+        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, catalog, options.Threads);
         await using var client = new ExperimentClient(Connection.To(silo.Grains))
         {
             IsLive = options.IsLive,

@@ -38,7 +38,7 @@ internal sealed class PaperCommand : Command
             "a claim needs an interval, and that needs 2 trials or more. Give more.");
 
         using var folder = OutputFolder.Claim(options.Out("paper"), PaperReport.FixedNames, Terminal.Notice);
-        var runs = await ExperimentRunner.Run("paper", experiments, folder, options);
+        var runs = await ExperimentRunner.Run("paper", experiments, catalog, folder, options);
         var report = new PaperReport(
             parts,
             [.. runs.Select((run, index) => new PaperRun(files[index].Text, experiments[index], run.Result, run.Cost))]);

@@ -33,7 +33,7 @@ internal sealed class ReplayCommand : Command
         {
             var options = new RunOptions(parsed);
             var experiment = CreateExperiment(parsed.GetRequiredValue(_file), parsed, catalog);
-            return RunCommand.Run(Name, options.Override(experiment), options);
+            return RunCommand.Run(Name, options.Override(experiment), catalog, options);
         });
     }
 

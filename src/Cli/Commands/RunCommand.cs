@@ -21,14 +21,14 @@ internal sealed class RunCommand : Command
             var options = new RunOptions(parsed);
             var path = parsed.GetRequiredValue(_file);
             var experiment = ExperimentFile.Read(path, catalog, SheetOptions.Read(parsed), Terminal.Notice);
-            return Run(Name, options.Override(experiment), options);
+            return Run(Name, options.Override(experiment), catalog, options);
         });
     }
 
-    public static async Task Run(string command, Experiment experiment, RunOptions options)
+    public static async Task Run(string command, Experiment experiment, Catalog catalog, RunOptions options)
     {
         using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
-        var (result, cost) = (await ExperimentRunner.Run(command, [experiment], folder, options))[0];
+        var (result, cost) = (await ExperimentRunner.Run(command, [experiment], catalog, folder, options))[0];
         folder.Publish(
             RunKey.Of(experiment, options.IsLive),
             ExperimentReport.Files(result, cost, options.Threads, HasFixedMeans(experiment)));

@@ -38,9 +38,12 @@ internal sealed class ServeCommand : Command
     private readonly Option<bool> _demo =
         new("--demo") { Description = "Feed an agent with drifting rewards, to see the dashboard at work" };
 
-    public ServeCommand()
+    private readonly Catalog _catalog;
+
+    public ServeCommand(Catalog catalog)
         : base("serve", "Serve decisions over HTTP, with a dashboard")
     {
+        _catalog = catalog;
         Option[] options = [_data, _urls, _demo, _siloPort, _gatewayPort, RunOptions.ThreadsOption, .. ClusterOptions.All];
         Array.ForEach(options, Add);
         SetAction((parsed, _) => Serve(parsed));
@@ -106,7 +109,7 @@ internal sealed class ServeCommand : Command
         var urls = (parsed.GetValue(_urls) ?? DefaultUrl).Split(';', StringSplitOptions.TrimEntries);
         var options = new ServerOptions
         {
-            Catalog = Catalog.BuiltIn,
+            Catalog = _catalog,
             AdminKey = key,
             Urls = [.. urls.Select(url => CheckedUrl(url, key is not null))],
             Threads = new RunOptions(parsed).Threads,

@@ -67,7 +67,8 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
             IsCostly = ObservationHandler.IsCostly(observations),
         });
 
-    public Task<AgentState> GetState() => Queue.Add(new BatchedRequest<AgentState>(AgentViews.State) { WaitsForSettlement = true });
+    public Task<AgentState> GetState() =>
+        Queue.Add(new BatchedRequest<AgentState>(AgentViews.State) { WaitsForSettlement = true });
 
     public Task<string> GetDescription() => Batched(batch => batch.Configuration.Description.ToJson());
 

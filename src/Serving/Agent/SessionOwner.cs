@@ -49,7 +49,9 @@ internal sealed partial class SessionOwner(AgentKey key, AgentServices services,
         await services.Journal.Delete(stored.Number);
     }
 
-    /// <summary>Drops the session once its snapshot is stored. One that landed during the next load would fail that load.</summary>
+    /// <summary>
+    /// Drops the session once its snapshot is stored. One that landed during the next load would fail that load.
+    /// </summary>
     public async Task Unload()
     {
         await Task.WhenAny(Storing);

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace PsOrleans.Serving;
 
-/// <summary>On the wall clock a half-life is a duration such as "6h" in JSON, and a number of seconds in a model's record.</summary>
+/// <summary>
+/// On the wall clock a half-life is a duration such as "6h" in JSON, and a number of seconds in a model's record.
+/// </summary>
 internal static class HalfLives
 {
     private const string Key = "halfLife";

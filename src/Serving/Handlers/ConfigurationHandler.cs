@@ -22,7 +22,8 @@ internal static class ConfigurationHandler
         var configuration = batch.Configuration;
         try
         {
-            return ChangeTo(batch, configuration.WithArm(name, parameters, isInSeconds), isNew: !configuration.Arms.Contains(name));
+            return ChangeTo(
+                batch, configuration.WithArm(name, parameters, isInSeconds), isNew: !configuration.Arms.Contains(name));
         }
         catch (BadInputException error) when (error.Place.StartsWith("arms[", StringComparison.Ordinal))
         {

@@ -46,7 +46,8 @@ internal static class DecisionHandler
         var configuration = agent.Configuration;
         var rule = SettlementRule.Of(configuration.Settings, agent.Now);
         var armContext = context is null ? null : configuration.Contexts.ContextOfArm(context, armIndex);
-        return new Interaction(agent.NextTime, configuration.ArmIds[armIndex], rule.Due, rule.DefaultReward, armContext, Reward: null);
+        return new Interaction(
+            agent.NextTime, configuration.ArmIds[armIndex], rule.Due, rule.DefaultReward, armContext, Reward: null);
     }
 
     private static RequestDetail DetailOf(DecisionRequest request, ArmLookup arms, int[] offered) =>

@@ -62,7 +62,8 @@ internal static class ObservationHandler
             reading = CheckedSeconds(agent, given, lastAt, at["at"]);
 
         var time = new LogicalTime(next.Position + index, next.Step + index, reading);
-        return new Interaction(time, configuration.ArmIds[armIndex], Due: agent.Now, DefaultReward: null, context, observation.Value);
+        return new Interaction(
+            time, configuration.ArmIds[armIndex], Due: agent.Now, DefaultReward: null, context, observation.Value);
     }
 
     private static double CheckedSeconds(ServedAgent agent, DateTimeOffset time, double lastAt, Field at)
@@ -78,7 +79,8 @@ internal static class ObservationHandler
         {
             var last = DateTimeOffset.UnixEpoch.AddSeconds(lastAt).UtcDateTime;
             throw new ServingException(
-                Refusal.Conflict, $"{at}: this is before the agent's last step, at {last:O}. Send past data first, oldest first.");
+                Refusal.Conflict,
+                $"{at}: this is before the agent's last step, at {last:O}. Send past data first, oldest first.");
         }
 
         return Math.Min(seconds, now);

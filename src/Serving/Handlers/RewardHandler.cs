@@ -29,7 +29,8 @@ internal static class RewardHandler
         var agent = batch.Agent;
         var isLate = interaction.Rule.IsClosed(agent.Now);
         var rewarded = interaction with { Reward = reward.Value };
-        batch.Append(new Entry(agent.NextPosition, isLate ? EntryKind.LateReward : EntryKind.Reward, agent.Now) { Interaction = rewarded });
+        var kind = isLate ? EntryKind.LateReward : EntryKind.Reward;
+        batch.Append(new Entry(agent.NextPosition, kind, agent.Now) { Interaction = rewarded });
         batch.Remember(decision with { Interaction = rewarded });
         return isLate ? RewardStatus.Late : RewardStatus.Accepted;
     }

@@ -3,8 +3,9 @@ using System.Diagnostics;
 namespace PsOrleans.Serving;
 
 /// <summary>
-/// Serves an agent's requests in batches: look up their ids, carry them out, commit, answer. Requests that come meanwhile form the
-/// next batch, so the busier the agent, the more share a commit. It needs a scheduler that runs one thing at a time, as a grain's does.
+/// Serves an agent's requests in batches: look up their ids, carry them out, commit, answer. Requests that come meanwhile form
+/// the next batch, so the busier the agent, the more share a commit. It needs a scheduler that runs one thing at a time, as a
+/// grain's does.
 /// </summary>
 internal sealed class RequestQueue(SessionOwner owner)
 {

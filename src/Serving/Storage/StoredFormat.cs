@@ -8,7 +8,9 @@ namespace PsOrleans.Serving;
 /// How one kind of record is stored: <c>{"format": 1, "value": …}</c>. Each kind counts its formats for itself, and reads all of
 /// its earlier ones.
 /// </summary>
-/// <param name="upgrades">The first turns a value of format 1 into format 2, and so on. The last gives the present format.</param>
+/// <param name="upgrades">
+/// The first turns a value of format 1 into format 2, and so on. The last gives the present format.
+/// </param>
 internal sealed class StoredFormat<T>(params Action<JsonNode>[] upgrades)
 {
     private readonly int _present = 1 + upgrades.Length;

@@ -3,7 +3,6 @@ using System.Diagnostics;
 using DbUp.Builder;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
-using PsOrleans.Grains;
 using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;

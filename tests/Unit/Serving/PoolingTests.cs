@@ -9,7 +9,8 @@ public sealed class PoolingTests
     private const int Decisions = 4000;
     private const double TrueWeight = 2;
 
-    // Features that vary around 0 average to almost nothing, so a belief that learned from their average would stay near its prior.
+    // Features that vary around 0 average to almost nothing, so a belief that learned from their average would stay near its
+    // prior.
     [Theory, InlineData("logistic", false), InlineData("logistic", true), InlineData("linear, noise: 1", true)]
     public async Task Each_reward_is_learned_with_its_own_features(string model, bool inRandomOrder)
     {
@@ -26,7 +27,8 @@ public sealed class PoolingTests
         {
             var feature = (4 * random.NextDouble()) - 2;
             var reward = random.NextDouble() < 1 / (1 + Math.Exp(-TrueWeight * feature)) ? 1 : 0;
-            var decision = await host.Decide(new() { Features = new Dictionary<string, IReadOnlyList<double>> { ["1"] = [feature] } });
+            var decision = await host.Decide(
+                new() { Features = new Dictionary<string, IReadOnlyList<double>> { ["1"] = [feature] } });
             plays.Add((decision.Id, reward));
             exact.Present([feature]);
             exact.Observe(0, reward);
@@ -59,7 +61,8 @@ public sealed class PoolingTests
     public async Task New_parameters_hold_from_their_place_among_rewards_that_cannot_be_pooled()
     {
         static AgentDescription WithNoise(int noise) =>
-            Agents.Describe($"{{ model: linear, noise: {noise}, weights: [{{ gamma: 1, sd: 1 }}], arms: [{{ features: [1] }}] }}");
+            Agents.Describe(
+                $"{{ model: linear, noise: {noise}, weights: [{{ gamma: 1, sd: 1 }}], arms: [{{ features: [1] }}] }}");
         var host = await MemoryHost.Create(WithNoise(1), Agents.Catalog);
         host.MaxRecent = 2;
         await host.Decide();

@@ -1,4 +1,3 @@
-using PsOrleans.Grains;
 using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;

@@ -2,7 +2,6 @@ using DbUp;
 using DbUp.Postgresql;
 using Npgsql;
 using PsOrleans.Bandits;
-using PsOrleans.Grains;
 using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;

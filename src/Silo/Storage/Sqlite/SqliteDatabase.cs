@@ -2,7 +2,6 @@ using System.Text.Json;
 using DbUp;
 using Microsoft.Data.Sqlite;
 using PsOrleans.Bandits;
-using PsOrleans.Grains;
 using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;

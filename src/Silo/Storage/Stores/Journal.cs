@@ -9,7 +9,8 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         $"SELECT {EntryColumns.Names} FROM journal "
         + "WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position LIMIT @3";
 
-    private readonly string _inRange = $"{Interactions(database)} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
+    private readonly string _inRange =
+        $"{Interactions(database)} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
     private readonly string _byPosition = database.ForEach(Interactions(database), "p.position");
     private readonly string _byId =
         database.ForEach($"{Interactions(database, database.Through("journal_ids"))} AND p.named = 1", "p.id");

@@ -1,6 +1,5 @@
 using System.Data.Common;
 using System.Diagnostics;
-using PsOrleans.Grains;
 using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
