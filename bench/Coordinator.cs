@@ -71,7 +71,8 @@ internal static class Coordinator
     private static async Task<IHost> Start(Database database, List<IWorkerGrain> workers)
     {
         var builder = Host.CreateEmptyApplicationBuilder(settings: null);
-        builder.Services.AddGrainServices(() => database, Catalog.BuiltIn, threads: 1).AddSingleton<Workforce>(() => workers);
+        builder.Services.AddGrainServices(() => database, Catalog.BuiltIn, threads: 1)
+            .AddSingleton<WorkerDirectory>(() => workers);
         var options = new ServerOptions { Urls = [], Catalog = Catalog.BuiltIn };
         var host = builder.UseOrleans(silo => silo.UseMembership(database, options)).Build();
         await host.StartAsync();

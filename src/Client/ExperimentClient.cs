@@ -118,7 +118,7 @@ public sealed class ExperimentClient : IAsyncDisposable
         {
             if (await _connection.Call(grains => Archive(grains).HasTable(table.Hash), cancellation).ConfigureAwait(false))
                 continue;
-            foreach (var part in TablePart.Of(table))
+            foreach (var part in TableChunk.Of(table))
                 await _connection.Call(grains => Archive(grains).AddTable(part), cancellation).ConfigureAwait(false);
         }
     }

@@ -60,8 +60,8 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         Description = DescriptionWriter.Write(_description),
         Arms = fits.Select(fit => new
         {
-            fit.Sightings.Name,
-            Observations = fit.Sightings.Count,
+            fit.ArmSeries.Name,
+            Observations = fit.ArmSeries.Count,
             fit.Verdict,
             fit.HalfLife,
             HalfLifeSeconds = secondsPerRow is { } seconds ? fit.HalfLife?.Times(seconds) : null,
@@ -71,8 +71,8 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
     public IEnumerable<OutputFile> Files()
     {
         var plotted = fits.Index()
-            .Where(fit => fit.Item.Sightings.Count > 0)
-            .OrderByDescending(fit => fit.Item.Sightings.Count)
+            .Where(fit => fit.Item.ArmSeries.Count > 0)
+            .OrderByDescending(fit => fit.Item.ArmSeries.Count)
             .Take(MaxPlots);
         var pictures = Painter.Paint(
             [plotted.OrderBy(fit => fit.Index).Select(fit => Plot(fit.Index, fit.Item))],
@@ -107,7 +107,7 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
     private List<string> Row(DriftFit fit)
     {
         var inSteps = fit.HalfLife is { } steps ? ShowInterval(steps, Numbers.Rough) : WhyNoHalfLife(fit);
-        List<string> cells = [fit.Sightings.Name, $"{fit.Sightings.Count:N0}", inSteps];
+        List<string> cells = [fit.ArmSeries.Name, $"{fit.ArmSeries.Count:N0}", inSteps];
         if (secondsPerRow is { } seconds)
             cells.Add(fit.HalfLife is { } halfLife ? ShowInterval(halfLife.Times(seconds), Numbers.Duration) : "");
         return cells;
@@ -119,8 +119,8 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
         var bins = AverageInBins(fit);
         var verdict = fit.HalfLife is { } life ? $"half-life {Numbers.Rough(life.Estimate)} steps" : WhyNoHalfLife(fit);
         return new Chart(
-            ExperimentCharts.Slug(index, fit.Sightings.Name),
-            $"{fit.Sightings.Name}: {verdict}",
+            ExperimentCharts.Slug(index, fit.ArmSeries.Name),
+            $"{fit.ArmSeries.Name}: {verdict}",
             "Steps",
             rows > PointsPerPlot
                 ? $"Reward, averaged over {Numbers.Count(Math.Ceiling((double)rows / PointsPerPlot), "step")}"
@@ -136,11 +136,11 @@ internal sealed class FitReport(string name, IReadOnlyList<DriftFit> fits, int r
     private List<(double Step, double Reward, double Mean)> AverageInBins(DriftFit fit)
     {
         var belief = new Ar1Model { Arms = [fit.Arm] }.CreateBelief();
-        var (_, steps, rewards) = fit.Sightings;
+        var (_, steps, rewards) = fit.ArmSeries;
         var sums = new (double Count, double Step, double Reward, double Mean)[PointsPerPlot];
         for (var i = 0; i < steps.Length; i++)
         {
-            belief.Advance(fit.Sightings.GapBefore(i));
+            belief.Advance(fit.ArmSeries.GapBefore(i));
             belief.Observe(0, rewards[i]);
             ref var sum = ref sums[(long)steps[i] * PointsPerPlot / rows];
             sum.Count++;

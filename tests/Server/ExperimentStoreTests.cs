@@ -44,9 +44,9 @@ public abstract class ExperimentStoreTests(Served served)
     public async Task A_stale_coordinator_cannot_write()
     {
         await Store.Add("fenced", "fenced", "{}");
-        Assert.Null(await Store.Claim("fenced", start: null));
-        var stale = (await Store.Claim("fenced", new("trace")))!;
-        var latest = (await Store.Claim("fenced", new("trace")))!;
+        Assert.Null(await Store.TakeOwnership("fenced", start: null));
+        var stale = (await Store.TakeOwnership("fenced", new("trace")))!;
+        var latest = (await Store.TakeOwnership("fenced", new("trace")))!;
         Assert.False(await Store.Save(stale.Attempt, stale.Status, [new StoredWork(0, 0, 1, new Tally(1, [1], [0]))]));
         Assert.Empty(await Store.ReadWork("fenced"));
         await Store.Save(latest.Attempt, latest.Status with { State = RunState.Cancelled }, []);

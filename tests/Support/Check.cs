@@ -14,6 +14,16 @@ internal static class Check
         Assert.Equal(expected, measured.Value.Mean, (Errors * double.Hypot(measured.Value.Se, expectedSe)) + 1e-12);
     }
 
+    /// <summary>A count of independent events, each with this probability, in so many tries.</summary>
+    public static void Binomial(double probability, int tries, long count) =>
+        Near(probability * tries, new Estimate(count, Math.Sqrt(probability * (1 - probability) * tries)));
+
+    public static void AtLeast(double bound, Estimate measured) =>
+        Assert.InRange(measured.Mean, bound - (Errors * measured.Se), double.MaxValue);
+
+    public static void AtMost(double bound, Estimate measured) =>
+        Assert.InRange(measured.Mean, double.MinValue, bound + (Errors * measured.Se));
+
     /// <summary>The same generated cases on every run. CsCheck's own seed fixes only the first.</summary>
     public static IEnumerable<T> Cases<T>(CsCheck.Gen<T> generator, int count)
     {

@@ -3,7 +3,11 @@ namespace PsOrleans.Bandits;
 /// <summary>The paper's measures of information, in nats, for unclipped <c>ar1</c> models and <c>modulated</c> ones.</summary>
 public static class Information
 {
-    private const int LongestHorizon = 10_000_000;
+    private const int MaxHorizon = 10_000_000;
+
+    // The foresight benchmark is the same at every step. It is sampled this often for each trial, at most.
+    private const int MaxBenchmarkDrawsPerTrial = 100;
+    private const double NegligibleRegret = 1e-12;
 
     /// <summary>
     /// The predictive information of each step, Δₜ = I(Rₜ₊₁…; Rₜ | R₁…Rₜ₋₁): what all arms' rewards newly tell of their future.
@@ -17,8 +21,11 @@ public static class Information
     public static IReadOnlyList<double> Predictive(Model model, int horizon, int trials = 10_000, long seed = 1)
     {
         Check(model, horizon, trials);
-        var (environment, belief, rng) = (model.CreateEnvironment(), model.CreateBelief(), new Rng(seed));
-        var (information, draws) = (new double[horizon], new double[model.ArmCount]);
+        var environment = model.CreateEnvironment();
+        var belief = model.CreateBelief();
+        var rng = new Rng(seed);
+        var information = new double[horizon];
+        var draws = new double[model.ArmCount];
         trials = model is Ar1Model ? 1 : trials;
         for (var trial = 0; trial < trials; trial++)
         {
@@ -52,14 +59,16 @@ public static class Information
     {
         Check(model, horizon, trials);
         ArgumentNullException.ThrowIfNull(policy);
-        var (environment, belief, prior, rng) = (
-            model.CreateEnvironment(),
-            model.CreateBelief(),
-            model.CreateBelief(),
-            new Rng(seed));
-        var (agent, sign) = (policy.CreateAgent(model, seed, horizon), model.Goal.Sign());
-        var (regret, gain, draws) = (new double[horizon], new double[horizon], new double[model.ArmCount]);
-        var benchmark = Estimate.Of(trials * Math.Min(horizon, 100), () =>
+        var environment = model.CreateEnvironment();
+        var belief = model.CreateBelief();
+        var prior = model.CreateBelief();
+        var rng = new Rng(seed);
+        var agent = policy.CreateAgent(model, seed, horizon);
+        var sign = model.Goal.Sign();
+        var regret = new double[horizon];
+        var gain = new double[horizon];
+        var draws = new double[model.ArmCount];
+        var benchmark = Estimate.Of(trials * Math.Min(horizon, MaxBenchmarkDrawsPerTrial), () =>
         {
             prior.DrawDurable(rng, draws);
             return draws.Max(draw => sign * draw);
@@ -82,7 +91,7 @@ public static class Information
             }
         }
 
-        return [.. regret.Zip(gain, (loss, information) => Math.Abs(loss) < 1e-12 ? 0 : loss * loss / information)];
+        return [.. regret.Zip(gain, (loss, information) => Math.Abs(loss) < NegligibleRegret ? 0 : loss * loss / information)];
     }
 
     /// <summary>
@@ -109,7 +118,7 @@ public static class Information
         new Field("model").Require(
             model is Ar1Model { Clip: null } or ModulatedModel,
             "information is known for unclipped ar1 and modulated only.");
-        new Field("horizon").RequireBetween(horizon, 1, LongestHorizon);
-        new Field("trials").RequireBetween(trials, 1, LongestHorizon);
+        new Field("horizon").RequireBetween(horizon, 1, MaxHorizon);
+        new Field("trials").RequireBetween(trials, 1, MaxHorizon);
     }
 }

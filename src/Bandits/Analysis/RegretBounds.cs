@@ -16,7 +16,9 @@ public static class RegretBounds
 
     /// <summary>Predictive sampling's foresight regret is at most √(2Kσ²·ΣΔₜ / T), since its Γₜ is at most 2Kσ².</summary>
     /// <param name="arms">K.</param>
-    /// <param name="subGaussian">σ, for which every reward's posterior law is sub-Gaussian: ½ for rewards from 0 to 1.</param>
+    /// <param name="subGaussian">
+    /// σ, for which every reward's posterior distribution is sub-Gaussian: ½ for rewards from 0 to 1.
+    /// </param>
     /// <param name="information">Δₜ for each step, as from <see cref="Information.Predictive"/>.</param>
     public static double PredictiveSampling(int arms, double subGaussian, IReadOnlyList<double> information)
     {
@@ -30,7 +32,7 @@ public static class RegretBounds
     /// </summary>
     public static double Modulated(ModulatedModel model, long horizon) => Modulated(model, horizon, (redraw, weights) =>
     {
-        // The entropy of θ given its value some steps before, which it has kept with this chance.
+        // The entropy of θ given its value some steps before, when this is the probability that it was not redrawn.
         double After(double kept) =>
             weights.Sum(from => from * (Discrete.XLogX((1 - kept) * from) - Discrete.XLogX(kept + ((1 - kept) * from))))
             - weights.Sum(to => Discrete.XLogX((1 - kept) * to));
@@ -59,9 +61,9 @@ public static class RegretBounds
     }
 
     /// <summary>
-    /// The least that random play loses to the best policy, between a known arm and a coin whose chance is 0 or 1.
+    /// The least that random play loses to the best policy, between a known arm and a coin whose mean is 0 or 1.
     /// </summary>
-    /// <param name="known">The known arm's chance.</param>
+    /// <param name="known">The known arm's mean.</param>
     public static double RandomAtLeast(double known)
     {
         new Field(nameof(known)).RequireBetween(known, 0, 1);
@@ -69,8 +71,8 @@ public static class RegretBounds
     }
 
     /// <summary>The least that Thompson sampling loses there: p − (p + q/2)(1 − q/2), or 0 if that is less.</summary>
-    /// <param name="known">The known arm's chance, p, which is less than 1.</param>
-    /// <param name="redraw">The chance, q, that a step redraws the coin.</param>
+    /// <param name="known">The known arm's mean, p, which is less than 1.</param>
+    /// <param name="redraw">The probability, q, that a step redraws the coin.</param>
     public static double ThompsonAtLeast(double known, double redraw)
     {
         new Field(nameof(known)).RequireBetween(known, 0, Math.BitDecrement(1));
@@ -84,11 +86,11 @@ public static class RegretBounds
         Func<double, double[], (double First, double Later)> information)
     {
         Check(model, horizon);
-        var total = model.Arms.Where(arm => arm.RedrawChance < 1).Sum(arm =>
+        var total = model.Arms.Where(arm => arm.RedrawProbability < 1).Sum(arm =>
         {
             if (arm.Prior.Beta is not null)
                 return double.PositiveInfinity;
-            var (first, later) = information(arm.RedrawChance, Support.Of(arm).Weights);
+            var (first, later) = information(arm.RedrawProbability, Support.Of(arm).Weights);
             return (arm.Count ?? 1) * (first + ((horizon - 1) * later));
         });
         return Math.Sqrt(model.ArmCount * Math.Max(0, total) / (2 * horizon));

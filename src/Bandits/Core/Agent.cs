@@ -46,19 +46,15 @@ public abstract class Agent
     }
 
     /// <summary>
-    /// The chance of choosing an arm now, among some arms or else all: by default its share of so many choices.
+    /// The probability of choosing an arm now, among the offered arms or else all. By default it is the arm's share of
+    /// <paramref name="draws"/> sampled choices.
     /// </summary>
-    internal virtual double Chance(int arm, int[]? offered, int draws)
+    internal virtual double Probability(int arm, int[]? offered, int draws)
     {
         var chosen = 0;
         for (var draw = 0; draw < draws; draw++)
             chosen += Choose(offered ?? _arms) == arm ? 1 : 0;
         return (double)chosen / draws;
-    }
-
-    /// <summary>Tells an agent that lives elsewhere of the next choice, so that many can be under way at once.</summary>
-    internal virtual void Ask(ReadOnlySpan<int> offered, ReadOnlySpan<double> features)
-    {
     }
 
     internal void Start(long seed, long trial)

@@ -13,11 +13,11 @@ public abstract class Belief
     /// <summary>How many arms there are.</summary>
     public int ArmCount { get; }
 
-    /// <summary>Whether what one arm pays says nothing of the others. By default, so.</summary>
+    /// <summary>Whether one arm's rewards say nothing about the others. By default, true.</summary>
     public virtual bool ArmsAreIndependent => true;
 
     /// <summary>
-    /// The chance with which a rule with no draws of its own should play at random, in case the belief is wrong.
+    /// The probability with which a deterministic policy should play at random, in case the belief is wrong.
     /// </summary>
     internal virtual double ExplorationRate => 0;
 
@@ -58,7 +58,10 @@ public abstract class Belief
     /// <summary>Returns to the prior.</summary>
     public abstract void Reset();
 
-    /// <summary>Gives the arms new features, which hold until the next call. A model without features ignores them.</summary>
+    /// <summary>
+    /// Sets the context of the coming decisions: the arms' features, which hold until the next call. A model without features
+    /// ignores them.
+    /// </summary>
     /// <param name="features">A row for each arm, one after another.</param>
     public virtual void Present(ReadOnlySpan<double> features)
     {
@@ -83,11 +86,14 @@ public abstract class Belief
     }
 
     /// <summary>
-    /// Durable variance that rules with no draws of their own should add to an arm, in case the belief is wrong.
+    /// Durable variance that a deterministic policy should add to an arm, in case the belief is wrong.
     /// </summary>
     internal virtual double SelectionBiasVariance(int arm) => 0;
 
-    /// <summary>Draws values in the order of <see cref="Draw"/>'s or <see cref="DrawDurable"/>'s, which may cost less.</summary>
+    /// <summary>
+    /// Draws scores that rank the arms as <see cref="Draw"/> or <see cref="DrawDurable"/> would. That may cost less, as when a
+    /// logistic belief skips the sigmoid.
+    /// </summary>
     internal virtual void DrawOrder(Rng rng, Span<double> draws, bool durable)
     {
         if (durable)

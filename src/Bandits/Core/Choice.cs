@@ -18,7 +18,8 @@ internal static class Choice
             best = double.MaxNative(best, scores[arm]);
 
         // Arithmetic in place of branches: which arm wins is close to a coin toss, which no branch predictor learns.
-        int winners = 0, winner = 0;
+        int winners = 0;
+        int winner = 0;
         foreach (var arm in offered)
         {
             int wins = Unsafe.BitCast<bool, byte>(scores[arm] >= best);
@@ -34,8 +35,11 @@ internal static class Choice
         var skip = winners > 0 ? rng.Next(winners) : 0;
         foreach (var arm in offered)
         {
-            if (scores[arm] == best && skip-- == 0)
+            if (scores[arm] != best)
+                continue;
+            if (skip == 0)
                 return arm;
+            skip--;
         }
 
         throw new InvalidOperationException("A policy gave an arm a score that is not a number.");

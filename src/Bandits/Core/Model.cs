@@ -15,7 +15,10 @@ public abstract record Model
     /// <summary>Whether higher or lower rewards are better.</summary>
     public Goal Goal { get; init; }
 
-    /// <summary>A seed that gives every trial the same true means. Rewards still vary from trial to trial.</summary>
+    /// <summary>
+    /// The seed of one fixed sample path of the true means, which every trial then shares. Rewards still vary from trial to
+    /// trial.
+    /// </summary>
     public long? Path { get; init; }
 
     /// <summary>The values that a sweep gave this environment, by field. They label its cells and change nothing.</summary>
@@ -79,10 +82,10 @@ public abstract record Model
         CheckParameters(at);
     }
 
-    /// <summary>This model with what it leaves to a bandit on which a policy assumes it.</summary>
+    /// <summary>This model as a policy's assumption about a bandit, with what it left out taken from that bandit.</summary>
     internal virtual Model AssumedOn(Model bandit) => this;
 
-    /// <summary>Checks what this model asks of a bandit on which a policy assumes it, beyond the count of arms.</summary>
+    /// <summary>Checks that a policy can assume this model for a bandit. The caller checks the number of arms.</summary>
     internal virtual void CheckAssumedOn(Model bandit, Field at)
     {
     }

@@ -37,7 +37,7 @@ public abstract record Policy
     protected internal abstract Agent Create(Setting setting);
 }
 
-/// <summary>What a policy is told before it plays.</summary>
+/// <summary>The problem that a policy is set up for: the bandit's model and the horizon.</summary>
 /// <param name="Model">The bandit.</param>
 /// <param name="Horizon">How many steps will be played, where that is known.</param>
 public sealed record Setting(Model Model, long? Horizon);

@@ -1,6 +1,9 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>What a Bayesian policy knows of the decision in hand, beside its belief.</summary>
+/// <summary>
+/// The inputs to one decision of a <see cref="BayesianPolicy"/>, other than its belief: random numbers, the offered arms, the
+/// step's number and the goal.
+/// </summary>
 public readonly ref struct Turn
 {
     /// <summary>The agent's random numbers.</summary>

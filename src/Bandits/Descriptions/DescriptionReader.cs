@@ -5,7 +5,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// Turns a JSON tree into description records. It checks keys and types; the records check their own values.
-/// It exists beside System.Text.Json for its messages, which name the field, the cause and the mend.
+/// It exists beside System.Text.Json for its messages, which name the field, the cause and the fix.
 /// </summary>
 internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTable?>? openTable)
 {
@@ -28,19 +28,9 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
             throw at.Error("a sweep cannot stand here. Put it on a field inside an environment or a policy.");
 
         if (type == typeof(RewardTable))
-        {
-            var file = Read<string>(node, at);
-            return openTable?.Invoke(file)
-                ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
-        }
-
-        if (type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(TimeSpan)
-            || type == typeof(DateTimeOffset))
-        {
-            var mend = IsPlainData ? "" : ", or { sweep: [a, b] } to try several";
-            return Scalar.Read(
-                node as JsonValue ?? throw at.Error($"this is {Shape(node)}. Give a single value{mend}."), type, at);
-        }
+            return ReadTable(node, at);
+        if (IsScalar(type))
+            return ReadScalar(node, type, at);
 
         if (type == typeof(IReadOnlyDictionary<string, JsonNode?>))
             return AsObject(node, at).ToDictionary(entry => entry.Key, entry => entry.Value?.DeepClone());
@@ -54,6 +44,24 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         if (type.IsGenericType && type.GetGenericTypeDefinition() == typeof(IReadOnlyList<>))
             return ReadList(node, type.GenericTypeArguments[0], at);
         return ReadRecord(node, type, at);
+    }
+
+    private static bool IsScalar(Type type) =>
+        type.IsPrimitive || type.IsEnum || type == typeof(string) || type == typeof(TimeSpan) || type == typeof(DateTimeOffset);
+
+    private object ReadScalar(JsonNode node, Type type, Field at)
+    {
+        if (node is JsonValue value)
+            return Scalar.Read(value, type, at);
+        var sweepHint = IsPlainData ? "" : ", or { sweep: [a, b] } to try several";
+        throw at.Error($"this is {Shape(node)}. Give a single value{sweepHint}.");
+    }
+
+    private RewardTable ReadTable(JsonNode node, Field at)
+    {
+        var file = Read<string>(node, at);
+        return openTable?.Invoke(file)
+            ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
     }
 
     // A lone item stands for a list of one.
@@ -101,13 +109,19 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
             key.Property.SetValue(record, Read(value, key.Property.PropertyType, at[key.Name]));
         }
 
+        RequireKeys(keys, given, at);
+        return record;
+    }
+
+    private static void RequireKeys(Dictionary<string, Key> keys, HashSet<string> given, Field at)
+    {
         var missing = keys.Where(key => key.Value.IsRequired && !given.Contains(key.Key))
             .Select(key => $"'{key.Value.Name}'")
             .ToList();
-        return missing.Count == 0
-            ? record
-            : throw at.Error(
-                $"{string.Join(" and ", missing)} {(missing.Count == 1 ? "is missing. Add it." : "are missing. Add them.")}");
+        if (missing.Count == 0)
+            return;
+        var advice = missing.Count == 1 ? "is missing. Add it." : "are missing. Add them.";
+        throw at.Error($"{string.Join(" and ", missing)} {advice}");
     }
 
     private Type ReadKind(List<(string Name, JsonNode? Value)> entries, Type family, string kindKey, Field at)

@@ -84,7 +84,7 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Rew
         return expanded;
     }
 
-    // The values in one copy.
+    // How many values one expanded copy of a node holds, on average over its sweeps.
     private static double Size(JsonNode? node) =>
         node switch
         {

@@ -3,7 +3,10 @@ using static System.FormattableString;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>A place in a description, such as <c>arms[1].gamma</c>, with checks that name it when they fail.</summary>
+/// <summary>
+/// The path of a value in a description, such as <c>arms[1].gamma</c>. Its methods validate that value, and throw a
+/// <see cref="BadInputException"/> that names the path.
+/// </summary>
 /// <param name="path">The place. The default value is the description as a whole.</param>
 public readonly struct Field(string? path)
 {
@@ -13,8 +16,8 @@ public readonly struct Field(string? path)
     /// <summary>An item of this list, from 0.</summary>
     public Field this[int index] => new($"{path}[{index}]");
 
-    /// <summary>Makes the exception that blames this field.</summary>
-    /// <param name="problem">The cause and the mend.</param>
+    /// <summary>Makes the exception for an error in this field.</summary>
+    /// <param name="problem">The cause and the fix.</param>
     public BadInputException Error(string problem) => new(ToString(), problem);
 
     /// <summary>Fails with <paramref name="problem"/> unless the condition holds.</summary>

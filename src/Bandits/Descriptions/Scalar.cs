@@ -38,10 +38,10 @@ internal static class Scalar
 
         if (!TryNumber(text, out var number))
         {
-            var mend = text.Contains(',')
+            var advice = text.Contains(',')
                 ? "Use a point for decimals, and no thousands marks."
                 : "Write one such as 0.5 or 1000.";
-            throw at.Error($"'{Spelling.Shorten(text)}' is not a finite number. {mend}");
+            throw at.Error($"'{Spelling.Shorten(text)}' is not a finite number. {advice}");
         }
 
         if (type == typeof(double))

@@ -8,6 +8,9 @@ namespace PsOrleans.Bandits;
 /// <param name="Values">The values.</param>
 internal sealed record Sweep(string Path, JsonNode Marker, JsonArray Values)
 {
+    // A longer value is named by its number in the sweep.
+    private const int MaxLabelLength = 40;
+
     public static bool IsMarker(JsonNode node) =>
         node is JsonObject keys && keys.Any(entry => Spelling.Fold(entry.Key) == "sweep");
 
@@ -29,12 +32,11 @@ internal sealed record Sweep(string Path, JsonNode Marker, JsonArray Values)
     public static IEnumerable<int[]> Combinations(IReadOnlyList<Sweep> sweeps)
     {
         var choice = new int[sweeps.Count];
-        for (var carry = 0; carry >= 0;)
+        do
         {
             yield return [.. choice];
-            for (carry = choice.Length - 1; carry >= 0 && ++choice[carry] == sweeps[carry].Values.Count; carry--)
-                choice[carry] = 0;
         }
+        while (TryAdvance(choice, sweeps));
     }
 
     /// <summary>What a value adds to a name: "gamma=0.9", with the whole path if another sweep has the same last key.</summary>
@@ -42,13 +44,27 @@ internal sealed record Sweep(string Path, JsonNode Marker, JsonArray Values)
     {
         var key = all.Count(other => other.LastKey == LastKey) == 1 ? LastKey : Path;
         var text = Value(index) is JsonValue value ? Scalar.Text(value) : Value(index)?.ToJsonString() ?? "none";
-        return text.Length <= 40 && Values[index] is not JsonObject ? $"{key}={text}" : $"{key}=#{index + 1}";
+        return text.Length <= MaxLabelLength && Values[index] is not JsonObject ? $"{key}={text}" : $"{key}=#{index + 1}";
     }
 
     /// <summary>A value as results show it, with numbers as numbers however they were written.</summary>
     public JsonNode? Value(int index) => Typed(Values[index]);
 
     private string LastKey => Path[(Path.LastIndexOf('.') + 1)..];
+
+    // Counts up like an odometer, and returns false after the last combination.
+    private static bool TryAdvance(int[] choice, IReadOnlyList<Sweep> sweeps)
+    {
+        for (var i = choice.Length - 1; i >= 0; i--)
+        {
+            choice[i]++;
+            if (choice[i] < sweeps[i].Values.Count)
+                return true;
+            choice[i] = 0;
+        }
+
+        return false;
+    }
 
     private static JsonNode? Typed(JsonNode? node) => node switch
     {

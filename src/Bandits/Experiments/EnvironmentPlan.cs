@@ -7,8 +7,8 @@ namespace PsOrleans.Bandits;
 internal sealed class EnvironmentPlan
 {
     // A shard's size, in arms × steps: large enough to outweigh a message and a write, and small enough to share out.
-    private const double SmallestShard = 1 << 20;
-    private const double UsualLargestShard = 1 << 26;
+    private const double MinShardSize = 1 << 20;
+    private const double UsualMaxShardSize = 1 << 26;
     private const double WantedShards = 64;
     private const double MaxShards = 1 << 16;
     private const int StepsToStartTrial = 16;
@@ -22,11 +22,12 @@ internal sealed class EnvironmentPlan
         Setting = new Setting(experiment.Environments[0], experiment.Horizon);
         Layout = new Layout(experiment);
 
-        var trial = (double)(Horizon + StepsToStartTrial) * Model.ArmCount;
-        var total = trial * experiment.Trials;
-        var shard = Math.Clamp(total / WantedShards, SmallestShard, Math.Max(UsualLargestShard, total / MaxShards));
+        var trialSize = (double)(Horizon + StepsToStartTrial) * Model.ArmCount;
+        var totalSize = trialSize * experiment.Trials;
+        var maxShardSize = Math.Max(UsualMaxShardSize, totalSize / MaxShards);
+        var shardSize = Math.Clamp(totalSize / WantedShards, MinShardSize, maxShardSize);
         var multiple = Ar1Kernel.Fits(Model) ? Lanes.Block : 1;
-        _trialsPerShard = (long)Math.Ceiling(shard / trial / multiple) * multiple;
+        _trialsPerShard = (long)Math.Ceiling(shardSize / trialSize / multiple) * multiple;
         ShardCount = (int)((experiment.Trials + _trialsPerShard - 1) / _trialsPerShard);
     }
 
@@ -37,9 +38,6 @@ internal sealed class EnvironmentPlan
     public Layout Layout { get; }
 
     public int ShardCount { get; }
-
-    /// <summary>In a live run, makes the agent of a policy, which stands in for one that is served.</summary>
-    public Func<int, Agent>? LiveAgents { get; set; }
 
     public Model Model => Setting.Model;
 

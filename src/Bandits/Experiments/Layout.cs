@@ -28,7 +28,8 @@ internal sealed class Layout
     public Layout(Experiment experiment)
     {
         var arms = experiment.Environments[0].ArmCount;
-        (Points, _policies) = (experiment.Points, experiment.Policies.Count);
+        Points = experiment.Points;
+        _policies = experiment.Policies.Count;
         _row = SeriesOnCurves(experiment.Measures, arms);
         _lastRow = experiment.Measures.Contains(Measure.Exploration) ? (int)Series.Plays + arms : _row;
     }

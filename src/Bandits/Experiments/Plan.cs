@@ -42,7 +42,9 @@ internal sealed class Plan
 
     private static void Check(Experiment experiment)
     {
-        Field at = default, environments = at["environments"], policies = at["policies"];
+        Field at = default;
+        Field environments = at["environments"];
+        Field policies = at["policies"];
         at["name"].RequireName(experiment.Name);
         at["horizon"].RequireBetween(experiment.Horizon, 1, Limits.Horizon);
         at["trials"].RequireBetween(experiment.Trials, 1, Limits.Trials);

@@ -14,11 +14,17 @@ internal readonly record struct Ar1Fit(double HalfLife, double Evidence, double 
 internal sealed class Ar1Likelihood
 {
     private const int Shares = 16;
-    private const double WidestLogit = 16;
+    private const double MaxLogit = 16;
 
-    private readonly Sightings _arm;
+    // The correlation over gaps shorter than this is tabulated.
+    private const int TabulatedGaps = 256;
 
-    public Ar1Likelihood(Sightings arm)
+    // One logarithm serves the product of this many variances, which cannot underflow.
+    private const int VariancesPerLog = 16;
+
+    private readonly ArmSeries _arm;
+
+    public Ar1Likelihood(ArmSeries arm)
     {
         _arm = arm;
         Average = arm.Rewards[0] + arm.Rewards.Average(reward => reward - arm.Rewards[0]);
@@ -33,54 +39,64 @@ internal sealed class Ar1Likelihood
     /// <param name="passes">How many times to refine the grid of shares.</param>
     public Ar1Fit At(double halfLife, int passes)
     {
-        var (centre, spacing) = (0.0, 2 * WidestLogit / (Shares - 1));
+        var centre = 0.0;
+        var spacing = 2 * MaxLogit / (Shares - 1);
         for (var pass = 1; ; pass++, spacing *= 2.0 / (Shares - 1))
         {
-            double Logit(double place) => centre + (spacing * (place - ((Shares - 1) / 2.0)));
-            var fits = Filter(halfLife, [.. Enumerable.Range(0, Shares).Select(place => Sigmoid.Of(Logit(place)))]);
-            var best = Enumerable.Range(0, Shares).MaxBy(place => fits[place].Evidence);
+            double Logit(double index) => centre + (spacing * (index - ((Shares - 1) / 2.0)));
+            var fits = Filter(halfLife, [.. Enumerable.Range(0, Shares).Select(index => Sigmoid.Of(Logit(index)))]);
+            var best = Enumerable.Range(0, Shares).MaxBy(index => fits[index].Evidence);
             if (pass < passes)
             {
                 centre = Logit(Math.Clamp(best, 1, Shares - 2));
                 continue;
             }
 
-            // The top of the parabola through the best share and its neighbours.
-            var (left, middle, right) = (
-                fits[Math.Max(best - 1, 0)].Evidence,
-                fits[best].Evidence,
-                fits[Math.Min(best + 1, Shares - 1)].Evidence);
-            var bend = (2 * middle) - left - right;
-            var rise = best is > 0 and < Shares - 1 && bend > 0 ? (right - left) * (right - left) / (8 * bend) : 0;
-            return fits[best] with { Evidence = middle + rise };
+            return Interpolate(fits, best);
         }
+    }
+
+    // The best fit, with the evidence at the top of the parabola through it and its neighbours.
+    private static Ar1Fit Interpolate(Ar1Fit[] fits, int best)
+    {
+        if (best is 0 or Shares - 1)
+            return fits[best];
+        var left = fits[best - 1].Evidence;
+        var middle = fits[best].Evidence;
+        var right = fits[best + 1].Evidence;
+        var curvature = (2 * middle) - left - right;
+        var rise = curvature > 0 ? (right - left) * (right - left) / (8 * curvature) : 0;
+        return fits[best] with { Evidence = middle + rise };
     }
 
     // One Kalman filter for each share, run on the rewards and on a constant 1. The mean is the regression of the first's
     // innovations on the second's.
     private Ar1Fit[] Filter(double halfLife, double[] shares)
     {
-        var filters = new State[Shares / Four.Count];
+        var filters = new State[Shares / Double4.Count];
         for (var i = 0; i < filters.Length; i++)
-            filters[i] = new State { Share = Vector256.Create(shares, i * Four.Count), Product = Four.One };
-        var keptOver = Enumerable.Range(0, 256).Select(gap => Math.Pow(0.5, gap / halfLife)).ToArray();
+            filters[i] = new State { Share = Vector256.Create(shares, i * Double4.Count), Product = Double4.One };
+        var keptOver = Enumerable.Range(0, TabulatedGaps).Select(gap => Math.Pow(0.5, gap / halfLife)).ToArray();
 
         var rewards = _arm.Rewards;
         for (var index = 0; index < rewards.Length; index++)
         {
             var gap = _arm.GapBefore(index);
             var kept = index == 0 ? 0 : gap < keptOver.Length ? keptOver[gap] : Math.Pow(0.5, gap / halfLife);
-            var (reward, lost) = (Of(rewards[index] - Average), (1 - kept) * (1 + kept));
+            var reward = Of(rewards[index] - Average);
+            var lost = (1 - kept) * (1 + kept);
             foreach (ref var filter in filters.AsSpan())
-                filter.Step(kept, lost, reward, flushes: index % 16 == 15);
+                filter.Step(kept, lost, reward, takesLog: index % VariancesPerLog == VariancesPerLog - 1);
         }
 
-        return [.. Enumerable.Range(0, Shares).Select(place => Read(filters[place / Four.Count], place % Four.Count, halfLife))];
+        return [.. filters.SelectMany(filter => Enumerable.Range(0, Double4.Count).Select(lane => Read(filter, lane, halfLife)))];
     }
 
     private Ar1Fit Read(in State filter, int lane, double halfLife)
     {
-        var (shift, share, count) = (filter.Cross[lane] / filter.Ones[lane], filter.Share[lane], _arm.Count);
+        var shift = filter.Cross[lane] / filter.Ones[lane];
+        var share = filter.Share[lane];
+        var count = _arm.Count;
         var squares = Math.Max(filter.Squares[lane] - (shift * filter.Cross[lane]), 1e-300);
         var evidence = (count * Math.Log(Spread / squares)) - filter.LogProduct[lane] - Math.Log(filter.Product[lane]);
         return new Ar1Fit(
@@ -93,34 +109,38 @@ internal sealed class Ar1Likelihood
 
     private struct State
     {
-        public Four Share;
-        public Four Variance;
-        public Four ForRewards;
-        public Four ForOnes;
-        public Four Squares;
-        public Four Cross;
-        public Four Ones;
-        public Four Product;
-        public Four LogProduct;
+        public Double4 Share;
+        public Double4 Variance;
+        public Double4 RewardMean;
+        public Double4 OneMean;
+        public Double4 Squares;
+        public Double4 Cross;
+        public Double4 Ones;
+        public Double4 Product;
+        public Double4 LogProduct;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Step(double kept, double lost, Four reward, bool flushes)
+        public void Step(double kept, double lost, Double4 reward, bool takesLog)
         {
-            var (before, noise) = ((Variance * (kept * kept)) + (Share * lost), Four.One - Share);
-            var precision = Four.One / (before + noise);
-            var (ofReward, ofOne, gain) = (reward - (ForRewards * kept), Four.One - (ForOnes * kept), before * precision);
-            (ForRewards, ForOnes, Variance) = (
-                (ForRewards * kept) + (gain * ofReward),
-                (ForOnes * kept) + (gain * ofOne),
-                gain * noise);
-            Squares += ofReward * ofReward * precision;
-            Cross += ofReward * ofOne * precision;
-            Ones += ofOne * ofOne * precision;
+            var predicted = (Variance * (kept * kept)) + (Share * lost);
+            var noise = Double4.One - Share;
+            var precision = Double4.One / (predicted + noise);
+            var rewardInnovation = reward - (RewardMean * kept);
+            var oneInnovation = Double4.One - (OneMean * kept);
+            var gain = predicted * precision;
+            RewardMean = (RewardMean * kept) + (gain * rewardInnovation);
+            OneMean = (OneMean * kept) + (gain * oneInnovation);
+            Variance = gain * noise;
+            Squares += rewardInnovation * rewardInnovation * precision;
+            Cross += rewardInnovation * oneInnovation * precision;
+            Ones += oneInnovation * oneInnovation * precision;
 
-            // One logarithm serves sixteen variances, whose product cannot underflow.
-            Product *= before + noise;
-            if (flushes)
-                (LogProduct, Product) = (LogProduct + Log(Product), Four.One);
+            Product *= predicted + noise;
+            if (takesLog)
+            {
+                LogProduct = LogProduct + Log(Product);
+                Product = Double4.One;
+            }
         }
     }
 }

@@ -5,16 +5,25 @@ namespace PsOrleans.Bandits;
 /// <summary>The algebra inside a step, on row-major spans, where MathNet's matrices would allocate.</summary>
 internal static class Dense
 {
-    /// <summary>The sum over the length of <paramref name="left"/>.</summary>
+    // A pivot below the first, plus the second times its diagonal entry, is rounding error.
+    private const double AbsoluteRounding = 1e-15;
+    private const double RelativeRounding = 1e-14;
+
+    /// <summary>The dot product, over the length of <paramref name="left"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         right = right[..left.Length];
 
         // With a few weights, the loop would cost more than its arithmetic.
-        var (sum, i) = (0.0, 0);
+        var sum = 0.0;
+        var i = 0;
         if (left.Length >= 3)
-            (sum, i) = ((left[0] * right[0]) + (left[1] * right[1]) + (left[2] * right[2]), 3);
+        {
+            sum = (left[0] * right[0]) + (left[1] * right[1]) + (left[2] * right[2]);
+            i = 3;
+        }
+
         for (; i < left.Length; i++)
             sum += left[i] * right[i];
         return sum;
@@ -53,7 +62,8 @@ internal static class Dense
         }
     }
 
-    /// <summary>An entry of 1/D, from its pivot and the diagonal entry that the pivot is left of.</summary>
+    /// <summary>An entry of 1/D, from its pivot and the diagonal entry that it was reduced from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Scale(double pivot, double diagonal) => pivot > 1e-15 + (1e-14 * diagonal) ? 1 / pivot : 0;
+    public static double Scale(double pivot, double diagonal) =>
+        pivot > AbsoluteRounding + (RelativeRounding * diagonal) ? 1 / pivot : 0;
 }

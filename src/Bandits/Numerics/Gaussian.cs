@@ -4,11 +4,15 @@ using MathNet.Numerics.Integration;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Expectations under normal laws. A standard deviation of 0 means a known value.</summary>
+/// <summary>Expectations under normal distributions. A standard deviation of 0 means a known value.</summary>
 internal static class Gaussian
 {
-    // Beyond this many standard deviations lies a chance of 1e-19.
-    private const double Reach = 9;
+    /// <summary>Callers cap the argument of <see cref="Tail"/> here, where the tail is negligible but not yet denormal.</summary>
+    public const double MaxTailArgument = 30;
+
+    // Beyond this many standard deviations lies a probability of 1e-19.
+    private const double TailSds = 9;
+    private const double IntegrationError = 1e-11;
 
     public static double Cdf(double z) => SpecialFunctions.Erfc(-z * Constants.Sqrt1Over2) / 2;
 
@@ -19,7 +23,8 @@ internal static class Gaussian
     public static T Tail<T>(T z, out T density)
         where T : unmanaged, ILanes<T>
     {
-        T value = T.Of(0.000005383), slope = default;
+        T value = T.Of(0.000005383);
+        T slope = default;
         ReadOnlySpan<double> coefficients = [0.0000488906, 0.0000380036, 0.0032776263, 0.0211410061, 0.049867347, 1];
         foreach (var coefficient in coefficients)
         {
@@ -36,7 +41,7 @@ internal static class Gaussian
 
     /// <summary>E max(X, 0).</summary>
     public static double PositivePart(double mean, double sd) =>
-        Math.Abs(mean) >= Reach * sd ? Math.Max(mean, 0) : (mean * Cdf(mean / sd)) + (sd * Density(mean / sd));
+        Math.Abs(mean) >= TailSds * sd ? Math.Max(mean, 0) : (mean * Cdf(mean / sd)) + (sd * Density(mean / sd));
 
     /// <summary>E clip(X, low, high).</summary>
     public static double ClippedMean(double mean, double sd, double low, double high) =>
@@ -46,24 +51,24 @@ internal static class Gaussian
     public static double ExpectedMaxSize(IEnumerable<double> sds)
     {
         var groups = sds.Where(sd => sd > 0).CountBy(sd => sd).ToList();
-        var span = Reach * groups.Select(group => group.Key).DefaultIfEmpty().Max();
+        var span = TailSds * groups.Select(group => group.Key).DefaultIfEmpty().Max();
         double Exceeds(double fraction) =>
             1 - groups.Aggregate(1.0, (all, group) => all * Math.Pow((2 * Cdf(fraction * span / group.Key)) - 1, group.Value));
-        return span * DoubleExponentialTransformation.Integrate(Exceeds, 0, 1, 1e-11);
+        return span * DoubleExponentialTransformation.Integrate(Exceeds, 0, 1, IntegrationError);
     }
 
-    /// <summary>E max of independent normals, as the integral of the chance that the largest exceeds each value.</summary>
+    /// <summary>E max of independent normals, as the integral of the probability that the largest exceeds each value.</summary>
     public static double ExpectedMax(IEnumerable<(double Mean, double Sd)> normals)
     {
         var groups = normals.CountBy(normal => normal)
             .Select(group => (group.Key.Mean, group.Key.Sd, Count: group.Value))
             .ToList();
-        var low = groups.Max(group => group.Mean - (Reach * group.Sd));
-        var span = groups.Max(group => group.Mean + (Reach * group.Sd)) - low;
-        groups.RemoveAll(group => group.Mean + (Reach * group.Sd) <= low);
+        var low = groups.Max(group => group.Mean - (TailSds * group.Sd));
+        var span = groups.Max(group => group.Mean + (TailSds * group.Sd)) - low;
+        groups.RemoveAll(group => group.Mean + (TailSds * group.Sd) <= low);
 
-        // Narrow laws can matter only near the lower end, which is where this rule puts its nodes.
-        return span == 0 ? low : low + (span * DoubleExponentialTransformation.Integrate(Exceeds, 0, 1, 1e-11));
+        // Narrow distributions can matter only near the lower end, which is where this rule puts its nodes.
+        return span == 0 ? low : low + (span * DoubleExponentialTransformation.Integrate(Exceeds, 0, 1, IntegrationError));
 
         double Exceeds(double fraction)
         {

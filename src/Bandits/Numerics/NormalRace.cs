@@ -5,98 +5,120 @@ using MathNet.Numerics.Integration;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>The chance that each of some independent normals is the largest: ∫ fᵢ(x) Πⱼ Fⱼ(x) / Fᵢ(x) dx.</summary>
+/// <summary>The probability that each of some independent normals is the largest: ∫ fᵢ(x) Πⱼ Fⱼ(x) / Fᵢ(x) dx.</summary>
 internal static class NormalRace
 {
-    // Beyond this many standard deviations lies a chance of 3e-7.
-    private const double Reach = 5;
+    // Beyond this many standard deviations lies a probability of 3e-7.
+    private const double TailSds = 5;
     private const int Nodes = 8;
 
-    // A law this much narrower than the widest counts as a single value.
+    // A tail that ends just past a panel, as by rounding, does not get a panel of its own.
+    private const double AlmostAll = 0.999;
+
+    // A panel's width, in standard deviations. The largest of many normals is narrower than they are, and needs finer panels.
+    private const double PanelSds = 2.5;
+    private const double FinePanelSds = 1.25;
+    private const int MaxArmsForWidePanels = 16;
+
+    // A distribution this much narrower than the widest counts as a single value.
     private const double Narrowest = 1e-9;
 
     private static readonly GaussLegendreRule Rule = new(0, 1, Nodes);
-    private static readonly Vector<double>[] Places = MemoryMarshal.Cast<double, Vector<double>>(Rule.Abscissas).ToArray();
+    private static readonly Vector<double>[] Abscissas = MemoryMarshal.Cast<double, Vector<double>>(Rule.Abscissas).ToArray();
     private static readonly Vector<double>[] Weights = MemoryMarshal.Cast<double, Vector<double>>(Rule.Weights).ToArray();
 
     /// <summary>
-    /// Adds the entrants' chances, which sum to 1, to <paramref name="wins"/>. Equal single values share theirs.
+    /// Adds the arms' probabilities, which sum to 1, to <paramref name="wins"/>. Equal single values share theirs.
     /// </summary>
     public static void AddWins(
-        ReadOnlySpan<double> means, ReadOnlySpan<double> sds, ReadOnlySpan<int> entrants, Span<double> wins)
+        ReadOnlySpan<double> means, ReadOnlySpan<double> sds, ReadOnlySpan<int> arms, Span<double> wins)
     {
         // The largest is all but surely above this, and the integral starts there.
-        double start = double.NegativeInfinity, widest = 0;
-        foreach (var i in entrants)
-            (start, widest) = (Math.Max(start, means[i] - (Reach * sds[i])), Math.Max(widest, sds[i]));
-
-        Span<Runner> field = stackalloc Runner[entrants.Length];
-        Span<int> known = stackalloc int[entrants.Length];
-        var (runners, ties) = (0, 0);
-        foreach (var i in entrants)
+        double start = double.NegativeInfinity;
+        double widest = 0;
+        foreach (var i in arms)
         {
-            var isKnown = sds[i] <= Narrowest * widest || means[i] - (Reach * sds[i]) == means[i];
-            if (isKnown && means[i] >= start)
-                known[ties++] = i;
-            else if (!isKnown && means[i] + (Reach * sds[i]) > start)
-                field[runners++] = new Runner { Index = i, Mean = means[i] - start, Sd = sds[i] };
+            start = Math.Max(start, means[i] - (TailSds * sds[i]));
+            widest = Math.Max(widest, sds[i]);
         }
 
-        field = field[..runners];
-        var allBelow = ties > 0 ? 1.0 : 0;
-        for (var j = 0; ties > 0 && j < runners; j++)
-            allBelow *= Gaussian.Cdf(-field[j].Mean / field[j].Sd);
+        Span<Candidate> candidates = stackalloc Candidate[arms.Length];
+        Span<int> known = stackalloc int[arms.Length];
+        var count = 0;
+        var ties = 0;
+        foreach (var i in arms)
+        {
+            var isKnown = sds[i] <= Narrowest * widest || means[i] - (TailSds * sds[i]) == means[i];
+            if (isKnown && means[i] >= start)
+            {
+                known[ties] = i;
+                ties++;
+            }
+            else if (!isKnown && means[i] + (TailSds * sds[i]) > start)
+            {
+                candidates[count] = new Candidate { Index = i, Mean = means[i] - start, Sd = sds[i] };
+                count++;
+            }
+        }
 
-        var total = allBelow + Integrate(field);
-        foreach (ref readonly var runner in field)
-            wins[runner.Index] += Vector.Sum(runner.Wins) / total;
+        candidates = candidates[..count];
+        var allBelow = ties > 0 ? 1.0 : 0;
+        for (var j = 0; ties > 0 && j < count; j++)
+            allBelow *= Gaussian.Cdf(-candidates[j].Mean / candidates[j].Sd);
+
+        var total = allBelow + Integrate(candidates);
+        foreach (ref readonly var candidate in candidates)
+            wins[candidate.Index] += Vector.Sum(candidate.Wins) / total;
         foreach (var i in known[..ties])
             wins[i] += allBelow / total / ties;
     }
 
-    // Every law lies within ten of its standard deviations of the start, so panels widen as the narrow laws are passed.
-    // The largest of many is itself narrower than they are.
-    private static double Integrate(Span<Runner> field)
+    // Every distribution lies within ten of its standard deviations of the start, so panels widen as the narrow distributions are
+    // passed.
+    private static double Integrate(Span<Candidate> candidates)
     {
-        var sdsPerPanel = field.Length <= 16 ? 2.5 : 1.25;
+        var sdsPerPanel = candidates.Length <= MaxArmsForWidePanels ? PanelSds : FinePanelSds;
         for (var from = 0.0; ;)
         {
             var narrowest = double.PositiveInfinity;
-            foreach (ref readonly var runner in field)
-                narrowest = runner.Mean + (0.999 * Reach * runner.Sd) > from ? Math.Min(narrowest, runner.Sd) : narrowest;
+            foreach (ref readonly var candidate in candidates)
+            {
+                if (candidate.Mean + (AlmostAll * TailSds * candidate.Sd) > from)
+                    narrowest = Math.Min(narrowest, candidate.Sd);
+            }
             if (double.IsInfinity(narrowest))
                 break;
 
             var width = sdsPerPanel * narrowest;
-            for (var part = 0; part < Places.Length; part++)
-                AddNodes(field, Vector.Create(from) + (width * Places[part]), width * Weights[part]);
+            for (var part = 0; part < Abscissas.Length; part++)
+                AddNodes(candidates, Vector.Create(from) + (width * Abscissas[part]), width * Weights[part]);
             from += width;
         }
 
         var total = 0.0;
-        foreach (ref readonly var runner in field)
-            total += Vector.Sum(runner.Wins);
+        foreach (ref readonly var candidate in candidates)
+            total += Vector.Sum(candidate.Wins);
         return total;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddNodes(Span<Runner> field, Vector<double> places, Vector<double> weights)
+    private static void AddNodes(Span<Candidate> candidates, Vector<double> points, Vector<double> weights)
     {
-        foreach (ref var runner in field)
+        foreach (ref var candidate in candidates)
         {
-            var z = (places - Vector.Create(runner.Mean)) * (1 / runner.Sd);
-            var size = new NativeLanes(Vector.MinNative(Vector.Abs(z), Vector.Create(30.0)));
+            var z = (points - Vector.Create(candidate.Mean)) * (1 / candidate.Sd);
+            var size = new NativeLanes(Vector.MinNative(Vector.Abs(z), Vector.Create(Gaussian.MaxTailArgument)));
             var tail = Unsafe.BitCast<NativeLanes, Vector<double>>(Gaussian.Tail(size, out var density));
             var below = Vector.ConditionalSelect(Vector.LessThan(z, Vector<double>.Zero), tail, Vector<double>.One - tail);
-            runner.Hazard = Unsafe.BitCast<NativeLanes, Vector<double>>(density) / (below * runner.Sd);
+            candidate.Hazard = Unsafe.BitCast<NativeLanes, Vector<double>>(density) / (below * candidate.Sd);
             weights *= below;
         }
 
-        foreach (ref var runner in field)
-            runner.Wins += weights * runner.Hazard;
+        foreach (ref var candidate in candidates)
+            candidate.Wins += weights * candidate.Hazard;
     }
 
-    private struct Runner
+    private struct Candidate
     {
         public int Index;
         public double Mean;

@@ -9,24 +9,26 @@ internal static class Sigmoid
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Of(double logit) => Of(Vector256.Create(logit))[0];
 
-    /// <summary>Replaces each logit by its chance.</summary>
+    /// <summary>Replaces each logit by its probability.</summary>
     public static void Apply(Span<double> logits)
     {
         // The last four repeat the final value where they run out. Whole loads would stall on the single stores just made.
         for (var i = 0; i < logits.Length; i += 4)
         {
             var rest = logits[i..];
-            var (second, third, fourth) = (
-                Math.Min(1, rest.Length - 1),
-                Math.Min(2, rest.Length - 1),
-                Math.Min(3, rest.Length - 1));
-            var chances = Of(Vector256.Create(rest[0], rest[second], rest[third], rest[fourth]));
-            (rest[0], rest[second], rest[third], rest[fourth]) = (chances[0], chances[1], chances[2], chances[3]);
+            var second = Math.Min(1, rest.Length - 1);
+            var third = Math.Min(2, rest.Length - 1);
+            var fourth = Math.Min(3, rest.Length - 1);
+            var probabilities = Of(Vector256.Create(rest[0], rest[second], rest[third], rest[fourth]));
+            rest[0] = probabilities[0];
+            rest[second] = probabilities[1];
+            rest[third] = probabilities[2];
+            rest[fourth] = probabilities[3];
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Four Of(Four logits)
+    private static Double4 Of(Double4 logits)
     {
         var (top, bottom) = VectorMath.Exp(-logits);
         return bottom / (top + bottom);

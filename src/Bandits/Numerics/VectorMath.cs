@@ -1,3 +1,4 @@
+global using Double4 = System.Runtime.Intrinsics.Vector256<double>;
 global using Four = System.Runtime.Intrinsics.Vector256<double>;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -9,14 +10,14 @@ internal static class VectorMath
 {
     private const double Ln2 = 0.6931471805599453;
 
-    public static Four Of(double value) => Vector256.Create(value);
+    public static Double4 Of(double value) => Vector256.Create(value);
 
     /// <summary>The sum in one fixed order.</summary>
-    public static double Total(this Four values) => Vector128.Sum(values.GetLower() + values.GetUpper());
+    public static double Total(this Double4 values) => Vector128.Sum(values.GetLower() + values.GetUpper());
 
     /// <summary>eˣ as a fraction, so that a caller can share its division. x is clamped to ±700.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (Four Top, Four Bottom) Exp(Four x)
+    public static (Double4 Top, Double4 Bottom) Exp(Double4 x)
     {
         // eˣ = 2ⁿeʳ with |r| ≤ ½ ln 2. Adding the rounder leaves n in the low bits, with the exponent's bias.
         var rounder = Of((1.5 * (1L << 52)) + 1023);
@@ -26,27 +27,27 @@ internal static class VectorMath
 
         // Padé's approximant of order 5.
         var square = r * r;
-        var even = Fma(Fma(square, Of(1.0 / 1008), Of(1.0 / 9)), square, Four.One);
+        var even = Fma(Fma(square, Of(1.0 / 1008), Of(1.0 / 9)), square, Double4.One);
         var odd = r * Fma(Fma(square, Of(1.0 / 30240), Of(1.0 / 72)), square, Of(0.5));
         return ((rounded.AsUInt64() << 52).AsDouble() * (even + odd), even - odd);
     }
 
-    public static Four Whole((Four Top, Four Bottom) fraction) => fraction.Top / fraction.Bottom;
+    public static Double4 Whole((Double4 Top, Double4 Bottom) fraction) => fraction.Top / fraction.Bottom;
 
     /// <summary>ln x, for x in the positive normal range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Four Log(Four x)
+    public static Double4 Log(Double4 x)
     {
         // x = 2ⁿm with m between √½ and √2, and ln m = 2 atanh((m − 1) / (m + 1)).
-        var biased = (x.AsUInt64() + (Four.One.AsUInt64() - Of(0.7071067811865476).AsUInt64())) >>> 52;
-        var m = (x.AsUInt64() - (biased << 52) + Four.One.AsUInt64()).AsDouble();
+        var biased = (x.AsUInt64() + (Double4.One.AsUInt64() - Of(0.7071067811865476).AsUInt64())) >>> 52;
+        var m = (x.AsUInt64() - (biased << 52) + Double4.One.AsUInt64()).AsDouble();
         var n = (biased | Of(1L << 52).AsUInt64()).AsDouble() - Of((1L << 52) + 1023);
-        var y = (m - Four.One) / (m + Four.One);
+        var y = (m - Double4.One) / (m + Double4.One);
         var square = y * y;
         var high = Fma(Fma(Fma(square, Of(2.0 / 15), Of(2.0 / 13)), square, Of(2.0 / 11)), square, Of(2.0 / 9));
         var series = Fma(Fma(Fma(Fma(high, square, Of(2.0 / 7)), square, Of(2.0 / 5)), square, Of(2.0 / 3)), square, Of(2));
         return Fma(n, Of(Ln2), y * series);
     }
 
-    private static Four Fma(Four left, Four right, Four addend) => Vector256.FusedMultiplyAdd(left, right, addend);
+    private static Double4 Fma(Double4 left, Double4 right, Double4 addend) => Vector256.FusedMultiplyAdd(left, right, addend);
 }

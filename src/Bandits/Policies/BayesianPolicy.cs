@@ -12,19 +12,20 @@ public abstract record BayesianPolicy : Policy
     protected internal virtual Future Future => default;
 
     /// <summary>
-    /// Whether it explores with too little chance of its own to escape a wrong belief, and so heeds its distrust.
+    /// Whether the policy is too close to deterministic to recover from a wrong belief. It then plays at random at the belief's
+    /// <see cref="Belief.ExplorationRate"/>.
     /// </summary>
     internal virtual bool UsesForcedExploration => false;
 
     /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
     protected internal abstract void Score(Belief belief, in Turn turn, Span<double> scores);
 
-    /// <summary>Adds each arm's chance of the best score. By default the scores take no draws.</summary>
-    internal virtual void AddPropensities(ServedBelief belief, in Turn turn, Span<double> chances)
+    /// <summary>Adds each arm's probability of the best score. The default suits deterministic scores.</summary>
+    internal virtual void AddPropensities(ServedBelief belief, in Turn turn, Span<double> probabilities)
     {
-        Span<double> scores = stackalloc double[chances.Length];
+        Span<double> scores = stackalloc double[probabilities.Length];
         Score(belief, turn, scores);
-        Propensities.AddForBest(scores, turn, 1, chances);
+        Propensities.AddForBest(scores, turn, 1, probabilities);
     }
 
     /// <inheritdoc/>
@@ -81,7 +82,7 @@ public abstract record BayesianPolicy : Policy
 
         protected internal override int Choose(ReadOnlySpan<int> offered)
         {
-            if (policy.UsesForcedExploration && belief.ExplorationRate is > 0 and var distrust && Rng.NextDouble() < distrust)
+            if (policy.UsesForcedExploration && belief.ExplorationRate is > 0 and var rate && Rng.NextDouble() < rate)
                 return offered[Rng.Next(offered.Length)];
 
             policy.Score(belief, new Turn { Rng = Rng, Offered = offered, Step = _step, Goal = goal }, _scores);

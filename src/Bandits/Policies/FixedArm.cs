@@ -4,6 +4,8 @@ namespace PsOrleans.Bandits;
 [Kind("fixed")]
 public sealed record FixedArm : Policy
 {
+    private const int MaxSuggestedArms = 50;
+
     /// <summary>The arm's name.</summary>
     public required string Arm { get; init; }
 
@@ -14,9 +16,15 @@ public sealed record FixedArm : Policy
         var leads = new double[table.Arms.Count];
         for (var row = 0; row < table.Rows; row++)
         {
-            var (sum, offered) = (0.0, 0);
+            var sum = 0.0;
+            var offered = 0;
             foreach (var reward in table[row])
-                (sum, offered) = double.IsNaN(reward) ? (sum, offered) : (sum + reward, offered + 1);
+            {
+                if (double.IsNaN(reward))
+                    continue;
+                sum += reward;
+                offered++;
+            }
             for (var arm = 0; arm < leads.Length; arm++)
                 leads[arm] += double.IsNaN(table[row][arm]) ? 0 : goal.Sign() * (table[row][arm] - (sum / offered));
         }
@@ -25,10 +33,14 @@ public sealed record FixedArm : Policy
     }
 
     /// <inheritdoc/>
-    protected internal override Policy Resolve(Setting setting, Field at) =>
-        setting.Model.ArmNames() is var names && names.Contains(Arm)
-            ? this
-            : throw at["arm"].Error($"there is no arm '{Spelling.Shorten(Arm)}'. {Spelling.Suggest(Arm, [.. names.Take(50)])}");
+    protected internal override Policy Resolve(Setting setting, Field at)
+    {
+        var names = setting.Model.ArmNames();
+        if (names.Contains(Arm))
+            return this;
+        var suggestion = Spelling.Suggest(Arm, [.. names.Take(MaxSuggestedArms)]);
+        throw at["arm"].Error($"there is no arm '{Spelling.Shorten(Arm)}'. {suggestion}");
+    }
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>

@@ -17,8 +17,15 @@ internal static class IdsRule
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     // With no arm that teaches anything, this leaves the smallest shortfall to decide.
-    private const double LeastGain = 1e-14;
+    private const double MinGain = 1e-14;
     private const double Tiny = 1e-300;
+
+    // The least share of a reward's variance that is taken to be noise, which keeps the gain finite.
+    private const double MinUnexplainedShare = 1e-12;
+
+    // The ratio is convex, so a pair that no new partner improves is the best. Starting from the leader, a few rounds nearly
+    // always reach it, at a cost linear in the arms.
+    private const int PartnerRounds = 4;
 
     /// <summary>
     /// g = −½ ln(1 − w / (P + σ²)), as 8 atanh((1 − y) / (1 + y)) with y the eighth root of the logarithm's argument.
@@ -28,11 +35,11 @@ internal static class IdsRule
         where T : unmanaged, ILanes<T>
     {
         var one = T.Of(1.0);
-        var root = T.Sqrt<double>(
-            T.Sqrt<double>(T.Sqrt<double>(T.Max(one - (durableVariance / (rewardVariance + T.Of(Tiny))), T.Of(1e-12)))));
+        var unexplained = T.Max(one - (durableVariance / (rewardVariance + T.Of(Tiny))), T.Of(MinUnexplainedShare));
+        var root = T.Sqrt<double>(T.Sqrt<double>(T.Sqrt<double>(unexplained)));
         var x = (one - root) / (one + root);
         var series = T.Fma(T.Fma(T.Fma(x * x, T.Of(8.0 / 7), T.Of(8.0 / 5)), x * x, T.Of(8.0 / 3)), x * x, T.Of(8.0));
-        return new IdsArm<T> { Mean = mean, DurableVariance = durableVariance, Gain = T.Fma(x, series, T.Of(LeastGain)) };
+        return new IdsArm<T> { Mean = mean, DurableVariance = durableVariance, Gain = T.Fma(x, series, T.Of(MinGain)) };
     }
 
     /// <summary>
@@ -44,26 +51,29 @@ internal static class IdsRule
         where T : unmanaged, ILanes<T>
     {
         var top = BestMean(arms);
-        T mean = arms[0].Mean - top, variance = arms[0].DurableVariance;
+        T mean = arms[0].Mean - top;
+        T variance = arms[0].DurableVariance;
         foreach (ref readonly var arm in arms[1..])
         {
-            var (other, sum) = (arm.Mean - top, variance + arm.DurableVariance);
+            var other = arm.Mean - top;
+            var sum = variance + arm.DurableVariance;
             var sd = T.Sqrt<double>(sum + T.Of(Tiny));
             var z = T.Max(mean - other, other - mean) / sd;
-            z = T.Select(T.Less(z, T.Of(30.0)), z, T.Of(30.0));
+            z = T.Select(T.Less(z, T.Of(Gaussian.MaxTailArgument)), z, T.Of(Gaussian.MaxTailArgument));
             var tail = Gaussian.Tail(z, out var density);
             var lift = T.Max(density - (z * tail), default);
 
             var overtakes = T.Less(mean, other);
-            var leaders = T.Select(overtakes, arm.DurableVariance, variance);
-            variance = T.Max(leaders + (tail * (sum - leaders - leaders)) - (sum * lift * (lift + z)), default);
+            var leaderVariance = T.Select(overtakes, arm.DurableVariance, variance);
+            var blended = leaderVariance + (tail * (sum - leaderVariance - leaderVariance));
+            variance = T.Max(blended - (sum * lift * (lift + z)), default);
             mean = T.Fma(sd, lift, T.Max(mean, other));
         }
 
         return mean;
     }
 
-    /// <summary>Gives the chosen arm, and any that are just like it, the best score. Returns the partner's chance.</summary>
+    /// <summary>Gives the chosen arm, and any that are just like it, the best score. Returns the partner's probability.</summary>
     /// <param name="arms">The arms on offer.</param>
     /// <param name="excess">The shortfall of the arm with the best mean.</param>
     /// <param name="normal">A standard normal, which picks the partner if it is low enough.</param>
@@ -71,46 +81,53 @@ internal static class IdsRule
     public static T Score<T>(Span<IdsArm<T>> arms, T excess, T normal)
         where T : unmanaged, ILanes<T>
     {
-        T top = BestMean<T>(arms), zero = default, one = T.Of(1.0);
-        T shortfall = excess, gain = zero;
+        T top = BestMean<T>(arms);
+        T zero = default;
+        T one = T.Of(1.0);
+        T shortfall = excess;
+        T gain = zero;
         foreach (ref var arm in arms)
         {
             gain = T.Max(gain, T.Equal(arm.Mean, top) & arm.Gain);
             arm.Score = top - arm.Mean + excess;
         }
 
-        // The ratio is convex, so a pair that no new partner improves is the best. Starting from the leader, a few rounds
-        // nearly always reach it, at a cost linear in the arms.
-        T partnerShortfall = shortfall, partnerGain = gain, chance = zero;
-        for (var round = arms.Length > 2 ? 4 : 1; round > 0; round--)
+        // Each round finds the best arm to mix with the last round's partner.
+        T partnerShortfall = shortfall;
+        T partnerGain = gain;
+        T probability = zero;
+        for (var round = arms.Length > 2 ? PartnerRounds : 1; round > 0; round--)
         {
-            (shortfall, gain) = (partnerShortfall, partnerGain);
+            shortfall = partnerShortfall;
+            gain = partnerGain;
             var least = T.Of(double.PositiveInfinity);
             foreach (ref readonly var arm in arms)
             {
-                T costlier = arm.Score - shortfall, richer = arm.Gain - gain;
-                var inner = (shortfall / costlier) - ((gain + gain) / richer);
-                inner = T.Select(T.Less(inner, one), T.Less(zero, inner) & inner, one);
-                var whole = T.Less(arm.Score * arm.Score * gain, shortfall * shortfall * arm.Gain) & one;
-                var share = T.Select(T.Less(zero, costlier * richer), inner, whole);
-                var mixed = T.Fma(share, costlier, shortfall);
-                var ratio = mixed * mixed / T.Fma(share, richer, gain);
+                T extraShortfall = arm.Score - shortfall;
+                T extraGain = arm.Gain - gain;
+                var interior = (shortfall / extraShortfall) - ((gain + gain) / extraGain);
+                interior = T.Select(T.Less(interior, one), T.Less(zero, interior) & interior, one);
+                var endpoint = T.Less(arm.Score * arm.Score * gain, shortfall * shortfall * arm.Gain) & one;
+                var share = T.Select(T.Less(zero, extraShortfall * extraGain), interior, endpoint);
+                var mixed = T.Fma(share, extraShortfall, shortfall);
+                var ratio = mixed * mixed / T.Fma(share, extraGain, gain);
 
                 var isBetter = T.Less(ratio, least);
                 least = T.Select(isBetter, ratio, least);
-                chance = T.Select(isBetter, share, chance);
-                var partners = T.Less(zero, share);
-                partnerShortfall = T.Select(isBetter, T.Select(partners, arm.Score, shortfall), partnerShortfall);
-                partnerGain = T.Select(isBetter, T.Select(partners, arm.Gain, gain), partnerGain);
+                probability = T.Select(isBetter, share, probability);
+                var isMixed = T.Less(zero, share);
+                partnerShortfall = T.Select(isBetter, T.Select(isMixed, arm.Score, shortfall), partnerShortfall);
+                partnerGain = T.Select(isBetter, T.Select(isMixed, arm.Gain, gain), partnerGain);
             }
         }
 
         var tail = Gaussian.Tail(T.Max(normal, zero - normal), out _);
-        var switches = T.Less(T.Select(T.Less(normal, zero), tail, one - tail), chance);
-        (shortfall, gain) = (T.Select(switches, partnerShortfall, shortfall), T.Select(switches, partnerGain, gain));
+        var switches = T.Less(T.Select(T.Less(normal, zero), tail, one - tail), probability);
+        shortfall = T.Select(switches, partnerShortfall, shortfall);
+        gain = T.Select(switches, partnerGain, gain);
         foreach (ref var arm in arms)
             arm.Score = T.Equal(arm.Score, shortfall) & T.Equal(arm.Gain, gain) & one;
-        return chance;
+        return probability;
     }
 
     [MethodImpl(Inline)]

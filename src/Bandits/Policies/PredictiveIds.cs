@@ -24,14 +24,14 @@ public sealed record PredictiveIds : BayesianPolicy
     }
 
     // The mixture's two arms are those that the lowest and the highest draw pick.
-    internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> chances)
+    internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> probabilities)
     {
-        Span<double> scores = stackalloc double[chances.Length];
+        Span<double> scores = stackalloc double[probabilities.Length];
         var (arms, excess) = Prepare(belief, turn, scores);
-        var partner = Score(arms, excess, normal: -30, turn, scores);
-        Propensities.AddForBest(scores, turn, partner, chances);
-        Score(arms, excess, normal: 30, turn, scores);
-        Propensities.AddForBest(scores, turn, 1 - partner, chances);
+        var partner = Score(arms, excess, normal: -Gaussian.MaxTailArgument, turn, scores);
+        Propensities.AddForBest(scores, turn, partner, probabilities);
+        Score(arms, excess, normal: Gaussian.MaxTailArgument, turn, scores);
+        Propensities.AddForBest(scores, turn, 1 - partner, probabilities);
         ArrayPool<IdsArm<NativeLanes>>.Shared.Return(arms);
     }
 
@@ -42,11 +42,12 @@ public sealed record PredictiveIds : BayesianPolicy
         var arms = ArrayPool<IdsArm<NativeLanes>>.Shared.Rent(offered.Length);
         for (var i = 0; i < offered.Length; i++)
         {
-            var (arm, doubt) = (offered[i], belief.SelectionBiasVariance(offered[i]));
+            var arm = offered[i];
+            var biasVariance = belief.SelectionBiasVariance(offered[i]);
             arms[i] = IdsRule.Arm(
                 Lane(turn.Goal.Sign() * belief.Mean(arm)),
-                Lane(belief.DurableVariance(arm) + doubt),
-                Lane(belief.Variance(arm) + doubt + belief.NoiseVariance(arm)));
+                Lane(belief.DurableVariance(arm) + biasVariance),
+                Lane(belief.Variance(arm) + biasVariance + belief.NoiseVariance(arm)));
         }
 
         return belief.ArmsAreIndependent
@@ -66,7 +67,9 @@ public sealed record PredictiveIds : BayesianPolicy
 
     private static double SampledExcess(Belief belief, in Turn turn, Span<double> draws)
     {
-        var (sign, leader, sum) = (turn.Goal.Sign(), turn.Offered[0], 0.0);
+        var sign = turn.Goal.Sign();
+        var leader = turn.Offered[0];
+        var sum = 0.0;
         foreach (var arm in turn.Offered)
             leader = sign * belief.Mean(arm) > sign * belief.Mean(leader) ? arm : leader;
         for (var sample = 0; sample < Samples; sample++)

@@ -7,12 +7,12 @@ namespace PsOrleans.Bandits;
 [Kind("ps")]
 public sealed record PredictiveSampling : BayesianPolicy
 {
-    /// <summary>How many future steps to imagine. Defaults to all of them; with 0 the policy is greedy.</summary>
+    /// <summary>How many steps of future rewards to sample. Defaults to all of them; with 0 the policy is greedy.</summary>
     [Endless]
     public int? Lookahead { get; init; }
 
     /// <summary>
-    /// How to imagine the future rewards of a logistic model. Defaults to the paper's way. Other models ignore it.
+    /// How to approximate the future rewards of a logistic model. Defaults to the paper's way. Other models ignore it.
     /// </summary>
     public Imagination? Imagination { get; init; }
 
@@ -23,8 +23,8 @@ public sealed record PredictiveSampling : BayesianPolicy
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
         belief.DrawOrder(turn.Rng, scores, durable: true);
 
-    internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> chances) =>
-        Propensities.AddForDraws(belief, turn, durable: true, chances);
+    internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> probabilities) =>
+        Propensities.AddForDraws(belief, turn, durable: true, probabilities);
 
     /// <inheritdoc/>
     protected internal override Policy Resolve(Setting setting, Field at)

@@ -1,19 +1,19 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// An upper bound that knows what lasts: it plays the best m + c·√(w·ln L), where w is the durable variance and L the steps
-/// for which the arm's information lasts, or those played so far if they are fewer.
+/// An upper confidence bound for drifting arms: it plays the best m + c·√(w·ln L), where w is the durable variance and L the
+/// steps for which the arm's information lasts, or those played so far if they are fewer.
 /// </summary>
 [Kind("pucb")]
 public sealed record PredictiveUcb : BayesianPolicy
 {
-    /// <summary>c.</summary>
+    /// <summary>c, which scales the bonus for exploring.</summary>
     public double Bonus { get; init; } = 0.4;
 
     internal override bool UsesForcedExploration => true;
 
     /// <summary>√ln L, from 0 for information that lasts one step.</summary>
-    internal static double Reach(double steps) => Math.Sqrt(Math.Log(steps));
+    internal static double Width(double steps) => Math.Sqrt(Math.Log(steps));
 
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
@@ -21,11 +21,18 @@ public sealed record PredictiveUcb : BayesianPolicy
         var bonus = turn.Goal.Sign() * Bonus;
         foreach (var arm in turn.Offered)
         {
-            var sds = bonus * Reach(Math.Min(belief.Lifetime(arm), turn.Step + 1));
+            var sds = bonus * Width(Math.Min(belief.Lifetime(arm), turn.Step + 1));
             var sd = Math.Sqrt(belief.DurableVariance(arm));
-            scores[arm] = belief.SelectionBiasVariance(arm) is > 0 and var blind
-                ? belief.Mean(arm) + Math.CopySign(double.Hypot(sds * sd, bonus * Reach(turn.Step + 1) * Math.Sqrt(blind)), bonus)
-                : Math.FusedMultiplyAdd(sds, sd, belief.Mean(arm));
+            var biasVariance = belief.SelectionBiasVariance(arm);
+            if (biasVariance > 0)
+            {
+                var biasBonus = bonus * Width(turn.Step + 1) * Math.Sqrt(biasVariance);
+                scores[arm] = belief.Mean(arm) + Math.CopySign(double.Hypot(sds * sd, biasBonus), bonus);
+            }
+            else
+            {
+                scores[arm] = Math.FusedMultiplyAdd(sds, sd, belief.Mean(arm));
+            }
         }
     }
 

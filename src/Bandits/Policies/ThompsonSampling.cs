@@ -8,6 +8,6 @@ public sealed record ThompsonSampling : BayesianPolicy
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
         belief.DrawOrder(turn.Rng, scores, durable: false);
 
-    internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> chances) =>
-        Propensities.AddForDraws(belief, turn, durable: false, chances);
+    internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> probabilities) =>
+        Propensities.AddForDraws(belief, turn, durable: false, probabilities);
 }

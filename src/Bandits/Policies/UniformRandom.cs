@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Plays every offered arm with the same chance, and learns nothing.</summary>
+/// <summary>Plays every offered arm with the same probability, and learns nothing.</summary>
 [Kind("random")]
 public sealed record UniformRandom : Policy
 {
@@ -11,7 +11,7 @@ public sealed record UniformRandom : Policy
     {
         private readonly double _amongAll = 1.0 / arms;
 
-        internal override double Chance(int arm, int[]? offered, int draws) => 1.0 / offered?.Length ?? _amongAll;
+        internal override double Probability(int arm, int[]? offered, int draws) => 1.0 / offered?.Length ?? _amongAll;
 
         protected override void Reset()
         {

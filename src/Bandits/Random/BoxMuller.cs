@@ -4,7 +4,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// Turns each 64-bit word into two standard normals, √(−2 ln u)·(cos φ, sin φ). It works in single precision, which
-/// doubles the lanes: a draw is within about 1e-6 of its exact value, and the tails end at 6.66 (a chance of 3e-11).
+/// doubles the lanes: a draw is within about 1e-6 of its exact value, and the tails end at 6.66 (a probability of 3e-11).
 /// </summary>
 internal static unsafe class BoxMuller
 {

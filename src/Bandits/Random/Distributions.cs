@@ -4,17 +4,18 @@ using System.Runtime.Intrinsics;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Draws from laws other than the uniform and the normal. Gamma draws are Marsaglia and Tsang's: with d = shape − ⅓, propose
-/// d(1 + y)³ for y from N(0, 1/9d), and accept it with the chance exp(3d(ln(1 + y) − y + y²/2 − y³/3)).
+/// Draws from distributions other than the uniform and the normal. Gamma draws are Marsaglia and Tsang's: with d = shape − ⅓,
+/// propose d(1 + y)³ for y from N(0, 1/9d), and accept it with the probability exp(3d(ln(1 + y) − y + y²/2 − y³/3)).
 /// </summary>
 internal static class Distributions
 {
     private const double SmallestDirectShape = 0.5;
     private const double Fraction = 1.0 / (1 << 16);
 
-    /// <summary>1 with the given chance, and otherwise 0.</summary>
+    /// <summary>1 with the given probability, and otherwise 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double NextBernoulli(this Rng rng, double chance) => Unsafe.BitCast<bool, byte>(rng.NextDouble() < chance);
+    public static double NextBernoulli(this Rng rng, double probability) =>
+        Unsafe.BitCast<bool, byte>(rng.NextDouble() < probability);
 
     public static double NextBeta(this Rng rng, double alpha, double beta) =>
         rng.NextBetas(Vector128.Create(alpha), Vector128.Create(beta))[0];
@@ -27,23 +28,25 @@ internal static class Distributions
         if (Vector256.LessThanAny(shapes, Vector256.Create(SmallestDirectShape)))
             return Vector128.Create(NextBetaOfAnyShapes(rng, alphas[0], betas[0]), NextBetaOfAnyShapes(rng, alphas[1], betas[1]));
 
-        // The chance of acceptance is at least 1 − ¾dy⁴ / min(1, 1 + y), so a uniform's first 16 bits nearly always settle it.
+        // The probability of acceptance is at least 1 − ¾dy⁴ / min(1, 1 + y), so a uniform's first 16 bits nearly always settle
+        // it.
         var bits = Vector128.WidenLower(Vector128.CreateScalar(rng.NextWord()).AsUInt16()).AsInt32();
         var uniforms = Vector256.WidenLower(Vector128.ConvertToSingle(bits).ToVector256Unsafe()) * Fraction;
         var d = shapes - Vector256.Create(1.0 / 3);
         var y = rng.NextFourNormals() / Vector256.Sqrt(9 * d);
-        var (root, square) = (Vector256<double>.One + y, y * y);
+        var root = Vector256<double>.One + y;
+        var square = y * y;
         var gammas = d * root * (root * root);
         var accepted = Vector256.GreaterThan(
             uniforms * Vector256.MinNative(Vector256<double>.One, root),
             0.75 * d * (square * square));
         if (accepted.ExtractMostSignificantBits() != 0b1111)
-            gammas = Settle(rng, gammas, accepted, d, y, uniforms);
+            gammas = ResolveUnaccepted(rng, gammas, accepted, d, y, uniforms);
         return gammas.GetLower() / (gammas.GetLower() + gammas.GetUpper());
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static Vector256<double> Settle(
+    private static Vector256<double> ResolveUnaccepted(
         Rng rng,
         Vector256<double> gammas,
         Vector256<double> accepted,

@@ -37,7 +37,8 @@ public sealed class Rng
             Refill();
 
         // Each word's cosine and then its sine: the order in which one lane of LaneNormals meets them.
-        var next = _used++;
+        var next = _used;
+        _used = next + 1;
         return _batch[((next & 1) * Lanes.Block) + (next >> 1)];
     }
 
@@ -55,7 +56,12 @@ public sealed class Rng
         return Vector256.Create(Vector128.LoadUnsafe(ref _batch[word]), Vector128.LoadUnsafe(ref _batch[Lanes.Block + word]));
     }
 
-    internal void Reset(StreamKey key) => (_uniforms, _normals, _used) = (key.Uniforms, key.Normals, Batch);
+    internal void Reset(StreamKey key)
+    {
+        _uniforms = key.Uniforms;
+        _normals = key.Normals;
+        _used = Batch;
+    }
 
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -65,7 +71,8 @@ public sealed class Rng
         var generator = _normals;
         for (var i = 0; i < Lanes.Block; i++)
             words[i] = generator.Next();
-        (_normals, _used) = (generator, 0);
+        _normals = generator;
+        _used = 0;
 
         fixed (double* batch = &_batch[0])
         {

@@ -8,9 +8,15 @@ internal record struct Xoshiro(ulong A, ulong B, ulong C, ulong D)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Next()
     {
-        var (a, b, c, d) = (A, B, C ^ A, D ^ B);
+        var a = A;
+        var b = B;
+        var c = C ^ A;
+        var d = D ^ B;
         var word = ulong.RotateLeft(a + D, 23) + a;
-        (A, B, C, D) = (a ^ d, b ^ c, c ^ (b << 17), ulong.RotateLeft(d, 45));
+        A = a ^ d;
+        B = b ^ c;
+        C = c ^ (b << 17);
+        D = ulong.RotateLeft(d, 45);
         return word;
     }
 

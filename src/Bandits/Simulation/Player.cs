@@ -4,33 +4,41 @@ namespace PsOrleans.Bandits;
 internal sealed class Player
 {
     private readonly EnvironmentPlan _plan;
-    private readonly BanditEnvironment _environment;
-    private readonly Agent _agent;
+
     private readonly Rng _noise = new(0);
     private readonly double _sign;
 
-    // Exploration is judged by the environment's own model, given this policy's history. Most agents hold just that belief.
-    private readonly Belief? _judge;
-    private readonly bool _judgeIsSeparate;
+    // A step counts as exploring if the environment's own model, given this policy's history, prefers another arm. Most agents
+    // hold that very belief, and the others need a separate one.
+    private readonly Belief? _trueBelief;
+    private readonly bool _hasSeparateBelief;
     private readonly bool _hasFeatures;
     private readonly bool _countsPlays;
     private int _arm;
     private double _reward;
 
-    public Player(EnvironmentPlan plan, int policy, BanditEnvironment environment)
+    public Player(EnvironmentPlan plan, int policy, Agent agent, BanditEnvironment environment)
     {
-        (_plan, Policy, _environment, _sign) = (plan, policy, environment, plan.Model.Goal.Sign());
-        (_hasFeatures, _countsPlays) = (!environment.Features.IsEmpty, plan.Measures(Measure.Exploration));
-        _agent = plan.LiveAgents?.Invoke(policy) ?? plan.Policies[policy].Create(plan.Setting);
+        _plan = plan;
+        Policy = policy;
+        Environment = environment;
+        _sign = plan.Model.Goal.Sign();
+        _hasFeatures = !environment.Features.IsEmpty;
+        _countsPlays = plan.Measures(Measure.Exploration);
+        Agent = agent;
         Plays = new long[plan.Model.ArmCount];
         if (plan.MeasuresExploration)
         {
-            _judgeIsSeparate = plan.Policies[policy] is not BayesianPolicy { Assume: null } || _agent.Belief is null;
-            _judge = _judgeIsSeparate ? plan.Model.CreateBelief(new Future(Lookahead: 0)) : _agent.Belief;
+            _hasSeparateBelief = plan.Policies[policy] is not BayesianPolicy { Assume: null } || Agent.Belief is null;
+            _trueBelief = _hasSeparateBelief ? plan.Model.CreateBelief(new Future(Lookahead: 0)) : Agent.Belief;
         }
     }
 
     public int Policy { get; }
+
+    public Agent Agent { get; }
+
+    public BanditEnvironment Environment { get; }
 
     public double Reward { get; private set; }
 
@@ -40,51 +48,50 @@ internal sealed class Player
 
     public void Start(long trial)
     {
-        _agent.Start(_plan.Experiment.Seed, trial);
+        Agent.Start(_plan.Experiment.Seed, trial);
         _noise.Reset(_plan.Key(trial, Purpose.Noise));
-        if (_judgeIsSeparate)
-            _judge!.Reset();
-        (Reward, Explored) = (0, 0);
+        if (_hasSeparateBelief)
+            _trueBelief!.Reset();
+        Reward = 0;
+        Explored = 0;
         Array.Clear(Plays);
     }
-
-    public void Ask() => _agent.Ask(_environment.Offered, _environment.Features);
 
     public void Choose()
     {
         if (_hasFeatures)
         {
-            _agent.Belief?.Present(_environment.Features);
-            if (_judgeIsSeparate)
-                _judge!.Present(_environment.Features);
+            Agent.Belief?.Present(Environment.Features);
+            if (_hasSeparateBelief)
+                _trueBelief!.Present(Environment.Features);
         }
 
-        _arm = _agent.Choose(_environment.Offered);
+        _arm = Agent.Choose(Environment.Offered);
     }
 
     public void Collect()
     {
-        _reward = _environment.Reward(_arm, _noise);
-        Reward += _environment.Means[_arm];
+        _reward = Environment.Reward(_arm, _noise);
+        Reward += Environment.Means[_arm];
         if (_countsPlays)
             Plays[_arm]++;
-        if (_judge is not null)
-            Judge(_judge, _environment.Offered, _arm, _reward);
+        if (_trueBelief is not null)
+            CountExploration(_trueBelief, Environment.Offered, _arm, _reward);
     }
 
-    public void Learn() => _agent.Learn(_arm, _reward);
+    public void Learn() => Agent.Learn(_arm, _reward);
 
-    private void Judge(Belief judge, ReadOnlySpan<int> offered, int played, double reward)
+    private void CountExploration(Belief belief, ReadOnlySpan<int> offered, int played, double reward)
     {
         var best = double.NegativeInfinity;
         foreach (var arm in offered)
-            best = double.MaxNative(best, _sign * judge.Mean(arm));
-        Explored += _sign * judge.Mean(played) < best ? 1 : 0;
+            best = double.MaxNative(best, _sign * belief.Mean(arm));
+        Explored += _sign * belief.Mean(played) < best ? 1 : 0;
 
-        if (_judgeIsSeparate)
+        if (_hasSeparateBelief)
         {
-            judge.Update(played, reward);
-            judge.Drift(1);
+            belief.Update(played, reward);
+            belief.Drift(1);
         }
     }
 }

@@ -29,7 +29,7 @@ internal sealed class Recorder
         value.Squares += deviation * deviation;
     }
 
-    /// <summary>Adds several trials. The sums run four abreast on every machine, so their rounding is the same.</summary>
+    /// <summary>Adds several trials. The sums run in four lanes on every machine, so their rounding is the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int index, ReadOnlySpan<double> trials)
     {
@@ -37,7 +37,9 @@ internal sealed class Recorder
         if (double.IsNaN(value.Origin))
             value.Origin = trials[0];
 
-        Vector256<double> origin = Vector256.Create(value.Origin), sum = default, squares = default;
+        Vector256<double> origin = Vector256.Create(value.Origin);
+        Vector256<double> sum = default;
+        Vector256<double> squares = default;
         foreach (var four in MemoryMarshal.Cast<double, Vector256<double>>(trials))
         {
             var deviation = four - origin;

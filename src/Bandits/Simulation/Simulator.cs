@@ -24,35 +24,48 @@ internal static class Simulator
     /// <param name="engine">By default the fastest.</param>
     public static Tally Run(EnvironmentPlan plan, int shard, Action<long> progress, Engine? engine = null)
     {
-        engine ??= plan.LiveAgents is not null ? Engine.General : Lanes.UseWide ? Engine.Wide : Engine.Narrow;
-        var recorder = new Recorder(plan.Layout.Length);
-        var policies = Enumerable.Range(0, plan.Policies.Count).ToArray();
-        var inLanes = engine == Engine.General ? [] : Array.FindAll(policies, p => Ar1Kernel.Fits(plan.Model, plan.Policies[p]));
-        var others = policies.Except(inLanes).ToArray();
-
-        var (first, count) = plan.TrialsOf(shard);
         using var memory = new LaneMemory();
-        List<Course> courses = [];
-        if (inLanes.Length > 0)
-        {
-            courses.Add(engine == Engine.Wide
-                ? new Ar1Kernel<Lanes512>(plan, inLanes, recorder, progress, memory)
-                : new Ar1Kernel<NativeLanes>(plan, inLanes, recorder, progress, memory));
-        }
+        var recorder = new Recorder(plan.Layout.Length);
+        return Run(plan, shard, recorder, CreateRunners(plan, shard, recorder, memory, progress, engine));
+    }
 
-        if (others.Length > 0)
-            courses.Add(new GeneralCourse(plan, others, count, recorder, progress));
-
-        var totals = Array.ConvertAll(policies, _ => new double[Lanes.Block]);
+    /// <summary>Plays a shard through runners that write to this recorder, and between them play each policy once.</summary>
+    public static Tally Run(EnvironmentPlan plan, int shard, Recorder recorder, IReadOnlyList<TrialRunner> runners)
+    {
+        var (first, count) = plan.TrialsOf(shard);
+        double[][] totals = [.. plan.Policies.Select(_ => new double[Lanes.Block])];
         for (long done = 0; done < count; done += Lanes.Block)
         {
             var trials = (int)Math.Min(Lanes.Block, count - done);
-            foreach (var course in courses)
-                course.Run(first + done, trials, totals);
+            for (var i = 0; i < runners.Count; i++)
+                runners[i].Run(first + done, trials, totals);
             RecordPairs(plan.Layout, recorder, totals, trials);
         }
 
         return recorder.ToTally(count);
+    }
+
+    /// <summary>The kernel for the policies that it can play, and the general path for the rest.</summary>
+    public static List<TrialRunner> CreateRunners(
+        EnvironmentPlan plan, int shard, Recorder recorder, LaneMemory memory, Action<long> progress, Engine? engine)
+    {
+        engine ??= Lanes.UseWide ? Engine.Wide : Engine.Narrow;
+        bool UsesKernel(int policy) => engine != Engine.General && Ar1Kernel.Fits(plan.Model, plan.Policies[policy]);
+        var policies = Enumerable.Range(0, plan.Policies.Count).ToArray();
+        var inKernel = Array.FindAll(policies, UsesKernel);
+        var others = policies.Except(inKernel).ToArray();
+
+        List<TrialRunner> runners = [];
+        if (inKernel.Length > 0)
+        {
+            runners.Add(engine == Engine.Wide
+                ? new Ar1Kernel<Lanes512>(plan, inKernel, recorder, progress, memory)
+                : new Ar1Kernel<NativeLanes>(plan, inKernel, recorder, progress, memory));
+        }
+
+        if (others.Length > 0)
+            runners.Add(new GeneralRunner(plan, others, plan.TrialsOf(shard).Count, recorder, progress));
+        return runners;
     }
 
     private static void RecordPairs(Layout layout, Recorder recorder, double[][] totals, int trials)

@@ -5,6 +5,9 @@ namespace PsOrleans.Bandits;
 /// <summary>Writes numbers for people.</summary>
 internal static class Numbers
 {
+    // An interval this much smaller than the largest mean is rounding error.
+    private const double RelativeRounding = 1e-13;
+
     public static string Count(double count, string thing) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {thing}{(count == 1 ? "" : "s")}");
 
@@ -20,21 +23,21 @@ internal static class Numbers
     };
 
     /// <summary>
-    /// "mean ± reach" for each, to the digits that show the widest interval to one or two figures. An interval that would
+    /// "mean ± half-width" for each, to the digits that show the widest interval to one or two figures. An interval that would
     /// then round to 0 gets the digits that it needs.
     /// </summary>
     /// <param name="estimates">The estimates.</param>
-    /// <param name="reach">How many standard errors an interval reaches.</param>
-    public static IReadOnlyList<string> Column(IReadOnlyList<Estimate> estimates, double reach)
+    /// <param name="standardErrors">An interval's half-width, in standard errors.</param>
+    public static IReadOnlyList<string> Column(IReadOnlyList<Estimate> estimates, double standardErrors)
     {
         var largest = estimates.Max(estimate => Math.Abs(estimate.Mean));
-        var widest = estimates.Max(estimate => reach * estimate.Se);
-        var unit = widest > 1e-13 * largest ? widest / 3 : largest > 0 ? largest / 3000 : 0.003;
-        return [.. estimates.Select(each => Show(each.Mean, reach * each.Se))];
+        var widest = estimates.Max(estimate => standardErrors * estimate.Se);
+        var unit = widest > RelativeRounding * largest ? widest / 3 : largest > 0 ? largest / 3000 : 0.003;
+        return [.. estimates.Select(each => Show(each.Mean, standardErrors * each.Se))];
 
         string Show(double mean, double half)
         {
-            var decimals = Decimals(half > 1e-13 * largest && half < Math.Pow(10, -Decimals(unit)) / 2 ? half : unit);
+            var decimals = Decimals(half > RelativeRounding * largest && half < Math.Pow(10, -Decimals(unit)) / 2 ? half : unit);
             return double.IsNaN(half) ? Fixed(mean, decimals) : $"{Fixed(mean, decimals)} ± {Fixed(half, decimals)}";
         }
     }

@@ -3,6 +3,8 @@ namespace PsOrleans.Bandits;
 /// <summary>Matches words as people type them.</summary>
 internal static class Spelling
 {
+    private const int MaxQuotedLength = 60;
+
     /// <summary>Drops case and word separators, so that halfLife, half_life and "Half Life" are one word.</summary>
     public static string Fold(string word) =>
         string.Concat(word.Where(letter => letter is not ('-' or '_') && !char.IsWhiteSpace(letter))).ToLowerInvariant();
@@ -17,8 +19,11 @@ internal static class Spelling
     }
 
     /// <summary>Makes a user's text fit on one line of a message.</summary>
-    public static string Shorten(string text) =>
-        string.Concat((text.Length > 60 ? text[..60] + "…" : text).Select(letter => char.IsControl(letter) ? ' ' : letter));
+    public static string Shorten(string text)
+    {
+        var shortened = text.Length > MaxQuotedLength ? text[..MaxQuotedLength] + "…" : text;
+        return string.Concat(shortened.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    }
 
     // Levenshtein's edit distance.
     private static int Distance(string from, string to)
@@ -26,12 +31,14 @@ internal static class Spelling
         var row = Enumerable.Range(0, to.Length + 1).ToArray();
         foreach (var letter in from)
         {
-            var diagonal = row[0]++;
+            var diagonal = row[0];
+            row[0]++;
             for (var j = 1; j <= to.Length; j++)
             {
-                (diagonal, row[j]) = (
-                    row[j],
-                    Math.Min(diagonal + (letter == to[j - 1] ? 0 : 1), 1 + Math.Min(row[j], row[j - 1])));
+                var bySubstitution = diagonal + (letter == to[j - 1] ? 0 : 1);
+                var byInsertionOrDeletion = 1 + Math.Min(row[j], row[j - 1]);
+                diagonal = row[j];
+                row[j] = Math.Min(bySubstitution, byInsertionOrDeletion);
             }
         }
 

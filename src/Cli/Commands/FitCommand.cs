@@ -41,17 +41,17 @@ internal sealed class FitCommand : Command
         Console.WriteLine($"To compare policies on these arms: psorleans run {Path.Join(folder.Path, FitReport.ExperimentName)}");
     }
 
-    private static (Sightings[] Arms, int Rows, double? SecondsPerRow) Read(string path, ParseResult parsed)
+    private static (ArmSeries[] Arms, int Rows, double? SecondsPerRow) Read(string path, ParseResult parsed)
     {
         var dialect = SheetOptions.Read(parsed);
         using var sheet = new Sheet(path, dialect, Terminal.Notice);
         if (LogOptions.Names(parsed) != new ColumnNames() || LogColumns.FindArmLabels(sheet) is not null)
         {
             var file = LogOptions.Read(sheet, parsed, withProbabilities: false);
-            return (Sightings.Of(file.Log), file.Log.Rows, file.Time?.SecondsPerRow());
+            return (ArmSeries.Of(file.Log), file.Log.Rows, file.Time?.SecondsPerRow());
         }
 
         var (table, time) = TableFile.Read(sheet, dialect, Terminal.Notice);
-        return (Sightings.Of(table), table.Rows, time?.SecondsPerRow());
+        return (ArmSeries.Of(table), table.Rows, time?.SecondsPerRow());
     }
 }

@@ -7,13 +7,13 @@ namespace PsOrleans.Contracts;
 [Alias("archive")]
 internal interface IArchiveGrain : IGrainWithIntegerKey
 {
-    /// <summary>Whether all parts of a table are stored.</summary>
+    /// <summary>Whether all chunks of a table are stored.</summary>
     [Alias("has-table")]
     Task<bool> HasTable(string hash);
 
-    /// <summary>Stores the next part of a table.</summary>
+    /// <summary>Stores the next chunk of a table.</summary>
     [Alias("add-table")]
-    Task AddTable(TablePart part);
+    Task AddTable(TableChunk chunk);
 
     /// <summary>Stores an experiment under its <see cref="RunKey"/>. Its JSON names its tables by their hashes.</summary>
     [Alias("add")]
@@ -32,23 +32,23 @@ internal interface IArchiveGrain : IGrainWithIntegerKey
     Task<Immutable<Tally[]>> Tallies(string run, int environment);
 }
 
-/// <summary>A stretch of a table's values. Only the last part has the arms' names.</summary>
+/// <summary>Consecutive values of a table. Only the last chunk has the arms' names.</summary>
 [GenerateSerializer, Immutable, Alias("table-part")]
-internal sealed record TablePart(
+internal sealed record TableChunk(
     [property: Id(0)] string Hash,
     [property: Id(1)] int Index,
     [property: Id(2)] double[] Rewards,
     [property: Id(3)] string[]? Arms)
 {
-    private const int Values = 1 << 18;
+    private const int MaxValues = 1 << 18;
 
-    public static IEnumerable<TablePart> Of(RewardTable table)
+    public static IEnumerable<TableChunk> Of(RewardTable table)
     {
-        for (var start = 0; start < table.Rewards.Length; start += Values)
+        for (var start = 0; start < table.Rewards.Length; start += MaxValues)
         {
-            var end = Math.Min(start + Values, table.Rewards.Length);
+            var end = Math.Min(start + MaxValues, table.Rewards.Length);
             string[]? arms = end == table.Rewards.Length ? [.. table.Arms] : null;
-            yield return new(table.Hash, start / Values, table.Rewards[start..end].ToArray(), arms);
+            yield return new(table.Hash, start / MaxValues, table.Rewards[start..end].ToArray(), arms);
         }
     }
 }

@@ -21,5 +21,5 @@ public sealed record RegretCurve(
     /// <summary>Each curve's last value with its 95% interval.</summary>
     internal static IReadOnlyList<string> Figures(IEnumerable<RegretCurve> curves) => Numbers.Column(
         [.. curves.Select(curve => new Estimate(curve.Means[^1], Estimate.Reach95(curve.Trials) * curve.Se ?? double.NaN))],
-        reach: 1);
+        standardErrors: 1);
 }

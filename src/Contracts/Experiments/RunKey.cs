@@ -8,12 +8,13 @@ namespace PsOrleans.Contracts;
 internal static class RunKey
 {
     private const string Live = "live-";
+    private const int ShortHashLength = 10;
 
     public static string Of(Experiment experiment, bool isLive) =>
         isLive ? Live + experiment.Fingerprint : experiment.Fingerprint;
 
     /// <summary>Enough of a key to tell it from any other.</summary>
-    public static string Short(string key) => key[..(IsLive(key) ? Live.Length + 10 : 10)];
+    public static string Short(string key) => key[..((IsLive(key) ? Live.Length : 0) + ShortHashLength)];
 
     public static bool IsLive(string key) => key.StartsWith(Live, StringComparison.Ordinal);
 }

@@ -12,7 +12,7 @@ internal sealed class ArchiveGrain(IExperimentStore store) : Grain, IArchiveGrai
 
     public Task<bool> HasTable(string hash) => store.HasTable(hash);
 
-    public Task AddTable(TablePart part) => store.AddTable(part);
+    public Task AddTable(TableChunk chunk) => store.AddTable(chunk);
 
     public Task Add(string run, string name, string description) => store.Add(run, name, description);
 

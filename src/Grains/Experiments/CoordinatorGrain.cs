@@ -7,7 +7,7 @@ namespace PsOrleans.Grains;
 // Reentrant, so that workers are heard while a caller waits for the status or a write is under way.
 [Reentrant]
 [GrainType("coordinator")]
-internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Workforce workforce, ILocalSiloDetails silo)
+internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, WorkerDirectory directory, ILocalSiloDetails silo)
     : Grain, ICoordinatorGrain, IDisposable
 {
     // Each holds threads and memory on every silo.
@@ -15,7 +15,7 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
     private const int MaxRestarts = 8;
 
     private readonly SemaphoreSlim _changing = new(1);
-    private Run? _run;
+    private RunAttempt? _run;
 
     private string Key => this.GetPrimaryKeyString();
 
@@ -23,13 +23,13 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
     {
         if (await store.Read(Key) is { State: RunState.Finished })
             return false;
-        await Alone(() => _run is { IsEnding: false } ? Task.CompletedTask : Admit(traceParent));
+        await Exclusive(() => _run is { IsEnding: false } ? Task.CompletedTask : Admit(traceParent));
         return true;
     }
 
     public async Task<RunStatus> Watch(TimeSpan wait)
     {
-        await Alone(() => _run is null or { Ended.IsCompleted: true } ? Begin(start: null) : Task.CompletedTask);
+        await Exclusive(() => _run is null or { Ended.IsCompleted: true } ? Begin(start: null) : Task.CompletedTask);
         if (_run is not { } run)
             return await Stored();
         if (await Task.WhenAny(run.Ended, Task.Delay(wait)) == run.Ended)
@@ -39,11 +39,11 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
 
     public async Task<RunStatus> Cancel()
     {
-        await Alone(async () =>
+        await Exclusive(async () =>
         {
-            await Quietly(_run?.Stop(RunState.Cancelled));
-            if (await store.Claim(Key, start: null) is { } claim)
-                await store.Save(claim.Attempt, claim.Status with { State = RunState.Cancelled }, []);
+            await IgnoreFailure(_run?.Stop(RunState.Cancelled));
+            if (await store.TakeOwnership(Key, start: null) is { } ownership)
+                await store.Save(ownership.Attempt, ownership.Status with { State = RunState.Cancelled }, []);
         });
         return await Stored();
     }
@@ -51,18 +51,23 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
     public Task<RegretSoFar> ShardFinished(ShardId shard, Tally tally) =>
         Task.FromResult(_run?.Finish(shard, tally) ?? new RegretSoFar(0, []));
 
-    public Task ShardFailed(ShardId shard, string error) =>
-        Quietly(_run?.Stop(RunState.Failed, $"environment '{_run.Ledger.Plan.Environments[shard.Environment].Name}': {error}"));
+    public Task ShardFailed(ShardId shard, string error)
+    {
+        var environment = _run?.Tracker.Plan.Environments[shard.Environment];
+        return IgnoreFailure(_run?.Stop(RunState.Failed, $"environment '{environment?.Name}': {error}"));
+    }
 
     // The run stays marked as running, so another silo takes it up.
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
-        Quietly(_run?.Stop(RunState.Running));
+        IgnoreFailure(_run?.Stop(RunState.Running));
 
     public void Dispose() => _changing.Dispose();
 
-    private static Task Quietly(Task? task) => Task.WhenAny(task ?? Task.CompletedTask);
+    // Waits for a task, if there is one, and does not throw if it fails.
+    private static Task IgnoreFailure(Task? task) => Task.WhenAny(task ?? Task.CompletedTask);
 
-    private async Task Alone(Func<Task> change)
+    // The grain is reentrant, so starting and cancelling need a lock of their own.
+    private async Task Exclusive(Func<Task> change)
     {
         await _changing.WaitAsync();
         try
@@ -90,12 +95,12 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
 
     private async Task Begin(RunStart? start)
     {
-        await Quietly(_run?.Ended);
+        await IgnoreFailure(_run?.Ended);
         _run = null;
-        if (await store.Claim(Key, start) is not { } claim)
+        if (await store.TakeOwnership(Key, start) is not { } ownership)
             return;
-        var restarts = start is null ? claim.Status.Restarts + 1 : 0;
-        var status = claim.Status with { Coordinator = $"{silo.SiloAddress.Endpoint}", Error = null, Restarts = restarts };
+        var restarts = start is null ? ownership.Status.Restarts + 1 : 0;
+        var status = ownership.Status with { Coordinator = $"{silo.SiloAddress.Endpoint}", Error = null, Restarts = restarts };
         try
         {
             // A run that takes its silos down would otherwise do so again each time that they start.
@@ -106,13 +111,13 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
             }
 
             if (start is null)
-                await store.Save(claim.Attempt, status, []);
-            _run = new Run(
-                claim with { Status = status }, new Ledger(await plans.Of(Key), await store.ReadWork(Key)), store, workforce);
+                await store.Save(ownership.Attempt, status, []);
+            var tracker = new ShardTracker(await plans.Of(Key), await store.ReadWork(Key));
+            _run = new RunAttempt(ownership with { Status = status }, tracker, store, directory);
         }
         catch (Exception error) when (ServingException.Of(error)?.Reason != Refusal.Unavailable)
         {
-            await store.Save(claim.Attempt, status with { State = RunState.Failed, Error = error.Message }, []);
+            await store.Save(ownership.Attempt, status with { State = RunState.Failed, Error = error.Message }, []);
         }
     }
 }

@@ -4,13 +4,14 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Grains;
 
 /// <summary>
-/// Keeps experiments, their tables and their finished work, by <see cref="RunKey"/>. It fails as <see cref="Serving.IJournal"/> does.
+/// Keeps experiments, their tables and their finished work, by <see cref="RunKey"/>. It fails as <see cref="Serving.IJournal"/>
+/// does.
 /// </summary>
 internal interface IExperimentStore
 {
     Task<bool> HasTable(string hash);
 
-    Task AddTable(TablePart part);
+    Task AddTable(TableChunk chunk);
 
     Task<RewardTable?> ReadTable(string hash);
 
@@ -34,13 +35,14 @@ internal interface IExperimentStore
 
     /// <summary>Makes the caller the run's only writer, and marks it as running.</summary>
     /// <param name="run">The run.</param>
-    /// <param name="start">How it is started. With null, only a run that is already marked as running can be claimed.</param>
-    Task<Claim?> Claim(string run, RunStart? start);
+    /// <param name="start">How it is started. With null, only a run that is already marked as running can be taken over.</param>
+    Task<RunOwnership?> TakeOwnership(string run, RunStart? start);
 
     /// <summary>
-    /// Stores all or nothing, and says false if a later claim was made. Work replaces that whose shards it covers.
+    /// Stores all or nothing, and says false if another coordinator has since taken ownership. Work replaces that whose shards it
+    /// covers.
     /// </summary>
-    /// <param name="attempt">The claim's number.</param>
+    /// <param name="attempt">The number that <see cref="TakeOwnership"/> gave.</param>
     /// <param name="status">The status. With no regret curves, the stored ones stay.</param>
     /// <param name="work">New work.</param>
     Task<bool> Save(long attempt, RunStatus status, IReadOnlyList<StoredWork> work);
@@ -53,10 +55,11 @@ internal interface IExperimentStore
 
 internal sealed record RunStart(string? TraceParent);
 
-/// <param name="Attempt">Rises with every claim, and fences earlier coordinators.</param>
+/// <summary>A coordinator's right to write a run.</summary>
+/// <param name="Attempt">Rises with every new owner, and fences earlier coordinators.</param>
 /// <param name="TraceParent">The span of the command that started the run.</param>
 /// <param name="Status">The run as it is stored.</param>
-internal sealed record Claim(long Attempt, string? TraceParent, RunStatus Status);
+internal sealed record RunOwnership(long Attempt, string? TraceParent, RunStatus Status);
 
 /// <summary>The merged tally of consecutive shards of one environment.</summary>
 internal sealed record StoredWork(int Environment, int FirstShard, int Shards, Tally Tally);

@@ -23,8 +23,10 @@ internal sealed class Plans(IExperimentStore store, Catalog catalog)
     /// <exception cref="InvalidDataException">This silo cannot play the run.</exception>
     public async Task<Plan> Of(string run)
     {
-        if (!_known.TryGetValue(run, out var known) || !known.TryGetTarget(out var plan))
-            Share(run, plan = await Task.Run(() => Read(run)));
+        if (_known.TryGetValue(run, out var known) && known.TryGetTarget(out var shared))
+            return shared;
+        var plan = await Task.Run(() => Read(run));
+        Share(run, plan);
         return plan;
     }
 

@@ -25,12 +25,12 @@ internal static class RunTelemetry
         .SetTag("psorleans.seed", plan.Experiment.Seed)
         .SetTag("psorleans.trials", plan.Experiment.Trials);
 
-    public static void EndCoordinator(Activity? span, Ledger ledger, string? error)
+    public static void EndCoordinator(Activity? span, ShardTracker tracker, string? error)
     {
         if (span is null)
             return;
-        var regrets = ledger.Environments.Select(environment => environment.Regret).ToList();
-        var first = ledger.Plan.Environments[0];
+        var regrets = tracker.Environments.Select(environment => environment.Regret).ToList();
+        var first = tracker.Plan.Environments[0];
         var totals = first.Policies.Select((_, policy) => regrets.Sum(regret => regret.ByPolicy[policy]));
         SetRegret(span, first, new RegretSoFar(regrets.Sum(regret => regret.Trials), [.. totals]));
         span.SetStatus(error is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error, error).Stop();

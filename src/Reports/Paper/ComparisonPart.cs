@@ -147,7 +147,7 @@ internal sealed class ComparisonPart : PaperPart
     private static List<double[]> MeansByStep(Study study)
     {
         var plan = new Plan(study.Experiment).Environments[0];
-        var world = new World(plan);
+        var world = new SimulatedEnvironment(plan);
         world.Start(trial: 0);
         List<double[]> path = [];
         while (path.Count < plan.Horizon)

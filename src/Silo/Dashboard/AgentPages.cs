@@ -109,7 +109,7 @@ internal sealed class AgentPages(AgentHistory history, string? last)
             : HasHistory ? "no drift seen" : "not known yet";
         return
         [
-            $"{Numbers.Column([new Estimate(arm.Mean, arm.Sd)], reach: 2)[0]}",
+            $"{Numbers.Column([new Estimate(arm.Mean, arm.Sd)], standardErrors: 2)[0]}",
             arm.Sd > 0 ? Percent(Math.Min(1, Math.Pow(arm.DurableSd / arm.Sd, 2))) : Html.Of($"no uncertainty"),
             $"{halfLife}",
             Percent((double)history.Plays[armIndex] / Math.Max(1, State.Decisions)),

@@ -32,7 +32,7 @@ internal static class SiloServices
             .AddSingleton(made => ActivatorUtilities.CreateInstance<AgentServices>(made, clock ?? TimeProvider.System));
     }
 
-    private static Workforce WorkerOnEachSilo(IServiceProvider services)
+    private static WorkerDirectory WorkerOnEachSilo(IServiceProvider services)
     {
         var (cluster, grains) = (services.GetRequiredService<ISiloStatusOracle>(), services.GetRequiredService<IGrainFactory>());
         return () => cluster.GetApproximateSiloStatuses(onlyActive: true)

@@ -25,7 +25,7 @@ public class AgentTests
         var agent = new Greedy().CreateAgent(Ar1(Arm(1, sd: 0) with { Count = 3 }), seed: 1);
         var counts = Enumerable.Range(0, 30_000).CountBy(_ => agent.Select()).ToList();
         Assert.Equal(3, counts.Count);
-        Assert.All(counts, count => Assert.InRange(count.Value, 9_600, 10_400));
+        Assert.All(counts, count => Check.Binomial(1.0 / 3, 30_000, count.Value));
     }
 
     [Fact]

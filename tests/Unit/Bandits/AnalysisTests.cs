@@ -6,6 +6,9 @@ public class AnalysisTests
 {
     private static readonly Prior Coin = new() { Values = [0, 1] };
 
+    // These functions return no standard error, so it is taken from independent runs.
+    private static readonly int[] Seeds = [.. Enumerable.Range(1, 30)];
+
     [Fact]
     public void A_noiseless_AR1_arm_tells_what_a_Gaussian_pair_does()
     {
@@ -17,21 +20,21 @@ public class AnalysisTests
     [Fact]
     public void A_coins_information_is_that_of_its_Markov_chain()
     {
-        var information = Information.Predictive(Modulated(Coin, redraw: 0.5), horizon: 20, trials: 20_000);
-        Assert.Equal(Math.Log(2) - Discrete.Entropy(0.25), information[0], 1e-9);
-        Assert.Equal(Discrete.Entropy(0.375) - Discrete.Entropy(0.25), information.Skip(1).Average(), 5e-4);
-        Assert.Equal(
-            RegretBounds.Modulated(Modulated(Coin, 0.5), 20),
-            RegretBounds.PredictiveSampling(1, 0.5, information),
-            1e-3);
+        var model = Modulated(Coin, redraw: 0.5);
+        var runs = Seeds.Select(seed => Information.Predictive(model, horizon: 20, trials: 2000, seed)).ToList();
+
+        Assert.Equal(Math.Log(2) - Discrete.Entropy(0.25), runs[0][0], 1e-9);
+        Check.Near(Discrete.Entropy(0.375) - Discrete.Entropy(0.25), Estimate.Of(runs.Select(run => run.Skip(1).Average())));
+        Check.Near(
+            RegretBounds.Modulated(model, 20), Estimate.Of(runs.Select(run => RegretBounds.PredictiveSampling(1, 0.5, run))));
     }
 
     [Fact]
-    public void A_stationary_bandits_information_sums_to_its_entropy() =>
-        Assert.Equal(
-            Math.Log(2),
-            Information.Predictive(Modulated(new Prior { Values = [0.2, 0.8] }, 0), 100, 20_000).Sum(),
-            0.02);
+    public void A_stationary_bandits_information_sums_to_its_entropy()
+    {
+        var model = Modulated(new Prior { Values = [0.2, 0.8] }, 0);
+        Check.Near(Math.Log(2), Estimate.Of(Seeds.Select(seed => Information.Predictive(model, 100, 2000, seed).Sum())));
+    }
 
     [Fact]
     public void The_ratio_of_ps_keeps_its_bound_and_the_general_bound_covers_its_regret()
@@ -51,8 +54,8 @@ public class AnalysisTests
     public void The_first_ratio_of_random_play_has_its_closed_form()
     {
         // Foresight earns ½·0.95 + ½·0.9 against 0.7, and half of the plays learn ln 2 − H(0.05).
-        var ratio = Information.Ratio(KnownAndCoin(0.1), new UniformRandom(), horizon: 1, trials: 200_000)[0];
-        Assert.Equal(0.225 * 0.225 / ((Math.Log(2) - Discrete.Entropy(0.05)) / 2), ratio, 0.004);
+        var ratios = Seeds.Select(seed => Information.Ratio(KnownAndCoin(0.1), new UniformRandom(), 1, trials: 20_000, seed)[0]);
+        Check.Near(0.225 * 0.225 / ((Math.Log(2) - Discrete.Entropy(0.05)) / 2), Estimate.Of(ratios));
     }
 
     [Fact]

@@ -6,7 +6,7 @@ namespace PsOrleans.Tests;
 public class Ar1Tests
 {
     [Fact]
-    public void The_future_is_worth_one_look_through_the_known_noise() =>
+    public void The_future_amounts_to_one_observation_with_the_known_noise() =>
         Assert.Equal(0.5273035675, new Ar1Parameters(0, 0.9, 1, Math.Sqrt(0.7), null).FutureNoise, 1e-10);
 
     [Theory]
@@ -19,7 +19,8 @@ public class Ar1Tests
     {
         var belief = Ar1(Arm(gamma, sd, noise)).CreateBelief(new Future(lookahead));
         belief.Observe(0, 0.3);
-        var (now, steps) = (belief.Variance(0), lookahead ?? 150);
+        var now = belief.Variance(0);
+        var steps = lookahead ?? 150;
 
         double VarianceAt(int step) => (sd * sd) + (Math.Pow(gamma, 2 * step) * (now - (sd * sd)));
         var rewards = Matrix<double>.Build.Dense(steps, steps, (i, j) =>
@@ -77,7 +78,8 @@ public class Ar1Tests
     [Fact]
     public void The_environment_keeps_its_variance_and_has_the_correlation_gamma()
     {
-        var (environment, rng) = (Ar1(Arm(0.7, sd: 2, mean: 5)).CreateEnvironment(), new Rng(1));
+        var environment = Ar1(Arm(0.7, sd: 2, mean: 5)).CreateEnvironment();
+        var rng = new Rng(1);
         var pairs = Enumerable.Range(0, 100_000).Select(_ =>
         {
             environment.Start(rng);
@@ -92,9 +94,8 @@ public class Ar1Tests
     [Fact]
     public void A_clipped_arm_pays_its_true_mean_on_average()
     {
-        var (environment, rng) = (
-            (Ar1(Arm(1, sd: 0, noise: 0.5, mean: 0.9)) with { Clip = [0, 1] }).CreateEnvironment(),
-            new Rng(1));
+        var environment = (Ar1(Arm(1, sd: 0, noise: 0.5, mean: 0.9)) with { Clip = [0, 1] }).CreateEnvironment();
+        var rng = new Rng(1);
         environment.Start(rng);
         Assert.InRange(environment.Means[0], 0.7, 0.8);
         Check.Near(environment.Means[0], Estimate.Of(200_000, () => environment.Reward(0, rng)));

@@ -11,31 +11,32 @@ public class AutoTests
     [Fact]
     public void It_earns_nearly_what_knowing_the_model_earns()
     {
-        var result = (
-            Experiment(Durability, 5000, 96, new PredictiveSampling(), ToldNothing) with
-            {
-                Measures = [Measure.Reward],
-            }
-        ).Run();
-        Assert.InRange(result.Cell("auto").Reward!.Value.Mean / result.Cell("ps").Reward!.Value.Mean, 0.93, 1.01);
+        var experiment = Experiment(Durability, 5000, 200, new PredictiveSampling(), ToldNothing);
+        var result = (experiment with { Measures = [Measure.Reward] }).Run();
+
+        // docs/choosing.md says 96%, so the paired loss is at most 4.5% before rounding.
+        var loss = result.Compare("ar1", "ps", against: "auto");
+        Check.AtMost(0.045 * result.Cell("ps").Reward!.Value.Mean, new Estimate(loss.Mean, loss.Se));
     }
 
     [Fact]
     public void Where_nothing_drifts_it_loses_little_more_than_knowing_so()
     {
         var model = Model("{ model: piecewise, segments: { steps: 5000, means: [0.5, 0.4, 0.3] } }");
-        var result = Experiment(model, null, 200, new NaiveThompson(), ToldNothing).Run();
-        Assert.InRange(
-            result.Cell("auto").Regret!.Dynamic!.Value.Mean / result.Cell("naive-ts").Regret!.Dynamic!.Value.Mean,
-            0.8,
-            1.7);
+        var result = Experiment(model, null, 400, new NaiveThompson(), ToldNothing).Run();
+        // docs/choosing.md says 1.44 times the regret, so the paired loss is 0.44 times.
+        var loss = result.Compare("piecewise", "naive-ts", against: "auto");
+        var regret = result.Cell("naive-ts").Regret!.Dynamic!.Value;
+        Check.AtMost(0.44 * regret.Mean, new Estimate(loss.Mean, double.Hypot(loss.Se, 0.44 * regret.Se)));
     }
 
     [Fact]
     public void It_learns_the_level_the_noise_and_the_lifetime()
     {
-        var (environment, rng) = (Ar1(Arm(0.9, sd: 20, noise: 10, mean: 500)).CreateEnvironment(), new Rng(1));
-        var (belief, exact) = (new AutoModel { Arms = [new()] }.CreateBelief(), Ar1(Arm(0.9, 20, 10, 500)).CreateBelief());
+        var environment = Ar1(Arm(0.9, sd: 20, noise: 10, mean: 500)).CreateEnvironment();
+        var rng = new Rng(1);
+        var belief = new AutoModel { Arms = [new()] }.CreateBelief();
+        var exact = Ar1(Arm(0.9, 20, 10, 500)).CreateBelief();
         environment.Start(rng);
         for (var step = 0; step < 20_000; step++, environment.Advance(rng))
         {
@@ -58,7 +59,8 @@ public class AutoTests
     {
         List<int> Choices(double unit, double offset)
         {
-            var (agent, rng) = (Policy(policy).CreateAgent(ThreeArms, seed: 1), new Rng(2));
+            var agent = Policy(policy).CreateAgent(ThreeArms, seed: 1);
+            var rng = new Rng(2);
             return [.. Enumerable.Range(0, 400).Select(step =>
             {
                 var arm = agent.Select();
@@ -86,7 +88,8 @@ public class AutoTests
     [Theory, InlineData(1), InlineData(7), InlineData(3000)]
     public void A_servers_short_cuts_give_the_means_of_drifting_step_by_step(int steps)
     {
-        var (model, rng) = (new AutoModel { Arms = [new()] }, new Rng(1));
+        var model = new AutoModel { Arms = [new()] };
+        var rng = new Rng(1);
         var alone = model.CreateBelief();
         var served = ((IServedModel)model).CreateServedBelief(default, new TrafficForecast(SecondsPerStep: 5, null));
         var filter = ((IServedModel)model).CreateFilter(isWallClock: true);
@@ -129,13 +132,15 @@ public class AutoTests
     }
 
     [Theory]
-    [InlineData("ps")]
-    [InlineData("pucb")]
-    public void A_season_that_the_arms_share_locks_no_policy_onto_one(string policy)
+    [InlineData("ps", 0.41)]
+    [InlineData("pucb", 0.50)]
+    public void A_season_that_the_arms_share_gives_the_score_in_the_manual(string policy, double score)
     {
         var table = TableFile.Read(Path.Join(Shell.Root, "tests/Data/shared-season.csv"), new Dialect(), _ => { });
-        var reward = Experiment(new TableModel { Table = table }, null, 16, Policy(policy)).Run().Cells[0].Reward!.Value.Mean;
-        Assert.InRange((reward - 50.611) / (54.982 - 50.611), 0.3, 1);
+        var reward = Experiment(new TableModel { Table = table }, null, 64, Policy(policy)).Run().Cells[0].Reward!.Value;
+
+        // A score of 0 is random play's reward, and 1 that of each row's best. The manual rounds it to two decimals.
+        Check.AtLeast(double.Lerp(50.611, 54.982, score - 0.005), reward);
     }
 
     [Fact]

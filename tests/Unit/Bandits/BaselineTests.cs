@@ -84,14 +84,13 @@ public class BaselineTests
     [Fact]
     public void Rexp3_plays_by_its_weights()
     {
-        var (agent, mixing) = (
-            Policy("{ kind: rexp3, batch: 4 }").CreateAgent(TwoArms, seed: 1),
-            Math.Sqrt(2 * Math.Log(2) / ((Math.E - 1) * 4)));
-        double Share() => Estimate.Of(100_000, () => 1 - agent.Select()).Mean;
+        var agent = Policy("{ kind: rexp3, batch: 4 }").CreateAgent(TwoArms, seed: 1);
+        var mixing = Math.Sqrt(2 * Math.Log(2) / ((Math.E - 1) * 4));
+        Estimate Share() => Estimate.Of(100_000, () => 1 - agent.Select());
         agent.Observe(0, 1);
-        Assert.Equal(((1 - mixing) / (1 + Math.Exp(-mixing))) + (mixing / 2), Share(), 0.007);
+        Check.Near(((1 - mixing) / (1 + Math.Exp(-mixing))) + (mixing / 2), Share());
         Array.ForEach([0, 0, 0], arm => agent.Observe(arm, 1));
-        Assert.Equal(0.5, Share(), 0.007);
+        Check.Near(0.5, Share());
     }
 
     [Fact]
@@ -107,18 +106,14 @@ public class BaselineTests
     public void The_hull_finds_the_change_that_trying_every_split_finds()
     {
         static double Fit(IEnumerable<double> rewards) => -rewards.Count() * Discrete.Entropy(rewards.Average());
-        var (random, test, rewards) = (new Random(1), new ChangeTest(), new List<double>());
+        var random = new Random(1);
+        var test = new ChangeTest();
+        var rewards = new List<double>();
         var verdicts = Enumerable.Range(0, 400)
             .Select(step =>
             {
-                rewards.Add(
-                    random.NextDouble()
-                    < (
-                        step < 150 ? 0.3
-                        : step < 250 ? 0.55
-                        : 0.2)
-                        ? 1
-                        : 0);
+                var probability = step switch { < 150 => 0.3, < 250 => 0.55, _ => 0.2 };
+                rewards.Add(random.NextDouble() < probability ? 1 : 0);
                 var largest = Enumerable.Range(1, step)
                     .Select(split => Fit(rewards[..split]) + Fit(rewards[split..]) - Fit(rewards))
                     .DefaultIfEmpty()

@@ -5,16 +5,18 @@ namespace PsOrleans.Tests;
 
 public class BeyondThePaperTests
 {
-    // The best possible rewards come from value iteration over both beliefs, to 0.001.
+    // The shares are those of docs/choosing.md. The best possible rewards come from value iteration over both beliefs.
     [Theory]
-    [InlineData(0.1, 0.5, 0.1013)]
-    [InlineData(0.1, 0.9, 0.2364)]
-    [InlineData(0.5, 0.9, 0.2701)]
-    public void They_come_near_the_best_possible(double first, double second, double best)
+    [InlineData(0.1, 0.5, 0.1013, 1.001, 0.961)]
+    [InlineData(0.1, 0.9, 0.2364, 0.994, 0.973)]
+    [InlineData(0.5, 0.9, 0.2701, 0.994, 0.998)]
+    public void They_earn_the_stated_share_of_the_best_possible(double first, double second, double best, double ucb, double ids)
     {
-        var result = Experiment(Ar1(Arm(first), Arm(second)), 1000, 30_000, new PredictiveUcb(), new PredictiveIds()).Run();
-        Assert.InRange(result.Cell("pucb").Reward!.Value.Mean / best, 0.97, 1.02);
-        Assert.InRange(result.Cell("pids").Reward!.Value.Mean / best, 0.9, 1.02);
+        var experiment = Experiment(Ar1(Arm(first), Arm(second)), 1000, 60_000, new PredictiveUcb(), new PredictiveIds());
+        var result = (experiment with { Measures = [Measure.Reward] }).Run();
+
+        Check.Near(ucb * best, result.Cell("pucb").Reward);
+        Check.Near(ids * best, result.Cell("pids").Reward);
     }
 
     [Theory]
@@ -23,7 +25,8 @@ public class BeyondThePaperTests
     [InlineData(1, 99, 100)]
     public void The_bonus_grows_with_the_lifetime_until_the_steps_so_far_cap_it(double gamma, long step, double lifetime)
     {
-        var (belief, scores) = (Ar1(Arm(gamma, mean: 2)).CreateBelief(), new double[1]);
+        var belief = Ar1(Arm(gamma, mean: 2)).CreateBelief();
+        var scores = new double[1];
         new PredictiveUcb().Score(
             belief,
             new Turn
@@ -47,11 +50,13 @@ public class BeyondThePaperTests
                 .. Enumerable.Range(0, 2 + (bandit % 5))
                     .Select(_ => Arm(random.NextDouble(), 0.2 + random.NextDouble(), 1, random.NextDouble() / 2)),
             ]);
-            var (belief, agent) = (model.CreateBelief(), new PredictiveIds().CreateAgent(model, seed: 1));
+            var belief = model.CreateBelief();
+            var agent = new PredictiveIds().CreateAgent(model, seed: 1);
             var arms = Enumerable.Range(0, model.ArmCount).ToList();
             var best = Gaussian.ExpectedMax(arms.Select(arm => (belief.Mean(arm), Math.Sqrt(belief.DurableVariance(arm)))));
-            double Ratio(Func<int, double> chance) => Math.Pow(arms.Sum(arm => chance(arm) * (best - belief.Mean(arm))), 2)
-                / arms.Sum(arm => chance(arm) * Information.OfGaussian(belief.Variance(arm), belief.DurableVariance(arm), 1));
+            double Gain(int arm) => Information.OfGaussian(belief.Variance(arm), belief.DurableVariance(arm), 1);
+            double Ratio(Func<int, double> share) =>
+                Math.Pow(arms.Sum(arm => share(arm) * (best - belief.Mean(arm))), 2) / arms.Sum(arm => share(arm) * Gain(arm));
 
             var least = (
                 from a in arms

@@ -71,10 +71,10 @@ public class EvaluationTests
     private static Evaluation Evaluate(Policy policy, params (int, double, double)[] rows) =>
         Evaluation.Of(Log(["A", "B"], rows), [policy], Goal.Maximize, seed: 1)[0];
 
-    private static PlayLog Log(string[] arms, (int Arm, double Reward, double Chance)[] rows) =>
+    private static PlayLog Log(string[] arms, (int Arm, double Reward, double Probability)[] rows) =>
         new(
             arms,
             rows.Select(row => row.Arm).ToArray(),
             rows.Select(row => row.Reward).ToArray(),
-            rows.Select(row => row.Chance).ToArray());
+            rows.Select(row => row.Probability).ToArray());
 }

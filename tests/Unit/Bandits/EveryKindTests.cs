@@ -2,12 +2,14 @@ using static PsOrleans.Tests.Make;
 
 namespace PsOrleans.Tests;
 
-/// <summary>Laws that every belief and every policy must keep.</summary>
+/// <summary>Properties that every belief and every policy must have.</summary>
 public class EveryKindTests
 {
     private const string Features =
         "weights: [{ gamma: 0.9, sd: 1 }, { halfLife: 50, sd: 2, mean: 1 }], "
         + "arms: [{ features: [1, 0] }, { features: [0.5, 0.5] }, { features: [0, 1] }]";
+
+    private const string Auto = "{ model: auto, arms: { count: 3 } }";
 
     private static readonly string[] ModelTexts =
     [
@@ -23,6 +25,8 @@ public class EveryKindTests
 
     public static TheoryData<string> Models => [.. ModelTexts];
 
+    public static TheoryData<string> Beliefs => [.. ModelTexts, Auto];
+
     public static TheoryData<string> Policies =>
         [.. PolicyTexts, .. PolicyTexts[..5].Select(kind => $"{{ kind: {kind}, assume: auto }}")];
 
@@ -32,11 +36,65 @@ public class EveryKindTests
             Catalog.BuiltIn.KindsOf(typeof(Policy)).Select(KindAttribute.Of).Order(),
             PolicyTexts.Select(text => Policy(text).Kind).Append("fixed").Order());
 
+    [Fact]
+    public void Every_model_with_a_belief_is_listed_here() =>
+        Assert.Equal(
+            Catalog.BuiltIn.KindsOf(typeof(Model))
+                .Select(type => (Model)Activator.CreateInstance(type)!)
+                .Where(model => model.HasBelief)
+                .Select(model => model.Kind)
+                .Order(),
+            Beliefs.Select(row => Read(row.Data).Kind).Order());
+
+    [Theory]
+    [MemberData(nameof(Beliefs))]
+    public void A_reset_forgets_everything(string model)
+    {
+        var belief = Trained(model);
+        Assert.NotEqual(State(Read(model).CreateBelief()), State(belief));
+
+        belief.Reset();
+        Assert.Equal(State(Read(model).CreateBelief()), State(belief));
+        Train(belief);
+        Assert.Equal(State(Trained(model)), State(belief));
+    }
+
+    [Theory]
+    [MemberData(nameof(Beliefs))]
+    public void A_high_reward_raises_the_mean_and_a_low_one_lowers_it(string model)
+    {
+        double MeanAfter(double reward)
+        {
+            var belief = Trained(model);
+            belief.Observe(1, reward);
+            return belief.Mean(1);
+        }
+
+        var before = Trained(model).Mean(1);
+        Assert.True(MeanAfter(0) < before);
+        Assert.True(MeanAfter(1) > before);
+    }
+
+    [Theory]
+    [MemberData(nameof(Beliefs))]
+    public void A_million_idle_steps_are_one_long_gap(string model)
+    {
+        var stepped = Trained(model);
+        var jumped = Trained(model);
+        for (var step = 0; step < 1_000_000; step++)
+            stepped.Advance();
+        jumped.Advance(1_000_000);
+
+        Assert.Equal(State(jumped), State(stepped), (a, b) => Math.Abs(a - b) < 1e-9);
+    }
+
+    // This holds where the prior is given. The auto model learns its prior, and keeps what it has learnt of each arm's level.
     [Theory]
     [MemberData(nameof(Models))]
     public void An_arm_idle_for_a_million_steps_is_back_at_its_prior(string model)
     {
-        var (belief, fresh) = (Model(model).CreateBelief(), Model(model).CreateBelief());
+        var belief = Model(model).CreateBelief();
+        var fresh = Model(model).CreateBelief();
         belief.Observe(0, 1);
         for (var step = 0; step < 1_000_000; step++)
             belief.Advance();
@@ -46,12 +104,11 @@ public class EveryKindTests
     }
 
     [Theory]
-    [MemberData(nameof(Models))]
+    [MemberData(nameof(Beliefs))]
     public void A_gap_is_its_steps_one_by_one_and_the_durable_variance_is_a_part_of_the_whole(string model)
     {
-        var (stepped, jumped) = (Model(model).CreateBelief(), Model(model).CreateBelief());
-        stepped.Observe(1, 1);
-        jumped.Observe(1, 1);
+        var stepped = Trained(model);
+        var jumped = Trained(model);
         Array.ForEach([1, 1, 1], steps => stepped.Advance(steps));
         Array.ForEach([0.5, 2.5], jumped.Advance);
         Assert.Equal(State(stepped), State(jumped), (a, b) => Math.Abs(a - b) < 1e-12);
@@ -120,6 +177,25 @@ public class EveryKindTests
             Assert.Equal(
                 experiment.Fingerprint,
                 Catalog.BuiltIn.ReadWritten<Experiment>(DescriptionWriter.ToJson(experiment)).Fingerprint);
+        }
+    }
+
+    private static Model Read(string model) => Catalog.BuiltIn.ReadWritten<Model>(Json(model));
+
+    private static Belief Trained(string model)
+    {
+        var belief = Read(model).CreateBelief();
+        Train(belief);
+        return belief;
+    }
+
+    private static void Train(Belief belief)
+    {
+        var rng = new Rng(1);
+        for (var step = 0; step < 30; step++)
+        {
+            belief.Observe(step % 3, rng.NextBernoulli(0.5));
+            belief.Advance();
         }
     }
 

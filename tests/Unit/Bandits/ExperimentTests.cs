@@ -42,7 +42,8 @@ public class ExperimentTests
     [Fact]
     public void Comparisons_are_against_the_best_and_tighter_for_being_paired()
     {
-        var (ps, ts) = (Result.Cell("ps").Reward!.Value, Result.Cell("ts").Reward!.Value);
+        var ps = Result.Cell("ps").Reward!.Value;
+        var ts = Result.Cell("ts").Reward!.Value;
         var gap = Result.Comparisons.Single(each => each.Policy == "ts");
         Assert.All(Result.Comparisons, each => Assert.Equal("ps", each.Against));
         Assert.Equal(ts.Mean - ps.Mean, gap.Mean, 1e-12);

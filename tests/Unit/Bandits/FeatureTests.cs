@@ -22,7 +22,8 @@ public class FeatureTests
         belief.Advance();
 
         var build = Matrix<double>.Build;
-        var (features, kept) = (build.DenseOfRowArrays(Dependent[..arms]), build.DenseOfDiagonalArray(gammas));
+        var features = build.DenseOfRowArrays(Dependent[..arms]);
+        var kept = build.DenseOfDiagonalArray(gammas);
         var prior = build.DenseOfDiagonalArray([.. Sds.Select(sd => sd * sd)]);
         var seen = prior * features.Row(1);
         Matrix<double> Later(Matrix<double> covariance, int steps) =>
@@ -31,7 +32,8 @@ public class FeatureTests
 
         // The joint covariance of the weights now and of every arm's reward at each future step.
         var steps = lookahead ?? 60;
-        var (rewards, cross) = (Noise * Noise * build.DenseIdentity(steps * arms), build.Dense(3, steps * arms));
+        var rewards = Noise * Noise * build.DenseIdentity(steps * arms);
+        var cross = build.Dense(3, steps * arms);
         for (var i = 0; i < steps; i++)
         {
             cross.SetSubMatrix(0, i * arms, now * kept.Power(i + 1) * features.Transpose());
@@ -54,7 +56,8 @@ public class FeatureTests
             Assert.Equal(expected[arm, arm], belief.DurableVariance(arm), 1e-10);
         }
 
-        var (rng, draws) = (new Rng(1), new double[arms]);
+        var rng = new Rng(1);
+        var draws = new double[arms];
         Check.Near(expected[0, 1], Estimate.Of(100_000, () =>
         {
             belief.DrawDurable(rng, draws);
@@ -72,7 +75,8 @@ public class FeatureTests
     {
         var linear = Linear([gamma, 0.6, 1], [[1, 0, 0], [0, 1, 0], [0, 0, 1]], noise);
         var ar1 = Ar1(Arm(gamma, Sds[0], noise), Arm(0.6, Sds[1], noise), Arm(1, Sds[2], noise));
-        var (one, other) = (linear.CreateBelief(), ar1.CreateBelief());
+        var one = linear.CreateBelief();
+        var other = ar1.CreateBelief();
         foreach (var belief in new[] { one, other })
         {
             belief.Observe(0, 1.5);
@@ -97,17 +101,8 @@ public class FeatureTests
     [Fact]
     public void The_covariance_does_not_wind_up_in_a_direction_that_is_never_played()
     {
-        var (belief, draws) = (
-            Linear(
-                    [0.999, 1, 0.9],
-                    [
-                        [1, 0, 0],
-                        [0, 1, 0],
-                        [1, 1, 1],
-                    ],
-                    noise: 0)
-                .CreateBelief(),
-            new double[3]);
+        var belief = Linear([0.999, 1, 0.9], [[1, 0, 0], [0, 1, 0], [1, 1, 1]], noise: 0).CreateBelief();
+        var draws = new double[3];
         for (var step = 0; step < 100_000; step++)
         {
             belief.Observe(0, 1);
@@ -128,10 +123,17 @@ public class FeatureTests
                  from reward in new[] { 0, 0.3, 1 }
                  select (logit, variance, reward))
         {
-            var (low, high) = (reward - 1, reward);
-            for (var i = 0; i < 100 && (low + high) / 2 is var k; i++)
-                (low, high) = k > reward - (1 / (1 + Math.Exp(-logit - (k * variance)))) ? (low, k) : (k, high);
-            Assert.Equal(reward - low, LogisticBelief.ChanceAtMode(logit, variance, reward), 3e-6);
+            var low = reward - 1;
+            var high = reward;
+            for (var i = 0; i < 100; i++)
+            {
+                var k = (low + high) / 2;
+                if (k > reward - (1 / (1 + Math.Exp(-logit - (k * variance)))))
+                    high = k;
+                else
+                    low = k;
+            }
+            Assert.Equal(reward - low, LogisticBelief.ProbabilityAtMode(logit, variance, reward), 3e-6);
         }
     }
 

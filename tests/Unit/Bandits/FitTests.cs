@@ -10,13 +10,15 @@ public class FitTests
     [InlineData(0.3)]
     public void It_finds_the_drift_of_an_arm_seen_always_or_at_times(double seen)
     {
-        var arm = DriftFit.Of([Simulate(Arm(0.9, sd: 1, noise: 0.5, mean: 1e6), 10_000, seen, seed: 1)])[0].Arm;
-        Assert.Equal(0.9, arm.Gamma!.Value, 0.02);
-        Assert.Equal([1e6, 1, 0.5], [arm.Mean, arm.Sd, arm.Noise], (a, b) => Math.Abs(a - b) < 0.12);
+        var truth = Arm(0.9, sd: 1, noise: 0.5, mean: 1e6);
+        var fits = DriftFit.Of([.. Enumerable.Range(1, 24).Select(seed => Simulate(truth, 10_000, seen, seed))]);
+
+        Func<Ar1Arm, double>[] parameters = [arm => arm.Gamma!.Value, arm => arm.Mean, arm => arm.Sd, arm => arm.Noise];
+        Assert.All(parameters, parameter => Check.Near(parameter(truth), Estimate.Of(fits.Select(fit => parameter(fit.Arm)))));
     }
 
     [Fact]
-    public void The_likelihood_is_that_of_the_joint_normal_law()
+    public void The_likelihood_is_that_of_the_joint_normal_distribution()
     {
         var arm = Simulate(Arm(0.8), 120, seen: 0.5, seed: 2);
         var fit = new Ar1Likelihood(arm).At(halfLife: 3, passes: 4);
@@ -44,29 +46,19 @@ public class FitTests
     [Fact]
     public void The_interval_covers_the_truth_as_often_as_it_says()
     {
-        var fits = DriftFit.Of([
-            .. Enumerable.Range(0, 200)
-                .Select(seed =>
-                    Simulate(
-                        new Ar1Arm
-                        {
-                            HalfLife = 8,
-                            Sd = 1,
-                            Noise = 1,
-                        },
-                        2000,
-                        1,
-                        seed)),
-        ]);
-        Assert.InRange(fits.Count(fit => fit.HalfLife is { Low: < 8, High: > 8 }), 180, 198);
+        const int Arms = 1000;
+        var truth = new Ar1Arm { HalfLife = 8, Sd = 1, Noise = 1 };
+        var fits = DriftFit.Of([.. Enumerable.Range(0, Arms).Select(seed => Simulate(truth, 1000, 1, seed))]);
+
+        Check.Binomial(0.95, Arms, fits.Count(fit => fit.HalfLife is { Low: < 8, High: > 8 }));
     }
 
     [Fact]
     public void Arms_that_do_not_drift_are_seldom_said_to()
     {
         var rng = new Rng(1);
-        foreach (
-            var draw in new Func<double>[] { rng.NextNormal, () => rng.NextBernoulli(0.01), () => Math.Exp(2 * rng.NextNormal()) })
+        Func<double>[] draws = [rng.NextNormal, () => rng.NextBernoulli(0.01), () => Math.Exp(2 * rng.NextNormal())];
+        foreach (var draw in draws)
         {
             var fits = DriftFit.Of([
                 .. Enumerable.Range(0, 300).Select(_ => Seen([.. Enumerable.Range(0, 400).Select(_ => draw())])),
@@ -89,11 +81,13 @@ public class FitTests
         Ar1([.. fits.Select(fit => fit.Arm with { Name = null })]).Check();
     }
 
-    private static Sightings Seen(double[] rewards) => new("a", [.. Enumerable.Range(0, rewards.Length)], rewards);
+    private static ArmSeries Seen(double[] rewards) => new("a", [.. Enumerable.Range(0, rewards.Length)], rewards);
 
-    private static Sightings Simulate(Ar1Arm arm, int steps, double seen, int seed)
+    private static ArmSeries Simulate(Ar1Arm arm, int steps, double seen, int seed)
     {
-        var (environment, rng, rows) = (Ar1(arm).CreateEnvironment(), new Rng(seed), new List<(int Step, double Reward)>());
+        var environment = Ar1(arm).CreateEnvironment();
+        var rng = new Rng(seed);
+        var rows = new List<(int Step, double Reward)>();
         environment.Start(rng);
         for (var step = 0; step < steps; step++, environment.Advance(rng))
         {
@@ -101,6 +95,6 @@ public class FitTests
                 rows.Add((step, environment.Reward(0, rng)));
         }
 
-        return new Sightings("a", [.. rows.Select(row => row.Step)], [.. rows.Select(row => row.Reward)]);
+        return new ArmSeries("a", [.. rows.Select(row => row.Step)], [.. rows.Select(row => row.Reward)]);
     }
 }

@@ -21,7 +21,9 @@ public class ModulatedTests
     [InlineData(0.3)]
     public void A_Beta_prior_gives_the_conjugate_moments_and_tail(double redraw)
     {
-        var (belief, rng, draw) = (Modulated(new Prior { Beta = [2, 0.5] }, redraw).CreateBelief(), new Rng(1), new double[1]);
+        var belief = Modulated(new Prior { Beta = [2, 0.5] }, redraw).CreateBelief();
+        var rng = new Rng(1);
+        var draw = new double[1];
         Array.ForEach([1, 0, 0, 1, 0], reward => belief.Observe(0, reward));
         Assert.Equal(4 / 7.5, belief.Mean(0), 1e-10);
         Assert.Equal(4 * 3.5 / (7.5 * 7.5 * 8.5), belief.Variance(0), 1e-10);
@@ -39,14 +41,16 @@ public class ModulatedTests
     [InlineData(new[] { 0.45, 0.55 }, 0.005, null)]
     [InlineData(new[] { 0.1, 0.5, 0.6 }, 0.03, null)]
     [InlineData(new[] { 0.1, 0.5, 0.6 }, 0, 60)]
-    public void Pooled_draws_have_the_law_of_the_papers_algorithm(double[] values, double redraw, int? lookahead)
+    public void Pooled_draws_have_the_distribution_of_the_papers_algorithm(double[] values, double redraw, int? lookahead)
     {
         var belief = Modulated(new Prior { Values = values }, redraw).CreateBelief(new Future(lookahead));
         belief.Observe(0, 1);
         belief.Advance();
         var present = Array.ConvertAll(values, value => ((1 - redraw) * value / values.Sum()) + (redraw / values.Length));
 
-        var (rng, random, draw) = (new Rng(1), new Random(1), new double[1]);
+        var rng = new Rng(1);
+        var random = new Random(1);
+        var draw = new double[1];
         var naive = Enumerable.Range(0, Draws)
             .Select(_ => NaiveDraw(values, present, redraw, lookahead ?? (int)(6 / redraw), random))
             .ToList();
@@ -70,19 +74,21 @@ public class ModulatedTests
             Check.Near(expected.Mean, Estimate.Of(pooled.Select(moment)), expected.Se);
         }
 
-        Assert.Equal(1, belief.DurableVariance(0) / naive.Average(x => Math.Pow(x - mean, 2)), 0.05);
+        Check.Near(belief.DurableVariance(0), Estimate.Of(naive.Select(x => Math.Pow(x - mean, 2))));
     }
 
-    // Here the belief is one number, and its law at each step can be followed exactly. Ties are part of the answer.
+    // Here the belief is one number, and its distribution at each step can be followed exactly. Ties are part of the answer.
     [Fact]
     public void The_lower_bound_instance_earns_what_its_Markov_chain_says()
     {
-        var (beliefs, reward) = (new Dictionary<double, double> { [0.5] = 1 }, 0.0);
+        var beliefs = new Dictionary<double, double> { [0.5] = 1 };
+        var reward = 0.0;
         for (var step = 0; step < 40; step++)
         {
             var moves = beliefs.SelectMany(state =>
             {
-                var (b, nextIsOne) = (state.Key, 0.25 + (state.Key / 2));
+                var b = state.Key;
+                var nextIsOne = 0.25 + (state.Key / 2);
                 double Wins(double draw) => (1 + Math.Sign(draw - 0.5)) / 2.0;
                 var plays = (nextIsOne * Wins(0.75 * b / nextIsOne)) + ((1 - nextIsOne) * Wins(0.25 * b / (1 - nextIsOne)));
                 reward += state.Value * ((plays * b) + ((1 - plays) / 2)) / 40;
@@ -111,9 +117,10 @@ public class ModulatedTests
         Assert.Equal(gap, Model($"{{ model: modulated, arms: {arms} }}").ForesightGap()!.Value.Mean, 1e-6);
 
     [Fact]
-    public void The_environment_redraws_at_its_rate_from_the_true_law()
+    public void The_environment_redraws_at_its_rate_from_the_true_distribution()
     {
-        var (environment, rng) = (Modulated(new Prior { Beta = [2, 1] }, redraw: 0.2).CreateEnvironment(), new Rng(1));
+        var environment = Modulated(new Prior { Beta = [2, 1] }, redraw: 0.2).CreateEnvironment();
+        var rng = new Rng(1);
         environment.Start(rng);
         var path = Enumerable.Range(0, 200_000).Select(_ =>
         {
@@ -136,9 +143,14 @@ public class ModulatedTests
     // Algorithm 1: draw a future from the belief, and return the mean of θ given the belief and that future.
     private static double NaiveDraw(double[] values, double[] belief, double redraw, int steps, Random random)
     {
-        var (left, state, future) = (random.NextDouble(), 0, new bool[steps]);
-        while (state < values.Length - 1 && (left -= belief[state]) > 0)
+        var left = random.NextDouble();
+        var state = 0;
+        var future = new bool[steps];
+        while (state < values.Length - 1 && left > belief[state])
+        {
+            left -= belief[state];
             state++;
+        }
         for (var step = 0; step < steps; step++)
         {
             state = random.NextDouble() < redraw ? random.Next(values.Length) : state;

@@ -12,7 +12,7 @@ public class RandomTests
     [InlineData(3, 0)]
     [InlineData(4, 3)]
     [InlineData(6, 15)]
-    public void Normals_have_the_moments_of_the_normal_law(int power, double moment)
+    public void Normals_have_the_moments_of_the_normal_distribution(int power, double moment)
     {
         var rng = new Rng(1);
         Check.Near(moment, Estimate.Of(Draws, () => Math.Pow(rng.NextNormal(), power)));
@@ -22,8 +22,9 @@ public class RandomTests
     public void Normals_have_its_tails_on_both_sides()
     {
         const int Many = 40_000_000;
-        double[] chances = [0.158655254, 0.0227501319, 0.00134989803, 3.16712418e-5, 2.86651572e-7];
-        var (rng, beyond) = (new Rng(2), new int[2, 8]);
+        double[] probabilities = [0.158655254, 0.0227501319, 0.00134989803, 3.16712418e-5, 2.86651572e-7];
+        var rng = new Rng(2);
+        var beyond = new int[2, 8];
         for (var i = 0; i < Many; i++)
         {
             var draw = rng.NextNormal();
@@ -31,8 +32,8 @@ public class RandomTests
                 beyond[draw > 0 ? 1 : 0, sds - 1]++;
         }
 
-        foreach (var (index, chance) in chances.Index())
-            Assert.All([0, 1], side => Check.Near(chance * Many, new Estimate(beyond[side, index], Math.Sqrt(chance * Many))));
+        foreach (var (index, probability) in probabilities.Index())
+            Assert.All([0, 1], side => Check.Binomial(probability, Many, beyond[side, index]));
     }
 
     [Theory]
@@ -76,7 +77,7 @@ public class RandomTests
         Check.Near(1.0 / 3, Estimate.Of(Draws, () => Math.Pow(rng.NextDouble(), 2)));
         var counts = Enumerable.Range(0, 70_000).CountBy(_ => rng.Next(7)).ToDictionary();
         Assert.Equal(Enumerable.Range(0, 7), counts.Keys.Order());
-        Assert.All(counts.Values, count => Assert.InRange(count, 9_600, 10_400));
+        Assert.All(counts.Values, count => Check.Binomial(1.0 / 7, 70_000, count));
     }
 
     [Theory]
@@ -84,7 +85,7 @@ public class RandomTests
     [InlineData(0.6, 2.5)]
     [InlineData(0.05, 0.2)]
     [InlineData(300, 4)]
-    public void Beta_draws_follow_their_law(double alpha, double beta)
+    public void Beta_draws_follow_their_distribution(double alpha, double beta)
     {
         var rng = new Rng(5);
         var quantiles = Enumerable.Range(0, 200_000)

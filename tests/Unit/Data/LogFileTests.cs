@@ -19,7 +19,7 @@ public sealed class LogFileTests : IDisposable
         Assert.Equal(["a", "b"], file.Log.Arms);
         Assert.Equal([1, 0, 1], file.Log.Played.ToArray());
         Assert.Equal([1, 0, double.NaN], file.Log.Rewards.ToArray());
-        Assert.Equal([0.125, 1, 0.5], file.Log.Chances.ToArray());
+        Assert.Equal([0.125, 1, 0.5], file.Log.Probabilities.ToArray());
         Assert.Equal(60, file.Time!.SecondsPerRow());
     }
 

@@ -57,7 +57,7 @@ public class ReportTests
     [InlineData(-0.00001, 0.002, "0.000 ± 0.004")]
     [InlineData(0.5, double.NaN, "0.5000")]
     public void Numbers_are_rounded_to_their_interval(double mean, double se, string expected) =>
-        Assert.Equal([expected], Numbers.Column([new Estimate(mean, se)], reach: 2));
+        Assert.Equal([expected], Numbers.Column([new Estimate(mean, se)], standardErrors: 2));
 
     [Theory]
     [InlineData(2, 12.706)]

@@ -3,14 +3,16 @@ namespace PsOrleans.Bandits;
 /// <summary>A Kalman filter for each arm.</summary>
 internal sealed class Ar1Belief : ServedBelief
 {
-    private readonly Ar1Parameters[] _laws;
+    private readonly Ar1Parameters[] _parameters;
     private readonly double[] _means;
     private readonly double[] _variances;
 
-    public Ar1Belief(Ar1Parameters[] laws)
-        : base(laws.Length)
+    public Ar1Belief(Ar1Parameters[] armParameters)
+        : base(armParameters.Length)
     {
-        (_laws, _means, _variances) = (laws, new double[laws.Length], new double[laws.Length]);
+        _parameters = armParameters;
+        _means = new double[armParameters.Length];
+        _variances = new double[armParameters.Length];
         Reset();
     }
 
@@ -20,47 +22,50 @@ internal sealed class Ar1Belief : ServedBelief
 
     public override double DurableVariance(int arm)
     {
-        var sd = _laws[arm].DurableSd(_variances[arm]);
+        var sd = _parameters[arm].DurableSd(_variances[arm]);
         return sd * sd;
     }
 
-    public override double NoiseVariance(int arm) => _laws[arm].NoiseVariance;
+    public override double NoiseVariance(int arm) => _parameters[arm].NoiseVariance;
 
-    public override double Lifetime(int arm) => _laws[arm].Lifetime;
+    public override double Lifetime(int arm) => _parameters[arm].Lifetime;
 
     public override void Draw(Rng rng, Span<double> draws)
     {
-        for (var arm = 0; arm < _laws.Length; arm++)
+        for (var arm = 0; arm < _parameters.Length; arm++)
             draws[arm] = Math.FusedMultiplyAdd(Math.Sqrt(_variances[arm]), rng.NextNormal(), _means[arm]);
     }
 
     public override void DrawDurable(Rng rng, Span<double> draws)
     {
-        for (var arm = 0; arm < _laws.Length; arm++)
-            draws[arm] = Math.FusedMultiplyAdd(_laws[arm].DurableSd(_variances[arm]), rng.NextNormal(), _means[arm]);
+        for (var arm = 0; arm < _parameters.Length; arm++)
+            draws[arm] = Math.FusedMultiplyAdd(_parameters[arm].DurableSd(_variances[arm]), rng.NextNormal(), _means[arm]);
     }
 
     public override void Reset()
     {
-        for (var arm = 0; arm < _laws.Length; arm++)
-            (_means[arm], _variances[arm]) = (_laws[arm].Mean, _laws[arm].Variance);
+        for (var arm = 0; arm < _parameters.Length; arm++)
+        {
+            _means[arm] = _parameters[arm].Mean;
+            _variances[arm] = _parameters[arm].Variance;
+        }
     }
 
     public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
     {
         _means.CopyTo(means);
-        for (var arm = 0; arm < _laws.Length; arm++)
-            sds[arm] = durable ? _laws[arm].DurableSd(_variances[arm]) : Math.Sqrt(_variances[arm]);
+        for (var arm = 0; arm < _parameters.Length; arm++)
+            sds[arm] = durable ? _parameters[arm].DurableSd(_variances[arm]) : Math.Sqrt(_variances[arm]);
         return true;
     }
 
     protected internal override void Update(int arm, double reward) =>
-        Ar1Parameters.Update(ref _means[arm], ref _variances[arm], reward, _laws[arm].NoiseVariance);
+        Ar1Parameters.Update(ref _means[arm], ref _variances[arm], reward, _parameters[arm].NoiseVariance);
 
     protected internal override void Drift(double steps)
     {
-        for (var arm = 0; arm < _laws.Length; arm++)
-            _laws[arm].Drift(ref _means[arm], ref _variances[arm], steps);
+        for (var arm = 0; arm < _parameters.Length; arm++)
+            _parameters[arm].Drift(ref _means[arm], ref _variances[arm], steps);
     }
 
     protected override void Load(int index, ReadOnlySpan<double> state)

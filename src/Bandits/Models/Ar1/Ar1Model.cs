@@ -28,19 +28,19 @@ public sealed record Ar1Model : Model, IServedModel
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() => new Ar1Environment(Laws(default), RewardRange);
+    public override BanditEnvironment CreateEnvironment() => new Ar1Environment(ArmParameters(default), RewardRange);
 
     /// <inheritdoc/>
-    public override Belief CreateBelief(Future future = default) => new Ar1Belief(Laws(future));
+    public override Belief CreateBelief(Future future = default) => new Ar1Belief(ArmParameters(future));
 
     /// <inheritdoc/>
     public override Estimate? ForesightGap()
     {
         if (!IsExact)
             return null;
-        var laws = Laws(default);
-        var dynamic = Gaussian.ExpectedMax(laws.Select(law => (Goal.Sign() * law.Mean, law.Sd)));
-        var foresight = Gaussian.ExpectedMax(laws.Select(law => (Goal.Sign() * law.Mean, law.DurableSd(law.Variance))));
+        var arms = ArmParameters(default);
+        var dynamic = Gaussian.ExpectedMax(arms.Select(arm => (Goal.Sign() * arm.Mean, arm.Sd)));
+        var foresight = Gaussian.ExpectedMax(arms.Select(arm => (Goal.Sign() * arm.Mean, arm.DurableSd(arm.Variance))));
         return new Estimate(dynamic - foresight, 0);
     }
 
@@ -51,7 +51,7 @@ public sealed record Ar1Model : Model, IServedModel
     public override Variation? VariationOver(long horizon)
     {
         // θ′ − θ has the variance 2v(1 − γ).
-        var jump = Gaussian.ExpectedMaxSize(Laws(default).Select(law => law.Sd * Math.Sqrt(2 * (1 - law.Gamma))));
+        var jump = Gaussian.ExpectedMaxSize(ArmParameters(default).Select(arm => arm.Sd * Math.Sqrt(2 * (1 - arm.Gamma))));
         return new Variation(jump > 0 ? horizon - 1 : 0, (horizon - 1) * jump);
     }
 
@@ -66,17 +66,17 @@ public sealed record Ar1Model : Model, IServedModel
     // The belief ignores clipping.
     Model IServedModel.PosteriorModel(Arm arm) => this with { Arms = [(Ar1Arm)arm with { Name = null }], Clip = null };
 
-    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new Ar1Filter(Laws(default).Single());
+    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new Ar1Filter(ArmParameters(default).Single());
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic)
     {
         var arms = Arms.Select(arm => arm with { HalfLife = arm.HalfLife / (traffic.SecondsPerStep ?? 1) });
         var inSteps = this with { Arms = [.. arms] };
-        return new Ar1Belief(inSteps.Laws(future));
+        return new Ar1Belief(inSteps.ArmParameters(future));
     }
 
-    internal Ar1Parameters[] Laws(Future future) =>
-        Arms.Expand(arm => new Ar1Parameters(arm.Mean, Persistence.Of(arm.Gamma, arm.HalfLife), arm.Sd, arm.Noise, future.Lookahead));
+    internal Ar1Parameters[] ArmParameters(Future future) => Arms.Expand(arm =>
+        new Ar1Parameters(arm.Mean, Persistence.Of(arm.Gamma, arm.HalfLife), arm.Sd, arm.Noise, future.Lookahead));
 
     /// <inheritdoc/>
     protected override void CheckParameters(Field at)

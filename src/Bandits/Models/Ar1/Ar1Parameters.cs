@@ -13,11 +13,14 @@ internal readonly struct Ar1Parameters
 
     public Ar1Parameters(double mean, double gamma, double sd, double noise, int? lookahead)
     {
-        (Mean, Gamma, Sd, Noise) = (mean, gamma, sd, noise);
+        Mean = mean;
+        Gamma = gamma;
+        Sd = sd;
+        Noise = noise;
         GammaSquared = gamma * gamma;
         Variance = sd * sd;
         StepVariance = Variance * (1 - gamma) * (1 + gamma);
-        Reach = PredictiveUcb.Reach(Lifetime);
+        UcbWidth = PredictiveUcb.Width(Lifetime);
         StepSd = Math.Sqrt(StepVariance);
         NoiseVariance = (noise * noise) + Tiny;
         FutureNoise = Tiny + (lookahead is { } steps ? FutureNoiseOver(steps) : FutureNoiseForever());
@@ -32,8 +35,8 @@ internal readonly struct Ar1Parameters
 
     public double Lifetime => 1 / (1 - Gamma);
 
-    /// <summary>√ln of the lifetime.</summary>
-    public double Reach { get; }
+    /// <summary>√ln of the lifetime, which scales the bonus of <see cref="PredictiveUcb"/>.</summary>
+    public double UcbWidth { get; }
 
     public double Sd { get; }
 
@@ -51,7 +54,7 @@ internal readonly struct Ar1Parameters
 
     public double NoiseVariance { get; }
 
-    /// <summary>x: the future's rewards together tell as much as one look at γθ through noise of this variance.</summary>
+    /// <summary>x: the future's rewards together tell as much as one observation of γθ with noise of this variance.</summary>
     public double FutureNoise { get; }
 
     /// <summary>The Kalman update of a normal posterior, by a reward with this variance of noise.</summary>
@@ -117,14 +120,29 @@ internal readonly struct Ar1Parameters
             return double.PositiveInfinity;
 
         var kept = GammaSquared * Noise * Noise / unit;
-        var (a, b, c, d) = (1.0, StepVariance / unit * kept, 1.0, kept);
-        var (top, bottom) = (1.0, 0.0);
+
+        // The matrix is [a b; c d], and x = top / bottom in units of δ² + σ².
+        var a = 1.0;
+        var b = StepVariance / unit * kept;
+        var c = 1.0;
+        var d = kept;
+        var top = 1.0;
+        var bottom = 0.0;
         for (; steps > 0; steps >>= 1)
         {
             if ((steps & 1) == 1)
-                (top, bottom) = (((a * top) + (b * bottom)) / ((c * top) + (d * bottom)), 1);
-            var scale = (a + d) * (a + d);
-            (a, b, c, d) = (((a * a) + (b * c)) / scale, b / (a + d), c / (a + d), ((d * d) + (b * c)) / scale);
+            {
+                top = ((a * top) + (b * bottom)) / ((c * top) + (d * bottom));
+                bottom = 1;
+            }
+
+            // Squares the matrix, and divides it by its squared trace so that it cannot overflow.
+            var trace = a + d;
+            var offDiagonal = b * c;
+            a = ((a * a) + offDiagonal) / (trace * trace);
+            d = ((d * d) + offDiagonal) / (trace * trace);
+            b /= trace;
+            c /= trace;
         }
 
         return unit * top;

@@ -15,12 +15,15 @@ internal sealed class Design
 
     public Design(FeatureModel model)
     {
-        (Arms, Size, RedrawsFeatures) = (model.ArmCount, model.Weights.Count, model.RedrawsFeatures);
+        Arms = model.ArmCount;
+        Size = model.Weights.Count;
+        RedrawsFeatures = model.RedrawsFeatures;
         SeenGram = model.SeenGram;
         _means = [.. model.Weights.Select(weight => weight.Mean)];
         _sds = [.. model.Weights.Select(weight => weight.Sd)];
         Gammas = [.. model.Weights.Select(weight => Persistence.Of(weight.Gamma, weight.HalfLife))];
-        (_offsets, _rows) = (new double[Arms], new double[Arms * Size]);
+        _offsets = new double[Arms];
+        _rows = new double[Arms * Size];
         Set([.. model.Arms.Expand(arm => arm.Features ?? new double[Size]).SelectMany(features => features)]);
     }
 

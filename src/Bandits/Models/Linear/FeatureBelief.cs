@@ -9,22 +9,24 @@ internal abstract class FeatureBelief : ServedBelief
     private readonly double[] _covariance;
     private readonly double[] _direction;
     private readonly double[] _kept;
-    private readonly Look _present;
-    private Look? _future;
+    private readonly PreposteriorSampler _thompsonSampler;
+    private PreposteriorSampler? _durableSampler;
 
     /// <param name="design">The arms and weights.</param>
-    /// <param name="lookNoise">The variance with which an imagined reward shows its arm's predictor.</param>
+    /// <param name="observationNoise">The variance of a future reward, taken as an observation of its arm's predictor.</param>
     /// <param name="lookahead">The future's length, or null for all of it.</param>
-    protected FeatureBelief(Design design, double lookNoise, int? lookahead)
+    protected FeatureBelief(Design design, double observationNoise, int? lookahead)
         : base(design.Arms)
     {
-        (Design, LookNoise, _size, _lookahead) = (design, lookNoise, design.Size, lookahead);
-        (_means, _covariance, _direction, _kept) = (
-            new double[_size],
-            new double[_size * _size],
-            new double[_size],
-            new double[_size]);
-        _present = new Look(LookModel.Perfect(_size), _covariance);
+        Design = design;
+        ObservationNoise = observationNoise;
+        _size = design.Size;
+        _lookahead = lookahead;
+        _means = new double[_size];
+        _covariance = new double[_size * _size];
+        _direction = new double[_size];
+        _kept = new double[_size];
+        _thompsonSampler = new PreposteriorSampler(ObservationModel.Perfect(_size), _covariance);
         Reset();
     }
 
@@ -34,15 +36,16 @@ internal abstract class FeatureBelief : ServedBelief
 
     protected Design Design { get; }
 
-    protected double LookNoise { get; }
+    protected double ObservationNoise { get; }
 
-    private Look Future => _future ??= new Look(LookModel.OfFuture(Design, LookNoise, _lookahead), _covariance);
+    private PreposteriorSampler DurableSampler =>
+        _durableSampler ??= new(ObservationModel.OfFuture(Design, ObservationNoise, _lookahead), _covariance);
 
     public override double Mean(int arm) => Design.Predict(arm, _means);
 
     public override double Variance(int arm) => Project(arm);
 
-    public override double DurableVariance(int arm) => Future.Variance(Design.Row(arm));
+    public override double DurableVariance(int arm) => DurableSampler.Variance(Design.Row(arm));
 
     // 1/(1 − ρ), with ρ the correlation of the arm's predictor from one step to the next.
     public override double Lifetime(int arm)
@@ -54,9 +57,9 @@ internal abstract class FeatureBelief : ServedBelief
         return lost > 0 ? Math.Max(1, Design.PriorVariance(arm) / lost) : double.PositiveInfinity;
     }
 
-    public override void Draw(Rng rng, Span<double> draws) => Draw(_present, rng, draws);
+    public override void Draw(Rng rng, Span<double> draws) => Draw(_thompsonSampler, rng, draws);
 
-    public override void DrawDurable(Rng rng, Span<double> draws) => Draw(Future, rng, draws);
+    public override void DrawDurable(Rng rng, Span<double> draws) => Draw(DurableSampler, rng, draws);
 
     public sealed override void Reset()
     {
@@ -104,14 +107,15 @@ internal abstract class FeatureBelief : ServedBelief
                 throw new ArgumentOutOfRangeException(nameof(features), feature, "A feature is finite and at most 1e12 in size.");
         }
 
-        // The future is judged from the model's own features, so it is settled before they are first replaced.
+        // DurableSampler rewards are modelled with the model's own features, so that sampler is built before they are first
+        // replaced.
         if (!Design.RedrawsFeatures)
-            _ = Future;
+            _ = DurableSampler;
         Design.Set(features);
     }
 
     internal sealed override void DrawOrder(Rng rng, Span<double> draws, bool durable) =>
-        Draw(durable ? Future : _present, rng, draws);
+        Draw(durable ? DurableSampler : _thompsonSampler, rng, draws);
 
     protected internal sealed override void Update(int arm, double reward) => Update(arm, reward, count: 1);
 
@@ -130,7 +134,8 @@ internal abstract class FeatureBelief : ServedBelief
         for (var i = 0; i < kept.Length; i++)
         {
             var row = _covariance.AsSpan(i * kept.Length, kept.Length);
-            var (share, variance) = (kept[i], row[i]);
+            var share = kept[i];
+            var variance = row[i];
             _means[i] *= share;
             for (var j = 0; j < row.Length; j++)
                 row[j] *= share * kept[j];
@@ -165,16 +170,16 @@ internal abstract class FeatureBelief : ServedBelief
 
     private void ForgetFactors()
     {
-        _present.IsFactored = false;
-        _future?.IsFactored = false;
+        _thompsonSampler.IsFactored = false;
+        _durableSampler?.IsFactored = false;
     }
 
-    private void Draw(Look look, Rng rng, Span<double> draws)
+    private void Draw(PreposteriorSampler sampler, Rng rng, Span<double> draws)
     {
         var states = _direction;
         for (var i = 0; i < states.Length; i++)
             states[i] = _means[i];
-        look.Move(rng, states);
+        sampler.Move(rng, states);
         for (var arm = 0; arm < ArmCount; arm++)
             draws[arm] = Design.Predict(arm, states);
     }

@@ -19,7 +19,8 @@ internal sealed class FeatureEnvironment(Design design, double? noise) : BanditE
 
     public override void Advance(Rng rng)
     {
-        var (states, gammas) = (_states, design.Gammas);
+        var states = _states;
+        var gammas = design.Gammas;
         for (var i = 0; i < states.Length; i++)
             states[i] = (gammas[i] * states[i]) + (_stepSds[i] * rng.NextNormal());
         SetMeans(rng);

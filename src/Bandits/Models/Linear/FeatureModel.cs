@@ -5,6 +5,7 @@ public abstract record FeatureModel : Model, IServedModel
 {
     // The simulated steps, times the work in each, behind a figure that has no closed form.
     private const int SamplingBudget = 1 << 23;
+    private const int MinSamples = 100;
 
     private protected FeatureModel()
     {
@@ -35,7 +36,7 @@ public abstract record FeatureModel : Model, IServedModel
     internal bool RedrawsFeatures => Contexts == Bandits.Contexts.Gaussian;
 
     private protected int Samples =>
-        Math.Max(100, SamplingBudget / (Weights.Count * (ArmCount + (Weights.Count * Weights.Count))));
+        Math.Max(MinSamples, SamplingBudget / (Weights.Count * (ArmCount + (Weights.Count * Weights.Count))));
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
@@ -47,7 +48,9 @@ public abstract record FeatureModel : Model, IServedModel
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
     {
-        var (environment, rng, before) = (CreateEnvironment(), new Rng(0), new double[ArmCount]);
+        var environment = CreateEnvironment();
+        var rng = new Rng(0);
+        var before = new double[ArmCount];
         var jump = Estimate.Of(Samples / 4, () =>
         {
             environment.Start(rng);
@@ -73,7 +76,8 @@ public abstract record FeatureModel : Model, IServedModel
     // The posterior is stored in units of the weights' priors.
     string? IServedModel.ConflictWith(Model replacement)
     {
-        static IEnumerable<(double, double)> Priors(FeatureModel model) => model.Weights.Select(weight => (weight.Mean, weight.Sd));
+        static IEnumerable<(double, double)> Priors(FeatureModel model) =>
+            model.Weights.Select(weight => (weight.Mean, weight.Sd));
         var keepsPriors = replacement is FeatureModel other && Priors(other).SequenceEqual(Priors(this));
         return keepsPriors ? null : "the agent's weights differ in their number, mean or sd";
     }

@@ -24,8 +24,11 @@ public sealed record LinearModel : FeatureModel
             return null;
 
         // Both draws take the same normals, so that the gap is measured far better than either benchmark.
-        var (belief, draws, sign) = (CreateBelief(), new double[ArmCount], Goal.Sign());
-        var (truth, foresight) = (new Rng(0), new Rng(0));
+        var belief = CreateBelief();
+        var draws = new double[ArmCount];
+        var sign = Goal.Sign();
+        var truth = new Rng(0);
+        var foresight = new Rng(0);
         double Best() => draws.Max(draw => sign * draw);
         return Estimate.Of(Samples, () =>
         {
@@ -48,13 +51,16 @@ public sealed record LinearModel : FeatureModel
 
     private sealed class LinearBelief(Design design, double noise, int? lookahead) : FeatureBelief(design, noise, lookahead)
     {
-        public override double NoiseVariance(int arm) => LookNoise;
+        // A variance this much smaller than the prior's is rounding error.
+        private const double NegligibleVariance = 1e-13;
+
+        public override double NoiseVariance(int arm) => ObservationNoise;
 
         public override void Update(int arm, double reward, double count)
         {
             // With no noise, a reward of an arm that is already known would divide rounding errors by each other.
-            var total = Project(arm) + (LookNoise / count);
-            if (total > 1e-13 * Design.PriorVariance(arm))
+            var total = Project(arm) + (ObservationNoise / count);
+            if (total > NegligibleVariance * Design.PriorVariance(arm))
                 Shift((reward - Mean(arm)) / total, 1 / total);
         }
     }

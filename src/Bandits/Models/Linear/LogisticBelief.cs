@@ -6,8 +6,14 @@ namespace PsOrleans.Bandits;
 
 /// <summary>The paper's incremental Laplace approximation: each reward moves a Gaussian to the new posterior's mode.</summary>
 internal sealed class LogisticBelief(Design design, Future future)
-    : FeatureBelief(design, lookNoise: future.Imagination == Imagination.Fisher ? 4 : 1, future.Lookahead)
+    : FeatureBelief(design, observationNoise: future.Imagination == Imagination.Fisher ? 4 : 1, future.Lookahead)
 {
+    // Keeps the square of an exponential finite.
+    private const double MaxExponent = 300;
+
+    // From within this distance of the root's logit, Newton's step with two more terms is accurate to about 1e-6.
+    private const double NewtonRadius = 0.11;
+
     public override double Mean(int arm) => Sigmoid.Of(base.Mean(arm) * Damping(base.Variance(arm)));
 
     public override double Variance(int arm) => Spread(arm, base.Variance(arm));
@@ -30,29 +36,39 @@ internal sealed class LogisticBelief(Design design, Future future)
 
     /// <summary>
     /// Solves k = r − sigmoid(m + kv) for k, and returns that sigmoid. Newton's method diverges once v nears 16, so this tries
-    /// four places in the bracket at once, and narrows it until one is near. With v up to about 1, one of the first four is.
+    /// four points in the bracket at once, and narrows it until one is near. With v up to about 1, one of the first four is.
     /// </summary>
-    internal static double ChanceAtMode(double logit, double variance, double reward)
+    internal static double ProbabilityAtMode(double logit, double variance, double reward)
     {
-        for (var (low, high) = (reward - 1, reward); ;)
+        var low = reward - 1;
+        var high = reward;
+        while (true)
         {
-            // The odds against as a fraction let both divisions run at once.
+            // Keeping the odds as a fraction lets both divisions run at once.
             var k = Of(low) + ((high - low) * Vector256.Create(0.125, 0.375, 0.625, 0.875));
-            var (against, favour) = Exp(Vector256.MinNative(Of(300), Of(-logit) - (k * variance)));
+            var (against, favour) = Exp(Vector256.MinNative(Of(MaxExponent), Of(-logit) - (k * variance)));
             var square = (against + favour) * (against + favour);
-            var (chance, damping) = (favour / (against + favour), square / (square + (variance * against * favour)));
-            var excess = k - Of(reward) + chance;
+            var probability = favour / (against + favour);
+            var damping = square / (square + (variance * against * favour));
+            var excess = k - Of(reward) + probability;
 
-            // From within 0.11 of the root's logit, Newton's step with two more terms ends within about 1e-6 of its chance.
-            var (newton, bent) = (excess * damping, Four.One - damping);
-            var (distance, second) = (newton * variance, bent * (Of(0.5) - chance));
-            var third = (2 * second * second) - (bent * (Of(1.0 / 6) - (chance * (Four.One - chance))));
-            var ends = Of(reward) - k + (newton * (Four.One + (distance * (second + (distance * third)))));
-            if (Vector256.LessThan(Vector256.Abs(distance), Of(0.11)).ExtractMostSignificantBits() is > 0 and var near)
-                return ends[BitOperations.TrailingZeroCount(near)];
+            // Newton's step, with the second and third terms of its series.
+            var newton = excess * damping;
+            var undamped = Double4.One - damping;
+            var distance = newton * variance;
+            var second = undamped * (Of(0.5) - probability);
+            var third = (2 * second * second) - (undamped * (Of(1.0 / 6) - (probability * (Double4.One - probability))));
+            var estimates = Of(reward) - k + (newton * (Double4.One + (distance * (second + (distance * third)))));
+            var near = Vector256.LessThan(Vector256.Abs(distance), Of(NewtonRadius)).ExtractMostSignificantBits();
+            if (near > 0)
+                return estimates[BitOperations.TrailingZeroCount(near)];
 
-            var below = BitOperations.PopCount(Vector256.LessThan(excess, Four.Zero).ExtractMostSignificantBits());
-            (low, high, var width) = (below > 0 ? k[below - 1] : low, below < 4 ? k[below] : high, high - low);
+            var below = BitOperations.PopCount(Vector256.LessThan(excess, Double4.Zero).ExtractMostSignificantBits());
+            var width = high - low;
+            if (below > 0)
+                low = k[below - 1];
+            if (below < Double4.Count)
+                high = k[below];
             if (!(high - low < width))
                 return reward - low;
         }
@@ -62,18 +78,19 @@ internal sealed class LogisticBelief(Design design, Future future)
     {
         Limits.CheckUnitReward(reward);
         var variance = Project(arm);
-        var chance = ChanceAtMode(base.Mean(arm), count * variance, reward);
-        var curvature = count * Math.Abs(chance * (1 - chance));
-        Shift(count * (reward - chance), curvature / (1 + (curvature * variance)));
+        var probability = ProbabilityAtMode(base.Mean(arm), count * variance, reward);
+        var curvature = count * Math.Abs(probability * (1 - probability));
+        Shift(count * (reward - probability), curvature / (1 + (curvature * variance)));
     }
 
-    // E sigmoid(N(m, v)) ≈ sigmoid(m / √(1 + πv/8)), from the sigmoid's likeness to the normal law.
+    // E sigmoid(N(m, v)) ≈ sigmoid(m / √(1 + πv/8)), from the sigmoid's likeness to the normal distribution.
     private static double Damping(double variance) => 1 / Math.Sqrt(1 + (Math.PI / 8 * variance));
 
-    // The variance of the chance that is due to a part of the logit's variance, to first order in the mean slope.
+    // The variance of the probability that is due to a part of the logit's variance, to first order in the mean slope.
     private double Spread(int arm, double part)
     {
-        var (mean, damping) = (Mean(arm), Damping(base.Variance(arm)));
+        var mean = Mean(arm);
+        var damping = Damping(base.Variance(arm));
         var slope = mean * (1 - mean) * damping;
         return slope * slope * part;
     }

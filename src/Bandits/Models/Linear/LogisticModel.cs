@@ -1,6 +1,8 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>An arm with features φ pays 1 with the chance sigmoid(φ·α), and otherwise 0. The belief is approximate.</summary>
+/// <summary>
+/// An arm with features φ pays 1 with the probability sigmoid(φ·α), and otherwise 0. The belief is approximate.
+/// </summary>
 [Kind("logistic")]
 public sealed record LogisticModel : FeatureModel
 {

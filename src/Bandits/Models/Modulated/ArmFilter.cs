@@ -32,25 +32,32 @@ internal abstract class ArmFilter
 
     public abstract void Load(ReadOnlySpan<double> state);
 
-    /// <summary>Multiplies chances by the likelihood of many rewards. It is taken in logarithms, as it would underflow.</summary>
-    protected static void Reweigh(Span<double> chances, ReadOnlySpan<double> values, in RewardStatistics rewards)
+    /// <summary>
+    /// Multiplies probabilities by the likelihood of many rewards. It is taken in logarithms, as it would underflow.
+    /// </summary>
+    protected static void Reweigh(Span<double> probabilities, ReadOnlySpan<double> values, in RewardStatistics rewards)
     {
-        var (best, total) = (double.NegativeInfinity, 0.0);
-        for (var i = 0; i < chances.Length; i++)
+        var best = double.NegativeInfinity;
+        var total = 0.0;
+        for (var i = 0; i < probabilities.Length; i++)
         {
-            chances[i] = Math.Log(chances[i] + Floor) + (rewards.Count * Math.Log(Likelihood(values[i], rewards.Mean) + Floor));
-            best = Math.Max(best, chances[i]);
+            var logLikelihood = rewards.Count * Math.Log(Likelihood(values[i], rewards.Mean) + Floor);
+            probabilities[i] = Math.Log(probabilities[i] + Floor) + logLikelihood;
+            best = Math.Max(best, probabilities[i]);
         }
 
-        foreach (ref var chance in chances)
-            total += chance = Math.Exp(chance - best);
-        foreach (ref var chance in chances)
-            chance /= total;
+        foreach (ref var probability in probabilities)
+        {
+            probability = Math.Exp(probability - best);
+            total += probability;
+        }
+        foreach (ref var probability in probabilities)
+            probability /= total;
     }
 
     /// <summary>θʳ(1 − θ)¹⁻ʳ, which also takes a reward between 0 and 1 as that share of each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static double Likelihood(double chance, double reward) => reward * (1 - reward) > 0
-        ? Math.Pow(chance, reward) * Math.Pow(1 - chance, 1 - reward)
-        : Math.Abs(1 - reward - chance);
+    protected static double Likelihood(double probability, double reward) => reward * (1 - reward) > 0
+        ? Math.Pow(probability, reward) * Math.Pow(1 - probability, 1 - reward)
+        : Math.Abs(1 - reward - probability);
 }

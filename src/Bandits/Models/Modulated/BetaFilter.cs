@@ -20,18 +20,33 @@ internal sealed class BetaFilter(double priorAlpha, double priorBeta) : ArmFilte
 
     public override double DrawDurable(Rng rng) => Draw(rng);
 
-    public override void Reset() => (_sum, _count) = (0, 0);
+    public override void Reset() => Load([0, 0]);
 
-    public override void Update(double reward) => (_sum, _count) = (_sum + reward, _count + 1);
+    public override void Update(double reward)
+    {
+        _sum = _sum + reward;
+        _count = _count + 1;
+    }
 
-    public override void Update(in RewardStatistics rewards) =>
-        (_sum, _count) = (_sum + (rewards.Count * rewards.Mean), _count + rewards.Count);
+    public override void Update(in RewardStatistics rewards)
+    {
+        _sum = _sum + (rewards.Count * rewards.Mean);
+        _count = _count + rewards.Count;
+    }
 
     public override void Drift(double steps)
     {
     }
 
-    public override void Save(Span<double> state) => (state[0], state[1]) = (_sum, _count);
+    public override void Save(Span<double> state)
+    {
+        state[0] = _sum;
+        state[1] = _count;
+    }
 
-    public override void Load(ReadOnlySpan<double> state) => (_sum, _count) = (state[0], state[1]);
+    public override void Load(ReadOnlySpan<double> state)
+    {
+        _sum = state[0];
+        _count = state[1];
+    }
 }

@@ -1,13 +1,13 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>A chance for each value of an arm's support: b′ = (1 − q)·posterior + q·prior.</summary>
-internal sealed class FiniteFilter(ModulatedParameters law) : ArmFilter
+/// <summary>A probability for each value of an arm's support: b′ = (1 − q)·posterior + q·prior.</summary>
+internal sealed class FiniteFilter(ModulatedParameters parameters) : ArmFilter
 {
-    private readonly double[] _values = law.Support.Values;
-    private readonly double[] _prior = law.Support.Weights;
-    private readonly double[] _chances = [.. law.Support.Weights];
+    private readonly double[] _values = parameters.Support.Values;
+    private readonly double[] _prior = parameters.Support.Weights;
+    private readonly double[] _probabilities = [.. parameters.Support.Weights];
 
-    public override int StateSize => _chances.Length;
+    public override int StateSize => _probabilities.Length;
 
     public override double Mean
     {
@@ -15,7 +15,7 @@ internal sealed class FiniteFilter(ModulatedParameters law) : ArmFilter
         {
             var mean = 0.0;
             for (var i = 0; i < _values.Length; i++)
-                mean += _chances[i] * _values[i];
+                mean += _probabilities[i] * _values[i];
             return mean;
         }
     }
@@ -24,20 +24,21 @@ internal sealed class FiniteFilter(ModulatedParameters law) : ArmFilter
     {
         get
         {
-            var (mean, variance) = (Mean, 0.0);
+            var mean = Mean;
+            var variance = 0.0;
             for (var i = 0; i < _values.Length; i++)
-                variance += _chances[i] * (_values[i] - mean) * (_values[i] - mean);
+                variance += _probabilities[i] * (_values[i] - mean) * (_values[i] - mean);
             return variance;
         }
     }
 
-    public override double DurableVariance => law.DurableVariance(_chances, Mean, Variance);
+    public override double DurableVariance => parameters.DurableVariance(_probabilities, Mean, Variance);
 
     // A node stands for the stretch half way to its neighbours. Drawing across it keeps P(θ > x) right between nodes.
     public override double Draw(Rng rng)
     {
-        var i = Discrete.Pick(_chances, rng.NextDouble());
-        if (!law.IsContinuous || _values.Length == 1)
+        var i = Discrete.Pick(_probabilities, rng.NextDouble());
+        if (!parameters.IsContinuous || _values.Length == 1)
             return _values[i];
         var below = i > 0 ? _values[i - 1] : Math.Max(-_values[0], (2 * _values[0]) - _values[1]);
         var above = i + 1 < _values.Length ? _values[i + 1] : Math.Min(2 - _values[i], (2 * _values[i]) - _values[i - 1]);
@@ -46,21 +47,27 @@ internal sealed class FiniteFilter(ModulatedParameters law) : ArmFilter
 
     public override double DrawDurable(Rng rng)
     {
-        if (law.RevealsAll)
+        if (parameters.RevealsAll)
             return Draw(rng);
-        if (law.RevealsNothing)
+        if (parameters.RevealsNothing)
             return Mean;
-        var pool = law.Pool;
-        return pool.Mean(_chances, Discrete.Pick(_chances, rng.NextDouble()), rng.Next(pool.Size));
+        var pool = parameters.Pool;
+        return pool.Mean(_probabilities, Discrete.Pick(_probabilities, rng.NextDouble()), rng.Next(pool.Size));
     }
 
-    public override void Reset() => _prior.CopyTo(_chances, 0);
+    public override void Reset() => _prior.CopyTo(_probabilities, 0);
 
     public override void Update(double reward)
     {
-        var (values, chances, total) = (_values, _chances, 0.0);
+        var values = _values;
+        var probabilities = _probabilities;
+        var total = 0.0;
         for (var i = 0; i < values.Length; i++)
-            total += chances[i] = (chances[i] + Floor) * Likelihood(values[i], reward);
+        {
+            var weight = (probabilities[i] + Floor) * Likelihood(values[i], reward);
+            probabilities[i] = weight;
+            total += weight;
+        }
 
         // A reward that no value allows teaches nothing.
         if (total == 0)
@@ -70,19 +77,20 @@ internal sealed class FiniteFilter(ModulatedParameters law) : ArmFilter
         }
 
         for (var i = 0; i < values.Length; i++)
-            chances[i] /= total;
+            probabilities[i] /= total;
     }
 
-    public override void Update(in RewardStatistics rewards) => Reweigh(_chances, _values, rewards);
+    public override void Update(in RewardStatistics rewards) => Reweigh(_probabilities, _values, rewards);
 
-    public override void Save(Span<double> state) => _chances.CopyTo(state);
+    public override void Save(Span<double> state) => _probabilities.CopyTo(state);
 
-    // A Beta law that never drifts is saved as its sum and count, and takes nodes only for a future that ends.
+    // A Beta distribution that never drifts is saved as its sum and count. With a finite lookahead it is loaded into this filter,
+    // whose nodes are then weighed by those rewards.
     public override void Load(ReadOnlySpan<double> state)
     {
-        if (state.Length == _chances.Length)
+        if (state.Length == _probabilities.Length)
         {
-            state.CopyTo(_chances);
+            state.CopyTo(_probabilities);
             return;
         }
 
@@ -93,9 +101,10 @@ internal sealed class FiniteFilter(ModulatedParameters law) : ArmFilter
     // In this form the prior is a fixed point to the last bit, so arms that should tie do.
     public override void Drift(double steps)
     {
-        var redraw = law.RedrawWithin(steps);
-        var (prior, chances) = (_prior, _chances);
-        for (var i = 0; i < chances.Length; i++)
-            chances[i] = redraw == 1 ? prior[i] : chances[i] + (redraw * (prior[i] - chances[i]));
+        var redraw = parameters.RedrawWithin(steps);
+        var prior = _prior;
+        var probabilities = _probabilities;
+        for (var i = 0; i < probabilities.Length; i++)
+            probabilities[i] = redraw == 1 ? prior[i] : probabilities[i] + (redraw * (prior[i] - probabilities[i]));
     }
 }

@@ -9,8 +9,17 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class FutureSampler(Support support, double redraw, int size)
 {
-    private const int LongestFuture = 1 << 26;
+    private const int MaxFutureSteps = 1 << 26;
     private const double Negligible = 1e-100;
+
+    // A block is this many times shorter than its distance from the present.
+    private const int DistancePerBlockStep = 16;
+
+    // After this many mean waits for a redraw, θ has been redrawn but for a probability of e⁻¹⁰.
+    private const double RedrawWaits = 10;
+
+    // Two values count as told apart once the logarithm of their rewards' Bhattacharyya overlap is this low.
+    private const double SeparatedLogOverlap = -20;
 
     private readonly double[] _values = support.Values;
     private readonly double[] _prior = support.Weights;
@@ -21,15 +30,14 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
     {
         List<int> blocks = [];
         for (int start = 0, end = Length(lookahead); start < end; start += blocks[^1])
-            blocks.Add(Math.Clamp(start / 16, 1, end - start));
+            blocks.Add(Math.Clamp(start / DistancePerBlockStep, 1, end - start));
 
-        var (later, earlier) = (
-            new double[size * _values.Length * _values.Length],
-            new double[size * _values.Length * _values.Length]);
+        var later = new double[size * _values.Length * _values.Length];
+        var earlier = new double[size * _values.Length * _values.Length];
         Array.Fill(later, 1);
         for (var block = blocks.Count - 1; block >= 0; block--)
         {
-            // The chance of a redraw between the middle of the block before and the middle of this one.
+            // The probability of a redraw between the middle of the block before and the middle of this one.
             var gap = block == 0 ? 1 : (blocks[block - 1] + blocks[block]) / 2.0;
             StepBack(later, earlier, new Block(_values, blocks[block]), gap == 1 ? redraw : 1 - Math.Pow(1 - redraw, gap));
             (later, earlier) = (earlier, later);
@@ -44,8 +52,8 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
         var overlap = _values.Zip(_values.Skip(1), (a, b) => Math.Sqrt(a * b) + Math.Sqrt((1 - a) * (1 - b)))
             .DefaultIfEmpty()
             .Max();
-        var useful = Math.Min(10 / redraw, overlap < 1 ? -20 / Math.Log(overlap) : LongestFuture);
-        return (int)Math.Min(lookahead ?? int.MaxValue, Math.Clamp(Math.Ceiling(useful), 1, LongestFuture));
+        var useful = Math.Min(RedrawWaits / redraw, overlap < 1 ? SeparatedLogOverlap / Math.Log(overlap) : MaxFutureSteps);
+        return (int)Math.Min(lookahead ?? int.MaxValue, Math.Clamp(Math.Ceiling(useful), 1, MaxFutureSteps));
     }
 
     private void StepBack(double[] later, double[] earlier, Block block, double hazard)
@@ -53,7 +61,8 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
         var width = _values.Length;
         for (var value = 0; value < width; value++)
         {
-            var (forChange, forRewards) = (Strata(), Strata());
+            var forChange = Strata();
+            var forRewards = Strata();
             for (var message = 0; message < size; message++)
             {
                 var changes = forChange[message] < hazard;
@@ -71,14 +80,18 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
     // βⱼ = (1 − q)·Lⱼβ′ⱼ + q·Σ πᵢLᵢβ′ᵢ, scaled so that the Lβ′ sum to 1.
     private void Extend(ReadOnlySpan<double> parent, ReadOnlySpan<double> likelihoods, double hazard, Span<double> message)
     {
-        var (prior, total, redrawn) = (_prior, 0.0, 0.0);
+        var prior = _prior;
+        var total = 0.0;
+        var redrawn = 0.0;
         for (var i = 0; i < message.Length; i++)
         {
-            total += message[i] = parent[i] * likelihoods[i];
+            message[i] = parent[i] * likelihoods[i];
+            total += message[i];
             redrawn += prior[i] * message[i];
         }
 
-        var (scale, shared) = ((1 - hazard) / total, (hazard * redrawn / total) + Negligible);
+        var scale = (1 - hazard) / total;
+        var shared = (hazard * redrawn / total) + Negligible;
         foreach (ref var likelihood in message)
             likelihood = (scale * likelihood) + shared;
     }
@@ -86,11 +99,13 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
     // One uniform draw from each of so many equal strata, in random order.
     private double[] Strata()
     {
-        var (draws, shift) = (new double[size], _rng.NextDouble());
+        var draws = new double[size];
+        var shift = _rng.NextDouble();
         for (var i = 0; i < size; i++)
         {
             var other = _rng.Next(i + 1);
-            (draws[i], draws[other]) = (draws[other], (i + shift) / size);
+            draws[i] = draws[other];
+            draws[other] = (i + shift) / size;
         }
 
         return draws;
@@ -99,6 +114,10 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
     /// <summary>So many steps at one θ, of which only the count of ones matters.</summary>
     private sealed class Block(double[] values, int steps)
     {
+        // A binomial is tabulated this far to each side of its mean: a few counts, and so many standard deviations.
+        private const double TailCounts = 10;
+        private const double TailSds = 7;
+
         private readonly (int First, double[] Cumulative)[] _binomials = Array.ConvertAll(values, value =>
             Binomial(value, steps));
         private readonly Dictionary<int, double[]> _likelihoods = [];
@@ -107,10 +126,13 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
         public double[] Likelihoods(int value, double quantile)
         {
             var (first, cumulative) = _binomials[value];
-            var place = Array.BinarySearch(cumulative, quantile * cumulative[^1]);
-            var ones = first + Math.Min(place < 0 ? ~place : place + 1, cumulative.Length - 1);
+            var index = Array.BinarySearch(cumulative, quantile * cumulative[^1]);
+            var ones = first + Math.Min(index < 0 ? ~index : index + 1, cumulative.Length - 1);
             if (!_likelihoods.TryGetValue(ones, out var likelihoods))
-                _likelihoods[ones] = likelihoods = Likelihoods(ones);
+            {
+                likelihoods = Likelihoods(ones);
+                _likelihoods[ones] = likelihoods;
+            }
             return likelihoods;
         }
 
@@ -119,13 +141,18 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
 
         private static (int First, double[] Cumulative) Binomial(double value, int steps)
         {
-            var reach = 10 + (7 * Math.Sqrt(steps * value * (1 - value)));
-            var (first, last, sum) = (
-                (int)Math.Max(0, (steps * value) - reach),
-                (int)Math.Min(steps, (steps * value) + reach),
-                0.0);
-            return (first, [.. Enumerable.Range(first, last - first + 1)
-                .Select(ones => sum += Math.Exp(SpecialFunctions.BinomialLn(steps, ones) + LogLikelihood(value, ones, steps)))]);
+            var halfWidth = TailCounts + (TailSds * Math.Sqrt(steps * value * (1 - value)));
+            var first = (int)Math.Max(0, (steps * value) - halfWidth);
+            var last = (int)Math.Min(steps, (steps * value) + halfWidth);
+            var cumulative = new double[last - first + 1];
+            var sum = 0.0;
+            for (var ones = first; ones <= last; ones++)
+            {
+                sum += Math.Exp(SpecialFunctions.BinomialLn(steps, ones) + LogLikelihood(value, ones, steps));
+                cumulative[ones - first] = sum;
+            }
+
+            return (first, cumulative);
         }
 
         private double[] Likelihoods(int ones)

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Imagined futures of one modulated arm, each reduced to its backward message βⱼ ∝ P(that future | θ = θⱼ). Given the present
+/// Sampled futures of one modulated arm, each reduced to its backward message βⱼ ∝ P(that future | θ = θⱼ). Given the present
 /// θ, a future does not depend on the history. So they are drawn once, some for each value, and a predictive draw then
 /// costs one pass over the support however rare changes are.
 /// </summary>
@@ -16,16 +16,23 @@ internal sealed class MessagePool
     private const int MaxPerArm = 1 << 15;
     private const long MaxDoublesPerModel = 1 << 25;
 
+    // With two values, sorting orders the messages completely. Every eighth is then as good as all, and stays in the cache.
+    private const int TwoValueStride = 8;
+
+    // About this many messages estimate a variance. A value whose share of them is negligible gets none.
+    private const int VarianceSamples = 256;
+    private const double NegligibleSamples = 1e-3;
+
     private readonly double[] _values;
     private readonly double[] _messages;
 
     private MessagePool(Support support, double redraw, int? lookahead, int size)
     {
-        (_values, Size) = (support.Values, size);
+        _values = support.Values;
+        Size = size;
         _messages = new FutureSampler(support, redraw, size).Messages(lookahead);
 
-        // With two values, sorting orders the messages completely. Every eighth is then as good as all, and stays in the cache.
-        var stride = _values.Length == 2 && size == MaxPerValue ? 8 : 1;
+        var stride = _values.Length == 2 && size == MaxPerValue ? TwoValueStride : 1;
         _messages =
         [
             .. _values.SelectMany((_, value) => Enumerable.Range(0, size)
@@ -55,25 +62,28 @@ internal sealed class MessagePool
     public double Mean(ReadOnlySpan<double> belief, int value, int message)
     {
         var likelihoods = Message(value, message);
-        var (values, sum, total) = (_values, 0.0, 0.0);
+        var values = _values;
+        var sum = 0.0;
+        var total = 0.0;
         for (var i = 0; i < likelihoods.Length; i++)
         {
             var weight = belief[i] * likelihoods[i];
-            (sum, total) = (sum + (weight * values[i]), total + weight);
+            sum = sum + (weight * values[i]);
+            total = total + weight;
         }
 
         return total > 0 ? sum / total : values[value];
     }
 
     /// <summary>
-    /// The variance of <see cref="Mean"/>, from about 256 evenly spaced messages, which sorting has stratified.
+    /// The variance of <see cref="Mean"/>, from evenly spaced messages, which sorting has stratified.
     /// </summary>
     public double Variance(ReadOnlySpan<double> belief, double mean)
     {
         var variance = 0.0;
         for (var value = 0; value < belief.Length; value++)
         {
-            var taken = (int)Math.Min(Size, Math.Ceiling((256 * belief[value]) - 1e-3));
+            var taken = (int)Math.Min(Size, Math.Ceiling((VarianceSamples * belief[value]) - NegligibleSamples));
             for (var i = 0; i < taken; i++)
             {
                 var gap = Mean(belief, value, ((2 * i) + 1) * Size / (2 * taken)) - mean;

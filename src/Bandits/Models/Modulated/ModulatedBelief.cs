@@ -1,8 +1,8 @@
 namespace PsOrleans.Bandits;
 
-internal sealed class ModulatedBelief(ModulatedParameters[] laws) : ServedBelief(laws.Length)
+internal sealed class ModulatedBelief(ModulatedParameters[] armParameters) : ServedBelief(armParameters.Length)
 {
-    private readonly ArmFilter[] _arms = Array.ConvertAll(laws, law => law.CreateFilter());
+    private readonly ArmFilter[] _arms = Array.ConvertAll(armParameters, parameters => parameters.CreateFilter());
 
     public override double Mean(int arm) => _arms[arm].Mean;
 
@@ -13,7 +13,7 @@ internal sealed class ModulatedBelief(ModulatedParameters[] laws) : ServedBelief
     // E θ(1 − θ).
     public override double NoiseVariance(int arm) => Math.Max(0, (Mean(arm) * (1 - Mean(arm))) - Variance(arm));
 
-    public override double Lifetime(int arm) => 1 / laws[arm].Redraw;
+    public override double Lifetime(int arm) => 1 / armParameters[arm].Redraw;
 
     public override void Draw(Rng rng, Span<double> draws)
     {

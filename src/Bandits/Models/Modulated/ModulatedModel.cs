@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Rewards of 0 or 1, from arms whose chances are now and then redrawn, like coins replaced from a bag.</summary>
+/// <summary>Rewards of 0 or 1, from arms whose means are now and then redrawn, like coins replaced from a bag.</summary>
 [Kind("modulated")]
 public sealed record ModulatedModel : Model, IServedModel
 {
@@ -41,22 +41,24 @@ public sealed record ModulatedModel : Model, IServedModel
     /// <inheritdoc/>
     public override Estimate? ForesightGap()
     {
-        var (sign, poolSize) = (Goal.Sign(), PoolSize());
-        double Best(Func<ModulatedParameters, IEnumerable<(double Value, double Chance)>> atoms) =>
+        var sign = Goal.Sign();
+        var poolSize = PoolSize();
+        double Best(Func<ModulatedParameters, IEnumerable<(double Value, double Probability)>> atomsOf) =>
             Discrete.ExpectedMax(Kinds().Select(kind =>
-                (
-                    atoms(new ModulatedParameters(kind.Key, null, poolSize)).Select(atom => (sign * atom.Value, atom.Chance)),
-                    kind.Value)));
-        return new Estimate(Best(law => law.TrueAtoms()) - Best(law => law.ForeseenAtoms()), 0);
+            {
+                var atoms = atomsOf(new ModulatedParameters(kind.Key, null, poolSize));
+                return (atoms.Select(atom => (sign * atom.Value, atom.Probability)), kind.Value);
+            }));
+        return new Estimate(Best(parameters => parameters.TrueAtoms()) - Best(parameters => parameters.ForeseenAtoms()), 0);
     }
 
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
     {
-        var laws = Kinds().Select(kind => (Law: new ModulatedParameters(kind.Key), Copies: kind.Value)).ToList();
-        var still = laws.Aggregate(1.0, (all, each) => all * Math.Pow(1 - each.Law.ChanceOfChange, each.Copies));
-        var jump = Discrete.ExpectedMax(laws.Select(each => (each.Law.JumpAtoms(), each.Copies)));
-        return new Variation((horizon - 1) * (1 - still), (horizon - 1) * jump);
+        var kinds = Kinds().Select(kind => (Parameters: new ModulatedParameters(kind.Key), Copies: kind.Value)).ToList();
+        var unchanged = kinds.Aggregate(1.0, (all, kind) => all * Math.Pow(1 - kind.Parameters.ProbabilityOfChange, kind.Copies));
+        var jump = Discrete.ExpectedMax(kinds.Select(kind => (kind.Parameters.JumpAtoms(), kind.Copies)));
+        return new Variation((horizon - 1) * (1 - unchanged), (horizon - 1) * jump);
     }
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<ModulatedArm>()] };
@@ -104,19 +106,20 @@ public sealed record ModulatedModel : Model, IServedModel
         .GroupBy(arm => DescriptionWriter.ToJson(arm with { Name = null, Count = null }))
         .Select(kind => KeyValuePair.Create(kind.First(), kind.ToList().Total()));
 
-    // Each new pace needs new pools while requests wait, so the widest supports then get the fewest messages.
+    // A served agent on the wall clock rebuilds its pools whenever its request rate changes, and requests wait for that. So its
+    // Beta priors, whose supports are the largest, get the smallest pools.
     private int PoolSize() => Math.Min(
         MessagePool.Largest(Kinds().Select(kind => Support.SizeOf(kind.Key))),
         Arms.Any(arm => arm is { IsPaced: true, Prior.Beta: not null }) ? MessagePool.Smallest : int.MaxValue);
 
     /// <summary>Draws the wait for each arm's next redraw, so that most steps only count down.</summary>
-    private sealed class Coins(ModulatedParameters[] laws) : BernoulliEnvironment(laws.Length)
+    private sealed class Coins(ModulatedParameters[] armParameters) : BernoulliEnvironment(armParameters.Length)
     {
-        private readonly long[] _waits = new long[laws.Length];
+        private readonly long[] _waits = new long[armParameters.Length];
 
         public override void Start(Rng rng)
         {
-            for (var arm = 0; arm < laws.Length; arm++)
+            for (var arm = 0; arm < armParameters.Length; arm++)
                 Redraw(arm, rng);
         }
 
@@ -125,29 +128,37 @@ public sealed record ModulatedModel : Model, IServedModel
             var waits = _waits;
             for (var arm = 0; arm < waits.Length; arm++)
             {
-                if (waits[arm]-- == 0)
+                if (waits[arm] == 0)
                     Redraw(arm, rng);
+                else
+                    waits[arm]--;
             }
         }
 
-        private void Redraw(int arm, Rng rng) => (Means[arm], _waits[arm]) = (laws[arm].Draw(rng), laws[arm].Wait(rng));
+        private void Redraw(int arm, Rng rng)
+        {
+            Means[arm] = armParameters[arm].Draw(rng);
+            _waits[arm] = armParameters[arm].Wait(rng);
+        }
     }
 }
 
 /// <summary>An arm of a <see cref="ModulatedModel"/>.</summary>
 public sealed record ModulatedArm : Arm
 {
-    /// <summary>The law of the arm's chance of paying 1.</summary>
+    /// <summary>The distribution of the arm's probability of paying 1.</summary>
     public required Prior Prior { get; init; }
 
-    /// <summary>The chance, q, that a step redraws it.</summary>
+    /// <summary>The probability, q, that a step redraws it.</summary>
     public double? Redraw { get; init; }
 
     /// <summary>The steps within which it is redrawn half of the time. Give this or <see cref="Redraw"/>.</summary>
     public double? HalfLife { get; init; }
 
-    /// <summary>Whether the length of a step may change, in which case a Beta law's nodes must not depend on it.</summary>
+    /// <summary>
+    /// Whether the length of a step may change, in which case a Beta distribution's nodes must not depend on it.
+    /// </summary>
     internal bool IsPaced { get; init; }
 
-    internal double RedrawChance => Redraw ?? (HalfLife is null ? 0 : 1 - Persistence.Of(null, HalfLife));
+    internal double RedrawProbability => Redraw ?? (HalfLife is null ? 0 : 1 - Persistence.Of(null, HalfLife));
 }

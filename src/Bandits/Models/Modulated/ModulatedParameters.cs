@@ -10,26 +10,31 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
 {
     private const int BetaCells = 4096;
 
-    private readonly double _perLogKept = 1 / SpecialFunctions.Log1p(-arm.RedrawChance);
+    // An arm that is redrawn more rarely than this is never redrawn in a simulation.
+    private const double NegligibleRedraw = 1e-15;
+
+    private readonly double _perLogKept = 1 / SpecialFunctions.Log1p(-arm.RedrawProbability);
     private readonly (double Alpha, double Beta)? _beta = arm.Prior.Beta is [var alpha, var beta] ? (alpha, beta) : null;
 
     /// <summary>q.</summary>
-    public double Redraw { get; } = arm.RedrawChance;
+    public double Redraw { get; } = arm.RedrawProbability;
 
-    /// <summary>The prior, or for a Beta law the nodes that stand in for it.</summary>
+    /// <summary>The prior, or for a Beta distribution the nodes that stand in for it.</summary>
     public Support Support => field ??= Support.Of(arm);
 
     public bool IsContinuous => _beta is not null;
 
-    /// <summary>Whether the future reveals the present chance itself, so that predictive sampling is Thompson sampling.</summary>
-    public bool RevealsAll { get; } = arm.RedrawChance == 0 && lookahead is null;
+    /// <summary>
+    /// Whether the future reveals the present probability itself, so that predictive sampling is Thompson sampling.
+    /// </summary>
+    public bool RevealsAll { get; } = arm.RedrawProbability == 0 && lookahead is null;
 
-    public bool RevealsNothing { get; } = arm.RedrawChance == 1 || lookahead == 0 || arm.Prior.Values?.Count == 1;
+    public bool RevealsNothing { get; } = arm.RedrawProbability == 1 || lookahead == 0 || arm.Prior.Values?.Count == 1;
 
     /// <summary>Prepared on first use, so that only predictive sampling pays for it.</summary>
     public MessagePool Pool => field ??= MessagePool.For(Support, Redraw, lookahead, poolSize);
 
-    public double ChanceOfChange => Redraw * (IsContinuous ? 1 : 1 - Support.Weights.Sum(weight => weight * weight));
+    public double ProbabilityOfChange => Redraw * (IsContinuous ? 1 : 1 - Support.Weights.Sum(weight => weight * weight));
 
     public ArmFilter CreateFilter() =>
         RevealsAll && _beta is var (alpha, beta) ? new BetaFilter(alpha, beta)
@@ -41,19 +46,24 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
     public double DurableVariance(ReadOnlySpan<double> belief, double mean, double variance) =>
         RevealsNothing ? 0 : RevealsAll ? variance : Math.Min(variance, Pool.Variance(belief, mean));
 
-    /// <summary>A chance from the true prior.</summary>
+    /// <summary>A probability from the true prior.</summary>
     public double Draw(Rng rng) =>
         _beta is var (alpha, beta) ? rng.NextBeta(alpha, beta) : Support.Values[Discrete.Pick(Support.Weights, rng.NextDouble())];
 
     /// <summary>The steps that pass with no redraw: a geometric draw.</summary>
-    public long Wait(Rng rng) => rng.NextDouble() is var uniform && uniform < Redraw ? 0
-        : Redraw < 1e-15 ? long.MaxValue
-        : (long)(Math.Log(1 - uniform) * _perLogKept);
+    public long Wait(Rng rng)
+    {
+        var uniform = rng.NextDouble();
+        if (uniform < Redraw)
+            return 0;
+        return Redraw < NegligibleRedraw ? long.MaxValue : (long)(Math.Log(1 - uniform) * _perLogKept);
+    }
 
     /// <summary>
-    /// The law of the chance. A maximum has a kink, which the nodes would integrate badly, so a Beta law gets a fine grid.
+    /// The distribution of θ. A maximum has a kink, which the nodes would integrate badly, so a Beta distribution
+    /// gets a fine grid.
     /// </summary>
-    public IEnumerable<(double Value, double Chance)> TrueAtoms()
+    public IEnumerable<(double Value, double Probability)> TrueAtoms()
     {
         if (_beta is not var (alpha, beta))
             return Support.Atoms;
@@ -63,15 +73,17 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
         return Enumerable.Range(0, BetaCells).Select(cell => ((cell + 0.5) / BetaCells, below[cell + 1] - below[cell]));
     }
 
-    /// <summary>The law of its mean given only the future.</summary>
-    public IEnumerable<(double Value, double Chance)> ForeseenAtoms() =>
+    /// <summary>The distribution of its mean given only the future.</summary>
+    public IEnumerable<(double Value, double Probability)> ForeseenAtoms() =>
         RevealsAll ? TrueAtoms()
-        : RevealsNothing ? [(Support.Atoms.Sum(atom => atom.Value * atom.Chance), 1)]
+        : RevealsNothing ? [(Support.Atoms.Sum(atom => atom.Value * atom.Probability), 1)]
         : Support.Weights.SelectMany((weight, value) =>
             Enumerable.Range(0, Pool.Size).Select(message => (Pool.Mean(Support.Weights, value, message), weight / Pool.Size)));
 
-    /// <summary>The law of the size of its change in one step.</summary>
-    public IEnumerable<(double Value, double Chance)> JumpAtoms() => Support.Atoms
-        .SelectMany(_ => Support.Atoms, (from, to) => (Math.Abs(to.Value - from.Value), Redraw * from.Chance * to.Chance))
-        .Append((0, 1 - Redraw));
+    /// <summary>The distribution of the size of its change in one step.</summary>
+    public IEnumerable<(double Value, double Probability)> JumpAtoms() =>
+        Support.Atoms.SelectMany(_ => Support.Atoms, Jump).Append((0, 1 - Redraw));
+
+    private (double, double) Jump((double Value, double Probability) from, (double Value, double Probability) to) =>
+        (Math.Abs(to.Value - from.Value), Redraw * from.Probability * to.Probability);
 }

@@ -7,13 +7,21 @@ internal sealed record Support(double[] Values, double[] Weights)
 {
     public const int MaxValues = 128;
 
-    private const int FewestNodes = 16;
+    private const int MinNodes = 16;
 
-    public IEnumerable<(double Value, double Chance)> Atoms => Values.Zip(Weights);
+    // Times 1/√q, this gives nodes about as far apart as the posterior is wide.
+    private const double NodesPerResolution = 3;
 
-    /// <summary>Between redraws an arm is seen about 1/q times, which pins its chance to about √q / 2.</summary>
-    public static int SizeOf(ModulatedArm arm) => arm.Prior.Values?.Count
-        ?? (arm.IsPaced ? MaxValues : (int)Math.Clamp(Math.Ceiling(3 / Math.Sqrt(arm.RedrawChance)), FewestNodes, MaxValues));
+    public IEnumerable<(double Value, double Probability)> Atoms => Values.Zip(Weights);
+
+    /// <summary>Between redraws an arm is seen about 1/q times, which pins its probability to about √q / 2.</summary>
+    public static int SizeOf(ModulatedArm arm)
+    {
+        if (arm.Prior.Values is { } values)
+            return values.Count;
+        var nodes = Math.Ceiling(NodesPerResolution / Math.Sqrt(arm.RedrawProbability));
+        return arm.IsPaced ? MaxValues : (int)Math.Clamp(nodes, MinNodes, MaxValues);
+    }
 
     public static Support Of(ModulatedArm arm)
     {
@@ -37,8 +45,8 @@ internal sealed record Support(double[] Values, double[] Weights)
         return new Support([.. merged.Select(atom => atom.Key)], [.. merged.Select(atom => atom.Value / total)]);
     }
 
-    // Golub and Welsch: the nodes are the eigenvalues of the matrix that holds the recurrence of the law's orthogonal
-    // polynomials. n nodes give the law's first 2n − 1 moments exactly.
+    // Golub and Welsch: the nodes are the eigenvalues of the matrix that holds the recurrence of the distribution's orthogonal
+    // polynomials. n nodes give the distribution's first 2n − 1 moments exactly.
     private static Support GaussJacobi(double a, double b, int nodes)
     {
         double Odd(int k) => k == 0 ? a / (a + b) : (a + k) * (a + b + k - 1) / ((a + b + (2 * k) - 1) * (a + b + (2 * k)));

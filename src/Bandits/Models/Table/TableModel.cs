@@ -45,12 +45,15 @@ public sealed record TableModel : Model
         public override void Advance(Rng rng)
         {
             var means = Means;
-            table[_nextRow++].CopyTo(means);
+            table[_nextRow].CopyTo(means);
+            _nextRow++;
             _offeredCount = 0;
             for (var arm = 0; arm < means.Length; arm++)
             {
-                if (!double.IsNaN(means[arm]))
-                    _offered[_offeredCount++] = arm;
+                if (double.IsNaN(means[arm]))
+                    continue;
+                _offered[_offeredCount] = arm;
+                _offeredCount++;
             }
         }
 

@@ -27,19 +27,21 @@ internal sealed class ChangeTest
     {
         while (hull.Count > 0)
         {
-            var (last, before) = (hull[^1], hull.Count > 1 ? hull[^2] : default);
+            var last = hull[^1];
+            var before = hull.Count > 1 ? hull[^2] : default;
             if (side * (((last.Sum - before.Sum) * (count - last.Count)) - ((sum - last.Sum) * (last.Count - before.Count))) > 0)
                 break;
             hull.RemoveAt(hull.Count - 1);
         }
 
-        var (passes, mean) = (false, sum / count);
+        var passes = false;
+        var mean = sum / count;
         foreach (var (first, firstSum) in hull)
         {
             // Pearson's χ² is never below the log ratio, and needs no logarithm.
             var surplus = firstSum - (first * mean);
             passes |= surplus * surplus * count > threshold * first * (count - first) * mean * (1 - mean)
-                && Fit(first, firstSum) + Fit(count - first, sum - firstSum) - Fit(count, sum) >= threshold;
+                && LogRatio(first, firstSum, count, sum) >= threshold;
         }
 
         if (hull.Count == MaxCorners)
@@ -48,5 +50,8 @@ internal sealed class ChangeTest
         return passes;
     }
 
-    private static double Fit(double count, double sum) => -count * Discrete.Entropy(sum / count);
+    private static double LogRatio(double first, double firstSum, double count, double sum) =>
+        MaxLogLikelihood(first, firstSum) + MaxLogLikelihood(count - first, sum - firstSum) - MaxLogLikelihood(count, sum);
+
+    private static double MaxLogLikelihood(double count, double sum) => -count * Discrete.Entropy(sum / count);
 }

@@ -7,7 +7,7 @@ namespace PsOrleans.Bandits;
 [Kind("changepoint-ts")]
 public sealed record ChangepointThompson : Baseline
 {
-    /// <summary>The chance that a step changes every arm.</summary>
+    /// <summary>The probability that a step changes every arm.</summary>
     public required double Hazard { get; init; }
 
     /// <inheritdoc/>
@@ -32,7 +32,8 @@ public sealed record ChangepointThompson : Baseline
 
         protected override void Reset()
         {
-            (_count, _weights[0]) = (1, 1);
+            _count = 1;
+            _weights[0] = 1;
             _runs[0].Reset();
         }
 
@@ -49,8 +50,9 @@ public sealed record ChangepointThompson : Baseline
             var total = 0.0;
             for (var i = 0; i < weights.Length; i++)
             {
-                var chance = (1 + _runs[i].Sums[arm]) / (2 + _runs[i].Plays[arm]);
-                total += weights[i] *= (reward * chance) + ((1 - reward) * (1 - chance));
+                var probability = (1 + _runs[i].Sums[arm]) / (2 + _runs[i].Plays[arm]);
+                weights[i] *= (reward * probability) + ((1 - reward) * (1 - probability));
+                total += weights[i];
                 _runs[i].Add(arm, reward);
             }
 
@@ -60,7 +62,8 @@ public sealed record ChangepointThompson : Baseline
             if (_count == MaxRuns)
                 MergeLeastLikely();
             _runs[_count].Reset();
-            _weights[_count++] = hazard;
+            _weights[_count] = hazard;
+            _count++;
         }
 
         private void MergeLeastLikely()
@@ -71,7 +74,8 @@ public sealed record ChangepointThompson : Baseline
             _weights[least - 1] += _weights[least];
 
             var spare = _runs[least];
-            Array.Copy(_runs, least + 1, _runs, least, --_count - least);
+            _count--;
+            Array.Copy(_runs, least + 1, _runs, least, _count - least);
             Array.Copy(_weights, least + 1, _weights, least, _count - least);
             _runs[_count] = spare;
         }

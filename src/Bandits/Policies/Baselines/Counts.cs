@@ -17,10 +17,13 @@ internal class Counts(int arms)
     {
         for (var i = 0; i < offered.Length; i += 2)
         {
-            var (first, second) = (offered[i], offered[Math.Min(i + 1, offered.Length - 1)]);
-            var (plays, sums) = (Vector128.Create(Plays[first], Plays[second]), Vector128.Create(Sums[first], Sums[second]));
+            var first = offered[i];
+            var second = offered[Math.Min(i + 1, offered.Length - 1)];
+            var plays = Vector128.Create(Plays[first], Plays[second]);
+            var sums = Vector128.Create(Sums[first], Sums[second]);
             var pair = rng.NextBetas(Vector128<double>.One + sums, Vector128<double>.One + (plays - sums));
-            (draws[first], draws[second]) = (pair[0], pair[1]);
+            draws[first] = pair[0];
+            draws[second] = pair[1];
         }
     }
 
@@ -47,9 +50,14 @@ internal sealed class DiscountedCounts(int arms, double discount) : Counts(arms)
 
     public override void Add(int arm, double reward)
     {
-        var (plays, sums) = (Plays, Sums);
+        var plays = Plays;
+        var sums = Sums;
         for (var i = 0; i < plays.Length; i++)
-            (plays[i], sums[i]) = ((plays[i] * discount) + Tiny, (sums[i] * discount) + Tiny);
+        {
+            plays[i] = (plays[i] * discount) + Tiny;
+            sums[i] = (sums[i] * discount) + Tiny;
+        }
+
         Total *= discount;
         base.Add(arm, reward);
     }
@@ -66,8 +74,10 @@ internal sealed class WindowedCounts(int arms, int window) : Counts(arms)
         ref var oldest = ref _steps[_next];
         if (Total == _steps.Length)
         {
+            Plays[oldest.Arm]--;
+
             // Starting again from 0 sheds the rounding that the sum has gathered.
-            Sums[oldest.Arm] = --Plays[oldest.Arm] == 0 ? 0 : Sums[oldest.Arm] - oldest.Reward;
+            Sums[oldest.Arm] = Plays[oldest.Arm] == 0 ? 0 : Sums[oldest.Arm] - oldest.Reward;
             Total--;
         }
 

@@ -1,7 +1,7 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Thompson sampling from Beta laws whose shapes, once they total a cap C, are rescaled by C/(C + 1) at each play.
+/// Thompson sampling from Beta distributions whose shapes, once they total a cap C, are rescaled by C/(C + 1) at each play.
 /// </summary>
 [Kind("dynamic-ts")]
 public sealed record DynamicThompson : Baseline
@@ -22,7 +22,7 @@ public sealed record DynamicThompson : Baseline
     // The shapes are 1 + S and 1 + N − S. The prior's two ones fade with the rest, but never quite to 0.
     private sealed class CappedCounts(int arms, double cap) : Counts(arms)
     {
-        private const double Least = 1e-3;
+        private const double MinShape = 1e-3;
 
         public override void Add(int arm, double reward)
         {
@@ -31,10 +31,12 @@ public sealed record DynamicThompson : Baseline
             if (!isFull)
                 return;
             var kept = cap / (cap + 1);
-            var (alpha, beta) = (Math.Max(Least, kept * (1 + Sums[arm])), Math.Max(Least, kept * (1 + Plays[arm] - Sums[arm])));
+            var alpha = Math.Max(MinShape, kept * (1 + Sums[arm]));
+            var beta = Math.Max(MinShape, kept * (1 + Plays[arm] - Sums[arm]));
 
             // Rounding must not leave the total just short of the cap.
-            (Plays[arm], Sums[arm]) = (Math.Max(cap - 2, alpha + beta - 2), alpha - 1);
+            Plays[arm] = Math.Max(cap - 2, alpha + beta - 2);
+            Sums[arm] = alpha - 1;
         }
     }
 }

@@ -7,6 +7,12 @@ namespace PsOrleans.Bandits;
 [Kind("glr-klucb")]
 public sealed record GlrKlUcb : Baseline
 {
+    private const double NewtonTolerance = 1e-5;
+
+    // Upper bounds are at most 1, so an arm that has not been played comes first, and then one that is due for forced play.
+    private const double UnplayedScore = 3;
+    private const double ForcedScore = 2;
+
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>
         new GlrAgent(new TestedCounts(setting.Model.ArmCount, setting.Horizon!.Value), setting.Horizon.Value, ScaleFor(setting));
@@ -15,7 +21,7 @@ public sealed record GlrKlUcb : Baseline
         ? throw at.Error("glr-klucb tunes itself to the horizon. Give one.")
         : this;
 
-    /// <summary>The largest chance whose divergence from the mean is at most the bound.</summary>
+    /// <summary>The largest probability whose divergence from the mean is at most the bound.</summary>
     internal static double UpperBound(double mean, double divergence)
     {
         if (mean >= 1 || divergence <= 0)
@@ -26,10 +32,10 @@ public sealed record GlrKlUcb : Baseline
         var x = target / (1 - mean);
         if (mean + Math.Sqrt(divergence / 2) is < 1 and var pinsker)
             x = Math.Min(x, -Math.Log(1 - pinsker));
-        for (var step = 1.0; step > 1e-5 * x; x -= step)
+        for (var step = 1.0; step > NewtonTolerance * x; x -= step)
         {
-            var chance = 1 - Math.Exp(-x);
-            step = (((1 - mean) * x) - (mean * Math.Log(chance)) - target) / (1 - (mean / chance));
+            var probability = 1 - Math.Exp(-x);
+            step = (((1 - mean) * x) - (mean * Math.Log(probability)) - target) / (1 - (mean / probability));
         }
 
         return 1 - Math.Exp(-x);
@@ -63,12 +69,18 @@ public sealed record GlrKlUcb : Baseline
     {
         public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
         {
-            var (plays, sums, arms) = (counts.Plays, counts.Sums, scores.Length);
+            var plays = counts.Plays;
+            var sums = counts.Sums;
+            var arms = scores.Length;
             var share = Math.Sqrt((double)counts.Episode * arms * Math.Log(horizon) / horizon);
-            var turn = counts.Total % Math.Max(arms, Math.Floor(arms / share));
+            var forcedArm = counts.Total % Math.Max(arms, Math.Floor(arms / share));
             var log = Math.Log(counts.Total);
             foreach (var arm in offered)
-                scores[arm] = plays[arm] == 0 ? 3 : arm == turn ? 2 : UpperBound(sums[arm] / plays[arm], log / plays[arm]);
+            {
+                scores[arm] = plays[arm] == 0 ? UnplayedScore
+                    : arm == forcedArm ? ForcedScore
+                    : UpperBound(sums[arm] / plays[arm], log / plays[arm]);
+            }
         }
     }
 }

@@ -16,19 +16,19 @@ public sealed record NaiveThompson : Baseline
         {
             new ThompsonSampling { Assume = Assume }.Resolve(setting, at);
             at["assume"].Require(
-                Still(setting) is not null, $"{Assume.Kind} has no form without drift. Assume another model, or none.");
+                StationaryModel(setting) is not null, $"{Assume.Kind} has no form without drift. Assume another model, or none.");
         }
 
-        if (Still(setting) is null)
+        if (StationaryModel(setting) is null)
             return base.Resolve(setting, at);
         at["range"].Require(Range is null, "naive-ts has a model here, which says how large rewards are. Remove the range.");
         return this;
     }
 
     /// <inheritdoc/>
-    protected internal override Agent Create(Setting setting) => Still(setting) is { } model
+    protected internal override Agent Create(Setting setting) => StationaryModel(setting) is { } model
         ? new ThompsonSampling { Assume = model }.Create(setting)
         : new BetaAgent(new Counts(setting.Model.ArmCount), ScaleFor(setting));
 
-    private Model? Still(Setting setting) => (Assume ?? setting.Model).WithoutDrift();
+    private Model? StationaryModel(Setting setting) => (Assume ?? setting.Model).WithoutDrift();
 }

@@ -1,10 +1,10 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Thompson sampling in the belief that each arm's mean is now and then redrawn from the uniform law.</summary>
+/// <summary>Thompson sampling in the belief that each arm's mean is now and then redrawn from the uniform distribution.</summary>
 [Kind("reset-ts")]
 public sealed record ResetThompson : Baseline
 {
-    /// <summary>The chance that a step redraws an arm's mean.</summary>
+    /// <summary>The probability that a step redraws an arm's mean.</summary>
     public required double Redraw { get; init; }
 
     /// <inheritdoc/>

@@ -26,7 +26,8 @@ public sealed record Rexp3 : Baseline
         protected override void Reset()
         {
             Array.Fill(_weights, 1);
-            (_played, _offer) = (0, null);
+            _played = 0;
+            _offer = null;
         }
 
         protected internal override int Choose(ReadOnlySpan<int> offered)
@@ -39,7 +40,8 @@ public sealed record Rexp3 : Baseline
             var left = Rng.NextDouble();
             foreach (var arm in offered)
             {
-                if ((left -= ChanceAmong(arm, offered.Length, total)) < 0)
+                left -= ProbabilityAmong(arm, offered.Length, total);
+                if (left < 0)
                     return arm;
             }
 
@@ -50,18 +52,19 @@ public sealed record Rexp3 : Baseline
         {
             var (count, total) = _offer ?? (_weights.Length, _weights.Sum());
             _offer = null;
-            _weights[arm] *= Math.Exp(_mixing * scale.Of(reward) / (ChanceAmong(arm, count, total) * count));
+            _weights[arm] *= Math.Exp(_mixing * scale.Of(reward) / (ProbabilityAmong(arm, count, total) * count));
             if (_weights[arm] > Huge)
             {
                 foreach (ref var weight in _weights.AsSpan())
                     weight = Math.Max(weight / Huge, 1 / Huge);
             }
 
-            if (++_played == batch)
+            _played++;
+            if (_played == batch)
                 Reset();
         }
 
-        private double ChanceAmong(int arm, int count, double total) =>
+        private double ProbabilityAmong(int arm, int count, double total) =>
             ((1 - _mixing) * _weights[arm] / total) + (_mixing / count);
     }
 }

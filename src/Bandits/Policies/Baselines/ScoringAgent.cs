@@ -33,7 +33,9 @@ internal sealed class UcbAgent(Counts counts, double weight, Scale scale) : Scor
 
     public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
     {
-        var (plays, sums, width) = (Counts.Plays, Counts.Sums, weight * Math.Log(Counts.Total));
+        var plays = Counts.Plays;
+        var sums = Counts.Sums;
+        var width = weight * Math.Log(Counts.Total);
         foreach (var arm in offered)
         {
             scores[arm] =

@@ -16,7 +16,7 @@ internal static class Ar1Kernel
 }
 
 /// <summary>The AR(1) kernel: a block of trials at once, one in each SIMD lane, with no allocation after set-up.</summary>
-internal sealed unsafe class Ar1Kernel<T> : Course
+internal sealed unsafe class Ar1Kernel<T> : TrialRunner
     where T : unmanaged, ILanes<T>
 {
     private readonly int[] _policies;
@@ -28,23 +28,24 @@ internal sealed unsafe class Ar1Kernel<T> : Course
     private int _trials;
 
     public Ar1Kernel(EnvironmentPlan plan, int[] policies, Recorder recorder, Action<long> progress, LaneMemory memory)
-        : base(plan, policies.Length, progress)
+        : base(plan, policies.Length, progress, SimulatedWorkPerReport)
     {
-        (_policies, _recorder) = (policies, recorder);
+        _policies = policies;
+        _recorder = recorder;
         var model = (Ar1Model)plan.Model;
-        var laws = model.Laws(default);
-        var explores = plan.MeasuresExploration;
-        _environment = new LaneEnvironment<T>(laws, memory);
-        _oracle = plan.MeasuresHindsight ? new LaneOracle<T>(laws, memory) : null;
+        var armParameters = model.ArmParameters(default);
+        var countsPlays = plan.MeasuresExploration;
+        _environment = new LaneEnvironment<T>(armParameters, memory);
+        _oracle = plan.MeasuresHindsight ? new LaneOracle<T>(armParameters, memory) : null;
         _regret = memory.Rows<T>(1);
         _players = Array.ConvertAll(policies, policy => (LanePlayer<T>)(plan.Policies[policy] switch
         {
-            PredictiveSampling ps => new RulePlayer<T, PredictiveRule>(model.Laws(ps.Future), explores, memory),
-            ThompsonSampling => new RulePlayer<T, ThompsonRule>(laws, explores, memory),
-            PredictiveUcb ucb => new RulePlayer<T, UcbRule>(laws, explores, memory, ucb.Bonus),
-            PredictiveIds => new IdsPlayer<T>(laws, explores, memory),
-            Greedy => new RulePlayer<T, GreedyRule>(laws, explores, memory),
-            _ => new RulePlayer<T, RandomRule>(laws, explores, memory),
+            PredictiveSampling ps => new RulePlayer<T, PredictiveRule>(model.ArmParameters(ps.Future), countsPlays, memory),
+            ThompsonSampling => new RulePlayer<T, ThompsonRule>(armParameters, countsPlays, memory),
+            PredictiveUcb ucb => new RulePlayer<T, UcbRule>(armParameters, countsPlays, memory, ucb.Bonus),
+            PredictiveIds => new IdsPlayer<T>(armParameters, countsPlays, memory),
+            Greedy => new RulePlayer<T, GreedyRule>(armParameters, countsPlays, memory),
+            _ => new RulePlayer<T, RandomRule>(armParameters, countsPlays, memory),
         }));
     }
 

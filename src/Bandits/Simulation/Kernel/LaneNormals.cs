@@ -22,8 +22,11 @@ internal sealed unsafe class LaneNormals<T>(LaneMemory memory, int draws)
         for (var lane = 0; lane < Lanes.Block; lane++)
         {
             var state = (ulong*)_state + lane;
-            (state[0], state[Lanes.Block], state[2 * Lanes.Block], state[3 * Lanes.Block]) =
-                plan.Key(firstTrial + lane, purpose).Normals;
+            var generator = plan.Key(firstTrial + lane, purpose).Normals;
+            state[0] = generator.A;
+            state[Lanes.Block] = generator.B;
+            state[2 * Lanes.Block] = generator.C;
+            state[3 * Lanes.Block] = generator.D;
         }
 
         _usedRows = 2 * _wordRows;
@@ -48,7 +51,10 @@ internal sealed unsafe class LaneNormals<T>(LaneMemory memory, int draws)
         for (var i = 0; i < Lanes<T>.Row; i++)
         {
             var state = _state + i;
-            T a = state[0], b = state[Lanes<T>.Row], c = state[2 * Lanes<T>.Row], d = state[3 * Lanes<T>.Row];
+            T a = state[0];
+            T b = state[Lanes<T>.Row];
+            T c = state[2 * Lanes<T>.Row];
+            T d = state[3 * Lanes<T>.Row];
             for (var word = _words + i; word < end; word += Lanes<T>.Row)
             {
                 *word = T.Add<ulong>(RotateLeft(T.Add<ulong>(a, d), 23), a);

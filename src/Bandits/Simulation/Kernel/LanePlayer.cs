@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>One policy's Kalman filters and running totals for a block of trials. A subclass scores the arms.</summary>
-/// <param name="laws">The arms.</param>
+/// <param name="armParameters">The arms.</param>
 /// <param name="draws">How many normals a step takes.</param>
 /// <param name="countsPlays">Whether to count plays and exploration.</param>
 /// <param name="memory">Where the rows live.</param>
-internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bool countsPlays, LaneMemory memory)
+internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] armParameters, int draws, bool countsPlays, LaneMemory memory)
     where T : unmanaged, ILanes<T>
 {
     private readonly LaneNormals<T>? _normals = draws > 0 ? new(memory, draws) : null;
@@ -18,15 +18,15 @@ internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bo
     public T* Explored { get; } = memory.Rows<T>(1);
 
     /// <summary>A row for each arm.</summary>
-    public T* Plays { get; } = memory.Rows<T>(laws.Length);
+    public T* Plays { get; } = memory.Rows<T>(armParameters.Length);
 
-    protected Ar1Parameters[] Laws => laws;
+    protected Ar1Parameters[] ArmParameters => armParameters;
 
-    protected T* Means { get; } = memory.Rows<T>(laws.Length);
+    protected T* Means { get; } = memory.Rows<T>(armParameters.Length);
 
-    protected T* Variances { get; } = memory.Rows<T>(laws.Length);
+    protected T* Variances { get; } = memory.Rows<T>(armParameters.Length);
 
-    protected T* Scores { get; } = memory.Rows<T>(laws.Length);
+    protected T* Scores { get; } = memory.Rows<T>(armParameters.Length);
 
     protected T* Best { get; } = memory.Rows<T>(1);
 
@@ -42,11 +42,11 @@ internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bo
 
         Lanes<T>.Fill(Reward, 0);
         Lanes<T>.Fill(Explored, 0);
-        Lanes<T>.Fill(Plays, 0, laws.Length);
-        for (var arm = 0; arm < laws.Length; arm++)
+        Lanes<T>.Fill(Plays, 0, armParameters.Length);
+        for (var arm = 0; arm < armParameters.Length; arm++)
         {
-            Lanes<T>.Fill(Means + (arm * Lanes<T>.Row), laws[arm].Mean);
-            Lanes<T>.Fill(Variances + (arm * Lanes<T>.Row), laws[arm].Variance);
+            Lanes<T>.Fill(Means + (arm * Lanes<T>.Row), armParameters[arm].Mean);
+            Lanes<T>.Fill(Variances + (arm * Lanes<T>.Row), armParameters[arm].Variance);
         }
     }
 
@@ -68,7 +68,7 @@ internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bo
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void BreakTies()
     {
-        var end = (double*)Scores + (laws.Length * Lanes.Block);
+        var end = (double*)Scores + (armParameters.Length * Lanes.Block);
         for (var lane = 0; lane < Lanes.Block; lane++)
         {
             var best = ((double*)Best)[lane];
@@ -81,8 +81,11 @@ internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bo
             var skip = _tieBreakers[lane].Next(winners);
             for (var score = (double*)Scores + lane; score < end; score += Lanes.Block)
             {
-                if (*score == best && skip-- != 0)
+                if (*score != best)
+                    continue;
+                if (skip != 0)
                     *score = double.NegativeInfinity;
+                skip--;
             }
         }
     }
@@ -90,11 +93,15 @@ internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bo
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void CountPlays()
     {
-        T* means = Means, scores = Scores, plays = Plays;
-        nint end = laws.Length * Lanes<T>.Row;
+        T* means = Means;
+        T* scores = Scores;
+        T* plays = Plays;
+        nint end = armParameters.Length * Lanes<T>.Row;
         for (nint lanes = 0; lanes < Lanes<T>.Row; lanes++)
         {
-            T best = Best[lanes], bestMean = T.Of(double.NegativeInfinity), playedMean = default;
+            T best = Best[lanes];
+            T bestMean = T.Of(double.NegativeInfinity);
+            T playedMean = default;
             for (var at = lanes; at < end; at += Lanes<T>.Row)
             {
                 var played = T.Equal(scores[at], best);
@@ -111,20 +118,27 @@ internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bo
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Learn(T* truths, T* noise)
     {
-        T* means = Means, variances = Variances, scores = Scores;
-        ReadOnlySpan<Ar1Parameters> arms = laws;
+        T* means = Means;
+        T* variances = Variances;
+        T* scores = Scores;
+        ReadOnlySpan<Ar1Parameters> arms = armParameters;
         for (nint lanes = 0; lanes < Lanes<T>.Row; lanes++)
         {
-            T best = Best[lanes], mean = default, variance = default, truth = default, noiseSd = default, noiseVariance = default;
+            T best = Best[lanes];
+            T mean = default;
+            T variance = default;
+            T truth = default;
+            T noiseSd = default;
+            T noiseVariance = default;
             var at = lanes;
-            foreach (ref readonly var law in arms)
+            foreach (ref readonly var parameters in arms)
             {
                 var played = T.Equal(scores[at], best);
                 mean |= played & means[at];
                 variance |= played & variances[at];
                 truth |= played & truths[at];
-                noiseSd |= played & T.Of(law.Noise);
-                noiseVariance |= played & T.Of(law.NoiseVariance);
+                noiseSd |= played & T.Of(parameters.Noise);
+                noiseVariance |= played & T.Of(parameters.NoiseVariance);
                 at += Lanes<T>.Row;
             }
 
@@ -134,11 +148,11 @@ internal abstract unsafe class LanePlayer<T>(Ar1Parameters[] laws, int draws, bo
             Reward[lanes] += truth;
 
             at = lanes;
-            foreach (ref readonly var law in arms)
+            foreach (ref readonly var parameters in arms)
             {
                 var played = T.Equal(scores[at], best);
-                means[at] = law.Revert(T.Select(played, mean, means[at]));
-                variances[at] = law.Widen(T.Select(played, variance, variances[at]));
+                means[at] = parameters.Revert(T.Select(played, mean, means[at]));
+                variances[at] = parameters.Widen(T.Select(played, variance, variances[at]));
                 at += Lanes<T>.Row;
             }
         }

@@ -8,7 +8,7 @@ internal interface ILaneRule
     /// <summary>Whether the score uses its normal.</summary>
     static abstract bool Draws { get; }
 
-    static abstract T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
+    static abstract T Score<T>(in Ar1Parameters parameters, T mean, T variance, T normal, in UcbParameters ucb)
         where T : unmanaged, ILanes<T>;
 }
 
@@ -17,8 +17,8 @@ internal readonly struct PredictiveRule : ILaneRule
     public static bool Draws => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
-        where T : unmanaged, ILanes<T> => T.Fma(law.DurableSd(variance), normal, mean);
+    public static T Score<T>(in Ar1Parameters parameters, T mean, T variance, T normal, in UcbParameters ucb)
+        where T : unmanaged, ILanes<T> => T.Fma(parameters.DurableSd(variance), normal, mean);
 }
 
 internal readonly struct ThompsonRule : ILaneRule
@@ -26,7 +26,7 @@ internal readonly struct ThompsonRule : ILaneRule
     public static bool Draws => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters parameters, T mean, T variance, T normal, in UcbParameters ucb)
         where T : unmanaged, ILanes<T> => T.Fma(T.Sqrt<double>(variance), normal, mean);
 }
 
@@ -35,29 +35,29 @@ internal readonly struct GreedyRule : ILaneRule
     public static bool Draws => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters parameters, T mean, T variance, T normal, in UcbParameters ucb)
         where T : unmanaged, ILanes<T> => mean;
 }
 
-/// <summary>What <c>pucb</c> needs beside an arm: its bonus, and the reach that the steps so far allow.</summary>
-internal readonly record struct Boldness(double Bonus, double Reach);
+/// <summary>The bonus c of <c>pucb</c>, and the cap that the steps so far put on its width √ln L.</summary>
+internal readonly record struct UcbParameters(double Bonus, double MaxWidth);
 
 internal readonly struct UcbRule : ILaneRule
 {
     public static bool Draws => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters parameters, T mean, T variance, T normal, in UcbParameters ucb)
         where T : unmanaged, ILanes<T> =>
-        T.Fma(T.Of(boldness.Bonus * double.MinNative(law.Reach, boldness.Reach)), law.DurableSd(variance), mean);
+        T.Fma(T.Of(ucb.Bonus * double.MinNative(parameters.UcbWidth, ucb.MaxWidth)), parameters.DurableSd(variance), mean);
 }
 
-/// <summary>Ties every arm, which leaves the choice to chance.</summary>
+/// <summary>Ties every arm, so that the choice is random.</summary>
 internal readonly struct RandomRule : ILaneRule
 {
     public static bool Draws => false;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Score<T>(in Ar1Parameters law, T mean, T variance, T normal, in Boldness boldness)
+    public static T Score<T>(in Ar1Parameters parameters, T mean, T variance, T normal, in UcbParameters ucb)
         where T : unmanaged, ILanes<T> => default;
 }

@@ -3,15 +3,15 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>A glance at a run's work so far, small enough to store every second whatever the experiment's size.</summary>
+/// <summary>A summary of a run's work so far, small enough to store every second whatever the experiment's size.</summary>
 internal static class RegretCurves
 {
     private const int MaxCells = 100;
     private const int MaxPoints = 50;
 
-    public static RegretCurve[] Of(Ledger ledger) =>
+    public static RegretCurve[] Of(ShardTracker tracker) =>
     [
-        .. ledger.Plan.Environments.Zip(ledger.Environments)
+        .. tracker.Plan.Environments.Zip(tracker.Environments)
             .Take(MaxCells)
             .Where(each => each.Second.Merged is not null)
             .SelectMany(each => each.First.Policies.Select((_, policy) => Of(each.First, each.Second.Merged!, policy)))

@@ -5,76 +5,84 @@ namespace PsOrleans.Grains;
 /// <summary>
 /// The threads on which a silo simulates. They are its own because long loops on the thread pool starve Orleans, which then
 /// misses calls and probes. Each run has threads of its own, and only <see cref="Count"/> of them all work at once. They take
-/// turns by time, so that a run of long shards gets no more than a run of short ones.
+/// turns in time slices, so that a run of long shards gets no more than a run of short ones.
 /// </summary>
 internal sealed class SimulationThreads(int count)
 {
-    private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan TimeSlice = TimeSpan.FromMilliseconds(50);
 
     private readonly Lock _lock = new();
-    private readonly Dictionary<string, Team> _teams = [];
+    private readonly Dictionary<string, RunQueue> _queues = [];
     private readonly Queue<TaskCompletionSource> _waiting = [];
     private int _working;
 
     public int Count => count;
 
     /// <summary>
-    /// Does a run's jobs in the order they come. A job must often call the action it is given, which may block.
+    /// Queues work for a run's threads, which take it in order. The work must often call the action that it is given, which
+    /// blocks while other runs have their time slices.
     /// </summary>
-    public Task<T> Run<T>(string run, Func<Action, T> job)
+    public Task<T> Run<T>(string run, Func<Action, T> work)
     {
         var result = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
         lock (_lock)
         {
-            var team = _teams[run] = _teams.GetValueOrDefault(run) ?? new Team();
-            team.Jobs.Enqueue(giveWay =>
+            if (!_queues.TryGetValue(run, out var queue))
+            {
+                queue = new RunQueue();
+                _queues[run] = queue;
+            }
+            queue.Items.Enqueue(yieldThread =>
             {
                 try
                 {
-                    result.SetResult(job(giveWay));
+                    result.SetResult(work(yieldThread));
                 }
                 catch (Exception error)
                 {
                     result.SetException(error);
                 }
             });
-            if (team.Threads < count)
+            if (queue.Threads < count)
             {
-                team.Threads++;
-                new Thread(() => Work(run, team)) { IsBackground = true, Name = "Simulation" }.UnsafeStart();
+                queue.Threads++;
+                new Thread(() => ProcessQueue(run, queue)) { IsBackground = true, Name = "Simulation" }.UnsafeStart();
             }
         }
 
         return result.Task;
     }
 
-    private void Work(string run, Team team)
+    private void ProcessQueue(string run, RunQueue queue)
     {
-        var began = AwaitTurn();
-        while (Next(run, team) is { } job)
+        var sliceStart = AwaitTurn();
+        while (Next(run, queue) is { } work)
         {
-            GiveWay();
-            job(GiveWay);
+            YieldIfSliceIsOver();
+            work(YieldIfSliceIsOver);
         }
 
         EndTurn();
 
-        void GiveWay()
+        void YieldIfSliceIsOver()
         {
-            if (Stopwatch.GetElapsedTime(began) < Turn)
+            if (Stopwatch.GetElapsedTime(sliceStart) < TimeSlice)
                 return;
             EndTurn();
-            began = AwaitTurn();
+            sliceStart = AwaitTurn();
         }
     }
 
-    private Action<Action>? Next(string run, Team team)
+    private Action<Action>? Next(string run, RunQueue queue)
     {
         lock (_lock)
         {
-            if (!team.Jobs.TryDequeue(out var job) && --team.Threads == 0)
-                _teams.Remove(run);
-            return job;
+            if (queue.Items.TryDequeue(out var work))
+                return work;
+            queue.Threads--;
+            if (queue.Threads == 0)
+                _queues.Remove(run);
+            return null;
         }
     }
 
@@ -84,9 +92,14 @@ internal sealed class SimulationThreads(int count)
         lock (_lock)
         {
             if (_working < count)
+            {
                 _working++;
+            }
             else
-                _waiting.Enqueue(turn = new TaskCompletionSource());
+            {
+                turn = new TaskCompletionSource();
+                _waiting.Enqueue(turn);
+            }
         }
 
         turn?.Task.Wait();
@@ -104,9 +117,9 @@ internal sealed class SimulationThreads(int count)
         }
     }
 
-    private sealed class Team
+    private sealed class RunQueue
     {
-        public Queue<Action<Action>> Jobs { get; } = [];
+        public Queue<Action<Action>> Items { get; } = [];
 
         public int Threads { get; set; }
     }

@@ -15,7 +15,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
 
     public async Task<bool> HasTable(string hash) => await ReadArms(hash) is not null;
 
-    public Task AddTable(TablePart part)
+    public Task AddTable(TableChunk part)
     {
         var arms = part.Arms is null ? null : JsonSerializer.Serialize(part.Arms);
         var rewards = MemoryMarshal.AsBytes(part.Rewards.AsSpan()).ToArray();
@@ -79,7 +79,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
     public Task CancelAll() => database.Write(session =>
         session.Execute($"UPDATE experiments SET state = {(int)RunState.Cancelled} WHERE state = {Running}"));
 
-    public async Task<Claim?> Claim(string run, RunStart? start)
+    public async Task<RunOwnership?> TakeOwnership(string run, RunStart? start)
     {
         var claimed = await database.Write(session => session.Query(
             $"""
@@ -90,7 +90,7 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             run,
             start is not null,
             start?.TraceParent));
-        return claimed is [var (attempt, trace)] ? new Claim(attempt, trace, (await Read(run))!) : null;
+        return claimed is [var (attempt, trace)] ? new RunOwnership(attempt, trace, (await Read(run))!) : null;
     }
 
     public Task<bool> Save(long attempt, RunStatus status, IReadOnlyList<StoredWork> work)

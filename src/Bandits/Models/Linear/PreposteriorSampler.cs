@@ -3,12 +3,12 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// How far a look would move a belief's mean: by a draw from N(0, Σ′), where Σ′ = CᵀS⁻¹C with C = HΣ and S = CHᵀ + N.
-/// That is Σ − (I + ΣJ)⁻¹Σ, in a form that allows any J, and Σ itself for a perfect look.
+/// Samples how far an observation would move a belief's mean. The move is N(0, Σ′), where Σ′ = CᵀS⁻¹C with C = HΣ and
+/// S = CHᵀ + N. That is Σ − (I + ΣJ)⁻¹Σ, in a form that allows any J, and Σ itself for a perfect observation.
 /// </summary>
-/// <param name="model">The look.</param>
+/// <param name="model">The observation.</param>
 /// <param name="covariance">Σ, which its belief changes in place.</param>
-internal sealed class Look(LookModel model, double[] covariance)
+internal sealed class PreposteriorSampler(ObservationModel model, double[] covariance)
 {
     private readonly double[] _cross = model.Directions is null ? covariance : new double[model.Rank * model.Size];
     private readonly double[] _factor = new double[model.Rank * model.Rank];
@@ -23,12 +23,13 @@ internal sealed class Look(LookModel model, double[] covariance)
     {
         if (model is { Directions: null, Size: <= 3 })
         {
-            MoveFew(rng, states);
+            MoveUpToThree(rng, states);
             return;
         }
 
         Factor();
-        var (work, rank) = (_work, model.Rank);
+        var work = _work;
+        var rank = model.Rank;
         foreach (ref var normal in work.AsSpan())
             normal = rng.NextNormal();
         for (var i = rank - 1; i >= 0; i--)
@@ -60,17 +61,25 @@ internal sealed class Look(LookModel model, double[] covariance)
     }
 
     // The same for up to three states, all in registers. A state that is not there has no variance, and so takes no part.
-    private void MoveFew(Rng rng, Span<double> states)
+    private void MoveUpToThree(Rng rng, Span<double> states)
     {
-        var (c, n) = (Lower(covariance, states.Length), Lower(model.Noise, states.Length));
-        var (s10, s11, s20, s22) = (c.A10 + n.A10, c.A11 + n.A11, c.A20 + n.A20, c.A22 + n.A22);
+        var c = Lower(covariance, states.Length);
+        var n = Lower(model.Noise, states.Length);
+        var s10 = c.A10 + n.A10;
+        var s11 = c.A11 + n.A11;
+        var s20 = c.A20 + n.A20;
+        var s22 = c.A22 + n.A22;
         var d0 = Dense.Scale(c.A00 + n.A00, c.A00 + n.A00);
-        var (l10, l20) = (s10 * d0, s20 * d0);
-        var (d1, s21) = (Dense.Scale(s11 - (l10 * s10), s11), c.A21 + n.A21 - (s20 * l10));
+        var l10 = s10 * d0;
+        var l20 = s20 * d0;
+        var d1 = Dense.Scale(s11 - (l10 * s10), s11);
+        var s21 = c.A21 + n.A21 - (s20 * l10);
         var l21 = s21 * d1;
         var d2 = Dense.Scale(s22 - (l20 * s20) - (l21 * s21), s22);
 
-        var (z0, z1, z2) = (rng.NextNormal(), states.Length > 1 ? rng.NextNormal() : 0, states.Length > 2 ? rng.NextNormal() : 0);
+        var z0 = rng.NextNormal();
+        var z1 = states.Length > 1 ? rng.NextNormal() : 0;
+        var z2 = states.Length > 2 ? rng.NextNormal() : 0;
         var x2 = z2 * Math.Sqrt(d2);
         var x1 = (z1 * Math.Sqrt(d1)) - (l21 * x2);
         var x0 = (z0 * Math.Sqrt(d0)) - (l10 * x1) - (l20 * x2);
@@ -92,7 +101,10 @@ internal sealed class Look(LookModel model, double[] covariance)
         if (IsFactored)
             return;
         IsFactored = true;
-        var (size, rank, noise, factor) = (model.Size, model.Rank, model.Noise, _factor);
+        var size = model.Size;
+        var rank = model.Rank;
+        var noise = model.Noise;
+        var factor = _factor;
         var seen = covariance;
         if (model.Directions is { } directions)
         {

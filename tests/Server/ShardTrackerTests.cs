@@ -5,7 +5,7 @@ using static PsOrleans.Tests.Make;
 
 namespace PsOrleans.Tests;
 
-public class LedgerTests
+public class ShardTrackerTests
 {
     [Fact]
     public async Task Shards_in_any_order_with_repeats_and_a_restart_after_each_merge_to_the_same_bits()
@@ -22,15 +22,15 @@ public class LedgerTests
         using var database = new SqliteDatabase(folder["work.db"]);
         var store = new ExperimentStore(database);
         await store.Add("key", "name", "{}");
-        var claim = (await store.Claim("key", new RunStart(null)))!;
-        async Task<Ledger> Restart() => new(plan, await store.ReadWork("key"));
+        var ownership = (await store.TakeOwnership("key", new RunStart(null)))!;
+        async Task<ShardTracker> Restart() => new(plan, await store.ReadWork("key"));
         foreach (var (done, shard) in order.Index())
         {
-            var ledger = await Restart();
-            Assert.Equal(order[done..].Min(), ledger.Take()!.Value.Index);
-            Assert.True(ledger.Add(new ShardId(0, shard), tallies[shard]));
-            Assert.False(ledger.Add(new ShardId(0, order[0]), tallies[order[0]]));
-            await store.Save(claim.Attempt, claim.Status, ledger.TakeUnsaved());
+            var tracker = await Restart();
+            Assert.Equal(order[done..].Min(), tracker.Take()!.Value.Index);
+            Assert.True(tracker.Add(new ShardId(0, shard), tallies[shard]));
+            Assert.False(tracker.Add(new ShardId(0, order[0]), tallies[order[0]]));
+            await store.Save(ownership.Attempt, ownership.Status, tracker.TakeUnsaved());
         }
 
         var finished = await Restart();

@@ -5,27 +5,27 @@ using static PsOrleans.Tests.Make;
 
 namespace PsOrleans.Tests;
 
-public sealed class CrewTests
+public sealed class ShardSchedulerTests
 {
     private readonly FakeTimeProvider _clock = new();
     private readonly List<Worker> _workers = [new()];
-    private readonly Crew _crew;
+    private readonly ShardScheduler _scheduler;
 
-    public CrewTests()
+    public ShardSchedulerTests()
     {
-        _crew = new Crew(
-            "run", new Ledger(new Plan(Experiment(Durability, 1000, 100_000, new Greedy())), []), () => _workers, null, _clock);
-        _crew.Muster();
+        var tracker = new ShardTracker(new Plan(Experiment(Durability, 1000, 100_000, new Greedy())), []);
+        _scheduler = new ShardScheduler("run", tracker, () => _workers, null, _clock);
+        _scheduler.Poll();
     }
 
     [Fact]
     public void A_worker_that_joins_is_used_and_gets_the_shards_of_one_that_left()
     {
         _workers.Add(new());
-        _crew.Muster();
+        _scheduler.Poll();
         Assert.Equal([2, 3], _workers[1].Shards);
         _workers[0] = new();
-        _crew.Muster();
+        _scheduler.Poll();
         Assert.Equal([0, 1], _workers[0].Shards);
     }
 
@@ -33,7 +33,7 @@ public sealed class CrewTests
     public void A_shard_that_a_worker_lost_is_handed_out_again()
     {
         _workers[0].Steps.Remove(new(0, 0));
-        _crew.Muster();
+        _scheduler.Poll();
         Assert.Equal([0, 1], _workers[0].Shards);
     }
 
@@ -42,12 +42,12 @@ public sealed class CrewTests
     {
         for (var second = 1; second <= 100; second++)
             Pass(steps: second);
-        Assert.Equal((100, 2), (_crew.Steps, _workers[0].Shards.Length));
+        Assert.Equal((100, 2), (_scheduler.Steps, _workers[0].Shards.Length));
 
         for (var second = 0; second < 11; second++)
             Pass(steps: 100);
         _workers.Add(new());
-        _crew.Muster();
+        _scheduler.Poll();
         Assert.Equal([0, 1], _workers[1].Shards);
         Assert.Equal([0, 1], _workers[0].Shards);
 
@@ -60,7 +60,7 @@ public sealed class CrewTests
     {
         _workers[0].Steps[new(0, 0)] = steps;
         _clock.Advance(TimeSpan.FromSeconds(1));
-        _crew.Muster();
+        _scheduler.Poll();
     }
 
     private sealed class Worker : IWorkerGrain

@@ -1,7 +1,7 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>One trial's environment on the general path, with the running totals of its oracles.</summary>
-internal sealed class World(EnvironmentPlan plan)
+internal sealed class SimulatedEnvironment(EnvironmentPlan plan)
 {
     private readonly Belief? _oracle = plan.MeasuresHindsight ? plan.Model.CreateBelief(new Future(Lookahead: 0)) : null;
     private readonly Rng _drift = new(0);
@@ -22,7 +22,9 @@ internal sealed class World(EnvironmentPlan plan)
         _drift.Reset(plan.Key(trial, Purpose.Drift));
         _oracleNoise.Reset(plan.Key(trial, Purpose.Oracle));
         _oracle?.Reset();
-        (_started, BestTotal, OracleTotal) = (false, 0, 0);
+        _started = false;
+        BestTotal = 0;
+        OracleTotal = 0;
     }
 
     public void Advance()
@@ -48,12 +50,16 @@ internal sealed class World(EnvironmentPlan plan)
     {
         if (Environment.Features is { IsEmpty: false } features)
             oracle.Present(features);
-        var (best, earned) = (double.NegativeInfinity, 0.0);
+        var best = double.NegativeInfinity;
+        var earned = 0.0;
         foreach (var arm in offered)
         {
             var mean = _sign * oracle.Mean(arm);
             if (best < mean)
-                (best, earned) = (mean, _sign * Environment.Means[arm]);
+            {
+                best = mean;
+                earned = _sign * Environment.Means[arm];
+            }
         }
 
         OracleTotal += earned;

@@ -4,18 +4,18 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Grains;
 
 /// <summary>Knows which of an experiment's shards are finished, and hands out the others in order.</summary>
-internal sealed class Ledger
+internal sealed class ShardTracker
 {
-    private readonly EnvironmentLedger[] _environments;
-    private readonly HashSet<EnvironmentLedger> _changed = [];
+    private readonly EnvironmentTracker[] _environments;
+    private readonly HashSet<EnvironmentTracker> _changed = [];
     private readonly Queue<ShardId> _givenBack = [];
     private ShardId _next;
     private long _shardsLeft;
 
-    public Ledger(Plan plan, IEnumerable<StoredWork> stored)
+    public ShardTracker(Plan plan, IEnumerable<StoredWork> stored)
     {
         Plan = plan;
-        _environments = [.. plan.Environments.Select((environment, index) => new EnvironmentLedger(environment, index))];
+        _environments = [.. plan.Environments.Select((environment, index) => new EnvironmentTracker(environment, index))];
         _shardsLeft = plan.Environments.Sum(environment => (long)environment.ShardCount);
         foreach (var work in stored)
         {
@@ -29,7 +29,7 @@ internal sealed class Ledger
 
     public Plan Plan { get; }
 
-    public IReadOnlyList<EnvironmentLedger> Environments => _environments;
+    public IReadOnlyList<EnvironmentTracker> Environments => _environments;
 
     public double FinishedSteps { get; private set; }
 
@@ -62,7 +62,7 @@ internal sealed class Ledger
     /// <summary>Hands a shard out again before any other, since later ones cannot merge without it.</summary>
     public void GiveBack(ShardId shard) => _givenBack.Enqueue(shard);
 
-    /// <summary>Enters a finished shard, and returns whether it is new.</summary>
+    /// <summary>Records a finished shard, and returns whether it is new.</summary>
     public bool Add(ShardId shard, Tally tally)
     {
         var environment = _environments[shard.Environment];

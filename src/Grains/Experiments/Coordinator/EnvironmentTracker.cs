@@ -4,7 +4,7 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Grains;
 
 /// <summary>One environment's finished shards. They merge strictly in order, so those that come early wait their turn.</summary>
-internal sealed class EnvironmentLedger(EnvironmentPlan plan, int environment)
+internal sealed class EnvironmentTracker(EnvironmentPlan plan, int environment)
 {
     private readonly Dictionary<int, Tally> _waiting = [];
     private readonly HashSet<int> _unsaved = [];
@@ -22,20 +22,29 @@ internal sealed class EnvironmentLedger(EnvironmentPlan plan, int environment)
 
     public void Restore(StoredWork work)
     {
-        Count(work.Tally);
+        AddRegret(work.Tally);
         if (work.FirstShard == 0)
-            (Merged, _mergedShards, _savedShards) = (work.Tally, work.Shards, work.Shards);
+        {
+            Merged = work.Tally;
+            _mergedShards = work.Shards;
+            _savedShards = work.Shards;
+        }
         else
+        {
             _waiting.Add(work.FirstShard, work.Tally);
+        }
     }
 
     public void Add(int shard, Tally tally)
     {
-        Count(tally);
+        AddRegret(tally);
         _waiting.Add(shard, tally);
         _unsaved.Add(shard);
-        for (; _waiting.Remove(_mergedShards, out var next); _mergedShards++)
+        while (_waiting.Remove(_mergedShards, out var next))
+        {
             Merged = Merged is null ? next : Tally.Merge(Merged, next);
+            _mergedShards++;
+        }
     }
 
     /// <summary>What has changed since the last call.</summary>
@@ -51,7 +60,7 @@ internal sealed class EnvironmentLedger(EnvironmentPlan plan, int environment)
         return work;
     }
 
-    private void Count(Tally tally)
+    private void AddRegret(Tally tally)
     {
         _trials += tally.Trials;
         for (var policy = 0; policy < _regret.Length; policy++)

@@ -1,11 +1,18 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>Takes some of a shard's policies through trials in lockstep, pausing to record and to report progress.</summary>
-internal abstract class Course(EnvironmentPlan plan, int policies, Action<long> progress)
+/// <param name="plan">The environment and its policies.</param>
+/// <param name="policies">How many of them this runner plays.</param>
+/// <param name="progress">Told how many more decisions were made.</param>
+/// <param name="workPerReport">The work between reports of progress, in arms × decisions.</param>
+internal abstract class TrialRunner(EnvironmentPlan plan, int policies, Action<long> progress, int workPerReport)
 {
-    private readonly long _longestLeg = Math.Max(1, Stretch(plan) / Lanes.Block / ((long)plan.Model.ArmCount * policies));
+    /// <summary>A few milliseconds of simulation.</summary>
+    protected const int SimulatedWorkPerReport = 1 << 18;
+
+    private readonly long _maxStepsAtOnce = Math.Max(1, workPerReport / Lanes.Block / ((long)plan.Model.ArmCount * policies));
     private readonly long[] _points = [.. Enumerable.Range(0, plan.Layout.Points).Select(plan.StepsAt)];
-    private readonly long _reportEvery = Stretch(plan) / plan.Model.ArmCount;
+    private readonly long _decisionsPerReport = workPerReport / plan.Model.ArmCount;
     private long _unreported;
 
     protected EnvironmentPlan Plan { get; } = plan;
@@ -27,11 +34,11 @@ internal abstract class Course(EnvironmentPlan plan, int policies, Action<long> 
         {
             while (played < _points[point])
             {
-                var steps = Math.Min(_points[point] - played, _longestLeg);
+                var steps = Math.Min(_points[point] - played, _maxStepsAtOnce);
                 Play((int)steps);
                 played += steps;
                 _unreported += steps * trials * policies;
-                if (_unreported >= _reportEvery)
+                if (_unreported >= _decisionsPerReport)
                 {
                     progress(_unreported);
                     _unreported = 0;
@@ -41,7 +48,4 @@ internal abstract class Course(EnvironmentPlan plan, int policies, Action<long> 
             Record(point);
         }
     }
-
-    // The work between reports, in arms × decisions.
-    private static int Stretch(EnvironmentPlan plan) => plan.LiveAgents is null ? 1 << 18 : 1 << 10;
 }

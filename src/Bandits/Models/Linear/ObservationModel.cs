@@ -2,31 +2,36 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>A noisy look at the states x: Hx + N(0, N). All future rewards together are worth one such look.</summary>
+/// <summary>A noisy observation of the states x: Hx + N(0, N). All future rewards together amount to one of these.</summary>
 /// <param name="Size">How many states there are.</param>
 /// <param name="Rank">How many rows H has.</param>
 /// <param name="Directions">H, row by row, or null for the identity.</param>
 /// <param name="Noise">N, row by row.</param>
-internal sealed record LookModel(int Size, int Rank, double[]? Directions, double[] Noise)
+internal sealed record ObservationModel(int Size, int Rank, double[]? Directions, double[] Noise)
 {
     // Information this much smaller than the most in its matrix is rounding.
-    private const double Unseen = 1e-14;
+    private const double RelativeRounding = 1e-14;
 
     // The square of less than this underflows, which the search for eigenvalues does not survive.
-    private const double Nothing = 1e-150;
+    private const double MinInformation = 1e-150;
 
     // Noises that differ by more than this keep their own directions, since one matrix would lose the smallest.
-    private const double WidestSpread = 1e6;
+    private const double MaxNoiseRatio = 1e6;
+
+    // A reward with no noise is given this much, relative to the largest diagonal entry of ΦᵀΦ.
+    private const double MinRelativeNoise = 1e-10;
+
+    // Once the transition over a stride is this small, later rewards say nothing about the present.
+    private const double NegligibleTransition = 1e-20;
 
     private static readonly MatrixBuilder<double> Build = Matrix<double>.Build;
 
-    public static LookModel Perfect(int size) => new(size, size, null, new double[size * size]);
+    public static ObservationModel Perfect(int size) => new(size, size, null, new double[size * size]);
 
-    public static LookModel OfFuture(Design design, double rewardNoise, int? lookahead)
+    public static ObservationModel OfFuture(Design design, double rewardNoise, int? lookahead)
     {
-        // A reward with no noise is worth one with too little to matter.
         var gram = design.Gram();
-        var information = gram / Math.Max(rewardNoise, (1e-10 * gram.Diagonal().Max()) + double.Epsilon);
+        var information = gram / Math.Max(rewardNoise, (MinRelativeNoise * gram.Diagonal().Max()) + double.Epsilon);
         if (design.SeenGram is not null)
             return OfFuture(information, design.Gammas, lookahead);
         var key = (string.Join(' ', [.. design.Gammas, .. information.Enumerate()]), lookahead);
@@ -35,31 +40,37 @@ internal sealed record LookModel(int Size, int Rank, double[]? Directions, doubl
 
     // An endless future reveals exactly what the arms show of the weights that never drift. With that known,
     // it says of the others what it would say if they were alone.
-    private static LookModel OfFuture(Matrix<double> perStep, double[] gammas, int? lookahead)
+    private static ObservationModel OfFuture(Matrix<double> perStep, double[] gammas, int? lookahead)
     {
         var size = gammas.Length;
-        var still = Enumerable.Range(0, size).Where(i => gammas[i] == 1 && lookahead is null).ToArray();
-        var drifting = Enumerable.Range(0, size).Except(still).ToArray();
+        var constant = Enumerable.Range(0, size).Where(i => gammas[i] == 1 && lookahead is null).ToArray();
+        var drifting = Enumerable.Range(0, size).Except(constant).ToArray();
         Matrix<double> Block(int[] states) => Build.Dense(states.Length, states.Length, (i, j) => perStep[states[i], states[j]]);
 
-        List<(double[] Direction, double Noise)> looks = [];
-        if (still.Length > 0)
-            looks.AddRange(Axes(Block(still), still, size).Select(axis => (axis.Direction, 0.0)));
+        List<(double[] Direction, double Noise)> axes = [];
+        if (constant.Length > 0)
+            axes.AddRange(Axes(Block(constant), constant, size).Select(axis => (axis.Direction, 0.0)));
         if (drifting.Length > 0)
         {
             var information = Information(Block(drifting), [.. drifting.Select(i => gammas[i])], lookahead);
-            looks.AddRange(Axes(information, drifting, size).Select(axis => (axis.Direction, 1 / axis.Information)));
+            axes.AddRange(Axes(information, drifting, size).Select(axis => (axis.Direction, 1 / axis.Information)));
         }
 
-        var noises = looks.Select(look => look.Noise).ToArray();
+        return FromAxes(size, axes);
+    }
+
+    // Independent observations, each along one direction, as a single one.
+    private static ObservationModel FromAxes(int size, List<(double[] Direction, double Noise)> axes)
+    {
+        var noises = axes.Select(axis => axis.Noise).ToArray();
         var noise = Enumerable.Range(0, noises.Length * noises.Length)
             .Select(i => i % (noises.Length + 1) == 0 ? noises[i / noises.Length] : 0);
-        if (looks.Count < size || noises.Max() > WidestSpread * noises.Where(each => each > 0).DefaultIfEmpty().Min())
-            return new LookModel(size, looks.Count, [.. looks.SelectMany(look => look.Direction)], [.. noise]);
+        if (axes.Count < size || noises.Max() > MaxNoiseRatio * noises.Where(each => each > 0).DefaultIfEmpty().Min())
+            return new ObservationModel(size, axes.Count, [.. axes.SelectMany(axis => axis.Direction)], [.. noise]);
 
         // H is then orthogonal, and turning it into the noise saves two matrix products at every draw.
-        var directions = Build.DenseOfRowArrays(looks.Select(look => look.Direction));
-        return new LookModel(
+        var directions = Build.DenseOfRowArrays(axes.Select(axis => axis.Direction));
+        return new ObservationModel(
             size,
             size,
             null,
@@ -78,16 +89,21 @@ internal sealed record LookModel(int Size, int Rank, double[]? Directions, doubl
         Matrix<double> Carry(Matrix<double> later, Matrix<double> across, Matrix<double> added) =>
             across.Transpose() * later * (identity + (added * later)).Solve(across);
 
-        var (a, v, g, m) = (kept, drift, perStep, 0 * identity);
+        var a = kept;
+        var v = drift;
+        var g = perStep;
+        var m = 0 * identity;
         for (var steps = lookahead ?? long.MaxValue; steps > 0; steps >>= 1)
         {
-            // Once nothing outlasts a stride, further steps add nothing.
-            if (a.L1Norm() < 1e-20)
+            if (a.L1Norm() < NegligibleTransition)
                 return Carry(g, kept, drift);
             if ((steps & 1) == 1)
                 m = g + Carry(m, a, v);
             var across = a * (identity + (v * g)).Inverse();
-            (a, v, g) = (across * a, v + (across * v * a.Transpose()), g + Carry(g, a, v));
+            var doubledG = g + Carry(g, a, v);
+            v += across * v * a.Transpose();
+            a = across * a;
+            g = doubledG;
         }
 
         return Carry(m, kept, drift);
@@ -97,9 +113,9 @@ internal sealed record LookModel(int Size, int Rank, double[]? Directions, doubl
     private static IEnumerable<(double[] Direction, double Information)> Axes(Matrix<double> information, int[] states, int size)
     {
         var symmetric = (information + information.Transpose()) / 2;
-        symmetric.CoerceZero(Nothing);
+        symmetric.CoerceZero(MinInformation);
         var eigen = symmetric.Evd(Symmetricity.Symmetric);
-        var least = Math.Max(Nothing, Unseen * eigen.EigenValues.Max(value => value.Real));
+        var least = Math.Max(MinInformation, RelativeRounding * eigen.EigenValues.Max(value => value.Real));
         return from axis in Enumerable.Range(0, states.Length)
                where eigen.EigenValues[axis].Real > least
                let direction = Enumerable.Range(0, size)

@@ -1,0 +1,33 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// The general path: any model and any policies. Within a trial each stage waits for the one before, so several trials go
+/// through each stage together, which lets the processor overlap them.
+/// </summary>
+internal sealed class GeneralRunner(EnvironmentPlan plan, int[] policies, long trials, Recorder recorder, Action<long> progress)
+    : AgentRunner(
+        plan,
+        policies,
+        policy => plan.Policies[policy].Create(plan.Setting),
+        BatchSize(plan, trials),
+        recorder,
+        progress,
+        SimulatedWorkPerReport)
+{
+    private const int MaxBatchSize = 8;
+
+    // With more arms than this, one trial has enough independent work of its own.
+    private const int MaxArmsToBatch = 16;
+
+    protected override void Play(int steps)
+    {
+        for (var step = 0; step < steps; step++)
+        {
+            AdvanceEnvironments();
+            PlayPolicies();
+        }
+    }
+
+    private static int BatchSize(EnvironmentPlan plan, long trials) =>
+        plan.Model.ArmCount <= MaxArmsToBatch ? (int)Math.Min(MaxBatchSize, trials) : 1;
+}
