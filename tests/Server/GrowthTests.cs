@@ -36,7 +36,8 @@ public sealed class GrowthTests : IDisposable
             ? new PostgresDatabase(new(SharedPostgres.Server.NewDatabase(), "--postgres"))
             : new SqliteDatabase(_folder["psorleans.db"]);
         using var database = new MeteredDatabase(real);
-        var (journal, tenants) = (new Journal(database, new(database)), new TenantStore(database, new(database)));
+        var journal = new Journal(database, new(database));
+        var tenants = new TenantStore(database, new(database));
         await tenants.Create("first", new(), _ => null);
         await tenants.AddAgent(Tenant, "first");
         await journal.Append(Next(decisions: 20));

@@ -70,7 +70,8 @@ public abstract class JournalTests(Served served)
     public async Task Pruning_goes_on_from_where_it_ended_and_keeps_changes_and_newer_rows()
     {
         var agent = await Api.Create("{ arms: [a] }");
-        var (journal, number) = (served.Service<IJournal>(), await served.NumberOf(agent));
+        var journal = served.Service<IJournal>();
+        var number = await served.NumberOf(agent);
         await Api.Post($"{agent}/observations", new { observations = Enumerable.Repeat(new { arm = "a", value = 1 }, 2500) });
         await Api.Put($"{agent}/arms/b");
         await Api.Decide(agent);
@@ -118,7 +119,8 @@ public abstract class JournalTests(Served served)
     public async Task State_of_a_later_format_is_refused_and_left_as_it_is()
     {
         var agent = await Api.Create(Agents.Yaml("ar1"));
-        var (grain, number) = (await served.Grain(agent), await served.NumberOf(agent));
+        var grain = await served.Grain(agent);
+        var number = await served.NumberOf(agent);
         await grain.Checkpoint();
         await served.Database.Write(session =>
             session.Execute("""UPDATE snapshots SET state = '{"format":99}' WHERE agent = @0""", number));

@@ -47,14 +47,14 @@ internal sealed class MeteredDatabase : Database
     {
         if (_real is SqliteDatabase)
             return SqliteDatabase.Append(session, append);
-        var part = new GroupAppend.Part(append);
-        GroupAppend.Commit(session, [part]);
-        return part.Result;
+        var job = new GroupAppend.AppendJob(append);
+        GroupAppend.Commit(session, [job]);
+        return job.Result;
     });
 
     protected override string Cause(Exception error) => error.Message;
 
-    private void Meter(Session session, Job[] jobs)
+    private void Meter(Session session, DatabaseJob[] jobs)
     {
         if (session.Connection is SqliteConnection sqlite)
         {
@@ -65,8 +65,8 @@ internal sealed class MeteredDatabase : Database
         }
 
         InTransaction(session, [
-            new Job<long>(_ => _work -= (long)session.Scalar(Visits)!),
+            new DatabaseJob<long>(_ => _work -= (long)session.Scalar(Visits)!),
             .. jobs,
-            new Job<long>(_ => _work += (long)session.Scalar(Visits)!)]);
+            new DatabaseJob<long>(_ => _work += (long)session.Scalar(Visits)!)]);
     }
 }

@@ -6,9 +6,9 @@ namespace PsOrleans.Client;
 
 internal sealed class GatewayClient(Connection connection) : IServingClient
 {
-    private const int Page = 1000;
+    private const int PageSize = 1000;
 
-    private readonly ConcurrentDictionary<string, long> _numbers = [];
+    private readonly ConcurrentDictionary<string, long> _tenantNumbers = [];
 
     public IAgentClient Agent(string name, string tenant = Tenant.Default) => new AgentClient(this, tenant, name);
 
@@ -18,10 +18,11 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
         string? after = null;
         do
         {
-            (var agents, after) = await OfTenant(tenant, grain => grain.ListAgents(after, Page), cancellation)
+            var (agents, next) = await OfTenant(tenant, grain => grain.ListAgents(after, PageSize), cancellation)
                 .ConfigureAwait(false);
             foreach (var agent in agents)
                 yield return agent;
+            after = next;
         }
         while (after is not null);
     }
@@ -35,10 +36,11 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
         string? after = null;
         do
         {
-            (var tenants, after) = await connection.Call(grains => Directory(grains).List(after, Page), cancellation)
+            var (tenants, next) = await connection.Call(grains => Directory(grains).List(after, PageSize), cancellation)
                 .ConfigureAwait(false);
             foreach (var tenant in tenants)
                 yield return tenant;
+            after = next;
         }
         while (after is not null);
     }
@@ -51,7 +53,7 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
 
     public Task DeleteTenantAsync(string tenant, CancellationToken cancellation = default)
     {
-        _numbers.TryRemove(tenant, out _);
+        _tenantNumbers.TryRemove(tenant, out _);
         return Delete(tenant, (grains, number) => grains.GetGrain<ITenantGrain>(number).Delete(), cancellation);
     }
 
@@ -59,12 +61,12 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
 
     public void Dispose() => connection.DisposeAsync().AsTask().GetAwaiter().GetResult();
 
-    /// <summary>Makes a call with a tenant's number. That is remembered, and looked up again if it leads nowhere.</summary>
+    /// <summary>Makes a call with a tenant's number. The number is cached, and looked up again after a NotFound.</summary>
     public Task<T> Call<T>(string tenant, Func<IGrainFactory, long, Task<T>> call, CancellationToken cancellation) =>
         connection.Call(
         async grains =>
         {
-            if (_numbers.TryGetValue(tenant, out var number))
+            if (_tenantNumbers.TryGetValue(tenant, out var number))
             {
                 try
                 {
@@ -72,16 +74,17 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
                 }
                 catch (ServingException refusal) when (refusal.Reason == Refusal.NotFound)
                 {
-                    _numbers.TryRemove(tenant, out _);
+                    _tenantNumbers.TryRemove(tenant, out _);
                 }
             }
 
             var found = await Directory(grains).Find(Names.Check(tenant, new("tenant"))).ConfigureAwait(false);
-            return await call(grains, _numbers[tenant] = found.Number).ConfigureAwait(false);
+            _tenantNumbers[tenant] = found.Number;
+            return await call(grains, found.Number).ConfigureAwait(false);
         },
         cancellation);
 
-    /// <summary>A retry cannot tell what its first try deleted from what never was, so neither is an error.</summary>
+    /// <summary>Deleting what does not exist is no error, since an earlier try of the same call may have deleted it.</summary>
     public async Task Delete(string tenant, Func<IGrainFactory, long, Task> delete, CancellationToken cancellation)
     {
         try

@@ -22,7 +22,7 @@ internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsync
         var builder = Host.CreateEmptyApplicationBuilder(settings: null);
         builder.Services.AddSingleton<IHostLifetime, CallerLifetime>();
         builder.Services.AddGrainServices(() => opening.Result, catalog, threads);
-        builder.UseOrleans(silo => silo.UseAlone()
+        builder.UseOrleans(silo => silo.UseSingleSilo()
 
             // No call can be lost within a process, and one that spans a laptop's sleep must not fail the run.
             .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromDays(7)));

@@ -23,7 +23,7 @@ internal static class Membership
         if (database is PostgresDatabase postgres)
             silo.UseCluster(postgres.Address, own, gateway!);
         else
-            silo.UseAlone(own, gateway);
+            silo.UseSingleSilo(own, gateway);
 
         silo.Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = Cluster.LargestMessage);
         if (options.Tls is { } tls)
@@ -33,7 +33,7 @@ internal static class Membership
     /// <summary>
     /// A cluster of one. Its advertised port is only its name: Orleans refuses 0 there, but listens wherever it is told.
     /// </summary>
-    public static ISiloBuilder UseAlone(this ISiloBuilder silo, IPEndPoint? listening = null, IPEndPoint? gateway = null)
+    public static ISiloBuilder UseSingleSilo(this ISiloBuilder silo, IPEndPoint? listening = null, IPEndPoint? gateway = null)
     {
         var name = new IPEndPoint(Advertised(gateway ?? AnyLoopback), EndpointOptions.DEFAULT_SILO_PORT);
         return silo.UseLocalhostClustering(name.Port, gateway?.Port ?? 0, name, Cluster.Id, Cluster.Id)

@@ -21,20 +21,21 @@ internal static class SiloServices
         return services
             .AddSingleton(_ => new Purger(database()))
             .AddSingleton<IExperimentStore>(_ => new ExperimentStore(database()))
-            .AddSingleton<IJournal>(made => ActivatorUtilities.CreateInstance<Journal>(made, database()))
-            .AddSingleton<ITenantStore>(made => ActivatorUtilities.CreateInstance<TenantStore>(made, database()))
+            .AddSingleton<IJournal>(provider => ActivatorUtilities.CreateInstance<Journal>(provider, database()))
+            .AddSingleton<ITenantStore>(provider => ActivatorUtilities.CreateInstance<TenantStore>(provider, database()))
             .AddSingleton(new SimulationThreads(threads))
             .AddSingleton<Plans>()
             .AddSingleton(WorkerOnEachSilo)
             .AddSingleton(catalog)
             .AddSingleton<ServedCatalog>()
             .AddSingleton<IArmGrains, ArmGrains>()
-            .AddSingleton(made => ActivatorUtilities.CreateInstance<AgentServices>(made, clock ?? TimeProvider.System));
+            .AddSingleton(provider => ActivatorUtilities.CreateInstance<AgentServices>(provider, clock ?? TimeProvider.System));
     }
 
     private static WorkerDirectory WorkerOnEachSilo(IServiceProvider services)
     {
-        var (cluster, grains) = (services.GetRequiredService<ISiloStatusOracle>(), services.GetRequiredService<IGrainFactory>());
+        var cluster = services.GetRequiredService<ISiloStatusOracle>();
+        var grains = services.GetRequiredService<IGrainFactory>();
         return () => cluster.GetApproximateSiloStatuses(onlyActive: true)
             .Keys.Select(silo => grains.GetGrain<IWorkerGrain>(silo.ToParsableString()));
     }

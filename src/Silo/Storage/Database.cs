@@ -45,10 +45,10 @@ internal abstract class Database : IDisposable
 
     public abstract Session Connect();
 
-    public Task<T> Read<T>(Func<Session, T> read) => Readers.Run(new Job<T>(read));
+    public Task<T> Read<T>(Func<Session, T> read) => Readers.Run(new DatabaseJob<T>(read));
 
     /// <summary>Runs in a transaction shared with other writes. It must not throw, since they would all fail with it.</summary>
-    public Task<T> Write<T>(Func<Session, T> write) => Writer.Run(new Job<T>(write));
+    public Task<T> Write<T>(Func<Session, T> write) => Writer.Run(new DatabaseJob<T>(write));
 
     /// <inheritdoc cref="IJournal.Append"/>
     public abstract Task<bool> Append(Append append);
@@ -89,7 +89,7 @@ internal abstract class Database : IDisposable
             throw new IOException($"{place} could not be upgraded: {error.Message}", error);
     }
 
-    protected static void InTransaction(Session session, Job[] jobs)
+    protected static void InTransaction(Session session, DatabaseJob[] jobs)
     {
         session.Execute("BEGIN");
         Array.ForEach(jobs, job => job.Run(session));
@@ -100,11 +100,11 @@ internal abstract class Database : IDisposable
         new(this, threads, groupSize: 1, (session, jobs) => jobs[0].Run(session));
 
     /// <summary>A thread that commits all waiting jobs together.</summary>
-    protected SessionThreads StartWriter(Action<Session, Job[]> commit)
+    protected SessionThreads StartWriter(Action<Session, DatabaseJob[]> commit)
     {
         return new SessionThreads(this, threads: 1, MaxJobsPerCommit, CommitAndRecordFailure);
 
-        void CommitAndRecordFailure(Session session, Job[] jobs)
+        void CommitAndRecordFailure(Session session, DatabaseJob[] jobs)
         {
             try
             {

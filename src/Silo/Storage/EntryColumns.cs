@@ -5,7 +5,7 @@ using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
-/// <summary>How an entry lies in the journal's columns.</summary>
+/// <summary>How an entry is stored in the journal's columns.</summary>
 internal static class EntryColumns
 {
     // The columns of All by their positions, and after them the two that a join adds for a decision's reward.

@@ -15,14 +15,14 @@ internal sealed class SessionThreads : IDisposable
     // A connection that was idle for this long may have been closed by a restart of the database.
     private static readonly TimeSpan MaxIdleWithoutCheck = TimeSpan.FromSeconds(1);
 
-    private readonly Queue<Job> _waiting = [];
+    private readonly Queue<DatabaseJob> _waiting = [];
     private readonly Database _database;
     private readonly int _groupSize;
-    private readonly Action<Session, Job[]> _run;
+    private readonly Action<Session, DatabaseJob[]> _run;
     private readonly Thread[] _threads;
     private bool _isClosed;
 
-    public SessionThreads(Database database, int threads, int groupSize, Action<Session, Job[]> run)
+    public SessionThreads(Database database, int threads, int groupSize, Action<Session, DatabaseJob[]> run)
     {
         _database = database;
         _groupSize = groupSize;
@@ -31,7 +31,7 @@ internal sealed class SessionThreads : IDisposable
         Array.ForEach(_threads, thread => thread.UnsafeStart());
     }
 
-    public Task<T> Run<T>(Job<T> job)
+    public Task<T> Run<T>(DatabaseJob<T> job)
     {
         lock (_waiting)
         {
@@ -68,13 +68,13 @@ internal sealed class SessionThreads : IDisposable
         }
     }
 
-    private Job[] Take(int maxCount, bool waits)
+    private DatabaseJob[] Take(int maxCount, bool waits)
     {
         lock (_waiting)
         {
             while (waits && _waiting.Count == 0 && !_isClosed)
                 Monitor.Wait(_waiting);
-            var group = new Job[Math.Min(maxCount, _waiting.Count)];
+            var group = new DatabaseJob[Math.Min(maxCount, _waiting.Count)];
             for (var i = 0; i < group.Length; i++)
                 group[i] = _waiting.Dequeue();
             return group;

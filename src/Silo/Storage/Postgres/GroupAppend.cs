@@ -8,6 +8,7 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal static class GroupAppend
 {
+    // The parameters before this one describe the appends. Each later one holds a column of all their entries.
     private const int FirstColumn = 6;
 
     private static readonly string Sql = $"""
@@ -25,9 +26,9 @@ internal static class GroupAppend
         SELECT part FROM fenced
         """;
 
-    public static void Commit(Session session, Job[] jobs)
+    public static void Commit(Session session, DatabaseJob[] jobs)
     {
-        var appends = Array.ConvertAll(jobs, job => ((Part)job).Append);
+        var appends = Array.ConvertAll(jobs, job => ((AppendJob)job).Append);
         Entry[] entries = [.. appends.SelectMany(append => append.Entries)];
         object?[] values =
         [
@@ -42,11 +43,11 @@ internal static class GroupAppend
 
         // The rows come before the commit, but the query ends only after it, and throws if it fails.
         foreach (var part in session.Query(Sql, row => row.GetInt32(0), values))
-            ((Part)jobs[part - 1]).Result = true;
+            ((AppendJob)jobs[part - 1]).Result = true;
     }
 
-    /// <summary>One agent's append, which has no work of its own.</summary>
-    internal sealed class Part(Append append) : Job<bool>(_ => false)
+    /// <summary>One agent's append. <see cref="Commit"/> runs it with the others, and sets its result.</summary>
+    internal sealed class AppendJob(Append append) : DatabaseJob<bool>(_ => false)
     {
         public Append Append => append;
     }

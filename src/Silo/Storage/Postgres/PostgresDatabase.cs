@@ -82,7 +82,7 @@ internal sealed class PostgresDatabase : Database
 
     public override Session Connect() => Session.Open(new NpgsqlConnection(Address.ForSession), Settings);
 
-    public override Task<bool> Append(Append append) => _appender.Run(new GroupAppend.Part(append));
+    public override Task<bool> Append(Append append) => _appender.Run(new GroupAppend.AppendJob(append));
 
     public override void Dispose()
     {

@@ -9,6 +9,9 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed class EntryInsert : IDisposable
 {
+    // Parameters count from 1, and the first is the agent.
+    private const int FirstColumn = 2;
+
     private readonly sqlite3 _database;
     private readonly sqlite3_stmt _statement;
 
@@ -27,11 +30,11 @@ internal sealed class EntryInsert : IDisposable
         {
             Check(EntryColumns.All[i].Value(entry) switch
             {
-                long number => raw.sqlite3_bind_int64(_statement, i + 2, number),
-                int number => raw.sqlite3_bind_int64(_statement, i + 2, number),
-                double number => raw.sqlite3_bind_double(_statement, i + 2, number),
-                string text => raw.sqlite3_bind_text(_statement, i + 2, text),
-                byte[] bytes => raw.sqlite3_bind_blob(_statement, i + 2, bytes),
+                long number => raw.sqlite3_bind_int64(_statement, FirstColumn + i, number),
+                int number => raw.sqlite3_bind_int64(_statement, FirstColumn + i, number),
+                double number => raw.sqlite3_bind_double(_statement, FirstColumn + i, number),
+                string text => raw.sqlite3_bind_text(_statement, FirstColumn + i, text),
+                byte[] bytes => raw.sqlite3_bind_blob(_statement, FirstColumn + i, bytes),
                 _ => raw.SQLITE_OK,
             });
         }

@@ -39,10 +39,11 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         var positions = ids.Select(DecisionId.PositionOf).Where(position => position > 0).ToArray();
         var found = positions.Length == 0 ? [] : session.Query(_byPosition, EntryColumns.Read, agent, database.List(positions));
 
-        // A caller's own UUID may point anywhere.
+        // A UUID that the caller chose can be read as a position too, so the entry there must have the id that was asked for.
         found.RemoveAll(entry => entry.Kind != EntryKind.Decision || !missing.Remove(entry.Id!));
-        if ((hasBatches ? ids : missing).ToArray() is [_, ..] named)
-            found.AddRange(session.Query(_byId, EntryColumns.Read, agent, database.List(named)));
+        var callerIds = (hasBatches ? ids : missing).ToArray();
+        if (callerIds.Length > 0)
+            found.AddRange(session.Query(_byId, EntryColumns.Read, agent, database.List(callerIds)));
         return found.DistinctBy(entry => entry.Position).ToList();
     });
 

@@ -1,7 +1,7 @@
 namespace PsOrleans.Silo;
 
 /// <summary>Work for a database thread. Its result is held back until its whole group has ended.</summary>
-internal abstract class Job
+internal abstract class DatabaseJob
 {
     public abstract void Run(Session session);
 
@@ -10,7 +10,7 @@ internal abstract class Job
 }
 
 // Callers await this task directly. Wrapping it in another would cost each a second wait in the thread pool's queue.
-internal class Job<T>(Func<Session, T> work) : Job
+internal class DatabaseJob<T>(Func<Session, T> work) : DatabaseJob
 {
     private readonly TaskCompletionSource<T> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
