@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>
@@ -19,6 +21,8 @@ internal sealed class GeneralRunner(EnvironmentPlan plan, int[] policies, long t
     // With more arms than this, one trial has enough independent work of its own.
     private const int MaxArmsToBatch = 16;
 
+    // If this short method were inlined, its caller would run out of inlining budget before it reached the beliefs.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     protected override void Play(int steps)
     {
         for (var step = 0; step < steps; step++)
