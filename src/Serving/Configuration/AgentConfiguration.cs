@@ -71,8 +71,10 @@ internal sealed class AgentConfiguration
     public AgentConfiguration With(AgentDescription wanted)
     {
         if (ConflictWith(wanted) is { } conflict)
+        {
             throw new ServingException(
                 Refusal.Conflict, $"{conflict}, which cannot change. Delete it first, or use another name.");
+        }
 
         var settings = wanted.Settings with { Seed = wanted.Settings.Seed ?? Settings.Seed };
         return With(wanted with { Settings = settings }, wanted.Arms);

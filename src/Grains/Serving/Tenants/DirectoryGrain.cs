@@ -11,8 +11,11 @@ internal sealed class DirectoryGrain(ITenantStore store) : Grain, IDirectoryGrai
     {
         var key = "";
         if (await store.Create(name, quotas, MakeKey) is null)
+        {
             throw new ServingException(
                 Refusal.Conflict, $"there is already a tenant '{name}'. Choose another name, or replace its key.");
+        }
+
         return new TenantKey(name, key);
 
         string MakeKey(long tenant)
