@@ -22,17 +22,22 @@ public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Col
     public static ClusterTls FromFolder(string path)
     {
         X509Certificate2Collection authorities = [];
-        var (own, key, roots) = (Path.Join(path, "tls.crt"), Path.Join(path, "tls.key"), Path.Join(path, "ca.crt"));
+        var certificatePath = Path.Join(path, "tls.crt");
         try
         {
-            authorities.ImportFromPemFile(roots);
+            authorities.ImportFromPemFile(Path.Join(path, "ca.crt"));
 
             // Windows cannot use a key that came straight from PEM.
-            using var read = X509Certificate2.CreateFromPemFile(own, key);
+            using var read = X509Certificate2.CreateFromPemFile(certificatePath, Path.Join(path, "tls.key"));
             var certificate = X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null);
-            return new ClusterTls(certificate, authorities) is var tls && tls.Objection(certificate) is { } objection
-                ? throw new BadInputException(own, $"{objection} Issue it again from ca.crt, for servers and clients alike.")
-                : tls;
+            var tls = new ClusterTls(certificate, authorities);
+            if (tls.Objection(certificate) is { } objection)
+            {
+                throw new BadInputException(
+                    certificatePath, $"{objection} Issue it again from ca.crt, for servers and clients alike.");
+            }
+
+            return tls;
         }
         catch (Exception error) when (
             error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
@@ -45,7 +50,8 @@ public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Col
     internal void Configure(TlsOptions options)
     {
         options.LocalCertificate = certificate;
-        options.ClientCertificateMode = options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+        options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
         options.RemoteCertificateValidation = (remote, _, _) => Objection(remote) is null;
         options.OnAuthenticateAsClient = (_, client) => client.TargetHost = Cluster.Id;
     }
@@ -54,7 +60,8 @@ public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Col
     {
         using var chain = new X509Chain();
         var policy = chain.ChainPolicy;
-        (policy.TrustMode, policy.RevocationMode) = (X509ChainTrustMode.CustomRootTrust, X509RevocationMode.NoCheck);
+        policy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+        policy.RevocationMode = X509RevocationMode.NoCheck;
         policy.DisableCertificateDownloads = true;
         policy.CustomTrustStore.AddRange(authorities);
         policy.ApplicationPolicy.Add(new Oid("1.3.6.1.5.5.7.3.2")); // Client authentication: even a silo is other silos' client.

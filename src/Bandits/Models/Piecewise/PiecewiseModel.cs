@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Rewards of 0 or 1, whose chances jump at set steps. It is an environment only.</summary>
+/// <summary>Rewards of 0 or 1, whose probabilities jump at set steps. It is an environment only.</summary>
 [Kind("piecewise")]
 public sealed record PiecewiseModel : Model
 {
@@ -29,11 +29,13 @@ public sealed record PiecewiseModel : Model
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
     {
-        var (variation, start) = (default(Variation), 0L);
+        var variation = default(Variation);
+        var start = 0L;
         foreach (var (before, after) in Segments.Zip(Segments.Skip(1)))
         {
             var jump = before.Means.Zip(after.Means, (from, to) => Math.Abs(to - from)).Max();
-            if ((start += before.Steps) < horizon && jump > 0)
+            start += before.Steps;
+            if (start < horizon && jump > 0)
                 variation = new Variation(variation.Changes + 1, variation.Total + jump);
         }
 
@@ -66,16 +68,21 @@ public sealed record PiecewiseModel : Model
 
         public override void Start(Rng rng)
         {
-            (_nextSegment, _stepsLeft) = (0, 1);
+            _nextSegment = 0;
+            _stepsLeft = 1;
             Advance(rng);
         }
 
         public override void Advance(Rng rng)
         {
-            if (--_stepsLeft > 0)
+            _stepsLeft--;
+            if (_stepsLeft > 0)
                 return;
-            (_stepsLeft, var means) = segments[_nextSegment++];
-            means.CopyTo(Means);
+
+            var segment = segments[_nextSegment];
+            _nextSegment++;
+            _stepsLeft = segment.Steps;
+            segment.Means.CopyTo(Means);
         }
     }
 }
@@ -86,6 +93,6 @@ public sealed record Segment
     /// <summary>How long it lasts.</summary>
     public required long Steps { get; init; }
 
-    /// <summary>Each arm's chance of a reward of 1.</summary>
+    /// <summary>Each arm's probability of a reward of 1.</summary>
     public required IReadOnlyList<double> Means { get; init; }
 }
