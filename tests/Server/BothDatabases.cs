@@ -5,6 +5,8 @@ namespace PsOrleans.Tests;
 // Every test that stores anything runs against both databases.
 public sealed class LearningOnSqlite(Served served) : LearningTests(served), IClassFixture<Served>;
 
+public sealed class TotalsOnSqlite(Served served) : TotalsTests(served), IClassFixture<Served>;
+
 public sealed class ApiOnSqlite(Served served) : ApiTests(served), IClassFixture<Served>;
 
 public sealed class JournalOnSqlite(Served served) : JournalTests(served), IClassFixture<Served>;
@@ -14,6 +16,8 @@ public sealed class ExperimentStoreOnSqlite(Served served) : ExperimentStoreTest
 public sealed class TenantsOnSqlite(ServedWithKeys served) : TenantTests(served), IClassFixture<ServedWithKeys>;
 
 public sealed class LearningOnPostgres(ServedOnPostgres served) : LearningTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class TotalsOnPostgres(ServedOnPostgres served) : TotalsTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class ApiOnPostgres(ServedOnPostgres served) : ApiTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 

@@ -47,6 +47,16 @@ public abstract class JournalTests(Served served)
         Assert.Equal(1, await served.Count($"journal WHERE agent = {await served.NumberOf(agent)}"));
     }
 
+    [Theory, InlineData("", 4), InlineData("seed: 7", 2)]
+    public async Task A_copy_of_an_agent_shares_only_a_seed_that_was_given(string seed, int pairs)
+    {
+        var original = await Api.Create($"{{ arms: [a, b], policy: random, {seed} }}");
+        var copy = $"{original}-copy";
+        await Api.Put(copy, (await Api.Get($"{original}/description")).Text);
+        var decisions = (await Api.DecideMany(original, 200)).Zip(await Api.DecideMany(copy, 200));
+        Assert.Equal(pairs, decisions.DistinctBy(pair => (pair.First.Arm, pair.Second.Arm)).Count());
+    }
+
     [Fact]
     public async Task A_batch_that_takes_a_decisions_id_is_learnt_once()
     {

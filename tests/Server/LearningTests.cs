@@ -142,10 +142,10 @@ public abstract class LearningTests(Served served)
     }
 
     [Fact]
-    public async Task With_a_default_fast_clicks_gain_no_edge()
+    public async Task An_agent_that_waits_for_its_windows_learns_nothing_before_they_close()
     {
         var agent = await Api.Create("{ model: modulated, arms: [{ prior: { beta: [1, 1] }, redraw: 0, count: "
-            + "2 }], rewardWindow: 60s, defaultReward: 0 }");
+            + "2 }], rewardWindow: 60s, defaultReward: 0, waitForWindow: true }");
         var (fast, slow) = (await Api.Decide(agent, new { arms = "1" }), await Api.Decide(agent, new { arms = "2" }));
         await Api.Decide(agent, new { arms = "1" });
         await Api.Decide(agent, new { arms = "2" });

@@ -36,15 +36,15 @@ internal readonly record struct RunningMoments(double Count, double Mean, double
         return new RunningMoments(count, Mean + (gap * share), Spread + other.Spread + (gap * gap * share * Count));
     }
 
-    /// <summary>Takes out a value that was added, by running <see cref="Add"/> backwards.</summary>
-    public RunningMoments Remove(double value)
+    /// <summary>Takes out a group that was merged in, by running <see cref="Merge"/> backwards.</summary>
+    public RunningMoments Subtract(RunningMoments part)
     {
-        var count = Count - 1;
+        var count = Count - part.Count;
         if (count <= 0)
             return default;
 
-        var mean = Mean - ((value - Mean) / count);
-        var spread = Spread - ((value - mean) * (value - Mean));
+        var mean = Mean - (part.Count * (part.Mean - Mean) / count);
+        var spread = Spread - part.Spread - (part.Count * (part.Mean - mean) * (part.Mean - Mean));
 
         // Rounding can take the spread of equal values below zero.
         return new RunningMoments(count, mean, Math.Max(0, spread));

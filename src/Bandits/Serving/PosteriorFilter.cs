@@ -27,6 +27,12 @@ internal abstract class PosteriorFilter
     /// <summary>The share of a reward that one of this age is worth, where it cannot be learned at its own time.</summary>
     public virtual double WeightAtAge(double age, ReadOnlySpan<double> context) => 1;
 
+    /// <summary>
+    /// Replaces a provisional reward that it has learned. By default it keeps that one, and learns the new one too.
+    /// </summary>
+    public virtual void Revise(double earlier, in RewardStatistics reward, ReadOnlySpan<double> context) =>
+        Update(reward, context);
+
     /// <summary>Starting from the prior, takes over what a filter of the same type, with other parameters, has learned.</summary>
     public virtual void Inherit(PosteriorFilter earlier) => Load(earlier.ToArray());
 

@@ -70,7 +70,7 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
 
     public async Task<(Model Model, AgentSettings Settings)> GetDescriptionAsync(CancellationToken cancellation = default)
     {
-        var json = await Call(agent => agent.GetDescription(), cancellation).ConfigureAwait(false);
+        var json = await Call(agent => agent.GetDescription(hasAllSettings: true), cancellation).ConfigureAwait(false);
         var (model, settings) = Connection.Catalog.ReadDescription(json);
         return (model, settings);
     }

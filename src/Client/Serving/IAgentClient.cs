@@ -33,7 +33,7 @@ public interface IAgentClient
     Task<IReadOnlyList<RewardStatus>> RewardAsync(IEnumerable<Reward> rewards, CancellationToken cancellation = default);
 
     /// <summary>
-    /// Learns from up to 10,000 past rewards, oldest first. A batch whose id was already taken changes nothing.
+    /// Learns from up to 10,000 past rewards or totals, oldest first. A batch whose id was already taken changes nothing.
     /// </summary>
     Task ObserveAsync(IEnumerable<Observation> observations, string? id = null, CancellationToken cancellation = default);
 

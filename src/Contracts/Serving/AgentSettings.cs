@@ -17,15 +17,20 @@ public sealed record AgentSettings
     public TimeSpan RewardWindow { get; init; } = TimeSpan.FromMinutes(10);
 
     /// <summary>
-    /// The reward of a decision whose window closes empty, such as 0 for no click. With it, every reward is learned only when
-    /// its window closes, so that fast ones gain no edge.
+    /// The reward of a decision whose window closes empty, such as 0 for no click. Until then the decision counts provisionally,
+    /// by how long rewards have taken so far.
     /// </summary>
     public double? DefaultReward { get; init; }
 
-    /// <summary>A floor on every offered arm's chance. Defaults to 0.</summary>
+    /// <summary>With a default reward, learn nothing from a decision until its window closes. Defaults to false.</summary>
+    public bool WaitForWindow { get; init; }
+
+    /// <summary>A floor on every offered arm's probability. Defaults to 0.</summary>
     public double MinProbability { get; init; }
 
-    /// <summary>Makes the agent's choices repeatable. By default one is drawn.</summary>
+    /// <summary>
+    /// Makes the agent's choices repeatable. By default one is drawn, which the agent's description leaves out.
+    /// </summary>
     public long? Seed { get; init; }
 
     /// <summary>

@@ -16,7 +16,7 @@ public sealed record AgentState
     [Id(2)]
     public required long Rewards { get; init; }
 
-    /// <summary>How many observations it was given.</summary>
+    /// <summary>How many rewards it was given as observations, those in totals included.</summary>
     [Id(3)]
     public required long Observations { get; init; }
 
@@ -53,7 +53,7 @@ public sealed record ArmState
     [Id(5)]
     public required double? HalfLifeSeconds { get; init; }
 
-    /// <summary>Its chance in the next decision among all arms.</summary>
+    /// <summary>Its probability in the next decision among all arms.</summary>
     [Id(6)]
     public required double Probability { get; init; }
 }

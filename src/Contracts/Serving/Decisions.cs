@@ -20,7 +20,7 @@ public sealed record DecisionRequest
 /// <summary>An agent's choice, which is stored.</summary>
 /// <param name="Id">Names the decision when its reward is reported.</param>
 /// <param name="Arm">The arm to play.</param>
-/// <param name="Probability">The chance with which that arm was chosen, floor included.</param>
+/// <param name="Probability">The probability with which that arm was chosen, floor included.</param>
 [GenerateSerializer, Immutable, Alias("decision")]
 public sealed record Decision([property: Id(0)] string Id, [property: Id(1)] string Arm, [property: Id(2)] double Probability);
 
@@ -54,7 +54,9 @@ public enum RewardStatus
     Unknown = 3,
 }
 
-/// <summary>A reward that came from no decision of this agent, such as one from past data. It is one step.</summary>
+/// <summary>
+/// A reward that came from no decision of this agent, such as one from past data, or the total of many. Each reward is one step.
+/// </summary>
 [GenerateSerializer, Immutable, Alias("observation")]
 public sealed record Observation
 {
@@ -62,9 +64,21 @@ public sealed record Observation
     [Id(0)]
     public required string Arm { get; init; }
 
-    /// <summary>Its reward.</summary>
+    /// <summary>Its reward. A total has none.</summary>
     [Id(1)]
-    public required double Value { get; init; }
+    public double Value { get; init; } = double.NaN;
+
+    /// <summary>For a total, how many plays it covers. Neighbouring totals with the same time, or none, are one period.</summary>
+    [Id(4)]
+    public long? Count { get; init; }
+
+    /// <summary>For a total, the sum of their rewards.</summary>
+    [Id(5)]
+    public double? Sum { get; init; }
+
+    /// <summary>For a total, the sum of their squared rewards. Without it the rewards were 0 or 1.</summary>
+    [Id(6)]
+    public double? SumOfSquares { get; init; }
 
     /// <summary>When, on the wall clock. It cannot be before the agent's last step. Defaults to now.</summary>
     [Id(2)]

@@ -38,8 +38,9 @@ internal interface IAgentGrain : IGrainWithStringKey
     Task<AgentState> GetState();
 
     /// <summary>The JSON that <see cref="Put"/> would take to leave the agent as it is.</summary>
+    /// <param name="hasAllSettings">False from a caller of the first release, which refuses keys that it does not know.</param>
     [Alias("description")]
-    Task<string> GetDescription();
+    Task<string> GetDescription(bool hasAllSettings);
 
     [Alias("history")]
     Task<AgentHistory> GetHistory();

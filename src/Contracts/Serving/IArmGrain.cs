@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using PsOrleans.Bandits;
 
 namespace PsOrleans.Contracts;
 
@@ -15,6 +16,10 @@ internal interface IArmGrain : IGrainWithIntegerCompoundKey
     /// <summary>Takes in all settled updates after a position, and stores the result. It skips those that it has.</summary>
     [Alias("fold")]
     Task Update(long after, [Immutable] UpdateMessage[] updates, Clock clock);
+
+    /// <summary>The same, where the first release's silos would misread the updates. They refuse this call instead.</summary>
+    [Alias("update-extended")]
+    Task UpdateExtended(long after, [Immutable] UpdateMessage[] updates, Clock clock);
 
     [Alias("delete")]
     Task Delete();
@@ -40,7 +45,31 @@ internal readonly record struct UpdateMessage(
     [property: Id(0), JsonPropertyName("moment")] LogicalTime Time,
     [property: Id(1), JsonPropertyName("reward")] double Reward,
     [property: Id(2), JsonPropertyName("features")] double[]? Context,
-    [property: Id(3), JsonPropertyName("law")] string? ModelJson = null);
+    [property: Id(3), JsonPropertyName("law")] string? ModelJson = null)
+{
+    /// <summary>The arm that was played.</summary>
+    [Id(4), JsonPropertyName("arm"), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public int ArmId { get; init; }
+
+    /// <summary>Where the reward is the mean of several.</summary>
+    [Id(5), JsonPropertyName("total")]
+    public TotalShape? Total { get; init; }
+}
+
+/// <summary>What a total says beside its mean.</summary>
+/// <param name="Count">How many rewards it has.</param>
+/// <param name="Spread">The sum of their squared deviations from the mean.</param>
+/// <param name="Span">The length of its period, on the agent's clock.</param>
+[GenerateSerializer, Immutable, Alias("total-shape")]
+internal sealed record TotalShape(
+    [property: Id(0), JsonPropertyName("count")] double Count,
+    [property: Id(1), JsonPropertyName("spread")] double Spread,
+    [property: Id(2), JsonPropertyName("span")] double Span)
+{
+    /// <summary>A total's rewards, or with no total a single one.</summary>
+    public static RewardStatistics Statistics(TotalShape? total, double mean) =>
+        total is null ? RewardStatistics.Of(mean) : new RewardStatistics(total.Count, mean, total.Spread, total.Span);
+}
 
 /// <summary>
 /// A posterior as it stood at its last update. It drifts only when the next one comes, so its bits follow from the updates alone.

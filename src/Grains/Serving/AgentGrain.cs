@@ -70,7 +70,7 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
     public Task<AgentState> GetState() =>
         Queue.Add(new BatchedRequest<AgentState>(AgentViews.State) { WaitsForSettlement = true });
 
-    public Task<string> GetDescription() => Batched(batch => batch.Configuration.Description.ToJson());
+    public Task<string> GetDescription(bool hasAllSettings) => Batched(batch => AgentViews.Description(batch, hasAllSettings));
 
     public Task<AgentHistory> GetHistory() => Batched(AgentViews.History);
 

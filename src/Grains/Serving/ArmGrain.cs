@@ -15,6 +15,8 @@ internal sealed class ArmGrain(IJournal journal, ServedCatalog catalog) : Grain,
 
     public Task Update(long after, UpdateMessage[] updates, Clock clock) => Posterior.Update(after, updates, clock);
 
+    public Task UpdateExtended(long after, UpdateMessage[] updates, Clock clock) => Update(after, updates, clock);
+
     public Task Delete()
     {
         DeactivateOnIdle();

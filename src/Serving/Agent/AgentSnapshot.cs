@@ -7,7 +7,7 @@ namespace PsOrleans.Serving;
 /// </summary>
 internal sealed record AgentSnapshot
 {
-    public static StoredFormat<AgentSnapshot> Format { get; } = new();
+    public static StoredFormat<AgentSnapshot> Format { get; } = new(StoredConfiguration.Unchanged);
 
     [JsonPropertyName("position")]
     public long Position { get; set; }
@@ -24,6 +24,12 @@ internal sealed record AgentSnapshot
 
     [JsonPropertyName("observations")]
     public long Observations { get; set; }
+
+    /// <summary>
+    /// The rewards in totals beyond each one's first. A total is one interaction, and a step for each of its rewards.
+    /// </summary>
+    [JsonPropertyName("extraRewards")]
+    public long ExtraRewards { get; set; }
 
     /// <summary>The reading of the agent's clock at its last step.</summary>
     [JsonPropertyName("lastAt")]

@@ -15,7 +15,7 @@ internal sealed record Checkpoint(
         var snapshot = agent.Snapshot;
         var checkpoint = new Checkpoint(
             snapshot.Position,
-            AgentSnapshot.Format.Write(snapshot),
+            AgentSnapshot.Format.Write(snapshot, snapshot.Configuration.FormatNumber),
             [.. agent.Posteriors.Replicas.Where(each => each.Value.HasUnsent).Select(each => each.Value.TakeUnsent(each.Key))],
             [.. snapshot.RemovedPosteriors],
             snapshot.Unsettled.IsEmpty ? snapshot.Position : snapshot.Unsettled.After,

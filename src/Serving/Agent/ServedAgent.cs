@@ -20,6 +20,8 @@ internal sealed class ServedAgent
         Configuration = AgentConfiguration.Read(snapshot.Configuration, catalog);
         Learner = new PosteriorLearner(catalog, Configuration.Settings.Clock);
         Posteriors = new WorkingPosteriors(snapshot.Unsettled, Learner, Configuration.Model.HasJointPosterior);
+        Posteriors.CountsProvisionally = !Configuration.Settings.WaitForWindow;
+        snapshot.Unsettled.TrackedFrom ??= NextPosition;
         Settlement = new Settlement(snapshot.Unsettled, Posteriors);
     }
 
@@ -42,14 +44,17 @@ internal sealed class ServedAgent
     /// <summary>Its time, in Unix milliseconds.</summary>
     public long Now => Snapshot.Time;
 
-    /// <summary>How many steps have been played.</summary>
+    /// <summary>How many decisions and observations it has had.</summary>
     public long Step => Snapshot.Decisions + Snapshot.Observations;
+
+    /// <summary>The same, with each reward of a total counted.</summary>
+    public long Plays => Step + Snapshot.ExtraRewards;
 
     public long NextPosition => Snapshot.Position + 1;
 
     /// <summary>The logical time of a step that is played now.</summary>
     public LogicalTime NextTime =>
-        new(NextPosition, Step, Configuration.IsWallClock ? (double)Now / TimeSpan.MillisecondsPerSecond : Step);
+        new(NextPosition, Step, Configuration.IsWallClock ? (double)Now / TimeSpan.MillisecondsPerSecond : Plays);
 
     /// <summary>Moves its time on, and never back.</summary>
     public void Advance(long time)
@@ -70,6 +75,7 @@ internal sealed class ServedAgent
                 break;
             case EntryKind.Observation:
                 Snapshot.Observations++;
+                Snapshot.ExtraRewards += (long)(entry.Interaction!.Total?.Count ?? 1) - 1;
                 AddInteraction(entry.Interaction!);
                 break;
             case EntryKind.Reward:
@@ -112,6 +118,7 @@ internal sealed class ServedAgent
         Snapshot.Configuration = next.Stored;
         Snapshot.ConfigurationPosition = Snapshot.Position;
         ListedArms += next.Arms.Count;
+        Posteriors.CountsProvisionally = !next.Settings.WaitForWindow;
 
         // New parameters hold from the last step on, so that observations from any time since can still follow.
         var time = new LogicalTime(Snapshot.Position, Step, Snapshot.LastAt);
@@ -133,6 +140,7 @@ internal sealed class ServedAgent
         {
             Snapshot.LastDecisions.Remove(armId);
             Snapshot.DecisionCounts.Remove(armId);
+            Snapshot.Unsettled.Delays.Remove(armId);
         }
     }
 }

@@ -15,18 +15,24 @@ internal sealed class AgentConfiguration
     private const long MaxSeed = 1L << 53;
 
     private readonly ServedCatalog _catalog;
-    private readonly int _lastArmId;
+    private readonly Lineage _lineage;
 
-    private AgentConfiguration(ServedCatalog catalog, AgentDescription description, int[] armIds, int lastArmId)
+    private AgentConfiguration(ServedCatalog catalog, AgentDescription description, int[] armIds, Lineage lineage)
     {
         _catalog = catalog;
-        _lastArmId = lastArmId;
+        _lineage = lineage;
         Description = description;
         ArmIds = armIds;
         Arms = new ArmLookup([.. description.Arms.Select(arm => arm.Name!)]);
     }
 
     public AgentDescription Description { get; }
+
+    /// <summary>
+    /// The description for callers. It leaves out a drawn seed, so that a copy of the agent gets one of its own.
+    /// </summary>
+    public AgentDescription PublicDescription =>
+        _lineage.IsSeedDrawn ? Description with { Settings = Settings with { Seed = null } } : Description;
 
     public AgentSettings Settings => Description.Settings;
 
@@ -45,15 +51,20 @@ internal sealed class AgentConfiguration
 
     public ContextEncoder Contexts => field ??= Model.CreateContextEncoder(Arms);
 
-    public StoredConfiguration Stored => field ??= new(JsonNode.Parse(Description.ToJson())!, ArmIds, _lastArmId);
+    public StoredConfiguration Stored => field ??= Store();
 
     /// <summary>The JSON of each posterior's model, by the posterior's id.</summary>
     public IReadOnlyDictionary<int, string> PosteriorModels => field ??= Model.HasJointPosterior
         ? new Dictionary<int, string> { [JointPosteriorId] = PosteriorModelJson(armIndex: 0) }
         : Arms.AllIndexes.ToDictionary(armIndex => ArmIds[armIndex], PosteriorModelJson);
 
-    public static AgentConfiguration Read(StoredConfiguration stored, ServedCatalog catalog) =>
-        new(catalog, catalog.ReadDescription(stored.Description), stored.ArmIds, stored.LastArmId);
+    public static AgentConfiguration Read(StoredConfiguration stored, ServedCatalog catalog)
+    {
+        var description = catalog.ReadDescription(stored.Description);
+        var settings = description.Settings with { WaitForWindow = stored.WaitForWindow ?? true };
+        var lineage = new Lineage(stored.LastArmId, stored.IsSeedDrawn, stored.IsExtended);
+        return new(catalog, description with { Settings = settings }, stored.ArmIds, lineage);
+    }
 
     /// <summary>The configuration of a change in the journal.</summary>
     public static AgentConfiguration Read(Entry change, ServedCatalog catalog) =>
@@ -64,7 +75,8 @@ internal sealed class AgentConfiguration
     {
         var settings = description.Settings with { Seed = description.Settings.Seed ?? Random.Shared.NextInt64(MaxSeed) };
         var armCount = description.Arms.Count;
-        return new(catalog, description with { Settings = settings }, [.. Enumerable.Range(1, armCount)], armCount);
+        var lineage = new Lineage(armCount, IsSeedDrawn: description.Settings.Seed is null, IsExtended: false);
+        return new(catalog, description with { Settings = settings }, [.. Enumerable.Range(1, armCount)], lineage);
     }
 
     /// <summary>Takes a checked description's settings and arms. Arms that it does not list stay.</summary>
@@ -77,12 +89,16 @@ internal sealed class AgentConfiguration
         }
 
         var settings = wanted.Settings with { Seed = wanted.Settings.Seed ?? Settings.Seed };
-        return With(wanted with { Settings = settings }, wanted.Arms);
+        var lineage = _lineage with { IsSeedDrawn = _lineage.IsSeedDrawn && wanted.Settings.Seed is null };
+        return With(wanted with { Settings = settings }, wanted.Arms, lineage);
     }
+
+    /// <summary>The same, in <see cref="StoredConfiguration.ExtendedFormat"/>.</summary>
+    public AgentConfiguration Extended() => new(_catalog, Description, ArmIds, _lineage with { IsExtended = true });
 
     /// <summary>Adds an arm, or replaces the one of its name.</summary>
     public AgentConfiguration WithArm(string name, JsonNode? parameters, bool isInSeconds) =>
-        With(Description, [_catalog.ReadArm(Description, name, parameters, isInSeconds)]);
+        With(Description, [_catalog.ReadArm(Description, name, parameters, isInSeconds)], _lineage);
 
     public AgentConfiguration WithoutArm(string name)
     {
@@ -93,7 +109,7 @@ internal sealed class AgentConfiguration
 
         var removed = Arms.IndexOf(name);
         var arms = Description.Arms.Where((_, index) => index != removed);
-        return new(_catalog, Description.WithArms(arms), [.. ArmIds.Where((_, index) => index != removed)], _lastArmId);
+        return new(_catalog, Description.WithArms(arms), [.. ArmIds.Where((_, index) => index != removed)], _lineage);
     }
 
     private string? ConflictWith(AgentDescription wanted)
@@ -105,7 +121,7 @@ internal sealed class AgentConfiguration
         return Model.ConflictWith(wanted.Model);
     }
 
-    private AgentConfiguration With(AgentDescription description, IReadOnlyList<Arm> given)
+    private AgentConfiguration With(AgentDescription description, IReadOnlyList<Arm> given, Lineage lineage)
     {
         var replacements = given.ToDictionary(arm => arm.Name!);
         var kept = Description.Arms.Select(arm => replacements.GetValueOrDefault(arm.Name!, arm));
@@ -113,10 +129,24 @@ internal sealed class AgentConfiguration
         return new AgentConfiguration(
             _catalog,
             description.WithArms(kept.Concat(added)).Checked(_catalog),
-            [.. ArmIds, .. Enumerable.Range(_lastArmId + 1, added.Count)],
-            _lastArmId + added.Count);
+            [.. ArmIds, .. Enumerable.Range(lineage.LastArmId + 1, added.Count)],
+            lineage with { LastArmId = lineage.LastArmId + added.Count });
+    }
+
+    private StoredConfiguration Store()
+    {
+        var description = Description with { Settings = Settings with { WaitForWindow = false } };
+        return new StoredConfiguration(JsonNode.Parse(description.ToJson())!, ArmIds, _lineage.LastArmId)
+        {
+            WaitForWindow = Settings.WaitForWindow,
+            IsSeedDrawn = _lineage.IsSeedDrawn,
+            IsExtended = _lineage.IsExtended,
+        };
     }
 
     private string PosteriorModelJson(int armIndex) =>
         DescriptionWriter.ToJson(Model.PosteriorModel(Description.Arms[armIndex]) with { Goal = default });
+
+    /// <summary>What one configuration hands on to the next, beside the description.</summary>
+    private sealed record Lineage(int LastArmId, bool IsSeedDrawn, bool IsExtended);
 }

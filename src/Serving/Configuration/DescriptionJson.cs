@@ -13,6 +13,9 @@ internal static class DescriptionJson
     private static readonly Dictionary<string, Key> SettingKeys = Key.Of(typeof(AgentSettings));
     private static readonly string[] SettingNames = [.. SettingKeys.Values.Select(key => key.Name)];
 
+    // The first release refuses these keys.
+    private static readonly string[] LaterSettings = ["waitForWindow"];
+
     public static AgentDescription ReadDescription(this ServedCatalog catalog, string json) =>
         catalog.ReadDescription(JsonTree.Parse(json).Root);
 
@@ -50,14 +53,24 @@ internal static class DescriptionJson
         return arm with { Name = name };
     }
 
+    /// <summary>Leaves out the later settings that have their defaults, so that the first release can read it.</summary>
     public static string ToJson(this AgentDescription description)
+    {
+        var json = description.ToFullJson();
+        var defaults = DescriptionWriter.Write(new AgentSettings());
+        foreach (var key in LaterSettings.Where(key => JsonNode.DeepEquals(json[key], defaults[key])))
+            json.Remove(key);
+        return json.ToJsonString();
+    }
+
+    public static JsonObject ToFullJson(this AgentDescription description)
     {
         var json = DescriptionWriter.Write(description.Model).AsObject();
         if (description.Settings.Clock == Clock.Wall)
             HalfLives.ToDurations(json);
         foreach (var (key, value) in DescriptionWriter.Write(description.Settings).AsObject())
             json[key] = value?.DeepClone();
-        return json.ToJsonString();
+        return json;
     }
 
     private static DescriptionReader Reader(ServedCatalog catalog, string[]? outerKeys = null) =>

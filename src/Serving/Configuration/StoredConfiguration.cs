@@ -12,5 +12,31 @@ internal sealed record StoredConfiguration(
     [property: JsonPropertyName("numbers")] int[] ArmIds,
     [property: JsonPropertyName("lastNumber")] int LastArmId)
 {
-    public static StoredFormat<StoredConfiguration> Format { get; } = new();
+    /// <summary>
+    /// Has the shape of format 1, and marks an agent that the first release would misread. Other agents keep format 1, so that
+    /// any silo can serve them during an upgrade. An agent's snapshots have the format of its configuration.
+    /// </summary>
+    public const int ExtendedFormat = 2;
+
+    public static StoredFormat<StoredConfiguration> Format { get; } = new(Unchanged);
+
+    /// <summary>It stands outside the description, where the first release, which always waits, passes over it.</summary>
+    [JsonPropertyName("waitForWindow")]
+    public bool? WaitForWindow { get; init; }
+
+    /// <summary>Whether the description's seed was drawn, and not given.</summary>
+    [JsonPropertyName("isSeedDrawn")]
+    public bool IsSeedDrawn { get; init; }
+
+    [JsonPropertyName("isExtended")]
+    public bool IsExtended { get; init; }
+
+    public int FormatNumber => IsExtended ? ExtendedFormat : 1;
+
+    /// <summary>The upgrade to <see cref="ExtendedFormat"/>.</summary>
+    public static void Unchanged(JsonNode value)
+    {
+    }
+
+    public string ToJson() => Format.Write(this, FormatNumber);
 }

@@ -13,14 +13,14 @@ internal static class AgentViews
         var agent = batch.Agent;
         var configuration = agent.Configuration;
         var belief = batch.BeliefAt(agent.NextTime, configuration.Contexts.DefaultContext);
-        var probabilities = DecisionEngine.Probabilities(configuration, belief, agent.Step);
+        var probabilities = DecisionEngine.Probabilities(configuration, belief, agent.Plays);
         var secondsPerStep = agent.Snapshot.Requests.Forecast(configuration.IsWallClock).SecondsPerStep;
         return new AgentState
         {
             Name = batch.AgentName,
             Decisions = agent.Snapshot.Decisions,
             Rewards = agent.Snapshot.Rewards,
-            Observations = agent.Snapshot.Observations,
+            Observations = agent.Snapshot.Observations + agent.Snapshot.ExtraRewards,
             Arms = Array.ConvertAll(configuration.Arms.AllIndexes, arm => new ArmState
             {
                 Name = configuration.Arms.Names[arm],
@@ -32,6 +32,16 @@ internal static class AgentViews
                 Probability = probabilities[arm],
             }),
         };
+    }
+
+    /// <param name="batch">The batch.</param>
+    /// <param name="hasAllSettings">False for a caller of the first release, which refuses keys that it does not know.</param>
+    public static string Description(RequestBatch batch, bool hasAllSettings)
+    {
+        var description = batch.Configuration.PublicDescription;
+        return hasAllSettings
+            ? description.ToFullJson().ToJsonString()
+            : (description with { Settings = description.Settings with { WaitForWindow = false } }).ToJson();
     }
 
     public static AgentHistory History(RequestBatch batch)

@@ -36,9 +36,16 @@ internal static class ConfigurationHandler
     public static Change DeleteArm(RequestBatch batch, string name) =>
         ChangeTo(batch, batch.Configuration.WithoutArm(name), isNew: false);
 
+    /// <summary>Keeps silos of the first release from loading the agent, before an entry that they would misread.</summary>
+    public static void RequireExtendedFormat(RequestBatch batch)
+    {
+        if (!batch.Configuration.Stored.IsExtended)
+            Append(batch, batch.Configuration.Extended());
+    }
+
     private static Change ChangeTo(RequestBatch batch, AgentConfiguration next, bool isNew)
     {
-        if (!JsonNode.DeepEquals(next.Stored.Description, batch.Configuration.Stored.Description))
+        if (next.Stored.ToJson() != batch.Configuration.Stored.ToJson())
             Append(batch, next);
         return new Change(isNew, AgentViews.State(batch));
     }
@@ -46,6 +53,6 @@ internal static class ConfigurationHandler
     private static void Append(RequestBatch batch, AgentConfiguration configuration) =>
         batch.Append(new Entry(batch.Agent.NextPosition, EntryKind.Change, batch.Agent.Now)
         {
-            Detail = StoredConfiguration.Format.Write(configuration.Stored),
+            Detail = configuration.Stored.ToJson(),
         });
 }

@@ -24,7 +24,7 @@ internal static class DecisionHandler
         var offered = configuration.Arms.IndexesOf(request.Arms, ArmsField);
         var context = configuration.Contexts.EncodeDecision(new RawContext(request.Features), offered);
         var belief = batch.BeliefAt(agent.NextTime, context);
-        var chosen = DecisionEngine.Decide(configuration, belief, offered, agent.Step);
+        var chosen = DecisionEngine.Decide(configuration, belief, offered, agent.Plays);
 
         var entry = new Entry(agent.NextPosition, EntryKind.Decision, agent.Now)
         {
@@ -47,7 +47,10 @@ internal static class DecisionHandler
         var rule = SettlementRule.Of(configuration.Settings, agent.Now);
         var armContext = context is null ? null : configuration.Contexts.ContextOfArm(context, armIndex);
         return new Interaction(
-            agent.NextTime, configuration.ArmIds[armIndex], rule.Due, rule.DefaultReward, armContext, Reward: null);
+            agent.NextTime, configuration.ArmIds[armIndex], rule.Due, rule.DefaultReward, armContext, Reward: null)
+        {
+            MadeAt = rule.WaitsForWindow ? agent.Now : null,
+        };
     }
 
     private static RequestDetail DetailOf(DecisionRequest request, ArmLookup arms, int[] offered) =>

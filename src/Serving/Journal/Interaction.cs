@@ -17,6 +17,14 @@ internal sealed record Interaction(
     [property: JsonPropertyName("features")] double[]? Context,
     [property: JsonPropertyName("reward")] double? Reward)
 {
+    /// <summary>When a decision was made, in Unix milliseconds. Only one that waits for its window needs it.</summary>
+    [JsonPropertyName("madeAt")]
+    public long? MadeAt { get; init; }
+
+    /// <summary>Where it is a total, whose reward is the mean.</summary>
+    [JsonPropertyName("total")]
+    public TotalShape? Total { get; init; }
+
     public SettlementRule Rule => new(Due, DefaultReward);
 
     /// <summary>Whether its reward has settled it, whatever the time.</summary>
@@ -29,5 +37,5 @@ internal sealed record Interaction(
     public RewardUpdate? SettledUpdate(long now) =>
         IsSettled(now) && Rule.Outcome(Reward) is { } outcome ? UpdateWith(outcome) : null;
 
-    public RewardUpdate UpdateWith(double outcome) => new(Time, RewardStatistics.Of(outcome), Context);
+    public RewardUpdate UpdateWith(double outcome) => new(Time, ArmId, TotalShape.Statistics(Total, outcome), Context);
 }

@@ -19,14 +19,17 @@ internal sealed class ArrivalOrderPosteriors(UnsettledState unsettled, Posterior
 
     public void Remove(int id) => unsettled.ArrivalOrder?.Remove(id);
 
-    public void Learn(int id, RewardUpdate update)
+    /// <param name="id">The posterior.</param>
+    /// <param name="update">An outcome.</param>
+    /// <param name="earlierOutcome">The provisional outcome that it replaces, if any.</param>
+    public void Learn(int id, RewardUpdate update, double? earlierOutcome)
     {
         if (Find(id) is not { } posterior)
             return;
 
         if (update.Time.Position <= posterior.Time.Position)
         {
-            learner.ApplyLate(posterior, update);
+            learner.ApplyLate(posterior, update, earlierOutcome);
             return;
         }
 
@@ -35,14 +38,14 @@ internal sealed class ArrivalOrderPosteriors(UnsettledState unsettled, Posterior
         for (; next < changes.Count && changes[next].Message.Time.Position < update.Time.Position; next++)
         {
             if (changes[next].PosteriorId == id)
-                learner.Apply(posterior, changes[next].Change);
+                learner.Apply(posterior, changes[next].Update);
         }
 
         learner.Apply(posterior, update);
     }
 
     /// <summary>Takes a change that is about to leave the list of pending ones, unless it has it already.</summary>
-    public void LearnSettled(int id, ModelChange change)
+    public void LearnSettled(int id, PosteriorUpdate change)
     {
         if (Find(id) is { } posterior)
             learner.Learn(posterior, change);

@@ -46,13 +46,14 @@ internal sealed record Backlog
     {
         if (interaction.Context is not { } context)
             return true;
-        var latest = Blocks.FindLast(block => block.Rewards.ContainsKey(interaction.ArmId));
-        return latest is null || context.AsSpan().SequenceEqual(latest.Rewards[interaction.ArmId].Context);
+        var latest = Blocks.FindLast(block => block.AnyPool(interaction.ArmId) is not null);
+        return latest is null || latest.AnyPool(interaction.ArmId)!.HasContext(context);
     }
 
-    /// <summary>Pools the reward that has settled one of its interactions.</summary>
-    public void AddReward(Interaction rewarded) =>
-        Blocks.FindLast(block => block.First.Position <= rewarded.Time.Position)!.AddReward(rewarded);
+    /// <summary>Pools the outcome that one of its interactions has, or would have if its window closed now.</summary>
+    public void AddOutcome(Interaction interaction) => BlockOf(interaction).AddOutcome(interaction);
+
+    public void RemoveOutcome(Interaction interaction) => BlockOf(interaction).RemoveOutcome(interaction);
 
     public void RemoveOldest(Interaction oldest)
     {
@@ -62,7 +63,19 @@ internal sealed record Backlog
     }
 
     /// <summary>One arm's pooled rewards, or with null every arm's, in the order of time.</summary>
-    public IEnumerable<RewardUpdate> Updates(int? armId) => Blocks.SelectMany(block => block.Updates(armId));
+    public IEnumerable<RewardUpdate> Updates(int? armId, ProvisionalWeights? weights) =>
+        Blocks.SelectMany(block => block.Updates(armId, weights));
+
+    public IEnumerable<(int ArmId, double Count)> ProvisionalPlays(ProvisionalWeights weights) =>
+        Blocks.SelectMany(block => block.ProvisionalPlays(weights));
+
+    private BacklogBlock BlockOf(Interaction interaction)
+    {
+        var index = Blocks.Count - 1;
+        while (Blocks[index].First.Position > interaction.Time.Position)
+            index--;
+        return Blocks[index];
+    }
 
     private void MergeOldBlocks(long latestStep)
     {

@@ -2,9 +2,12 @@ using System.Text.Json.Serialization;
 
 namespace PsOrleans.Serving;
 
-/// <summary>Consecutive interactions of the backlog.</summary>
+/// <summary>Consecutive interactions of the backlog. Their outcomes are pooled by the arm's id.</summary>
 internal sealed record BacklogBlock
 {
+    // Its decisions are taken to have been made at so many evenly spaced times.
+    private const int TimePoints = 4;
+
     [JsonPropertyName("first")]
     public LogicalTime First { get; set; }
 
@@ -19,35 +22,61 @@ internal sealed record BacklogBlock
     [JsonPropertyName("waiting")]
     public long Waiting { get; set; }
 
-    /// <summary>The rewards of the others, by the arm's id.</summary>
+    /// <summary>The rewards of the others.</summary>
     [JsonPropertyName("arms")]
-    public Dictionary<int, PooledRewards> Rewards { get; init; } = [];
+    public PoolsByArm Rewards { get; init; } = [];
+
+    /// <summary>The rewards so far of the decisions that wait for their windows.</summary>
+    [JsonPropertyName("reported")]
+    public PoolsByArm Reported { get; init; } = [];
+
+    /// <summary>The default rewards of those for which nothing has been reported.</summary>
+    [JsonPropertyName("unreported")]
+    public PoolsByArm Unreported { get; init; } = [];
+
+    /// <summary>The <see cref="Interaction.MadeAt"/> of its first and last interactions that have one.</summary>
+    [JsonPropertyName("firstMadeAt")]
+    public long? FirstMadeAt { get; set; }
+
+    [JsonPropertyName("lastMadeAt")]
+    public long? LastMadeAt { get; set; }
 
     public long Size => Last.Step - First.Step + 1;
+
+    private IEnumerable<double> DecisionTimes =>
+        Enumerable.Range(0, TimePoints).Select(
+            point => double.Lerp(FirstMadeAt ?? 0, LastMadeAt ?? 0, (point + 0.5) / TimePoints));
 
     public void Add(Interaction next)
     {
         Last = next.Time;
         Due = Math.Max(Due, next.Due);
         Waiting++;
+        FirstMadeAt ??= next.MadeAt;
+        LastMadeAt = next.MadeAt ?? LastMadeAt;
     }
 
-    public void AddReward(Interaction rewarded)
-    {
-        Waiting--;
-        Merge(rewarded.ArmId, PooledRewards.Of(rewarded));
-    }
-
+    /// <summary>Takes out its first interaction, whose outcome must have been removed.</summary>
     public void RemoveFirst(Interaction first)
     {
-        if (!first.IsSettledByReward)
-            Waiting--;
-        else if (Rewards[first.ArmId] is { Count: > 1 } pooled)
-            pooled.Remove(first);
-        else
-            Rewards.Remove(first.ArmId);
-
+        Waiting--;
         First = first.Time with { Position = first.Time.Position + 1, Step = first.Time.Step + 1 };
+        if (first.MadeAt > FirstMadeAt)
+            FirstMadeAt = first.MadeAt;
+    }
+
+    public void AddOutcome(Interaction interaction)
+    {
+        if (interaction.IsSettledByReward)
+            Waiting--;
+        PoolsOf(interaction).Merge(interaction.ArmId, PooledRewards.Of(interaction));
+    }
+
+    public void RemoveOutcome(Interaction interaction)
+    {
+        if (interaction.IsSettledByReward)
+            Waiting++;
+        PoolsOf(interaction).Subtract(interaction.ArmId, PooledRewards.Of(interaction));
     }
 
     /// <summary>Takes in the block that follows it.</summary>
@@ -56,35 +85,69 @@ internal sealed record BacklogBlock
         Last = next.Last;
         Due = Math.Max(Due, next.Due);
         Waiting += next.Waiting;
-        foreach (var (armId, pooled) in next.Rewards)
-            Merge(armId, pooled);
+        FirstMadeAt ??= next.FirstMadeAt;
+        LastMadeAt = next.LastMadeAt ?? LastMadeAt;
+        Rewards.Merge(next.Rewards);
+        Reported.Merge(next.Reported);
+        Unreported.Merge(next.Unreported);
     }
 
-    /// <summary>An update for one arm's rewards, or with null for each arm's.</summary>
-    public IEnumerable<RewardUpdate> Updates(int? armId)
+    /// <summary>Any of an arm's pools, or null if it has none.</summary>
+    public PooledRewards? AnyPool(int armId) =>
+        Rewards.GetValueOrDefault(armId) ?? Unreported.GetValueOrDefault(armId) ?? Reported.GetValueOrDefault(armId);
+
+    /// <summary>Its decisions that wait for their windows, in groups by arm and time.</summary>
+    public IEnumerable<(int ArmId, double MadeAt, double Count)> WaitingDecisions() =>
+        Reported.Concat(Unreported).SelectMany(
+            arm => DecisionTimes.Select(time => (arm.Key, time, arm.Value.Count / TimePoints)));
+
+    /// <summary>How many plays those decisions count as, for each arm.</summary>
+    public IEnumerable<(int ArmId, double Count)> ProvisionalPlays(ProvisionalWeights weights) =>
+    [
+        .. Reported.Select(arm => (arm.Key, arm.Value.Count)),
+        .. Unreported.Select(arm => (arm.Key, arm.Value.Count * MeanWeight(arm.Key, weights))),
+    ];
+
+    /// <summary>An update for one arm's outcomes, or with null for each arm's.</summary>
+    /// <param name="onlyArm">The arm's id.</param>
+    /// <param name="weights">What decisions count as while they wait for their windows, or null if they do not count.</param>
+    public IEnumerable<RewardUpdate> Updates(int? onlyArm, ProvisionalWeights? weights)
     {
-        var arms = RewardsOf(armId);
+        List<(int ArmId, PooledRewards Pool)> arms = [];
+        foreach (var armId in onlyArm is { } one ? [one] : Rewards.Keys.Union(Reported.Keys).Union(Unreported.Keys))
+        {
+            if (CountedOutcomes(armId, weights) is { } pool)
+                arms.Add((armId, pool));
+        }
 
         // The arms' plays were interleaved. At times of their own, shared weights would seem to have drifted between them.
-        var at = arms.Sum(pooled => pooled.Count * pooled.MeanAt) / arms.Sum(pooled => pooled.Count);
+        var at = arms.Sum(arm => arm.Pool.Count * arm.Pool.MeanAt) / arms.Sum(arm => arm.Pool.Count);
 
         // Each arm has at least one of the block's interactions, so there is a position in the block for each update.
-        return arms.OrderBy(pooled => pooled.LastStep).Select((pooled, rank) => new RewardUpdate(
-            new LogicalTime(First.Position + rank, pooled.LastStep, at),
-            pooled.ToStatistics(span: Last.At - First.At),
-            pooled.Context));
+        return arms.OrderBy(arm => arm.Pool.LastStep).Select((arm, rank) => new RewardUpdate(
+            new LogicalTime(First.Position + rank, arm.Pool.LastStep, at),
+            arm.ArmId,
+            arm.Pool.ToStatistics(span: Last.At - First.At),
+            arm.Pool.Context));
     }
 
-    private IReadOnlyCollection<PooledRewards> RewardsOf(int? armId)
+    private PoolsByArm PoolsOf(Interaction interaction)
     {
-        if (armId is null)
-            return Rewards.Values;
-        return Rewards.TryGetValue(armId.Value, out var pooled) ? [pooled] : [];
+        if (interaction.IsSettledByReward)
+            return Rewards;
+        return interaction.Reward is null ? Unreported : Reported;
     }
 
-    private void Merge(int armId, PooledRewards added)
+    private PooledRewards? CountedOutcomes(int armId, ProvisionalWeights? weights)
     {
-        if (!Rewards.TryAdd(armId, added))
-            Rewards[armId].Merge(added);
+        var settled = Rewards.GetValueOrDefault(armId);
+        if (weights is null)
+            return settled;
+
+        var unreported = Unreported.GetValueOrDefault(armId)?.Weighted(MeanWeight(armId, weights));
+        var all = PooledRewards.Union(settled, PooledRewards.Union(Reported.GetValueOrDefault(armId), unreported));
+        return all is { HasMixedContexts: true } ? settled : all;
     }
+
+    private double MeanWeight(int armId, ProvisionalWeights weights) => DecisionTimes.Average(time => weights.Of(armId, time));
 }

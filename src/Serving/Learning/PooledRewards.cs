@@ -6,7 +6,7 @@ namespace PsOrleans.Serving;
 internal sealed record PooledRewards
 {
     [JsonPropertyName("count")]
-    public long Count { get; set; }
+    public double Count { get; set; }
 
     [JsonPropertyName("mean")]
     public double Mean { get; set; }
@@ -32,33 +32,60 @@ internal sealed record PooledRewards
     [JsonPropertyName("features")]
     public double[]? Context { get; init; }
 
+    [JsonPropertyName("mixedContexts"), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasMixedContexts { get; set; }
+
     private RunningMoments Moments => new(Count, Mean, Spread);
 
-    public static PooledRewards Of(Interaction rewarded) => new()
+    /// <summary>The outcome that an interaction has, or would have if its window closed now.</summary>
+    public static PooledRewards Of(Interaction interaction)
     {
-        Count = 1,
-        Mean = rewarded.Reward!.Value,
-        Lowest = rewarded.Reward.Value,
-        Highest = rewarded.Reward.Value,
-        MeanAt = rewarded.Time.At,
-        LastStep = rewarded.Time.Step,
-        Context = rewarded.Context,
-    };
+        var outcome = interaction.Rule.Outcome(interaction.Reward)!.Value;
+        return new PooledRewards
+        {
+            Count = interaction.Total?.Count ?? 1,
+            Mean = outcome,
+            Spread = interaction.Total?.Spread ?? 0,
+            Lowest = outcome,
+            Highest = outcome,
+            MeanAt = interaction.Time.At,
+            LastStep = interaction.Time.Step,
+            Context = interaction.Context,
+        };
+    }
+
+    /// <summary>The rewards of both, either of which may be missing. Neither is changed.</summary>
+    public static PooledRewards? Union(PooledRewards? first, PooledRewards? second)
+    {
+        if (first is null || second is null)
+            return first ?? second;
+
+        var union = first with { };
+        union.Merge(second);
+        return union;
+    }
+
+    public bool HasContext(double[]? context) => !HasMixedContexts && context.AsSpan().SequenceEqual(Context);
+
+    /// <summary>The same rewards, each of which counts as part of one, or null if they count for nothing.</summary>
+    public PooledRewards? Weighted(double weight) =>
+        weight > 0 ? this with { Count = weight * Count, Spread = weight * Spread } : null;
 
     public void Merge(PooledRewards other)
     {
         SetMoments(Moments.Merge(other.Moments));
-        MeanAt += (double)other.Count / Count * (other.MeanAt - MeanAt);
+        MeanAt += other.Count / Count * (other.MeanAt - MeanAt);
         Lowest = Math.Min(Lowest, other.Lowest);
         Highest = Math.Max(Highest, other.Highest);
         LastStep = Math.Max(LastStep, other.LastStep);
+        HasMixedContexts |= !other.HasContext(Context);
     }
 
-    /// <summary>Takes out one of its rewards, which must not be the last.</summary>
-    public void Remove(Interaction rewarded)
+    /// <summary>Takes out some of its rewards, but not all.</summary>
+    public void Subtract(PooledRewards other)
     {
-        SetMoments(Moments.Remove(rewarded.Reward!.Value));
-        MeanAt -= (rewarded.Time.At - MeanAt) / Count;
+        SetMoments(Moments.Subtract(other.Moments));
+        MeanAt -= other.Count / Count * (other.MeanAt - MeanAt);
     }
 
     // Rounding can take the mean just out of the rewards' range, which a model of rewards from 0 to 1 cannot take.
@@ -66,7 +93,7 @@ internal sealed record PooledRewards
 
     private void SetMoments(RunningMoments moments)
     {
-        Count = (long)moments.Count;
+        Count = moments.Count;
         Mean = moments.Mean;
         Spread = moments.Spread;
     }

@@ -55,14 +55,21 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
     }
 
     /// <summary>Applies rewards from before the posterior's time as if they came now, discounted by their age.</summary>
-    public void ApplyLate(Posterior posterior, RewardUpdate update)
+    /// <param name="posterior">Changed in place.</param>
+    /// <param name="update">The rewards.</param>
+    /// <param name="earlierOutcome">The provisional outcome that a single reward replaces, if any.</param>
+    public void ApplyLate(Posterior posterior, RewardUpdate update, double? earlierOutcome)
     {
         var filter = Load(posterior);
         var weight = filter.WeightAtAge(Math.Max(0, posterior.Time.At - update.Time.At), update.Context);
         if (weight == 0)
             return;
 
-        filter.Update(update.Rewards with { Count = weight * update.Rewards.Count }, update.Context);
+        var rewards = update.Rewards with { Count = weight * update.Rewards.Count };
+        if (earlierOutcome is { } earlier)
+            filter.Revise(earlier, rewards, update.Context);
+        else
+            filter.Update(rewards, update.Context);
         filter.Save(posterior.State);
     }
 

@@ -5,15 +5,20 @@ internal abstract record PosteriorUpdate(LogicalTime Time)
 {
     public static PosteriorUpdate Of(in UpdateMessage message) => message.ModelJson is { } model
         ? new ModelChange(message.Time, model)
-        : new RewardUpdate(message.Time, RewardStatistics.Of(message.Reward), message.Context);
+        : new RewardUpdate(message.Time, message.ArmId, TotalShape.Statistics(message.Total, message.Reward), message.Context);
 
     public abstract UpdateMessage ToMessage();
 }
 
 /// <summary>A single reward, or several of one arm in one context.</summary>
-internal sealed record RewardUpdate(LogicalTime Time, RewardStatistics Rewards, double[]? Context) : PosteriorUpdate(Time)
+internal sealed record RewardUpdate(LogicalTime Time, int ArmId, RewardStatistics Rewards, double[]? Context)
+    : PosteriorUpdate(Time)
 {
-    public override UpdateMessage ToMessage() => new(Time, Rewards.Mean, Context);
+    public override UpdateMessage ToMessage() => new(Time, Rewards.Mean, Context)
+    {
+        ArmId = ArmId,
+        Total = Rewards.IsSingle ? null : new TotalShape(Rewards.Count, Rewards.Spread, Rewards.Span),
+    };
 }
 
 /// <summary>The parameters that hold from here on. A posterior's first update is one of these.</summary>

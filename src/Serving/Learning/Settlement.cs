@@ -28,27 +28,37 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
     public void Add(Interaction interaction, long now)
     {
         _recent.Add(interaction);
-        LearnOrAwaitWindow(interaction, now);
+        unsettled.CountNew(interaction);
+        posteriors.Learn(interaction, now);
+        if (interaction.Rule.WaitsForWindow)
+            _nextClose = Math.Min(_nextClose, interaction.Due);
+
         Advance(now);
         if (_recent.Count > 1 + MaxRecent)
-            MoveOldestToBacklog();
+            MoveOldestToBacklog(now);
     }
 
     /// <param name="decision">An open decision, with the reward that has just come.</param>
     /// <param name="now">The time.</param>
     public void AddReward(Interaction decision, long now)
     {
+        unsettled.CountReward(decision, now);
         if (_recent.Count > 0 && decision.Time.Step >= _recent[0].Time.Step)
-            _recent[(int)(decision.Time.Step - _recent[0].Time.Step)] = decision;
+        {
+            var index = (int)(decision.Time.Step - _recent[0].Time.Step);
+            _recent[index] = _recent[index] with { Reward = decision.Reward };
+        }
         else
-            AddBacklogReward(decision, now);
+        {
+            AddBacklogReward(decision with { Reward = null }, decision, now);
+        }
 
-        if (decision.SettledUpdate(now) is { } update)
-            posteriors.Learn(posteriors.IdOf(decision), update);
+        posteriors.Learn(decision, now);
         Advance(now);
     }
 
-    public void AddChange(int posteriorId, ModelChange change)
+    /// <summary>Adds an update that is no reward. It settles once the interactions before it have.</summary>
+    public void AddChange(int posteriorId, PosteriorUpdate change)
     {
         unsettled.Changes.Add(new PendingChange(posteriorId, change.ToMessage()));
         posteriors.Learn(posteriorId, change);
@@ -82,9 +92,10 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
                 return;
             }
 
+            if (unsettled.IsPooled(interaction))
+                _backlog.RemoveOutcome(interaction);
             _backlog.RemoveOldest(interaction);
-            if (!interaction.IsSettledByReward && interaction.SettledUpdate(now) is { } update)
-                posteriors.LearnUnpooled(posteriors.IdOf(interaction), update);
+            posteriors.AfterPooling(interaction, now);
             Settle(interaction, now);
         }
 
@@ -93,22 +104,28 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
         Advance(now);
     }
 
-    private void MoveOldestToBacklog()
+    private void MoveOldestToBacklog(long now)
     {
         var oldest = _recent[0];
         if (_backlog.IsEmpty)
             BacklogDue = oldest.Due;
         _backlog.Add(oldest, latestStep: _recent[^1].Time.Step);
         _recent.RemoveAt(0);
-        if (oldest.IsSettledByReward)
-            posteriors.Pool(oldest);
+        if (!unsettled.IsPooled(oldest))
+            return;
+
+        posteriors.BeforePooling(oldest, earlierOutcome: null, now);
+        _backlog.AddOutcome(oldest);
     }
 
-    private void AddBacklogReward(Interaction decision, long now)
+    private void AddBacklogReward(Interaction before, Interaction after, long now)
     {
-        if (decision.IsSettledByReward)
-            posteriors.Pool(decision);
-        if (decision.Time.Step == _backlog.FirstStep && decision.IsSettled(now))
+        posteriors.BeforePooling(after, before.Rule.Outcome(before.Reward), now);
+        if (unsettled.IsPooled(before))
+            _backlog.RemoveOutcome(before);
+        if (unsettled.IsPooled(after))
+            _backlog.AddOutcome(after);
+        if (after.Time.Step == _backlog.FirstStep && after.IsSettled(now))
             BacklogDue = now;
     }
 
@@ -117,17 +134,14 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
         _nextClose = long.MaxValue;
         foreach (var interaction in _recent)
         {
-            if (interaction.Rule.WaitsForWindow && !interaction.Rule.IsClosed(_closedThrough))
-                LearnOrAwaitWindow(interaction, now);
+            var rule = interaction.Rule;
+            if (!rule.WaitsForWindow || rule.IsClosed(_closedThrough))
+                continue;
+            if (rule.IsClosed(now))
+                posteriors.Learn(interaction, now);
+            else
+                _nextClose = Math.Min(_nextClose, rule.Due);
         }
-    }
-
-    private void LearnOrAwaitWindow(Interaction interaction, long now)
-    {
-        if (interaction.SettledUpdate(now) is { } update)
-            posteriors.Learn(posteriors.IdOf(interaction), update);
-        else if (interaction.Rule.WaitsForWindow)
-            _nextClose = Math.Min(_nextClose, interaction.Due);
     }
 
     private void Settle(Interaction interaction, long now)
@@ -135,7 +149,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
         SettleChanges(before: interaction.Time.Position);
         if (interaction.SettledUpdate(now) is { } update)
             posteriors.Settle(posteriors.IdOf(interaction), update);
-        unsettled.After = interaction.Time.Position;
+        unsettled.CountSettled(interaction);
         SettledCount++;
     }
 
@@ -144,7 +158,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
         var changes = unsettled.Changes;
         var count = 0;
         for (; count < changes.Count && changes[count].Message.Time.Position < before; count++)
-            posteriors.Settle(changes[count].PosteriorId, changes[count].Change);
+            posteriors.Settle(changes[count].PosteriorId, changes[count].Update);
         changes.RemoveRange(0, count);
     }
 }

@@ -2,24 +2,40 @@ namespace PsOrleans.Serving;
 
 /// <summary>
 /// An agent's replicas of its posteriors. A reward that arrives in order is learned at once. One that does not makes its replica
-/// stale, and the next decision rebuilds that from the settled posterior and all that is unsettled.
+/// stale, and a later decision rebuilds that from the settled posterior and all that is unsettled.
 /// </summary>
 /// <param name="unsettled">What has not settled.</param>
 /// <param name="learner">Does the arithmetic.</param>
 /// <param name="isJoint">Whether the arms share one posterior.</param>
 internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearner learner, bool isJoint)
 {
-    // With a backlog, rewards that came out of order are seen after at most this many milliseconds.
-    private const int RebuildInterval = 250;
-
     private readonly Dictionary<int, PosteriorReplica> _replicas = [];
     private readonly ArrivalOrderPosteriors _arrivalOrder = new(unsettled, learner);
-    private long _rebuiltAt;
+    private readonly RebuildSchedule _schedule = new();
+    private IReadOnlyDictionary<int, double> _provisionalPlays = new Dictionary<int, double>();
 
     /// <summary>By the posterior's id. A removed arm has none, and its rewards teach nothing.</summary>
     public IReadOnlyDictionary<int, PosteriorReplica> Replicas => _replicas;
 
+    /// <summary>Whether decisions that wait for their windows count in the meantime, by what has been reported so far.</summary>
+    public bool CountsProvisionally
+    {
+        get;
+        set
+        {
+            if (field != value)
+                MarkAllStale();
+            field = value;
+        }
+    }
+
+    private bool HasProvisional => CountsProvisionally && unsettled.WaitingForWindow > 0;
+
     public int IdOf(Interaction interaction) => isJoint ? AgentConfiguration.JointPosteriorId : interaction.ArmId;
+
+    /// <summary>How many of an arm's decisions await an outcome that the current posterior has not counted.</summary>
+    public double PendingPlays(int armId) =>
+        Math.Max(0, unsettled.Awaiting.GetValueOrDefault(armId) - _provisionalPlays.GetValueOrDefault(armId));
 
     /// <summary>Adds a posterior at its prior.</summary>
     public void Create(int id, ModelChange first)
@@ -37,7 +53,20 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
         _arrivalOrder.Remove(id);
     }
 
-    /// <summary>Takes an update into the posterior that decisions are made from.</summary>
+    /// <summary>Takes what is now known of an interaction into the posterior that decisions are made from.</summary>
+    public void Learn(Interaction interaction, long now)
+    {
+        if (IsProvisional(interaction))
+        {
+            _replicas.GetValueOrDefault(IdOf(interaction))?.IsStale = true;
+            _schedule.CountEvent();
+        }
+        else if (interaction.SettledUpdate(now) is { } update)
+        {
+            Learn(IdOf(interaction), update);
+        }
+    }
+
     public void Learn(int id, PosteriorUpdate update)
     {
         if (!_replicas.TryGetValue(id, out var replica))
@@ -55,27 +84,33 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
 
         learner.Apply(replica.Settled, update);
         replica.AddUnsent(update);
-        if (update is ModelChange change)
-            _arrivalOrder.LearnSettled(id, change);
+        if (update is not RewardUpdate)
+            _arrivalOrder.LearnSettled(id, update);
     }
 
-    /// <summary>Takes in the reward that has settled an interaction in the backlog.</summary>
-    public void Pool(Interaction rewarded)
+    /// <summary>Prepares for the backlog to pool an interaction's outcome, which it cannot do if contexts differ.</summary>
+    /// <param name="interaction">One that enters the backlog, or gets a reward there.</param>
+    /// <param name="earlierOutcome">What it has counted as so far, if anything.</param>
+    /// <param name="now">The time.</param>
+    public void BeforePooling(Interaction interaction, double? earlierOutcome, long now)
     {
-        var id = IdOf(rewarded);
-        var mustStopPooling = !_arrivalOrder.Contains(id) && !unsettled.Backlog.CanPool(rewarded);
-        if (mustStopPooling && _replicas.TryGetValue(id, out var replica))
-        {
-            var changes = ChangesOf(id).Where(change => change.Time.Position < rewarded.Time.Position);
-            _arrivalOrder.Start(id, Replay(replica.Settled, changes, PooledUpdates(id)));
-        }
+        var counts = interaction.IsSettledByReward || IsProvisional(interaction);
+        if (!counts || interaction.Context is null || interaction.Rule.Outcome(interaction.Reward) is not { } outcome)
+            return;
 
-        unsettled.Backlog.AddReward(rewarded);
-        _arrivalOrder.Learn(id, rewarded.UpdateWith(rewarded.Reward!.Value));
+        var id = IdOf(interaction);
+        if (!_arrivalOrder.Contains(id) && !unsettled.Backlog.CanPool(interaction) && _replicas.TryGetValue(id, out var replica))
+            _arrivalOrder.Start(id, Replay(now).BacklogBefore(id, replica.Settled, interaction.Time.Position));
+        _arrivalOrder.Learn(id, interaction.UpdateWith(outcome), earlierOutcome);
     }
 
-    /// <summary>Takes in the outcome of an interaction that leaves the backlog, and was never pooled.</summary>
-    public void LearnUnpooled(int id, RewardUpdate update) => _arrivalOrder.Learn(id, update);
+    /// <summary>Takes in the outcome of an interaction that leaves the backlog, if it has not counted there.</summary>
+    public void AfterPooling(Interaction interaction, long now)
+    {
+        var hasCounted = interaction.IsSettledByReward || IsProvisional(interaction);
+        if (!hasCounted && interaction.SettledUpdate(now) is { } update)
+            _arrivalOrder.Learn(IdOf(interaction), update, earlierOutcome: null);
+    }
 
     public void MarkAllStale()
     {
@@ -83,49 +118,38 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
             replica.IsStale = true;
     }
 
-    /// <summary>Rebuilds the stale replicas, unless there is a backlog and that was just done.</summary>
+    /// <summary>Rebuilds the stale replicas, unless that is costly and was just done.</summary>
     public void Refresh(long now)
     {
-        if (!unsettled.Backlog.IsEmpty && now - _rebuiltAt < RebuildInterval)
+        if (HasProvisional)
+        {
+            if (!_schedule.IsDueWithProvisional(now, unsettled.Count))
+                return;
+            MarkAllStale();
+        }
+        else if (!unsettled.Backlog.IsEmpty && !_schedule.IsDueWithBacklog(now))
+        {
             return;
+        }
 
-        ILookup<int, ModelChange>? changes = null;
+        UnsettledReplay? replay = null;
         foreach (var (id, replica) in _replicas)
         {
             if (!replica.IsStale)
                 continue;
-
-            changes ??= unsettled.Changes.ToLookup(each => each.PosteriorId, each => each.Change);
-            var recent = RecentUpdates(id, now);
-            replica.Current = _arrivalOrder.Find(id) is { } withBacklog
-                ? Replay(withBacklog, changes[id], recent)
-                : Replay(replica.Settled, changes[id], recent.Concat(PooledUpdates(id)));
+            replay ??= Replay(now);
+            replica.Current = _arrivalOrder.Find(id) is { } withBacklog ? replay.Recent(id, withBacklog) : replay.All(id, replica.Settled);
             replica.IsStale = false;
-            _rebuiltAt = now;
         }
+
+        if (replay is null)
+            return;
+        _provisionalPlays = replay.ProvisionalPlays();
+        _schedule.Restart(now, replay.UpdateCount);
     }
 
-    // A copy of a posterior, with those of the updates that come after it.
-    private Posterior Replay(Posterior start, IEnumerable<ModelChange> changes, IEnumerable<RewardUpdate> rewards)
-    {
-        bool IsNew(PosteriorUpdate update) => update.Time.Position > start.Time.Position;
+    private bool IsProvisional(Interaction interaction) => CountsProvisionally && unsettled.IsTrackedUntilWindow(interaction);
 
-        // Any number of changes may wait behind a backlog. Until that settles, the last stands in for all.
-        ModelChange[] newChanges = [.. changes.Where(IsNew)];
-        if (!unsettled.Backlog.IsEmpty && newChanges is [var first, .., var last])
-            newChanges = [first with { ModelJson = last.ModelJson }];
-
-        var posterior = start.Copy();
-        foreach (var update in newChanges.Concat(rewards.Where<PosteriorUpdate>(IsNew)).OrderBy(each => each.Time.Position))
-            learner.Apply(posterior, update);
-        return posterior;
-    }
-
-    private IEnumerable<ModelChange> ChangesOf(int id) =>
-        unsettled.Changes.Where(each => each.PosteriorId == id).Select(each => each.Change);
-
-    private IEnumerable<RewardUpdate> PooledUpdates(int id) => unsettled.Backlog.Updates(armId: isJoint ? null : id);
-
-    private IEnumerable<RewardUpdate> RecentUpdates(int id, long now) =>
-        unsettled.Recent.Where(each => IdOf(each) == id).Select(each => each.SettledUpdate(now)).OfType<RewardUpdate>();
+    private UnsettledReplay Replay(long now) =>
+        new(unsettled, learner, isJoint, HasProvisional ? new ProvisionalWeights(unsettled, now) : null, now);
 }

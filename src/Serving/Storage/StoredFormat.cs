@@ -15,7 +15,10 @@ internal sealed class StoredFormat<T>(params Action<JsonNode>[] upgrades)
 {
     private readonly int _present = 1 + upgrades.Length;
 
-    public string Write(T value) => JsonSerializer.Serialize(new Envelope<T>(_present, value), StoredJson.Exact);
+    /// <param name="value">The record.</param>
+    /// <param name="format">An earlier format that can hold this value too, so that earlier versions can read it.</param>
+    public string Write(T value, int? format = null) =>
+        JsonSerializer.Serialize(new Envelope<T>(format ?? _present, value), StoredJson.Exact);
 
     /// <exception cref="ServingException">A later version wrote it.</exception>
     public T Read(string json)

@@ -77,7 +77,7 @@ internal sealed class AgentRoutes(IGrainFactory grains)
     private Task<AgentState> Get(HttpContext context, string agent) => Agent(context, agent).GetState();
 
     private async Task<IResult> Describe(HttpContext context, string agent) =>
-        Results.Text(await Agent(context, agent).GetDescription(), "application/json");
+        Results.Text(await Agent(context, agent).GetDescription(hasAllSettings: true), "application/json");
 
     private async Task<IResult> Delete(HttpContext context, string agent)
     {

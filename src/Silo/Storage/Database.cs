@@ -73,20 +73,32 @@ internal abstract class Database : IDisposable
         Readers.Dispose();
     }
 
-    /// <summary>Runs the numbered scripts under a prefix that the database lacks, each in a transaction.</summary>
-    /// <exception cref="BadInputException">It has had scripts that this version does not know.</exception>
-    protected static void Migrate(UpgradeEngineBuilder builder, string prefix, string place)
+    /// <summary>
+    /// Runs the numbered scripts that the database lacks, each in a transaction. A version refuses a database with a migration
+    /// that it does not know. An addition is a script that earlier versions can work beside, so it is recorded apart.
+    /// </summary>
+    /// <param name="recordedIn">Starts an upgrade that is recorded in the table of this name.</param>
+    /// <param name="dialect">What the names of this database's scripts start with.</param>
+    /// <param name="place">Names the database in errors.</param>
+    /// <exception cref="BadInputException">It has had migrations that this version does not know.</exception>
+    protected static void Migrate(Func<string, UpgradeEngineBuilder> recordedIn, string dialect, string place)
     {
-        var upgrader = builder
+        var migrations = Upgrader("migrations", $"{dialect}/");
+        if (migrations.GetExecutedButNotDiscoveredScripts().Count > 0)
+            throw new BadInputException(place, "a later version of PsOrleans wrote this database. Use that version.");
+
+        foreach (var upgrader in new[] { migrations, Upgrader("additions", $"{dialect}-additions/") })
+        {
+            if (upgrader.PerformUpgrade().Error is { } error)
+                throw new IOException($"{place} could not be upgraded: {error.Message}", error);
+        }
+
+        DbUp.Engine.UpgradeEngine Upgrader(string table, string prefix) => recordedIn(table)
             .WithScriptsEmbeddedInAssembly(typeof(Database).Assembly, name => name.StartsWith(prefix, StringComparison.Ordinal))
             .WithVariablesDisabled()
             .WithTransaction()
             .LogToNowhere()
             .Build();
-        if (upgrader.GetExecutedButNotDiscoveredScripts().Count > 0)
-            throw new BadInputException(place, "a later version of PsOrleans wrote this database. Use that version.");
-        if (upgrader.PerformUpgrade().Error is { } error)
-            throw new IOException($"{place} could not be upgraded: {error.Message}", error);
     }
 
     protected static void InTransaction(Session session, DatabaseJob[] jobs)

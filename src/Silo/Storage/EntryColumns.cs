@@ -28,6 +28,8 @@ internal static class EntryColumns
         Probability,
         Configuration,
         Detail,
+        Decided,
+        Terms,
         JoinedKind,
         JoinedReward,
     }
@@ -51,6 +53,8 @@ internal static class EntryColumns
         Column("probability", entry => entry.Probability),
         Column("roster", entry => entry.ConfigurationPosition),
         Column("detail", entry => entry.Detail),
+        Column("decided", entry => IsReward(entry.Kind) ? entry.Interaction!.MadeAt : null),
+        Column("terms", entry => IsReward(entry.Kind) ? null : InteractionTerms.Write(entry.Interaction)),
     ];
 
     public static string Names { get; } = string.Join(", ", All.Select(column => column.Name));
@@ -66,6 +70,7 @@ internal static class EntryColumns
             return new Entry(position, kind, time) { Detail = row.Text(Ordinal.Detail) };
 
         var isDecision = kind == EntryKind.Decision;
+        var terms = InteractionTerms.Read(row.Text(Ordinal.Terms));
         var playedAt = new LogicalTime(
             IsReward(kind) ? row.Long(Ordinal.Decision) : position, row.Long(Ordinal.Step), row.Number(Ordinal.At)!.Value);
         return new Entry(position, kind, time)
@@ -76,7 +81,11 @@ internal static class EntryColumns
                 row.Long(Ordinal.Due),
                 row.Number(Ordinal.DefaultReward),
                 row.Doubles(Ordinal.Context),
-                isDecision ? row.JoinedReward(EntryKind.Reward) : row.Number(Ordinal.Reward)),
+                isDecision ? row.JoinedReward(EntryKind.Reward) : row.Number(Ordinal.Reward))
+            {
+                MadeAt = isDecision ? time : row.LongOrNull(Ordinal.Decided),
+                Total = terms.Total,
+            },
             Id = row.Text(Ordinal.Id),
             ArmName = isDecision ? row.Text(Ordinal.ArmName) : null,
             Probability = isDecision ? row.Number(Ordinal.Probability) : null,
@@ -98,6 +107,8 @@ internal static class EntryColumns
         public int Int(Ordinal column) => reader.GetInt32((int)column);
 
         public long Long(Ordinal column) => reader.GetInt64((int)column);
+
+        public long? LongOrNull(Ordinal column) => IsNull(column) ? null : Long(column);
 
         public double? Number(Ordinal column) => IsNull(column) ? null : reader.GetDouble((int)column);
 

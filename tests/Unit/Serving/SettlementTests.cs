@@ -32,6 +32,7 @@ public sealed class SettlementTests
             await game.Host.Checkpoint();
             game.Host.Restart();
             await game.AssertExact();
+            Assert.Empty((await game.Host.Session()).Agent.Snapshot.Unsettled.Awaiting);
             casesWithBacklog += game.HadBacklog ? 1 : 0;
         }
 
@@ -53,10 +54,10 @@ public sealed class SettlementTests
     }
 
     /// <summary>The settings that a change may alter. A decision keeps those that it was made under.</summary>
-    private sealed record Terms(double Noise, int Window, double? DefaultReward)
+    private sealed record Terms(double Noise, int Window, double? DefaultReward, bool WaitForWindow)
     {
         public static Terms Draw(Random random) =>
-            new(1 + random.Next(3), 1 + random.Next(MaxWindow), random.Next(3) == 0 ? -1 : null);
+            new(1 + random.Next(3), 1 + random.Next(MaxWindow), random.Next(3) == 0 ? -1 : null, random.Next(2) == 0);
 
         public AgentDescription Describe() => new(
             Make.Ar1([.. Gammas.Select(gamma => Make.Arm(gamma, noise: Noise))]),
@@ -66,6 +67,7 @@ public sealed class SettlementTests
                 Seed = 1,
                 RewardWindow = TimeSpan.FromMilliseconds(Window),
                 DefaultReward = DefaultReward,
+                WaitForWindow = WaitForWindow,
             });
     }
 
@@ -112,10 +114,13 @@ public sealed class SettlementTests
             else
                 host.Restart();
 
-            var hasBacklog = !(await host.Session()).Agent.Snapshot.Unsettled.Backlog.IsEmpty;
-            HadBacklog |= hasBacklog;
-            if (!hasBacklog)
+            var unsettled = (await host.Session()).Agent.Snapshot.Unsettled;
+            HadBacklog |= !unsettled.Backlog.IsEmpty;
+            var mayBeProvisional = !_terms.WaitForWindow && unsettled.WaitingForWindow > 0;
+            if (unsettled.Backlog.IsEmpty && !mayBeProvisional)
                 await AssertExact();
+            else
+                await host.Run(AgentViews.State);
         }
 
         public async Task AssertExact()

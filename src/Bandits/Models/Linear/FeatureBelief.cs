@@ -86,6 +86,9 @@ internal abstract class FeatureBelief : ServedBelief
     /// <summary>Conditions on the mean of so many rewards.</summary>
     public abstract void Update(int arm, double reward, double count);
 
+    /// <summary>Changes the sum of the rewards that it has learned for an arm's present features.</summary>
+    public abstract void Revise(int arm, double change);
+
     /// <summary>The prior correlation between an arm's predictor now and so many steps later.</summary>
     public double Correlation(int arm, double steps)
     {

@@ -20,6 +20,12 @@ internal sealed class FeatureFilter(FeatureBelief belief) : PosteriorFilter
         belief.Update(0, rewards.Mean, rewards.Count);
     }
 
+    public override void Revise(double earlier, in RewardStatistics reward, ReadOnlySpan<double> context)
+    {
+        belief.Present(context);
+        belief.Revise(0, reward.Count * (reward.Mean - earlier));
+    }
+
     public override double WeightAtAge(double age, ReadOnlySpan<double> context)
     {
         belief.Present(context);

@@ -63,5 +63,13 @@ public sealed record LinearModel : FeatureModel
             if (total > NegligibleVariance * Design.PriorVariance(arm))
                 Shift((reward - Mean(arm)) / total, 1 / total);
         }
+
+        // The posterior mean is linear in each reward, with the slope Σφ/σ².
+        public override void Revise(int arm, double change)
+        {
+            Project(arm);
+            if (ObservationNoise > 0)
+                Shift(change / ObservationNoise, shrink: 0);
+        }
     }
 }

@@ -83,6 +83,13 @@ internal sealed class LogisticBelief(Design design, Future future)
         Shift(count * (reward - probability), curvature / (1 + (curvature * variance)));
     }
 
+    // To first order the mode moves with each reward by Σφ, and the curvature stays.
+    public override void Revise(int arm, double change)
+    {
+        Project(arm);
+        Shift(change, shrink: 0);
+    }
+
     // E sigmoid(N(m, v)) ≈ sigmoid(m / √(1 + πv/8)), from the sigmoid's likeness to the normal distribution.
     private static double Damping(double variance) => 1 / Math.Sqrt(1 + (Math.PI / 8 * variance));
 

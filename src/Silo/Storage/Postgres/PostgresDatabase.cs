@@ -110,8 +110,11 @@ internal sealed class PostgresDatabase : Database
         if (session.Scalar("SELECT 1 FROM pg_namespace WHERE nspname = @0", PostgresAddress.Schema) is null)
             session.Execute($"CREATE SCHEMA {PostgresAddress.Schema}");
         using var source = NpgsqlDataSource.Create($"{Address.ForSession};Max Auto Prepare=0;Command Timeout=0");
-        var scripts = DeployChanges.To.PostgresqlDatabase(new PostgresqlConnectionManager(source));
-        Migrate(scripts.JournalToPostgresqlTable(PostgresAddress.Schema, "migrations"), "postgres/", $"{Address}");
+        Migrate(
+            table => DeployChanges.To.PostgresqlDatabase(new PostgresqlConnectionManager(source))
+                .JournalToPostgresqlTable(PostgresAddress.Schema, table),
+            "postgres",
+            $"{Address}");
         return true;
     }
 }

@@ -27,7 +27,7 @@ internal sealed class SqliteDatabase : Database
         {
             using var session = Connect();
             ClaimFile(session, path);
-            Migrate(DeployChanges.To.SqliteDatabase(_connectionString).JournalToSqliteTable("migrations"), "sqlite/", path);
+            Migrate(table => DeployChanges.To.SqliteDatabase(_connectionString).JournalToSqliteTable(table), "sqlite", path);
         }
         catch (SqliteException error)
         {

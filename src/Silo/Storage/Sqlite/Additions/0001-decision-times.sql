@@ -1,0 +1,3 @@
+-- `decided` is, for a reward, when its decision was made. `terms` is JSON: what else learning needs of an interaction.
+ALTER TABLE journal ADD COLUMN decided INTEGER;
+ALTER TABLE journal ADD COLUMN terms TEXT;
