@@ -38,7 +38,7 @@ internal static class ServingTelemetry
         int CountOf(EntryKind kind) => batch.Entries.Count(entry => entry.Kind == kind);
 
         KeyValuePair<string, object?> ofTenant = new("tenant", tenant);
-        KeyValuePair<string, object?> ofAgent = new("agent", batch.AgentName);
+        KeyValuePair<string, object?> ofAgent = new("agent", batch.AgentKey.Name);
         Decisions.Add(CountOf(EntryKind.Decision), ofTenant, ofAgent);
         Regret.Add(batch.Regret, ofTenant, ofAgent);
         Rewards.Add(CountOf(EntryKind.Reward), ofTenant, ofAgent, new("status", "accepted"));

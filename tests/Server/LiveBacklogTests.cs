@@ -65,7 +65,7 @@ public sealed class LiveBacklogTests
             var grain = (IAgentGrain)context.Grain;
             switch (context.InterfaceMethod.Name)
             {
-                case nameof(IAgentGrain.Decide):
+                case nameof(IAgentGrain.DecidePlain):
                     await context.Invoke();
                     agent.LastArm = int.Parse(((Decision)context.Result!).Arm, provider: null) - 1;
                     break;

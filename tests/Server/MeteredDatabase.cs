@@ -37,6 +37,8 @@ internal sealed class MeteredDatabase : Database
 
     public override string ForEach(string query, string column) => _real.ForEach(query, column);
 
+    public override string ListAsTable(string name) => _real.ListAsTable(name);
+
     public override string Through(string index) => _real.Through(index);
 
     public override object List<T>(T[] values) => _real.List(values);

@@ -36,7 +36,9 @@ public abstract class TotalsTests(Served served)
         }
 
         Assert.Equal("duplicate", (await Api.Post($"{agent}/observations", new { id = "past", observations }))["status"]);
-        Assert.Equal(1, await served.Count($$"""snapshots WHERE agent = {{await served.NumberOf(agent)}} AND state LIKE '{"format":2%'"""));
+
+        // The first release would take a total for one reward, so it must refuse this agent.
+        Assert.StartsWith("""{"format":2""", (await served.Service<Serving.IJournal>().Open(await served.KeyOf(agent)))!.Snapshot);
     }
 
     [Theory, MemberData(nameof(Models))]
@@ -59,7 +61,8 @@ public abstract class TotalsTests(Served served)
     {
         var agent = await Api.Create("{ model: ar1, clock: wall, arms: [{ gamma: 1, sd: 10, noise: 2 }] }");
         var at = served.Clock.GetUtcNow().AddDays(-1);
-        await Api.Post($"{agent}/observations", new { observations = new[] { new { arm = "1", count = 4, sum = 20, sumOfSquares = 120, at } } });
+        var total = new { arm = "1", count = 4, sum = 20, sumOfSquares = 120, at };
+        await Api.Post($"{agent}/observations", new { observations = new[] { total } });
 
         // Precisions of 1/100 for the prior and 4/2² for the rewards.
         Assert.Equal(5 / 1.01, (await Api.Get(agent)).Arms("mean")[0], 1e-12);

@@ -49,24 +49,29 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     }
 
     /// <summary>Runs a handler as a batch of its own, and commits it.</summary>
-    public async Task<T> Run<T>(Func<RequestBatch, T> handle, string[]? ids = null, bool waitsForSettlement = false)
+    public async Task<T> Run<T>(Func<RequestBatch, T> handle, Lookup? lookup = null, bool waitsForSettlement = false)
     {
         var session = await Session();
         var batch = await session.BeginBatch(
-            [new BatchedRequest<T>(handle) { Ids = ids ?? [], WaitsForSettlement = waitsForSettlement }]);
+            [new BatchedRequest<T>(handle) { Lookup = lookup ?? Lookup.None, WaitsForSettlement = waitsForSettlement }]);
         var result = handle(batch);
         await session.Commit(batch);
         return result;
     }
 
-    public Task<Decision> Decide(DecisionRequest? request = null) =>
-        Run(batch => DecisionHandler.Decide(batch, request ?? new()));
+    public Task<Decision> Decide(DecisionRequest? request = null)
+    {
+        request ??= new DecisionRequest();
+        return Run(batch => DecisionHandler.Decide(batch, request), DecisionHandler.Check(request));
+    }
 
     public async Task<RewardStatus> Reward(string decision, double value)
     {
         Reward[] rewards = [new() { Decision = decision, Value = value }];
         return (await Run(batch => RewardHandler.Reward(batch, rewards), RewardHandler.Check(rewards)))[0];
     }
+
+    public Task<AgentResults> Results() => Run(ResultsView.Results, waitsForSettlement: true);
 
     public Task<AgentState> State() => Run(AgentViews.State, waitsForSettlement: true);
 
@@ -98,7 +103,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
         {
             if (entry.Id is not null)
                 _indexById[entry.Id] = _entries.Count;
-            if (entry.Kind is EntryKind.Reward or EntryKind.LateReward)
+            if (entry.Kind == EntryKind.Reward || entry is { Kind: EntryKind.LateReward, Detail: null })
                 _rewardByDecision[entry.Interaction!.Time.Position] = entry;
             _entries.Add(entry);
         }
@@ -133,6 +138,12 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     }
 
     Task IJournal.DeletePosterior(long agent, int posteriorId) => Task.FromResult(_posteriors.Remove(posteriorId));
+
+    Task<List<Entry>> IJournal.FindLatest(long agent, IReadOnlyCollection<string> subjects) => throw new NotSupportedException();
+
+    Task<List<string>> IJournal.FindIds(long agent, IReadOnlyCollection<string> ids) => throw new NotSupportedException();
+
+    Task<List<Entry>> IJournal.ReadChanges(long agent, long after, long through, int limit) => throw new NotSupportedException();
 
     Task<long> IJournal.PositionBefore(long agent, long time, long end) => throw new NotSupportedException();
 

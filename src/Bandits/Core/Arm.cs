@@ -12,6 +12,17 @@ public record Arm
     /// <summary>How many independent copies of this arm there are. Copies of "coin" are "coin-1", "coin-2" and so on.</summary>
     public int? Count { get; init; }
 
+    /// <summary>For a served agent's arm: it gets no decisions, and keeps what was learned of it.</summary>
+    [ServingOnly]
+    public bool? Paused { get; init; }
+
+    /// <summary>For a served agent's arm: its own floor on its probability, in place of the agent's.</summary>
+    [ServingOnly]
+    public double? MinProbability { get; init; }
+
+    /// <summary>The arm as its model sees it.</summary>
+    internal Arm WithoutServingRules() => this with { Paused = null, MinProbability = null };
+
     internal static string DefaultName(int index) => (index + 1).ToString(CultureInfo.InvariantCulture);
 }
 
@@ -44,6 +55,9 @@ internal static class ArmList
         {
             at[i]["name"].RequireName(arms[i].Name);
             at[i]["count"].RequireBetween(arms[i].Count, 1, Limits.Arms);
+            at[i].Require(
+                arms[i] is { Paused: null, MinProbability: null },
+                "only a served agent's arm can be paused, or have a minProbability. Leave that out.");
             checkParameters(arms[i], at[i]);
             total += arms[i].Count ?? 1;
         }

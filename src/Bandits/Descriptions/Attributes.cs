@@ -25,3 +25,7 @@ internal sealed class ShorthandAttribute(string property) : Attribute
 /// <summary>Marks a count for which null means no end, so that a description may also say <c>infinity</c>.</summary>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class EndlessAttribute : Attribute;
+
+/// <summary>Marks a key that only a served agent's description may have.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class ServingOnlyAttribute : Attribute;

@@ -32,6 +32,8 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         if (IsScalar(type))
             return ReadScalar(node, type, at);
 
+        if (type == typeof(JsonObject))
+            return AsObject(node, at).DeepClone();
         if (type == typeof(IReadOnlyDictionary<string, JsonNode?>))
             return AsObject(node, at).ToDictionary(entry => entry.Key, entry => entry.Value?.DeepClone());
         if (type == typeof(IReadOnlyDictionary<string, IReadOnlyList<double>>))
@@ -98,7 +100,9 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
                 continue;
             if (!keys.TryGetValue(folded, out var key))
             {
-                var known = keys.Values.Select(each => each.Name).Where(each => each != "swept");
+                var known = keys.Values.Where(each => IsPlainData || !each.Property.IsDefined(typeof(ServingOnlyAttribute)))
+                    .Select(each => each.Name)
+                    .Where(each => each != "swept");
                 throw UnknownKey(name, written, [.. known, .. at.ToString() == "" ? OuterKeys : []], at);
             }
 

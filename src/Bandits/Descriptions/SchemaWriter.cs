@@ -13,6 +13,8 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
         var type = Nullable.GetUnderlyingType(types[0]) ?? types[0];
         if (type.IsEnum)
             return Words(Enum.GetNames(type).Select(Key.Word));
+        if (type == typeof(JsonObject))
+            return new() { ["type"] = "object" };
         if (type == typeof(bool))
             return new() { ["type"] = "boolean" };
         if (type == typeof(double))

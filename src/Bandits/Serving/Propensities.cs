@@ -12,9 +12,8 @@ internal static class Propensities
     /// <param name="policy">A Bayesian policy, or else one that plays at random.</param>
     /// <param name="belief">What it believes.</param>
     /// <param name="turn">The decision in hand.</param>
-    /// <param name="floor">The least probability of any offered arm. All floors together are at most 1.</param>
     /// <param name="probabilities">An item for every arm.</param>
-    public static void Compute(Policy policy, ServedBelief belief, in Turn turn, double floor, Span<double> probabilities)
+    public static void Compute(Policy policy, ServedBelief belief, in Turn turn, Span<double> probabilities)
     {
         probabilities.Clear();
         var randomShare = 1.0;
@@ -26,8 +25,6 @@ internal static class Propensities
 
         foreach (var arm in turn.Offered)
             probabilities[arm] = Math.Min(1, ((1 - randomShare) * probabilities[arm]) + (randomShare / turn.Offered.Length));
-        if (floor > 0)
-            RaiseToFloor(probabilities, turn.Offered, floor);
     }
 
     /// <summary>Adds each arm's probability of having the best draw.</summary>
@@ -67,10 +64,10 @@ internal static class Propensities
     }
 
     /// <summary>
-    /// Raises the probabilities that are under the floor to it, and scales the others down to keep the sum at 1. That can take
-    /// more arms under the floor, so it repeats until it takes none.
+    /// Raises the probabilities that are under their floors to them, and scales the others down to keep the sum at 1. That can
+    /// take more arms under their floors, so it repeats until it takes none. The floors add up to at most 1.
     /// </summary>
-    public static void RaiseToFloor(Span<double> probabilities, ReadOnlySpan<int> offered, double floor)
+    public static void RaiseToFloors(Span<double> probabilities, ReadOnlySpan<int> offered, ReadOnlySpan<double> floors)
     {
         var scale = 1.0;
         var raised = 0;
@@ -79,20 +76,26 @@ internal static class Propensities
         {
             raisedBefore = raised;
             raised = 0;
+            var reserved = 0.0;
             var others = 0.0;
             foreach (var arm in offered)
             {
-                if (scale * probabilities[arm] < floor)
+                if (scale * probabilities[arm] < floors[arm])
+                {
                     raised++;
+                    reserved += floors[arm];
+                }
                 else
+                {
                     others += probabilities[arm];
+                }
             }
 
-            scale = others > 0 ? Math.Min(1, (1 - (raised * floor)) / others) : 0;
+            scale = others > 0 ? Math.Clamp((1 - reserved) / others, 0, 1) : 0;
         }
         while (raised > raisedBefore);
 
         foreach (var arm in offered)
-            probabilities[arm] = Math.Max(floor, scale * probabilities[arm]);
+            probabilities[arm] = Math.Max(floors[arm], scale * probabilities[arm]);
     }
 }

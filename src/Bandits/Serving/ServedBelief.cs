@@ -5,6 +5,11 @@ namespace PsOrleans.Bandits;
 /// <summary>A belief about all of an agent's arms, which a server fills from their stored posteriors.</summary>
 internal abstract class ServedBelief(int arms) : Belief(arms)
 {
+    // The probabilities of being best take as many joint draws as give this many values, within these bounds.
+    private const int ValuesForBest = 1 << 17;
+    private const int MinDrawsForBest = 1 << 9;
+    private const int MaxDrawsForBest = 1 << 13;
+
     private double[] _drifted = [];
 
     /// <summary>Loads what a posterior has drifted to since it was saved.</summary>
@@ -44,6 +49,18 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
     /// may first draw one of its components.
     /// </summary>
     public virtual bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds) => false;
+
+    /// <summary>Adds each offered arm's posterior probability of being the best of them.</summary>
+    public virtual void AddProbabilitiesOfBest(in Turn turn, Span<double> probabilities)
+    {
+        Span<double> draws = stackalloc double[ArmCount];
+        var count = Math.Clamp(ValuesForBest / ArmCount, MinDrawsForBest, MaxDrawsForBest);
+        for (var draw = 0; draw < count; draw++)
+        {
+            DrawOrder(turn.Rng, draws, durable: false);
+            Propensities.AddForBest(draws, turn, 1.0 / count, probabilities);
+        }
+    }
 
     /// <summary>Takes a state that a <see cref="PosteriorFilter"/> of this model saved.</summary>
     protected abstract void Load(int index, ReadOnlySpan<double> state);

@@ -48,6 +48,9 @@ internal sealed class ExperimentSchema(Catalog catalog) : SchemaWriter(XmlDocs.O
 
     protected override JsonObject? OfKey(IReadOnlyList<Key> keys)
     {
+        if (keys[0].Property.IsDefined(typeof(ServingOnlyAttribute)))
+            return null;
+
         var schema = base.OfKey(keys)!;
         if (keys[0].Property.IsDefined(typeof(EndlessAttribute)))
             schema["anyOf"]!.AsArray().Add(new JsonObject { ["const"] = "infinity" });

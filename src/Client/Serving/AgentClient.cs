@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Text.Json.Nodes;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Serving;
@@ -9,19 +10,28 @@ namespace PsOrleans.Client;
 // Lists are copied into arrays, since Orleans cannot send every type that a caller's list may have.
 internal sealed class AgentClient(GatewayClient client, string tenant, string name) : IAgentClient
 {
+    private const int ChangesPerPage = 100;
+
     private static string? TraceParent => Activity.Current is { Recorded: true } span ? span.Id : null;
 
     public async Task<AgentState> PutAsync(Model model, AgentSettings? settings = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(model);
         var description = new AgentDescription(model, settings ?? new AgentSettings());
-        var json = ServingException.Checking(() => description.Checked(Connection.Catalog).ToJson());
+        var json = ServingException.Checking(() => description.WithListedArms(Connection.Catalog).ToJson());
         return (await Call(agent => agent.Put(json), cancellation).ConfigureAwait(false)).State;
     }
 
     public Task<AgentState> PutAsync(
         IEnumerable<string> arms, AgentSettings? settings = null, CancellationToken cancellation = default) =>
         PutAsync(new AutoModel { Arms = [.. arms.Select(arm => new Arm { Name = arm })] }, settings, cancellation);
+
+    public async Task<AgentState> PatchAsync(JsonObject patch, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(patch);
+        var json = patch.ToJsonString();
+        return (await Call(agent => agent.Patch(json), cancellation).ConfigureAwait(false)).State;
+    }
 
     public async Task<AgentState> PutArmAsync(Arm arm, CancellationToken cancellation = default)
     {
@@ -36,7 +46,7 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
 
     public Task<Decision> DecideAsync(DecisionRequest? request = null, CancellationToken cancellation = default)
     {
-        var sent = new DecisionRequest
+        var sent = (request ?? new DecisionRequest()) with
         {
             Id = request?.Id ?? NewId(),
             Arms = request?.Arms?.ToArray(),
@@ -51,7 +61,7 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
     public async Task<IReadOnlyList<RewardStatus>> RewardAsync(
         IEnumerable<Reward> rewards, CancellationToken cancellation = default)
     {
-        var sent = rewards.Select(reward => reward with { }).ToArray();
+        var sent = rewards.Select(reward => reward with { Id = reward.Id ?? NewId() }).ToArray();
         return (await Call(agent => agent.Reward(sent, TraceParent), cancellation).ConfigureAwait(false)).Value;
     }
 
@@ -67,6 +77,21 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
 
     public Task<AgentState> GetStateAsync(CancellationToken cancellation = default) =>
         Call(agent => agent.GetState(), cancellation);
+
+    public Task<AgentResults> GetResultsAsync(CancellationToken cancellation = default) =>
+        Call(agent => agent.GetResults(), cancellation);
+
+    public async IAsyncEnumerable<AgentChange> ReadChangesAsync([EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        for (var next = "0"; next is not null;)
+        {
+            var after = long.Parse(next, provider: null);
+            var page = await Call(agent => agent.GetChanges(after, ChangesPerPage), cancellation).ConfigureAwait(false);
+            foreach (var change in page.Changes)
+                yield return change;
+            next = page.Next;
+        }
+    }
 
     public async Task<(Model Model, AgentSettings Settings)> GetDescriptionAsync(CancellationToken cancellation = default)
     {

@@ -25,6 +25,20 @@ public sealed record AgentSettings
     /// <summary>With a default reward, learn nothing from a decision until its window closes. Defaults to false.</summary>
     public bool WaitForWindow { get; init; }
 
+    /// <summary>How several rewards for one decision make its outcome. By default the first stands.</summary>
+    public Combine Combine { get; init; }
+
+    /// <summary>How long a subject keeps its decision. Defaults to that decision's window.</summary>
+    public TimeSpan? Sticky { get; init; }
+
+    /// <summary>The arm that the others are compared with.</summary>
+    public string? Control { get; init; }
+
+    /// <summary>
+    /// The share of subjects, or of decisions that have none, that get the control whatever the agent believes. Defaults to 0.
+    /// </summary>
+    public double Holdout { get; init; }
+
     /// <summary>A floor on every offered arm's probability. Defaults to 0.</summary>
     public double MinProbability { get; init; }
 
@@ -37,6 +51,19 @@ public sealed record AgentSettings
     /// How long settled decisions and their ids are kept, at least the window. Defaults to for ever. The belief is never pruned.
     /// </summary>
     public TimeSpan? Retention { get; init; }
+}
+
+/// <summary>How several rewards for one decision make its outcome.</summary>
+public enum Combine
+{
+    /// <summary>The first stands, and the others are duplicates.</summary>
+    First = 0,
+
+    /// <summary>Those within the window add up.</summary>
+    Sum = 1,
+
+    /// <summary>The largest within the window stands.</summary>
+    Max = 2,
 }
 
 /// <summary>What an agent counts as time.</summary>

@@ -1,9 +1,15 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
 namespace PsOrleans.Contracts;
 
 /// <summary>Asks an agent to choose an arm.</summary>
 [GenerateSerializer, Immutable, Alias("decision-request")]
 public sealed record DecisionRequest
 {
+    private static readonly JsonSerializerOptions Unescaped = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     /// <summary>Your own name for the decision. A repeated one returns the first answer. By default one is made.</summary>
     [Id(0)]
     public string? Id { get; init; }
@@ -15,6 +21,20 @@ public sealed record DecisionRequest
     /// <summary>Each arm's features for this decision, in place of those that it was listed with.</summary>
     [Id(2)]
     public IReadOnlyDictionary<string, IReadOnlyList<double>>? Features { get; init; }
+
+    /// <summary>Who the decision is for, such as a visitor. A subject that still has a decision gets that one again.</summary>
+    [Id(3)]
+    public string? Subject { get; init; }
+
+    /// <summary>Anything else about the request. It is logged, and not learned from.</summary>
+    public JsonObject? Context
+    {
+        get => ContextJson is null ? null : JsonNode.Parse(ContextJson)!.AsObject();
+        init => ContextJson = value?.ToJsonString(Unescaped);
+    }
+
+    [Id(4)]
+    internal string? ContextJson { get; private init; }
 }
 
 /// <summary>An agent's choice, which is stored.</summary>
@@ -28,9 +48,19 @@ public sealed record Decision([property: Id(0)] string Id, [property: Id(1)] str
 [GenerateSerializer, Immutable, Alias("reward")]
 public sealed record Reward
 {
-    /// <summary>The decision's id.</summary>
+    /// <summary>The decision's id. Give this or the subject.</summary>
     [Id(0)]
-    public required string Decision { get; init; }
+    public string Decision { get; init; } = "";
+
+    /// <summary>The subject whose latest decision earned it.</summary>
+    [Id(2)]
+    public string? Subject { get; init; }
+
+    /// <summary>
+    /// Your own name for the reward, such as an order's number. Repeated for one subject or decision, it counts once.
+    /// </summary>
+    [Id(3)]
+    public string? Id { get; init; }
 
     /// <summary>The reward.</summary>
     [Id(1)]
@@ -44,13 +74,13 @@ public enum RewardStatus
     /// <summary>It is stored, and counts at its decision's time.</summary>
     Accepted = 0,
 
-    /// <summary>The decision already has a reward, which stands.</summary>
+    /// <summary>The decision already has a reward, which stands, or has had this very one.</summary>
     Duplicate = 1,
 
     /// <summary>The decision's window had closed. The reward is logged, and not learned from.</summary>
     Late = 2,
 
-    /// <summary>There is no such decision, or retention has pruned it.</summary>
+    /// <summary>There is no such decision or subject, or retention has pruned it.</summary>
     Unknown = 3,
 }
 

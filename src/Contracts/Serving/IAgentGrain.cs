@@ -13,6 +13,10 @@ internal interface IAgentGrain : IGrainWithStringKey
     [Alias("put")]
     Task<Change> Put(string description);
 
+    /// <summary>Changes the description by a JSON merge patch.</summary>
+    [Alias("patch")]
+    Task<Change> Patch(string patch);
+
     /// <param name="name">The arm's name.</param>
     /// <param name="parameters">Its JSON.</param>
     /// <param name="isInSeconds">
@@ -24,8 +28,13 @@ internal interface IAgentGrain : IGrainWithStringKey
     [Alias("delete-arm")]
     Task DeleteArm(string name);
 
+    /// <summary>For a request with no subject and no context. Callers use <see cref="AgentGrainCalls.Decide"/>.</summary>
     [Alias("decide")]
-    Task<Decision> Decide(DecisionRequest request, string? traceParent);
+    Task<Decision> DecidePlain(DecisionRequest request, string? traceParent);
+
+    /// <summary>For the others, which the first release's silos would misread. They refuse this call instead.</summary>
+    [Alias("decide-extended")]
+    Task<Decision> DecideExtended(DecisionRequest request, string? traceParent);
 
     [Alias("reward")]
     Task<Immutable<RewardStatus[]>> Reward([Immutable] Reward[] rewards, string? traceParent);
@@ -41,6 +50,14 @@ internal interface IAgentGrain : IGrainWithStringKey
     /// <param name="hasAllSettings">False from a caller of the first release, which refuses keys that it does not know.</param>
     [Alias("description")]
     Task<string> GetDescription(bool hasAllSettings);
+
+    [Alias("results")]
+    Task<AgentResults> GetResults();
+
+    /// <param name="after">The position of the last change of the page before, or 0.</param>
+    /// <param name="limit">The most changes to give.</param>
+    [Alias("changes")]
+    Task<ChangePage> GetChanges(long after, int limit);
 
     [Alias("history")]
     Task<AgentHistory> GetHistory();
@@ -64,6 +81,14 @@ internal interface IAgentGrain : IGrainWithStringKey
     /// <summary>Drops what is in memory, so that the next call starts from the database.</summary>
     [Alias("unload")]
     Task Unload();
+}
+
+internal static class AgentGrainCalls
+{
+    public static Task<Decision> Decide(this IAgentGrain agent, DecisionRequest request, string? traceParent) =>
+        request is { Subject: null, ContextJson: null }
+            ? agent.DecidePlain(request, traceParent)
+            : agent.DecideExtended(request, traceParent);
 }
 
 /// <summary>Whether a thing was new, and the agent as it now is.</summary>

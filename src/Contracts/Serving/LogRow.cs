@@ -12,7 +12,7 @@ public sealed record LogRow
     [Id(1)]
     public required Decision Decision { get; init; }
 
-    /// <summary>The reward that was reported, in time or not, or else the default once it applies.</summary>
+    /// <summary>What its rewards in time come to, or else its late one, or else the default once that applies.</summary>
     [Id(2)]
     public required double? Reward { get; init; }
 
@@ -27,6 +27,22 @@ public sealed record LogRow
     /// <summary>The features that came with the request, as a JSON object by arm.</summary>
     [Id(5)]
     public required string? Features { get; init; }
+
+    /// <summary>Who it was for.</summary>
+    [Id(6)]
+    public string? Subject { get; init; }
+
+    /// <summary>Whether it got the control as part of the holdout.</summary>
+    [Id(7)]
+    public bool IsHoldout { get; init; }
+
+    /// <summary>The context that came with the request, as a JSON object.</summary>
+    [Id(8)]
+    public string? Context { get; init; }
+
+    /// <summary>Whether its window had closed when the row was read. Only such rows are a fair sample of the rewards.</summary>
+    [Id(9)]
+    public bool IsWindowClosed { get; init; }
 }
 
 /// <summary>Where a decision stands.</summary>

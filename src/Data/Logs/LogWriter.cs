@@ -14,6 +14,10 @@ namespace PsOrleans.Data;
 /// <param name="Status">The word for what became of it.</param>
 /// <param name="Offered">The arms among which it chose.</param>
 /// <param name="Features">The request's features as JSON, if it had any.</param>
+/// <param name="Subject">Who it was for, if the request said.</param>
+/// <param name="IsHoldout">Whether it was part of the holdout.</param>
+/// <param name="Context">The request's context as JSON, if it had any.</param>
+/// <param name="IsWindowClosed">Whether its window had closed.</param>
 internal readonly record struct LogLine(
     DateTimeOffset Time,
     string Decision,
@@ -22,16 +26,24 @@ internal readonly record struct LogLine(
     double? Reward,
     string Status,
     IReadOnlyList<string> Offered,
-    string? Features);
+    string? Features,
+    string? Subject,
+    bool IsHoldout,
+    string? Context,
+    bool IsWindowClosed);
 
 /// <summary>Writes an agent's log as the CSV that <see cref="LogFile"/> reads.</summary>
 internal sealed class LogWriter
 {
+    // Every decision has one arm, so its slot is empty.
+    private const string Header =
+        "time,decision,arm,probability,reward,status,offered,features,subject,holdout,slot,context,windowClosed\n";
+
     private const int BufferedCharacters = 1 << 15;
 
     private static readonly JsonSerializerOptions Unescaped = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    private readonly StringBuilder _text = new("time,decision,arm,probability,reward,status,offered,features\n");
+    private readonly StringBuilder _text = new(Header);
     private IReadOnlyList<string>? _offered;
     private string _offeredCell = "";
 
@@ -58,6 +70,8 @@ internal sealed class LogWriter
             ? string.Join('|', arms)
             : JsonSerializer.Serialize(arms, Unescaped);
 
+    private static string Word(bool flag) => flag ? "true" : "false";
+
     private void Append(in LogLine line)
     {
         // Most lines share one list of all the agent's arms.
@@ -71,7 +85,9 @@ internal sealed class LogWriter
         _text.Append(invariant, $"{line.Time.UtcDateTime:yyyy-MM-ddTHH:mm:ss.fffZ},")
             .Append(invariant, $"{CsvText.Cell(line.Decision)},{CsvText.Cell(line.Arm)},")
             .Append(invariant, $"{line.Probability},{line.Reward},{line.Status},")
-            .Append(invariant, $"{_offeredCell},{CsvText.Cell(line.Features ?? "")}\n");
+            .Append(invariant, $"{_offeredCell},{CsvText.Cell(line.Features ?? "")},")
+            .Append(invariant, $"{CsvText.Cell(line.Subject ?? "")},{Word(line.IsHoldout)},,")
+            .Append(invariant, $"{CsvText.Cell(line.Context ?? "")},{Word(line.IsWindowClosed)}\n");
     }
 
     private async Task Flush(Stream output, CancellationToken cancellation)

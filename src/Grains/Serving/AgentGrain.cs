@@ -28,42 +28,47 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
 
     public async Task<Change> Put(string description)
     {
-        var wanted = ServingException.Checking(() => services.Catalog.ReadDescription(description).Checked(services.Catalog));
+        var wanted = ServingException.Checking(
+            () => services.Catalog.ReadDescription(description).WithListedArms(services.Catalog));
         var created = await Exclusive(async owner =>
         {
             if (await owner.Find() is not null)
                 return null;
+            var first = wanted.Checked(services.Catalog);
             await GrainFactory.GetGrain<ITenantGrain>(Key.Tenant).AddAgent(Key.Name);
-            return new Change(IsNew: true, await owner.Create(wanted));
+            return new Change(IsNew: true, await owner.Create(first));
         });
         return created ?? await Costly(batch => ConfigurationHandler.Put(batch, wanted));
     }
+
+    public Task<Change> Patch(string patch) => Costly(batch => ConfigurationHandler.Patch(batch, JsonTree.Parse(patch).Root));
 
     public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) =>
         Costly(batch => ConfigurationHandler.PutArm(batch, name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds));
 
     public Task DeleteArm(string name) => Costly(batch => ConfigurationHandler.DeleteArm(batch, name));
 
-    public Task<Decision> Decide(DecisionRequest request, string? traceParent) =>
+    public Task<Decision> DecidePlain(DecisionRequest request, string? traceParent) => DecideExtended(request, traceParent);
+
+    public Task<Decision> DecideExtended(DecisionRequest request, string? traceParent) =>
         Queue.Add(new BatchedRequest<Decision>(batch => DecisionHandler.Decide(batch, request))
         {
-            Ids = ServingException.Checking(() => DecisionHandler.Check(request)),
+            Lookup = ServingException.Checking(() => DecisionHandler.Check(request)),
             Span = ServingTelemetry.StartRequest("agent decide", traceParent),
         });
 
     public Task<Immutable<RewardStatus[]>> Reward(Reward[] rewards, string? traceParent) =>
         Queue.Add(new BatchedRequest<Immutable<RewardStatus[]>>(batch => new(RewardHandler.Reward(batch, rewards)))
         {
-            Ids = ServingException.Checking(() => RewardHandler.Check(rewards)),
+            Lookup = ServingException.Checking(() => RewardHandler.Check(rewards)),
             Span = ServingTelemetry.StartRequest("agent reward", traceParent),
         });
 
     public Task<bool> Observe(ObservationBatch observations, string? traceParent) =>
         Queue.Add(new BatchedRequest<bool>(batch => ObservationHandler.Observe(batch, observations))
         {
-            Ids = ServingException.Checking(() => ObservationHandler.Check(observations)),
+            Lookup = ServingException.Checking(() => ObservationHandler.Check(observations)),
             Span = ServingTelemetry.StartRequest("agent observe", traceParent),
-            NamesObservations = true,
             IsCostly = ObservationHandler.IsCostly(observations),
         });
 
@@ -74,15 +79,14 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
 
     public Task<AgentHistory> GetHistory() => Batched(AgentViews.History);
 
-    public async Task<LogCursor> OpenLog(DateTimeOffset? from, DateTimeOffset? to)
-    {
-        var whole = await Exclusive(async owner =>
-        {
-            var session = await owner.Get();
-            return new LogCursor(session.Number, After: 0, session.Agent.Snapshot.Position);
-        });
-        return await new LogReader(services.Journal, services.Catalog, whole).Narrow(from, to);
-    }
+    public Task<AgentResults> GetResults() =>
+        Queue.Add(new BatchedRequest<AgentResults>(ResultsView.Results) { WaitsForSettlement = true, IsCostly = true });
+
+    public async Task<ChangePage> GetChanges(long after, int limit) =>
+        await ChangeReader.Read(services.Journal, await WholeJournal() with { After = after }, limit);
+
+    public async Task<LogCursor> OpenLog(DateTimeOffset? from, DateTimeOffset? to) =>
+        await new LogReader(services.Journal, services.Catalog, await WholeJournal()).Narrow(from, to);
 
     public async Task<LogPage> ReadLog(LogCursor cursor)
     {
@@ -106,6 +110,12 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
     public Task Delete() => Queue.Add(ExclusiveRequest.Of(owner => owner.Delete()));
 
     public Task Unload() => Queue.Add(ExclusiveRequest.Of(owner => owner.Unload()));
+
+    private Task<LogCursor> WholeJournal() => Exclusive(async owner =>
+    {
+        var session = await owner.Get();
+        return new LogCursor(session.Number, After: 0, session.Agent.Snapshot.Position);
+    });
 
     private Task<T> Batched<T>(Func<RequestBatch, T> handle) => Queue.Add(new BatchedRequest<T>(handle));
 

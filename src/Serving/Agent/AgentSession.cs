@@ -10,7 +10,7 @@ internal sealed class AgentSession
     private const int MaxBacklogToWaitFor = 100_000;
 
     private readonly AgentServices _services;
-    private readonly string _name;
+    private readonly AgentKey _key;
     private readonly StoredAgent _stored;
     private readonly BeliefCache _beliefs;
     private readonly CheckpointSchedule _schedule;
@@ -18,13 +18,13 @@ internal sealed class AgentSession
     private long _prunedPosition;
 
     /// <param name="services">What the host gives.</param>
-    /// <param name="name">The agent's name.</param>
+    /// <param name="key">The agent's key.</param>
     /// <param name="stored">Its row in the database.</param>
     /// <param name="agent">Its state where that row says the journal ends.</param>
-    public AgentSession(AgentServices services, string name, StoredAgent stored, ServedAgent agent)
+    public AgentSession(AgentServices services, AgentKey key, StoredAgent stored, ServedAgent agent)
     {
         _services = services;
-        _name = name;
+        _key = key;
         _stored = stored;
         _beliefs = new BeliefCache(agent);
         _schedule = new CheckpointSchedule(agent, stored.Time);
@@ -63,11 +63,10 @@ internal sealed class AgentSession
             await SettleBacklog(maxPages: int.MaxValue);
         }
 
-        HashSet<string> ids = [];
-        foreach (var request in requests)
-            ids.UnionWith(request.Ids);
-        var found = ids.Count == 0 ? [] : await Journal.Find(Number, ids, requests.Any(request => request.NamesObservations));
-        return new RequestBatch(_name, Agent, _beliefs, found);
+        if (Agent.Results.Backfill is not null && requests.Any(request => request.WaitsForSettlement))
+            await CountEarlierEntries(MaxBacklogToWaitFor / IJournal.PageSize);
+
+        return new RequestBatch(_key, Agent, _beliefs, await KnownEntries.Read(Journal, Number, requests));
     }
 
     public async Task Commit(RequestBatch batch)
@@ -79,6 +78,14 @@ internal sealed class AgentSession
         _schedule.OldestEntryTime ??= Agent.Now;
         if (_stored.Tenant is { } tenant)
             ServingTelemetry.Count(tenant, batch);
+    }
+
+    /// <summary>Reads one page of what is left to read from the journal, and says whether there may be more.</summary>
+    public async Task<bool> CatchUp()
+    {
+        var maySettleMore = await SettleBacklog(maxPages: 1);
+        await CountEarlierEntries(maxPages: 1);
+        return maySettleMore || Agent.Results.Backfill is not null;
     }
 
     /// <summary>Settles the backlog from the journal, and says whether there may be more to settle.</summary>
@@ -107,6 +114,18 @@ internal sealed class AgentSession
         await Append([]);
         _schedule.Restart();
         Storing = Store(Serving.Checkpoint.Take(Agent));
+    }
+
+    private async Task CountEarlierEntries(int maxPages)
+    {
+        var results = Agent.Results;
+        for (var page = 0; page < maxPages && results.Backfill is { } backfill; page++)
+        {
+            var entries = await Journal.Read(Number, backfill.After, backfill.Through, IJournal.PageSize);
+            entries.ForEach(entry => backfill.Count(entry, results));
+            if (entries.Count == 0)
+                results.Backfill = null;
+        }
     }
 
     // In this order, a crash at any point leaves arms that are no older than the snapshot, and a journal that covers both.

@@ -60,6 +60,10 @@ internal sealed record AgentSnapshot
     [JsonPropertyName("unsettled")]
     public UnsettledState Unsettled { get; init; } = new();
 
+    /// <summary>Null as stored by a version that kept none.</summary>
+    [JsonPropertyName("results")]
+    public ResultsState? Results { get; set; }
+
     [JsonPropertyName("trail")]
     public BeliefHistory History { get; init; } = new();
 }

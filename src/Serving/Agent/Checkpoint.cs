@@ -6,7 +6,9 @@ namespace PsOrleans.Serving;
 /// <param name="Unsent">The settled updates that the arm grains lack.</param>
 /// <param name="RemovedPosteriors">The arm grains to delete.</param>
 /// <param name="SettledPosition">The position through which all has settled.</param>
-/// <param name="PruneBefore">The time before which settled entries are deleted, or null to keep all.</param>
+/// <param name="PruneBefore">
+/// The time before which settled entries are deleted, or null to keep all, as while they are being counted.
+/// </param>
 internal sealed record Checkpoint(
     long Position, string Snapshot, UnsentUpdates[] Unsent, int[] RemovedPosteriors, long SettledPosition, long? PruneBefore)
 {
@@ -19,7 +21,7 @@ internal sealed record Checkpoint(
             [.. agent.Posteriors.Replicas.Where(each => each.Value.HasUnsent).Select(each => each.Value.TakeUnsent(each.Key))],
             [.. snapshot.RemovedPosteriors],
             snapshot.Unsettled.IsEmpty ? snapshot.Position : snapshot.Unsettled.After,
-            agent.Now - agent.Configuration.RetentionMilliseconds);
+            agent.Results.Backfill is null ? agent.Now - agent.Configuration.RetentionMilliseconds : null);
         snapshot.RemovedPosteriors.Clear();
         return checkpoint;
     }

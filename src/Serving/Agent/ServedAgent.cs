@@ -22,7 +22,9 @@ internal sealed class ServedAgent
         Posteriors = new WorkingPosteriors(snapshot.Unsettled, Learner, Configuration.Model.HasJointPosterior);
         Posteriors.CountsProvisionally = !Configuration.Settings.WaitForWindow;
         snapshot.Unsettled.TrackedFrom ??= NextPosition;
-        Settlement = new Settlement(snapshot.Unsettled, Posteriors);
+        snapshot.Results ??= ResultsState.For(snapshot, Configuration);
+        Results = snapshot.Results;
+        Settlement = new Settlement(snapshot.Unsettled, Posteriors, Results);
     }
 
     public AgentSnapshot Snapshot { get; }
@@ -37,6 +39,8 @@ internal sealed class ServedAgent
     public WorkingPosteriors Posteriors { get; }
 
     public Settlement Settlement { get; }
+
+    public ResultsState Results { get; }
 
     /// <summary>How many arms its changes have listed since it was loaded. Each is as slow to replay as an entry.</summary>
     public long ListedArms { get; private set; }
@@ -79,8 +83,10 @@ internal sealed class ServedAgent
                 AddInteraction(entry.Interaction!);
                 break;
             case EntryKind.Reward:
-                Snapshot.Rewards++;
-                Settlement.AddReward(entry.Interaction!, Now);
+                AddReward(entry.Interaction!, FurtherReward.Of(entry)?.Earlier);
+                break;
+            case EntryKind.LateReward:
+                Results.Feed.AddArrival(isLate: true);
                 break;
             case EntryKind.Change:
                 Reconfigure(AgentConfiguration.Read(entry, _catalog));
@@ -94,20 +100,29 @@ internal sealed class ServedAgent
         Settlement.Add(interaction, Now);
     }
 
+    private void AddReward(Interaction decision, double? earlier)
+    {
+        Snapshot.Rewards++;
+        Results.Feed.AddArrival(isLate: false);
+        Results.AddReward(decision, earlier);
+        Settlement.AddReward(decision, earlier, Now);
+    }
+
     private void CountDecision(Entry decision)
     {
         var interaction = decision.Interaction!;
         Snapshot.Decisions++;
+        Results.AddDecision(interaction);
         Snapshot.LastDecisions[interaction.ArmId] = interaction.Time;
         Snapshot.DecisionCounts[interaction.ArmId] = 1 + Snapshot.DecisionCounts.GetValueOrDefault(interaction.ArmId);
         if (Configuration.IsWallClock)
             Snapshot.Requests.AddTime(interaction.Time.At);
 
         var encoder = Configuration.Contexts;
-        if (encoder.SummarySize > 0 && RequestDetail.Of(decision) is { Context.IsEmpty: false } request)
+        if (encoder.SummarySize > 0 && RequestDetail.Of(decision) is { RawContext.IsEmpty: false } request)
         {
-            var offered = Configuration.Arms.IndexesOf(request.Arms);
-            Snapshot.Requests.AddContext(encoder, encoder.EncodeDecision(request.Context, offered)!, offered);
+            var offered = Configuration.Rules.Offered(Configuration.Arms, request.Arms);
+            Snapshot.Requests.AddContext(encoder, encoder.EncodeDecision(request.RawContext, offered)!, offered);
         }
     }
 
@@ -118,6 +133,7 @@ internal sealed class ServedAgent
         Snapshot.Configuration = next.Stored;
         Snapshot.ConfigurationPosition = Snapshot.Position;
         ListedArms += next.Arms.Count;
+        Results.Reconfigure(next, Snapshot.Position);
         Posteriors.CountsProvisionally = !next.Settings.WaitForWindow;
 
         // New parameters hold from the last step on, so that observations from any time since can still follow.

@@ -34,7 +34,7 @@ internal sealed partial class SessionOwner(AgentKey key, AgentServices services,
         var configuration = AgentConfiguration.Create(description, services.Catalog);
         var agent = new ServedAgent(new AgentSnapshot { Configuration = configuration.Stored }, services.Catalog);
         agent.Advance(services.Now);
-        var session = new AgentSession(services, key.Name, stored, agent);
+        var session = new AgentSession(services, key, stored, agent);
         var batch = await session.BeginBatch([]);
         var state = await DedicatedThread.Run(() => ConfigurationHandler.Start(batch));
         await session.Commit(batch);
@@ -73,7 +73,7 @@ internal sealed partial class SessionOwner(AgentKey key, AgentServices services,
     {
         if (await services.Journal.Open(key) is not { } stored)
             return null;
-        return await AgentLoader.Load(services, key, stored) is { } agent ? new(services, key.Name, stored, agent) : null;
+        return await AgentLoader.Load(services, key, stored) is { } agent ? new(services, key, stored, agent) : null;
     }
 
     private ServingException NoSuchAgent() => ServingException.NoSuch("agent", key.Name);

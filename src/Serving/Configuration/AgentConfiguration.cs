@@ -49,6 +49,8 @@ internal sealed class AgentConfiguration
     /// <summary>The arms' ids, by index.</summary>
     public int[] ArmIds { get; }
 
+    public TrafficRules Rules => field ??= new TrafficRules(Description);
+
     public ContextEncoder Contexts => field ??= Model.CreateContextEncoder(Arms);
 
     public StoredConfiguration Stored => field ??= Store();
@@ -79,7 +81,10 @@ internal sealed class AgentConfiguration
         return new(catalog, description with { Settings = settings }, [.. Enumerable.Range(1, armCount)], lineage);
     }
 
-    /// <summary>Takes a checked description's settings and arms. Arms that it does not list stay.</summary>
+    /// <summary>
+    /// Takes the settings and arms of a description that <see cref="AgentDescription.WithListedArms"/> gave. Arms that it does
+    /// not list stay.
+    /// </summary>
     public AgentConfiguration With(AgentDescription wanted)
     {
         if (ConflictWith(wanted) is { } conflict)
@@ -91,6 +96,13 @@ internal sealed class AgentConfiguration
         var settings = wanted.Settings with { Seed = wanted.Settings.Seed ?? Settings.Seed };
         var lineage = _lineage with { IsSeedDrawn = _lineage.IsSeedDrawn && wanted.Settings.Seed is null };
         return With(wanted with { Settings = settings }, wanted.Arms, lineage);
+    }
+
+    /// <summary>Applies a JSON merge patch to the description.</summary>
+    public AgentConfiguration Patched(JsonNode? patch)
+    {
+        var patched = DescriptionPatch.Apply(JsonNode.Parse(PublicDescription.ToFullJson().ToJsonString())!.AsObject(), patch);
+        return With(_catalog.ReadDescription(patched).WithListedArms(_catalog));
     }
 
     /// <summary>The same, in <see cref="StoredConfiguration.ExtendedFormat"/>.</summary>
@@ -107,7 +119,13 @@ internal sealed class AgentConfiguration
         if (Arms.Count == 1)
             throw new ServingException(Refusal.Conflict, "this is the agent's last arm. Add another first, or delete the agent.");
 
+        if (name == Settings.Control)
+            throw new ServingException(Refusal.Conflict, "this arm is the control. Name another as 'control' first, or none.");
+
         var removed = Arms.IndexOf(name);
+        if (Rules.Running is [var running] && running == removed)
+            throw new ServingException(Refusal.Conflict, "all other arms are paused. Resume one first.");
+
         var arms = Description.Arms.Where((_, index) => index != removed);
         return new(_catalog, Description.WithArms(arms), [.. ArmIds.Where((_, index) => index != removed)], _lineage);
     }
@@ -140,12 +158,12 @@ internal sealed class AgentConfiguration
         {
             WaitForWindow = Settings.WaitForWindow,
             IsSeedDrawn = _lineage.IsSeedDrawn,
-            IsExtended = _lineage.IsExtended,
+            IsExtended = _lineage.IsExtended || !Description.FitsFirstRelease(),
         };
     }
 
     private string PosteriorModelJson(int armIndex) =>
-        DescriptionWriter.ToJson(Model.PosteriorModel(Description.Arms[armIndex]) with { Goal = default });
+        DescriptionWriter.ToJson(Model.PosteriorModel(Description.Arms[armIndex].WithoutServingRules()) with { Goal = default });
 
     /// <summary>What one configuration hands on to the next, beside the description.</summary>
     private sealed record Lineage(int LastArmId, bool IsSeedDrawn, bool IsExtended);

@@ -3,15 +3,16 @@ namespace PsOrleans.Serving;
 /// <summary>A served agent's model and settings. <see cref="DescriptionJson"/> reads and writes them.</summary>
 internal sealed record AgentDescription(Model Model, AgentSettings Settings)
 {
-    // Floors such as 0.1 for ten arms add up to 1 only within rounding.
-    private const double RoundingTolerance = 1e-12;
-
     private static readonly TimeSpan MinWindow = TimeSpan.FromMilliseconds(1);
     private static readonly TimeSpan MaxWindow = TimeSpan.FromDays(365);
 
     public IServedModel Served => (IServedModel)Model;
 
     public IReadOnlyList<Arm> Arms => Served.ListedArms;
+
+    private double LowestReward => Model.NeedsUnitRewards ? 0 : -Limits.Reward;
+
+    private double HighestReward => Model.NeedsUnitRewards ? 1 : Limits.Reward;
 
     /// <summary>The agent that plays a policy's trials in a live run. Its arms are "1", "2" and so on.</summary>
     /// <exception cref="BadInputException">The policy cannot be served.</exception>
@@ -42,12 +43,21 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
     /// <exception cref="BadInputException">It cannot be served.</exception>
     public AgentDescription Checked(ServedCatalog catalog)
     {
+        var listed = WithListedArms(catalog);
+        _ = new TrafficRules(listed);
+        return listed;
+    }
+
+    /// <summary>The same, less the checks that need all of an agent's arms, since it may have more than these.</summary>
+    public AgentDescription WithListedArms(ServedCatalog catalog)
+    {
         Field at = default;
         catalog.Require(Model, at["model"]);
         at["arms"].Require(Arms.Count > 0, """there are none. List them, as in "arms": ["a", "b"].""");
         at["arms"].RequireAtMost(Arms.Sum(arm => (double)(arm.Count ?? 1)), ServingLimits.Arms, "arms");
 
-        var completed = this with { Model = Served.WithServingDefaults() };
+        var bare = WithArms(Arms.Select(arm => arm.WithoutServingRules()));
+        var completed = this with { Model = bare.Served.WithServingDefaults() };
         completed.Model.Check();
         completed.CheckSettings(catalog, at);
         if (Settings.Clock == Clock.Wall)
@@ -57,19 +67,17 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
         foreach (var (index, name) in names.Index())
             Names.Check(name, at["arms"][index]);
 
-        var arms = Arms.Expand(arm => arm).Zip(names, (arm, name) => arm with { Name = name, Count = null });
+        var arms = Arms.Expand(arm => arm).Zip(names, (arm, name) =>
+            arm with { Name = name, Count = null, Paused = arm.Paused == true ? true : null });
         return this with { Model = completed.Served.WithArms(arms) with { Name = null, Path = null, Swept = null } };
     }
 
     public AgentDescription WithArms(IEnumerable<Arm> arms) => this with { Model = Served.WithArms(arms) };
 
-    public void CheckReward(double? reward, Field at)
-    {
-        if (Model.NeedsUnitRewards)
-            at.RequireBetween(reward, 0, 1);
-        else
-            at.RequireBetween(reward, -Limits.Reward, Limits.Reward);
-    }
+    public void CheckReward(double? reward, Field at) => at.RequireBetween(reward, LowestReward, HighestReward);
+
+    /// <summary>Keeps a sum of rewards within what the model can learn from.</summary>
+    public double ClampReward(double reward) => Math.Clamp(reward, LowestReward, HighestReward);
 
     private void CheckSettings(ServedCatalog catalog, Field at)
     {
@@ -85,9 +93,13 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
             !(Settings.Retention < window), $"it is shorter than the rewardWindow of {Times.Write(window)}. Give at least that.");
         CheckReward(Settings.DefaultReward, at["defaultReward"]);
 
-        at["minProbability"].RequireBetween(Settings.MinProbability, 0, 1);
-        at["minProbability"].Require(
-            Settings.MinProbability * Model.ArmCount <= 1 + RoundingTolerance,
-            $"the floors of {Model.ArmCount} arms add up to more than 1. Lower it, or use fewer arms.");
+        at["sticky"].Require(!(Settings.Sticky < TimeSpan.Zero), "it is negative. Give 0s or more.");
+        at["sticky"].Require(
+            !(Settings.Sticky > Settings.Retention),
+            "it is longer than the retention, which erases subjects. Give at most that.");
+        at["combine"].Require(Enum.IsDefined(Settings.Combine), "this is unknown. Choose from: first, sum, max.");
+        at["combine"].Require(
+            Settings.Combine != Combine.Sum || !Model.NeedsUnitRewards,
+            $"the model {Model.Kind} takes rewards from 0 to 1, which a sum may pass. Use max, or another model.");
     }
 }

@@ -14,7 +14,7 @@ internal static class DescriptionJson
     private static readonly string[] SettingNames = [.. SettingKeys.Values.Select(key => key.Name)];
 
     // The first release refuses these keys.
-    private static readonly string[] LaterSettings = ["waitForWindow"];
+    private static readonly string[] LaterSettings = ["waitForWindow", "combine", "holdout"];
 
     public static AgentDescription ReadDescription(this ServedCatalog catalog, string json) =>
         catalog.ReadDescription(JsonTree.Parse(json).Root);
@@ -37,22 +37,6 @@ internal static class DescriptionJson
         return new AgentDescription(modelReader.Read<Model>(model, default), settings);
     }
 
-    /// <summary>Reads one more arm for an agent.</summary>
-    /// <param name="catalog">The kinds that it may name.</param>
-    /// <param name="agent">The agent.</param>
-    /// <param name="name">The arm's name.</param>
-    /// <param name="json">Its parameters.</param>
-    /// <param name="isInSeconds">Whether a half-life on the wall clock is a number already, and not a duration.</param>
-    public static Arm ReadArm(this ServedCatalog catalog, AgentDescription agent, string name, JsonNode? json, bool isInSeconds)
-    {
-        if (!isInSeconds)
-            HalfLives.ToNumbers(json, agent.Settings.Clock);
-        var arm = (Arm)Reader(catalog).Read(json ?? new JsonObject(), agent.Arms[0].GetType(), default);
-        new Field("name").Require(arm.Name is null || arm.Name == name, "it differs from the name in the path. Leave it out.");
-        new Field("count").Require(arm.Count is null or 1, "a request adds one arm. Leave it out.");
-        return arm with { Name = name };
-    }
-
     /// <summary>Leaves out the later settings that have their defaults, so that the first release can read it.</summary>
     public static string ToJson(this AgentDescription description)
     {
@@ -73,7 +57,12 @@ internal static class DescriptionJson
         return json;
     }
 
-    private static DescriptionReader Reader(ServedCatalog catalog, string[]? outerKeys = null) =>
+    /// <summary>Whether the first release can read an agent's JSON.</summary>
+    public static bool FitsFirstRelease(this AgentDescription description) =>
+        description.Settings is { Combine: Combine.First, Sticky: null, Control: null, Holdout: 0 }
+            && description.Arms.All(arm => arm is { Paused: null, MinProbability: null });
+
+    public static DescriptionReader Reader(this ServedCatalog catalog, string[]? outerKeys = null) =>
         new(catalog.Catalog, null) { IsPlainData = true, OuterKeys = outerKeys ?? [] };
 
     private static JsonObject TakeSettings(JsonObject description)

@@ -17,7 +17,7 @@ internal static class AgentViews
         var secondsPerStep = agent.Snapshot.Requests.Forecast(configuration.IsWallClock).SecondsPerStep;
         return new AgentState
         {
-            Name = batch.AgentName,
+            Name = batch.AgentKey.Name,
             Decisions = agent.Snapshot.Decisions,
             Rewards = agent.Snapshot.Rewards,
             Observations = agent.Snapshot.Observations + agent.Snapshot.ExtraRewards,

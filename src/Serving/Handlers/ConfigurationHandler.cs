@@ -13,9 +13,12 @@ internal static class ConfigurationHandler
     }
 
     /// <param name="batch">The batch.</param>
-    /// <param name="description">A checked description.</param>
+    /// <param name="description">A description whose arms are each listed by name.</param>
     public static Change Put(RequestBatch batch, AgentDescription description) =>
         ChangeTo(batch, batch.Configuration.With(description), isNew: false);
+
+    public static Change Patch(RequestBatch batch, JsonNode? patch) =>
+        ChangeTo(batch, batch.Configuration.Patched(patch), isNew: false);
 
     public static Change PutArm(RequestBatch batch, string name, JsonNode? parameters, bool isInSeconds)
     {

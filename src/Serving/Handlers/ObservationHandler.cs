@@ -11,12 +11,12 @@ internal static class ObservationHandler
     // How far ahead a caller's clock may be.
     private static readonly TimeSpan MaxClockSkew = TimeSpan.FromMinutes(1);
 
-    /// <summary>Checks what can be checked without the agent, and gives the ids to look up.</summary>
-    public static string[] Check(ObservationBatch request)
+    /// <summary>Checks what can be checked without the agent, and says what to look up.</summary>
+    public static Lookup Check(ObservationBatch request)
     {
         Names.CheckId(request.Id, new Field("id"));
         ListField.RequireAtMost(request.Observations.Count, ServingLimits.RequestItems, "observations");
-        return request.Id is null ? [] : [request.Id];
+        return request.Id is null ? Lookup.None : new Lookup { Ids = [request.Id], NamesObservations = true };
     }
 
     public static bool IsCostly(ObservationBatch request) => request.Observations.Count > MaxCheapCount;
@@ -24,7 +24,7 @@ internal static class ObservationHandler
     /// <summary>Returns false if observations of that id were already taken.</summary>
     public static bool Observe(RequestBatch batch, ObservationBatch request)
     {
-        if (batch.Find(EntryKind.Observation, request.Id) is not null)
+        if (batch.Known.Find(EntryKind.Observation, request.Id) is not null)
             return false;
 
         var periods = Periods(batch.Agent, request.Observations);

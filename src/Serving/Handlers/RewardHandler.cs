@@ -3,13 +3,34 @@ namespace PsOrleans.Serving;
 /// <summary>Turns reported rewards into entries of the journal.</summary>
 internal static class RewardHandler
 {
-    /// <summary>Checks what can be checked without the agent, and gives the ids to look up.</summary>
-    public static string[] Check(Reward[] rewards)
+    /// <summary>Checks what can be checked without the agent, and says what to look up.</summary>
+    public static Lookup Check(Reward[] rewards)
     {
         default(Field).RequireAtMost(rewards.Length, ServingLimits.RequestItems, "rewards");
         foreach (var (index, reward) in rewards.Index())
-            Names.CheckId(reward.Decision ?? "", FieldOf(rewards, index)["decision"]);
-        return Array.ConvertAll(rewards, reward => reward.Decision);
+            Check(reward, FieldOf(rewards, index));
+        return new Lookup
+        {
+            Ids = [.. rewards.Where(reward => reward.Subject is null).Select(reward => reward.Decision)],
+            Subjects = [.. rewards.Select(reward => reward.Subject).OfType<string>()],
+            RewardsWithIds = Array.FindAll(rewards, reward => reward.Id is not null),
+        };
+    }
+
+    /// <summary>
+    /// What the journal keeps a reward's id as, or null if the reward cannot count twice anyway. An id need only be unique for
+    /// its decision's subject, or with none for its decision. No other id holds a line break.
+    /// </summary>
+    public static string? StoredId(KnownEntries known, Reward reward)
+    {
+        if (reward.Id is null)
+            return null;
+        if (reward.Subject is { } subject)
+            return $"{subject}\n{reward.Id}";
+
+        var decision = known.Find(EntryKind.Decision, reward.Decision);
+        var mayCountTwice = decision is { Subject: not null } or { Interaction.Combine: not Combine.First };
+        return mayCountTwice ? $"{decision!.Subject ?? decision.Id}\n{reward.Id}" : null;
     }
 
     public static RewardStatus[] Reward(RequestBatch batch, Reward[] rewards)
@@ -19,19 +40,43 @@ internal static class RewardHandler
         return Array.ConvertAll(rewards, reward => Reward(batch, reward));
     }
 
+    private static void Check(Reward reward, Field at)
+    {
+        Names.CheckId(reward.Id, at["id"]);
+        Names.CheckId(reward.Subject, at["subject"]);
+        var hasDecision = !string.IsNullOrEmpty(reward.Decision);
+        at["subject"].Require(!hasDecision || reward.Subject is null, "give either 'subject' or 'decision', and not both.");
+        at["decision"].Require(
+            hasDecision || reward.Subject is not null, "this is missing or empty. Give it, or else 'subject'.");
+        if (hasDecision)
+            Names.CheckId(reward.Decision, at["decision"]);
+    }
+
     private static RewardStatus Reward(RequestBatch batch, Reward reward)
     {
-        if (batch.Find(EntryKind.Decision, reward.Decision) is not { Interaction: { } interaction } decision)
+        var known = batch.Known;
+        var decision = reward.Subject is null ? known.Find(EntryKind.Decision, reward.Decision) : known.LatestOf(reward.Subject);
+        if (decision?.Interaction is not { } interaction)
             return RewardStatus.Unknown;
-        if (interaction.Reward is not null || decision.LateReward is not null)
+
+        var rule = interaction.Rule;
+        var id = StoredId(known, reward);
+        var isFurther = interaction.Reward is not null || decision.LateReward is not null;
+        if ((isFurther && rule.Combine == Combine.First) || known.HasReward(id))
             return RewardStatus.Duplicate;
 
         var agent = batch.Agent;
-        var isLate = interaction.Rule.IsClosed(agent.Now);
-        var rewarded = interaction with { Reward = reward.Value };
-        var kind = isLate ? EntryKind.LateReward : EntryKind.Reward;
-        batch.Append(new Entry(agent.NextPosition, kind, agent.Now) { Interaction = rewarded });
-        batch.Remember(decision with { Interaction = rewarded });
+        var isLate = rule.IsClosed(agent.Now);
+        var combined = batch.Configuration.Description.ClampReward(rule.Combined(interaction.Reward, reward.Value));
+        var rewarded = interaction with { Reward = isLate ? reward.Value : combined };
+        batch.Append(new Entry(agent.NextPosition, isLate ? EntryKind.LateReward : EntryKind.Reward, agent.Now)
+        {
+            Interaction = rewarded,
+            Id = id,
+            HasCallerId = id is not null,
+            Detail = isFurther ? new FurtherReward(reward.Value, interaction.Reward).ToJson() : null,
+        });
+        known.Add(isLate ? decision with { LateReward = reward.Value } : decision with { Interaction = rewarded });
         return isLate ? RewardStatus.Late : RewardStatus.Accepted;
     }
 

@@ -20,11 +20,16 @@ internal sealed record Entry(long Position, EntryKind Kind, long Time)
     /// <summary>The decision or observation. A reward repeats its decision's, so that it can be replayed alone.</summary>
     public Interaction? Interaction { get; init; }
 
-    /// <summary>A decision's id, or that of the batch that an observation starts.</summary>
+    /// <summary>
+    /// A decision's id, that of the batch that an observation starts, or a reward's <see cref="RewardHandler.StoredId"/>.
+    /// </summary>
     public string? Id { get; init; }
 
     /// <summary>Whether the caller chose the id, which then needs an index. One that was made here holds its position.</summary>
     public bool HasCallerId { get; init; }
+
+    /// <summary>Who a decision was for.</summary>
+    public string? Subject { get; init; }
 
     public string? ArmName { get; init; }
 
@@ -33,7 +38,10 @@ internal sealed record Entry(long Position, EntryKind Kind, long Time)
     /// <summary>The position of the change under which a decision was made.</summary>
     public long? ConfigurationPosition { get; init; }
 
-    /// <summary>JSON: a change's <see cref="StoredConfiguration"/>, or a decision's <see cref="RequestDetail"/>.</summary>
+    /// <summary>
+    /// JSON: a change's <see cref="StoredConfiguration"/>, a decision's <see cref="RequestDetail"/>, or a <see
+    /// cref="FurtherReward"/>.
+    /// </summary>
     public string? Detail { get; init; }
 
     /// <summary>For a decision read from the journal, the reward that came after its window.</summary>

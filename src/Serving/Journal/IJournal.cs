@@ -22,9 +22,18 @@ internal interface IJournal
     /// <summary>The same for decisions and observations alone, each with the reward that it has by now.</summary>
     Task<List<Entry>> ReadInteractions(long agent, long after, long through, int limit);
 
+    /// <summary>The same for changes alone.</summary>
+    Task<List<Entry>> ReadChanges(long agent, long after, long through, int limit);
+
     /// <summary>The decisions, with their rewards, and the batches of observations that have any of these ids.</summary>
     /// <remarks>Unless <paramref name="hasBatches"/> is set, a batch with the id of a decision may be left out.</remarks>
     Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches);
+
+    /// <summary>The latest decision of each of these subjects that has one, with its reward.</summary>
+    Task<List<Entry>> FindLatest(long agent, IReadOnlyCollection<string> subjects);
+
+    /// <summary>Those of these ids that an entry has as its caller's.</summary>
+    Task<List<string>> FindIds(long agent, IReadOnlyCollection<string> ids);
 
     /// <summary>The last position before a time, given the journal's end.</summary>
     Task<long> PositionBefore(long agent, long time, long end);

@@ -8,7 +8,7 @@ namespace PsOrleans.Serving;
 /// <param name="Due">When its window closes, in Unix milliseconds.</param>
 /// <param name="DefaultReward">The default reward that it was made under.</param>
 /// <param name="Context">What the model's <see cref="ContextEncoder"/> gave for the arm.</param>
-/// <param name="Reward">The reward, once one is reported.</param>
+/// <param name="Reward">What its rewards come to, once one is reported.</param>
 internal sealed record Interaction(
     [property: JsonPropertyName("moment")] LogicalTime Time,
     [property: JsonPropertyName("arm")] int ArmId,
@@ -25,7 +25,14 @@ internal sealed record Interaction(
     [JsonPropertyName("total")]
     public TotalShape? Total { get; init; }
 
-    public SettlementRule Rule => new(Due, DefaultReward);
+    [JsonPropertyName("combine"), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public Combine Combine { get; init; }
+
+    /// <summary>Where it is a decision of an agent with a control.</summary>
+    [JsonPropertyName("assignment")]
+    public Assignment? Assignment { get; init; }
+
+    public SettlementRule Rule => new(Due, DefaultReward, Combine);
 
     /// <summary>Whether its reward has settled it, whatever the time.</summary>
     public bool IsSettledByReward => Reward is not null && !Rule.WaitsForWindow;

@@ -57,6 +57,10 @@ internal sealed class LogReader(IJournal journal, ServedCatalog catalog, LogCurs
             Status = status,
             Offered = detail.Arms ?? await ArmsAt(decision.ConfigurationPosition!.Value),
             Features = detail.Features is null ? null : JsonSerializer.Serialize(detail.Features, StoredJson.Readable),
+            Subject = decision.Subject,
+            IsHoldout = decision.Interaction!.Assignment is { IsHoldout: true },
+            Context = detail.Context?.ToJsonString(StoredJson.Readable),
+            IsWindowClosed = decision.Interaction.Rule.IsClosed(now),
         };
     }
 
@@ -67,7 +71,8 @@ internal sealed class LogReader(IJournal journal, ServedCatalog catalog, LogCurs
         if (await journal.Read(cursor.Agent, position - 1, position, limit: 1) is not [var change])
             throw new ServingException(Refusal.NotFound, "the agent was deleted while its log was read.");
 
-        names = AgentConfiguration.Read(change, catalog).Arms.Names;
+        var configuration = AgentConfiguration.Read(change, catalog);
+        names = Array.ConvertAll(configuration.Rules.Running, index => configuration.Arms.Names[index]);
         _armsByConfiguration[position] = names;
         return names;
     }

@@ -7,7 +7,8 @@ namespace PsOrleans.Serving;
 /// </summary>
 /// <param name="unsettled">Its state, which it changes in place.</param>
 /// <param name="posteriors">What learns from the outcomes.</param>
-internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors posteriors)
+/// <param name="results">What counts them.</param>
+internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors posteriors, ResultsState results)
 {
     public const int DefaultMaxRecent = 1024;
 
@@ -38,11 +39,13 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
             MoveOldestToBacklog(now);
     }
 
-    /// <param name="decision">An open decision, with the reward that has just come.</param>
+    /// <param name="decision">An open decision, with what its rewards now come to.</param>
+    /// <param name="earlier">What they came to before, or null if this is its first.</param>
     /// <param name="now">The time.</param>
-    public void AddReward(Interaction decision, long now)
+    public void AddReward(Interaction decision, double? earlier, long now)
     {
-        unsettled.CountReward(decision, now);
+        if (earlier is null)
+            unsettled.CountReward(decision, now);
         if (_recent.Count > 0 && decision.Time.Step >= _recent[0].Time.Step)
         {
             var index = (int)(decision.Time.Step - _recent[0].Time.Step);
@@ -50,7 +53,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
         }
         else
         {
-            AddBacklogReward(decision with { Reward = null }, decision, now);
+            AddBacklogReward(decision with { Reward = earlier }, decision, now);
         }
 
         posteriors.Learn(decision, now);
@@ -150,6 +153,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
         if (interaction.SettledUpdate(now) is { } update)
             posteriors.Settle(posteriors.IdOf(interaction), update);
         unsettled.CountSettled(interaction);
+        results.AddSettled(interaction);
         SettledCount++;
     }
 

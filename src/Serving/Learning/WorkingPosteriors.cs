@@ -138,7 +138,8 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
             if (!replica.IsStale)
                 continue;
             replay ??= Replay(now);
-            replica.Current = _arrivalOrder.Find(id) is { } withBacklog ? replay.Recent(id, withBacklog) : replay.All(id, replica.Settled);
+            var withBacklog = _arrivalOrder.Find(id);
+            replica.Current = withBacklog is null ? replay.All(id, replica.Settled) : replay.Recent(id, withBacklog);
             replica.IsStale = false;
         }
 

@@ -5,11 +5,7 @@ namespace PsOrleans.Serving;
 /// <summary>A request that waits its turn at an agent.</summary>
 internal abstract class AgentRequest
 {
-    /// <summary>The ids that the journal must be asked for before it runs.</summary>
-    public string[] Ids { get; init; } = [];
-
-    /// <summary>Whether those are ids of observations, and not of decisions.</summary>
-    public bool NamesObservations { get; init; }
+    public Lookup Lookup { get; init; } = Lookup.None;
 
     /// <summary>Whether it would rather wait for the backlog than miss what has settled.</summary>
     public bool WaitsForSettlement { get; init; }

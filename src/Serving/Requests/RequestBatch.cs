@@ -4,16 +4,17 @@ namespace PsOrleans.Serving;
 /// Gathers the entries of the requests that share one commit. A handler checks its request in full before it appends an entry,
 /// so a refusal changes nothing.
 /// </summary>
-/// <param name="agentName">The agent's name.</param>
+/// <param name="agentKey">The agent's key.</param>
 /// <param name="agent">The agent, to which each entry is applied at once.</param>
 /// <param name="beliefs">Gives its belief.</param>
-/// <param name="found">What the journal has under the ids that the requests name.</param>
-internal sealed class RequestBatch(string agentName, ServedAgent agent, BeliefCache beliefs, IEnumerable<Entry> found)
+/// <param name="known">What the journal has under the ids and subjects that the requests name.</param>
+internal sealed class RequestBatch(AgentKey agentKey, ServedAgent agent, BeliefCache beliefs, KnownEntries known)
 {
-    private readonly Dictionary<(EntryKind Kind, string Id), Entry> _byId = found.ToDictionary(entry => (entry.Kind, entry.Id!));
     private bool _isRefreshed;
 
-    public string AgentName => agentName;
+    public AgentKey AgentKey => agentKey;
+
+    public KnownEntries Known => known;
 
     public ServedAgent Agent => agent;
 
@@ -23,12 +24,6 @@ internal sealed class RequestBatch(string agentName, ServedAgent agent, BeliefCa
 
     /// <summary>The sum of its decisions' <see cref="ChosenArm.Regret"/>.</summary>
     public double Regret { get; set; }
-
-    /// <summary>The decision or the first observation that has this id.</summary>
-    public Entry? Find(EntryKind kind, string? id) => id is null ? null : _byId.GetValueOrDefault((kind, id));
-
-    /// <summary>Lets later requests of the batch find an entry as it now stands.</summary>
-    public void Remember(Entry entry) => _byId[(entry.Kind, entry.Id!)] = entry;
 
     /// <inheritdoc cref="BeliefCache.At"/>
     public ServedBelief BeliefAt(LogicalTime time, double[]? context)
@@ -58,7 +53,7 @@ internal sealed class RequestBatch(string agentName, ServedAgent agent, BeliefCa
             throw new InvalidOperationException("A checked entry could not be applied.", error);
         }
 
-        if (entry.HasCallerId)
-            Remember(entry);
+        if (entry.HasCallerId || entry.Subject is not null)
+            known.Add(entry);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class RequestQueue(SessionOwner owner)
 
     private readonly List<AgentRequest> _waiting = [];
     private bool _isWorking;
-    private bool _maySettleBacklog;
+    private bool _mayCatchUp;
     private bool _lastBatchWasCostly;
 
     /// <summary>Whether it holds no agent and has nothing to do.</summary>
@@ -48,7 +48,7 @@ internal sealed class RequestQueue(SessionOwner owner)
     {
         if (!owner.IsLoaded)
             return;
-        _maySettleBacklog = true;
+        _mayCatchUp = true;
         StartWorking();
     }
 
@@ -61,7 +61,7 @@ internal sealed class RequestQueue(SessionOwner owner)
     private async Task Work()
     {
         _isWorking = true;
-        while (_waiting.Count > 0 || _maySettleBacklog)
+        while (_waiting.Count > 0 || _mayCatchUp)
         {
             if (_waiting.Count > 0)
                 await ServeNext();
@@ -144,28 +144,28 @@ internal sealed class RequestQueue(SessionOwner owner)
         var maxCount = Math.Min(_waiting.Count, MaxBatchSize);
         var count = 0;
         for (var ids = 0; count < maxCount && ids < MaxIdsInBatch && _waiting[count] is IBatchedRequest; count++)
-            ids += _waiting[count].Ids.Length;
+            ids += _waiting[count].Lookup.Count;
         return _waiting[..count];
     }
 
-    // One page of the backlog at a time, so that requests get their turns in between.
+    // One page of the journal at a time, so that requests get their turns in between.
     private async Task Maintain()
     {
-        var settlesBacklog = _maySettleBacklog;
-        _maySettleBacklog = false;
+        var catchesUp = _mayCatchUp;
+        _mayCatchUp = false;
         try
         {
             if (!owner.IsLoaded || await owner.Find() is not { } session)
                 return;
-            if (settlesBacklog)
-                _maySettleBacklog = await session.SettleBacklog(maxPages: 1);
+            if (catchesUp)
+                _mayCatchUp = await session.CatchUp();
             if (session.WantsCheckpoint)
                 await session.Checkpoint();
         }
         catch (Exception error)
         {
             owner.Drop(error);
-            _maySettleBacklog = false;
+            _mayCatchUp = false;
         }
     }
 

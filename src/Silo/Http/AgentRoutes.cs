@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -33,6 +34,10 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         agents.MapGet("", List).Named("listAgents", "List the tenant's agents, a page at a time");
         agents.MapPut("{agent}", Put).Named("putAgent", "Create an agent, or bring it up to this description")
             .Takes<AgentDescription>().Produces<AgentState>().Produces<AgentState>(201);
+        agents.MapPatch("{agent}", Patch).Named("patchAgent", "Change some of an agent's settings, by a JSON merge patch")
+            .Takes<AgentSettings>().Produces<AgentState>();
+        agents.MapGet("{agent}/results", GetResults).Named("getResults", "Say which arm is best, and what each has earned");
+        agents.MapGet("{agent}/changes", GetChanges).Named("getChanges", "List the changes of arms and settings, oldest first");
         agents.MapGet("{agent}", Get).Named("getAgent", "Show an agent as its next decision will see it");
         agents.MapGet("{agent}/description", Describe)
             .Named("getDescription", "Show an agent's model and settings, as a PUT takes them")
@@ -60,7 +65,11 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         row.Reward,
         StatusWords[(int)row.Status],
         row.Offered,
-        row.Features);
+        row.Features,
+        row.Subject,
+        row.IsHoldout,
+        row.Context,
+        row.IsWindowClosed);
 
     private IAgentGrain Agent(HttpContext context, string agent) =>
         new AgentKey(context.Tenant().Number, context.Name(agent, AgentSegment)).In(grains);
@@ -73,6 +82,21 @@ internal sealed class AgentRoutes(IGrainFactory grains)
 
     private async Task<IResult> Put(HttpContext context, string agent) =>
         Changed(context, await Agent(context, agent).Put(await context.Text() ?? "null"));
+
+    private async Task<AgentState> Patch(HttpContext context, string agent) =>
+        (await Agent(context, agent).Patch(await context.Text() ?? "null")).State;
+
+    private Task<AgentResults> GetResults(HttpContext context, string agent) => Agent(context, agent).GetResults();
+
+    private Task<ChangePage> GetChanges(HttpContext context, string agent, string? after, string? limit)
+    {
+        var page = RequestReader.Page(after, limit);
+        var position = 0L;
+        new Field("after").Require(
+            string.IsNullOrEmpty(page.After) || long.TryParse(page.After, NumberStyles.None, provider: null, out position),
+            "this is no page's 'next'. Give that as it came.");
+        return Agent(context, agent).GetChanges(position, page.Limit);
+    }
 
     private Task<AgentState> Get(HttpContext context, string agent) => Agent(context, agent).GetState();
 
@@ -112,7 +136,12 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         if (body is JsonArray)
             return new Receipts(Array.ConvertAll(statuses, status => new Receipt(status)));
         if (statuses[0] == RewardStatus.Unknown)
-            throw ServingException.NoSuch("decision", rewards[0].Decision);
+        {
+            throw rewards[0].Subject is { } subject
+                ? ServingException.NoSuch("decision for the subject", subject)
+                : ServingException.NoSuch("decision", rewards[0].Decision);
+        }
+
         return new Receipt(statuses[0]);
     }
 

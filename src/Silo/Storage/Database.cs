@@ -37,6 +37,9 @@ internal abstract class Database : IDisposable
     /// </summary>
     public abstract string ForEach(string query, string column);
 
+    /// <summary>The parameter @1, which is a <see cref="List"/>, as a table of this name with the column <c>value</c>.</summary>
+    public abstract string ListAsTable(string name);
+
     /// <summary>The hint to put after a table's name, so that it is searched by this index.</summary>
     public abstract string Through(string index);
 

@@ -30,6 +30,9 @@ internal static class EntryColumns
         Detail,
         Decided,
         Terms,
+        Subject,
+        Combine,
+        AddsTo,
         JoinedKind,
         JoinedReward,
     }
@@ -39,7 +42,7 @@ internal static class EntryColumns
         Column("position", entry => entry.Position),
         Column("kind", entry => (int)entry.Kind),
         Column("time", entry => entry.Time),
-        Column("decision", entry => IsReward(entry.Kind) ? entry.Interaction!.Time.Position : (long?)null),
+        Column("decision", entry => RewardedDecision(entry, isFurther: false)),
         Column("step", entry => entry.Interaction?.Time.Step),
         Column("at", entry => entry.Interaction?.Time.At),
         Column("arm", entry => entry.Interaction?.ArmId),
@@ -55,6 +58,10 @@ internal static class EntryColumns
         Column("detail", entry => entry.Detail),
         Column("decided", entry => IsReward(entry.Kind) ? entry.Interaction!.MadeAt : null),
         Column("terms", entry => IsReward(entry.Kind) ? null : InteractionTerms.Write(entry.Interaction)),
+        Column("subject", entry => entry.Subject),
+        Column(
+            "combine", entry => entry.Interaction is { Combine: not Combine.First and var combine } ? (int)combine : (int?)null),
+        Column("adds_to", entry => RewardedDecision(entry, isFurther: true)),
     ];
 
     public static string Names { get; } = string.Join(", ", All.Select(column => column.Name));
@@ -72,7 +79,9 @@ internal static class EntryColumns
         var isDecision = kind == EntryKind.Decision;
         var terms = InteractionTerms.Read(row.Text(Ordinal.Terms));
         var playedAt = new LogicalTime(
-            IsReward(kind) ? row.Long(Ordinal.Decision) : position, row.Long(Ordinal.Step), row.Number(Ordinal.At)!.Value);
+            IsReward(kind) ? row.LongOrNull(Ordinal.Decision) ?? row.Long(Ordinal.AddsTo) : position,
+            row.Long(Ordinal.Step),
+            row.Number(Ordinal.At)!.Value);
         return new Entry(position, kind, time)
         {
             Interaction = new Interaction(
@@ -84,9 +93,12 @@ internal static class EntryColumns
                 isDecision ? row.JoinedReward(EntryKind.Reward) : row.Number(Ordinal.Reward))
             {
                 MadeAt = isDecision ? time : row.LongOrNull(Ordinal.Decided),
+                Combine = (Combine)(row.LongOrNull(Ordinal.Combine) ?? 0),
                 Total = terms.Total,
+                Assignment = terms.Assignment,
             },
             Id = row.Text(Ordinal.Id),
+            Subject = row.Text(Ordinal.Subject),
             ArmName = isDecision ? row.Text(Ordinal.ArmName) : null,
             Probability = isDecision ? row.Number(Ordinal.Probability) : null,
             ConfigurationPosition = isDecision ? row.Long(Ordinal.Configuration) : null,
@@ -96,6 +108,10 @@ internal static class EntryColumns
     }
 
     private static bool IsReward(EntryKind kind) => kind is EntryKind.Reward or EntryKind.LateReward;
+
+    // Only a further reward has a detail.
+    private static long? RewardedDecision(Entry entry, bool isFurther) =>
+        IsReward(entry.Kind) && isFurther == (entry.Detail is not null) ? entry.Interaction!.Time.Position : null;
 
     private static byte[]? ToBytes(double[]? values) => values is null ? null : MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 

@@ -46,7 +46,8 @@ public sealed class PropensitiesTests
     [InlineData(new[] { 1.0, 0 }, 0.5, new[] { 0.5, 0.5 })]
     public void A_floor_lifts_only_the_arms_below_it(double[] probabilities, double floor, double[] expected)
     {
-        Propensities.RaiseToFloor(probabilities, [.. Enumerable.Range(0, probabilities.Length)], floor);
+        Propensities.RaiseToFloors(
+            probabilities, [.. Enumerable.Range(0, probabilities.Length)], Array.ConvertAll(probabilities, _ => floor));
         Assert.Equal(expected, probabilities, (a, b) => Math.Abs(a - b) < 1e-12);
     }
 
@@ -70,7 +71,6 @@ public sealed class PropensitiesTests
                 described.Settings.Policy,
                 belief,
                 new Turn { Rng = rng, Offered = [0, 1, 2], Step = 10, Goal = Goal.Minimize },
-                0,
                 probabilities);
             Assert.Equal(1, probabilities.Sum(), 1e-12);
             sums.Add([.. probabilities]);

@@ -44,7 +44,7 @@ public sealed class SettlementTests
     {
         var unsettled = new UnsettledState();
         var learner = new PosteriorLearner(Agents.Catalog, Clock.Decisions);
-        var settlement = new Settlement(unsettled, new WorkingPosteriors(unsettled, learner, isJoint: false));
+        var settlement = new Settlement(unsettled, new WorkingPosteriors(unsettled, learner, isJoint: false), new ResultsState());
         for (var step = 0; step < 1_000_000; step++)
             settlement.Add(new Interaction(new LogicalTime(step + 1, step, step), 1, long.MaxValue, null, null, null), now: 0);
 

@@ -76,6 +76,8 @@ internal sealed class PostgresDatabase : Database
     public override string ForEach(string query, string column) =>
         $"SELECT found.* FROM unnest(@1) wanted, LATERAL ({query} AND {column} = wanted OFFSET 0) found";
 
+    public override string ListAsTable(string name) => $"unnest(@1) {name} (value)";
+
     public override string Through(string index) => "";
 
     public override object List<T>(T[] values) => values;

@@ -58,6 +58,8 @@ internal sealed class SqliteDatabase : Database
 
     public override string ForEach(string query, string column) => $"{query} AND {column} IN (SELECT value FROM json_each(@1))";
 
+    public override string ListAsTable(string name) => $"json_each(@1) {name}";
+
     // Left to itself, SQLite would rather read all of an agent's rows by the primary key than use an index that lacks columns.
     public override string Through(string index) => $"INDEXED BY {index}";
 

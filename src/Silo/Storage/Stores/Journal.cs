@@ -5,15 +5,7 @@ namespace PsOrleans.Silo;
 
 internal sealed class Journal(Database database, Purger purger) : IJournal
 {
-    private static readonly string Range =
-        $"SELECT {EntryColumns.Names} FROM journal "
-        + "WHERE agent = @0 AND position > @1 AND position <= @2 ORDER BY position LIMIT @3";
-
-    private readonly string _inRange =
-        $"{Interactions(database)} AND p.position > @1 AND p.position <= @2 ORDER BY p.position LIMIT @3";
-    private readonly string _byPosition = database.ForEach(Interactions(database), "p.position");
-    private readonly string _byId =
-        database.ForEach($"{Interactions(database, database.Through("journal_ids"))} AND p.named = 1", "p.id");
+    private readonly JournalQueries _queries = new(database);
 
     public Task<StoredAgent?> Open(AgentKey key) => database.Read(session => session.Query(
         """
@@ -28,24 +20,37 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     public Task<bool> Append(Append append) => database.Append(append);
 
     public Task<List<Entry>> Read(long agent, long after, long through, int limit) =>
-        ReadPage(Range, agent, after, through, limit);
+        ReadPage(_queries.Entries, agent, after, through, limit);
 
     public Task<List<Entry>> ReadInteractions(long agent, long after, long through, int limit) =>
-        ReadPage(_inRange, agent, after, through, limit);
+        ReadPage(_queries.Interactions, agent, after, through, limit);
+
+    public Task<List<Entry>> ReadChanges(long agent, long after, long through, int limit) =>
+        ReadPage(_queries.Changes, agent, after, through, limit);
 
     public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) => database.Read(session =>
     {
         var missing = ids.ToHashSet();
         var positions = ids.Select(DecisionId.PositionOf).Where(position => position > 0).ToArray();
-        var found = positions.Length == 0 ? [] : session.Query(_byPosition, EntryColumns.Read, agent, database.List(positions));
+        var found = InteractionsAt(session, agent, positions);
 
         // A UUID that the caller chose can be read as a position too, so the entry there must have the id that was asked for.
         found.RemoveAll(entry => entry.Kind != EntryKind.Decision || !missing.Remove(entry.Id!));
         var callerIds = (hasBatches ? ids : missing).ToArray();
         if (callerIds.Length > 0)
-            found.AddRange(session.Query(_byId, EntryColumns.Read, agent, database.List(callerIds)));
+            found.AddRange(session.Query(_queries.InteractionsById, EntryColumns.Read, agent, database.List(callerIds)));
         return found.DistinctBy(entry => entry.Position).ToList();
     });
+
+    public Task<List<Entry>> FindLatest(long agent, IReadOnlyCollection<string> subjects) => database.Read(session =>
+    {
+        var positions = session.Query(
+            _queries.LatestOfSubjects, row => row[0] as long?, agent, database.List(subjects.ToArray()));
+        return InteractionsAt(session, agent, [.. positions.OfType<long>()]);
+    });
+
+    public Task<List<string>> FindIds(long agent, IReadOnlyCollection<string> ids) =>
+        database.Read(session => session.Query(_queries.KnownIds, row => row.GetString(0), agent, database.List(ids.ToArray())));
 
     // Times never go back within a journal, so bisection needs no index.
     public Task<long> PositionBefore(long agent, long time, long end) => database.Read(session =>
@@ -110,12 +115,9 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         await purger.PurgeSoon([agent]);
     }
 
-    private static string Interactions(Database database, string index = "") => $"""
-        SELECT {string.Join(", ", EntryColumns.All.Select(column => $"p.{column.Name}"))}, r.kind, r.reward
-        FROM journal p {index}
-            LEFT JOIN journal r {database.Through("journal_rewards")} ON r.agent = p.agent AND r.decision = p.position
-        WHERE p.agent = @0 AND p.kind <= {(int)EntryKind.Observation}
-        """;
+    private List<Entry> InteractionsAt(Session session, long agent, long[] positions) => positions.Length == 0
+        ? []
+        : session.Query(_queries.InteractionsByPosition, EntryColumns.Read, agent, database.List(positions));
 
     private Task<List<Entry>> ReadPage(string sql, long agent, long after, long through, int limit) => database.Read(session =>
         PagedRead.Of<Entry>(

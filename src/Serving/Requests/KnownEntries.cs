@@ -1,0 +1,47 @@
+namespace PsOrleans.Serving;
+
+/// <summary>The entries that a batch's requests name: those in the journal, and those that the batch has added.</summary>
+internal sealed class KnownEntries
+{
+    private readonly Dictionary<(EntryKind Kind, string Id), Entry> _byId = [];
+    private readonly Dictionary<string, Entry> _latestBySubject = [];
+    private readonly HashSet<string> _rewardIds = [];
+
+    public static async Task<KnownEntries> Read(IJournal journal, long agent, IReadOnlyList<AgentRequest> requests)
+    {
+        var known = new KnownEntries();
+        var lookups = requests.Select(request => request.Lookup).Where(lookup => lookup.Count > 0).ToList();
+        var ids = lookups.SelectMany(lookup => lookup.Ids).ToHashSet();
+        var subjects = lookups.SelectMany(lookup => lookup.Subjects).ToHashSet();
+        if (ids.Count > 0)
+            (await journal.Find(agent, ids, lookups.Exists(lookup => lookup.NamesObservations))).ForEach(known.Add);
+        if (subjects.Count > 0)
+            (await journal.FindLatest(agent, subjects)).ForEach(known.Add);
+
+        var rewards = lookups.SelectMany(lookup => lookup.RewardsWithIds);
+        var rewardIds = rewards.Select(reward => RewardHandler.StoredId(known, reward)).OfType<string>().ToHashSet();
+        if (rewardIds.Count > 0)
+            known._rewardIds.UnionWith(await journal.FindIds(agent, rewardIds));
+        return known;
+    }
+
+    /// <summary>The decision or the first observation that has this id.</summary>
+    public Entry? Find(EntryKind kind, string? id) => id is null ? null : _byId.GetValueOrDefault((kind, id));
+
+    /// <summary>The latest decision of a subject that was looked up.</summary>
+    public Entry? LatestOf(string? subject) => subject is null ? null : _latestBySubject.GetValueOrDefault(subject);
+
+    public bool HasReward(string? storedId) => storedId is not null && _rewardIds.Contains(storedId);
+
+    /// <summary>Adds an entry that has an id, or replaces it with how it now stands.</summary>
+    public void Add(Entry entry)
+    {
+        if (entry.Kind is EntryKind.Reward or EntryKind.LateReward)
+            _rewardIds.Add(entry.Id!);
+        else
+            _byId[(entry.Kind, entry.Id!)] = entry;
+
+        if (entry.Subject is { } subject && !(LatestOf(subject)?.Position > entry.Position))
+            _latestBySubject[subject] = entry;
+    }
+}

@@ -1,0 +1,79 @@
+using System.Globalization;
+
+namespace PsOrleans.Serving;
+
+/// <summary>Puts an agent's results into a few plain sentences.</summary>
+internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool lacksZeros)
+{
+    private AgentSettings Settings => agent.Configuration.Settings;
+
+    private double Sign => agent.Configuration.Goal.Sign();
+
+    public override string ToString()
+    {
+        if (agent.Plays == 0)
+            return "No decision has been made yet.";
+        if (agent.Snapshot.Rewards + agent.Snapshot.Observations == 0)
+            return $"No reward has come in time yet, after {Numbers.Count(agent.Snapshot.Decisions, "decision")}.";
+        if (lacksZeros)
+            return "The arms cannot be compared, since only successes are reported.";
+        if (Settings is { WaitForWindow: true, DefaultReward: not null } && agent.Snapshot.Observations + SettledDecisions() == 0)
+            return $"Nothing is learned until the first windows close, which takes {Times.Write(Settings.RewardWindow)}.";
+
+        var best = results.Arms.MaxBy(arm => arm.ChanceBest)!;
+        string?[] sentences = [Leader(best), AgainstControl(best), AgainstHoldout()];
+        return string.Join(' ', sentences.OfType<string>());
+    }
+
+    private static string Percent(double probability) =>
+        probability > 0.99 ? "over 99%" : string.Create(CultureInfo.InvariantCulture, $"{Math.Floor(100 * probability)}%");
+
+    private long SettledDecisions() => results.Arms.Sum(arm => arm.Settled);
+
+    private string Leader(ArmResults best)
+    {
+        if (results.Arms.Count(arm => !arm.Paused) == 1)
+            return $"{best.Name} is the only arm that is running.";
+        return results.Leader is null
+            ? $"It is too early to say which arm is best: {best.Name} is ahead, with a probability of {Percent(best.ChanceBest)}."
+            : $"{best.Name} is the best arm, with a probability of {Percent(best.ChanceBest)}.";
+    }
+
+    // Of the best arm, or where that is the control, of its nearest rival.
+    private string? AgainstControl(ArmResults best)
+    {
+        var rivals = results.Arms.Where(arm => arm.Name != results.Control).ToList();
+        if (results.Control is not { } control || rivals.Count == 0)
+            return null;
+
+        var arm = best.Name == control ? rivals.MaxBy(rival => Sign * rival.Lift?.Mean)! : best;
+        if (arm.Lift is { } lift)
+            return $"So far {arm.Name} {Compare(lift, control)}.";
+        if (SettledDecisions() > 0)
+            return $"There is too little data for a lift over {control}.";
+        return $"The lift over {control} needs settled decisions, which take {Times.Write(Settings.RewardWindow)}.";
+    }
+
+    private string? AgainstHoldout()
+    {
+        if (results.Holdout?.Lift is not { } lift)
+            return null;
+
+        var gain = lift.Mean * agent.Results.Comparison!.HoldoutLift.TreatmentPlays;
+        var unit = results.RewardsAreBinary ? " conversions" : "";
+        var isSureGain = Sign > 0 && lift.Low > 0;
+        var total = isSureGain ? $", which has gained about {Numbers.Rough(gain)}{unit} in all" : "";
+        return $"The agent {Compare(lift, "the holdout")}{total}.";
+    }
+
+    private string Compare(Lift lift, string baseline)
+    {
+        var verb = Sign > 0 ? "earns" : "costs";
+        var isMore = lift.Mean >= 0;
+        var shown = isMore ? lift : new Lift(-lift.Mean, -lift.High, -lift.Low);
+        var text = LiftText.Of(shown, results.RewardsAreBinary);
+        var unit = results.RewardsAreBinary ? " points" : "";
+        var caveat = shown.Low > 0 ? "" : ", which may be chance";
+        return $"{verb} {text.Mean}{unit} {(isMore ? "more" : "less")} than {baseline} ({text.Low} to {text.High}){caveat}";
+    }
+}
