@@ -15,6 +15,7 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["serving"] = Serving.Rates,
     ["backlog"] = Serving.Backlog,
     ["pooling"] = Pooling.Run,
+    ["lifts"] = Lifts.Run,
     ["silos"] = Cluster.Experiments,
     ["coordinator"] = _ => Coordinator.Run().GetAwaiter().GetResult(),
     ["costs"] = Cluster.Costs,

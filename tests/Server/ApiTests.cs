@@ -180,7 +180,7 @@ public abstract class ApiTests(Served served)
             ("decisions", """{"id": "\ud800"}""", "not valid JSON"),
             ("decisions", new string('[', 50), "nesting"),
             ("decisions", new byte[] { 0x22, 0xE9, 0x22 }, "not UTF-8"),
-            ("rewards", null, "'decision' and 'value' are missing"),
+            ("rewards", null, "'value' is missing"),
             ("rewards", good with { value = 1e308 }, "value: 1e+308 is out of range"),
             ("rewards", $$"""{"decision": "{{id}}", "value": "NaN"}""", "not a finite number"),
             ("rewards", new[] { good, good with { value = 2 } }, "[1].value: 2 is out of range"),

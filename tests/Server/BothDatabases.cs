@@ -7,6 +7,10 @@ public sealed class LearningOnSqlite(Served served) : LearningTests(served), ICl
 
 public sealed class TotalsOnSqlite(Served served) : TotalsTests(served), IClassFixture<Served>;
 
+public sealed class SubjectsOnSqlite(Served served) : SubjectTests(served), IClassFixture<Served>;
+
+public sealed class TrafficRulesOnSqlite(Served served) : TrafficRulesTests(served), IClassFixture<Served>;
+
 public sealed class ApiOnSqlite(Served served) : ApiTests(served), IClassFixture<Served>;
 
 public sealed class JournalOnSqlite(Served served) : JournalTests(served), IClassFixture<Served>;
@@ -18,6 +22,11 @@ public sealed class TenantsOnSqlite(ServedWithKeys served) : TenantTests(served)
 public sealed class LearningOnPostgres(ServedOnPostgres served) : LearningTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class TotalsOnPostgres(ServedOnPostgres served) : TotalsTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class SubjectsOnPostgres(ServedOnPostgres served) : SubjectTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class TrafficRulesOnPostgres(ServedOnPostgres served)
+    : TrafficRulesTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class ApiOnPostgres(ServedOnPostgres served) : ApiTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 

@@ -52,11 +52,14 @@ public sealed class GrowthTests : IDisposable
             ("find a made id", async () => Assert.Single(await journal.Find(Agent, [_ids[^1]], hasBatches: false))),
             ("find a caller's id", async () => Assert.Single(await journal.Find(Agent, [_ids[^2]], hasBatches: false))),
             ("find a new id", async () => Assert.Empty(await journal.Find(Agent, ["new"], hasBatches: true))),
+            ("find a subject", async () => Assert.Single(await journal.FindLatest(Agent, ["regular", "new"]))),
+            ("find a reward's id", async () => Assert.Single(await journal.FindIds(Agent, [_ids[^2], "new"]))),
+            ("read changes", () => journal.ReadChanges(Agent, 0, _end, 5)),
             ("find a time", () => journal.PositionBefore(Agent, _end - 10, _end)),
             ("save a snapshot", () => journal.SaveSnapshot(Agent, _end, "{}")),
             ("read a posterior", () => journal.ReadPosterior(Agent, 0)),
             ("delete a posterior", () => journal.DeletePosterior(Agent, 0)),
-            ("prune", () => journal.Prune(Agent, after: _end - 2, through: _end, before: long.MaxValue)),
+            ("prune", () => journal.Prune(Agent, after: _end - 3, through: _end, before: long.MaxValue)),
             ("read a tenant", () => tenants.Read(Tenant)),
             ("find a tenant", () => tenants.Find("first")),
             ("list tenants", () => tenants.List("", 1)),
@@ -87,13 +90,16 @@ public sealed class GrowthTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    /// <summary>So many more decisions, each followed by its reward. Every other one has an id of its caller's.</summary>
+    /// <summary>So many more decisions, each followed by two rewards. Every other one has an id of its caller's.</summary>
     private Append Next(int decisions)
     {
         List<Entry> entries = [];
-        for (var position = _end + 1; entries.Count < 2 * decisions; position += 2)
+        for (var position = _end + 1; entries.Count < 3 * decisions; position += 3)
         {
-            var interaction = new Interaction(new LogicalTime(position, position, position), 0, long.MaxValue, null, null, 1);
+            var interaction = new Interaction(new LogicalTime(position, position, position), 0, long.MaxValue, null, null, 1)
+            {
+                Combine = Combine.Sum,
+            };
             var hasCallerId = _ids.Count % 2 == 0;
             _ids.Add(hasCallerId ? $"order-{position}" : DecisionId.Make(position, position));
             entries.Add(new Entry(position, EntryKind.Decision, position)
@@ -101,11 +107,14 @@ public sealed class GrowthTests : IDisposable
                 Interaction = interaction,
                 Id = _ids[^1],
                 HasCallerId = hasCallerId,
+                Subject = hasCallerId ? "regular" : $"visitor-{position}",
                 ArmName = "a",
                 Probability = 1,
                 ConfigurationPosition = 0,
             });
-            entries.Add(new Entry(position + 1, EntryKind.Reward, position + 1) { Interaction = interaction });
+            var reward = new Entry(position + 1, EntryKind.Reward, position + 1) { Interaction = interaction };
+            entries.Add(reward);
+            entries.Add(reward with { Position = position + 2, Detail = new FurtherReward(Reported: 0, Earlier: 1).ToJson() });
         }
 
         var start = _end;

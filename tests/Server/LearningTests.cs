@@ -25,7 +25,7 @@ public abstract class LearningTests(Served served)
                 await Api.Reward(agent, history[index].Decision.Id, history[index].Reward!.Value);
             }
 
-            // auto doubts an arm less while a reward of it may still come.
+            // auto is less uncertain of an arm while a reward of it may still come.
             if (step % 37 == 0)
                 (await Api.Get(agent)).Holds(Oracle(), meansOnly: model == "auto");
         }
@@ -242,7 +242,8 @@ public abstract class LearningTests(Served served)
 
         // The second weight's posterior mean is 2 × 5 / (2² + 1).
         Assert.Equal(2, (await Api.Get(agent)).Arms("mean").Single(), 1e-12);
-        Assert.EndsWith(",free,1,5,rewarded,free,\"{\"\"free\"\":[0,2]}\"\n", (await Api.Get($"{agent}/log")).Text);
+        Assert.EndsWith(
+            ",free,1,5,rewarded,free,\"{\"\"free\"\":[0,2]}\",,false,,,false\n", (await Api.Get($"{agent}/log")).Text);
     }
 
     [Fact]

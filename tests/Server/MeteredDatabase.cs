@@ -39,6 +39,9 @@ internal sealed class MeteredDatabase : Database
 
     public override string ListAsTable(string name) => _real.ListAsTable(name);
 
+    public override string LeftJoin(string table, string alias, string index, string condition) =>
+        _real.LeftJoin(table, alias, index, condition);
+
     public override string Through(string index) => _real.Through(index);
 
     public override object List<T>(T[] values) => _real.List(values);

@@ -9,6 +9,34 @@ namespace PsOrleans.Tests;
 public sealed class ServingClientTests(ServingClientTests.WithGateway served) : IClassFixture<ServingClientTests.WithGateway>
 {
     [Fact]
+    public async Task The_client_runs_a_conversion_test()
+    {
+        await using var client = ServingClient.Create(new ClientOptions { Gateways = [$"localhost:{served.Gateway.Port}"] });
+        await client.CreateTenantAsync("pages");
+        var agent = client.Agent("sign-up", "pages");
+        await agent.PutAsync(["old", "new"], new AgentSettings { DefaultReward = 0, Combine = Combine.Sum });
+        await agent.PatchAsync(new() { ["control"] = "old", ["holdout"] = 0.1 });
+        await agent.PutArmAsync(new Arm { Name = "new", Paused = true });
+        await agent.ObserveAsync([new Observation { Arm = "old", Count = 100, Sum = 5 }]);
+
+        var visit = new DecisionRequest { Subject = "ann", Context = new() { ["device"] = "phone" } };
+        Assert.Equal(await agent.DecideAsync(visit), await agent.DecideAsync(visit));
+        await agent.RewardSubjectAsync("ann", 1);
+        await agent.RewardSubjectAsync("ann", 30);
+
+        var results = await agent.GetResultsAsync();
+        Assert.Equal([(1, 31, false), (0, 0, true)], results.Arms.Select(arm => (arm.Decisions, arm.Sum, arm.Paused)));
+        var row = await agent.ReadLogAsync().SingleAsync();
+        Assert.Equal(("ann", """{"device":"phone"}""", 31), (row.Subject, row.Context, row.Reward));
+        var changes = await agent.ReadChangesAsync().ToListAsync();
+        Assert.Equal(
+            ["created with 2 arms", "set control to old, set holdout to 0.1", "paused new"],
+            changes.Select(each => each.Summary));
+        Assert.Equal(100, (await agent.GetStateAsync()).Observations);
+        Assert.Equal(0.1, (await agent.GetDescriptionAsync()).Settings.Holdout);
+    }
+
+    [Fact]
     public async Task The_client_does_all_that_HTTP_does()
     {
         await using var services = new ServiceCollection().AddPsOrleansClient($"localhost:{served.Gateway.Port}")

@@ -30,6 +30,29 @@ public sealed class StoredFormatTests
         await VerifyAnswers(served, FolderOf(fixture, served));
     }
 
+    [Theory, InlineData("release-c55b7a4", false), InlineData("release-c55b7a4", true)]
+    public async Task A_releases_agents_wait_for_their_windows_and_get_their_results_from_their_journals(
+        string fixture, bool onPostgres)
+    {
+        await using var served = new Restorable(onPostgres);
+        var answers = await Open(served, FolderOf(fixture, served));
+
+        // That one has arms which were removed and added again, and which its log cannot tell apart.
+        var agents = Array.FindAll(
+            await Transcript.ListAgents(served, (string)answers["key"]!), each => each.Name != "ar1-changed");
+        foreach (var agent in agents)
+        {
+            Assert.Equal("true", (await agent.Api.Get($"{agent.Name}/description"))["waitForWindow"]);
+            await ResultsMatchLog(agent, haveAllSettled: false);
+            await agent.Checkpoint();
+            await agent.Unload();
+        }
+
+        served.Clock.Advance(Sample.RewardWindow);
+        foreach (var agent in agents.Where(each => !each.Name.Contains("pruned")))
+            await ResultsMatchLog(agent, haveAllSettled: true);
+    }
+
     /// <summary>A silo of the release must be able to take over what this version has stored.</summary>
     [Theory, InlineData("release-c55b7a4", false), InlineData("release-c55b7a4", true)]
     public async Task A_release_stored_every_key_and_checkpoints_store_the_same_keys(string fixture, bool onPostgres)
@@ -62,6 +85,23 @@ public sealed class StoredFormatTests
 
         await using var restored = new Restorable(onPostgres);
         await VerifyAnswers(restored, folder);
+    }
+
+    private static async Task ResultsMatchLog(SampleAgent agent, bool haveAllSettled)
+    {
+        var results = await agent.Api.Get($"{agent.Name}/results");
+        var log = await ReleasedLog.Read(agent.Api, agent.Name);
+        foreach (var arm in results.Json["arms"]!.AsArray())
+        {
+            var rows = Array.FindAll(log, row => row[2] == (string?)arm!["name"]);
+            Assert.True(rows.Length == (int)arm!["decisions"]!, $"{agent.Name} has {rows.Length} rows for {arm}");
+            Assert.Equal(rows.Count(row => row[5] == "rewarded"), (int)arm["rewarded"]!);
+            if (!haveAllSettled)
+                continue;
+            Assert.Equal(rows.Length, (int)arm["settled"]!);
+            var outcomes = rows.Where(row => row[5] is "rewarded" or "defaulted");
+            Assert.Equal(outcomes.Sum(row => double.Parse(row[4], provider: null)), (double)arm["sum"]!, 1e-9);
+        }
     }
 
     private static string FolderOf(string fixture, Restorable served) =>

@@ -22,7 +22,7 @@ internal sealed class ArrivalOrderPosteriors(UnsettledState unsettled, Posterior
     /// <param name="id">The posterior.</param>
     /// <param name="update">An outcome.</param>
     /// <param name="earlierOutcome">The provisional outcome that it replaces, if any.</param>
-    public void Learn(int id, RewardUpdate update, double? earlierOutcome)
+    public void AddOutcome(int id, RewardUpdate update, double? earlierOutcome)
     {
         if (Find(id) is not { } posterior)
             return;
@@ -45,9 +45,9 @@ internal sealed class ArrivalOrderPosteriors(UnsettledState unsettled, Posterior
     }
 
     /// <summary>Takes a change that is about to leave the list of pending ones, unless it has it already.</summary>
-    public void LearnSettled(int id, PosteriorUpdate change)
+    public void AddSettledChange(int id, PosteriorUpdate change)
     {
         if (Find(id) is { } posterior)
-            learner.Learn(posterior, change);
+            learner.ApplyIfNew(posterior, change);
     }
 }

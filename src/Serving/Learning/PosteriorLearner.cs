@@ -22,7 +22,7 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
     }
 
     /// <summary>Applies an update, unless the posterior is already past it.</summary>
-    public void Learn(Posterior posterior, PosteriorUpdate update)
+    public void ApplyIfNew(Posterior posterior, PosteriorUpdate update)
     {
         if (update.Time.Position > posterior.Time.Position)
             Apply(posterior, update);

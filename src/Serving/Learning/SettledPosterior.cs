@@ -25,7 +25,7 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
         var learner = new PosteriorLearner(catalog, clock);
         var posterior = _posterior?.Copy() ?? learner.Start((ModelChange)PosteriorUpdate.Of(messages[0]));
         foreach (var message in messages)
-            learner.Learn(posterior, PosteriorUpdate.Of(message));
+            learner.ApplyIfNew(posterior, PosteriorUpdate.Of(message));
         await journal.SavePosterior(agent, posteriorId, posterior);
         _posterior = posterior;
     }

@@ -30,7 +30,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
     {
         _recent.Add(interaction);
         unsettled.CountNew(interaction);
-        posteriors.Learn(interaction, now);
+        posteriors.Update(interaction, now);
         if (interaction.Rule.WaitsForWindow)
             _nextClose = Math.Min(_nextClose, interaction.Due);
 
@@ -56,7 +56,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
             AddBacklogReward(decision with { Reward = earlier }, decision, now);
         }
 
-        posteriors.Learn(decision, now);
+        posteriors.Update(decision, now);
         Advance(now);
     }
 
@@ -64,7 +64,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
     public void AddChange(int posteriorId, PosteriorUpdate change)
     {
         unsettled.Changes.Add(new PendingChange(posteriorId, change.ToMessage()));
-        posteriors.Learn(posteriorId, change);
+        posteriors.Update(posteriorId, change);
     }
 
     /// <summary>Closes the windows of recent decisions that are due, and settles as many of them as it can.</summary>
@@ -141,7 +141,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
             if (!rule.WaitsForWindow || rule.IsClosed(_closedThrough))
                 continue;
             if (rule.IsClosed(now))
-                posteriors.Learn(interaction, now);
+                posteriors.Update(interaction, now);
             else
                 _nextClose = Math.Min(_nextClose, rule.Due);
         }

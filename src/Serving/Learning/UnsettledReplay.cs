@@ -27,9 +27,9 @@ internal sealed class UnsettledReplay(
     /// <summary>A posterior that has the backlog already, with the recent interactions.</summary>
     public Posterior Recent(int id, Posterior withBacklog) => Apply(withBacklog, Changes[id], RecentUpdates[id]);
 
-    /// <summary>A settled posterior with the backlog, and the changes before a position.</summary>
-    public Posterior BacklogBefore(int id, Posterior settled, long position) =>
-        Apply(settled, Changes[id].Where(change => change.Time.Position < position), Pooled(id));
+    /// <summary>A settled posterior with the backlog, and the changes that were made within it.</summary>
+    public Posterior Backlog(int id, Posterior settled) =>
+        Apply(settled, Changes[id].Where(change => change.Time.Position < unsettled.Backlog.LastPosition), Pooled(id));
 
     /// <summary>By the arm's id, how many plays the decisions that wait for their windows count as.</summary>
     public Dictionary<int, double> ProvisionalPlays()

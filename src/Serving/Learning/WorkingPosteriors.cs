@@ -54,7 +54,7 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
     }
 
     /// <summary>Takes what is now known of an interaction into the posterior that decisions are made from.</summary>
-    public void Learn(Interaction interaction, long now)
+    public void Update(Interaction interaction, long now)
     {
         if (IsProvisional(interaction))
         {
@@ -63,16 +63,16 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
         }
         else if (interaction.SettledUpdate(now) is { } update)
         {
-            Learn(IdOf(interaction), update);
+            Update(IdOf(interaction), update);
         }
     }
 
-    public void Learn(int id, PosteriorUpdate update)
+    public void Update(int id, PosteriorUpdate update)
     {
         if (!_replicas.TryGetValue(id, out var replica))
             return;
         replica.IsStale |= update.Time.Position <= replica.Current.Time.Position;
-        learner.Learn(replica.Current, update);
+        learner.ApplyIfNew(replica.Current, update);
     }
 
     /// <summary>Takes an update into the settled posterior. All earlier ones must have settled.</summary>
@@ -85,7 +85,7 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
         learner.Apply(replica.Settled, update);
         replica.AddUnsent(update);
         if (update is not RewardUpdate)
-            _arrivalOrder.LearnSettled(id, update);
+            _arrivalOrder.AddSettledChange(id, update);
     }
 
     /// <summary>Prepares for the backlog to pool an interaction's outcome, which it cannot do if contexts differ.</summary>
@@ -100,8 +100,8 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
 
         var id = IdOf(interaction);
         if (!_arrivalOrder.Contains(id) && !unsettled.Backlog.CanPool(interaction) && _replicas.TryGetValue(id, out var replica))
-            _arrivalOrder.Start(id, Replay(now).BacklogBefore(id, replica.Settled, interaction.Time.Position));
-        _arrivalOrder.Learn(id, interaction.UpdateWith(outcome), earlierOutcome);
+            _arrivalOrder.Start(id, Replay(now).Backlog(id, replica.Settled));
+        _arrivalOrder.AddOutcome(id, interaction.UpdateWith(outcome), earlierOutcome);
     }
 
     /// <summary>Takes in the outcome of an interaction that leaves the backlog, if it has not counted there.</summary>
@@ -109,7 +109,7 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
     {
         var hasCounted = interaction.IsSettledByReward || IsProvisional(interaction);
         if (!hasCounted && interaction.SettledUpdate(now) is { } update)
-            _arrivalOrder.Learn(IdOf(interaction), update, earlierOutcome: null);
+            _arrivalOrder.AddOutcome(IdOf(interaction), update, earlierOutcome: null);
     }
 
     public void MarkAllStale()

@@ -59,13 +59,18 @@ internal sealed class ProvisionalWeights
             : this()
         {
             Ages[^1] = delays.Decisions;
-            foreach (var (bin, count) in delays.Reports)
-                Reports[bin] = count;
+            foreach (var (bin, reports) in delays.Reports)
+            {
+                Reports[bin] = reports.Count;
+                Offsets[bin] = reports.Offsets;
+            }
         }
 
         public double[] Ages { get; } = new double[RewardDelays.Bins];
 
         public double[] Reports { get; } = new double[RewardDelays.Bins];
+
+        private double[] Offsets { get; } = new double[RewardDelays.Bins];
 
         public static DelayTable Sum(IEnumerable<DelayTable> tables)
         {
@@ -76,6 +81,7 @@ internal sealed class ProvisionalWeights
                 {
                     sum.Ages[bin] += table.Ages[bin];
                     sum.Reports[bin] += table.Reports[bin];
+                    sum.Offsets[bin] += table.Offsets[bin];
                 }
             }
 
@@ -99,9 +105,16 @@ internal sealed class ProvisionalWeights
             var reported = 0.0;
             for (var bin = 0; bin < curve.Length; bin++)
             {
-                if (Reports[bin] > 0)
-                    reported += Reports[bin] / Math.Max(Reports[bin], oldEnough);
                 curve[bin] = reported;
+                if (Reports[bin] > 0)
+                {
+                    // This share of the bin's own decisions is younger than its rewards' mean delay.
+                    var tooYoung = Offsets[bin] / Reports[bin];
+                    var added = Reports[bin] / Math.Max(Reports[bin], oldEnough - (tooYoung * Ages[bin]));
+                    curve[bin] += (1 - tooYoung) * added;
+                    reported += added;
+                }
+
                 oldEnough -= Ages[bin];
             }
 

@@ -40,6 +40,9 @@ internal abstract class Database : IDisposable
     /// <summary>The parameter @1, which is a <see cref="List"/>, as a table of this name with the column <c>value</c>.</summary>
     public abstract string ListAsTable(string name);
 
+    /// <summary>A left join that searches a table by an index, once for each row. The condition uses the alias.</summary>
+    public abstract string LeftJoin(string table, string alias, string index, string condition);
+
     /// <summary>The hint to put after a table's name, so that it is searched by this index.</summary>
     public abstract string Through(string index);
 

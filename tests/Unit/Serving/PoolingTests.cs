@@ -60,9 +60,6 @@ public sealed class PoolingTests
     [Fact]
     public async Task New_parameters_hold_from_their_place_among_rewards_that_cannot_be_pooled()
     {
-        static AgentDescription WithNoise(int noise) =>
-            Agents.Describe(
-                $"{{ model: linear, noise: {noise}, weights: [{{ gamma: 1, sd: 1 }}], arms: [{{ features: [1] }}] }}");
         var host = await MemoryHost.Create(WithNoise(1), Agents.Catalog);
         host.MaxRecent = 2;
         await host.Decide();
@@ -83,4 +80,23 @@ public sealed class PoolingTests
         host.Restart();
         Assert.Equal(1 / Math.Sqrt(precision), (await host.State()).Arms[0].Sd, 1e-9);
     }
+
+    [Fact]
+    public async Task A_late_reward_that_ends_pooling_loses_no_change_that_came_after_its_decision()
+    {
+        var host = await MemoryHost.Create(WithNoise(1), Agents.Catalog);
+        host.MaxRecent = 2;
+        await host.Decide();
+        var late = await host.Decide(new() { Features = new Dictionary<string, IReadOnlyList<double>> { ["1"] = [0] } });
+        await host.Run(batch => ConfigurationHandler.Put(batch, WithNoise(10)));
+        for (var step = 0; step < 300; step++)
+            await host.Reward((await host.Decide()).Id, 1);
+        await host.Reward(late.Id, 1);
+
+        host.Now += 1000;
+        Assert.Equal(1 / Math.Sqrt(1 + (300 / 100.0)), (await host.State()).Arms[0].Sd, 1e-9);
+    }
+
+    private static AgentDescription WithNoise(int noise) =>
+        Agents.Describe($"{{ model: linear, noise: {noise}, weights: [{{ gamma: 1, sd: 1 }}], arms: [{{ features: [1] }}] }}");
 }

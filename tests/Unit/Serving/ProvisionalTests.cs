@@ -105,7 +105,8 @@ public sealed class ProvisionalTests
             host.Now += 10;
         }
 
-        host.Now += 1000;
+        // The belief is renewed at least this often.
+        host.Now += 250;
         return plays;
     }
 }

@@ -78,6 +78,10 @@ internal sealed class PostgresDatabase : Database
 
     public override string ListAsTable(string name) => $"unnest(@1) {name} (value)";
 
+    // A plain join that is planned while the table is small may filter all of an agent's rows for each row.
+    public override string LeftJoin(string table, string alias, string index, string condition) =>
+        $"LEFT JOIN LATERAL (SELECT * FROM {table} {alias} WHERE {condition} OFFSET 0) {alias} ON true";
+
     public override string Through(string index) => "";
 
     public override object List<T>(T[] values) => values;

@@ -60,6 +60,9 @@ internal sealed class SqliteDatabase : Database
 
     public override string ListAsTable(string name) => $"json_each(@1) {name}";
 
+    public override string LeftJoin(string table, string alias, string index, string condition) =>
+        $"LEFT JOIN {table} {alias} {Through(index)} ON {condition}";
+
     // Left to itself, SQLite would rather read all of an agent's rows by the primary key than use an index that lacks columns.
     public override string Through(string index) => $"INDEXED BY {index}";
 

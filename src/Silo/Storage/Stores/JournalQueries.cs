@@ -3,11 +3,13 @@ using PsOrleans.Serving;
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// The queries that read entries, in one database's dialect. @0 is the agent. Where a query wants the last row of an index for
-/// some value, it asks for a range of one value and sorts by it. With an equality, a planner may walk the primary key instead.
+/// The queries that read entries, in one database's dialect. @0 is the agent. Where a query wants the first or last rows of an
+/// index for some value, it asks for a range of one value and sorts by it. With an equality, a planner may walk the primary key
+/// instead.
 /// </summary>
 internal sealed class JournalQueries(Database database)
 {
+    private const int Change = (int)EntryKind.Change;
     private const int Reward = (int)EntryKind.Reward;
 
     /// <summary>Entries after the position @1 and through @2, up to @3 of them.</summary>
@@ -19,7 +21,8 @@ internal sealed class JournalQueries(Database database)
     /// <summary>The same for changes alone.</summary>
     public string Changes { get; } = $"""
         SELECT {EntryColumns.Names} FROM journal {database.Through("journal_changes")}
-        WHERE agent = @0 AND kind = {(int)EntryKind.Change} AND position > @1 AND position <= @2 ORDER BY position LIMIT @3
+        WHERE agent = @0 AND kind >= {Change} AND kind <= {Change} AND (kind, position) > ({Change}, @1) AND position <= @2
+        ORDER BY kind, position LIMIT @3
         """;
 
     /// <summary>The same for decisions, with their rewards, and observations.</summary>
@@ -51,7 +54,7 @@ internal sealed class JournalQueries(Database database)
                 WHERE f.agent = p.agent AND f.kind = {Reward} AND f.adds_to >= p.position AND f.adds_to <= p.position
                 ORDER BY f.adds_to DESC, f.position DESC LIMIT 1), r.reward) END
         FROM journal p {index}
-            LEFT JOIN journal r {database.Through("journal_rewards")} ON r.agent = p.agent AND r.decision = p.position
+            {database.LeftJoin("journal", "r", "journal_rewards", "r.agent = p.agent AND r.decision = p.position")}
         WHERE p.agent = @0 AND p.kind <= {(int)EntryKind.Observation}
         """;
 }
