@@ -89,6 +89,10 @@ public sealed class PoolingTests
         await host.Decide();
         var late = await host.Decide(new() { Features = new Dictionary<string, IReadOnlyList<double>> { ["1"] = [0] } });
         await host.Run(batch => ConfigurationHandler.Put(batch, WithNoise(10)));
+
+        // A block is learned as a whole, so the one in which the change lies gets no rewards here.
+        for (var step = 0; step < 128; step++)
+            await host.Decide();
         for (var step = 0; step < 300; step++)
             await host.Reward((await host.Decide()).Id, 1);
         await host.Reward(late.Id, 1);
