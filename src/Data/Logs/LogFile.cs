@@ -22,6 +22,7 @@ internal sealed class LogFile
     private readonly NumberList _rewards;
     private readonly List<TimeColumn> _times;
     private readonly OfferColumn? _offers;
+    private readonly WindowColumn? _windows;
 
     /// <summary>Reads the sheet to its end.</summary>
     public LogFile(Sheet sheet, LogColumns columns, Dialect dialect, bool skipsBadRows, Action<string> notice)
@@ -37,6 +38,7 @@ internal sealed class LogFile
         var offered = sheet.Find("offered");
         if (columns.Probability is not null && offered >= 0)
             _offers = new OfferColumn(sheet, offered, GetOrAddArm);
+        _windows = WindowColumn.Find(sheet, others);
 
         while (sheet.Read())
             AddRow();
@@ -96,6 +98,7 @@ internal sealed class LogFile
         var armId = GetOrAddArm(armName);
         _played.Write([armId]);
         _offers?.Add(armId);
+        _windows?.Add();
         if (_columns.Probability is not null)
             _probabilities.Write([probability]);
         foreach (var time in _times)
@@ -145,11 +148,20 @@ internal sealed class LogFile
             arm = indexById[arm];
 
         var order = RowOrder.Of(_sheet, _times, _notice);
+        if (_windows?.FinishedRows(order, rewards, _notice) is { } finished)
+        {
+            order = finished;
+            Time?.KeepRows(finished);
+        }
+
         var probabilities = MemoryMarshal.AsMemory(_probabilities.WrittenMemory);
-        return new PlayLog(names, Ordered(played), Ordered(rewards), Ordered(probabilities))
+        var log = new PlayLog(names, Ordered(played), Ordered(rewards), Ordered(probabilities))
         {
             Offers = Ordered(_offers?.Finish(indexById) ?? default),
         };
+        if (log.Rewards.Span.Count(double.NaN) is > 0 and var unrewarded)
+            _notice($"{_sheet.Path}: no reward in {Numbers.Count(unrewarded, "row")}. An empty cell is not taken for 0.");
+        return log;
 
         Memory<T> Ordered<T>(Memory<T> values) =>
             order is null || values.IsEmpty ? values : Array.ConvertAll(order, row => values.Span[row]);
@@ -158,18 +170,15 @@ internal sealed class LogFile
     private Memory<double> FinishRewards()
     {
         var rewards = _rewards.Finish();
-        var unrewarded = rewards.Span.Count(double.NaN);
         if (Skipped > 0)
             _notice($"{_sheet.Path}: skipped {Numbers.Count(Skipped, "bad row")}.");
-        if (unrewarded == rewards.Length)
+        if (rewards.Span.Count(double.NaN) == rewards.Length)
         {
             throw BadInputException.InFile(
                 _sheet.Path,
                 $"no row has a reward in column '{Spelling.Shorten(_sheet.Header[_columns.Reward])}'. Check --reward.");
         }
 
-        if (unrewarded > 0)
-            _notice($"{_sheet.Path}: no reward in {Numbers.Count(unrewarded, "row")}. An empty cell is not taken for 0.");
         return rewards;
     }
 

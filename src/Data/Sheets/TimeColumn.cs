@@ -20,7 +20,7 @@ internal sealed class TimeColumn
     private readonly Sheet _sheet;
     private readonly bool _hasClockTimes;
     private readonly bool _isReadable;
-    private readonly List<double> _times = [];
+    private List<double> _times = [];
 
     // The same times with the month first, from the first that differs until a cell shows which is meant.
     private List<double>? _monthFirst;
@@ -65,6 +65,16 @@ internal sealed class TimeColumn
 
         _times.Add(time);
         _monthFirst?.Add(monthFirst);
+    }
+
+    /// <summary>Forgets all rows but these.</summary>
+    public void KeepRows(int[] rows)
+    {
+        if (!_isReadable)
+            return;
+        _times = [.. rows.Select(row => _times[row])];
+        if (_monthFirst is { } monthFirst)
+            _monthFirst = [.. rows.Select(row => monthFirst[row])];
     }
 
     /// <summary>Each row's time, with dates in seconds, or null if the column holds words.</summary>
