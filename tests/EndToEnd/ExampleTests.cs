@@ -25,7 +25,7 @@ public sealed class ExampleTests : IDisposable
         Assert.InRange((double)catchy["mean"]!, 0.9, 1.1);
 
         Assert.Equal(201, (await server.Api.Put("route", Shell.Blocks("docs/serving.md", "json").Single())).Status);
-        var lines = Example("Headlines", $"127.0.0.1:{gateway}").Trim().Split('\n');
+        var lines = Shell.RunExample("Headlines", $"127.0.0.1:{gateway}").Trim().Split('\n');
         Assert.Equal(2, lines.Length);
         Assert.All(lines, line => Assert.Matches(@"and [34]\d\d of 500", line));
     }
@@ -54,20 +54,15 @@ public sealed class ExampleTests : IDisposable
         var run = new ProcessStartInfo("dotnet", ["run", "--disable-build-servers", "-v", "q", "--", server.Api.Url, AdminKey]);
         run.WorkingDirectory = _folder["client"];
         Assert.EndsWith(
-            "b 1 Accepted Accepted\n1 1 1 [a 0.5, b 2, c 0]\nprices\ntime,decision\n404 there is no agent 'prices'.\n",
+            "b 1 Accepted Accepted\n1 1 1 [a 0.5, b 2, c 0]\nprices\ntime,decision\n"
+            + "Decide True Accepted\n400 TARGETING_KEY_MISSING\na 2 7 c 4 4\n404 there is no agent 'prices'.\n",
             Shell.Run(run).ReplaceLineEndings("\n"));
     }
 
     // With a period of 2, ps explores only at the first step, with probability 1 − Φ(0.5) = 0.309.
     [Fact]
     public void The_example_of_a_model_of_ones_own_runs() =>
-        Assert.Matches(@"period=2 +ps +reward 0\.4\d\d, exploration 0\.15", Example("PeriodicReset"));
+        Assert.Matches(@"period=2 +ps +reward 0\.4\d\d, exploration 0\.15", Shell.RunExample("PeriodicReset"));
 
     public void Dispose() => _folder.Dispose();
-
-    private static string Example(string name, params string[] arguments)
-    {
-        var output = Path.GetRelativePath(Path.Join(Shell.Root, "tests"), AppContext.BaseDirectory);
-        return Shell.Run("dotnet", [Path.Join(Shell.Root, "examples", name, output, $"PsOrleans.{name}.dll"), .. arguments]);
-    }
 }

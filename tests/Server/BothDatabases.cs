@@ -19,6 +19,8 @@ public sealed class ExperimentStoreOnSqlite(Served served) : ExperimentStoreTest
 
 public sealed class TenantsOnSqlite(ServedWithKeys served) : TenantTests(served), IClassFixture<ServedWithKeys>;
 
+public sealed class DecideKeyOnSqlite(ServedWithKeys served) : DecideKeyTests(served), IClassFixture<ServedWithKeys>;
+
 public sealed class LearningOnPostgres(ServedOnPostgres served) : LearningTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class TotalsOnPostgres(ServedOnPostgres served) : TotalsTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
@@ -36,6 +38,8 @@ public sealed class ExperimentStoreOnPostgres(ServedOnPostgres served)
     : ExperimentStoreTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class TenantsOnPostgres(KeyedOnPostgres served) : TenantTests(served.OrSkip()), IClassFixture<KeyedOnPostgres>;
+
+public sealed class DecideKeyOnPostgres(KeyedOnPostgres served) : DecideKeyTests(served.OrSkip()), IClassFixture<KeyedOnPostgres>;
 
 public class ServedOnPostgres : Served
 {

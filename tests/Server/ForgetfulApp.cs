@@ -14,7 +14,6 @@ internal static class ForgetfulApp
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrel().UseUrls("http://127.0.0.1:0");
         builder.Services.AddRoutingCore()
-            .AddSingleton(served.Service<IGrainFactory>())
             .AddSingleton(served.Service<ITenantStore>())
             .AddAccessControl(served.Options.AdminKey);
 

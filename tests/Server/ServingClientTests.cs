@@ -66,6 +66,10 @@ public sealed class ServingClientTests(ServingClientTests.WithGateway served) : 
         Assert.Equal((decision, 4, DecisionStatus.Rewarded), (row.Decision, row.Reward, row.Status));
         Assert.Equal("1", (await (served.Api with { Key = key.Key }).Get("price"))["rewards"]);
 
+        var limited = served.Api with { Key = (await client.ReplaceDecideKeyAsync("shop")).Key };
+        Assert.Equal("duplicate", await limited.Reward("price", decision.Id, 4));
+        (await limited.Get("price")).IsProblem(403);
+
         var refused = await Assert.ThrowsAsync<ServingException>(() => agent.RewardAsync(decision.Id, double.NaN));
         Assert.Equal(Refusal.BadInput, refused.Reason);
         await agent.DeleteArmAsync("high");

@@ -22,6 +22,13 @@ internal static class Shell
         return output;
     }
 
+    /// <summary>Runs a built project of the folder examples.</summary>
+    public static string RunExample(string name, params string[] arguments)
+    {
+        var output = AppContext.BaseDirectory[AppContext.BaseDirectory.LastIndexOf("bin", StringComparison.Ordinal)..];
+        return Run("dotnet", [Path.Join(Root, "examples", name, output, $"PsOrleans.{name}.dll"), .. arguments]);
+    }
+
     /// <summary>Finds a program in these folders or on the PATH. Without it the test skips, but never in CI.</summary>
     public static string Need(string program, params IEnumerable<string> folders)
     {

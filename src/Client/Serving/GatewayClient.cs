@@ -48,6 +48,9 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
     public Task<TenantKey> ReplaceKeyAsync(string tenant, CancellationToken cancellation = default) =>
         OfTenant(tenant, grain => grain.ReplaceKey(), cancellation);
 
+    public Task<TenantKey> ReplaceDecideKeyAsync(string tenant, CancellationToken cancellation = default) =>
+        OfTenant(tenant, grain => grain.ReplaceDecideKey(), cancellation);
+
     public Task<Tenant> SetQuotasAsync(string tenant, Quotas quotas, CancellationToken cancellation = default) =>
         OfTenant(tenant, grain => grain.SetQuotas(quotas.Checked()), cancellation);
 

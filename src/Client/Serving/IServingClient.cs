@@ -27,8 +27,13 @@ public interface IServingClient : IAsyncDisposable, IDisposable
     /// <summary>All tenants.</summary>
     IAsyncEnumerable<Tenant> ListTenantsAsync(CancellationToken cancellation = default);
 
-    /// <summary>Makes a new key, and returns once no silo takes the old one.</summary>
+    /// <summary>Makes a new full key, and returns once no silo takes the old one.</summary>
     Task<TenantKey> ReplaceKeyAsync(string tenant, CancellationToken cancellation = default);
+
+    /// <summary>Makes or replaces the tenant's second key, which can only decide and reward. The full key stays.</summary>
+    /// <remarks>It has a default body, so that your own stand-ins for this interface keep compiling.</remarks>
+    Task<TenantKey> ReplaceDecideKeyAsync(string tenant, CancellationToken cancellation = default) =>
+        throw new NotSupportedException();
 
     /// <summary>Replaces a tenant's quotas.</summary>
     Task<Tenant> SetQuotasAsync(string tenant, Quotas quotas, CancellationToken cancellation = default);

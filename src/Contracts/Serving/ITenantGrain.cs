@@ -1,18 +1,25 @@
 namespace PsOrleans.Contracts;
 
-/// <summary>Owns a tenant's key, quotas and list of agents. The tenant's number is its key.</summary>
+/// <summary>Owns a tenant's keys, quotas and list of agents. The tenant's number is its key.</summary>
 [Alias("tenant-grain")]
 internal interface ITenantGrain : IGrainWithIntegerKey
 {
     /// <summary>
-    /// The tenant with its key's hash, or null if there is none. A silo may rely on it for <see cref="Credential.Lease"/>.
+    /// The tenant with its keys' hashes, or null if there is none. Silos of the first release ask for it in a mixed cluster.
     /// </summary>
     [Alias("credential")]
     Task<Credential?> GetCredential();
 
-    /// <summary>Makes a new key, and answers once no silo takes the old one.</summary>
+    /// <summary>Makes a new full key, and answers once no silo takes the old one.</summary>
     [Alias("replace-key")]
     Task<TenantKey> ReplaceKey();
+
+    /// <summary>
+    /// The same for the key that can only decide and reward. It is a method of its own, since a silo of the first release would
+    /// ignore a further argument, and replace the full key.
+    /// </summary>
+    [Alias("replace-decide-key")]
+    Task<TenantKey> ReplaceDecideKey();
 
     [Alias("set-quotas")]
     Task<Tenant> SetQuotas(Quotas quotas);
@@ -48,4 +55,7 @@ internal sealed record Credential([property: Id(0)] Tenant Tenant, [property: Id
 {
     /// <summary>How long a silo goes by a credential, from before it asked. A change waits this long before it answers.</summary>
     public static readonly TimeSpan Lease = TimeSpan.FromMilliseconds(500);
+
+    [Id(2)]
+    public string? DecideKeyHash { get; init; }
 }

@@ -18,6 +18,10 @@ public sealed class ServingException(Refusal reason, string message) : Exception
         ServingException refusal => refusal,
         BadInputException => new(Refusal.BadInput, error.Message),
         OrleansException or TimeoutException => new(Refusal.Unavailable, "a silo did not answer. Try again."),
+
+        // How Orleans says that the silo which got a call has no such method.
+        TypeLoadException when error.Message.Contains("type alias", StringComparison.Ordinal) =>
+            new(Refusal.Unavailable, "a silo of an earlier version cannot do this. Try again once every silo is upgraded."),
         _ => null,
     };
 

@@ -47,8 +47,23 @@ public sealed record Tenant([property: Id(0)] string Name, [property: Id(1)] Quo
 [GenerateSerializer, Immutable, Alias("tenant-key")]
 public sealed record TenantKey([property: Id(0)] string Name, [property: Id(1)] string Key)
 {
+    /// <summary>What the key may do.</summary>
+    [Id(2)]
+    public KeyScope Scope { get; init; }
+
     /// <summary>Leaves the key out, so that it cannot slip into a log.</summary>
     public override string ToString() => $"The key of {Name}";
+}
+
+/// <summary>What a tenant's key may do. A tenant has at most one key of each scope.</summary>
+[GenerateSerializer, Alias("key-scope")]
+public enum KeyScope
+{
+    /// <summary>Everything with the tenant's agents.</summary>
+    Full = 0,
+
+    /// <summary>Only ask for decisions and report rewards.</summary>
+    Decide = 1,
 }
 
 /// <summary>Some of the tenants.</summary>

@@ -38,7 +38,7 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         {
             var log = app.Services.GetRequiredService<ILogger<Database>>();
             database.Failed = cause => LogDatabaseFailure(log, cause);
-            app.UseRouting().Use(Problems.Catch);
+            app.Use(OfrepRoutes.DropDoubledSlash).UseRouting().Use(Problems.Catch);
             await app.UseAccessControl();
             MapRoutes(app, export);
             await app.StartAsync();
@@ -125,6 +125,7 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
     private static void MapRoutes(WebApplication app, TelemetryExport export)
     {
         ActivatorUtilities.CreateInstance<AgentRoutes>(app.Services).Map(app);
+        ActivatorUtilities.CreateInstance<OfrepRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<TenantRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<HealthRoutes>(app.Services).Map(app);
         ActivatorUtilities.CreateInstance<Dashboard>(app.Services).Map(app);

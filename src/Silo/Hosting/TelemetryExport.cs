@@ -49,7 +49,8 @@ internal sealed class TelemetryExport : IDisposable
 
     public void Dispose() => Parallel.Invoke(() => _traces?.Dispose(), () => Metrics?.Dispose());
 
-    private static bool IsForApi(Microsoft.AspNetCore.Http.HttpContext context) => context.Request.Path.StartsWithSegments("/v1");
+    private static bool IsForApi(Microsoft.AspNetCore.Http.HttpContext context) =>
+        context.Request.Path.StartsWithSegments("/v1") || OfrepRoutes.Covers(context.Request);
 
     private static bool IsWanted(string signal) =>
         (Variable("OTEL_EXPORTER_OTLP_ENDPOINT") ?? Variable($"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT")) is not null

@@ -46,12 +46,14 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         agents.MapPut("{agent}/arms/{arm}", PutArm).Named("putArm", "Add an arm, or change its parameters")
             .Takes<Arm>(isRequired: false).Produces<AgentState>().Produces<AgentState>(201);
         agents.MapDelete("{agent}/arms/{arm}", DeleteArm).Named("deleteArm", "Remove an arm").Produces(204);
-        agents.MapPost("{agent}/decisions", Decide).Named("decide", "Choose an arm").Takes<DecisionRequest>(isRequired: false);
-        agents.MapPost("{agent}/rewards", Reward).Named("reward", "Report a decision's reward, or a list of them")
-            .Takes<Reward>().Produces<Receipt>();
         agents.MapPost("{agent}/observations", Observe).Named("observe", "Learn from past data").Takes<ObservationBatch>();
         agents.MapGet("{agent}/log", Log).Named("getLog", "Stream the decisions made from one time and before another, as CSV")
             .Produces<Stream>(contentType: "text/csv");
+
+        var traffic = app.MapGroup("/v1/agents").WithTags("Agents").Allow(AccessLevel.Decide);
+        traffic.MapPost("{agent}/decisions", Decide).Named("decide", "Choose an arm").Takes<DecisionRequest>(isRequired: false);
+        traffic.MapPost("{agent}/rewards", Reward).Named("reward", "Report a decision's reward, or a list of them")
+            .Takes<Reward>().Produces<Receipt>();
     }
 
     private static IResult Changed(HttpContext context, Change change) =>

@@ -21,6 +21,7 @@ internal static class ApiDocument
     // More generators of clients read 3.0 than 3.1.
     private const OpenApiSpecVersion Version = OpenApiSpecVersion.OpenApi3_0;
     private const string Scheme = "key";
+    private const string HeaderScheme = "keyHeader";
 
     public static IServiceCollection AddApiDocument(this IServiceCollection services) => services.AddOpenApi(options =>
     {
@@ -38,6 +39,15 @@ internal static class ApiDocument
             document.AddComponent<IOpenApiSecurityScheme>(
                 Scheme,
                 new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = description });
+            document.AddComponent<IOpenApiSecurityScheme>(
+                HeaderScheme,
+                new OpenApiSecurityScheme
+                {
+                    Type = SecuritySchemeType.ApiKey,
+                    In = ParameterLocation.Header,
+                    Name = KeyAuthentication.KeyHeader,
+                    Description = "The same key, in place of a bearer token.",
+                });
             return Task.CompletedTask;
         });
     });
@@ -55,16 +65,21 @@ internal static class ApiDocument
         var document = context.Document!;
         var metadata = context.Description.ActionDescriptor.EndpointMetadata;
         if (metadata.OfType<AccessLevel>().Any(level => level != AccessLevel.Anonymous))
-            operation.Security = [new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(Scheme, document)] = [] }];
+            operation.Security = [Requirement(Scheme), Requirement(HeaderScheme)];
 
-        var problem = await Component(typeof(Problem));
+        var body = metadata.OfType<Body>().SingleOrDefault();
+        var isOfrep = body?.Type == typeof(FlagRequest);
+        var error = new OpenApiMediaType { Schema = await Component(isOfrep ? typeof(FlagError) : typeof(Problem)) };
         operation.Responses!["default"] = new OpenApiResponse
         {
             Description = "An error. Repeat a request that got 429 or 503 after the seconds in Retry-After, with the same id.",
-            Content = new Dictionary<string, OpenApiMediaType> { ["application/problem+json"] = new() { Schema = problem } },
+            Content = new Dictionary<string, OpenApiMediaType>
+            {
+                [isOfrep ? "application/json" : "application/problem+json"] = error,
+            },
         };
 
-        if (metadata.OfType<Body>().SingleOrDefault() is not { } body)
+        if (body is null)
             return;
         var schemas = new BodySchemas(context.ApplicationServices.GetRequiredService<ServedCatalog>());
         IOpenApiSchema schema = Refer(document, body.Type.Name, Parse(schemas.OfBody(body.Type), document));
@@ -80,6 +95,9 @@ internal static class ApiDocument
             Required = body.IsRequired,
             Content = new Dictionary<string, OpenApiMediaType> { ["application/json"] = new() { Schema = schema } },
         };
+
+        OpenApiSecurityRequirement Requirement(string scheme) =>
+            new() { [new OpenApiSecuritySchemeReference(scheme, document)] = [] };
 
         async Task<OpenApiSchemaReference> Component(Type type) =>
             Refer(document, type.Name, await context.GetOrCreateSchemaAsync(type, null, cancellation));

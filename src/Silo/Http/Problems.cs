@@ -13,7 +13,7 @@ namespace PsOrleans.Silo;
 /// <param name="Detail">The place, the cause and the fix.</param>
 internal sealed record Problem(string Type, string Title, int Status, string Detail);
 
-/// <summary>Turns every error into problem details.</summary>
+/// <summary>Turns every error into problem details, or under /ofrep into that protocol's form.</summary>
 internal static partial class Problems
 {
     public static async Task Catch(HttpContext context, RequestDelegate next)
@@ -50,6 +50,9 @@ internal static partial class Problems
             response.Headers.RetryAfter = "1";
         if (status is 401)
             response.Headers.WWWAuthenticate = "Bearer";
+        if (OfrepRoutes.Covers(context.Request))
+            return response.WriteAsJsonAsync(OfrepRoutes.ErrorOf(context, status, detail));
+
         var problem = new Problem("about:blank", ReasonPhrases.GetReasonPhrase(status), status, detail);
         return response.WriteAsJsonAsync(problem, options: null, "application/problem+json");
     }

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
+using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;
@@ -13,6 +14,13 @@ internal sealed record NewTenant
 
     /// <summary>What it may use. By default there is no limit.</summary>
     public Quotas? Quotas { get; init; }
+}
+
+/// <summary>A key to make.</summary>
+internal sealed record NewKey
+{
+    /// <summary>Which of the tenant's keys: full, which is the default, or decide, which can only decide and reward.</summary>
+    public KeyScope Scope { get; init; }
 }
 
 /// <summary>The routes under /v1/tenants.</summary>
@@ -31,7 +39,8 @@ internal sealed class TenantRoutes(IGrainFactory grains)
         tenants.MapGet("", List).Named("listTenants", "List the tenants, a page at a time");
         tenants.MapGet("{tenant}", Get).Named("getTenant", "Show a tenant's quotas");
         tenants.MapDelete("{tenant}", Delete).Named("deleteTenant", "Delete a tenant with all its data").Produces(204);
-        tenants.MapPost("{tenant}/key", ReplaceKey).Named("replaceKey", "Make a new key, and end the old one");
+        tenants.MapPost("{tenant}/key", ReplaceKey).Named("replaceKey", "Make a new key, and end the old one of its scope")
+            .Takes<NewKey>(isRequired: false);
         tenants.MapPut("{tenant}/quotas", SetQuotas).Named("setQuotas", "Replace a tenant's quotas").Takes<Quotas>();
     }
 
@@ -64,8 +73,13 @@ internal sealed class TenantRoutes(IGrainFactory grains)
 
     private async Task<TenantKey> ReplaceKey(HttpContext context, string tenant)
     {
+        // A scope that was overlooked would end the full key, and hand out another.
+        new Field("scope").Require(
+            !context.Request.Query.ContainsKey("scope"), """give this in the body, as in {"scope": "decide"}.""");
+        var scope = (await context.Json()).As<NewKey>().Scope;
+        var grain = await Grain(context, tenant);
         context.Response.Headers.CacheControl = "no-store";
-        return await (await Grain(context, tenant)).ReplaceKey();
+        return await (scope == KeyScope.Decide ? grain.ReplaceDecideKey() : grain.ReplaceKey());
     }
 
     private async Task<Tenant> SetQuotas(HttpContext context, string tenant)

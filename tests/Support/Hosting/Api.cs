@@ -37,6 +37,15 @@ internal sealed record Answer(int Status, string Text, HttpResponseHeaders Heade
         Assert.True(Status == status, $"{Status} {Text}");
         Assert.All(parts, part => Assert.Contains(part, (string)JsonNode.Parse(Text)!["detail"]!));
     }
+
+    /// <summary>Checks that it is an error as OFREP has it.</summary>
+    public void IsFlagError(int status, string key, string code, string detail)
+    {
+        Assert.True(Status == status, $"{Status} {Text}");
+        var error = JsonNode.Parse(Text)!;
+        Assert.Equal((key, code), ((string?)error["key"], (string?)error["errorCode"]));
+        Assert.Contains(detail, (string?)error["errorDetails"]);
+    }
 }
 
 /// <summary>A server's HTTP API, with one key or none. Paths with no leading slash lie under /v1/agents/.</summary>

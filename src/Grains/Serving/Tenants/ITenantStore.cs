@@ -8,7 +8,7 @@ internal interface ITenantStore
     /// <summary>Adds a tenant, or gives null if the name is taken.</summary>
     /// <param name="name">Its name.</param>
     /// <param name="quotas">Its quotas.</param>
-    /// <param name="keyHash">Gives the hash of its key, which holds its number, or null for none.</param>
+    /// <param name="keyHash">Gives the hash of its full key, which holds its number, or null for none.</param>
     Task<long?> Create(string name, Quotas quotas, Func<long, string?> keyHash);
 
     Task<Credential?> Read(long tenant);
@@ -17,7 +17,7 @@ internal interface ITenantStore
 
     Task<List<Tenant>> List(string after, int limit);
 
-    Task SetKeyHash(long tenant, string keyHash);
+    Task SetKeyHash(long tenant, KeyScope scope, string keyHash);
 
     Task SetQuotas(long tenant, Quotas quotas);
 

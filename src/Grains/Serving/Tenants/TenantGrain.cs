@@ -22,13 +22,9 @@ internal sealed class TenantGrain(ITenantStore store) : Grain, ITenantGrain
         return credential;
     }
 
-    public async Task<TenantKey> ReplaceKey()
-    {
-        var key = new TenantKey((await Existing()).Name, Keys.Make(Number));
-        await store.SetKeyHash(Number, Keys.Hash(key.Key));
-        await Task.Delay(Credential.Lease);
-        return key;
-    }
+    public Task<TenantKey> ReplaceKey() => Replace(KeyScope.Full);
+
+    public Task<TenantKey> ReplaceDecideKey() => Replace(KeyScope.Decide);
 
     public async Task<Tenant> SetQuotas(Quotas quotas)
     {
@@ -62,6 +58,14 @@ internal sealed class TenantGrain(ITenantStore store) : Grain, ITenantGrain
         // Their journals already take no write. This only keeps them from answering out of memory.
         foreach (var some in agents.Chunk(MaxConcurrentUnloads))
             await Task.WhenAll(some.Select(name => new AgentKey(Number, name).In(GrainFactory).Unload()));
+    }
+
+    private async Task<TenantKey> Replace(KeyScope scope)
+    {
+        var key = new TenantKey((await Existing()).Name, Keys.Make(Number)) { Scope = scope };
+        await store.SetKeyHash(Number, scope, Keys.Hash(key.Key));
+        await Task.Delay(Credential.Lease);
+        return key;
     }
 
     private async Task<Tenant> Existing() =>

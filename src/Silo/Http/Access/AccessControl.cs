@@ -19,7 +19,7 @@ internal static class AccessControl
         .AddSingleton<IAuthorizationMiddlewareResultHandler, AuthorizationMiddlewareResultHandler>()
         .AddSingleton<IAuthenticationService>(provider => adminKey is null
             ? new DevelopmentAuthentication(provider.GetRequiredService<ITenantStore>())
-            : new KeyAuthentication(provider.GetRequiredService<IGrainFactory>(), adminKey));
+            : new KeyAuthentication(provider.GetRequiredService<ITenantStore>(), adminKey));
 
     /// <summary>Adds the checks, which must come after routing.</summary>
     public static async Task UseAccessControl(this IApplicationBuilder app)

@@ -10,6 +10,7 @@ namespace PsOrleans.Silo;
 internal sealed record AccessLevel(AuthorizationPolicy? Policy, string Refusal = "")
 {
     private const string NeedsAdminKey = "this needs the admin key.";
+    private const string NeedsTenantKey = "the admin key has no agents. Use a tenant's key, which POST /v1/tenants makes.";
 
     /// <summary>Anyone. A key is not even read.</summary>
     public static AccessLevel Anonymous { get; } = new(Policy: null);
@@ -17,9 +18,11 @@ internal sealed record AccessLevel(AuthorizationPolicy? Policy, string Refusal =
     /// <summary>Anyone, but a key is read. The route must itself choose what to show to its caller.</summary>
     public static AccessLevel Viewer { get; } = new(Always(true));
 
-    /// <summary>A tenant's key, or anyone on a server with no keys.</summary>
-    public static AccessLevel Tenant { get; } = new(
-        AnyOf(Roles.Tenant), "the admin key has no agents. Use a tenant's key, which POST /v1/tenants makes.");
+    /// <summary>Either of a tenant's keys, or anyone on a server with no keys.</summary>
+    public static AccessLevel Decide { get; } = new(AnyOf(Roles.Tenant, Roles.Decider), NeedsTenantKey);
+
+    /// <summary>A tenant's full key, or anyone on a server with no keys.</summary>
+    public static AccessLevel Tenant { get; } = new(AnyOf(Roles.Tenant), NeedsTenantKey);
 
     /// <summary>The admin key, or anyone on a server with no keys.</summary>
     public static AccessLevel Operator { get; } = new(AnyOf(Roles.Operator), NeedsAdminKey);

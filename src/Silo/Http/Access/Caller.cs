@@ -13,6 +13,9 @@ internal static class Roles
     /// <summary>Uses one tenant's agents.</summary>
     public const string Tenant = "tenant";
 
+    /// <summary>Asks one tenant's agents for decisions, and reports rewards.</summary>
+    public const string Decider = "decider";
+
     /// <summary>Sees the metrics and the experiments.</summary>
     public const string Operator = "operator";
 

@@ -16,7 +16,7 @@ internal abstract class CallerAuthentication : IAuthenticationService
         Problems.Write(context, 401, "the key is missing or wrong. Send it as 'Authorization: Bearer KEY'.");
 
     public Task ForbidAsync(HttpContext context, string? scheme, AuthenticationProperties? properties) =>
-        Problems.Write(context, 403, Refusal(AccessLevel.Of(context)));
+        Problems.Write(context, 403, Refusal(AccessLevel.Of(context), Caller.Of(context)));
 
     public Task SignInAsync(
         HttpContext context, string? scheme, ClaimsPrincipal principal, AuthenticationProperties? properties) =>
@@ -25,5 +25,5 @@ internal abstract class CallerAuthentication : IAuthenticationService
     public Task SignOutAsync(HttpContext context, string? scheme, AuthenticationProperties? properties) =>
         throw new NotSupportedException("Each request is authenticated by itself.");
 
-    protected virtual string Refusal(AccessLevel level) => level.Refusal;
+    protected abstract string Refusal(AccessLevel level, Caller? caller);
 }

@@ -17,7 +17,7 @@ internal sealed class DevelopmentAuthentication(ITenantStore tenants) : CallerAu
 
     public override Task<AuthenticateResult> AuthenticateAsync(HttpContext context, string? scheme) => _result;
 
-    protected override string Refusal(AccessLevel level) => level == AccessLevel.Admin
+    protected override string Refusal(AccessLevel level, Caller? caller) => level == AccessLevel.Admin
         ? "with no admin key there is one tenant, and no keys. Set PSORLEANS_ADMIN_KEY."
         : level.Refusal;
 

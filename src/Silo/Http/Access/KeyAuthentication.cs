@@ -7,10 +7,13 @@ using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
-/// <summary>Authenticates a request by a tenant's key or the admin key.</summary>
-internal sealed class KeyAuthentication(IGrainFactory grains, string adminKey) : CallerAuthentication
+/// <summary>Authenticates a request by one of a tenant's keys or the admin key.</summary>
+internal sealed class KeyAuthentication(ITenantStore tenants, string adminKey) : CallerAuthentication
 {
     public const string Scheme = "key";
+
+    /// <summary>OpenFeature's other header for a key. A bearer token takes priority.</summary>
+    public const string KeyHeader = "X-API-Key";
 
     private const string BearerPrefix = "Bearer ";
 
@@ -38,27 +41,41 @@ internal sealed class KeyAuthentication(IGrainFactory grains, string adminKey) :
         return _admin.Matches(key) ? _admin.Result : AuthenticateResult.NoResult();
     }
 
-    private static string? KeyOf(HttpRequest request) =>
-        request.Headers.Authorization is [{ } header] && header.StartsWith(BearerPrefix, StringComparison.OrdinalIgnoreCase)
-            ? header[BearerPrefix.Length..].Trim()
-            : null;
+    protected override string Refusal(AccessLevel level, Caller? caller) =>
+        level == AccessLevel.Tenant && caller?.IsInRole(Roles.Decider) == true
+            ? "this key can only decide and reward. Use the tenant's full key."
+            : level.Refusal;
+
+    private static string? KeyOf(HttpRequest request)
+    {
+        if (request.Headers.Authorization is [{ } header] && header.StartsWith(BearerPrefix, StringComparison.OrdinalIgnoreCase))
+            return header[BearerPrefix.Length..].Trim();
+        return request.Headers[KeyHeader] is [{ } key] ? key : null;
+    }
 
     private Task<KnownKey[]> KeysOf(long tenant)
     {
         if (_leases.TryGet(tenant, out var lease) && Stopwatch.GetElapsedTime(lease.Start) < Credential.Lease)
             return lease.Keys;
 
-        // The lease starts before the grain is asked, so that it has ended by the time that a change of key is answered.
+        // The lease starts before the store is asked, so that it has ended by the time that a change of key is answered.
         var start = Stopwatch.GetTimestamp();
         var keys = FetchKeys(tenant);
         _leases.AddOrUpdate(tenant, new Lease(start, keys));
         return keys;
     }
 
-    private async Task<KnownKey[]> FetchKeys(long tenant) =>
-        await grains.GetGrain<ITenantGrain>(tenant).GetCredential() is { } credential
-            ? [new KnownKey(credential.KeyHash, new Caller(Scheme, credential.Tenant, Roles.Tenant))]
-            : [];
+    // Not through the tenant's grain, which in a mixed cluster may be on a silo that knows only the full key.
+    private async Task<KnownKey[]> FetchKeys(long tenant)
+    {
+        if (await tenants.Read(tenant) is not { } credential)
+            return [];
+        return
+        [
+            new KnownKey(credential.KeyHash, new Caller(Scheme, credential.Tenant, Roles.Tenant)),
+            new KnownKey(credential.DecideKeyHash, new Caller(Scheme, credential.Tenant, Roles.Decider)),
+        ];
+    }
 
     private sealed record Lease(long Start, Task<KnownKey[]> Keys);
 

@@ -6,7 +6,7 @@ namespace PsOrleans.Silo;
 
 internal sealed class TenantStore(Database database, Purger purger) : ITenantStore
 {
-    private const string Select = "SELECT number, name, most_agents, most_per_second, key_hash FROM tenants";
+    private const string Select = "SELECT number, name, most_agents, most_per_second, key_hash, decide_key_hash FROM tenants";
 
     public Task<long?> Create(string name, Quotas quotas, Func<long, string?> keyHash) => database.Write(session =>
     {
@@ -17,13 +17,13 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
             quotas.Agents,
             quotas.RequestsPerSecond) as long?;
         if (number is not null)
-            SetKeyHash(session, number.Value, keyHash(number.Value));
+            SetKeyHash(session, number.Value, KeyScope.Full, keyHash(number.Value));
         return number;
     });
 
     public Task<Credential?> Read(long tenant) => database.Read(session => session.Query(
         $"{Select} WHERE number = @0 AND name IS NOT NULL",
-        row => new Credential(Read(row), row[4] as string),
+        row => new Credential(Read(row), row[4] as string) { DecideKeyHash = row[5] as string },
         tenant).SingleOrDefault());
 
     public Task<Tenant?> Find(string name) =>
@@ -32,7 +32,8 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     public Task<List<Tenant>> List(string after, int limit) =>
         database.Read(session => session.Query($"{Select} WHERE name > @0 ORDER BY name LIMIT @1", Read, after, limit));
 
-    public Task SetKeyHash(long tenant, string keyHash) => database.Write(session => SetKeyHash(session, tenant, keyHash));
+    public Task SetKeyHash(long tenant, KeyScope scope, string keyHash) =>
+        database.Write(session => SetKeyHash(session, tenant, scope, keyHash));
 
     public Task SetQuotas(long tenant, Quotas quotas) => database.Write(session => session.Execute(
         "UPDATE tenants SET most_agents = @1, most_per_second = @2 WHERE number = @0",
@@ -67,7 +68,7 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     {
         var agents = await database.Write(session =>
         {
-            session.Execute("UPDATE tenants SET name = NULL, key_hash = NULL WHERE number = @0", tenant);
+            session.Execute("UPDATE tenants SET name = NULL, key_hash = NULL, decide_key_hash = NULL WHERE number = @0", tenant);
             var listed = session.Query(
                 "SELECT number, name FROM agents WHERE tenant = @0 AND name IS NOT NULL",
                 row => (Number: row.GetInt64(0), Name: row.GetString(1)),
@@ -79,8 +80,11 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
         return agents.ConvertAll(agent => agent.Name);
     }
 
-    private static int SetKeyHash(Session session, long tenant, string? keyHash) =>
-        session.Execute("UPDATE tenants SET key_hash = @1 WHERE number = @0 AND name IS NOT NULL", tenant, keyHash);
+    private static int SetKeyHash(Session session, long tenant, KeyScope scope, string? keyHash)
+    {
+        var column = scope == KeyScope.Decide ? "decide_key_hash" : "key_hash";
+        return session.Execute($"UPDATE tenants SET {column} = @1 WHERE number = @0 AND name IS NOT NULL", tenant, keyHash);
+    }
 
     private static Tenant Read(DbDataReader row)
     {
