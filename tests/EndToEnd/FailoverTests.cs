@@ -37,6 +37,8 @@ public sealed class FailoverTests
 
         postgres.Control("crash");
         (await both[0].Api.Post($"{idle}/decisions")).IsProblem(503, "the database does not answer");
+        (await both[0].Api.Post($"/ofrep/v1/evaluate/flags/{idle}", new { context = new { targetingKey = "visitor" } }))
+            .IsFlagError(503, idle, "GENERAL", "Try again");
         (await both[1].Api.Get("/readyz")).IsProblem(503);
         Assert.Equal(200, (await both[1].Api.Get("/healthz")).Status);
         postgres.Control("start");
@@ -50,8 +52,10 @@ public sealed class FailoverTests
             await customers.Served(50);
         }
 
-        await customers.Stop();
+        // Both die under load, so that every agent is cut off in the midst of its requests.
         Array.ForEach(both, silo => silo.Dispose());
-        await customers.Audit((await silos.Add(1))[0].Api);
+        await both[0].Start();
+        await customers.Served(10);
+        await customers.Audit(both[0].Api);
     }
 }

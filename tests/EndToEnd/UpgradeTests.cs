@@ -18,11 +18,9 @@ public sealed class UpgradeTests : IDisposable
     [Fact(Explicit = true)]
     public async Task Silos_of_an_earlier_build_and_of_this_one_serve_one_cluster()
     {
-        var build = Environment.GetEnvironmentVariable("EARLIER_BUILD");
-        Assert.True(File.Exists(build), "EARLIER_BUILD must name a psorleans.dll. Run tests/upgrade.");
-        var earlier = await _silos.Prepare(build).Start();
+        var earlier = await _silos.Prepare(EarlierBuild()).Start();
         var current = _silos.Prepare();
-        var customers = await Customers.Start(earlier.Api, current.Api);
+        var customers = await Customers.StartWithoutSubjects(earlier.Api, current.Api);
 
         Output.WriteLine("This build joins the earlier one.");
         await Join(customers, running: earlier, joining: current);
@@ -41,7 +39,36 @@ public sealed class UpgradeTests : IDisposable
         Output.WriteLine($"Both builds hold all {customers.Decisions:N0} decisions, and the beliefs that follow from them.");
     }
 
+    [Fact(Explicit = true)]
+    public async Task An_earlier_silo_refuses_a_decide_key_and_keeps_the_full_one()
+    {
+        const string AdminKey = "the-admin-key-of-the-tests";
+        using var silos = new Silos(SharedPostgres.Server.NewDatabase(), $"PSORLEANS_ADMIN_KEY={AdminKey}");
+        var earlier = await silos.Prepare(EarlierBuild()).Start();
+        var full = (await (earlier.Api with { Key = AdminKey }).Post("/v1/tenants", new { name = "shop" }))["key"];
+        await (earlier.Api with { Key = full }).Put("page", """{"arms": ["a"]}""");
+
+        // The tenant's grain is on the earlier silo, until that stops.
+        var current = await silos.Prepare().Start();
+        var admin = current.Api with { Key = AdminKey };
+        (await admin.Post("/v1/tenants/shop/key", new { scope = "decide" })).IsProblem(503, "earlier version");
+        await earlier.Drain();
+        var limited = (await admin.Post("/v1/tenants/shop/key", new { scope = "decide" }))["key"];
+        await earlier.Start();
+
+        await (current.Api with { Key = limited }).Decide("page");
+        (await (earlier.Api with { Key = limited }).Get("page")).IsProblem(401);
+        Assert.Equal("1", (await (earlier.Api with { Key = full }).Get("page"))["decisions"]);
+    }
+
     public void Dispose() => _silos.Dispose();
+
+    private static string EarlierBuild()
+    {
+        var build = Environment.GetEnvironmentVariable("EARLIER_BUILD");
+        Assert.True(File.Exists(build), "EARLIER_BUILD must name a psorleans.dll. Run tests/upgrade.");
+        return build;
+    }
 
     /// <summary>Has the grains that a call activates or moves placed on one silo.</summary>
     private static async Task PlacingOn(SiloAddress silo, Func<Task> call)

@@ -5,39 +5,54 @@ namespace PsOrleans.Tests;
 
 /// <summary>
 /// Load that remembers every answer. Callers decide and reward on an agent of each model, and repeat what got no answer, at any
-/// of the servers.
+/// of the servers. Other callers do the same as <see cref="Shoppers"/>.
 /// </summary>
 internal sealed class Customers
 {
     private const int Callers = 15;
+    private const int CallersPerShop = 2;
 
     private readonly Api[] _servers;
     private readonly Account[] _accounts;
-    private readonly Task _calling;
+    private readonly Shoppers[] _shops;
+    private readonly Task[] _callers;
     private volatile bool _stops;
 
-    private Customers(Api[] servers, Account[] accounts)
+    private Customers(Api[] servers, Account[] accounts, Shoppers[] shops)
     {
         _servers = servers;
         _accounts = accounts;
-        _calling = Task.WhenAll(Enumerable.Range(0, Callers).Select(caller => Task.Run(() => Call(caller))));
+        _shops = shops;
+        var plain = Enumerable.Range(0, Callers).Select(caller => Task.Run(() => Call(caller)));
+        var shopping = Enumerable.Range(0, CallersPerShop * shops.Length).Select(caller => Task.Run(() =>
+            shops[caller / CallersPerShop].Call(caller, (path, body) => Post(caller, path, body), () => _stops)));
+        _callers = [.. plain, .. shopping];
     }
 
     public int Decisions => _accounts.Sum(account => account.Decisions.Count);
 
-    public static async Task<Customers> Start(params Api[] servers) =>
-        new(servers, await Task.WhenAll(Agents.Models.Keys.Select(async model =>
-        new Account(model, await servers[0].Create(
-            Agents.Yaml(model, $"rewardWindow: 2s{(model == "logistic" ? ", defaultReward: 0" : "")}"))))));
+    private int[] Progress =>
+        [.. _accounts.Select(account => account.Decisions.Count), .. _shops.Select(shop => shop.Answers)];
 
-    /// <summary>Waits until every agent has answered so many more decisions.</summary>
+    public static async Task<Customers> Start(params Api[] servers)
+    {
+        Shoppers[] shops =
+            [await Shoppers.Create(servers[0], windowsClose: true), await Shoppers.Create(servers[0], windowsClose: false)];
+        return new Customers(servers, await OpenAccounts(servers[0]), shops);
+    }
+
+    /// <summary>Starts only the load that the first release can take too.</summary>
+    public static async Task<Customers> StartWithoutSubjects(params Api[] servers) =>
+        new(servers, await OpenAccounts(servers[0]), shops: []);
+
+    /// <summary>Waits until every agent has given so many more answers.</summary>
     public Task Served(int more)
     {
-        var before = Array.ConvertAll(_accounts, account => account.Decisions.Count);
+        var before = Progress;
         return Check.Eventually(async () =>
         {
-            await (_calling.IsFaulted ? _calling : Task.CompletedTask);
-            return _accounts.Zip(before).All(each => each.First.Decisions.Count >= each.Second + more);
+            await (Array.Find(_callers, caller => caller.IsFaulted) ?? Task.CompletedTask);
+            return Progress.Zip(before).All(each => each.First >= each.Second + more);
         });
     }
 
@@ -45,13 +60,15 @@ internal sealed class Customers
     public Task Stop()
     {
         _stops = true;
-        return _calling.WaitAsync(TimeSpan.FromMinutes(2));
+        return Task.WhenAll(_callers).WaitAsync(TimeSpan.FromMinutes(2));
     }
 
     /// <summary>Stops, and checks that the journals hold just what was answered, and that the beliefs follow from them.</summary>
     public async Task Audit(Api server)
     {
         await Stop();
+        foreach (var shop in _shops)
+            await shop.Audit(server);
         foreach (var (model, agent, decisions, rewards) in
             _accounts.Select(each => (each.Model, each.Agent, each.Decisions, each.Rewards)))
         {
@@ -82,6 +99,12 @@ internal sealed class Customers
         }
     }
 
+    private static Task<Account[]> OpenAccounts(Api server) => Task.WhenAll(Agents.Models.Keys.Select(async model =>
+    {
+        var settings = model == "logistic" ? "rewardWindow: 2s, defaultReward: 0" : "rewardWindow: 2s";
+        return new Account(model, await server.Create(Agents.Yaml(model, settings)));
+    }));
+
     private async Task Call(int caller)
     {
         var account = _accounts[caller % _accounts.Length];
@@ -101,14 +124,16 @@ internal sealed class Customers
             open.RemoveAt(0);
         }
 
-        async Task<Answer> Send(string route, object body)
+        Task<Answer> Send(string route, object body) => Post(caller, $"{account.Agent}/{route}", body);
+    }
+
+    private async Task<Answer> Post(int caller, string path, object body)
+    {
+        for (var server = caller; ; server++)
         {
-            for (var server = caller; ; server++)
-            {
-                if (await _servers[server % _servers.Length].Try("POST", $"{account.Agent}/{route}", body) is { } answer)
-                    return answer;
-                await Task.Delay(50);
-            }
+            if (await _servers[server % _servers.Length].Try("POST", path, body) is { } answer)
+                return answer;
+            await Task.Delay(50);
         }
     }
 
