@@ -35,7 +35,7 @@ public sealed class PackageTests : IDisposable
         var port = FreePort.Next();
         var serving = Shell.Blocks("README.md", "sh").Single(block => block.Contains("/decisions"));
         var script = serving.Replace("serve", $"serve --urls http://127.0.0.1:{port}").Replace("8080", $"{port}");
-        Assert.Matches(@"""status"":""accepted"".*""conclusion""", Run(shell, "-ec", $"trap 'kill $!' EXIT\n{script}"));
+        Assert.Matches(@"(?s)""status"":""accepted"".*""conclusion""", Run(shell, "-ec", $"trap 'kill $!' EXIT\n{script}"));
 
         // Everything else comes from the machine's cache, and nothing of this test stays in it.
         var cache = Run("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ")[1].Trim();
