@@ -8,44 +8,71 @@ public sealed class DashboardTests : IAsyncDisposable
     private const string Hostile = "<script>alert(1)</script>";
 
     private readonly Folder _folder = new();
-    private readonly List<string> _incidents = [];
-    private IPlaywright? _playwright;
-    private IBrowser? _browser;
+    private readonly Browser _browser = new();
 
     [Fact]
     public async Task The_demo_shows_a_live_agent_and_runs_that_can_be_compared_by_keyboard_on_a_phone()
     {
-        var page = await Open();
+        var page = await _browser.Open();
         using var server = await new ServerProcess(_folder, "serve --demo").Start();
         await page.SetViewportSizeAsync(360, 700);
         await page.GotoAsync(server.Api.Url);
         await page.GetByRole(AriaRole.Link, new() { Name = "demo", Exact = true }).PressAsync("Enter");
-        await Expect(page.Locator("path.band")).ToHaveCountAsync(3);
-        await Expect(page.Locator("article", new() { Has = page.Locator("h3", new() { HasText = "flickering" }) }))
-            .ToContainTextAsync("decisions");
-        var totals = page.Locator("main > p").First;
-        await Expect(totals).Not.ToHaveTextAsync(await totals.InnerTextAsync());
-        await FitsTheWindow(page);
+        await page.GetByText("What the agent believes").PressAsync("Enter");
+        await Expect(page.Locator("path.band:visible")).ToHaveCountAsync(3);
+        await Expect(page.Locator("#beliefs")).ToContainTextAsync("Half-life");
+        await page.Updates();
+        await page.FitsTheWindow();
+
+        await page.GotoAsync($"{server.Api.Url}/?agent=demo-signup");
+        await Expect(page.Locator("#answer")).ToContainTextAsync("free-trial is the best arm");
+        await Expect(page.Locator("#arm-free-trial .lift .good")).ToBeVisibleAsync();
+        await Expect(page.Locator("#holdout .lift .good")).ToBeVisibleAsync();
+        await Expect(page.Locator(".warning")).ToHaveCountAsync(0);
 
         await page.GotoAsync(server.Api.Url);
+        await Expect(page.Locator("article", new() { HasText = "demo-signup" })).ToContainTextAsync("more than the holdout");
         await Expect(page.GetByText("100%, finished")).ToHaveCountAsync(2);
         await page.GetByRole(AriaRole.Checkbox).First.PressAsync("Space");
-        totals = page.Locator("article p");
-        await Expect(totals).Not.ToHaveTextAsync(await totals.InnerTextAsync());
+        await page.Updates();
 
         // That update kept the tick and the focus.
         foreach (var key in new[] { "Tab", "Tab", "Space", "Tab", "Tab", "Enter" })
             await page.Keyboard.PressAsync(key);
         await Expect(page.Locator("h1")).ToHaveTextAsync("2 runs");
         await Expect(page.Locator(".plot path")).ToHaveCountAsync(4);
-        await FitsTheWindow(page);
-        Assert.Empty(_incidents);
+        await page.FitsTheWindow();
+        Assert.Empty(_browser.Incidents);
+    }
+
+    [Fact]
+    public async Task The_demo_starts_beside_an_earlier_demos_agent_and_leaves_a_users_own_alone()
+    {
+        const string Earlier = """{"arms": ["steady", "trending", "flickering"], "retention": "10m", "waitForWindow": true}""";
+        using var plain = await new ServerProcess(_folder).Start();
+        await plain.Api.Put("demo", Earlier);
+        await plain.Api.Put("demo-signup", """{"arms": ["mine", "ours"]}""");
+        var own = (await plain.Api.Get("demo-signup/description")).Text;
+        await plain.Drain();
+
+        var refused = await Command.Run(_folder, $"serve --demo --urls {plain.Api.Url}");
+        Assert.Contains("an agent of your own is named 'demo-signup'", refused.Errors);
+        await plain.Start();
+        Assert.Equal(own, (await plain.Api.Get("demo-signup/description")).Text);
+        Assert.Equal("0", (await plain.Api.Get("demo-signup"))["decisions"]);
+        await plain.Api.Delete("demo-signup");
+        await plain.Drain();
+
+        using var demo = await new ServerProcess(_folder, "serve --demo").Start();
+        foreach (var agent in new[] { "demo", "demo-signup" })
+            await Check.Eventually(async () => await demo.Api.Get(agent) is { Status: 200 } state && state["rewards"] != "0");
+        await demo.Drain();
     }
 
     [Fact]
     public async Task With_keys_it_asks_for_one_and_shows_that_tenant_alone_with_names_as_text()
     {
-        var page = await Open();
+        var page = await _browser.Open();
         await using var served = new ServedWithKeys();
         await served.InitializeAsync();
         async Task<Api> Tenant(string name) =>
@@ -54,23 +81,19 @@ public sealed class DashboardTests : IAsyncDisposable
         var other = await Tenant("other");
         await other.Put("secret", new { arms = "hidden" });
 
-        async Task Enter(string key)
-        {
-            await page.GetByLabel("Key", new() { Exact = true }).FillAsync(key);
-            await page.Keyboard.PressAsync("Enter");
-        }
-
         await page.GotoAsync(own.Url);
-        await Enter("guess");
+        await page.EnterKey("guess");
         await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("wrong");
-        await Enter(own.Key!);
+        await page.EnterKey(own.Key!);
         await Expect(page.Locator("main")).ToContainTextAsync("There are none yet");
 
         var agent = Uri.EscapeDataString($"'\"{Hostile}");
         await own.Put(agent, new { arms = new[] { Hostile, "b" } });
         await own.Reward(agent, (await own.Decide(agent)).Id, 1);
         await page.GetByRole(AriaRole.Link, new() { Name = Hostile }).ClickAsync();
-        await Expect(page.Locator("h3").First).ToHaveTextAsync(Hostile);
+        await page.GetByRole(AriaRole.Button, new() { Name = $"Pause {Hostile}" }).ClickAsync();
+        await Expect(page.Locator("tr.paused .name")).ToHaveTextAsync(Hostile);
+        await Expect(page.Locator(".changes")).ToContainTextAsync($"paused {Hostile}");
         await Expect(page.Locator("main script")).ToHaveCountAsync(0);
 
         await page.GotoAsync($"{own.Url}/?agent=secret");
@@ -80,13 +103,13 @@ public sealed class DashboardTests : IAsyncDisposable
         foreach (var viewer in new[] { served.Api, own with { Key = null }, own })
             Assert.DoesNotContain("hidden<", (await viewer.Get("/?agent=secret")).Text + (await viewer.Get("/")).Text);
         Assert.Contains("hidden<", (await other.Get("/")).Text);
-        Assert.Empty(_incidents);
+        Assert.Empty(_browser.Incidents);
     }
 
     [Fact]
     public async Task A_hostile_name_is_text_in_reports_and_in_their_run_on_the_dashboard()
     {
-        var page = await Open();
+        var page = await _browser.Open();
         _folder.Write("t.csv", $"{Hostile},b\n{string.Concat(Enumerable.Range(0, 60).Select(row => $"{row % 7},{row % 5}\n"))}");
         _folder.Write(
             "t.yaml",
@@ -109,35 +132,12 @@ public sealed class DashboardTests : IAsyncDisposable
         await page.Keyboard.PressAsync("Enter");
         await page.GetByRole(AriaRole.Link, new() { Name = Hostile }).ClickAsync();
         await Expect(page.Locator("h3")).ToHaveTextAsync(Hostile);
-        Assert.Empty(_incidents);
+        Assert.Empty(_browser.Incidents);
     }
 
     public async ValueTask DisposeAsync()
     {
-        await (_browser?.DisposeAsync() ?? default);
-        _playwright?.Dispose();
+        await _browser.DisposeAsync();
         _folder.Dispose();
-    }
-
-    private static async Task FitsTheWindow(IPage page) =>
-        Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"));
-
-    // Any dialog, error in a script, breach of the page's policy, or request beyond this machine is an incident.
-    private async Task<IPage> Open()
-    {
-        var chromium = Shell.Need("chromium");
-        _playwright = await Playwright.CreateAsync();
-        _browser = await _playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
-        var page = await _browser.NewPageAsync();
-        page.SetDefaultTimeout(120_000);
-        SetDefaultExpectTimeout(120_000);
-        page.Dialog += (_, dialog) => _incidents.Add(dialog.Message);
-        page.PageError += (_, error) => _incidents.Add(error);
-        page.Console += (_, message) =>
-            _incidents.AddRange(message.Text.Contains("Content Security Policy") ? [message.Text] : []);
-        page.Request += (_, request) =>
-            _incidents.AddRange(request.Url.Split(':') is ["file" or "data", ..] or [_, "//127.0.0.1", ..] ? [] : [request.Url]);
-        return page;
     }
 }

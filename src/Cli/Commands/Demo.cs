@@ -5,11 +5,12 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Cli;
 
 /// <summary>
-/// Gives a server something to show: an agent that is told nothing of its simulated arms, and two runs to compare.
+/// Gives a server something to show: a conversion test, an agent that is told nothing of its drifting arms, and two runs to
+/// compare.
 /// </summary>
 internal sealed class Demo(Connection connection)
 {
-    public const string Name = "demo";
+    private const string Name = "demo";
 
     // These steps are played without a pause, so that the dashboard has a history to show at once.
     private const int WarmUpSteps = 1500;
@@ -27,23 +28,36 @@ internal sealed class Demo(Connection connection)
     };
 
     private readonly IAgentClient _agent = new GatewayClient(connection).Agent(Name);
+    private readonly SignUpDemo _signUps = new(new GatewayClient(connection).Agent(SignUpDemo.Name));
 
-    /// <exception cref="BadInputException">The name is a real agent's.</exception>
+    /// <summary>Creates what an earlier demo has not left, so that changes made on the dashboard stay.</summary>
+    /// <exception cref="BadInputException">One of the names is a real agent's.</exception>
     public async Task Create()
     {
-        if (await new GatewayClient(connection).ListAgentsAsync().ContainsAsync(Name))
-        {
-            var arms = (await _agent.GetStateAsync()).Arms.Select(arm => arm.Name);
-            new Field("--demo").Require(
-                arms.SequenceEqual(TrueModel.ArmNames()),
-                $"an agent of your own is named '{Name}'. Use another folder, with --data.");
-        }
-
-        await _agent.PutAsync(TrueModel.ArmNames(), new AgentSettings { Retention = TimeSpan.FromMinutes(10) });
+        var hasDrift = await Exists(Name, TrueModel.ArmNames());
+        var hasSignUps = await Exists(SignUpDemo.Name, SignUpDemo.Arms);
+        if (!hasDrift)
+            await _agent.PutAsync(TrueModel.ArmNames(), new AgentSettings { Retention = TimeSpan.FromMinutes(10) });
+        if (!hasSignUps)
+            await _signUps.Create();
         await StartExperiments();
     }
 
-    public async Task Feed(CancellationToken stopping)
+    public Task Feed(CancellationToken stopping) => Task.WhenAll(_signUps.Feed(stopping), FeedDrift(stopping));
+
+    private async Task<bool> Exists(string name, IEnumerable<string> demoArms)
+    {
+        var client = new GatewayClient(connection);
+        if (!await client.ListAgentsAsync().ContainsAsync(name))
+            return false;
+
+        var arms = (await client.Agent(name).GetStateAsync()).Arms.Select(arm => arm.Name);
+        new Field("--demo").Require(
+            arms.SequenceEqual(demoArms), $"an agent of your own is named '{name}'. Use another folder, with --data.");
+        return true;
+    }
+
+    private async Task FeedDrift(CancellationToken stopping)
     {
         var environment = TrueModel.CreateEnvironment();
         var rng = new Rng(seed: 3);

@@ -36,7 +36,7 @@ internal sealed class ServeCommand : Command
     };
 
     private readonly Option<bool> _demo =
-        new("--demo") { Description = "Feed an agent with drifting rewards, to see the dashboard at work" };
+        new("--demo") { Description = "Simulate a conversion test and drifting arms, to see the dashboard at work" };
 
     private readonly Catalog _catalog;
 
@@ -149,7 +149,7 @@ internal sealed class ServeCommand : Command
         if (options.AdminKey is null)
             Console.WriteLine($"This is for development: one tenant, no keys, loopback only. Set {AdminKeyVariable} for more.");
         if (demo is not null)
-            Console.WriteLine($"Watch the demo's agent learn at {server.Urls.First()}/?agent={Demo.Name}");
+            Console.WriteLine($"Watch the demo's test find its winner at {server.Urls.First()}/?agent={SignUpDemo.Name}");
         await Task.WhenAll(server.WaitForShutdownAsync(), demo?.Feed(server.Stopping) ?? Task.CompletedTask);
     }
 }

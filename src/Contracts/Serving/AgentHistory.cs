@@ -18,7 +18,15 @@ internal sealed record AgentHistory(
     [property: Id(3)] Clock Clock,
     [property: Id(4)] long[] Plays,
     [property: Id(5)] int[] ArmIds,
-    [property: Id(6)] BeliefSample[] Samples);
+    [property: Id(6)] BeliefSample[] Samples)
+{
+    /// <summary>The lowest reward that came in time, or null if none has.</summary>
+    [Id(7)]
+    public double? LowestReward { get; init; }
+
+    /// <summary>Whether a silo of the first release gave it. Such a silo has no results and no list of changes.</summary>
+    public bool IsFromFirstRelease => Samples[^1].WallTime is null;
+}
 
 /// <summary>What an agent believed at one time of its most played arms. Snapshots store it.</summary>
 /// <param name="Time">When.</param>
@@ -33,6 +41,11 @@ internal sealed record BeliefSample(
     [property: Id(3), JsonPropertyName("values")] double[] Values)
 {
     private const int ValuesPerArm = 3;
+
+    /// <summary>When it was taken, in Unix milliseconds. Null as stored by the first release.</summary>
+    [Id(4)]
+    [JsonPropertyName("wallTime")]
+    public long? WallTime { get; init; }
 
     public (double Mean, double Sd, double Plays)? Of(int armId)
     {

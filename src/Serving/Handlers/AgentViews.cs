@@ -50,10 +50,12 @@ internal static class AgentViews
         var configuration = agent.Configuration;
         List<BeliefSample> samples = [.. agent.Snapshot.History.Samples];
 
-        // On the wall clock the present may lie long after the last step.
+        // On the wall clock the present may lie long after the last step. On the other, time has stood still since that step,
+        // which came just after the last sample.
+        var lastStepTime = samples is [] ? agent.Now : agent.Snapshot.History.SampledAt;
         if (agent.Step > 0)
-            samples.Add(Sample(batch, agent.Snapshot.LastAt));
-        samples.Add(Sample(batch, agent.NextTime.At));
+            samples.Add(Sample(batch, agent.Snapshot.LastAt) with { WallTime = lastStepTime });
+        samples.Add(Sample(batch, agent.NextTime.At) with { WallTime = configuration.IsWallClock ? agent.Now : lastStepTime });
 
         return new AgentHistory(
             State(batch),
@@ -62,7 +64,10 @@ internal static class AgentViews
             configuration.Settings.Clock,
             Array.ConvertAll(configuration.ArmIds, agent.Snapshot.DecisionCounts.GetValueOrDefault),
             configuration.ArmIds,
-            [.. samples]);
+            [.. samples])
+        {
+            LowestReward = agent.Results.Feed.Lowest,
+        };
     }
 
     /// <summary>The belief about the most played arms, at a reading of the agent's clock.</summary>
@@ -79,7 +84,10 @@ internal static class AgentViews
             time,
             agent.Snapshot.Decisions,
             Array.ConvertAll(arms, arm => armIds[arm]),
-            [.. arms.SelectMany(arm => new[] { belief.Mean(arm), Math.Sqrt(belief.Variance(arm)), Decisions(arm) })]);
+            [.. arms.SelectMany(arm => new[] { belief.Mean(arm), Math.Sqrt(belief.Variance(arm)), Decisions(arm) })])
+        {
+            WallTime = agent.Now,
+        };
     }
 
     // Seven digits drop the error of going through a rate, which would show a half-life of 50 as 49.99999999999.

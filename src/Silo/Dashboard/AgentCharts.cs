@@ -3,15 +3,21 @@ using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 
-/// <summary>An agent's charts, over the most recent fraction of its history.</summary>
+/// <summary>An agent's charts.</summary>
 internal sealed class AgentCharts
 {
+    public const int BandSds = 2;
+
     private const int Periods = 40;
-    private const int BandSds = 2;
-    private const int MaxTimeIntervals = 4;
+
+    // Beliefs keep a mean of 0 just off it.
+    private const double NegligibleMean = 1e-100;
 
     // The first beliefs are far wider than the later ones. This share of the steps does not set the axes, and may run off them.
-    private const double WarmUpShare = 0.02;
+    private const double WarmUpShare = 0.05;
+
+    // Nor does this share of the means at either end, so that one spike does not flatten the rest.
+    private const double OutlierShare = 0.01;
 
     // A period with under this share of the busiest one's decisions was idle: it got those few only by interpolation.
     private const double IdleShare = 0.02;
@@ -19,68 +25,67 @@ internal sealed class AgentCharts
     // The legend names the other arms only if they had this share of some period.
     private const double MinVisibleShare = 0.005;
 
-    private const int Minute = 60;
-    private const int Hour = 60 * Minute;
-    private const int Day = 24 * Hour;
-
-    private static readonly double[] TimeSteps =
-        [1, 5, 15, Minute, 5 * Minute, 15 * Minute, Hour, 3 * Hour, 12 * Hour, Day, 7 * Day];
-
-    private readonly AgentHistory _history;
+    private readonly AgentOverview _agent;
+    private readonly Timeline _timeline;
+    private readonly List<int> _charted;
     private readonly List<int> _coloured;
-    private readonly Axis _time;
     private readonly Axis _means;
     private readonly Axis _bands;
 
-    public AgentCharts(AgentHistory history, double fraction)
+    public AgentCharts(AgentOverview agent, Timeline timeline)
     {
-        _history = history;
-        var latest = history.Samples[^1];
-        ArmIndices = [.. history.ArmIds.Index().Where(arm => latest.Of(arm.Item) is not null).Select(arm => arm.Index)];
-        _coloured = [.. ArmIndices.OrderByDescending(armIndex => history.Plays[armIndex]).Take(Plot.Colours).Order()];
-        var first = history.Samples[0].Time.At;
-        var last = latest.Time.At;
-        var start = last - Math.Max(1, fraction * (last - first));
-        _time = history.Clock == Clock.Wall ? WallAxis(start, last) : new Axis(start, last);
-        _time = _time with { Ticks = [.. _time.Ticks.Where(double.IsInteger)] };
+        _agent = agent;
+        _timeline = timeline;
+        var latest = timeline.Samples[^1];
+        _charted = [.. History.ArmIds.Index().Where(arm => latest.Of(arm.Item) is not null).Select(arm => arm.Index)];
+        _coloured = [.. _charted.OrderByDescending(armIndex => History.Plays[armIndex]).Take(Plot.Colours).Order()];
 
-        var warmUpEnd = history.Samples.First(sample => sample.Time.Step >= WarmUpShare * latest.Time.Step).Time.At;
-        var shown = ArmIndices.SelectMany(Beliefs).Where(belief => belief.At >= Math.Max(start, warmUpEnd)).ToList();
+        var warmUpEnd = timeline.At(timeline.Samples.First(sample => sample.Time.Step >= WarmUpShare * latest.Time.Step));
+        var start = Math.Max(timeline.Axis.Low, warmUpEnd);
+        var shown = _coloured.SelectMany(Beliefs).Where(belief => belief.At >= start).ToList();
         var upperQuartileSd = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
-        _means = Axis.Around(shown.Select(belief => belief.Mean));
-        _bands = Axis.Around(
+        var means = shown.Select(belief => belief.Mean).Where(double.IsFinite).Order().ToList();
+        var outliers = (int)(OutlierShare * means.Count);
+        var presentMeans = _coloured.Select(armIndex => Beliefs(armIndex).Last().Mean);
+        _means = AxisAround(means.Skip(outliers).SkipLast(outliers).Concat(presentMeans));
+        _bands = AxisAround(
             from belief in shown
             from sds in (int[])[-BandSds, BandSds]
             select belief.Mean + (sds * Math.Min(belief.Sd, upperQuartileSd)));
     }
 
-    /// <summary>The arms that have a history, by their indices in the state.</summary>
-    public int[] ArmIndices { get; }
+    /// <summary>Whether the shared charts leave some arms out.</summary>
+    public bool OmitsArms => _coloured.Count < History.ArmIds.Length;
 
-    public string Style(int armIndex) => _coloured.IndexOf(armIndex) is >= 0 and var colour ? $"c{colour}" : "plain";
+    private AgentHistory History => _agent.History;
+
+    /// <summary>The mark of an arm's colour, by the arm's index in the state.</summary>
+    public Html Swatch(int armIndex) => Plot.Swatch(Style(armIndex));
 
     public Html Legend(bool hasOthers = false)
     {
-        var arms = _coloured.Select(armIndex => (_history.State.Arms[armIndex].Name, Style(armIndex)));
+        var arms = _coloured.Select(armIndex => (History.State.Arms[armIndex].Name, Style(armIndex)));
         return Plot.Legend(hasOthers ? arms.Append(("other and removed arms", "others")) : arms);
     }
 
-    public Html Means() => Plot.Draw("Each arm's mean reward over time", _time, _means, _coloured.Select(Line));
+    public Html Means(IEnumerable<Marker>? markers = null) =>
+        Plot.Draw("Each arm's mean reward over time", _timeline.Axis, _means, _coloured.Select(Line), markers);
 
-    public Html Belief(int armIndex)
+    /// <summary>Null for an arm that is played too seldom to have a history.</summary>
+    public Html? Belief(int armIndex)
     {
-        List<(double, double)> Edge(int sds) =>
-            [.. Beliefs(armIndex).Select(belief => (belief.At, belief.Mean + (sds * belief.Sd)))];
-        var band = new Shape($"band {Style(armIndex)}", Edge(BandSds), Edge(-BandSds));
-        var description = $"The belief about {_history.State.Arms[armIndex].Name} over time, with its band";
-        return Plot.Draw(description, _time, _bands, [band, Line(armIndex)]);
+        if (!_agent.HasHistory || !_charted.Contains(armIndex))
+            return null;
+        var description = $"The belief about {History.State.Arms[armIndex].Name} over time, with its band";
+        return Plot.Draw(description, _timeline.Axis, _bands, [Band(armIndex), Line(armIndex)]);
     }
 
-    public Html Traffic()
+    public Html Traffic(IEnumerable<Marker> markers)
     {
+        var time = _timeline.Axis;
         double[] edges =
-            [.. Enumerable.Range(0, Periods + 1).Select(edge => double.Lerp(_time.Low, _time.High, (double)edge / Periods))];
-        var all = Increments([.. _history.Samples.Select(sample => (sample.Time.At, (double)sample.Decisions))], edges);
+            [.. Enumerable.Range(0, Periods + 1).Select(edge => double.Lerp(time.Low, time.High, (double)edge / Periods))];
+        var all = Increments([.. _timeline.Samples.Select(sample => (_timeline.At(sample), (double)sample.Decisions))], edges);
 
         var idle = IdleShare * all.Max();
         var below = new double[Periods];
@@ -96,30 +101,11 @@ internal sealed class AgentCharts
         var whole = Array.ConvertAll(all, count => count > idle ? 1.0 : 0);
         var hasOthers = whole.Zip(below).Any(period => period.First - period.Second > MinVisibleShare);
         areas.Add(new Shape("area others", Steps(whole), Steps(below)));
-        var shares = new Axis(0, 1, share => $"{100 * share:0}%");
-        return $"{Plot.Draw("Each arm's share of the decisions over time", _time, shares, areas)}{Legend(hasOthers)}";
+        var shares = new Axis(0, 1) { IsPercent = true };
+        return $"{Plot.Draw("Each arm's share of the decisions over time", time, shares, areas, markers)}{Legend(hasOthers)}";
 
         List<(double, double)> Steps(double[] shares) =>
             [.. shares.SelectMany((share, period) => new[] { (edges[period], share), (edges[period + 1], share) })];
-    }
-
-    private static Axis WallAxis(double from, double to)
-    {
-        var length = to - from;
-        var wholeDays = Day * Math.Ceiling(length / MaxTimeIntervals / Day);
-        var step = TimeSteps.FirstOrDefault(step => length < MaxTimeIntervals * step, wholeDays);
-        var format = step switch
-        {
-            < Minute => "HH:mm:ss",
-            < Day => "HH:mm",
-            < 60 * Day => "d MMM",
-            _ => "MMM yyyy",
-        };
-        var ticks = Enumerable.Range(0, MaxTimeIntervals + 1).Select(i => (Math.Ceiling(from / step) + i) * step);
-        return new Axis(from, to, seconds => DateTime.UnixEpoch.AddSeconds(seconds).ToString(format, null))
-        {
-            Ticks = [.. ticks.Where(tick => tick <= to)],
-        };
     }
 
     // How much a running count grew in each period, taking it to grow evenly between samples.
@@ -134,20 +120,32 @@ internal sealed class AgentCharts
         return [.. reached.Zip(reached.Skip(1), (before, after) => after - before)];
     }
 
-    private Shape Line(int armIndex) =>
-        new($"line {Style(armIndex)}", [.. Beliefs(armIndex).Select(belief => (belief.At, belief.Mean))]);
+    private Axis AxisAround(IEnumerable<double> values)
+    {
+        var axis = Axis.Around(values.Select(_agent.Clamp));
+        return new Axis(_agent.Clamp(axis.Low), _agent.Clamp(axis.High)) { IsPercent = _agent.IsRate };
+    }
+
+    private string Style(int armIndex) => _coloured.IndexOf(armIndex) is >= 0 and var colour ? $"c{colour}" : "others";
+
+    private Shape Line(int armIndex) => new($"line {Style(armIndex)}", Edge(armIndex, sds: 0));
+
+    private Shape Band(int armIndex) => new($"band {Style(armIndex)}", Edge(armIndex, BandSds), Edge(armIndex, -BandSds));
+
+    private List<(double, double)> Edge(int armIndex, int sds) =>
+        [.. Beliefs(armIndex).Select(belief => (belief.At, _agent.Clamp(belief.Mean + (sds * belief.Sd))))];
 
     private IEnumerable<(double At, double Mean, double Sd, double Plays)> Beliefs(int armIndex)
     {
-        // Before its first reward, auto knows no level and says 0.
-        var hasLevel = _history.Samples[^1].Of(_history.ArmIds[armIndex])?.Mean != 0;
-        foreach (var sample in _history.Samples)
+        // A mean of 0 that later moves is taken for a placeholder from before the first reward, and is not drawn.
+        var armId = History.ArmIds[armIndex];
+        var hasLevel = _timeline.Samples[^1].Of(armId)?.Mean is > -NegligibleMean and < NegligibleMean;
+        foreach (var sample in _timeline.Samples)
         {
-            if (sample.Of(_history.ArmIds[armIndex]) is var (mean, sd, plays))
-            {
-                yield return (
-                    sample.Time.At, mean == 0 && hasLevel && _history.Model == "auto" ? double.NaN : mean, sd, plays);
-            }
+            if (sample.Of(armId) is not var (mean, sd, plays))
+                continue;
+            hasLevel |= Math.Abs(mean) >= NegligibleMean;
+            yield return (_timeline.At(sample), hasLevel ? mean : double.NaN, sd, plays);
         }
     }
 }

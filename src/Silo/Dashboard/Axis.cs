@@ -30,7 +30,7 @@ internal sealed record Axis(double Low, double High, Func<double, string>? Label
         get
         {
             var unit = Math.Pow(10, Math.Floor(Math.Log10((High - Low) / MinIntervals)));
-            return unit * ((High - Low) / unit) switch { < 9 => 2, < 22 => 5, _ => 10 };
+            return unit * ((High - Low) / unit) switch { < 10 => 2, < 22 => 5, _ => 10 };
         }
     }
 
@@ -45,10 +45,20 @@ internal sealed record Axis(double Low, double High, Func<double, string>? Label
         return new Axis(low - margin, high + margin);
     }
 
+    /// <summary>Whether its values are shares, which are written as percentages.</summary>
+    public bool IsPercent { get; init; }
+
     /// <summary>The value from which ticks count, where they would otherwise differ only in their last digits.</summary>
     public double? Origin => Label is null && Math.Abs(Low) > MaxOffsetInRanges * (High - Low) ? Ticks[0] : null;
 
-    public string Write(double tick) => Label?.Invoke(tick) ?? (Origin is { } origin ? $"+{Short(tick - origin)}" : Short(tick));
+    public string Write(double tick)
+    {
+        if (Label is not null)
+            return Label(tick);
+        if (Origin is { } origin)
+            return $"+{Short(tick - origin)}";
+        return IsPercent ? $"{100 * Math.Round(tick / Step) * Step:G6}%" : Short(tick);
+    }
 
     public double Share(double value) => Math.Clamp((value - Low) / (High - Low), -MaxOvershoot, MaxOvershoot);
 

@@ -10,16 +10,17 @@ using PsOrleans.Reports;
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// The pages at /, chosen by the query. Each is rendered whole. Its script only asks for the same page again, with the key, and
-/// patches in what changed.
+/// The pages at /, chosen by the query. Each is rendered whole, and changes nothing. One script asks for the same page again,
+/// with the key, and patches in what changed. The other sends the forms to the HTTP API.
 /// </summary>
 internal sealed class Dashboard(IGrainFactory grains)
 {
     private const int AgentsPerPage = 12;
     private const int MaxRuns = 6;
+    private const int MaxChanges = 200;
 
-    private static readonly Html Style = Html.Resource(typeof(Dashboard).Assembly, "dashboard.css");
-    private static readonly Html Script = Html.Resource(typeof(Dashboard).Assembly, "dashboard.js");
+    private static readonly Html Style = Resource("dashboard.css");
+    private static readonly Html Script = $"{Resource("dashboard.js")}{Resource("forms.js")}";
 
     private static readonly string ContentSecurityPolicy =
         $"default-src 'none'; connect-src 'self'; img-src data:; style-src {Hash(Style)}; "
@@ -30,6 +31,8 @@ internal sealed class Dashboard(IGrainFactory grains)
     public void Map(IEndpointRouteBuilder app) =>
         app.MapMethods("/", [HttpMethods.Get, HttpMethods.Head], Serve).Allow(AccessLevel.Viewer).DisableHttpMetrics();
 
+    private static Html Resource(string name) => Html.Resource(typeof(Dashboard).Assembly, name);
+
     private static string Hash(Html code) =>
         $"'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes($"{code}")))}'";
 
@@ -38,9 +41,10 @@ internal sealed class Dashboard(IGrainFactory grains)
         <h1>Your key, please</h1>
         <p>A tenant's key shows its agents. The admin key shows the experiments. It stays in this tab.</p>
         <form id="key-form">
-        <label for="key">Key</label> <input id="key" type="password" autocomplete="off" required> <button>Open</button>
+        <label for="key">Key</label> <input id="key" type="password" autocomplete="off" required>
+        <button class="primary">Open</button>
         </form>
-        <p role="alert" class="error">{(wasWrong ? "That key is wrong, or has been replaced." : "")}</p>
+        <p role="alert" class="error">{(wasWrong ? "That key is wrong, has been replaced, or can only decide." : "")}</p>
         <noscript><p>Sending a key needs JavaScript.</p></noscript>
         """;
 
@@ -63,7 +67,7 @@ internal sealed class Dashboard(IGrainFactory grains)
             <a class="home" href="./">PsOrleans</a>
             <span id="status" role="status" class="error"></span>
             <span id="viewer">{(name is null ? null : Html.Of($"{name} <button id='forget'>Forget key</button>"))}</span>
-            <button id="pause" aria-pressed="false">Pause</button>
+            <button id="freeze" aria-pressed="false" title="Stop this page from updating itself">Freeze</button>
             </header>
             <main tabindex="-1">{content}</main>
             </body>
@@ -108,8 +112,17 @@ internal sealed class Dashboard(IGrainFactory grains)
         if (query["agent"].FirstOrDefault() is { } agent)
         {
             var tenant = viewer.Tenant ?? throw ServingException.NoSuch("agent", agent);
-            return new AgentPages(await History(tenant, agent), query["last"].FirstOrDefault()).Details();
+            var grain = new AgentKey(tenant.Number, agent).In(grains);
+            var overview = await AgentOverview.Read(grain);
+            var changes = overview.History.IsFromFirstRelease
+                ? new ChangePage([], Next: null)
+                : await grain.GetChanges(after: 0, MaxChanges);
+            var site = new Site($"{request.Scheme}://{request.Host}", viewer.NeedsKey);
+            return new AgentDetails(overview, AgentQuery.Read(agent, query)).Render(changes, site);
         }
+
+        if (query.ContainsKey("new") && viewer.Tenant is not null)
+            return AgentForms.Create();
 
         if (query["run"].OfType<string>().Distinct().ToList() is [var first, ..] runs)
         {
@@ -127,22 +140,20 @@ internal sealed class Dashboard(IGrainFactory grains)
             """;
     }
 
-    private Task<AgentHistory> History(Tenant tenant, string agent) => new AgentKey(tenant.Number, agent).In(grains).GetHistory();
-
     private async Task<Html> Agents(Tenant tenant, bool needsKey, HttpRequest request)
     {
         var after = RequestReader.Page(request.Query["after"].FirstOrDefault(), null).After;
         var (names, next) = await grains.GetGrain<ITenantGrain>(tenant.Number).ListAgents(after, AgentsPerPage);
         if (names is [] && after is null)
-            return AgentPages.None($"{request.Scheme}://{request.Host}", needsKey);
+            return AgentCards.None(needsKey);
 
         // One agent that is unavailable, or was just deleted, must not hide the others.
-        var histories = Array.ConvertAll(names, name => History(tenant, name));
-        await Task.WhenAll((Task[])histories).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        var cards = names.Zip(histories, (name, history) =>
-            history.Exception is null ? new AgentPages(history.Result, null).Card() : AgentPages.Unavailable(name));
+        var agents = Array.ConvertAll(names, name => AgentOverview.Read(new AgentKey(tenant.Number, name).In(grains)));
+        await Task.WhenAll((Task[])agents).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        var cards = names.Zip(agents, (name, agent) =>
+            agent.IsCompletedSuccessfully ? AgentCards.Of(agent.Result) : AgentCards.Unavailable(name));
         return $"""
-            <h1>Agents</h1><div class="cards">{cards}</div>
+            {AgentCards.Heading}<div class="cards" id="agents">{cards}</div>
             <nav aria-label="Pages of agents">
             {(after is null ? null : Html.Of($"<a href='./'>First page</a>"))}
             {(next is null ? null : Html.Of($"<a href='?after={Uri.EscapeDataString(next)}'>Next page</a>"))}

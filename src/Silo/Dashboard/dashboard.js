@@ -7,31 +7,45 @@ let timer, latest = 0;
 // With a key at hand, the form that the server sent would only flash by.
 document.documentElement.classList.toggle('opening', sessionStorage.getItem(stored) !== null);
 
-// Changes only what differs, so that focus, ticks and selections stay.
+// Changes only what differs, so that focus, typing and selections stay. What is marked data-keep belongs to the script.
 function patch(shown, fresh) {
   if (shown.nodeType !== Node.ELEMENT_NODE) {
     if (shown.nodeValue !== fresh.nodeValue) shown.nodeValue = fresh.nodeValue;
-    return;
+  } else if (!shown.hasAttribute('data-keep')) {
+    if (shown.nodeName === 'DETAILS') fresh.open = shown.open;
+    for (const { name } of [...shown.attributes]) if (!fresh.hasAttribute(name)) shown.removeAttribute(name);
+    for (const { name, value } of fresh.attributes) if (shown.getAttribute(name) !== value) shown.setAttribute(name, value);
+    patchChildren(shown, fresh);
   }
-  for (const { name } of [...shown.attributes]) if (!fresh.hasAttribute(name)) shown.removeAttribute(name);
-  for (const { name, value } of fresh.attributes) if (shown.getAttribute(name) !== value) shown.setAttribute(name, value);
+}
 
-  const wanted = [...fresh.childNodes];
-  const ids = new Set(wanted.map(node => node.id));
-  for (const node of [...shown.childNodes]) if (node.id && !ids.has(node.id)) node.remove();
-  wanted.forEach((node, place) => {
-    const present = shown.childNodes[place];
-    if (present?.nodeName === node.nodeName && present.id === node.id) patch(present, node);
-    else if (present && !present.id && !node.id) present.replaceWith(node);
-    else shown.insertBefore(node, present ?? null);
+// A child is matched by its id, or else with the next one of its kind.
+function patchChildren(shown, fresh) {
+  const kindOf = node => `${node.nodeName} ${node.id ?? ''}`;
+  const unmatched = Map.groupBy(shown.childNodes, kindOf);
+  const children = [...fresh.childNodes].map(node => {
+    const match = unmatched.get(kindOf(node))?.shift();
+    if (match) patch(match, node);
+    return match ?? node;
   });
-  while (shown.childNodes.length > wanted.length) shown.lastChild.remove();
+  for (const node of [...unmatched.values()].flat()) node.remove();
+
+  // Rows keep their order while the pointer is on one's button, so that a click cannot hit another arm's.
+  const isHeld = shown.matches('tbody:has(button:hover)') && matchMedia('(hover: hover)').matches;
+  if (isHeld && children.length === shown.childNodes.length) return;
+  children.forEach((node, index) => {
+    if (shown.childNodes[index] !== node) shown.insertBefore(node, shown.childNodes[index] ?? null);
+  });
+}
+
+// The key goes in a header that only this origin's script can add, and never in a cookie.
+function authorization() {
+  const key = sessionStorage.getItem(stored);
+  return key === null ? {} : { Authorization: `Bearer ${key.replace(/[^ -~]/g, '?')}` };
 }
 
 async function load() {
-  const key = sessionStorage.getItem(stored);
-  const headers = key === null ? {} : { Authorization: `Bearer ${key.replace(/[^ -~]/g, '?')}` };
-  const answer = await fetch(location.href, { headers, signal: AbortSignal.timeout(15000) });
+  const answer = await fetch(location.href, { headers: authorization(), signal: AbortSignal.timeout(15000) });
   if (!answer.headers.get('Content-Type')?.startsWith('text/html')) return null;
   return { isRefused: answer.status === 401, page: new DOMParser().parseFromString(await answer.text(), 'text/html') };
 }
@@ -47,19 +61,22 @@ async function refresh() {
   if (result) {
     if (result.isRefused) sessionStorage.removeItem(stored);
     document.title = result.page.title;
+    const focused = document.activeElement;
     for (const part of ['main', '#viewer']) patch(find(part), result.page.querySelector(part));
+    if (document.activeElement !== focused) focused.focus({ preventScroll: true });
   }
   if (result && find('#key')) find('#key').focus();
   else schedule();
 }
 
 function schedule() {
-  timer = setTimeout(() => (document.hidden || find('#pause').ariaPressed === 'true' ? schedule() : refresh()), interval);
+  timer = setTimeout(() => (document.hidden || find('#freeze').ariaPressed === 'true' ? schedule() : refresh()), interval);
 }
 
-addEventListener('DOMContentLoaded', () => {
-  if (sessionStorage.getItem(stored) !== null || find('#key')) refresh();
-  else schedule();
+addEventListener('DOMContentLoaded', async () => {
+  if (sessionStorage.getItem(stored) === null && !find('#key')) return schedule();
+  await refresh();
+  document.getElementById(location.hash.slice(1))?.scrollIntoView();
 });
 
 addEventListener('submit', async event => {
@@ -76,7 +93,7 @@ addEventListener('submit', async event => {
 });
 
 addEventListener('click', ({ target }) => {
-  if (target.id === 'pause') {
+  if (target.id === 'freeze') {
     target.ariaPressed = target.ariaPressed !== 'true';
   } else if (target.id === 'forget') {
     sessionStorage.removeItem(stored);

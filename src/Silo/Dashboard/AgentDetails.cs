@@ -1,0 +1,99 @@
+using PsOrleans.Contracts;
+using PsOrleans.Reports;
+
+namespace PsOrleans.Silo;
+
+/// <summary>An agent's own page: the answer first, then the evidence, and last what can be done with the agent.</summary>
+internal sealed class AgentDetails
+{
+    private const int MaxListedChanges = 6;
+
+    private readonly AgentOverview _agent;
+    private readonly Timeline _timeline;
+    private readonly AgentCharts _charts;
+    private readonly ArmTable _table;
+
+    public AgentDetails(AgentOverview agent, AgentQuery query)
+    {
+        _agent = agent;
+        _timeline = new Timeline(agent.History, query);
+        _charts = new AgentCharts(agent, _timeline);
+        _table = new ArmTable(agent, _charts, query);
+    }
+
+    /// <summary>The conclusion, with its first sentence as a headline.</summary>
+    public static Html Conclusion(AgentOverview agent)
+    {
+        var text = agent.Results.Conclusion;
+
+        // That sentence may name the best arm, and a full stop in the name does not end it.
+        var best = agent.Results.Arms.MaxBy(arm => arm.ChanceBest)?.Name ?? "";
+        var nameEnd = text.IndexOf(best, StringComparison.Ordinal) is >= 0 and var at ? at + best.Length : 0;
+        var end = text.IndexOf(". ", nameEnd, StringComparison.Ordinal) is >= 0 and var stop ? stop + 1 : text.Length;
+        return $"<strong>{text[..end]}</strong>{text[end..]}";
+    }
+
+    public Html Render(ChangePage changes, Site site)
+    {
+        var warnings = _agent.Results.Warnings.Select(warning => Html.Of($"<p class='warning'>{warning.Detail}</p>"));
+        var isNew = _agent.State.Decisions == 0;
+        Html nextStep = $"<p>Your service asks for them. <a href='#snippet'>See how to call this agent</a>.</p>";
+        return $"""
+            <div class="title"><h1>{_agent.State.Name}</h1><p class="totals">{_agent.Totals}</p></div>
+            <section id="answer" aria-label="The answer">
+            <div class="conclusion {(_agent.Results.Leader is null ? "" : "sure")}">{Conclusion(_agent)}
+            {(isNew ? nextStep : null)}</div>
+            {warnings}
+            </section>
+            {(_agent.Results.Arms is [] ? null : _table.Render())}
+            {(_agent.HasHistory ? Charts(changes) : null)}
+            <section id="more" aria-label="More">
+            <details id="snippet"{(isNew ? " open" : "")}><summary>Call this agent</summary>{Snippet.For(_agent, site)}</details>
+            <details id="settings"><summary>Settings</summary>{AgentForms.Settings(_agent)}</details>
+            <details id="beliefs"><summary>What the agent believes of each arm</summary>
+            {new BeliefCards(_agent, _charts).Render(_table.ArmIndexes)}</details>
+            <p><a class="button" id="log" href="{_agent.Path}/log" download="{_agent.State.Name}.csv">Download the log</a>
+            <small>Each decision with its reward, as CSV.</small>
+            <span id="log-error" role="alert" class="error" data-keep></span></p>
+            </section>
+            """;
+    }
+
+    private Html Charts(ChangePage page)
+    {
+        // The first change creates the agent, and is not numbered.
+        var changes = page.Changes.Index().ToList();
+        var markers = changes.Skip(1)
+            .Select(change => new Marker(
+                (double)change.Item.Time.ToUnixTimeMilliseconds() / TimeSpan.MillisecondsPerSecond,
+                $"{change.Index}",
+                change.Item.Summary))
+            .Where(marker => _timeline.IsByDate && marker.X >= _timeline.Axis.Low && marker.X <= _timeline.Axis.High)
+            .TakeLast(MaxListedChanges)
+            .ToList();
+        var rows = changes.TakeLast(MaxListedChanges).Reverse().Select(change => Html.Of($"""
+            <li><b>{(change.Index > 0 ? $"{change.Index}" : "")}</b><time>{change.Item.Time:d MMM yyyy, HH:mm} UTC</time>
+            <span>{change.Item.Summary}</span></li>
+            """));
+        Html others = $"""
+            <p><small>{(page.Next is null ? "There are earlier ones." : "There are earlier and later ones.")}
+            <code>GET /{_agent.Path}/changes</code> lists them all.</small></p>
+            """;
+        Html undated = $"<p>Its earlier history has no dates. <em>By decision</em> shows that too.</p>";
+        var mean = _agent.IsRate ? "Estimated rate" : "Estimated average";
+        return $"""
+            <section id="charts">
+            <div class="title"><h2 class="section">Over time <small>{_timeline.Caption}</small></h2>{_timeline.Links()}</div>
+            {(_timeline.OmitsUndated ? undated : null)}
+            <div class="cards wide">
+            <article><h3>{mean} <small>{(_charts.OmitsArms ? "of the most used arms" : "")}</small></h3>
+            {_charts.Means(markers)}{_charts.Legend()}</article>
+            <article><h3>Share of traffic</h3>
+            {(_agent.State.Decisions > 0 ? _charts.Traffic(markers) : Html.Of($"<p>It has had none yet.</p>"))}</article>
+            <article class="across"><h3>Changes</h3><ul class="changes">{rows}</ul>
+            {(changes.Count > MaxListedChanges ? others : null)}</article>
+            </div>
+            </section>
+            """;
+    }
+}
