@@ -46,6 +46,21 @@ public abstract class Agent
     }
 
     /// <summary>
+    /// Learns from a total of rewards, such as a day's clicks. A Bayesian policy's belief does not move on, so that totals of
+    /// several arms are one period: call <see cref="Belief.Advance"/> between periods. Other policies count a step a reward.
+    /// </summary>
+    /// <param name="arm">The arm that was played.</param>
+    /// <param name="count">How many rewards, from 1 to 10⁹.</param>
+    /// <param name="sum">Their sum.</param>
+    /// <param name="sumOfSquares">The sum of their squares. Without it, each was 0 or 1.</param>
+    /// <exception cref="ArgumentException">There is no such arm or total. The agent is unchanged.</exception>
+    public void ObserveTotal(int arm, long count, double sum, double? sumOfSquares = null)
+    {
+        var total = Limits.CheckTotal(arm, _arms.Length, count, sum, sumOfSquares);
+        LearnTotal(arm, count, total.Mean, total.Spread);
+    }
+
+    /// <summary>
     /// The probability of choosing an arm now, among the offered arms or else all. By default it is the arm's share of
     /// <paramref name="draws"/> sampled choices.
     /// </summary>
@@ -55,6 +70,22 @@ public abstract class Agent
         for (var draw = 0; draw < draws; draw++)
             chosen += Choose(offered ?? _arms) == arm ? 1 : 0;
         return (double)chosen / draws;
+    }
+
+    /// <summary>Ends a step whose reward will come late. In a trial either all steps end so, or none.</summary>
+    internal virtual void Defer(int arm)
+    {
+    }
+
+    /// <summary>Takes in the oldest reward that was deferred. By default it counts as a reward of the current step.</summary>
+    /// <param name="arm">The arm that was played.</param>
+    /// <param name="reward">Its reward.</param>
+    /// <param name="features">The arms' features, with the played arm's as they were then, or none if they are fixed.</param>
+    internal virtual void LearnLate(int arm, double reward, ReadOnlySpan<double> features)
+    {
+        if (!features.IsEmpty)
+            Belief?.Present(features);
+        Learn(arm, reward);
     }
 
     internal void Start(long seed, long trial)
@@ -71,6 +102,19 @@ public abstract class Agent
 
     /// <summary>Takes in a valid observation, which ends the step.</summary>
     protected internal abstract void Learn(int arm, double reward);
+
+    /// <summary>
+    /// Takes in a valid total. By default it calls <see cref="Learn"/> with as many made-up rewards of that mean and spread.
+    /// </summary>
+    /// <param name="arm">The arm that was played.</param>
+    /// <param name="count">How many rewards.</param>
+    /// <param name="mean">Their mean.</param>
+    /// <param name="spread">The sum of their squared deviations from that mean.</param>
+    protected virtual void LearnTotal(int arm, long count, double mean, double spread)
+    {
+        foreach (var reward in new RewardStatistics(count, mean, spread).AsSingleRewards())
+            Learn(arm, reward);
+    }
 
     /// <summary>The offered arm with the largest score. Ties are broken uniformly at random.</summary>
     protected int Largest(ReadOnlySpan<double> scores, ReadOnlySpan<int> offered) => Choice.Largest(scores, offered, Rng);

@@ -17,7 +17,7 @@ public abstract class Belief
     public virtual bool ArmsAreIndependent => true;
 
     /// <summary>
-    /// The probability with which a deterministic policy should play at random, in case the belief is wrong.
+    /// The probability with which a policy should play at random, in case the belief is wrong.
     /// </summary>
     internal virtual double ExplorationRate => 0;
 
@@ -75,6 +75,18 @@ public abstract class Belief
         Update(arm, reward);
     }
 
+    /// <summary>Learns from a total of rewards, such as a day's clicks, at the current step. Time does not move.</summary>
+    /// <param name="arm">The arm that was played.</param>
+    /// <param name="count">How many rewards, from 1 to 10⁹.</param>
+    /// <param name="sum">Their sum.</param>
+    /// <param name="sumOfSquares">The sum of their squares. Without it, each was 0 or 1.</param>
+    /// <exception cref="ArgumentException">There is no such arm or total. The belief is unchanged.</exception>
+    public void ObserveTotal(int arm, long count, double sum, double? sumOfSquares = null)
+    {
+        var total = Limits.CheckTotal(arm, ArmCount, count, sum, sumOfSquares);
+        UpdateTotal(arm, count, total.Mean, total.Spread);
+    }
+
     /// <summary>Lets time pass for every arm.</summary>
     /// <param name="steps">How much. Fractions of a step are allowed.</param>
     public void Advance(double steps = 1)
@@ -102,8 +114,28 @@ public abstract class Belief
             Draw(rng, draws);
     }
 
+    /// <summary>
+    /// Takes on what another belief of the same model has learned, until that one next changes. It keeps its own features.
+    /// Returns false if this kind of belief cannot.
+    /// </summary>
+    internal virtual bool TryCopy(Belief source) => false;
+
     /// <summary>Conditions on a reward, which is finite and for an arm that exists.</summary>
     protected internal abstract void Update(int arm, double reward);
+
+    /// <summary>
+    /// Conditions on a valid total. By default it calls <see cref="Update"/> with as many made-up rewards of that mean and
+    /// spread.
+    /// </summary>
+    /// <param name="arm">The arm that was played.</param>
+    /// <param name="count">How many rewards.</param>
+    /// <param name="mean">Their mean.</param>
+    /// <param name="spread">The sum of their squared deviations from that mean.</param>
+    protected internal virtual void UpdateTotal(int arm, long count, double mean, double spread)
+    {
+        foreach (var reward in new RewardStatistics(count, mean, spread).AsSingleRewards())
+            Update(arm, reward);
+    }
 
     /// <summary>Moves on by a positive number of steps.</summary>
     protected internal abstract void Drift(double steps);

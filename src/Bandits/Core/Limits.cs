@@ -15,6 +15,7 @@ internal static class Limits
     public const int Sweeps = 32;
     public const long Horizon = 1_000_000_000;
     public const long Trials = 1_000_000_000;
+    public const long TotalCount = 1_000_000_000;
     public const int NameLength = 256;
     public const double Reward = 1e12;
     public const int TableValues = 100_000_000;
@@ -26,6 +27,21 @@ internal static class Limits
     {
         if ((uint)arm >= (uint)arms || !(Math.Abs(reward) <= Reward))
             Refuse(arm, arms, reward);
+    }
+
+    /// <summary>Returns the statistics of a total, if rewards of an arm can have it.</summary>
+    public static RewardStatistics CheckTotal(int arm, int arms, long count, double sum, double? sumOfSquares)
+    {
+        CheckObservation(arm, arms, reward: 0);
+        return RewardStatistics.ProblemWithTotal(count, sum, sumOfSquares) is { } problem
+            ? throw new ArgumentException($"This total cannot be: {problem}")
+            : RewardStatistics.OfTotal(count, sum, sumOfSquares);
+    }
+
+    public static void CheckUnitTotal(in RewardStatistics total)
+    {
+        if (!total.FitsUnitRange)
+            throw new ArgumentException("This model's rewards lie from 0 to 1, and no such rewards have this total.");
     }
 
     public static void CheckUnitReward(double reward)

@@ -21,6 +21,12 @@ public abstract record Model
     /// </summary>
     public long? Path { get; init; }
 
+    /// <summary>In an experiment, the steps after its decision at which a reward reaches the policy. Defaults to 0.</summary>
+    public int? Delay { get; init; }
+
+    /// <summary>In an experiment, rewards that are due are handed over only every so many steps. Defaults to 1.</summary>
+    public int? Batch { get; init; }
+
     /// <summary>The values that a sweep gave this environment, by field. They label its cells and change nothing.</summary>
     public IReadOnlyDictionary<string, JsonNode?>? Swept { get; init; }
 
@@ -46,6 +52,9 @@ public abstract record Model
 
     /// <summary>The lowest and the highest reward, where rewards are bounded.</summary>
     public virtual (double Low, double High)? RewardRange => null;
+
+    /// <summary>Whether a reward may reach the policy after its next decision.</summary>
+    internal bool HasLateRewards => Delay > 0 || Batch > 1;
 
     /// <summary>Whether the belief takes only rewards from 0 to 1.</summary>
     internal virtual bool NeedsUnitRewards => false;
@@ -79,6 +88,8 @@ public abstract record Model
     public void Check(Field at = default)
     {
         at["name"].RequireName(Name);
+        at["delay"].RequireBetween(Delay, 0, Limits.Window);
+        at["batch"].RequireBetween(Batch, 1, Limits.Window);
         CheckParameters(at);
     }
 

@@ -17,4 +17,22 @@ public readonly ref struct Turn
 
     /// <summary>Whether the highest or the lowest score will be played.</summary>
     public required Goal Goal { get; init; }
+
+    /// <summary>For every arm, how many of its plays still await their rewards. It may be empty if none do.</summary>
+    public ReadOnlySpan<double> Pending { get; init; }
+
+    /// <summary>
+    /// The share of an arm's durable variance w that will be left once its pending rewards have come: R/(R + nw), where R is
+    /// the rest of a reward's variance. No more plays n count than the steps for which their information lasts.
+    /// </summary>
+    internal double ShareLeftByPending(Belief belief, int arm)
+    {
+        if (Pending.IsEmpty || Pending[arm] == 0)
+            return 1;
+
+        var durable = belief.DurableVariance(arm);
+        var rest = Math.Max(0, belief.Variance(arm) - durable) + belief.NoiseVariance(arm);
+        var revealed = Math.Min(Pending[arm], belief.Lifetime(arm)) * (durable + belief.SelectionBiasVariance(arm));
+        return revealed > 0 ? rest / (rest + revealed) : 1;
+    }
 }

@@ -18,6 +18,7 @@ internal sealed record Key(string Name, PropertyInfo Property)
         Known.GetOrAdd(record, type =>
             type.GetProperties()
                 .Where(property => property.SetMethod is { IsPublic: true })
+                .DistinctBy(property => property.Name) // A record's own property comes before one of its base that it hides.
                 .Select(property => new Key(
                     property.GetCustomAttribute<JsonPropertyNameAttribute>()?.Name ?? Word(property.Name),
                     property))

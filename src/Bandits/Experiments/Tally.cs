@@ -9,7 +9,7 @@ internal sealed record Tally(long Trials, double[] Means, double[] Squares)
     /// <summary>
     /// Changes whenever a new version would tally the same shard differently, so that no run mixes the two.
     /// </summary>
-    public const int Revision = 1;
+    public const int Revision = 2;
 
     /// <summary>A value's mean and standard error, divided by the steps that it totals.</summary>
     public Estimate PerStep(int index, long steps) =>

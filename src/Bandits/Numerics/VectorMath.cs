@@ -1,5 +1,4 @@
 global using Double4 = System.Runtime.Intrinsics.Vector256<double>;
-global using Four = System.Runtime.Intrinsics.Vector256<double>;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -8,7 +7,7 @@ namespace PsOrleans.Bandits;
 /// <summary>Functions of four doubles, to about 1e-14. Unlike .NET's own they use only exactly rounded operations.</summary>
 internal static class VectorMath
 {
-    private const double Ln2 = 0.6931471805599453;
+    public const double Ln2 = 0.6931471805599453;
 
     public static Double4 Of(double value) => Vector256.Create(value);
 
@@ -49,5 +48,12 @@ internal static class VectorMath
         return Fma(n, Of(Ln2), y * series);
     }
 
-    private static Double4 Fma(Double4 left, Double4 right, Double4 addend) => Vector256.FusedMultiplyAdd(left, right, addend);
+    /// <summary>eˣ, with the same bits on every machine.</summary>
+    public static double Exp(double x) => Whole(Exp(Of(x)))[0];
+
+    /// <summary>A positive number to a power, with the same bits on every machine.</summary>
+    public static double Power(double value, double exponent) => Whole(Exp(exponent * Log(Of(value))))[0];
+
+    /// <summary>left × right + addend, rounded once.</summary>
+    public static Double4 Fma(Double4 left, Double4 right, Double4 addend) => Vector256.FusedMultiplyAdd(left, right, addend);
 }

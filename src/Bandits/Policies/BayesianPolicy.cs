@@ -12,8 +12,7 @@ public abstract record BayesianPolicy : Policy
     protected internal virtual Future Future => default;
 
     /// <summary>
-    /// Whether the policy is too close to deterministic to recover from a wrong belief. It then plays at random at the belief's
-    /// <see cref="Belief.ExplorationRate"/>.
+    /// Whether the policy plays at random at the belief's <see cref="Belief.ExplorationRate"/>, to recover from a wrong belief.
     /// </summary>
     internal virtual bool UsesForcedExploration => false;
 
@@ -53,8 +52,11 @@ public abstract record BayesianPolicy : Policy
     }
 
     /// <inheritdoc/>
-    protected internal override Agent Create(Setting setting) =>
-        new BayesianAgent(this, (Assume?.AssumedOn(setting.Model) ?? setting.Model).CreateBelief(Future), setting.Model.Goal);
+    protected internal override Agent Create(Setting setting)
+    {
+        var assumed = Assume?.AssumedOn(setting.Model) ?? setting.Model;
+        return new BayesianAgent(this, new BeliefTracker(assumed, Future), setting.Model.Goal);
+    }
 
     // Arms are matched by position. A name that stands elsewhere in the bandit shows that the user meant otherwise.
     private static void RequireSameOrder(IReadOnlyList<string> assumed, IReadOnlyList<string> actual, Field at)
@@ -64,42 +66,6 @@ public abstract record BayesianPolicy : Policy
         {
             if (assumed[i] != actual[i] && assumed[i] != Arm.DefaultName(i) && known.Contains(assumed[i]))
                 throw at.Error($"'{assumed[i]}' stands where the environment has '{actual[i]}'. List the arms in its order.");
-        }
-    }
-
-    private sealed class BayesianAgent(BayesianPolicy policy, Belief belief, Goal goal) : Agent(belief.ArmCount)
-    {
-        private readonly double[] _scores = new double[belief.ArmCount];
-        private long _step;
-
-        public override Belief Belief => belief;
-
-        protected override void Reset()
-        {
-            belief.Reset();
-            _step = 1;
-        }
-
-        protected internal override int Choose(ReadOnlySpan<int> offered)
-        {
-            if (policy.UsesForcedExploration && belief.ExplorationRate is > 0 and var rate && Rng.NextDouble() < rate)
-                return offered[Rng.Next(offered.Length)];
-
-            policy.Score(belief, new Turn { Rng = Rng, Offered = offered, Step = _step, Goal = goal }, _scores);
-            if (goal == Goal.Minimize)
-            {
-                foreach (var arm in offered)
-                    _scores[arm] = -_scores[arm];
-            }
-
-            return Largest(_scores, offered);
-        }
-
-        protected internal override void Learn(int arm, double reward)
-        {
-            belief.Update(arm, reward);
-            belief.Drift(1);
-            _step++;
         }
     }
 }

@@ -43,11 +43,13 @@ public sealed record PredictiveIds : BayesianPolicy
         for (var i = 0; i < offered.Length; i++)
         {
             var arm = offered[i];
-            var biasVariance = belief.SelectionBiasVariance(offered[i]);
+            var biasVariance = belief.SelectionBiasVariance(arm);
+            var durable = belief.DurableVariance(arm) + biasVariance;
+            var awaited = durable * (1 - turn.ShareLeftByPending(belief, arm));
             arms[i] = IdsRule.Arm(
                 Lane(turn.Goal.Sign() * belief.Mean(arm)),
-                Lane(belief.DurableVariance(arm) + biasVariance),
-                Lane(belief.Variance(arm) + biasVariance + belief.NoiseVariance(arm)));
+                Lane(durable - awaited),
+                Lane(belief.Variance(arm) + biasVariance + belief.NoiseVariance(arm) - awaited));
         }
 
         return belief.ArmsAreIndependent

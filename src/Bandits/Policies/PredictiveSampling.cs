@@ -16,6 +16,8 @@ public sealed record PredictiveSampling : BayesianPolicy
     /// </summary>
     public Imagination? Imagination { get; init; }
 
+    internal override bool UsesForcedExploration => true;
+
     /// <inheritdoc/>
     protected internal override Future Future => new(Lookahead, Imagination ?? default);
 

@@ -2,7 +2,8 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// An upper confidence bound for drifting arms: it plays the best m + c·√(w·ln L), where w is the durable variance and L the
-/// steps for which the arm's information lasts, or those played so far if they are fewer.
+/// steps for which the arm's information lasts, or those played so far if they are fewer. Plays that await their rewards
+/// reduce w as if those had come.
 /// </summary>
 [Kind("pucb")]
 public sealed record PredictiveUcb : BayesianPolicy
@@ -18,9 +19,9 @@ public sealed record PredictiveUcb : BayesianPolicy
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
     {
-        var bonus = turn.Goal.Sign() * Bonus;
         foreach (var arm in turn.Offered)
         {
+            var bonus = turn.Goal.Sign() * Bonus * Math.Sqrt(turn.ShareLeftByPending(belief, arm));
             var sds = bonus * Width(Math.Min(belief.Lifetime(arm), turn.Step + 1));
             var sd = Math.Sqrt(belief.DurableVariance(arm));
             var biasVariance = belief.SelectionBiasVariance(arm);

@@ -4,6 +4,8 @@ namespace PsOrleans.Bandits;
 [Kind("ts")]
 public sealed record ThompsonSampling : BayesianPolicy
 {
+    internal override bool UsesForcedExploration => true;
+
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
         belief.DrawOrder(turn.Rng, scores, durable: false);

@@ -21,6 +21,9 @@ internal sealed class GeneralRunner(EnvironmentPlan plan, int[] policies, long t
     // With more arms than this, one trial has enough independent work of its own.
     private const int MaxArmsToBatch = 16;
 
+    // Each trial holds its own rewards that are on their way, so trials that hold more are played one at a time.
+    private const int MaxLateRewardsToBatch = 20_000;
+
     // If this short method were inlined, its caller would run out of inlining budget before it reached the beliefs.
     [MethodImpl(MethodImplOptions.NoInlining)]
     protected override void Play(int steps)
@@ -33,5 +36,7 @@ internal sealed class GeneralRunner(EnvironmentPlan plan, int[] policies, long t
     }
 
     private static int BatchSize(EnvironmentPlan plan, long trials) =>
-        plan.Model.ArmCount <= MaxArmsToBatch ? (int)Math.Min(MaxBatchSize, trials) : 1;
+        plan.Model.ArmCount <= MaxArmsToBatch && LateRewards.Capacity(plan) <= MaxLateRewardsToBatch
+            ? (int)Math.Min(MaxBatchSize, trials)
+            : 1;
 }

@@ -10,8 +10,9 @@ internal sealed class Player
 
     // A step counts as exploring if the environment's own model, given this policy's history, prefers another arm. Most agents
     // hold that very belief, and the others need a separate one.
-    private readonly Belief? _trueBelief;
-    private readonly bool _hasSeparateBelief;
+    private readonly BeliefTracker? _separateBelief;
+    private readonly LateRewards? _late;
+    private readonly bool _countsExploration;
     private readonly bool _hasFeatures;
     private readonly bool _countsPlays;
     private int _arm;
@@ -27,11 +28,10 @@ internal sealed class Player
         _countsPlays = plan.Measures(Measure.Exploration);
         Agent = agent;
         Plays = new long[plan.Model.ArmCount];
-        if (plan.MeasuresExploration)
-        {
-            _hasSeparateBelief = plan.Policies[policy] is not BayesianPolicy { Assume: null } || Agent.Belief is null;
-            _trueBelief = _hasSeparateBelief ? plan.Model.CreateBelief(new Future(Lookahead: 0)) : Agent.Belief;
-        }
+        _late = plan.Model.HasLateRewards ? new LateRewards(plan, environment.Features.Length) : null;
+        _countsExploration = plan.MeasuresExploration;
+        if (_countsExploration && (plan.Policies[policy] is not BayesianPolicy { Assume: null } || Agent.Belief is null))
+            _separateBelief = new BeliefTracker(plan.Model, new Future(Lookahead: 0));
     }
 
     public int Policy { get; }
@@ -50,8 +50,8 @@ internal sealed class Player
     {
         Agent.Start(_plan.Experiment.Seed, trial);
         _noise.Reset(_plan.Key(trial, Purpose.Noise));
-        if (_hasSeparateBelief)
-            _trueBelief!.Reset();
+        _separateBelief?.Reset();
+        _late?.Clear();
         Reward = 0;
         Explored = 0;
         Array.Clear(Plays);
@@ -62,8 +62,7 @@ internal sealed class Player
         if (_hasFeatures)
         {
             Agent.Belief?.Present(Environment.Features);
-            if (_hasSeparateBelief)
-                _trueBelief!.Present(Environment.Features);
+            _separateBelief?.Current.Present(Environment.Features);
         }
 
         _arm = Agent.Choose(Environment.Offered);
@@ -75,23 +74,34 @@ internal sealed class Player
         Reward += Environment.Means[_arm];
         if (_countsPlays)
             Plays[_arm]++;
-        if (_trueBelief is not null)
-            CountExploration(_trueBelief, Environment.Offered, _arm, _reward);
+        if (_countsExploration && IsExploring(_separateBelief?.Current ?? Agent.Belief!))
+            Explored++;
     }
 
-    public void Learn() => Agent.Learn(_arm, _reward);
+    public void Learn()
+    {
+        if (_late is null)
+        {
+            Agent.Learn(_arm, _reward);
+            _separateBelief?.Learn(_arm, _reward);
+            return;
+        }
 
-    private void CountExploration(Belief belief, ReadOnlySpan<int> offered, int played, double reward)
+        Agent.Defer(_arm);
+        _separateBelief?.Defer(_arm);
+        _late.Add(_arm, _reward, Environment.Features);
+        while (_late.TryTake(out var arm, out var reward))
+        {
+            Agent.LearnLate(arm, reward, _late.Features);
+            _separateBelief?.LearnLate(arm, reward, _late.Features);
+        }
+    }
+
+    private bool IsExploring(Belief belief)
     {
         var best = double.NegativeInfinity;
-        foreach (var arm in offered)
+        foreach (var arm in Environment.Offered)
             best = double.MaxNative(best, _sign * belief.Mean(arm));
-        Explored += _sign * belief.Mean(played) < best ? 1 : 0;
-
-        if (_hasSeparateBelief)
-        {
-            belief.Update(played, reward);
-            belief.Drift(1);
-        }
+        return _sign * belief.Mean(_arm) < best;
     }
 }

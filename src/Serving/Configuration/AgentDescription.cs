@@ -26,7 +26,7 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
             policy = bayesian with { Assume = null };
         }
 
-        var model = believed.AssumedOn(plan.Model) with { Goal = plan.Model.Goal };
+        var model = believed.AssumedOn(plan.Model) with { Goal = plan.Model.Goal, Delay = null, Batch = null };
         var agent = new AgentDescription(model, new AgentSettings { Policy = policy, RewardWindow = MaxWindow });
         try
         {

@@ -59,6 +59,16 @@ internal sealed class Ar1Belief : ServedBelief
         return true;
     }
 
+    internal override bool TryCopy(Belief source)
+    {
+        ((Ar1Belief)source)._means.CopyTo(_means, 0);
+        ((Ar1Belief)source)._variances.CopyTo(_variances, 0);
+        return true;
+    }
+
+    protected internal override void UpdateTotal(int arm, long count, double mean, double spread) =>
+        Ar1Parameters.Update(ref _means[arm], ref _variances[arm], mean, _parameters[arm].NoiseVariance / count);
+
     protected internal override void Update(int arm, double reward) =>
         Ar1Parameters.Update(ref _means[arm], ref _variances[arm], reward, _parameters[arm].NoiseVariance);
 

@@ -4,6 +4,7 @@ namespace PsOrleans.Bandits;
 internal abstract class FeatureBelief : ServedBelief
 {
     private readonly int _size;
+    private double[]? _copied;
     private readonly int? _lookahead;
     private readonly double[] _means;
     private readonly double[] _covariance;
@@ -119,6 +120,16 @@ internal abstract class FeatureBelief : ServedBelief
 
     internal sealed override void DrawOrder(Rng rng, Span<double> draws, bool durable) =>
         Draw(durable ? DurableSampler : _thompsonSampler, rng, draws);
+
+    internal sealed override bool TryCopy(Belief source)
+    {
+        _copied ??= new double[StateSize];
+        ((FeatureBelief)source).Save(_copied);
+        Load(_copied);
+        return true;
+    }
+
+    protected internal override void UpdateTotal(int arm, long count, double mean, double spread) => Update(arm, mean, count);
 
     protected internal sealed override void Update(int arm, double reward) => Update(arm, reward, count: 1);
 

@@ -90,6 +90,12 @@ internal sealed class LogisticBelief(Design design, Future future)
         Shift(change, shrink: 0);
     }
 
+    protected internal override void UpdateTotal(int arm, long count, double mean, double spread)
+    {
+        Limits.CheckUnitTotal(new RewardStatistics(count, mean, spread));
+        base.UpdateTotal(arm, count, mean, spread);
+    }
+
     // E sigmoid(N(m, v)) ≈ sigmoid(m / √(1 + πv/8)), from the sigmoid's likeness to the normal distribution.
     private static double Damping(double variance) => 1 / Math.Sqrt(1 + (Math.PI / 8 * variance));
 

@@ -3,6 +3,7 @@ namespace PsOrleans.Bandits;
 internal sealed class ModulatedBelief(ModulatedParameters[] armParameters) : ServedBelief(armParameters.Length)
 {
     private readonly ArmFilter[] _arms = Array.ConvertAll(armParameters, parameters => parameters.CreateFilter());
+    private double[]? _copied;
 
     public override double Mean(int arm) => _arms[arm].Mean;
 
@@ -28,6 +29,26 @@ internal sealed class ModulatedBelief(ModulatedParameters[] armParameters) : Ser
     }
 
     public override void Reset() => Array.ForEach(_arms, arm => arm.Reset());
+
+    internal override bool TryCopy(Belief source)
+    {
+        _copied ??= new double[_arms.Max(arm => arm.StateSize)];
+        for (var arm = 0; arm < _arms.Length; arm++)
+        {
+            var state = _copied.AsSpan(0, _arms[arm].StateSize);
+            ((ModulatedBelief)source)._arms[arm].Save(state);
+            _arms[arm].Load(state);
+        }
+
+        return true;
+    }
+
+    protected internal override void UpdateTotal(int arm, long count, double mean, double spread)
+    {
+        var total = new RewardStatistics(count, mean, spread);
+        Limits.CheckUnitTotal(total);
+        _arms[arm].Update(total);
+    }
 
     protected internal override void Update(int arm, double reward)
     {

@@ -1,14 +1,23 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Rewards of 0 or 1, whose probabilities jump at set steps. It is an environment only.</summary>
+/// <summary>
+/// A play succeeds with a probability that jumps at set steps. A success pays 1 or some amount, and a failure 0. It is an
+/// environment only.
+/// </summary>
 [Kind("piecewise")]
 public sealed record PiecewiseModel : Model
 {
+    // Beyond this, nearly all of an arm's mean lies in amounts too rare to turn up in any trial.
+    private const double MaxSpread = 5;
+
     /// <summary>The stretches between the jumps, in order.</summary>
     public required IReadOnlyList<Segment> Segments { get; init; }
 
     /// <summary>The arms, to give them names. Defaults to one for each mean of a segment.</summary>
     public IReadOnlyList<Arm>? Arms { get; init; }
+
+    /// <summary>Makes the amounts log-normal, with this standard deviation of their logarithm. Defaults to 0.</summary>
+    public double? Spread { get; init; }
 
     /// <inheritdoc/>
     public override int ArmCount => Segments[0].Means.Count;
@@ -17,14 +26,22 @@ public sealed record PiecewiseModel : Model
     public override long? Length => Segments.Sum(segment => segment.Steps);
 
     /// <inheritdoc/>
-    public override (double Low, double High)? RewardRange => (0, 1);
+    public override (double Low, double High)? RewardRange
+    {
+        get
+        {
+            if (Spread > 0)
+                return null;
+            var amounts = Segments.SelectMany(segment => segment.Amounts ?? [1]).Append(0).ToList();
+            return (amounts.Min(), amounts.Max());
+        }
+    }
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? base.ArmNames();
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() =>
-        new Schedule([.. Segments.Select(segment => (segment.Steps, segment.Means.ToArray()))]);
+    public override BanditEnvironment CreateEnvironment() => new Schedule(Segments, Spread ?? 0);
 
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
@@ -33,7 +50,7 @@ public sealed record PiecewiseModel : Model
         var start = 0L;
         foreach (var (before, after) in Segments.Zip(Segments.Skip(1)))
         {
-            var jump = before.Means.Zip(after.Means, (from, to) => Math.Abs(to - from)).Max();
+            var jump = before.TrueMeans().Zip(after.TrueMeans(), (from, to) => Math.Abs(to - from)).Max();
             start += before.Steps;
             if (start < horizon && jump > 0)
                 variation = new Variation(variation.Changes + 1, variation.Total + jump);
@@ -55,34 +72,56 @@ public sealed record PiecewiseModel : Model
             field["steps"].RequireBetween(segment.Steps, 1, Limits.Horizon);
             field["means"].RequireOneEach(segment.Means.Count, ArmCount, "arms in the first segment");
             field["means"].RequireEachBetween(segment.Means, 0, 1);
+            if (segment.Amounts is { } amounts)
+            {
+                field["amounts"].RequireOneEach(amounts.Count, ArmCount, "arms in the first segment");
+                field["amounts"].RequireEachBetween(amounts, -Limits.Reward, Limits.Reward);
+            }
         }
 
+        at["spread"].RequireBetween(Spread, 0, MaxSpread);
         Arms?.Check(at["arms"], (_, _) => { });
         at["arms"].RequireOneEach(Arms?.Total() ?? ArmCount, ArmCount, "means in a segment");
     }
 
-    private sealed class Schedule((long Steps, double[] Means)[] segments) : BernoulliEnvironment(segments[0].Means.Length)
+    private sealed class Schedule(IReadOnlyList<Segment> segments, double spread) : BanditEnvironment(segments[0].Means.Count)
     {
+        private readonly double[] _probabilities = new double[segments[0].Means.Count];
+        private readonly double[] _amounts = new double[segments[0].Means.Count];
         private int _nextSegment;
         private long _stepsLeft;
 
         public override void Start(Rng rng)
         {
             _nextSegment = 0;
-            _stepsLeft = 1;
-            Advance(rng);
+            StartSegment();
         }
 
         public override void Advance(Rng rng)
         {
             _stepsLeft--;
-            if (_stepsLeft > 0)
-                return;
+            if (_stepsLeft == 0)
+                StartSegment();
+        }
 
+        // The factor exp(σz − σ²/2) has a mean of 1.
+        public override double Reward(int arm, Rng rng)
+        {
+            var reward = rng.NextBernoulli(_probabilities[arm]) * _amounts[arm];
+            return spread > 0 ? reward * VectorMath.Exp(spread * (rng.NextNormal() - (spread / 2))) : reward;
+        }
+
+        private void StartSegment()
+        {
             var segment = segments[_nextSegment];
             _nextSegment++;
             _stepsLeft = segment.Steps;
-            segment.Means.CopyTo(Means);
+            for (var arm = 0; arm < _amounts.Length; arm++)
+            {
+                _probabilities[arm] = segment.Means[arm];
+                _amounts[arm] = segment.Amounts?[arm] ?? 1;
+                Means[arm] = _probabilities[arm] * _amounts[arm];
+            }
         }
     }
 }
@@ -93,6 +132,12 @@ public sealed record Segment
     /// <summary>How long it lasts.</summary>
     public required long Steps { get; init; }
 
-    /// <summary>Each arm's probability of a reward of 1.</summary>
+    /// <summary>Each arm's probability of a success.</summary>
     public required IReadOnlyList<double> Means { get; init; }
+
+    /// <summary>The mean amount that each arm's success pays. Defaults to 1.</summary>
+    public IReadOnlyList<double>? Amounts { get; init; }
+
+    /// <summary>Each arm's mean reward.</summary>
+    internal double[] TrueMeans() => [.. Means.Select((probability, arm) => probability * (Amounts?[arm] ?? 1))];
 }

@@ -20,14 +20,20 @@ public sealed record Rexp3 : Baseline
 
         private readonly double _mixing = Math.Min(1, Math.Sqrt(arms * Math.Log(arms) / ((Math.E - 1) * batch)));
         private readonly double[] _weights = new double[arms];
+        private readonly Queue<double> _deferred = new();
         private (int Count, double Weight)? _offer;
         private long _played;
 
+        // A late reward is weighted by the probability that its arm had when it was played.
+        internal override void Defer(int arm) => _deferred.Enqueue(TakeOffer(arm));
+
+        internal override void LearnLate(int arm, double reward, ReadOnlySpan<double> features) =>
+            Learn(arm, reward, _deferred.Dequeue());
+
         protected override void Reset()
         {
-            Array.Fill(_weights, 1);
-            _played = 0;
-            _offer = null;
+            Restart();
+            _deferred.Clear();
         }
 
         protected internal override int Choose(ReadOnlySpan<int> offered)
@@ -48,11 +54,26 @@ public sealed record Rexp3 : Baseline
             return offered[^1];
         }
 
-        protected internal override void Learn(int arm, double reward)
+        protected internal override void Learn(int arm, double reward) => Learn(arm, reward, TakeOffer(arm));
+
+        private void Restart()
+        {
+            Array.Fill(_weights, 1);
+            _played = 0;
+            _offer = null;
+        }
+
+        /// <summary>The arm's probability in the latest choice, times the count of arms on offer.</summary>
+        private double TakeOffer(int arm)
         {
             var (count, total) = _offer ?? (_weights.Length, _weights.Sum());
             _offer = null;
-            _weights[arm] *= Math.Exp(_mixing * scale.Of(reward) / (ProbabilityAmong(arm, count, total) * count));
+            return ProbabilityAmong(arm, count, total) * count;
+        }
+
+        private void Learn(int arm, double reward, double relativeProbability)
+        {
+            _weights[arm] *= Math.Exp(_mixing * scale.Of(reward) / relativeProbability);
             if (_weights[arm] > Huge)
             {
                 foreach (ref var weight in _weights.AsSpan())
@@ -61,7 +82,7 @@ public sealed record Rexp3 : Baseline
 
             _played++;
             if (_played == batch)
-                Reset();
+                Restart();
         }
 
         private double ProbabilityAmong(int arm, int count, double total) =>

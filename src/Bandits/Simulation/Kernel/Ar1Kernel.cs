@@ -8,7 +8,8 @@ internal static class Ar1Kernel
     // With more arms than this, a block of trials no longer fits in a core's cache.
     private const int MaxArms = 1000;
 
-    public static bool Fits(Model model) => model is Ar1Model { Clip: null, Goal: Goal.Maximize, ArmCount: <= MaxArms };
+    public static bool Fits(Model model) =>
+        model is Ar1Model { Clip: null, HasLateRewards: false, Goal: Goal.Maximize, ArmCount: <= MaxArms };
 
     public static bool Fits(Model model, Policy policy) => Fits(model)
         && policy is UniformRandom or PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy

@@ -13,6 +13,9 @@ internal sealed class LiveAgent(IGrainFactory grains, ServedCatalog catalog, Env
 {
     private readonly AgentDescription _description = AgentDescription.OfTrial(plan, policy, catalog);
 
+    // The ids of the decisions whose rewards are on their way.
+    private readonly Queue<string> _deferred = new();
+
     // The last call that changes the grain. The next request waits for it.
     private Task _lastUpdate = Task.CompletedTask;
     private Task<Decision> _decision = null!;
@@ -54,25 +57,34 @@ internal sealed class LiveAgent(IGrainFactory grains, ServedCatalog catalog, Env
         }
     }
 
+    internal override void Defer(int arm) => _deferred.Enqueue(_decision.Result.Id);
+
+    internal override void LearnLate(int arm, double reward, ReadOnlySpan<double> features) =>
+        SendReward(_deferred.Dequeue(), reward);
+
     protected override void Reset()
     {
         var ended = EndTrial();
         var description = _description with { Settings = _description.Settings with { Seed = Rng.Next(int.MaxValue) } };
         _grain = new AgentKey(Tenant.OfTrials, $"{Guid.NewGuid()}").In(grains);
         _step = 0;
+        _deferred.Clear();
         _lastUpdate = Task.WhenAll(ended, _grain.Put(description.ToJson()));
     }
 
     protected internal override int Choose(ReadOnlySpan<int> offered) =>
         int.Parse(_decision.GetAwaiter().GetResult().Arm, provider: null) - 1;
 
-    protected internal override void Learn(int arm, double reward)
+    protected internal override void Learn(int arm, double reward) => SendReward(_decision.Result.Id, reward);
+
+    private void SendReward(string decision, double reward)
     {
         _step++;
-        _lastUpdate = SendReward(_grain!, _decision.Result.Id, reloads: _step == plan.Horizon / 2);
+        _lastUpdate = Send(_lastUpdate, _grain!, reloads: _step == plan.Horizon / 2);
 
-        async Task SendReward(IAgentGrain grain, string decision, bool reloads)
+        async Task Send(Task lastUpdate, IAgentGrain grain, bool reloads)
         {
+            await lastUpdate;
             await grain.Reward([new Reward { Decision = decision, Value = reward }], null);
             if (reloads)
             {
