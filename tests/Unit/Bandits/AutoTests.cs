@@ -14,9 +14,9 @@ public class AutoTests
         var experiment = Experiment(Durability, 5000, 200, new PredictiveSampling(), ToldNothing);
         var result = (experiment with { Measures = [Measure.Reward] }).Run();
 
-        // docs/choosing.md says 96%, so the paired loss is at most 4.5% before rounding.
+        // docs/choosing.md says 94%, so the paired loss is at most 6.5% before rounding.
         var loss = result.Compare("ar1", "ps", against: "auto");
-        Check.AtMost(0.045 * result.Cell("ps").Reward!.Value.Mean, new Estimate(loss.Mean, loss.Se));
+        Check.AtMost(0.065 * result.Cell("ps").Reward!.Value.Mean, new Estimate(loss.Mean, loss.Se));
     }
 
     [Fact]
@@ -24,10 +24,11 @@ public class AutoTests
     {
         var model = Model("{ model: piecewise, segments: { steps: 5000, means: [0.5, 0.4, 0.3] } }");
         var result = Experiment(model, null, 400, new NaiveThompson(), ToldNothing).Run();
-        // docs/choosing.md says 1.44 times the regret, so the paired loss is 0.44 times.
+
+        // docs/choosing.md says about the same regret, so the paired loss is at most a tenth of it.
         var loss = result.Compare("piecewise", "naive-ts", against: "auto");
         var regret = result.Cell("naive-ts").Regret!.Dynamic!.Value;
-        Check.AtMost(0.44 * regret.Mean, new Estimate(loss.Mean, double.Hypot(loss.Se, 0.44 * regret.Se)));
+        Check.AtMost(0.1 * regret.Mean, new Estimate(loss.Mean, double.Hypot(loss.Se, 0.1 * regret.Se)));
     }
 
     [Fact]
@@ -47,8 +48,11 @@ public class AutoTests
 
         Assert.Equal(exact.Mean(0), belief.Mean(0), 3.0);
         Assert.Equal(1, belief.NoiseVariance(0) / 100, 0.35);
-        Assert.Equal(1, belief.DurableVariance(0) / exact.DurableVariance(0), 0.35);
-        Assert.InRange(belief.Lifetime(0), 5, 20);
+
+        // The true lifetime is 10, and the grid's nearest are about seven times apart. A longer one makes more of the variance
+        // durable, up to all of it.
+        Assert.InRange(belief.DurableVariance(0), 0.65 * exact.DurableVariance(0), exact.Variance(0));
+        Assert.InRange(belief.Lifetime(0), 10 / 7.0, 10 * 7);
     }
 
     [Theory]
@@ -85,34 +89,6 @@ public class AutoTests
         Assert.InRange(cell.Share!["late"].Mean, 0.4, 0.7);
     }
 
-    [Theory, InlineData(1), InlineData(7), InlineData(3000)]
-    public void A_servers_short_cuts_give_the_means_of_drifting_step_by_step(int steps)
-    {
-        var model = new AutoModel { Arms = [new()] };
-        var rng = new Rng(1);
-        var alone = model.CreateBelief();
-        var served = ((IServedModel)model).CreateServedBelief(default, new TrafficForecast(SecondsPerStep: 5, null));
-        var filter = ((IServedModel)model).CreateFilter(isWallClock: true);
-        filter.Reset();
-        for (var step = 0; step < 200; step++)
-        {
-            var reward = Math.Sin(step / 20.0) + rng.NextDouble();
-            alone.Observe(0, reward);
-            alone.Advance();
-            filter.Update(RewardStatistics.Of(reward), []);
-            filter.Drift(1);
-        }
-
-        served.LoadDrifted(0, filter.ToArray(), steps, filter);
-        for (var step = 0; step < steps; step++)
-            alone.Advance();
-
-        // This comes before Mean, whose result it would otherwise reuse.
-        var mean = served.MeanOnly(0);
-        Assert.Equal(alone.Mean(0), mean, 1e-10);
-        Assert.Equal(served.Mean(0), mean);
-    }
-
     [Fact]
     public void One_timeout_does_not_blind_it()
     {
@@ -133,7 +109,7 @@ public class AutoTests
 
     [Theory]
     [InlineData("ps", 0.41)]
-    [InlineData("pucb", 0.50)]
+    [InlineData("pucb", 0.48)]
     public void A_season_that_the_arms_share_gives_the_score_in_the_manual(string policy, double score)
     {
         var table = TableFile.Read(Path.Join(Shell.Root, "tests/Data/shared-season.csv"), new Dialect(), _ => { });

@@ -1,63 +1,105 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
-using static PsOrleans.Bandits.VectorMath;
-
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// A mixture over each arm's bank of filters. Arms are pooled only on reading, so each arm's state stands alone.
+/// The belief of <see cref="AutoModel"/>. It learns into states of its own, or else reads a server's: see <see cref="Read"/>.
 /// </summary>
 internal sealed class AutoBelief : ServedBelief
 {
-    private readonly FilterGrid _grid;
-    private readonly FilterGrid _clockGrid;
-    private readonly FilterBank[] _banks;
-    private readonly Pool _pool = new();
-    private readonly Four[] _weights = new Four[FilterGrid.Groups];
-    private readonly Moments?[] _moments;
-    private bool _isPooled;
-    private double _steps;
+    // Forced exploration falls with the root of the steps, and is never more than this.
+    private const double MaxExplorationRate = 0.1;
 
-    /// <param name="arms">How many arms there are.</param>
-    /// <param name="grid">The hypotheses, in steps.</param>
-    /// <param name="clockGrid">The same in the unit of a served agent's clock.</param>
-    public AutoBelief(int arms, FilterGrid grid, FilterGrid clockGrid)
+    private readonly AutoConstants _constants;
+    private readonly AutoFilter _filter;
+    private readonly AutoPosterior _posterior;
+    private readonly AutoSampler _sampler;
+    private readonly AutoMoments _mixture;
+    private readonly double[] _sds;
+
+    // An arm's moments are valid while their version is the belief's.
+    private readonly (long Version, ArmMoments Value)[] _moments;
+    private long _version;
+
+    private double[]? _shared;
+    private double[]?[] _arms;
+    private double _time;
+    private bool _isRead;
+
+    /// <summary>Makes a belief with no states, to which <see cref="Read"/> or <see cref="Reset"/> gives some.</summary>
+    public AutoBelief(int arms, FilterGrid grid)
         : base(arms)
     {
-        _grid = grid;
-        _clockGrid = clockGrid;
-        _moments = new Moments?[arms];
-        _banks = [.. Enumerable.Range(0, arms).Select(_ => new FilterBank(grid))];
-        Reset();
+        _constants = grid.Constants;
+        _filter = new AutoFilter(grid);
+        _posterior = new AutoPosterior(grid);
+        _sampler = new AutoSampler(_posterior, arms);
+        _mixture = new AutoMoments(_posterior);
+        _sds = new double[arms];
+        _moments = new (long, ArmMoments)[arms];
+        _arms = new double[arms][];
     }
 
-    internal override double ExplorationRate => Pool.ExplorationRate;
-
-    private Pool Pool
+    /// <summary>
+    /// Where arms rise and fall together, any rule tries the others only when its favourite is low, and so sees them only
+    /// low. Nothing but a play that ignores the belief is free of that.
+    /// </summary>
+    internal override double ExplorationRate
     {
         get
         {
-            if (!_isPooled)
-            {
-                _pool.Gather(_banks, _steps);
-                Array.Clear(_moments);
-                _isPooled = true;
-            }
-
-            return _pool;
+            var scale = _constants.Exploration + (_constants.DriftExploration * Posterior.Shared.DriftShare);
+            var steps = Math.Max(_posterior.Steps, _posterior.Shared.Rewards.Count);
+            return Math.Min(MaxExplorationRate, scale / Math.Sqrt(1 + steps));
         }
     }
 
-    public override double Mean(int arm) => MomentsOf(arm).Mean;
+    private AutoPosterior Posterior
+    {
+        get
+        {
+            Refresh();
+            return _posterior;
+        }
+    }
 
-    public override double Variance(int arm) => MomentsOf(arm).Variance;
+    /// <summary>
+    /// Looks at states that <see cref="AutoFilter"/> made, as they are at a time. They are neither copied nor changed, so call
+    /// this again after any of them has changed.
+    /// </summary>
+    /// <param name="shared">The <see cref="AutoShared"/>, or null before the first reward.</param>
+    /// <param name="arms">Each arm's <see cref="AutoArm"/>, or null for an arm with no reward.</param>
+    /// <param name="time">The time, in the unit of the updates'.</param>
+    public void Read(double[]? shared, double[]?[] arms, double time)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(arms.Length, ArmCount);
+        _shared = shared;
+        _arms = arms;
+        _time = time;
+        _isRead = false;
+    }
 
-    public override double DurableVariance(int arm) => MomentsOf(arm).Durable;
+    public override double Mean(int arm)
+    {
+        Refresh();
+        return _moments[arm].Version == _version ? _moments[arm].Value.Mean : _mixture.Mean(arm);
+    }
 
-    public override double NoiseVariance(int arm) => MomentsOf(arm).Noise;
+    public override double Variance(int arm) => Moments(arm).Variance;
 
-    public override double Lifetime(int arm) => Math.Exp(MomentsOf(arm).LogLifetime);
+    public override double DurableVariance(int arm) => Moments(arm).Durable;
+
+    public override double NoiseVariance(int arm) => Moments(arm).Noise;
+
+    public override double Lifetime(int arm) => VectorMath.Exp(Moments(arm).LogLifetime);
+
+    /// <summary>In the unit of the updates' times.</summary>
+    public override double? HalfLife(int arm) => Posterior.Shared.Clock.TimePerStep * _mixture.HalfLife(arm);
+
+    public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
+    {
+        Refresh();
+        _sampler.DrawNormals(rng, durable, means, sds);
+        return true;
+    }
 
     public override void Draw(Rng rng, Span<double> draws) => DrawOrder(rng, draws, durable: false);
 
@@ -65,172 +107,87 @@ internal sealed class AutoBelief : ServedBelief
 
     public override void Reset()
     {
-        Array.ForEach(_banks, bank => bank.Reset());
-        (_isPooled, _steps) = (false, 0);
-    }
-
-    // A bank is 6 kB, and copying it through the filter would take longer than its drift.
-    public override void LoadDrifted(int index, ReadOnlySpan<double> state, double elapsed, PosteriorFilter filter)
-    {
-        Load(index, state);
-        if (elapsed > 0)
-            _banks[index].Drift(elapsed, _clockGrid);
-    }
-
-    public override void SetIdleSteps(long steps, ReadOnlySpan<long> idle)
-    {
+        _shared = Cleared(_shared, AutoShared.Size);
         for (var arm = 0; arm < ArmCount; arm++)
-            _banks[arm].Idle = idle[arm];
-        (_isPooled, _steps) = (false, steps);
-    }
-
-    public override double MeanOnly(int arm)
-    {
-        if (_isPooled && _moments[arm] is { } known)
-            return known.Mean;
-        var bank = _banks[arm];
-        var (share, mean) = (1 / Weigh(bank), Four.Zero);
-        for (var i = 0; i < _weights.Length; i++)
-            mean += _weights[i] * share * Offset(bank, i);
-        return Centre(bank) + mean.Total();
-    }
-
-    public override double? HalfLife(int arm)
-    {
-        Weigh(_banks[arm]);
-        return _grid.HalfLife(MemoryMarshal.Cast<Four, double>(_weights));
-    }
-
-    public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
-    {
-        for (var arm = 0; arm < ArmCount; arm++)
-            (means[arm], sds[arm]) = DrawFilter(rng, _banks[arm], durable);
-        return true;
-    }
-
-    internal override double SelectionBiasVariance(int arm) => Pool.SelectionBiasVariance(_banks[arm]);
-
-    internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
-    {
-        for (var arm = 0; arm < ArmCount; arm++)
-        {
-            var (mean, sd) = DrawFilter(rng, _banks[arm], durable);
-            draws[arm] = mean + (sd * rng.NextNormal());
-        }
-    }
-
-    protected internal override void Update(int arm, double reward)
-    {
-        _banks[arm].Update(reward);
-        _isPooled = false;
-    }
-
-    protected internal override void Drift(double steps)
-    {
-        foreach (var bank in _banks)
-            bank.Drift(steps, _grid);
-        (_isPooled, _steps) = (false, _steps + steps);
-    }
-
-    protected override void Load(int index, ReadOnlySpan<double> state)
-    {
-        _banks[index].Load(state);
-        _isPooled = false;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Four Offset(FilterBank bank, int group) =>
-        bank.Filters[group].Level - Of(bank.Average) + bank.Filters[group].Deviation;
-
-    private double Centre(FilterBank bank) => bank.Count > 0 ? bank.Average : Pool.Average;
-
-    // Picks a filter by its weight, and gives that filter's normal.
-    private (double Mean, double Sd) DrawFilter(Rng rng, FilterBank bank, bool durable)
-    {
-        var left = Weigh(bank) * rng.NextDouble();
-        var group = 0;
-        for (; group < _weights.Length - 1 && left >= _weights[group].Total(); group++)
-            left -= _weights[group].Total();
-        var lane = Discrete.Pick(MemoryMarshal.Cast<Four, double>(_weights.AsSpan(group, 1)), left);
-
-        var view = View(bank, group);
-        var variance = view.Lasting[lane] + (durable ? view.Fading[lane] : view.Passing[lane]) + Pool.Doubt(bank);
-        return (Centre(bank) + view.Mean[lane], Math.Sqrt(variance));
-    }
-
-    // Leaves the arm's posterior weights in _weights, and returns their sum.
-    private double Weigh(FilterBank bank)
-    {
-        var (shared, (flat, perWeight)) = (Pool.Weights, Pool.Prior(bank));
-        Four total = default;
-        for (var i = 0; i < _weights.Length; i++)
-        {
-            var own = bank.Filters[i].Weight;
-            total += _weights[i] = own * (Of(flat) + (perWeight * (shared[i] - (own * bank.Count))));
-        }
-
-        return total.Total();
+            _arms[arm] = Cleared(_arms[arm], AutoArm.Size);
+        _time = 0;
+        _isRead = false;
     }
 
     /// <summary>
-    /// Four filters' means around the arm's average, and their variances in parts. The future reveals all that hangs on the
-    /// level (Lasting). Of the rest (Passing) it reveals what it would of an AR(1) arm (Fading).
+    /// A rarely played arm was seen at moments that the policy picked. Where rewards drift, more such plays do not average
+    /// that away.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (Four Mean, Four Lasting, Four Passing, Four Fading, Four Noise) View(FilterBank bank, int group)
+    internal override double SelectionBiasVariance(int arm)
     {
-        ref var filters = ref bank.Filters[group];
-        var scale = (Of(_pool.ScaleWeight * _pool.Scale) + filters.Squares) * (1 / (_pool.ScaleWeight + bank.Degrees));
-        var (withLevel, precision) = (filters.LevelVariance + filters.Covariance, Four.One / filters.LevelVariance);
-        var passing = Vector256.MaxNative(
-            filters.DeviationVariance - (filters.Covariance * filters.Covariance * precision),
-            default);
-        var carried = _grid.Gamma[group] * _grid.Gamma[group] * passing;
-        return (
-            Offset(bank, group),
-            scale * withLevel * withLevel * precision,
-            scale * passing,
-            scale * passing * carried / (carried + _grid.FutureNoise[group]),
-            scale * (Four.One - _grid.Drift[group]));
+        ref readonly var shared = ref Posterior.Shared;
+        ref readonly var own = ref _posterior.Arm(arm);
+        if (own.Count == 0)
+            return 0;
+
+        // The eighth power of the other arms' share of the plays.
+        var rarity = 1 - (own.Count / shared.Rewards.Count);
+        rarity *= rarity;
+        rarity *= rarity;
+        rarity *= rarity;
+        return _constants.SelectionBias * shared.DriftShare * rarity * own.Rewards.Spread / own.Count;
     }
 
-    private Moments MomentsOf(int arm)
+    internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
     {
-        var doubt = Pool.Doubt(_banks[arm]);
-        return _moments[arm] ??= Mix(_banks[arm], doubt);
+        TryNormals(rng, durable, draws, _sds);
+        for (var arm = 0; arm < _sds.Length; arm++)
+            draws[arm] += _sds[arm] * rng.NextNormal();
     }
 
-    // The lifetime is a geometric mean over the parts of the durable variance. The level's is all the steps so far.
-    private Moments Mix(FilterBank bank, double doubt)
+    internal override bool TryCopy(Belief source)
     {
-        var (share, longest) = (1 / Weigh(bank), Math.Log(2 + _steps));
-        Four mean = default,
-            square = default,
-            lasting = default,
-            passing = default,
-            fading = default,
-            noise = default,
-            life = default;
-        for (var i = 0; i < _weights.Length; i++)
-        {
-            var (weight, view) = (_weights[i] * share, View(bank, i));
-            mean += weight * view.Mean;
-            square += weight * view.Mean * view.Mean;
-            lasting += weight * view.Lasting;
-            passing += weight * view.Passing;
-            fading += weight * view.Fading;
-            noise += weight * view.Noise;
-            life += weight * view.Fading * Vector256.MinNative(_grid.LogLifetime[i], Of(longest));
-        }
-
-        var (forGood, disagreement) = (lasting.Total() + doubt, Math.Max(0, square.Total() - (mean.Total() * mean.Total())));
-        return new Moments(
-            Centre(bank) + mean.Total(),
-            forGood + passing.Total() + disagreement,
-            forGood + fading.Total() + disagreement,
-            noise.Total(),
-            (life.Total() + (forGood * longest)) / (fading.Total() + forGood + double.Epsilon));
+        var other = (AutoBelief)source;
+        Read(other._shared, other._arms, other._time);
+        return true;
     }
 
-    private readonly record struct Moments(double Mean, double Variance, double Durable, double Noise, double LogLifetime);
+    protected internal override void Update(int arm, double reward) => Update(arm, RewardStatistics.Of(reward));
+
+    protected internal override void UpdateTotal(int arm, long count, double mean, double spread) =>
+        Update(arm, new RewardStatistics(count, mean, spread));
+
+    protected internal override void Drift(double steps)
+    {
+        _time += steps;
+        _isRead = false;
+    }
+
+    protected override void Load(int index, ReadOnlySpan<double> state) =>
+        throw new NotSupportedException("This belief reads its states in place.");
+
+    private static double[] Cleared(double[]? state, int size)
+    {
+        state ??= new double[size];
+        Array.Clear(state);
+        return state;
+    }
+
+    private void Update(int arm, RewardStatistics rewards)
+    {
+        _filter.Update(_arms[arm], _shared, _time, rewards);
+        _isRead = false;
+    }
+
+    private void Refresh()
+    {
+        if (_isRead)
+            return;
+        _posterior.Read(_shared, _arms, _time);
+        _version++;
+        _isRead = true;
+    }
+
+    private ArmMoments Moments(int arm)
+    {
+        Refresh();
+        if (_moments[arm].Version != _version)
+            _moments[arm] = (_version, _mixture.Moments(arm));
+        return _moments[arm].Value;
+    }
 }

@@ -1,25 +1,203 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static PsOrleans.Bandits.VectorMath;
+
 namespace PsOrleans.Bandits;
 
-/// <summary>One served arm's bank of filters.</summary>
-internal sealed class AutoFilter(FilterGrid grid) : PosteriorFilter
+/// <summary>
+/// How <c>auto</c> learns. An update changes the shared state and one arm's, in place. The filter itself holds no state, so
+/// any number of threads and agents may share it.
+/// </summary>
+internal sealed class AutoFilter(FilterGrid grid)
 {
-    private readonly FilterBank _bank = new(grid);
+    // A reward is wild if it lies this many times the range of all rewards beyond that range, once a few have shown a range.
+    private const double WildLeap = 10;
+    private const double RewardsForRange = 4;
 
-    public override int StateSize => FilterBank.StateSize;
+    // Weighing the hypotheses costs more than filtering. So after an arm's first rewards it is done only every so many steps.
+    // That is no whole number, so that rounding in the clock cannot decide when.
+    private const double EagerRewards = 32;
+    private const double WeighingInterval = 11.5;
 
-    public override void Reset() => _bank.Reset();
+    // An update leaves at least this share of the offset's variance. Rounding could otherwise make it 0 after a huge total.
+    private const double MinVarianceLeft = 1e-12;
 
-    public override void Load(ReadOnlySpan<double> state) => _bank.Load(state);
+    public static AutoFilter Default { get; } = new(FilterGrid.For(default));
 
-    public override void Save(Span<double> state) => _bank.Save(state);
-
-    public override void Drift(double elapsed) => _bank.Drift(elapsed, grid);
-
-    public override void Update(in RewardStatistics rewards, ReadOnlySpan<double> context)
+    /// <summary>Conditions on some rewards of one arm.</summary>
+    /// <param name="armState">The arm's <see cref="AutoArm"/>.</param>
+    /// <param name="sharedState">The <see cref="AutoShared"/>.</param>
+    /// <param name="time">When the last of them was played, in any unit. A time before the latest counts as the latest.</param>
+    /// <param name="rewards">The rewards, whose count is positive and need not be whole. Their span is in the same unit.</param>
+    public void Update(Span<double> armState, Span<double> sharedState, double time, RewardStatistics rewards)
     {
-        if (rewards.IsSingle)
-            _bank.Update(rewards.Mean);
-        else
-            _bank.Update(rewards);
+        ref var arm = ref AutoArm.Over(armState);
+        ref var shared = ref AutoShared.Over(sharedState);
+        if (shared.Rewards.Count == 0)
+        {
+            for (var group = 0; group < FilterGrid.Groups; group++)
+                shared.Filters[group].Weight = grid.Prior[group];
+        }
+
+        var span = Math.Max(rewards.Count, rewards.Span > 0 ? rewards.Span / shared.Clock.TimePerStep : 0);
+        var steps = shared.Clock.Record(time, rewards.Count);
+        var isFirst = arm.Count == 0;
+        var idle = shared.Clock.Steps - arm.LastStep;
+        rewards = CountRewards(ref arm, ref shared, rewards);
+
+        if (rewards.Spread > 0)
+            AddSpread(ref arm, ref shared, rewards, span);
+        if (isFirst)
+        {
+            Start(ref arm, ref shared, rewards, span, steps);
+            return;
+        }
+
+        Condition(ref arm, ref shared, rewards, span, steps, idle);
+        arm.PendingUpdates++;
+        arm.PendingCount += rewards.Count;
+        if (!rewards.IsSingle || arm.Count < EagerRewards || shared.Clock.Steps - arm.LastWeighedStep >= WeighingInterval)
+            HypothesisWeights.Update(ref arm, ref shared, grid);
     }
+
+    /// <summary>Adds rewards to the plain statistics, and returns them as the filters should see them.</summary>
+    private static RewardStatistics CountRewards(ref AutoArm arm, ref AutoShared shared, RewardStatistics rewards)
+    {
+        var actualMean = rewards.Mean;
+        var earlier = shared.Rewards;
+        rewards = WithholdWild(ref arm, earlier, rewards);
+        shared.Rewards.Add(rewards);
+        if (rewards.Mean != actualMean)
+        {
+            shared.Rewards.Lowest = Math.Min(earlier.Lowest, actualMean);
+            shared.Rewards.Highest = Math.Max(earlier.Highest, actualMean);
+        }
+
+        var before = arm.Rewards;
+        arm.Rewards = before.Merge(rewards.Moments);
+        arm.LastStep = shared.Clock.Steps;
+        shared.WithinArms += arm.Rewards.Spread - before.Spread;
+        shared.Degrees += arm.Degrees - Math.Max(0, before.Count - 1);
+        return rewards;
+    }
+
+    /// <summary>
+    /// One timeout must not write an arm off, and rare large sales must count in full. So the excess of a wild reward is
+    /// withheld, and added to the arm's next reward of that order of size. A total is taken as it is.
+    /// </summary>
+    private static RewardStatistics WithholdWild(ref AutoArm arm, in RewardSummary all, RewardStatistics rewards)
+    {
+        if (!rewards.IsSingle || all.Count < RewardsForRange || all.Range == 0)
+            return rewards;
+
+        if (arm.Withheld != 0 && (rewards.Mean - arm.Rewards.Mean) / arm.Withheld > 1 / WildLeap)
+        {
+            var withheld = arm.Withheld;
+            arm.Withheld = 0;
+            return rewards with { Mean = rewards.Mean + withheld };
+        }
+
+        var tame = Math.Clamp(rewards.Mean, all.Lowest - (WildLeap * all.Range), all.Highest + (WildLeap * all.Range));
+        arm.Withheld += rewards.Mean - tame;
+        return rewards with { Mean = tame };
+    }
+
+    /// <summary>The spread within a total tells of the noise.</summary>
+    private void AddSpread(ref AutoArm arm, ref AutoShared shared, in RewardStatistics rewards, double span)
+    {
+        shared.Unpredicted += rewards.Spread;
+        for (var group = 0; group < FilterGrid.Groups; group++)
+        {
+            var squares = Of(rewards.Spread) / Observe(group % FilterGrid.DriftGroups, rewards.Count, span).Within;
+            arm.Filters[group].Squares += squares;
+            shared.Filters[group].Squares += squares;
+        }
+    }
+
+    /// <summary>With a flat prior, the offset is the first mean less the level, give or take all else in it.</summary>
+    private void Start(ref AutoArm arm, ref AutoShared shared, in RewardStatistics rewards, double span, double steps)
+    {
+        arm.FirstStep = arm.LastStep;
+        for (var group = 0; group < FilterGrid.Groups; group++)
+        {
+            var (speed, drifts) = Math.DivRem(group, FilterGrid.DriftGroups);
+            var (loading, noise, _) = Observe(drifts, rewards.Count, span);
+            var variance = grid.Variance[drifts];
+            ref var own = ref arm.Filters[group];
+            ref var common = ref shared.Filters[group];
+            common.LevelVariance += Of(steps * grid.StepVariance[speed]);
+            own.Offset = Of(rewards.Mean) - common.Level;
+            own.OffsetVariance = common.LevelVariance + (loading * loading * variance) + noise;
+            own.Covariance = -loading * variance;
+            own.DeviationVariance = variance;
+            own.Likelihood = Double4.One;
+        }
+    }
+
+    /// <summary>The Kalman step of every filter. The mean reward is level + offset + loading × deviation + noise.</summary>
+    private void Condition(
+        ref AutoArm arm, ref AutoShared shared, in RewardStatistics rewards, double span, double steps, double idle)
+    {
+        var mean = Of(rewards.Mean);
+        var count = Of(rewards.Count);
+        var stepVariance = grid.StepVariance;
+        for (var drifts = 0; drifts < FilterGrid.DriftGroups; drifts++)
+        {
+            var decay = grid.Decay(drifts, idle);
+            var stationaryVariance = grid.Variance[drifts];
+            var (loading, noise, _) = Observe(drifts, rewards.Count, span);
+            for (var speed = 0; speed < FilterGrid.Speeds; speed++)
+            {
+                ref var own = ref arm.Filters[(speed * FilterGrid.DriftGroups) + drifts];
+                ref var common = ref shared.Filters[(speed * FilterGrid.DriftGroups) + drifts];
+                var (deviation, covariance, deviationVariance) = own.After(decay, stationaryVariance);
+
+                // Each state's covariance with the mean reward, and that reward's variance and error.
+                var withLevel = common.LevelVariance + Of(steps * stepVariance[speed]);
+                var withOffset = Fma(loading, covariance, own.OffsetVariance);
+                var withDeviation = Fma(loading, deviationVariance, covariance);
+                var variance = Fma(loading, withDeviation, withLevel + noise + withOffset);
+                var error = mean - common.Level - Fma(loading, deviation, own.Offset);
+                own.PendingSquares = Fma(count * error, error, own.PendingSquares);
+                own.PendingVariances = Fma(count, variance, own.PendingVariances);
+
+                var precision = Double4.One / variance;
+                var levelGain = withLevel * precision;
+                var offsetGain = withOffset * precision;
+                var deviationGain = withDeviation * precision;
+                common.Level = Fma(levelGain, error, common.Level);
+                own.Offset = Fma(offsetGain, error, own.Offset);
+                own.Deviation = Fma(deviationGain, error, deviation);
+                common.LevelVariance = Fma(-levelGain, withLevel, withLevel);
+                own.OffsetVariance = Vector256.MaxNative(
+                    Fma(-offsetGain, withOffset, own.OffsetVariance), MinVarianceLeft * own.OffsetVariance);
+                own.Covariance = Fma(-offsetGain, withDeviation, covariance);
+                own.DeviationVariance = Fma(-deviationGain, withDeviation, deviationVariance);
+            }
+        }
+    }
+
+    /// <summary>
+    /// How the mean of rewards that span so many steps depends on the deviation at their end. Over x lifetimes the two have
+    /// the covariance λ = (1 − e⁻ˣ)/x, and the mean deviation has the variance ρ = 2(1 − λ)/x, in units of the deviation's
+    /// variance. Both are Padé approximants here. The rest of the deviation passes for noise among the rewards.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Observation Observe(int drifts, double count, double span)
+    {
+        if (span <= 1)
+            return new Observation(Double4.One, Of(1 / count), Double4.One);
+
+        var x = (1 - span) * grid.LogGamma[drifts];
+        var loading = Double4.One / (Double4.One + (x * 0.5) + (x * x * (1.0 / 12)));
+        var common = loading * (Double4.One + (x * (1.0 / 6)));
+        var within = Double4.One + (grid.Variance[drifts] * (Double4.One - common));
+        var noise = (grid.Variance[drifts] * (common - (loading * loading))) + (within * (1 / count));
+        return new Observation(loading, noise, within);
+    }
+
+    /// <param name="Loading">How much of the current deviation is in the mean reward.</param>
+    /// <param name="Noise">The variance of what else is in it.</param>
+    /// <param name="Within">The variance of the rewards around their mean.</param>
+    private readonly record struct Observation(Double4 Loading, Double4 Noise, Double4 Within);
 }

@@ -7,7 +7,7 @@ namespace PsOrleans.Bandits;
 [Kind("auto")]
 public sealed record AutoModel : Model, IServedModel
 {
-    // An arm's filters take 6 kB.
+    // An arm's filters take 3.5 kB.
     private const int MaxArms = 10_000;
 
     /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>
@@ -28,14 +28,19 @@ public sealed record AutoModel : Model, IServedModel
     public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? [];
 
     /// <inheritdoc/>
-    public override Belief CreateBelief(Future future = default) => ((IServedModel)this).CreateServedBelief(future, default);
+    public override Belief CreateBelief(Future future = default)
+    {
+        var belief = new AutoBelief(ArmCount, FilterGrid.For(future));
+        belief.Reset();
+        return belief;
+    }
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms] };
 
-    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new AutoFilter(Grid(lookahead: null, pace: 1));
+    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new OldAutoFilter(Grid(lookahead: null, pace: 1));
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic) =>
-        new AutoBelief(ArmCount, Grid(future.Lookahead, traffic.SecondsPerStep ?? 1), Grid(lookahead: null, pace: 1));
+        new OldAutoBelief(ArmCount, Grid(future.Lookahead, traffic.SecondsPerStep ?? 1), Grid(lookahead: null, pace: 1));
 
     internal override Model AssumedOn(Model bandit) =>
         Arms is null ? this with { Arms = [new Arm { Count = bandit.ArmCount }] } : this;
@@ -49,6 +54,6 @@ public sealed record AutoModel : Model, IServedModel
         at["arms"].RequireAtMost(ArmCount, MaxArms, "arms");
     }
 
-    private static FilterGrid Grid(int? lookahead, double pace) =>
-        Memo.Get((lookahead, pace), 1000, () => new FilterGrid(lookahead, pace));
+    private static OldFilterGrid Grid(int? lookahead, double pace) =>
+        Memo.Get((lookahead, pace), 1000, () => new OldFilterGrid(lookahead, pace));
 }

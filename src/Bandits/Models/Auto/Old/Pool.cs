@@ -23,7 +23,7 @@ internal sealed class Pool
     public double ScaleWeight { get; private set; }
 
     /// <summary>The arms' weights, each times its count of rewards, summed.</summary>
-    public Four[] Weights { get; } = new Four[FilterGrid.Groups];
+    public Double4[] Weights { get; } = new Double4[OldFilterGrid.Groups];
 
     /// <summary>
     /// The chance of a play at random. Where arms rise and fall together, any rule tries the others only when its favourite is
@@ -68,7 +68,7 @@ internal sealed class Pool
     {
         var others = _count - bank.Count;
         var perWeight = 0.5 / (_count + 10);
-        return ((1 - (perWeight * others)) / FilterGrid.Count, perWeight);
+        return ((1 - (perWeight * others)) / OldFilterGrid.Count, perWeight);
     }
 
     /// <summary>

@@ -6,31 +6,31 @@ using static PsOrleans.Bandits.VectorMath;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Four Kalman filters, each of a fixed level and a drifting deviation. Variances are in units of the arm's unknown scale,
+/// Double4 Kalman filters, each of a fixed level and a drifting deviation. Variances are in units of the arm's unknown scale,
 /// which is integrated out. Servers store the fields in this order.
 /// </summary>
 internal struct Filters
 {
-    public Four Level;
-    public Four Deviation;
-    public Four LevelVariance;
-    public Four Covariance;
-    public Four DeviationVariance;
+    public Double4 Level;
+    public Double4 Deviation;
+    public Double4 LevelVariance;
+    public Double4 Covariance;
+    public Double4 DeviationVariance;
 
     /// <summary>Σ e²/F over the innovations e, whose variances are F. It estimates the scale.</summary>
-    public Four Squares;
+    public Double4 Squares;
 
     /// <summary>Σ ln F.</summary>
-    public Four LogVariances;
+    public Double4 LogVariances;
 
     /// <summary>The likelihood, as a share of the whole bank's.</summary>
-    public Four Weight;
+    public Double4 Weight;
 }
 
 /// <summary>
 /// All that <c>auto</c> knows of one arm: a filter for each hypothesis of the grid. It depends on no other arm.
 /// </summary>
-internal sealed class FilterBank(FilterGrid grid)
+internal sealed class FilterBank(OldFilterGrid grid)
 {
     // Far too small to matter, and keeps what fades out of the denormal numbers, which are slow.
     private const double Tiny = 1e-150;
@@ -45,9 +45,9 @@ internal sealed class FilterBank(FilterGrid grid)
     private double _lowest;
     private double _highest;
 
-    public static int StateSize => Summaries + (FilterGrid.Groups * Unsafe.SizeOf<Filters>() / sizeof(double));
+    public static int StateSize => Summaries + (OldFilterGrid.Groups * Unsafe.SizeOf<Filters>() / sizeof(double));
 
-    public Filters[] Filters { get; } = new Filters[FilterGrid.Groups];
+    public Filters[] Filters { get; } = new Filters[OldFilterGrid.Groups];
 
     public double Count { get; private set; }
 
@@ -105,7 +105,7 @@ internal sealed class FilterBank(FilterGrid grid)
         var square = error * (reward - Average);
         (Idle, Spread, Fourth) = (0, Spread + square, Fourth + (square * square));
         for (var i = 0; i < Filters.Length; i++)
-            Update(ref Filters[i], Of(reward), noise: Four.One - grid.Drift[i], loading: Four.One);
+            Update(ref Filters[i], Of(reward), noise: Double4.One - grid.Drift[i], loading: Double4.One);
         if (Spread > 0)
             Weigh();
     }
@@ -136,8 +136,8 @@ internal sealed class FilterBank(FilterGrid grid)
         {
             // ρ = 2(x − 1 + e⁻ˣ)/x² over x lifetimes, by a Padé approximant.
             var x = -rewards.Span * Log(grid.Gamma[i]);
-            var shared = (Four.One + (x / 6)) / (Four.One + (x / 2) + (x * x / 12));
-            var within = Four.One - (grid.Drift[i] * shared);
+            var shared = (Double4.One + (x / 6)) / (Double4.One + (x / 2) + (x * x / 12));
+            var within = Double4.One - (grid.Drift[i] * shared);
             Update(ref Filters[i], Of(mean), noise: within / count, loading: Vector256.Sqrt(shared));
             Filters[i].Squares += Of(spread) / within;
             Filters[i].LogVariances += ((count - 1) * Log(within)) + Of(Math.Log(count));
@@ -148,29 +148,29 @@ internal sealed class FilterBank(FilterGrid grid)
     }
 
     /// <summary>Moves on by steps of a grid that may have another pace than its own.</summary>
-    public void Drift(double steps, FilterGrid paced)
+    public void Drift(double steps, OldFilterGrid paced)
     {
         Idle += steps;
-        var powers = steps == 1 ? paced.Gamma : paced.Kept(steps, stackalloc Four[Filters.Length]);
+        var powers = steps == 1 ? paced.Gamma : paced.Kept(steps, stackalloc Double4[Filters.Length]);
         for (var i = 0; i < Filters.Length; i++)
         {
             ref var filters = ref Filters[i];
             var kept = powers[i];
             filters.Deviation = (filters.Deviation * kept) + Of(Tiny);
             filters.Covariance = (filters.Covariance * kept) + Of(Tiny);
-            filters.DeviationVariance += (Four.One - (kept * kept)) * (paced.Drift[i] - filters.DeviationVariance);
+            filters.DeviationVariance += (Double4.One - (kept * kept)) * (paced.Drift[i] - filters.DeviationVariance);
         }
     }
 
     // The reward is the level, plus the deviation times its loading, plus noise.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Update(ref Filters filters, Four reward, Four noise, Four loading)
+    private static void Update(ref Filters filters, Double4 reward, Double4 noise, Double4 loading)
     {
         var (withLevel, withDeviation) = (
             filters.LevelVariance + (loading * filters.Covariance),
             filters.Covariance + (loading * filters.DeviationVariance));
         var variance = withLevel + (loading * withDeviation) + noise;
-        var precision = Four.One / variance;
+        var precision = Double4.One / variance;
         var innovation = reward - filters.Level - (loading * filters.Deviation);
         filters.Level += withLevel * precision * innovation;
         filters.Deviation += withDeviation * precision * innovation;
@@ -191,10 +191,10 @@ internal sealed class FilterBank(FilterGrid grid)
             Filters[i] = new Filters
             {
                 Level = Of(level),
-                LevelVariance = Four.One,
+                LevelVariance = Double4.One,
                 Covariance = -grid.Drift[i],
                 DeviationVariance = grid.Drift[i],
-                Weight = Of(1.0 / FilterGrid.Count),
+                Weight = Of(1.0 / OldFilterGrid.Count),
             };
         }
     }
@@ -211,7 +211,7 @@ internal sealed class FilterBank(FilterGrid grid)
         }
 
         var best = Math.Min(Math.Min(least[0], least[1]), Math.Min(least[2], least[3]));
-        Four total = default, squares = default;
+        Double4 total = default, squares = default;
         foreach (ref var filters in Filters.AsSpan())
         {
             filters.Weight = Whole(Exp(Vector256.MaxNative((Of(best) - filters.Weight) * (Degrees / 2), Of(-100))));

@@ -1,0 +1,69 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>The moments and the range of the rewards of all arms together.</summary>
+internal struct RewardSummary
+{
+    public const double NormalKurtosis = 3;
+
+    // While all rewards are equal so are all means, and any unit gives the same choices. This is the most that clicks can have.
+    private const double UnknownVariance = 0.25;
+
+    public RunningMoments Moments;
+
+    /// <summary>The sum of the fourth powers of the deviations, each from the average of its time.</summary>
+    public double Fourth;
+
+    public double Lowest;
+    public double Highest;
+
+    public readonly double Count => Moments.Count;
+
+    public readonly double Average => Moments.Mean;
+
+    public readonly double Spread => Moments.Spread;
+
+    public readonly double Range => Highest - Lowest;
+
+    public readonly double Variance => Spread > 0 ? Spread / Math.Max(1, Count - 1) : UnknownVariance;
+
+    /// <summary>The most variance that anything within the range can have.</summary>
+    public readonly double MaxVariance => Spread > 0 ? Range * Range / 4 : UnknownVariance;
+
+    /// <summary>
+    /// At least a normal distribution's. For rare clicks it is the plays that a click takes, so until the first it is the count.
+    /// </summary>
+    public readonly double Kurtosis => Math.Max(NormalKurtosis, Spread > 0 ? Fourth / Spread * Count / Spread : Count);
+
+    public void Add(in RewardStatistics rewards)
+    {
+        var merged = Moments.Merge(rewards.Moments);
+        var squares = merged.Spread - Spread;
+        if (rewards.Spread == 0)
+        {
+            Widen(rewards.Mean, rewards.Mean);
+            Fourth += squares * squares / rewards.Count;
+        }
+        else if (rewards.IsBinary)
+        {
+            // The fourth central moment of a Bernoulli variable of variance v is v(1 − 3v).
+            Widen(0, 1);
+            Fourth += squares * (1 - (3 * rewards.Spread / rewards.Count));
+        }
+        else
+        {
+            // A total hides its rewards, so they are taken to reach one standard deviation each way, with tails as before.
+            var sd = Math.Sqrt(rewards.Spread / rewards.Count);
+            Widen(rewards.Mean - sd, rewards.Mean + sd);
+            Fourth += squares * (Spread > 0 ? Fourth / Spread : NormalKurtosis * squares / rewards.Count);
+        }
+
+        Moments = merged;
+    }
+
+    /// <summary>Makes the range hold two values. Call it before their rewards are counted.</summary>
+    private void Widen(double low, double high)
+    {
+        Lowest = Count > 0 ? Math.Min(Lowest, low) : low;
+        Highest = Count > 0 ? Math.Max(Highest, high) : high;
+    }
+}
