@@ -6,10 +6,18 @@ if (args is [Policies.OneCell, var model, var kind, var baseline])
     return 0;
 }
 
+if (args is ["auto-search", var rounds, .. var tables])
+{
+    ConstantSearch.Run(int.Parse(rounds, provider: null), tables);
+    return 0;
+}
+
 var benchmarks = new Dictionary<string, Action<Workbench>>
 {
     ["speed"] = Speed.Run,
     ["policies"] = Policies.Run,
+    ["clicks"] = _ => Clicks.Run(new PsOrleans.Bandits.PredictiveSampling(), trials: 100),
+    ["clicks-pucb"] = _ => Clicks.Run(new PsOrleans.Bandits.PredictiveUcb(), trials: 20),
     ["scale"] = Scale.Run,
     ["files"] = Files.Run,
     ["serving"] = Serving.Rates,
@@ -21,9 +29,16 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["costs"] = Cluster.Costs,
     ["failover"] = _ => Failover.Run().GetAwaiter().GetResult(),
 };
+if (args is ["auto-speed", var otherProgram])
+{
+    benchmarks["auto-speed"] = scratch => AutoSpeed.Run(scratch, otherProgram);
+    args = ["auto-speed"];
+}
+
 if (args.Except(benchmarks.Keys).Any())
 {
     Console.Error.WriteLine($"Name any of the benchmarks {string.Join(", ", benchmarks.Keys)}, or none for all.");
+    Console.Error.WriteLine("Or give auto-speed OTHER/psorleans.dll, or auto-search ROUNDS [TABLE.csv ...].");
     return 2;
 }
 
