@@ -25,9 +25,8 @@ public abstract class LearningTests(Served served)
                 await Api.Reward(agent, history[index].Decision.Id, history[index].Reward!.Value);
             }
 
-            // auto is less uncertain of an arm while a reward of it may still come.
             if (step % 37 == 0)
-                (await Api.Get(agent)).Holds(Oracle(), meansOnly: model == "auto");
+                (await Api.Get(agent)).Holds(Oracle());
         }
 
         served.Clock.Advance(TimeSpan.FromMinutes(10));
@@ -56,9 +55,9 @@ public abstract class LearningTests(Served served)
             var sd = Math.Sqrt(exact.Variance(arm));
             Assert.Equal(exact.Mean(arm), pooled.Arms("mean")[arm], sd);
 
-            // Pooled rewards cannot rule out fast drift, which only auto has to learn. It may doubt more, up to a reward's own
-            // sd.
-            Assert.InRange(pooled.Arms("sd")[arm], 0.9 * sd, model == "auto" ? 0.4 : 1.05 * sd);
+            // Pooling loses only the rewards' order within each block, so the belief is hardly less sure. auto learns its drift
+            // from that order, and must stay within the factor of two that its intervals are allowed.
+            Assert.InRange(pooled.Arms("sd")[arm] / sd, model == "auto" ? 0.5 : 0.9, model == "auto" ? 2 : 1.05);
         }
 
         // Part of the backlog settles, and then all of it.
@@ -304,11 +303,26 @@ public abstract class LearningTests(Served served)
         Assert.Equal("accepted", await Api.Reward(agent, decisions[0].Id, 1));
         Assert.DoesNotContain(await Api.DecideMany(agent, 50), decision => decision.Arm == decisions[0].Arm);
         await (await served.Grain(agent)).Checkpoint();
+        served.Clock.Advance(TimeSpan.FromMinutes(10));
+        await (await served.Grain(agent)).Checkpoint();
+
+        // The joint posterior, and the part of the one arm that is left and has had rewards.
         Assert.Equal(2, await served.Count($"posteriors WHERE agent = {await served.NumberOf(agent)}"));
 
         var log = await Api.Log(agent);
         Assert.Equal(("a|b", "a|b|new"), (log[0][6], log[1000][6]));
         Assert.Equal(3, (await Api.Put(agent, """{"arms": ["a", "b"]}""")).Arms("mean").Length);
+    }
+
+    [Theory, InlineData("pucb", ""), InlineData("pids", ""), InlineData("pucb", "defaultReward: 0, waitForWindow: true")]
+    public async Task A_new_arm_does_not_take_all_traffic_while_its_rewards_are_awaited(string policy, string settings)
+    {
+        var agent = await Api.Create($"{{ arms: [a, b], policy: {policy}, rewardWindow: 1h, seed: 1, {settings} }}");
+        var observations = Enumerable.Range(0, 1000).Select(
+            i => new { arm = i % 2 == 0 ? "a" : "b", value = i % 10 == 0 || i % 14 == 1 ? 1 : 0 });
+        await Api.Post($"{agent}/observations", new { observations });
+        await Api.Put($"{agent}/arms/new");
+        Assert.InRange((await Api.DecideMany(agent, 500)).Count(decision => decision.Arm == "new"), 1, 350);
     }
 
     [Fact]
@@ -334,13 +348,13 @@ public abstract class LearningTests(Served served)
     private async Task ArmGrainsHold(string agent, string model, Belief oracle, long steps)
     {
         await (await served.Grain(agent)).Checkpoint();
-        var (number, belief) = (await served.NumberOf(agent), (ServedBelief)Agents.Belief(model));
-        for (var arm = 0; arm < 3; arm++)
+        var number = await served.NumberOf(agent);
+        var belief = (ServedBelief)Agents.Belief(model);
+        int[] armIds = [1, 2, 3];
+        foreach (var (index, id) in (Agents.Describe(Agents.Yaml(model)).Served.HasJointPosterior ? [0] : armIds).Index())
         {
-            var grain = served.Service<IGrainFactory>().GetGrain<IArmGrain>(
-                number, belief.ArmsAreIndependent ? $"{arm + 1}" : "0");
-            var posterior = (await grain.Read())!;
-            new PosteriorLearner(Agents.Catalog, Clock.Decisions).LoadInto(belief, arm, posterior, steps);
+            var posterior = await served.Service<IArmGrains>().Read(number, id);
+            belief.Load(index, new PosteriorLearner(Agents.Catalog, Clock.Decisions).View(posterior!, armIds, steps));
         }
 
         for (var arm = 0; arm < 3; arm++)

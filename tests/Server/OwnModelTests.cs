@@ -58,7 +58,7 @@ public sealed class OwnModelTests(OwnModelTests.Host served) : IClassFixture<Own
 
         public Model WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms] };
 
-        public PosteriorFilter CreateFilter(bool isWallClock) => new SegmentFilter();
+        public IPosteriorFilter CreateFilter(bool isWallClock) => new SegmentFilter();
 
         public ServedBelief CreateServedBelief(Future future, TrafficForecast traffic) => new SegmentBelief(ArmCount);
 
@@ -128,6 +128,6 @@ public sealed class OwnModelTests(OwnModelTests.Host served) : IClassFixture<Own
 
         protected internal override void Drift(double steps) => throw new NotSupportedException();
 
-        protected override void Load(int index, ReadOnlySpan<double> state) => _states[index] = state.ToArray();
+        public override void Load(int index, in PosteriorView posterior) => _states[index] = [.. posterior.State];
     }
 }

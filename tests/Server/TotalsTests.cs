@@ -38,7 +38,8 @@ public abstract class TotalsTests(Served served)
         Assert.Equal("duplicate", (await Api.Post($"{agent}/observations", new { id = "past", observations }))["status"]);
 
         // The first release would take a total for one reward, so it must refuse this agent.
-        Assert.StartsWith("""{"format":2""", (await served.Service<Serving.IJournal>().Open(await served.KeyOf(agent)))!.Snapshot);
+        Assert.StartsWith(
+            """{"format":2""", (await served.Service<Serving.IJournal>().Open(await served.KeyOf(agent)))!.Snapshot);
     }
 
     [Theory, MemberData(nameof(Models))]
@@ -68,8 +69,24 @@ public abstract class TotalsTests(Served served)
         Assert.Equal(5 / 1.01, (await Api.Get(agent)).Arms("mean")[0], 1e-12);
     }
 
+    [Theory, InlineData("decisions"), InlineData("wall")]
+    public async Task An_agent_told_nothing_agrees_with_the_Beta_posteriors(string clock)
+    {
+        var agent = await Api.Create($"{{ arms: [{{ count: 3 }}], clock: {clock} }}");
+        await Api.Post($"{agent}/observations", new { observations = Period });
+        var state = await Api.Get(agent);
+        foreach (var (arm, rate) in new[] { 0.01, 0.03, 0.02 }.Index())
+        {
+            var binomialSd = Math.Sqrt(rate * (1 - rate) / 4000);
+            Assert.Equal(rate, state.Arms("mean")[arm], binomialSd / 2);
+            Assert.InRange(state.Arms("sd")[arm], binomialSd / 2, 2 * binomialSd);
+        }
+
+        Assert.Equal("2", (await Api.Get($"{agent}/results"))["leader"]);
+    }
+
     [Theory]
-    [InlineData("count: 0, sum: 0", "observations[1].count", "out of range")]
+    [InlineData("count: 0, sum: 0", "observations[1].count", "from 1")]
     [InlineData("count: 2.5, sum: 1", "observations[1].count", "whole number")]
     [InlineData("count: 10, sum: 11", "observations[1].sum", "sumOfSquares")]
     [InlineData("count: 10, sum: -1", "observations[1].sum", "sumOfSquares")]

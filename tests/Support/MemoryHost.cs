@@ -14,7 +14,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     private readonly List<Entry> _entries = [];
     private readonly Dictionary<string, int> _indexById = [];
     private readonly Dictionary<long, Entry> _rewardByDecision = [];
-    private readonly Dictionary<int, string> _posteriors = [];
+    private readonly Dictionary<int, Posterior> _posteriors = [];
     private StoredAgent _stored = new(Number: 1, Tenant: null, Position: 0, Time: 0, Snapshot: null);
 
     private MemoryHost(ServedCatalog catalog)
@@ -87,8 +87,10 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
 
     public Task<Posterior?> Read(long agent, int posteriorId) => Arm(posteriorId).Read();
 
-    public Task Update(long agent, int posteriorId, long after, UpdateMessage[] updates, Clock clock) =>
-        Arm(posteriorId).Update(after, updates, clock);
+    public Task Update(long agent, UnsentUpdates unsent, Clock clock, bool isExtended) =>
+        Arm(unsent.PosteriorId).Update(unsent.After, unsent.Updates, clock);
+
+    public Task Initialize(long agent, int posteriorId, Posterior posterior) => Arm(posteriorId).Initialize(posterior);
 
     public Task Delete(long agent, int posteriorId) => Arm(posteriorId).Delete();
 
@@ -129,11 +131,11 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     }
 
     Task<Posterior?> IJournal.ReadPosterior(long agent, int posteriorId) =>
-        Task.FromResult(_posteriors.TryGetValue(posteriorId, out var json) ? SettledPosterior.Format.Read(json) : null);
+        Task.FromResult(_posteriors.GetValueOrDefault(posteriorId)?.Copy());
 
-    Task IJournal.SavePosterior(long agent, int posteriorId, Posterior posterior)
+    Task IJournal.SavePosterior(long agent, int posteriorId, Posterior posterior, IReadOnlyCollection<int> changedArms)
     {
-        _posteriors[posteriorId] = SettledPosterior.Format.Write(posterior);
+        _posteriors[posteriorId] = posterior.Copy();
         return Task.CompletedTask;
     }
 

@@ -34,7 +34,7 @@ internal static class Limits
     {
         CheckObservation(arm, arms, reward: 0);
         return RewardStatistics.ProblemWithTotal(count, sum, sumOfSquares) is { } problem
-            ? throw new ArgumentException($"This total cannot be: {problem}")
+            ? throw new ArgumentException($"This total cannot be: {problem.Cause}")
             : RewardStatistics.OfTotal(count, sum, sumOfSquares);
     }
 

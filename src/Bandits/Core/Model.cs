@@ -53,6 +53,12 @@ public abstract record Model
     /// <summary>The lowest and the highest reward, where rewards are bounded.</summary>
     public virtual (double Low, double High)? RewardRange => null;
 
+    /// <summary>
+    /// Rises whenever a new version would play or believe this model differently, so that no run mixes the two. Stored runs of
+    /// other models can still resume.
+    /// </summary>
+    internal virtual int Revision => 1;
+
     /// <summary>Whether a reward may reach the policy after its next decision.</summary>
     internal bool HasLateRewards => Delay > 0 || Batch > 1;
 

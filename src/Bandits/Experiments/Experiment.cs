@@ -32,7 +32,18 @@ public sealed record Experiment
 
     /// <summary>Names the experiment's stored work. Anything that could change a tally changes it.</summary>
     internal string Fingerprint =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{Tally.Revision} {DescriptionWriter.ToJson(this)}")));
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{Revision} {DescriptionWriter.ToJson(this)}")));
+
+    // The latest revision of the models that it plays or believes.
+    private int Revision
+    {
+        get
+        {
+            var fallback = Environments.All(model => model.HasBelief) ? null : Catalog.DefaultModel;
+            var believed = Policies.OfType<BayesianPolicy>().Select(policy => policy.Assume ?? fallback).OfType<Model>();
+            return Environments.Concat(believed).Select(model => model.Revision).DefaultIfEmpty(1).Max();
+        }
+    }
 
     /// <summary>Reads an experiment from JSON, expanding its sweeps.</summary>
     /// <param name="json">The experiment, as <c>psorleans run</c> takes it.</param>

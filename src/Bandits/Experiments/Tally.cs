@@ -6,11 +6,6 @@ namespace PsOrleans.Bandits;
 /// <param name="Squares">Each value's sum of squared deviations from that mean.</param>
 internal sealed record Tally(long Trials, double[] Means, double[] Squares)
 {
-    /// <summary>
-    /// Changes whenever a new version would tally the same shard differently, so that no run mixes the two.
-    /// </summary>
-    public const int Revision = 2;
-
     /// <summary>A value's mean and standard error, divided by the steps that it totals.</summary>
     public Estimate PerStep(int index, long steps) =>
         new(Means[index] / steps, Trials > 1 ? Math.Sqrt(Squares[index] / (Trials - 1) / Trials) / steps : double.NaN);

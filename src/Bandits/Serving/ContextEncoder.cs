@@ -10,7 +10,7 @@ internal readonly record struct RawContext(IReadOnlyDictionary<string, IReadOnly
 /// <summary>
 /// Checks a request's context, and encodes it as numbers whose layout is the model's own. The server passes those on unread:
 /// a decision's to <see cref="Belief.Present"/>, and the played arm's to the journal and to
-/// <see cref="PosteriorFilter.Update"/>. Null stands for no context. Bad input is a <see cref="BadInputException"/>.
+/// <see cref="IPosteriorFilter.Update"/>. Null stands for no context. Bad input is a <see cref="BadInputException"/>.
 /// </summary>
 internal abstract class ContextEncoder
 {

@@ -2,7 +2,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// What a <see cref="Model"/> implements to be served. The server knows models by this interface alone. It learns through a
-/// <see cref="PosteriorFilter"/>, decides from a <see cref="ServedBelief"/>, and reads requests with a
+/// <see cref="IPosteriorFilter"/>, decides from a <see cref="ServedBelief"/>, and reads requests with a
 /// <see cref="ContextEncoder"/>.
 /// </summary>
 internal interface IServedModel
@@ -39,7 +39,15 @@ internal interface IServedModel
 
     /// <summary>Makes the filter of a model that <see cref="PosteriorModel"/> gave.</summary>
     /// <param name="isWallClock">Whether time counts in seconds. Otherwise it counts in decisions.</param>
-    PosteriorFilter CreateFilter(bool isWallClock);
+    IPosteriorFilter CreateFilter(bool isWallClock);
+
+    /// <summary>
+    /// Turns the posteriors that the first release stored for each arm, with their times, into a joint one with a part for each.
+    /// </summary>
+    /// <param name="arms">The stored states.</param>
+    /// <param name="firstAt">About when the agent's first step was.</param>
+    (double[] State, double[]?[] ArmStates) JoinArmPosteriors(IReadOnlyList<(double[]? State, double At)> arms, double firstAt) =>
+        throw new NotSupportedException();
 
     /// <summary>Makes the belief about all arms, into which the posteriors are loaded for each decision.</summary>
     ServedBelief CreateServedBelief(Future future, TrafficForecast traffic);

@@ -30,27 +30,30 @@ internal readonly record struct RewardStatistics(double Count, double Mean, doub
         return new RewardStatistics(count, mean, count > 1 ? Math.Max(0, spread) : 0);
     }
 
-    /// <summary>Why no rewards can have this total, or null if some can. With no sum of squares they were 0 or 1.</summary>
-    public static string? ProblemWithTotal(double count, double sum, double? sumOfSquares)
+    /// <summary>
+    /// The key that is wrong with a total and why, or null if rewards can have it. With no sum of squares they were 0 or 1.
+    /// </summary>
+    public static (string Key, string Cause)? ProblemWithTotal(double count, double sum, double? sumOfSquares)
     {
         if (!(count >= 1 && count <= Limits.TotalCount && double.IsInteger(count)))
-            return $"the count is {count}. It must be a whole number from 1 to 1e9.";
+            return ("count", $"the count is {count}. It must be a whole number from 1 to 1e9.");
         if (!(Math.Abs(sum) <= count * Limits.Reward))
-            return $"the sum is {sum}. A reward is finite and at most 1e12 in size.";
+            return ("sum", $"the sum is {sum}. A reward is finite and at most 1e12 in size.");
         if (sumOfSquares is not { } squares)
         {
             return sum >= 0 && sum <= count && double.IsInteger(sum)
                 ? null
-                : $"{count} rewards of 0 or 1 cannot sum to {sum}. For other rewards, give sumOfSquares.";
+                : ("sum", $"{count} rewards of 0 or 1 cannot sum to {sum}. For other rewards, give sumOfSquares.");
         }
 
         var least = sum * sum / count;
         if (!(squares <= count * Limits.Reward * Limits.Reward))
-            return $"sumOfSquares is {squares}. A reward is finite and at most 1e12 in size.";
+            return ("sumOfSquares", $"sumOfSquares is {squares}. A reward is finite and at most 1e12 in size.");
         if (squares < least * (1 - Rounding))
-            return $"sumOfSquares is {squares}, which makes the variance negative. It must be at least {least}.";
+            return (
+                "sumOfSquares", $"sumOfSquares is {squares}, which makes the variance negative. It must be at least {least}.");
         if (count == 1 && squares > least * (1 + Rounding))
-            return $"sumOfSquares is {squares}, and the square of a single reward of {sum} is {least}.";
+            return ("sumOfSquares", $"sumOfSquares is {squares}, and the square of a single reward of {sum} is {least}.");
         return null;
     }
 

@@ -10,32 +10,8 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
     private const int MinDrawsForBest = 1 << 9;
     private const int MaxDrawsForBest = 1 << 13;
 
-    private double[] _drifted = [];
-
-    /// <summary>Loads what a posterior has drifted to since it was saved.</summary>
-    /// <param name="index">The arm's index, or 0 for a joint posterior.</param>
-    /// <param name="state">The posterior as it was saved.</param>
-    /// <param name="elapsed">The time since, in the unit of the agent's clock.</param>
-    /// <param name="filter">The posterior's filter, which this may change.</param>
-    public virtual void LoadDrifted(int index, ReadOnlySpan<double> state, double elapsed, PosteriorFilter filter)
-    {
-        if (_drifted.Length < state.Length)
-            _drifted = new double[state.Length];
-
-        filter.Load(state);
-        if (elapsed > 0)
-            filter.Drift(elapsed);
-        filter.Save(_drifted);
-        Load(index, _drifted.AsSpan(0, state.Length));
-    }
-
-    /// <summary>Says how many steps were played in all, and how many ago each arm was last played.</summary>
-    public virtual void SetIdleSteps(long steps, ReadOnlySpan<long> idle)
-    {
-    }
-
-    /// <summary>The same as <see cref="Belief.Mean"/>, and cheaper where nothing else will be asked of the arm.</summary>
-    public virtual double MeanOnly(int arm) => Mean(arm);
+    /// <summary>Takes an arm's posterior, or with the index 0 the joint one.</summary>
+    public abstract void Load(int index, in PosteriorView posterior);
 
     /// <summary>The steps in which half of what is known of an arm's drift fades, or null if it does not drift.</summary>
     public virtual double? HalfLife(int arm)
@@ -61,7 +37,4 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
             Propensities.AddForBest(draws, turn, 1.0 / count, probabilities);
         }
     }
-
-    /// <summary>Takes a state that a <see cref="PosteriorFilter"/> of this model saved.</summary>
-    protected abstract void Load(int index, ReadOnlySpan<double> state);
 }

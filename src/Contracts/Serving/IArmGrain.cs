@@ -21,6 +21,10 @@ internal interface IArmGrain : IGrainWithIntegerCompoundKey
     [Alias("update-extended")]
     Task UpdateExtended(long after, [Immutable] UpdateMessage[] updates, Clock clock);
 
+    /// <summary>Stores a whole posterior, unless a later one is stored.</summary>
+    [Alias("initialize")]
+    Task Initialize(Posterior posterior);
+
     [Alias("delete")]
     Task Delete();
 }
@@ -54,6 +58,10 @@ internal readonly record struct UpdateMessage(
     /// <summary>Where the reward is the mean of several.</summary>
     [Id(5), JsonPropertyName("total")]
     public TotalShape? Total { get; init; }
+
+    /// <summary>Whether it is no reward, but the removal of that arm.</summary>
+    [Id(6), JsonPropertyName("removesArm"), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool RemovesArm { get; init; }
 }
 
 /// <summary>What a total says beside its mean.</summary>
@@ -69,23 +77,4 @@ internal sealed record TotalShape(
     /// <summary>A total's rewards, or with no total a single one.</summary>
     public static RewardStatistics Statistics(TotalShape? total, double mean) =>
         total is null ? RewardStatistics.Of(mean) : new RewardStatistics(total.Count, mean, total.Spread, total.Span);
-}
-
-/// <summary>
-/// A posterior as it stood at its last update. It drifts only when the next one comes, so its bits follow from the updates alone.
-/// </summary>
-[GenerateSerializer, Alias("posterior")]
-internal sealed class Posterior
-{
-    [Id(0), JsonPropertyName("law")]
-    public required string ModelJson { get; set; }
-
-    [Id(1), JsonPropertyName("moment")]
-    public required LogicalTime Time { get; set; }
-
-    /// <summary>What the model's filter saved.</summary>
-    [Id(2), JsonPropertyName("state")]
-    public required double[] State { get; set; }
-
-    public Posterior Copy() => new() { ModelJson = ModelJson, Time = Time, State = [.. State] };
 }

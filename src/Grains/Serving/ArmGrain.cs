@@ -17,6 +17,8 @@ internal sealed class ArmGrain(IJournal journal, ServedCatalog catalog) : Grain,
 
     public Task UpdateExtended(long after, UpdateMessage[] updates, Clock clock) => Update(after, updates, clock);
 
+    public Task Initialize(Posterior posterior) => Posterior.Initialize(posterior);
+
     public Task Delete()
     {
         DeactivateOnIdle();

@@ -7,10 +7,11 @@ internal sealed class ArmGrains(IGrainFactory grains) : IArmGrains
 {
     public Task<Posterior?> Read(long agent, int posteriorId) => Grain(agent, posteriorId).Read();
 
-    public Task Update(long agent, int posteriorId, long after, UpdateMessage[] updates, Clock clock) =>
-        Array.Exists(updates, update => update.Total is not null)
-            ? Grain(agent, posteriorId).UpdateExtended(after, updates, clock)
-            : Grain(agent, posteriorId).Update(after, updates, clock);
+    public Task Update(long agent, UnsentUpdates unsent, Clock clock, bool isExtended) => isExtended
+        ? Grain(agent, unsent.PosteriorId).UpdateExtended(unsent.After, unsent.Updates, clock)
+        : Grain(agent, unsent.PosteriorId).Update(unsent.After, unsent.Updates, clock);
+
+    public Task Initialize(long agent, int posteriorId, Posterior posterior) => Grain(agent, posteriorId).Initialize(posterior);
 
     public Task Delete(long agent, int posteriorId) => Grain(agent, posteriorId).Delete();
 

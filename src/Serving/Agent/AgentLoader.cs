@@ -28,6 +28,9 @@ internal static class AgentLoader
     private static async Task<ServedAgent> FromSnapshot(AgentServices services, long number, AgentSnapshot snapshot)
     {
         var agent = new ServedAgent(snapshot, services.Catalog);
+        if (agent.HasArmStates && !snapshot.HasArmStates)
+            await PosteriorUpgrade.Run(services.Arms, number, agent);
+
         int[] ids = [.. agent.Configuration.PosteriorModels.Keys];
         var posteriors = await Task.WhenAll(ids.Select(id => services.Arms.Read(number, id)));
         foreach (var (id, posterior) in ids.Zip(posteriors))

@@ -133,8 +133,8 @@ internal sealed class AgentSession
     {
         var arms = _services.Arms;
         var clock = Agent.Configuration.Settings.Clock;
-        await Task.WhenAll(
-            checkpoint.Unsent.Select(each => arms.Update(Number, each.PosteriorId, each.After, each.Updates, clock)));
+        var isExtended = Agent.Snapshot.FormatNumber == StoredConfiguration.ExtendedFormat;
+        await Task.WhenAll(checkpoint.Unsent.Select(unsent => arms.Update(Number, unsent, clock, isExtended)));
         await Journal.SaveSnapshot(Number, checkpoint.Position, checkpoint.Snapshot);
         await Task.WhenAll(checkpoint.RemovedPosteriors.Select(id => arms.Delete(Number, id)));
         if (checkpoint.PruneBefore is not { } before)

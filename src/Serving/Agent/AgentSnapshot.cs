@@ -42,9 +42,9 @@ internal sealed record AgentSnapshot
     [JsonPropertyName("rosterPosition")]
     public long ConfigurationPosition { get; set; }
 
-    /// <summary>Each arm's latest decision, by the arm's id.</summary>
-    [JsonPropertyName("chosen")]
-    public Dictionary<int, LogicalTime> LastDecisions { get; init; } = [];
+    /// <summary>Whether its posterior is a joint one with a part for each arm.</summary>
+    [JsonPropertyName("hasArmStates")]
+    public bool HasArmStates { get; set; }
 
     /// <summary>Each arm's count of decisions, by the arm's id.</summary>
     [JsonPropertyName("plays")]
@@ -66,4 +66,9 @@ internal sealed record AgentSnapshot
 
     [JsonPropertyName("trail")]
     public BeliefHistory History { get; init; } = new();
+
+    public int FormatNumber => HasArmStates ? StoredConfiguration.ExtendedFormat : Configuration.FormatNumber;
+
+    /// <summary>The position through which all has settled.</summary>
+    public long SettledPosition => Unsettled.IsEmpty ? Position : Unsettled.After;
 }

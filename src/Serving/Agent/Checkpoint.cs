@@ -17,10 +17,10 @@ internal sealed record Checkpoint(
         var snapshot = agent.Snapshot;
         var checkpoint = new Checkpoint(
             snapshot.Position,
-            AgentSnapshot.Format.Write(snapshot, snapshot.Configuration.FormatNumber),
+            AgentSnapshot.Format.Write(snapshot, snapshot.FormatNumber),
             [.. agent.Posteriors.Replicas.Where(each => each.Value.HasUnsent).Select(each => each.Value.TakeUnsent(each.Key))],
             [.. snapshot.RemovedPosteriors],
-            snapshot.Unsettled.IsEmpty ? snapshot.Position : snapshot.Unsettled.After,
+            snapshot.SettledPosition,
             agent.Results.Backfill is null ? agent.Now - agent.Configuration.RetentionMilliseconds : null);
         snapshot.RemovedPosteriors.Clear();
         return checkpoint;

@@ -45,6 +45,11 @@ internal sealed class ServedAgent
     /// <summary>How many arms its changes have listed since it was loaded. Each is as slow to replay as an entry.</summary>
     public long ListedArms { get; private set; }
 
+    /// <summary>Whether its model keeps a joint posterior with a part for each arm.</summary>
+    public bool HasArmStates =>
+        Configuration.PosteriorModels.TryGetValue(AgentConfiguration.JointPosteriorId, out var model)
+            && Learner.HasArmStates(model);
+
     /// <summary>Its time, in Unix milliseconds.</summary>
     public long Now => Snapshot.Time;
 
@@ -113,7 +118,6 @@ internal sealed class ServedAgent
         var interaction = decision.Interaction!;
         Snapshot.Decisions++;
         Results.AddDecision(interaction);
-        Snapshot.LastDecisions[interaction.ArmId] = interaction.Time;
         Snapshot.DecisionCounts[interaction.ArmId] = 1 + Snapshot.DecisionCounts.GetValueOrDefault(interaction.ArmId);
         if (Configuration.IsWallClock)
             Snapshot.Requests.AddTime(interaction.Time.At);
@@ -129,9 +133,11 @@ internal sealed class ServedAgent
     private void Reconfigure(AgentConfiguration next)
     {
         var earlierModels = Configuration.PosteriorModels;
+        var removedArms = Configuration.ArmIds.Except(next.ArmIds);
         Configuration = next;
         Snapshot.Configuration = next.Stored;
         Snapshot.ConfigurationPosition = Snapshot.Position;
+        Snapshot.HasArmStates = HasArmStates;
         ListedArms += next.Arms.Count;
         Results.Reconfigure(next, Snapshot.Position);
         Posteriors.CountsProvisionally = !next.Settings.WaitForWindow;
@@ -152,9 +158,10 @@ internal sealed class ServedAgent
             Snapshot.RemovedPosteriors.Add(id);
         }
 
-        foreach (var armId in Snapshot.LastDecisions.Keys.Except(next.ArmIds).ToList())
+        foreach (var armId in removedArms)
         {
-            Snapshot.LastDecisions.Remove(armId);
+            if (HasArmStates)
+                Settlement.AddChange(AgentConfiguration.JointPosteriorId, new ArmRemoval(time, armId));
             Snapshot.DecisionCounts.Remove(armId);
             Snapshot.Unsettled.Delays.Remove(armId);
         }

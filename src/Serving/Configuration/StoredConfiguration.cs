@@ -14,7 +14,7 @@ internal sealed record StoredConfiguration(
 {
     /// <summary>
     /// Has the shape of format 1, and marks an agent that the first release would misread. Other agents keep format 1, so that
-    /// any silo can serve them during an upgrade. An agent's snapshots have the format of its configuration.
+    /// any silo can serve them during an upgrade. An agent's snapshots have at least this format.
     /// </summary>
     public const int ExtendedFormat = 2;
 

@@ -20,14 +20,15 @@ internal sealed class BeliefCache(ServedAgent agent)
         }
     }
 
-    /// <summary>The belief at a time and in a context. It holds until the next call.</summary>
-    public ServedBelief At(LogicalTime time, double[]? context)
+    /// <summary>The belief at a reading of the agent's clock, and in a context. It holds until the next call.</summary>
+    public ServedBelief At(double at, double[]? context)
     {
         var belief = Prepare();
-        if (agent.Configuration.Model.HasJointPosterior)
-            agent.Learner.LoadInto(belief, 0, CurrentPosterior(AgentConfiguration.JointPosteriorId), time.At);
-        else
-            LoadEachArm(belief, time);
+        var armIds = agent.Configuration.ArmIds;
+        var isJoint = agent.Configuration.Model.HasJointPosterior;
+        ReadOnlySpan<int> posteriorIds = isJoint ? [AgentConfiguration.JointPosteriorId] : armIds;
+        for (var index = 0; index < posteriorIds.Length; index++)
+            belief.Load(index, agent.Learner.View(agent.Posteriors.Replicas[posteriorIds[index]].Current, armIds, at));
 
         if (context is not null)
             belief.Present(context);
@@ -46,29 +47,6 @@ internal sealed class BeliefCache(ServedAgent agent)
 
         return _prepared.Belief;
     }
-
-    private void LoadEachArm(ServedBelief belief, LogicalTime time)
-    {
-        var armIds = agent.Configuration.ArmIds;
-        Span<long> idleSteps = stackalloc long[armIds.Length];
-        for (var index = 0; index < armIds.Length; index++)
-        {
-            var posterior = CurrentPosterior(armIds[index]);
-            agent.Learner.LoadInto(belief, index, posterior, time.At);
-            idleSteps[index] = time.Step - Math.Max(posterior.Time.Step, LastUnsettledStep(armIds[index]));
-        }
-
-        belief.SetIdleSteps(time.Step, idleSteps);
-    }
-
-    // An arm whose rewards are on their way is not neglected. Otherwise every arm would seem so while rewards are slow.
-    private long LastUnsettledStep(int armId)
-    {
-        var lastDecision = agent.Snapshot.LastDecisions.GetValueOrDefault(armId);
-        return lastDecision.Position > agent.Snapshot.Unsettled.After ? lastDecision.Step : 0;
-    }
-
-    private Posterior CurrentPosterior(int id) => agent.Posteriors.Replicas[id].Current;
 
     private sealed record Prepared(AgentConfiguration Configuration, TrafficForecast Forecast, ServedBelief Belief);
 }

@@ -1,7 +1,7 @@
 namespace PsOrleans.Serving;
 
 /// <summary>
-/// Chooses an arm, as a pure function of a configuration, a belief, a request and a step. Its random numbers are named by the
+/// Chooses an arm, as a pure function of a view of its agent and a request. Its random numbers are named by the
 /// agent's seed and the step, so asking changes nothing, and the same question gets the same answer after a restart.
 /// </summary>
 internal static class DecisionEngine
@@ -10,62 +10,60 @@ internal static class DecisionEngine
     /// Draws an arm. Its probability counts the holdout too, as if that were drawn with it, so that a log's rows can all be
     /// weighted alike.
     /// </summary>
-    /// <param name="configuration">The agent's arms and settings.</param>
-    /// <param name="belief">Its belief, in the request's context.</param>
+    /// <param name="agent">The agent, in the request's context.</param>
     /// <param name="offered">The indexes of the arms to choose among, in ascending order.</param>
-    /// <param name="step">How many steps came before.</param>
     /// <param name="holdoutRank">The subject's <see cref="HoldoutRank"/>, or null to draw one.</param>
-    public static ChosenArm Decide(
-        AgentConfiguration configuration, ServedBelief belief, int[] offered, long step, double? holdoutRank)
+    public static ChosenArm Decide(in AgentView agent, int[] offered, double? holdoutRank)
     {
-        var rules = configuration.Rules;
-        var turn = TurnOf(configuration, offered, step);
+        var rules = agent.Configuration.Rules;
+        var turn = TurnOf(agent, offered);
         var holdout = rules.HoldoutAmong(offered);
-        Span<double> probabilities = stackalloc double[belief.ArmCount];
-        ProbabilitiesOutsideHoldout(configuration, belief, turn, holdout, probabilities);
+        Span<double> probabilities = stackalloc double[agent.Belief.ArmCount];
+        ProbabilitiesOutsideHoldout(agent, turn, holdout, probabilities);
 
         var isHoldout = holdout > 0 && (holdoutRank ?? turn.Rng.NextDouble()) < holdout;
         var armIndex = isHoldout ? rules.Control!.Value : Discrete.Pick(probabilities, turn.Rng.NextDouble());
         MixInHoldout(rules, holdout, probabilities);
-        return new ChosenArm(armIndex, probabilities[armIndex], Regret(belief, turn, armIndex))
+        return new ChosenArm(armIndex, probabilities[armIndex], Regret(agent.Belief, turn, armIndex))
         {
             Assignment = rules.Control is null
                 ? null
-                : Assignment.Of(configuration.ArmIds, offered, probabilities, armIndex, holdout, isHoldout),
+                : Assignment.Of(agent.Configuration.ArmIds, offered, probabilities, armIndex, holdout, isHoldout),
         };
     }
 
     /// <summary>Each arm's probability in a decision among all arms.</summary>
-    public static double[] Probabilities(AgentConfiguration configuration, ServedBelief belief, long step)
+    public static double[] Probabilities(in AgentView agent)
     {
-        var rules = configuration.Rules;
-        var probabilities = new double[belief.ArmCount];
-        var turn = TurnOf(configuration, rules.Running, step);
-        ProbabilitiesOutsideHoldout(configuration, belief, turn, rules.Holdout, probabilities);
+        var rules = agent.Configuration.Rules;
+        var probabilities = new double[agent.Belief.ArmCount];
+        var turn = TurnOf(agent, rules.Running);
+        ProbabilitiesOutsideHoldout(agent, turn, rules.Holdout, probabilities);
         MixInHoldout(rules, rules.Holdout, probabilities);
         return probabilities;
     }
 
     /// <summary>Each arm's posterior probability of being the best of those that are not paused.</summary>
-    public static double[] ProbabilitiesOfBest(AgentConfiguration configuration, ServedBelief belief, long step)
+    public static double[] ProbabilitiesOfBest(in AgentView agent)
     {
-        var probabilities = new double[belief.ArmCount];
-        belief.AddProbabilitiesOfBest(TurnOf(configuration, configuration.Rules.Running, step), probabilities);
+        var probabilities = new double[agent.Belief.ArmCount];
+        agent.Belief.AddProbabilitiesOfBest(TurnOf(agent, agent.Configuration.Rules.Running), probabilities);
         return Array.ConvertAll(probabilities, probability => Math.Min(1, probability));
     }
 
-    private static Turn TurnOf(AgentConfiguration configuration, int[] offered, long step) => new()
+    private static Turn TurnOf(in AgentView agent, int[] offered) => new()
     {
-        Rng = new Rng(new StreamKey(configuration.Settings.Seed!.Value, step, Purpose.Policy)),
+        Rng = new Rng(new StreamKey(agent.Configuration.Settings.Seed!.Value, agent.Step, Purpose.Policy)),
         Offered = offered,
-        Step = step + 1,
-        Goal = configuration.Goal,
+        Pending = agent.Pending,
+        Step = agent.Step + 1,
+        Goal = agent.Configuration.Goal,
     };
 
-    private static void ProbabilitiesOutsideHoldout(
-        AgentConfiguration configuration, ServedBelief belief, in Turn turn, double holdout, Span<double> probabilities)
+    private static void ProbabilitiesOutsideHoldout(in AgentView agent, in Turn turn, double holdout, Span<double> probabilities)
     {
-        Propensities.Compute(configuration.Settings.Policy, belief, turn, probabilities);
+        var configuration = agent.Configuration;
+        Propensities.Compute(configuration.Settings.Policy, agent.Belief, turn, probabilities);
         if (!configuration.Rules.HasFloors)
             return;
 
@@ -88,12 +86,12 @@ internal static class DecisionEngine
 
     private static double Regret(ServedBelief belief, in Turn turn, int chosen)
     {
-        var chosenMean = belief.MeanOnly(chosen);
+        var chosenMean = belief.Mean(chosen);
         var regret = 0.0;
         foreach (var arm in turn.Offered)
         {
             if (arm != chosen)
-                regret = Math.Max(regret, turn.Goal.Sign() * (belief.MeanOnly(arm) - chosenMean));
+                regret = Math.Max(regret, turn.Goal.Sign() * (belief.Mean(arm) - chosenMean));
         }
 
         return regret;

@@ -12,8 +12,9 @@ internal static class AgentViews
     {
         var agent = batch.Agent;
         var configuration = agent.Configuration;
-        var belief = batch.BeliefAt(agent.NextTime, configuration.Contexts.DefaultContext);
-        var probabilities = DecisionEngine.Probabilities(configuration, belief, agent.Plays);
+        var view = batch.View(configuration.Contexts.DefaultContext);
+        var belief = view.Belief;
+        var probabilities = DecisionEngine.Probabilities(view);
         var secondsPerStep = agent.Snapshot.Requests.Forecast(configuration.IsWallClock).SecondsPerStep;
         return new AgentState
         {
@@ -76,7 +77,7 @@ internal static class AgentViews
         var agent = batch.Agent;
         var armIds = agent.Configuration.ArmIds;
         var time = agent.NextTime with { At = at };
-        var belief = batch.BeliefAt(time, agent.Configuration.Contexts.DefaultContext);
+        var belief = batch.BeliefAt(at, agent.Configuration.Contexts.DefaultContext);
 
         double Decisions(int arm) => agent.Snapshot.DecisionCounts.GetValueOrDefault(armIds[arm]);
         int[] arms = [.. agent.Configuration.Arms.AllIndexes.OrderByDescending(Decisions).Take(BeliefHistory.MaxArms)];

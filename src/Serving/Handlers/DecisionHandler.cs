@@ -32,10 +32,9 @@ internal static class DecisionHandler
         if (batch.Known.LatestOf(request.Subject) is { } latest && IsKept(latest, agent, offered))
             return latest.Decision;
 
-        var belief = batch.BeliefAt(agent.NextTime, context);
         var hasRank = request.Subject is not null && configuration.Rules.Holdout > 0;
         double? holdoutRank = hasRank ? HoldoutRank.Of(batch.AgentKey, request.Subject!) : null;
-        var chosen = DecisionEngine.Decide(configuration, belief, offered, agent.Plays, holdoutRank);
+        var chosen = DecisionEngine.Decide(batch.View(context), offered, holdoutRank);
 
         var entry = new Entry(agent.NextPosition, EntryKind.Decision, agent.Now)
         {

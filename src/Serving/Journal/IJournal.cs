@@ -47,8 +47,8 @@ internal interface IJournal
 
     Task<Posterior?> ReadPosterior(long agent, int posteriorId);
 
-    /// <summary>Stores a posterior, unless a later one is stored.</summary>
-    Task SavePosterior(long agent, int posteriorId, Posterior posterior);
+    /// <summary>Stores a posterior and the parts of these arms, unless a later one is stored.</summary>
+    Task SavePosterior(long agent, int posteriorId, Posterior posterior, IReadOnlyCollection<int> changedArms);
 
     Task DeletePosterior(long agent, int posteriorId);
 

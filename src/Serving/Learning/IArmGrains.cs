@@ -5,7 +5,13 @@ internal interface IArmGrains
 {
     Task<Posterior?> Read(long agent, int posteriorId);
 
-    Task Update(long agent, int posteriorId, long after, UpdateMessage[] updates, Clock clock);
+    /// <param name="agent">The agent's number.</param>
+    /// <param name="unsent">The updates.</param>
+    /// <param name="clock">The agent's clock.</param>
+    /// <param name="isExtended">Whether the first release's silos would misread them.</param>
+    Task Update(long agent, UnsentUpdates unsent, Clock clock, bool isExtended);
+
+    Task Initialize(long agent, int posteriorId, Posterior posterior);
 
     Task Delete(long agent, int posteriorId);
 }

@@ -11,15 +11,18 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
     // More than any agent uses at once.
     private const int MaxFilters = 3 * ServingLimits.Arms;
 
-    private readonly ClassicLru<string, PosteriorFilter> _filters = new(concurrencyLevel: 1, MaxFilters, StringComparer.Ordinal);
+    private readonly ClassicLru<string, IPosteriorFilter> _filters = new(concurrencyLevel: 1, MaxFilters, StringComparer.Ordinal);
+
+    public bool HasArmStates(string modelJson) => FilterOf(modelJson).ArmStateSize > 0;
 
     /// <summary>A model's prior.</summary>
-    public Posterior Start(ModelChange first)
+    public Posterior Start(ModelChange first) => new()
     {
-        var filter = FilterOf(first.ModelJson);
-        filter.Reset();
-        return new Posterior { ModelJson = first.ModelJson, Time = first.Time, State = filter.ToArray() };
-    }
+        ModelJson = first.ModelJson,
+        Time = first.Time,
+        State = FilterOf(first.ModelJson).Prior(),
+        ArmStates = HasArmStates(first.ModelJson) ? [] : null,
+    };
 
     /// <summary>Applies an update, unless the posterior is already past it.</summary>
     public void ApplyIfNew(Posterior posterior, PosteriorUpdate update)
@@ -31,27 +34,26 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
     /// <summary>Drifts a posterior to an update's time, and applies the update.</summary>
     public void Apply(Posterior posterior, PosteriorUpdate update)
     {
-        var filter = Load(posterior);
-        var elapsed = update.Time.At - posterior.Time.At;
-        if (elapsed > 0)
-            filter.Drift(elapsed);
-
+        var filter = FilterOf(posterior.ModelJson);
+        var time = TimeOf(posterior, update.Time.At);
         switch (update)
         {
             case RewardUpdate rewards:
-                filter.Update(rewards.Rewards, rewards.Context);
-                filter.Save(posterior.State);
+                var armState = posterior.ArmStates is null ? [] : posterior.ArmStateToChange(rewards.ArmId, filter.ArmStateSize);
+                filter.Update(posterior.State, armState, time, rewards.Rewards, rewards.Context);
                 break;
             case ModelChange change:
-                ChangeModel(posterior, filter, change.ModelJson);
+                // The cache has one filter for each model, and a filter cannot inherit from itself.
+                var heir = change.ModelJson == posterior.ModelJson ? CreateFilter(change.ModelJson) : FilterOf(change.ModelJson);
+                posterior.State = heir.Inherit(filter, posterior.State, time.Elapsed);
+                posterior.ModelJson = change.ModelJson;
+                break;
+            case ArmRemoval removal:
+                posterior.RemoveArmState(removal.ArmId);
                 break;
         }
 
-        posterior.Time = update.Time with
-        {
-            Position = Math.Max(posterior.Time.Position, update.Time.Position),
-            At = Math.Max(posterior.Time.At, update.Time.At),
-        };
+        posterior.Time = update.Time with { Position = Math.Max(posterior.Time.Position, update.Time.Position), At = time.At };
     }
 
     /// <summary>Applies rewards from before the posterior's time as if they came now, discounted by their age.</summary>
@@ -60,43 +62,27 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
     /// <param name="earlierOutcome">The provisional outcome that a single reward replaces, if any.</param>
     public void ApplyLate(Posterior posterior, RewardUpdate update, double? earlierOutcome)
     {
-        var filter = Load(posterior);
-        var weight = filter.WeightAtAge(Math.Max(0, posterior.Time.At - update.Time.At), update.Context);
-        if (weight == 0)
-            return;
-
-        var rewards = update.Rewards with { Count = weight * update.Rewards.Count };
-        if (earlierOutcome is { } earlier)
-            filter.Revise(earlier, rewards, update.Context);
-        else
-            filter.Update(rewards, update.Context);
-        filter.Save(posterior.State);
+        var age = Math.Max(0, posterior.Time.At - update.Time.At);
+        FilterOf(posterior.ModelJson).UpdateLate(posterior.State, age, update.Rewards, earlierOutcome, update.Context);
     }
 
-    /// <summary>Gives a belief what a posterior has drifted to by a reading of the agent's clock.</summary>
-    public void LoadInto(ServedBelief belief, int index, Posterior posterior, double at) =>
-        belief.LoadDrifted(index, posterior.State, Math.Max(0, at - posterior.Time.At), FilterOf(posterior.ModelJson));
-
-    private void ChangeModel(Posterior posterior, PosteriorFilter earlier, string modelJson)
+    /// <summary>What a posterior has drifted to by a reading of the agent's clock.</summary>
+    /// <param name="posterior">The posterior.</param>
+    /// <param name="armIds">The agent's arms.</param>
+    /// <param name="at">The reading.</param>
+    public PosteriorView View(Posterior posterior, int[] armIds, double at)
     {
-        // The cache has one filter for each model, and a filter cannot inherit from itself.
-        var filter = modelJson == posterior.ModelJson ? CreateFilter(modelJson) : FilterOf(modelJson);
-        filter.Reset();
-        filter.Inherit(earlier);
-        posterior.ModelJson = modelJson;
-        posterior.State = filter.ToArray();
+        var state = FilterOf(posterior.ModelJson).Drifted(posterior.State, TimeOf(posterior, at).Elapsed);
+        var armStates = posterior.ArmStates is { } parts ? Array.ConvertAll(armIds, parts.GetValueOrDefault) : [];
+        return new PosteriorView(state, armStates, at);
     }
 
-    private PosteriorFilter Load(Posterior posterior)
-    {
-        var filter = FilterOf(posterior.ModelJson);
-        filter.Load(posterior.State);
-        return filter;
-    }
+    private static FilterTime TimeOf(Posterior posterior, double at) =>
+        new(Math.Max(posterior.Time.At, at), Math.Max(0, at - posterior.Time.At));
 
-    private PosteriorFilter FilterOf(string modelJson) =>
+    private IPosteriorFilter FilterOf(string modelJson) =>
         _filters.GetOrAdd(modelJson, static (json, learner) => learner.CreateFilter(json), this);
 
-    private PosteriorFilter CreateFilter(string modelJson) =>
+    private IPosteriorFilter CreateFilter(string modelJson) =>
         ((IServedModel)catalog.Catalog.ReadWritten<Model>(modelJson)).CreateFilter(clock == Clock.Wall);
 }

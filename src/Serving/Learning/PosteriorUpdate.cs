@@ -3,9 +3,12 @@ namespace PsOrleans.Serving;
 /// <summary>One thing for a posterior to take in.</summary>
 internal abstract record PosteriorUpdate(LogicalTime Time)
 {
-    public static PosteriorUpdate Of(in UpdateMessage message) => message.ModelJson is { } model
-        ? new ModelChange(message.Time, model)
-        : new RewardUpdate(message.Time, message.ArmId, TotalShape.Statistics(message.Total, message.Reward), message.Context);
+    public static PosteriorUpdate Of(in UpdateMessage message) => message switch
+    {
+        { ModelJson: { } model } => new ModelChange(message.Time, model),
+        { RemovesArm: true } => new ArmRemoval(message.Time, message.ArmId),
+        _ => new RewardUpdate(message.Time, message.ArmId, TotalShape.Statistics(message.Total, message.Reward), message.Context),
+    };
 
     public abstract UpdateMessage ToMessage();
 }
@@ -25,4 +28,10 @@ internal sealed record RewardUpdate(LogicalTime Time, int ArmId, RewardStatistic
 internal sealed record ModelChange(LogicalTime Time, string ModelJson) : PosteriorUpdate(Time)
 {
     public override UpdateMessage ToMessage() => new(Time, Reward: 0, Context: null, ModelJson);
+}
+
+/// <summary>Drops a removed arm's part of a joint posterior.</summary>
+internal sealed record ArmRemoval(LogicalTime Time, int ArmId) : PosteriorUpdate(Time)
+{
+    public override UpdateMessage ToMessage() => new(Time, Reward: 0, Context: null) { ArmId = ArmId, RemovesArm = true };
 }

@@ -5,8 +5,6 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
 {
     private Posterior? _posterior;
 
-    public static StoredFormat<Posterior> Format { get; } = new();
-
     public async Task<Posterior?> Read()
     {
         _posterior = await journal.ReadPosterior(agent, posteriorId);
@@ -26,8 +24,15 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
         var posterior = _posterior?.Copy() ?? learner.Start((ModelChange)PosteriorUpdate.Of(messages[0]));
         foreach (var message in messages)
             learner.ApplyIfNew(posterior, PosteriorUpdate.Of(message));
-        await journal.SavePosterior(agent, posteriorId, posterior);
+        await journal.SavePosterior(agent, posteriorId, posterior, posterior.ChangedArms);
         _posterior = posterior;
+    }
+
+    /// <inheritdoc cref="IArmGrain.Initialize"/>
+    public Task Initialize(Posterior posterior)
+    {
+        _posterior = null;
+        return journal.SavePosterior(agent, posteriorId, posterior, posterior.ArmStates?.Keys.ToList() ?? []);
     }
 
     public Task Delete()

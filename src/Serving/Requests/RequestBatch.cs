@@ -26,14 +26,22 @@ internal sealed class RequestBatch(AgentKey agentKey, ServedAgent agent, BeliefC
     public double Regret { get; set; }
 
     /// <inheritdoc cref="BeliefCache.At"/>
-    public ServedBelief BeliefAt(LogicalTime time, double[]? context)
+    public ServedBelief BeliefAt(double at, double[]? context)
     {
         // Stale posteriors are rebuilt once in a batch. A reward that makes one stale again belongs to this same batch, so
         // its sender has had no answer yet, and cannot expect it to count.
         if (!_isRefreshed)
             agent.Posteriors.Refresh(agent.Now);
         _isRefreshed = true;
-        return beliefs.At(time, context);
+        return beliefs.At(at, context);
+    }
+
+    /// <summary>The agent as a decision in a context would see it now.</summary>
+    public AgentView View(double[]? context)
+    {
+        var belief = BeliefAt(agent.NextTime.At, context);
+        return new AgentView(
+            Configuration, belief, Array.ConvertAll(Configuration.ArmIds, agent.Posteriors.PendingPlays), agent.Plays);
     }
 
     /// <summary>Applies an entry to the agent, and holds it for the commit.</summary>

@@ -9,8 +9,7 @@ internal static class ResultsView
     {
         var agent = batch.Agent;
         var configuration = agent.Configuration;
-        var belief = batch.BeliefAt(agent.NextTime, configuration.Contexts.DefaultContext);
-        var best = DecisionEngine.ProbabilitiesOfBest(configuration, belief, agent.Plays);
+        var best = DecisionEngine.ProbabilitiesOfBest(batch.View(configuration.Contexts.DefaultContext));
         var arms = Array.ConvertAll(configuration.Arms.AllIndexes, index => ArmOf(agent, index, best[index]));
 
         // With only successes reported, the belief is sure of what it cannot know.

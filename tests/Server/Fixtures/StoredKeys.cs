@@ -36,7 +36,7 @@ internal static class StoredKeys
             "trail.time", "trail.glimpses[].decisions", "trail.glimpses[].arms[]", "trail.glimpses[].values",
             "trail.glimpses[].moment.position", "trail.glimpses[].moment.step", "trail.glimpses[].moment.at",
         ]),
-        new("posterior", "SELECT state FROM posteriors", Format: 1,
+        new("posterior", "SELECT state FROM posteriors WHERE arm >= 0", Format: 1,
         [
             "law", "state", "moment.position", "moment.step", "moment.at",
         ]),
@@ -76,7 +76,7 @@ internal static class StoredKeys
     public static void HasAll(string kindName, IEnumerable<string> records)
     {
         var kind = Kinds.Single(each => each.Name == kindName);
-        var missing = kind.Paths.Except(PathsIn(kind, records)).ToList();
+        var missing = kind.Paths.Except(PathsIn(kind, records)).Where(path => !IsRetired(path)).ToList();
         Assert.True(missing is [], $"The {kindName} records lack {string.Join(", ", missing)}.");
     }
 
@@ -87,6 +87,9 @@ internal static class StoredKeys
         Assert.Equal(kind.Paths.Order(), PathsIn(kind, records).Order());
     }
 
+    // Only the release's auto read each arm's latest decision.
+    private static bool IsRetired(string path) => path.StartsWith("chosen.", StringComparison.Ordinal);
+
     private static HashSet<string> PathsIn(RecordKind kind, IEnumerable<string> records) =>
         [.. records.SelectMany(record => Paths(Unwrap(kind, JsonNode.Parse(record)!), ""))];
 
@@ -95,7 +98,10 @@ internal static class StoredKeys
         if (kind.Format is null)
             return record;
         Assert.Equal(["format", "value"], record.AsObject().Select(entry => entry.Key).Order());
-        Assert.Equal((kind.Name, kind.Format), (kind.Name, (int?)record["format"]));
+
+        // What the release would misread must have a later format, and all else the release's.
+        var isExtended = new[] { "hasArmStates", "isExtended" }.Any(key => (bool?)(record["value"] as JsonObject)?[key] == true);
+        Assert.Equal((kind.Name, isExtended ? 2 : kind.Format), (kind.Name, (int?)record["format"]));
         return record["value"]!;
     }
 

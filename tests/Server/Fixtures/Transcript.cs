@@ -114,10 +114,12 @@ internal static class Transcript
     private static async Task<JsonObject> RecordRuns(Served served)
     {
         var client = SampleRuns.Client(served);
-        var regrets = (await client.RunAsync(SampleRuns.Finished)).Result.Cells.Select(cell => cell.Regret!.Dynamic!.Value);
+        var finished = await client.FindAsync("finished");
+        var tallies = await served.Service<Grains.IExperimentStore>().ReadTallies(finished.Id, environment: 0);
+        var regrets = new Plan(SampleRuns.Finished).Summarize(tallies).Cells.Select(cell => cell.Regret!.Dynamic!.Value);
         return new JsonObject
         {
-            ["finished"] = ToJson(await client.FindAsync("finished")),
+            ["finished"] = ToJson(finished),
             ["failed"] = ToJson(await client.FindAsync("failed")),
             ["cancelled"] = ToJson(await client.FindAsync("cancelled")),
             ["cells"] = ToJson(regrets.Select(regret => new { regret.Mean, regret.Se })),

@@ -25,7 +25,8 @@ internal static class TranscriptCheck
             var before = expected["agents"]![agent]!;
             var after = actual["agents"]![agent]!;
             differences.AddRange(Differences(before["facts"], after["facts"], $"{agent}.facts"));
-            differences.AddRange(IsAuto(agent) ? AutoDifferences(agent, before, after) : FigureDifferences(agent, before, after));
+            differences.AddRange(
+                IsAuto(agent) ? LeaderDifferences(agent, before, after) : FigureDifferences(agent, before, after));
         }
 
         Assert.True(differences is [], $"{differences.Count} answers differ:\n{string.Join('\n', differences.Take(40))}");
@@ -44,10 +45,7 @@ internal static class TranscriptCheck
         _ => [$"{path}: expected {expected?.ToJsonString()}, but got {actual?.ToJsonString()}"],
     };
 
-    // The leaders hold whatever auto's arithmetic is. The figures hold only while it is that of the version that stored them.
-    private static IEnumerable<string> AutoDifferences(string agent, JsonNode before, JsonNode after) =>
-        [.. LeaderDifferences(agent, before, after), .. FigureDifferences(agent, before, after)];
-
+    // The release's auto had other arithmetic, so only its clear leaders must hold.
     private static IEnumerable<string> LeaderDifferences(string agent, JsonNode before, JsonNode after) =>
         AutoAgentsWithLeader.Contains(agent)
             ? Stages.SelectMany(stage => Differences(Leader(before[stage]!), Leader(after[stage]!), $"{agent}.{stage}.leader"))

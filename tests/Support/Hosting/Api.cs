@@ -20,13 +20,11 @@ internal sealed record Answer(int Status, string Text, HttpResponseHeaders Heade
 
     public double[] Arms(string key) => [.. Json["arms"]!.AsArray().Select(arm => (double)arm![key]!)];
 
-    public void Holds(Belief belief, bool meansOnly = false)
+    public void Holds(Belief belief)
     {
         for (var arm = 0; arm < belief.ArmCount; arm++)
         {
             Assert.Equal(belief.Mean(arm), Arms("mean")[arm], 1e-9);
-            if (meansOnly)
-                continue;
             Assert.Equal(Math.Sqrt(belief.Variance(arm)), Arms("sd")[arm], 1e-9);
             Assert.Equal(Math.Sqrt(belief.DurableVariance(arm)), Arms("durableSd")[arm], 1e-9);
         }

@@ -78,9 +78,9 @@ internal sealed class Ar1Belief : ServedBelief
             _parameters[arm].Drift(ref _means[arm], ref _variances[arm], steps);
     }
 
-    protected override void Load(int index, ReadOnlySpan<double> state)
+    public override void Load(int index, in PosteriorView posterior)
     {
-        _means[index] = state[0];
-        _variances[index] = state[1];
+        _means[index] = posterior.State[0];
+        _variances[index] = posterior.State[1];
     }
 }

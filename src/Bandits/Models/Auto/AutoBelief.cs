@@ -38,6 +38,9 @@ internal sealed class AutoBelief : ServedBelief
         _arms = new double[arms][];
     }
 
+    /// <summary>In the unit of the updates' times. Half-lives are given in decisions.</summary>
+    public double TimePerDecision { get; init; } = 1;
+
     /// <summary>
     /// Where arms rise and fall together, any rule tries the others only when its favourite is low, and so sees them only
     /// low. Nothing but a play that ignores the belief is free of that.
@@ -77,6 +80,8 @@ internal sealed class AutoBelief : ServedBelief
         _isRead = false;
     }
 
+    public override void Load(int index, in PosteriorView posterior) => Read(posterior.State, posterior.ArmStates, posterior.At);
+
     public override double Mean(int arm)
     {
         Refresh();
@@ -91,8 +96,7 @@ internal sealed class AutoBelief : ServedBelief
 
     public override double Lifetime(int arm) => VectorMath.Exp(Moments(arm).LogLifetime);
 
-    /// <summary>In the unit of the updates' times.</summary>
-    public override double? HalfLife(int arm) => Posterior.Shared.Clock.TimePerStep * _mixture.HalfLife(arm);
+    public override double? HalfLife(int arm) => Posterior.Shared.Clock.TimePerStep * _mixture.HalfLife(arm) / TimePerDecision;
 
     public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
     {
@@ -157,9 +161,6 @@ internal sealed class AutoBelief : ServedBelief
         _time += steps;
         _isRead = false;
     }
-
-    protected override void Load(int index, ReadOnlySpan<double> state) =>
-        throw new NotSupportedException("This belief reads its states in place.");
 
     private static double[] Cleared(double[]? state, int size)
     {

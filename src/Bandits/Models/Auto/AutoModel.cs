@@ -22,7 +22,11 @@ public sealed record AutoModel : Model, IServedModel
     /// <inheritdoc/>
     public override bool HasBelief => true;
 
+    internal override int Revision => 2;
+
     IReadOnlyList<Arm> IServedModel.ListedArms => Arms ?? [];
+
+    bool IServedModel.HasJointPosterior => true;
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? [];
@@ -37,10 +41,13 @@ public sealed record AutoModel : Model, IServedModel
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms] };
 
-    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new OldAutoFilter(Grid(lookahead: null, pace: 1));
+    IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new ServedAutoFilter();
+
+    (double[] State, double[]?[] ArmStates) IServedModel.JoinArmPosteriors(
+        IReadOnlyList<(double[]? State, double At)> arms, double firstAt) => FirstFormat.Convert(arms, firstAt);
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic) =>
-        new OldAutoBelief(ArmCount, Grid(future.Lookahead, traffic.SecondsPerStep ?? 1), Grid(lookahead: null, pace: 1));
+        new AutoBelief(ArmCount, FilterGrid.For(future)) { TimePerDecision = traffic.SecondsPerStep ?? 1 };
 
     internal override Model AssumedOn(Model bandit) =>
         Arms is null ? this with { Arms = [new Arm { Count = bandit.ArmCount }] } : this;
@@ -53,7 +60,4 @@ public sealed record AutoModel : Model, IServedModel
         Arms?.Check(at["arms"], (_, _) => { });
         at["arms"].RequireAtMost(ArmCount, MaxArms, "arms");
     }
-
-    private static OldFilterGrid Grid(int? lookahead, double pace) =>
-        Memo.Get((lookahead, pace), 1000, () => new OldFilterGrid(lookahead, pace));
 }

@@ -157,7 +157,7 @@ internal abstract class FeatureBelief : ServedBelief
         }
     }
 
-    protected sealed override void Load(int index, ReadOnlySpan<double> state) => Load(state);
+    public sealed override void Load(int index, in PosteriorView posterior) => Load(posterior.State);
 
     /// <summary>Returns φᵀΣφ, and keeps u = Σφ for <see cref="Shift"/>. Only rounding could make it negative.</summary>
     protected double Project(int arm)

@@ -84,7 +84,7 @@ public abstract record FeatureModel : Model, IServedModel
 
     Model IServedModel.PosteriorModel(Arm arm) => this with { Arms = [new FeatureArm()], Contexts = Bandits.Contexts.Gaussian };
 
-    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new FeatureFilter(CreateFeatureBelief(default));
+    IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new FeatureFilter(CreateFeatureBelief(default));
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic)
     {

@@ -62,5 +62,5 @@ internal sealed class ModulatedBelief(ModulatedParameters[] armParameters) : Ser
             arm.Drift(steps);
     }
 
-    protected override void Load(int index, ReadOnlySpan<double> state) => _arms[index].Load(state);
+    public override void Load(int index, in PosteriorView posterior) => _arms[index].Load(posterior.State);
 }

@@ -69,7 +69,7 @@ public sealed record ModulatedModel : Model, IServedModel
             Persistence.CheckForWallClock(at["arms"][index], "redraw", arm.Redraw, arm.HalfLife);
     }
 
-    PosteriorFilter IServedModel.CreateFilter(bool isWallClock) =>
+    IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) =>
         new ModulatedFilter(InSteps(isWallClock ? 1 : null).ArmParameters(default).Single());
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic) =>

@@ -85,28 +85,14 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         return (through, await purger.DeleteEntries(agent, after, through, keepsChanges: true));
     }
 
-    public Task<Posterior?> ReadPosterior(long agent, int posteriorId) => database.Read(session =>
-        session.Scalar("SELECT state FROM posteriors WHERE agent = @0 AND arm = @1", agent, posteriorId) is string state
-            ? SettledPosterior.Format.Read(state)
-            : null);
+    public Task<Posterior?> ReadPosterior(long agent, int posteriorId) =>
+        database.Read(session => PosteriorRows.Read(session, agent, posteriorId));
+
+    public Task SavePosterior(long agent, int posteriorId, Posterior posterior, IReadOnlyCollection<int> changedArms) =>
+        database.Write(PosteriorRows.Save(agent, posteriorId, posterior, changedArms));
 
     public Task DeletePosterior(long agent, int posteriorId) =>
-        database.Write(session => session.Execute("DELETE FROM posteriors WHERE agent = @0 AND arm = @1", agent, posteriorId));
-
-    public Task SavePosterior(long agent, int posteriorId, Posterior posterior)
-    {
-        var state = SettledPosterior.Format.Write(posterior);
-        return database.Write(session => session.Execute(
-            """
-            INSERT INTO posteriors SELECT number, @1, @2, @3 FROM agents WHERE number = @0 AND name IS NOT NULL
-            ON CONFLICT (agent, arm) DO UPDATE SET position = excluded.position, state = excluded.state
-            WHERE posteriors.position < excluded.position
-            """,
-            agent,
-            posteriorId,
-            posterior.Time.Position,
-            state));
-    }
+        database.Write(session => PosteriorRows.Delete(session, agent, posteriorId));
 
     public async Task Delete(long agent)
     {

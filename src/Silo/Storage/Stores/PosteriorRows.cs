@@ -1,0 +1,66 @@
+using PsOrleans.Contracts;
+using PsOrleans.Serving;
+
+namespace PsOrleans.Silo;
+
+/// <summary>
+/// How a posterior lies in the table <c>posteriors</c>: in the row of its id, with each arm's part of a joint one in the row of
+/// that arm's id negated. They are read in one statement and written in one transaction, so they always belong together.
+/// </summary>
+internal static class PosteriorRows
+{
+    private const string Upsert = """
+        INSERT INTO posteriors SELECT number, @1, @2, @3 FROM agents WHERE number = @0 AND name IS NOT NULL
+        ON CONFLICT (agent, arm) DO UPDATE SET position = excluded.position, state = excluded.state
+        WHERE posteriors.position < excluded.position
+        """;
+
+    // Format 2 has the shape of format 1, and marks a posterior with parts, which the first release would misread.
+    private static readonly StoredFormat<Posterior> PosteriorFormat = new(StoredConfiguration.Unchanged);
+    private static readonly StoredFormat<double[]> ArmStateFormat = new();
+
+    public static Posterior? Read(Session session, long agent, int posteriorId)
+    {
+        var lowest = posteriorId == AgentConfiguration.JointPosteriorId ? int.MinValue : posteriorId;
+        var rows = session.Query(
+            "SELECT arm, state FROM posteriors WHERE agent = @0 AND arm BETWEEN @1 AND @2 ORDER BY arm",
+            row => (Id: row.GetInt32(0), Json: row.GetString(1)),
+            agent,
+            lowest,
+            posteriorId);
+        if (rows is not [.. var parts, var main])
+            return null;
+
+        var posterior = PosteriorFormat.Read(main.Json);
+        foreach (var (id, json) in parts)
+            posterior.ArmStates![-id] = ArmStateFormat.Read(json);
+        return posterior;
+    }
+
+    /// <summary>Makes the write, so that the database's thread has only to run it.</summary>
+    public static Func<Session, bool> Save(long agent, int posteriorId, Posterior posterior, IEnumerable<int> changedArms)
+    {
+        var position = posterior.Time.Position;
+        var main = PosteriorFormat.Write(posterior, posterior.HasArmStates ? StoredConfiguration.ExtendedFormat : 1);
+        string? JsonOf(int armId) => posterior.ArmStates!.TryGetValue(armId, out var state) ? ArmStateFormat.Write(state) : null;
+        var parts = changedArms.Select(armId => (Id: -armId, Json: JsonOf(armId))).ToList();
+        return session =>
+        {
+            if (session.Execute(Upsert, agent, posteriorId, position, main) == 0)
+                return false;
+
+            foreach (var (id, json) in parts)
+            {
+                if (json is null)
+                    Delete(session, agent, id);
+                else
+                    session.Execute(Upsert, agent, id, position, json);
+            }
+
+            return true;
+        };
+    }
+
+    public static int Delete(Session session, long agent, int id) =>
+        session.Execute("DELETE FROM posteriors WHERE agent = @0 AND arm = @1", agent, id);
+}
