@@ -3,8 +3,15 @@ namespace PsOrleans.Bandits;
 /// <summary>A Gaussian belief N(μ, Σ) about a design's states. Its figures and draws are those of the arms' predictors.</summary>
 internal abstract class FeatureBelief : ServedBelief
 {
+    // A reward that could shrink a variance by more than this would leave too few digits of it.
+    private const double MaxShrinkage = 1e12;
+
+    // No entry of Σ or of its root is over 1 in size. So a saved root is marked by scaling its first entry by 2²⁰⁰, which is
+    // exact.
+    private const double LeastMarked = 2;
+    private static readonly double RootScale = Math.ScaleB(1, 200);
+
     private readonly int _size;
-    private double[]? _copied;
     private readonly int? _lookahead;
     private readonly double[] _means;
     private readonly double[] _covariance;
@@ -12,6 +19,8 @@ internal abstract class FeatureBelief : ServedBelief
     private readonly double[] _kept;
     private readonly PreposteriorSampler _thompsonSampler;
     private PreposteriorSampler? _durableSampler;
+    private CovarianceRoot? _root;
+    private double[]? _copied;
 
     /// <param name="design">The arms and weights.</param>
     /// <param name="observationNoise">The variance of a future reward, taken as an observation of its arm's predictor.</param>
@@ -39,6 +48,11 @@ internal abstract class FeatureBelief : ServedBelief
 
     protected double ObservationNoise { get; }
 
+    /// <summary>Whether it keeps the root of Σ in place of Σ. All of its variance then counts as durable.</summary>
+    protected bool KeepsRoot { get; private set; }
+
+    private CovarianceRoot Root => _root ??= new CovarianceRoot(_covariance, _size);
+
     private PreposteriorSampler DurableSampler =>
         _durableSampler ??= new(ObservationModel.OfFuture(Design, ObservationNoise, _lookahead), _covariance);
 
@@ -46,7 +60,7 @@ internal abstract class FeatureBelief : ServedBelief
 
     public override double Variance(int arm) => Project(arm);
 
-    public override double DurableVariance(int arm) => DurableSampler.Variance(Design.Row(arm));
+    public override double DurableVariance(int arm) => KeepsRoot ? Project(arm) : DurableSampler.Variance(Design.Row(arm));
 
     // 1/(1 − ρ), with ρ the correlation of the arm's predictor from one step to the next.
     public override double Lifetime(int arm)
@@ -64,6 +78,7 @@ internal abstract class FeatureBelief : ServedBelief
 
     public sealed override void Reset()
     {
+        KeepsRoot = false;
         Array.Clear(_means);
         Array.Clear(_covariance);
         for (var i = 0; i < _size; i++)
@@ -75,12 +90,17 @@ internal abstract class FeatureBelief : ServedBelief
     {
         _means.CopyTo(state);
         _covariance.CopyTo(state[_size..]);
+        if (KeepsRoot)
+            state[_size] = Math.Max(LeastMarked, RootScale * _covariance[0]);
     }
 
     public void Load(ReadOnlySpan<double> state)
     {
         state[.._size].CopyTo(_means);
         state[_size..].CopyTo(_covariance);
+        KeepsRoot = _covariance[0] >= LeastMarked;
+        if (KeepsRoot)
+            _covariance[0] /= RootScale;
         ForgetFactors();
     }
 
@@ -111,7 +131,7 @@ internal abstract class FeatureBelief : ServedBelief
                 throw new ArgumentOutOfRangeException(nameof(features), feature, "A feature is finite and at most 1e12 in size.");
         }
 
-        // DurableSampler rewards are modelled with the model's own features, so that sampler is built before they are first
+        // Future rewards are modelled with the model's own features, so that sampler is built before they are first
         // replaced.
         if (!Design.RedrawsFeatures)
             _ = DurableSampler;
@@ -145,6 +165,14 @@ internal abstract class FeatureBelief : ServedBelief
             kept = _kept;
         }
 
+        if (KeepsRoot)
+        {
+            Root.Drift(kept);
+            for (var i = 0; i < kept.Length; i++)
+                _means[i] *= kept[i];
+            return;
+        }
+
         for (var i = 0; i < kept.Length; i++)
         {
             var row = _covariance.AsSpan(i * kept.Length, kept.Length);
@@ -159,19 +187,43 @@ internal abstract class FeatureBelief : ServedBelief
 
     public sealed override void Load(int index, in PosteriorView posterior) => Load(posterior.State);
 
+    /// <summary>Turns to the root of Σ, for good, if a reward of this arm would be too much for Σ itself.</summary>
+    protected void PrepareUpdate(int arm)
+    {
+        if (KeepsRoot || ObservationNoise == 0 || Design.PriorVariance(arm) <= MaxShrinkage * ObservationNoise)
+            return;
+        Root.TakeRoot();
+        KeepsRoot = true;
+    }
+
     /// <summary>Returns φᵀΣφ, and keeps u = Σφ for <see cref="Shift"/>. Only rounding could make it negative.</summary>
     protected double Project(int arm)
     {
         var row = Design.Row(arm);
+        if (KeepsRoot)
+            return Root.Project(row, _direction);
+
         Dense.Multiply(_covariance, row, _direction);
         return Math.Abs(Dense.Dot(row, _direction));
     }
 
     /// <summary>μ += step·u and Σ −= shrink·uuᵀ, which stays symmetric to the last bit.</summary>
-    protected void Shift(double step, double shrink)
+    /// <param name="step">The step.</param>
+    /// <param name="shrink">1/(φᵀΣφ + R).</param>
+    /// <param name="noise">R, the variance of the observation.</param>
+    protected void Shift(double step, double shrink, double noise)
     {
         ForgetFactors();
         var direction = _direction;
+        if (KeepsRoot)
+        {
+            for (var i = 0; i < direction.Length; i++)
+                _means[i] += step * direction[i];
+            if (double.IsFinite(noise))
+                Root.Condition(noise);
+            return;
+        }
+
         for (var i = 0; i < direction.Length; i++)
         {
             var row = _covariance.AsSpan(i * direction.Length, direction.Length);
@@ -193,7 +245,10 @@ internal abstract class FeatureBelief : ServedBelief
         var states = _direction;
         for (var i = 0; i < states.Length; i++)
             states[i] = _means[i];
-        sampler.Move(rng, states);
+        if (KeepsRoot)
+            Root.AddDraw(rng, states);
+        else
+            sampler.Move(rng, states);
         for (var arm = 0; arm < ArmCount; arm++)
             draws[arm] = Design.Predict(arm, states);
     }

@@ -49,7 +49,8 @@ public sealed record LinearModel : FeatureModel
     private protected override FeatureBelief CreateFeatureBelief(Future future) =>
         new LinearBelief(new Design(this), Noise * Noise, future.Lookahead);
 
-    private sealed class LinearBelief(Design design, double noise, int? lookahead) : FeatureBelief(design, noise, lookahead)
+    private sealed class LinearBelief(Design design, double rewardNoise, int? lookahead)
+        : FeatureBelief(design, rewardNoise, lookahead)
     {
         // A variance this much smaller than the prior's is rounding error.
         private const double NegligibleVariance = 1e-13;
@@ -58,10 +59,13 @@ public sealed record LinearModel : FeatureModel
 
         public override void Update(int arm, double reward, double count)
         {
+            PrepareUpdate(arm);
+
             // With no noise, a reward of an arm that is already known would divide rounding errors by each other.
-            var total = Project(arm) + (ObservationNoise / count);
-            if (total > NegligibleVariance * Design.PriorVariance(arm))
-                Shift((reward - Mean(arm)) / total, 1 / total);
+            var noise = ObservationNoise / count;
+            var total = Project(arm) + noise;
+            if (KeepsRoot || total > NegligibleVariance * Design.PriorVariance(arm))
+                Shift((reward - Mean(arm)) / total, 1 / total, noise);
         }
 
         // The posterior mean is linear in each reward, with the slope Σφ/σ².
@@ -69,7 +73,7 @@ public sealed record LinearModel : FeatureModel
         {
             Project(arm);
             if (ObservationNoise > 0)
-                Shift(change / ObservationNoise, shrink: 0);
+                Shift(change / ObservationNoise, shrink: 0, noise: double.PositiveInfinity);
         }
     }
 }

@@ -77,17 +77,18 @@ internal sealed class LogisticBelief(Design design, Future future)
     public override void Update(int arm, double reward, double count)
     {
         Limits.CheckUnitReward(reward);
+        PrepareUpdate(arm);
         var variance = Project(arm);
         var probability = ProbabilityAtMode(base.Mean(arm), count * variance, reward);
         var curvature = count * Math.Abs(probability * (1 - probability));
-        Shift(count * (reward - probability), curvature / (1 + (curvature * variance)));
+        Shift(count * (reward - probability), curvature / (1 + (curvature * variance)), noise: 1 / curvature);
     }
 
     // To first order the mode moves with each reward by Σφ, and the curvature stays.
     public override void Revise(int arm, double change)
     {
         Project(arm);
-        Shift(change, shrink: 0);
+        Shift(change, shrink: 0, noise: double.PositiveInfinity);
     }
 
     protected internal override void UpdateTotal(int arm, long count, double mean, double spread)
