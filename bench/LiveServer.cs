@@ -56,15 +56,11 @@ internal sealed partial class LiveServer : IDisposable
     public Load Health(int seconds) => Wrk(seconds, $"{_http.BaseAddress}healthz");
 
     /// <summary>Decisions on the agents a1, a2 and so on, of which a share is rewarded 0 to 5 s later.</summary>
-    public Load Decisions(int seconds, int agents = 1, double rewarded = 0, bool hasIds = false) => Wrk(
-        seconds,
-        "-s",
-        Path.Join(AppContext.BaseDirectory, "serving.lua"),
-        $"{_http.BaseAddress}",
-        "--",
-        $"{agents}",
-        $"{rewarded}",
-        hasIds ? "ids" : "none");
+    public Load Decisions(int seconds, int agents = 1, double rewarded = 0, bool hasIds = false) =>
+        Script(seconds, $"{agents}", $"{rewarded}", hasIds ? "ids" : "none");
+
+    /// <summary>Decisions on the agent a1, each for a new random subject.</summary>
+    public Load Subjects(int seconds) => Script(seconds, "1", "0", "subjects");
 
     /// <summary>Ends it as kill -9 does.</summary>
     public void Dispose()
@@ -88,6 +84,9 @@ internal sealed partial class LiveServer : IDisposable
                 Number("p99") * found["unit"].Value switch { "us" => 0.001, "ms" => 1, _ => 1000 },
                 (long)Number("count"));
     }
+
+    private Load Script(int seconds, params string[] arguments) =>
+        Wrk(seconds, ["-s", Path.Join(AppContext.BaseDirectory, "serving.lua"), $"{_http.BaseAddress}", "--", .. arguments]);
 
     [GeneratedRegex(@"http://[\d.:]+\d")]
     private static partial Regex Address();

@@ -22,6 +22,7 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["files"] = Files.Run,
     ["serving"] = Serving.Rates,
     ["backlog"] = Serving.Backlog,
+    ["subjects"] = Serving.Subjects,
     ["pooling"] = Pooling.Run,
     ["lifts"] = Lifts.Run,
     ["silos"] = Cluster.Experiments,

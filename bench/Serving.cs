@@ -7,6 +7,9 @@ internal static class Serving
 {
     private const int Rounds = 3;
 
+    private const string ConversionAgent =
+        """{"arms": [{"count": 10}], "defaultReward": 0, "rewardWindow": "7d", "control": "1", "holdout": 0.1}""";
+
     private static readonly (string Name, int Agents, double Rewarded, bool HasIds)[] Loads =
     [
         ("Decisions", 1, 0, false),
@@ -45,6 +48,28 @@ internal static class Serving
                 Console.WriteLine(
                     $"| {load} | `{model}` | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {medians[3]:0.0} ms |");
             }
+        }
+    }
+
+    public static void Subjects(Workbench bench)
+    {
+        Console.WriteLine("| Subjects stored | Plain decisions per second | With new subjects | Ratio | Memory |");
+        Console.WriteLine("|---|---|---|---|---|");
+        using var server = new LiveServer("--data", bench.NewPath());
+        server.Send("PUT", "/v1/agents/a1", ConversionAgent);
+        server.Decisions(seconds: 5);
+        var stored = 0L;
+        foreach (var wanted in new[] { 100_000, 1_000_000 })
+        {
+            while (stored < wanted)
+                stored += server.Subjects(seconds: 2).Requests;
+            var medians = Workbench.Medians(3 * Rounds, () =>
+            {
+                var plain = server.Decisions(seconds: 2);
+                var named = server.Subjects(seconds: 2);
+                return [plain.PerSecond, named.PerSecond, named.PerSecond / plain.PerSecond];
+            });
+            Console.WriteLine($"| {stored:N0} | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {server.Megabytes:0} MB |");
         }
     }
 

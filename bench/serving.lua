@@ -1,6 +1,6 @@
--- wrk -s serving.lua URL -- AGENTS SHARE [ids]
+-- wrk -s serving.lua URL -- AGENTS SHARE [ids|subjects]
 -- Asks the agents a1 to aAGENTS for decisions at random, and rewards that share of the decisions 0 to 5 s later.
--- With "ids", each request names its decision, by an id that rises with time.
+-- With "ids", each request names its decision, by an id that rises with time. With "subjects", each has a new random one.
 local ffi = require("ffi")
 ffi.cdef("struct moment { long seconds, nanoseconds; }; int clock_gettime(int, struct moment *);")
 local moment = ffi.new("struct moment")
@@ -15,7 +15,7 @@ local decisions, waiting, tick, named = {}, {}, 0, 0
 
 function init(args)
   local agents, share = tonumber(args[1]), tonumber(args[2])
-  math.randomseed(1)
+  math.randomseed(now())
   tick = now()
   for agent = 1, agents do
     decisions[agent] = wrk.format("POST", "/v1/agents/a" .. agent .. "/decisions", nil, "{}")
@@ -23,7 +23,7 @@ function init(args)
 
   -- An answer does not say whose it is, so only a lone agent is rewarded. Without this function wrk reads no bodies.
   if share == 0 then response = nil end
-  rewarded, has_ids = share, args[3] == "ids"
+  rewarded, has_ids, has_subjects = share, args[3] == "ids", args[3] == "subjects"
 end
 
 function response(_, _, body)
@@ -42,6 +42,10 @@ function request()
       return wrk.format("POST", "/v1/agents/a1/rewards", nil, ('{"decision":"%s","value":%.3f}'):format(id, math.random()))
     end
     waiting[tick], tick = nil, tick + 1
+  end
+  if has_subjects then
+    local body = ('{"subject":"%08x%08x"}'):format(math.random(0, 2 ^ 31 - 1), math.random(0, 2 ^ 31 - 1))
+    return wrk.format("POST", "/v1/agents/a1/decisions", nil, body)
   end
   if has_ids then
     named = named + 1
