@@ -107,6 +107,7 @@ public abstract class TrafficRulesTests(Served served)
     [InlineData("", """{"combine": "mean"}""", "combine", "unknown")]
     [InlineData("", """{"sticky": "2d", "retention": "1d"}""", "sticky", "retention")]
     [InlineData("", """{"holdot": null, "contol": "a"}""", "contol", "control")]
+    [InlineData("", """{"delay": 5}""", "delay", "experiment")]
     [InlineData("", "[]", "", "settings")]
     [InlineData("/arms/a", """{"paused": true}""", "paused", "no arm would be left")]
     [InlineData("/arms/a", """{"minProbability": 1}""", "minProbability", "more than 1")]

@@ -42,7 +42,7 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
     // Of the best arm, or where that is the control, of its nearest rival.
     private string? AgainstControl(ArmResults best)
     {
-        var rivals = results.Arms.Where(arm => arm.Name != results.Control).ToList();
+        var rivals = results.Arms.Where(arm => arm.Name != results.Control && !arm.Paused).ToList();
         if (results.Control is not { } control || rivals.Count == 0)
             return null;
 

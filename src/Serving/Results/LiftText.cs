@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace PsOrleans.Serving;
 
-/// <summary>A lift's three numbers for people, to the digits that show its interval's width to two figures.</summary>
+/// <summary>A lift's three numbers for people, to the digits that show its interval's half-width to two figures.</summary>
 internal sealed record LiftText(string Mean, string Low, string High)
 {
     private const int MaxDecimals = 12;
@@ -13,7 +13,8 @@ internal sealed record LiftText(string Mean, string Low, string High)
     {
         var scale = inPoints ? 100 : 1;
         var width = scale * (lift.High > lift.Low ? lift.High - lift.Low : Math.Abs(lift.Mean));
-        var decimals = width > 0 ? (int)Math.Clamp(1 - Math.Floor(Math.Log10(width)), 0, MaxDecimals) : 0;
+        var fewest = inPoints ? 1 : 0;
+        var decimals = width > 0 ? (int)Math.Clamp(1 - Math.Floor(Math.Log10(width / 2)), fewest, MaxDecimals) : fewest;
         return new LiftText(Show(lift.Mean), Show(lift.Low), Show(lift.High));
 
         // Adding 0 turns −0 into 0.

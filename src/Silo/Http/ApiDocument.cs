@@ -136,7 +136,7 @@ internal static class ApiDocument
 
         protected override JsonObject? OfKey(IReadOnlyList<Key> keys) => keys[0] switch
         {
-            { Name: "assume" or "path" } => null,
+            { Name: "assume" or "path" or "delay" or "batch" } => null,
             { Name: "name", Property.DeclaringType: var owner } when owner == typeof(Model) || owner == typeof(Policy) => null,
             { Name: "policy" } => OrShort(Record(catalog.Policies), Kinds(catalog.Policies)),
 

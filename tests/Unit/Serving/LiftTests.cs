@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using PsOrleans.Contracts;
 using PsOrleans.Serving;
 
@@ -51,8 +52,8 @@ public sealed class LiftTests
         Assert.Null(results.Arms[0].Lift);
         Assert.Equal("trial", results.Leader);
         Assert.Empty(results.Warnings);
-        Assert.Contains(
-            FormattableString.Invariant($"trial earns {100 * lift.Mean:0.0} points more than control ("), results.Conclusion);
+        var stated = Regex.Match(results.Conclusion, @"trial earns (\S+) points more than control").Groups[1].Value;
+        Assert.Equal(100 * lift.Mean, double.Parse(stated, provider: null), 0.05);
         Assert.Contains("more than the holdout", results.Conclusion);
     }
 
