@@ -69,7 +69,8 @@ internal static class Serving
                 var named = server.Subjects(seconds: 2);
                 return [plain.PerSecond, named.PerSecond, named.PerSecond / plain.PerSecond];
             });
-            Console.WriteLine($"| {stored:N0} | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {server.Megabytes:0} MB |");
+            Console.WriteLine(
+                $"| {stored:N0} | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {server.Megabytes:0} MB |");
         }
     }
 

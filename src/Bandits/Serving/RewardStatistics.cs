@@ -50,8 +50,11 @@ internal readonly record struct RewardStatistics(double Count, double Mean, doub
         if (!(squares <= count * Limits.Reward * Limits.Reward))
             return ("sumOfSquares", $"sumOfSquares is {squares}. A reward is finite and at most 1e12 in size.");
         if (squares < least * (1 - Rounding))
+        {
             return (
                 "sumOfSquares", $"sumOfSquares is {squares}, which makes the variance negative. It must be at least {least}.");
+        }
+
         if (count == 1 && squares > least * (1 + Rounding))
             return ("sumOfSquares", $"sumOfSquares is {squares}, and the square of a single reward of {sum} is {least}.");
         return null;

@@ -47,9 +47,13 @@ internal sealed class Posterior
     /// <summary>An arm's part, which the caller may change.</summary>
     public double[] ArmStateToChange(int armId, int size)
     {
-        if (MarkChanged(armId) || !ArmStates!.ContainsKey(armId))
-            ArmStates![armId] = ArmStates.TryGetValue(armId, out var shared) ? [.. shared] : new double[size];
-        return ArmStates![armId];
+        var isOwn = !MarkChanged(armId);
+        if (ArmStates!.TryGetValue(armId, out var state) && isOwn)
+            return state;
+
+        state = state is null ? new double[size] : [.. state];
+        ArmStates[armId] = state;
+        return state;
     }
 
     public void RemoveArmState(int armId)

@@ -39,7 +39,10 @@ internal sealed class AutoMoments(AutoPosterior posterior)
         ref readonly var arm = ref posterior.Arm(index);
         var logSteps = Log(Of(2 + posterior.Steps));
         if (arm.Count == 0)
-            return Bounded(posterior.UnplayedMean, posterior.UnplayedVariance, posterior.UnplayedVariance, shared.Rewards.Variance, logSteps[0]);
+        {
+            var unplayed = posterior.UnplayedVariance;
+            return Bounded(posterior.UnplayedMean, unplayed, unplayed, shared.Rewards.Variance, logSteps[0]);
+        }
 
         var mean = Weigh(arm);
 
