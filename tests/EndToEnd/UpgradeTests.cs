@@ -11,6 +11,9 @@ public sealed class UpgradeTests : IDisposable
 {
     private const int DecisionsPerStage = 100;
 
+    // An auto agent is converted by the new build, and cannot go back.
+    private static readonly string[] SharedModels = [.. Agents.Models.Keys.Where(model => model != "auto")];
+
     private readonly Silos _silos = new(SharedPostgres.Server.NewDatabase());
 
     private static ITestOutputHelper Output => TestContext.Current.TestOutputHelper!;
@@ -20,7 +23,7 @@ public sealed class UpgradeTests : IDisposable
     {
         var earlier = await _silos.Prepare(EarlierBuild()).Start();
         var current = _silos.Prepare();
-        var customers = await Customers.StartWithoutSubjects(earlier.Api, current.Api);
+        var customers = await Customers.StartWithoutSubjects(SharedModels, earlier.Api, current.Api);
 
         Output.WriteLine("This build joins the earlier one.");
         await Join(customers, running: earlier, joining: current);
@@ -37,6 +40,20 @@ public sealed class UpgradeTests : IDisposable
         await earlier.Drain();
         await customers.Audit(current.Api);
         Output.WriteLine($"Both builds hold all {customers.Decisions:N0} decisions, and the beliefs that follow from them.");
+    }
+
+    [Fact(Explicit = true)]
+    public async Task Auto_agents_lose_nothing_when_a_silo_of_this_build_replaces_an_earlier_one()
+    {
+        var earlier = await _silos.Prepare(EarlierBuild()).Start();
+        var current = _silos.Prepare();
+        var customers = await Customers.StartWithoutSubjects(["auto", "auto", "auto"], earlier.Api, current.Api);
+        await customers.Served(DecisionsPerStage);
+        await current.Start();
+        await customers.Served(DecisionsPerStage);
+        await earlier.Drain();
+        await customers.Served(DecisionsPerStage);
+        await customers.Audit(current.Api, areBeliefsExact: false);
     }
 
     [Fact(Explicit = true)]
@@ -125,7 +142,7 @@ public sealed class UpgradeTests : IDisposable
         var agents = await Activations(grains, "agent");
         var arms = (await Activations(grains, "arm")).Where(arm => arm.SiloAddress.Equals(from)).ToList();
         Assert.All(agents, each => Assert.Equal(to, each.SiloAddress));
-        Assert.InRange(arms.Count, Agents.Models.Count, int.MaxValue);
+        Assert.InRange(arms.Count, SharedModels.Length, int.MaxValue);
         Output.WriteLine($"  {agents.Length} agents on the joining silo checkpointed, with {arms.Count} arms on the other.");
 
         await RunExperiment(new ExperimentClient(connection), coordinator: to);
@@ -158,7 +175,7 @@ public sealed class UpgradeTests : IDisposable
             await PlacingOn(silo, () => activation.MigrateOnIdle().AsTask());
         }
 
-        return elsewhere is [] && agents.Length >= Agents.Models.Count;
+        return elsewhere is [] && agents.Length >= SharedModels.Length;
     });
 
     private async Task CheckpointUntilEveryAgentTeachesAnArm(IGrainFactory grains)

@@ -38,12 +38,12 @@ internal sealed class Customers
     {
         Shoppers[] shops =
             [await Shoppers.Create(servers[0], windowsClose: true), await Shoppers.Create(servers[0], windowsClose: false)];
-        return new Customers(servers, await OpenAccounts(servers[0]), shops);
+        return new Customers(servers, await OpenAccounts(servers[0], Agents.Models.Keys), shops);
     }
 
     /// <summary>Starts only the load that the first release can take too.</summary>
-    public static async Task<Customers> StartWithoutSubjects(params Api[] servers) =>
-        new(servers, await OpenAccounts(servers[0]), shops: []);
+    public static async Task<Customers> StartWithoutSubjects(IEnumerable<string> models, params Api[] servers) =>
+        new(servers, await OpenAccounts(servers[0], models), shops: []);
 
     /// <summary>Waits until every agent has given so many more answers.</summary>
     public Task Served(int more)
@@ -64,7 +64,9 @@ internal sealed class Customers
     }
 
     /// <summary>Stops, and checks that the journals hold just what was answered, and that the beliefs follow from them.</summary>
-    public async Task Audit(Api server)
+    /// <param name="server">Any of the servers.</param>
+    /// <param name="areBeliefsExact">False where they were converted from other arithmetic.</param>
+    public async Task Audit(Api server, bool areBeliefsExact = true)
     {
         await Stop();
         foreach (var shop in _shops)
@@ -94,12 +96,14 @@ internal sealed class Customers
                 int.Parse(row[2], provider: null) - 1,
                 row[5] == "rewarded" ? double.Parse(row[4], provider: null) : model == "logistic" ? 0 : (double?)null));
             var state = await server.Get(agent);
-            state.Holds(Agents.After(model, history));
+            if (areBeliefsExact)
+                state.Holds(Agents.After(model, history));
             Assert.Equal(($"{log.Length}", $"{log.Count(row => row[5] == "rewarded")}"), (state["decisions"], state["rewards"]));
         }
     }
 
-    private static Task<Account[]> OpenAccounts(Api server) => Task.WhenAll(Agents.Models.Keys.Select(async model =>
+    private static Task<Account[]> OpenAccounts(Api server, IEnumerable<string> models) =>
+        Task.WhenAll(models.Select(async model =>
     {
         var settings = model == "logistic" ? "rewardWindow: 2s, defaultReward: 0" : "rewardWindow: 2s";
         return new Account(model, await server.Create(Agents.Yaml(model, settings)));
