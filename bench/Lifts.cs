@@ -12,21 +12,23 @@ internal static class Lifts
     private const int VisitorsPerDay = 4000;
     private const double BaseRate = 0.05;
     private const double RelativeLift = 0.2;
+    private const double Holdout = 0.1;
 
     private const int TestsOfPower = 40;
     private const int VisitorsPerReadingOfPower = 1000;
     private const int MaxVisitors = 400_000;
 
-    private static readonly AgentSettings WithHoldout = new() { Holdout = 0.1 };
-
     public static void Run(Workbench _)
     {
-        Console.WriteLine("| Rates | True lift | The arm's interval ever missed | The holdout's | With an interval at the end |");
-        Console.WriteLine("|---|---|---|---|---|");
-        foreach (var lift in (double[])[0, RelativeLift])
+        Console.WriteLine("| Floor | Rates | True lift | The arm's interval ever missed | The holdout's | Ended with one |");
+        Console.WriteLine("|---|---|---|---|---|---|");
+        foreach (var floor in (double[])[0.05, 0])
         {
-            Coverage("Steady", _ => BaseRate, lift);
-            Coverage("Daily cycle, rising", ConversionTest.Moving(BaseRate, VisitorsPerDay), lift);
+            foreach (var lift in (double[])[0, RelativeLift])
+            {
+                Coverage(floor, "Steady", _ => BaseRate, lift);
+                Coverage(floor, "Daily cycle, rising", ConversionTest.Moving(BaseRate, VisitorsPerDay), lift);
+            }
         }
 
         Console.WriteLine("\n| Holdout | Visitors until the interval excludes 0: quartiles |\n|---|---|");
@@ -41,21 +43,21 @@ internal static class Lifts
     private static List<T> InParallel<T>(int count, Func<int, Task<T>> test) =>
         [.. Enumerable.Range(0, count).AsParallel().Select(seed => test(seed).Result)];
 
-    private static void Coverage(string name, Func<int, double> rate, double lift)
+    private static void Coverage(double floor, string name, Func<int, double> rate, double lift)
     {
-        var tests = InParallel(Tests, seed => ReadRepeatedly(rate, lift, seed));
+        var tests = InParallel(Tests, seed => ReadRepeatedly(floor, rate, lift, seed));
         Console.WriteLine(
-            $"| {name} | {lift:0%} | {tests.Count(test => test.ArmMissed) / (double)Tests:0.0%} "
+            $"| {floor} | {name} | {lift:0%} | {tests.Count(test => test.ArmMissed) / (double)Tests:0.0%} "
             + $"| {tests.Count(test => test.HoldoutMissed) / (double)Tests:0.0%} "
             + $"| {tests.Count(test => test.HasInterval) / (double)Tests:0%} |");
     }
 
     private static async Task<(bool ArmMissed, bool HoldoutMissed, bool HasInterval)> ReadRepeatedly(
-        Func<int, double> rate, double lift, int seed)
+        double floor, Func<int, double> rate, double lift, int seed)
     {
         static bool Misses(Lift? interval, double truth) => truth < interval?.Low || truth > interval?.High;
 
-        var test = await ConversionTest.Start(WithHoldout, rate, lift, seed);
+        var test = await ConversionTest.Start(new AgentSettings { Holdout = Holdout, MinProbability = floor }, rate, lift, seed);
         var outcome = (ArmMissed: false, HoldoutMissed: false, HasInterval: false);
         for (var reading = 0; reading < Readings; reading++)
         {
