@@ -68,10 +68,11 @@ internal sealed class SqliteDatabase : Database
 
     public override object List<T>(T[] values) => JsonSerializer.Serialize(values);
 
-    // FULL syncs the log at every commit, so that an answered request also outlasts a power cut.
+    // FULL syncs the log at every commit, so that an answered request also outlasts a power cut. Random subjects
+    // touch a page of their index each, so a cache of 16 MB and a log of up to 64 MB spare many reads and repeated writes.
     public override Session Connect() => Session.Open(
         new SqliteConnection(_connectionString),
-        "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 4000");
+        "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 16000; PRAGMA cache_size = -16000");
 
     public override Task<bool> Append(Append append) => Write(session => Append(session, append));
 
