@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
 
 namespace PsOrleans.Bandits;
 
@@ -16,7 +17,41 @@ internal sealed class ContextTable
     /// <summary>All rows, one after another.</summary>
     public ReadOnlySpan<double> Numbers => CollectionsMarshal.AsSpan(_numbers);
 
+    /// <summary>Where each row ends in <see cref="Numbers"/>.</summary>
+    public ReadOnlySpan<int> Ends => CollectionsMarshal.AsSpan(_ends);
+
     public ReadOnlySpan<double> this[int row] => Numbers[(row == 0 ? 0 : _ends[row - 1]).._ends[row]];
+
+    /// <param name="arms">The arms' names.</param>
+    /// <param name="contexts">Each row's context.</param>
+    /// <param name="features">For each row, an object of features under the name of each arm that has any.</param>
+    /// <exception cref="BadInputException">A value is not valid, or features are for an unknown arm.</exception>
+    public static ContextTable Encode(
+        IReadOnlyList<string> arms, IReadOnlyList<JsonObject?> contexts, IReadOnlyList<JsonObject?>? features)
+    {
+        var indexes = arms.Index().ToDictionary(arm => arm.Item, arm => arm.Index);
+        var table = new ContextTable();
+        var writer = new ContextWriter();
+        for (var row = 0; row < contexts.Count; row++)
+        {
+            var contextAt = new Field("contexts")[row];
+            var featuresAt = new Field("features")[row];
+            writer.Start();
+            writer.Add(contexts[row], contextAt);
+            foreach (var (arm, values) in features?[row] ?? [])
+            {
+                featuresAt[arm].Require(indexes.TryGetValue(arm, out var index), "the table has no such arm.");
+                featuresAt[arm].Require(values is null or JsonObject, """give an object, such as {"topic": "sport"}.""");
+                writer.StartArm(index, arm);
+                writer.Add(values?.AsObject(), featuresAt[arm]);
+            }
+
+            writer.CheckPairs(contextAt, index => featuresAt[arms[index]]);
+            table.Add(writer.Written);
+        }
+
+        return table;
+    }
 
     /// <summary>Adds what a <see cref="ContextWriter"/> wrote, as the last row.</summary>
     /// <exception cref="BadInputException">The table would be too large.</exception>

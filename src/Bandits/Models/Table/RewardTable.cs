@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 
 namespace PsOrleans.Bandits;
 
@@ -12,10 +13,38 @@ public sealed class RewardTable
     /// <param name="rewards">The rows, one after another. NaN means that the arm was not on offer.</param>
     /// <exception cref="BadInputException">A row is incomplete or offers no arm, or a limit is passed.</exception>
     public RewardTable(IReadOnlyList<string> arms, ReadOnlyMemory<double> rewards)
+        : this(arms, rewards, (ContextTable?)null)
+    {
+    }
+
+    /// <summary>Makes a table whose rows have named contexts, which the <c>contextual</c> model learns from.</summary>
+    /// <param name="arms">The columns' names.</param>
+    /// <param name="rewards">The rows, one after another. NaN means that the arm was not on offer.</param>
+    /// <param name="contexts">Each row's context, such as <c>{"device": "phone", "age": 34}</c>, or null for none.</param>
+    /// <param name="features">For each row, the features of any of its arms, as in <c>{"story": {"topic": "sport"}}</c>.</param>
+    /// <exception cref="BadInputException">A row is incomplete or offers no arm, or a limit is passed.</exception>
+    public RewardTable(
+        IReadOnlyList<string> arms,
+        ReadOnlyMemory<double> rewards,
+        IReadOnlyList<JsonObject?> contexts,
+        IReadOnlyList<JsonObject?>? features = null)
+        : this(arms, rewards)
+    {
+        ArgumentNullException.ThrowIfNull(contexts);
+        new Field("contexts").RequireOneEach(contexts.Count, Rows, "rows");
+        new Field("features").RequireOneEach(features?.Count ?? Rows, Rows, "rows");
+        Contexts = ContextTable.Encode(Arms, contexts, features);
+    }
+
+    /// <param name="arms">The columns' names.</param>
+    /// <param name="rewards">The rows, one after another. NaN means that the arm was not on offer.</param>
+    /// <param name="contexts">A context for each row. It need list only the arms that have features there.</param>
+    internal RewardTable(IReadOnlyList<string> arms, ReadOnlyMemory<double> rewards, ContextTable? contexts)
     {
         ArgumentNullException.ThrowIfNull(arms);
         Arms = [.. arms];
         Rewards = rewards;
+        Contexts = contexts;
 
         Arms.Select(name => new Arm { Name = name }).ToList().Check(new Field("arms"), (_, _) => { });
         var at = new Field("rewards");
@@ -23,6 +52,7 @@ public sealed class RewardTable
             rewards.Length > 0 && rewards.Length % arms.Count == 0,
             "give one or more rows, each with a value for every arm.");
         at.RequireAtMost(rewards.Length, Limits.TableValues, "values");
+        new Field("contexts").RequireOneEach(contexts?.Rows ?? Rows, Rows, "rows");
         for (var row = 0; row < Rows; row++)
         {
             var offered = false;
@@ -47,6 +77,8 @@ public sealed class RewardTable
 
     internal ReadOnlyMemory<double> Rewards { get; }
 
+    internal ContextTable? Contexts { get; }
+
     internal (double Low, double High) Range { get; } = (double.PositiveInfinity, double.NegativeInfinity);
 
     /// <summary>Names the table by its content, so that an experiment changes whenever its table does.</summary>
@@ -60,6 +92,13 @@ public sealed class RewardTable
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(Arms));
         hash.AppendData(MemoryMarshal.AsBytes(Rewards.Span));
+        if (Contexts is not null)
+        {
+            hash.AppendData("contexts"u8);
+            hash.AppendData(MemoryMarshal.AsBytes(Contexts.Ends));
+            hash.AppendData(MemoryMarshal.AsBytes(Contexts.Numbers));
+        }
+
         return "sha256:" + Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 }
