@@ -16,7 +16,8 @@ internal sealed class EvaluateCommand : Command
         : base("evaluate", "Estimate what other policies would have earned on a log")
     {
         Add(_file);
-        foreach (var option in PolicyOptions.All.Concat([RunOptions.JsonOption, RunOptions.SeedOption]).Concat(LogOptions.All))
+        Option[] options = [.. PolicyOptions.All, RunOptions.JsonOption, RunOptions.SeedOption];
+        foreach (var option in options.Concat(LogOptions.For(DataUse.Evaluate)))
             Add(option);
         SetAction(parsed => Run(parsed.GetRequiredValue(_file), parsed, catalog));
     }
@@ -25,11 +26,11 @@ internal sealed class EvaluateCommand : Command
     {
         var policies = PolicyOptions.Read(parsed, catalog) ?? PolicyOptions.Defaults;
         var goal = PolicyOptions.Goal(parsed);
-        using var sheet = new Sheet(path, SheetOptions.Read(parsed), Terminal.Notice);
-        var file = LogOptions.Read(sheet, parsed, withProbabilities: true);
+        var file = LogOptions.ReadFile(path, parsed, DataUse.Evaluate);
+        var log = file.Log!;
         var evaluations = PolicyOptions.ReportingErrorsAtOption(() =>
-            Evaluation.Of(file.Log, policies, goal, parsed.GetValue(RunOptions.SeedOption) ?? 1));
-        var report = new EvaluationReport(file.Log, file.Skipped, evaluations);
+            Evaluation.Of(log, policies, goal, parsed.GetValue(RunOptions.SeedOption) ?? 1));
+        var report = new EvaluationReport(log, file.Skipped, evaluations);
 
         if (parsed.GetValue(RunOptions.JsonOption))
         {

@@ -16,7 +16,8 @@ internal sealed class FitCommand : Command
         : base("fit", "Estimate how fast each arm drifts")
     {
         Add(_file);
-        foreach (var option in (Option[])[RunOptions.OutOption, RunOptions.JsonOption, PolicyOptions.Minimize, .. LogOptions.All])
+        Option[] options = [RunOptions.OutOption, RunOptions.JsonOption, PolicyOptions.Minimize, .. LogOptions.For(DataUse.Fit)];
+        foreach (var option in options)
             Add(option);
         SetAction(parsed => Run(parsed.GetRequiredValue(_file), parsed));
     }
@@ -25,9 +26,11 @@ internal sealed class FitCommand : Command
     {
         var options = new RunOptions(parsed);
         var name = ExperimentFile.NameOf(path);
-        var (arms, rows, secondsPerRow) = Read(path, parsed);
+        var file = LogOptions.ReadFile(path, parsed, DataUse.Fit);
+        var arms = file.Table is { } table ? ArmSeries.Of(table) : ArmSeries.Of(file.Log!);
+        var rows = file.Table?.Rows ?? file.Log!.Rows;
         using var folder = OutputFolder.Claim(options.Out($"{name}-fit"), FitReport.FixedNames, Terminal.Notice);
-        var report = new FitReport(name, DriftFit.Of(arms), rows, secondsPerRow, PolicyOptions.Goal(parsed));
+        var report = new FitReport(name, DriftFit.Of(arms), rows, file.SecondsPerStep, PolicyOptions.Goal(parsed));
         folder.Publish(report.Fingerprint, report.Files());
 
         if (options.Json)
@@ -39,19 +42,5 @@ internal sealed class FitCommand : Command
         Terminal.Table(report.Title, report.Table(Terminal.MaxRows));
         Console.WriteLine($"\n{FitReport.Footnote}\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
         Console.WriteLine($"To compare policies on these arms: psorleans run {Path.Join(folder.Path, FitReport.ExperimentName)}");
-    }
-
-    private static (ArmSeries[] Arms, int Rows, double? SecondsPerRow) Read(string path, ParseResult parsed)
-    {
-        var dialect = SheetOptions.Read(parsed);
-        using var sheet = new Sheet(path, dialect, Terminal.Notice);
-        if (LogOptions.Names(parsed) != new ColumnNames() || LogColumns.FindArmLabels(sheet) is not null)
-        {
-            var file = LogOptions.Read(sheet, parsed, withProbabilities: false);
-            return (ArmSeries.Of(file.Log), file.Log.Rows, file.Time?.SecondsPerRow());
-        }
-
-        var (table, time) = TableFile.Read(sheet, dialect, Terminal.Notice);
-        return (ArmSeries.Of(table), table.Rows, time?.SecondsPerRow());
     }
 }

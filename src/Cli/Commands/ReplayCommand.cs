@@ -27,7 +27,7 @@ internal sealed class ReplayCommand : Command
         : base("replay", "Compare policies on a table of past rewards")
     {
         Add(_file);
-        foreach (var option in PolicyOptions.All.Concat(RunOptions.All).Concat(SheetOptions.All))
+        foreach (var option in PolicyOptions.All.Concat(RunOptions.All).Concat(LogOptions.For(DataUse.Replay)))
             Add(option);
         SetAction((parsed, _) =>
         {
@@ -42,7 +42,7 @@ internal sealed class ReplayCommand : Command
         var policies = PolicyOptions.Read(parsed, catalog);
         var goal = PolicyOptions.Goal(parsed);
         var name = ExperimentFile.NameOf(path);
-        var table = TableFile.Read(path, SheetOptions.Read(parsed), Terminal.Notice);
+        var table = LogOptions.ReadFile(path, parsed, DataUse.Replay).Table!;
         var best = FixedArm.BestOf(table, goal) with { Name = "best-fixed" };
         var arms = string.Join(", ", table.Arms.Take(MaxArmsInNotice).Select(Spelling.Shorten));
         if (table.Arms.Count > MaxArmsInNotice)

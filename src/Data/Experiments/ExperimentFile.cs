@@ -22,7 +22,7 @@ internal static class ExperimentFile
             if (found is null)
                 return null;
             if (!tables.ContainsKey(found))
-                tables[found] = TableFile.Read(found, dialect, notice);
+                tables[found] = DataFile.Read(found, new ReadOptions(DataUse.Table) { Dialect = dialect }, notice).Table!;
             return tables[found];
         }
     }

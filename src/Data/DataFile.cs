@@ -1,0 +1,73 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>A file of past rewards, read in whatever shape it has. It holds a <see cref="Table"/> or a <see cref="Log"/>.</summary>
+/// <param name="Input">How it was read.</param>
+internal sealed record DataFile(InputSummary Input)
+{
+    /// <summary>
+    /// The rewards of a table, wide or long. It is never null for <see cref="DataUse.Table"/>, and always for
+    /// <see cref="DataUse.Evaluate"/>.
+    /// </summary>
+    public RewardTable? Table { get; init; }
+
+    /// <summary>The rows of a log or of totals. For <see cref="DataUse.Replay"/> they can only be totals.</summary>
+    public PlayLog? Log { get; init; }
+
+    /// <summary>
+    /// Each step's time in seconds since 1970, or empty if the file has no dates. A step is a row of the table or the log, or a
+    /// period of totals. They never fall.
+    /// </summary>
+    public ReadOnlyMemory<double> Dates { get; init; }
+
+    /// <summary>The average seconds from one step to the next, or null if the file has no dates or times of day.</summary>
+    public double? SecondsPerStep { get; init; }
+
+    /// <summary>How many rows <c>--skip-bad-rows</c> skipped. They are among <see cref="InputSummary.LeftOut"/>.</summary>
+    public int Skipped { get; init; }
+
+    /// <summary>
+    /// Whether the order of the steps says nothing about time, as in a log that is sorted by its rewards. No drift can then be
+    /// claimed. The user has had a notice.
+    /// </summary>
+    public bool IsUnordered { get; init; }
+
+    /// <summary>
+    /// Whether the rewards' column is named like a cost or a delay. Unless the goal was to minimize, the user has had a notice.
+    /// </summary>
+    public bool LooksLikeCost { get; init; }
+
+    /// <summary>Whether the rewards are rates that read best as percentages. They are held as fractions: 2% is 0.02.</summary>
+    public bool HasRates { get; init; }
+
+    /// <param name="path">The file, which may be a pipe.</param>
+    /// <param name="options">What it is for, and what the user has said about it.</param>
+    /// <param name="notice">Told of whatever was assumed or left out, but not of <see cref="InputSummary.Line"/>.</param>
+    /// <exception cref="BadInputException">The file is wrong, can be read in two ways, or has a shape unfit for its use.</exception>
+    public static DataFile Read(string path, ReadOptions options, Action<string> notice)
+    {
+        using var sheet = new Sheet(path, options.Dialect, notice);
+        var isLog = options.Use == DataUse.Evaluate
+            || (options.Use == DataUse.Fit && (options.Columns != new ColumnNames() || LogColumns.FindArmLabels(sheet) is not null));
+        if (!isLog)
+        {
+            var (table, time) = TableFile.Read(sheet, options.Dialect, notice);
+            return new DataFile(new InputSummary(DataShape.Table, [], table.Rows, 0, $"{path} was read as a table."))
+            {
+                Table = table,
+                SecondsPerStep = options.Use == DataUse.Fit ? time?.SecondsPerRow() : null,
+            };
+        }
+
+        var columns = LogColumns.Find(sheet, options.Columns, withProbabilities: options.Use == DataUse.Evaluate);
+        var file = new LogFile(sheet, columns, options.Dialect, options.SkipsBadRows, notice);
+        ColumnRole[] roles = [new("arm", sheet.Header[columns.Arm]), new("reward", sheet.Header[columns.Reward])];
+        return new DataFile(new InputSummary(DataShape.Log, roles, file.Log.Rows, file.Skipped, $"{path} was read as a log."))
+        {
+            Log = file.Log,
+            Skipped = file.Skipped,
+            SecondsPerStep = options.Use == DataUse.Fit ? file.Time?.SecondsPerRow() : null,
+        };
+    }
+}
