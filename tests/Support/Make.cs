@@ -30,4 +30,11 @@ internal static class Make
     public static string CellsOf(ExperimentResult result) => System.Text.Json.JsonSerializer.Serialize(result.Cells);
 
     public static Cell Cell(this ExperimentResult result, string policy) => result.Cells.Single(cell => cell.Policy == policy);
+
+    public static double Probability(this Agent agent, int arm, int[]? offered, int draws)
+    {
+        var probabilities = new double[agent.ArmCount];
+        agent.GetProbabilities(offered, draws, probabilities);
+        return probabilities[arm];
+    }
 }

@@ -53,6 +53,35 @@ internal sealed class ContextTable
         return table;
     }
 
+    /// <summary>Reads what <see cref="Pack"/> wrote.</summary>
+    public static ContextTable Unpack(ReadOnlySpan<double> packed)
+    {
+        var table = new ContextTable();
+        while (!packed.IsEmpty)
+        {
+            var length = (int)packed[0];
+            table.Add(packed.Slice(1, length));
+            packed = packed[(1 + length)..];
+        }
+
+        return table;
+    }
+
+    /// <summary>All rows, each after its length. Clusters store this layout.</summary>
+    public double[] Pack()
+    {
+        var packed = new double[Rows + _numbers.Count];
+        var end = 0;
+        for (var row = 0; row < Rows; row++)
+        {
+            packed[end] = this[row].Length;
+            this[row].CopyTo(packed.AsSpan(end + 1));
+            end += 1 + this[row].Length;
+        }
+
+        return packed;
+    }
+
     /// <summary>Adds what a <see cref="ContextWriter"/> wrote, as the last row.</summary>
     /// <exception cref="BadInputException">The table would be too large.</exception>
     public void Add(ReadOnlySpan<double> row)

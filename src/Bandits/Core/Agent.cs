@@ -18,6 +18,13 @@ public abstract class Agent
     /// <summary>The posterior that the agent decides from, if its policy has one.</summary>
     public virtual Belief? Belief => null;
 
+    internal int ArmCount => _arms.Length;
+
+    internal int[] AllArms => _arms;
+
+    /// <summary>Whether rewards can change its choices.</summary>
+    internal virtual bool Learns => true;
+
     /// <summary>The agent's own random numbers.</summary>
     protected Rng Rng { get; } = new(0);
 
@@ -60,16 +67,25 @@ public abstract class Agent
         LearnTotal(arm, count, total.Mean, total.Spread);
     }
 
+    /// <summary>Takes in a total that is known to be valid, of any count.</summary>
+    internal void LearnTotal(int arm, in RewardStatistics total) => LearnTotal(arm, (long)total.Count, total.Mean, total.Spread);
+
     /// <summary>
-    /// The probability of choosing an arm now, among the offered arms or else all. By default it is the arm's share of
-    /// <paramref name="draws"/> sampled choices.
+    /// Sets each offered arm's probability of being chosen now, or an unbiased estimate of it. By default that is its share of
+    /// sampled choices.
     /// </summary>
-    internal virtual double Probability(int arm, int[]? offered, int draws)
+    /// <param name="offered">The arms on offer, or null for all.</param>
+    /// <param name="draws">The work to spend, in sampled choices.</param>
+    /// <param name="probabilities">An item for every arm.</param>
+    internal virtual void GetProbabilities(int[]? offered, int draws, Span<double> probabilities)
     {
-        var chosen = 0;
+        offered ??= _arms;
+        foreach (var arm in offered)
+            probabilities[arm] = 0;
         for (var draw = 0; draw < draws; draw++)
-            chosen += Choose(offered ?? _arms) == arm ? 1 : 0;
-        return (double)chosen / draws;
+            probabilities[Choose(offered)]++;
+        foreach (var arm in offered)
+            probabilities[arm] /= draws;
     }
 
     /// <summary>Ends a step whose reward will come late. In a trial either all steps end so, or none.</summary>
@@ -80,7 +96,7 @@ public abstract class Agent
     /// <summary>Takes in the oldest reward that was deferred. By default it counts as a reward of the current step.</summary>
     /// <param name="arm">The arm that was played.</param>
     /// <param name="reward">Its reward.</param>
-    /// <param name="features">The arms' features, with the played arm's as they were then, or none if they are fixed.</param>
+    /// <param name="features">What to present to the belief, as it was at the decision, or nothing if that is fixed.</param>
     internal virtual void LearnLate(int arm, double reward, ReadOnlySpan<double> features)
     {
         if (!features.IsEmpty)

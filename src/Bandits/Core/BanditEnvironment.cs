@@ -23,6 +23,9 @@ public abstract class BanditEnvironment
     /// <summary>The arms' features at this step, a row for each, if they change from step to step. By default, none.</summary>
     public virtual ReadOnlySpan<double> Features => [];
 
+    /// <summary>This step's named context, as a row of a <see cref="ContextTable"/>. By default, none.</summary>
+    internal virtual ReadOnlySpan<double> Context => [];
+
     /// <summary>Begins a trial at its first step, forgetting any earlier trial.</summary>
     public abstract void Start(Rng rng);
 

@@ -21,6 +21,9 @@ public abstract class Belief
     /// </summary>
     internal virtual double ExplorationRate => 0;
 
+    /// <summary>Whether <see cref="Present"/> takes an <see cref="EncodedContext"/>, and not dense features.</summary>
+    internal virtual bool ReadsContext => false;
+
     /// <summary>The posterior mean of an arm's current mean reward.</summary>
     public abstract double Mean(int arm);
 

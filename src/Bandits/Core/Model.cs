@@ -62,6 +62,15 @@ public abstract record Model
     /// <summary>Whether a reward may reach the policy after its next decision.</summary>
     internal bool HasLateRewards => Delay > 0 || Batch > 1;
 
+    /// <summary>Whether its steps come with named contexts.</summary>
+    internal virtual bool HasContexts => false;
+
+    /// <summary>What a Bayesian policy assumes of it by default, if it has no belief of its own.</summary>
+    internal virtual Model DefaultAssumption => Catalog.DefaultModel;
+
+    /// <summary>The work of one policy's step, in units of a plain arm's.</summary>
+    internal virtual long StepCost => ArmCount;
+
     /// <summary>Whether the belief takes only rewards from 0 to 1.</summary>
     internal virtual bool NeedsUnitRewards => false;
 

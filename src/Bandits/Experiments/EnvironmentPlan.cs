@@ -22,7 +22,7 @@ internal sealed class EnvironmentPlan
         Setting = new Setting(experiment.Environments[0], experiment.Horizon);
         Layout = new Layout(experiment);
 
-        var trialSize = (double)(Horizon + StepsToStartTrial) * Model.ArmCount;
+        var trialSize = (double)(Horizon + StepsToStartTrial) * Model.StepCost;
         var totalSize = trialSize * experiment.Trials;
         var maxShardSize = Math.Max(UsualMaxShardSize, totalSize / MaxShards);
         var shardSize = Math.Clamp(totalSize / WantedShards, MinShardSize, maxShardSize);

@@ -39,8 +39,8 @@ public sealed record Experiment
     {
         get
         {
-            var fallback = Environments.All(model => model.HasBelief) ? null : Catalog.DefaultModel;
-            var believed = Policies.OfType<BayesianPolicy>().Select(policy => policy.Assume ?? fallback).OfType<Model>();
+            var fallbacks = Environments.Where(model => !model.HasBelief).Select(model => model.DefaultAssumption).ToList();
+            var believed = Policies.OfType<BayesianPolicy>().SelectMany(policy => policy.Assume is { } own ? [own] : fallbacks);
             return Environments.Concat(believed).Select(model => model.Revision).DefaultIfEmpty(1).Max();
         }
     }

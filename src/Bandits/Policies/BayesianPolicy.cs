@@ -4,7 +4,8 @@ namespace PsOrleans.Bandits;
 public abstract record BayesianPolicy : Policy
 {
     /// <summary>
-    /// The model to believe in, with the bandit's arms in their order. Defaults to the bandit's own, or else to auto.
+    /// The model to believe in, with the bandit's arms in their order. Defaults to the bandit's own, or else to auto,
+    /// or to contextual where a table or a log has contexts.
     /// </summary>
     public Model? Assume { get; init; }
 
@@ -32,7 +33,7 @@ public abstract record BayesianPolicy : Policy
     {
         var bandit = setting.Model;
         if (Assume is null)
-            return bandit.HasBelief ? this : (this with { Assume = new AutoModel() }).Resolve(setting, at);
+            return bandit.HasBelief ? this : (this with { Assume = bandit.DefaultAssumption }).Resolve(setting, at);
 
         at = at["assume"];
         Assume.Check(at);

@@ -48,6 +48,17 @@ public sealed record FixedArm : Policy
 
     private sealed class FixedAgent(int arms, int favourite) : Agent(arms)
     {
+        internal override bool Learns => false;
+
+        internal override void GetProbabilities(int[]? offered, int draws, Span<double> probabilities)
+        {
+            offered ??= AllArms;
+            var isOffered = Array.BinarySearch(offered, favourite) >= 0;
+            foreach (var arm in offered)
+                probabilities[arm] = isOffered ? 0 : 1.0 / offered.Length;
+            probabilities[favourite] = isOffered ? 1 : 0;
+        }
+
         protected override void Reset()
         {
         }

@@ -7,7 +7,7 @@ public sealed record Greedy : BayesianPolicy
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
     {
-        for (var arm = 0; arm < scores.Length; arm++)
+        foreach (var arm in turn.Offered)
             scores[arm] = belief.Mean(arm);
     }
 }

@@ -9,9 +9,14 @@ public sealed record UniformRandom : Policy
 
     private sealed class RandomAgent(int arms) : Agent(arms)
     {
-        private readonly double _amongAll = 1.0 / arms;
+        internal override bool Learns => false;
 
-        internal override double Probability(int arm, int[]? offered, int draws) => 1.0 / offered?.Length ?? _amongAll;
+        internal override void GetProbabilities(int[]? offered, int draws, Span<double> probabilities)
+        {
+            offered ??= AllArms;
+            foreach (var arm in offered)
+                probabilities[arm] = 1.0 / offered.Length;
+        }
 
         protected override void Reset()
         {

@@ -18,6 +18,9 @@ public sealed class Rng
 
     internal Rng(StreamKey key) => Reset(key);
 
+    /// <summary>Changes with every draw, which shows whether some code took any.</summary>
+    internal (Xoshiro, Xoshiro, int) Position => (_uniforms, _normals, _used);
+
     /// <summary>A uniform draw from [0, 1).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextDouble() => (long)(_uniforms.Next() >> 11) * (1.0 / (1L << 53));

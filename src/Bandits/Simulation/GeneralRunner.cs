@@ -36,7 +36,7 @@ internal sealed class GeneralRunner(EnvironmentPlan plan, int[] policies, long t
     }
 
     private static int BatchSize(EnvironmentPlan plan, long trials) =>
-        plan.Model.ArmCount <= MaxArmsToBatch && LateRewards.Capacity(plan) <= MaxLateRewardsToBatch
+        plan.Model.StepCost <= MaxArmsToBatch && LateRewards.Capacity(plan) <= MaxLateRewardsToBatch
             ? (int)Math.Min(MaxBatchSize, trials)
             : 1;
 }

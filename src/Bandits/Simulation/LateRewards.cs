@@ -11,6 +11,10 @@ internal sealed class LateRewards
     private readonly Queue<double> _rows = new();
     private readonly double[] _features;
     private readonly int _rowLength;
+
+    // The named contexts, each with its played arm. There are none unless the policy reads them.
+    private readonly Queue<double[]> _contexts = new();
+    private double[] _context = [];
     private long _steps;
 
     /// <param name="plan">The environment.</param>
@@ -27,6 +31,9 @@ internal sealed class LateRewards
     /// <summary>The arms' features, in which the arm that was last taken has those that it was played with.</summary>
     public ReadOnlySpan<double> Features => _features;
 
+    /// <summary>The named context of the reward that was last taken.</summary>
+    public ReadOnlySpan<double> Context => _context;
+
     /// <summary>The most rewards that can be on their way at once.</summary>
     public static int Capacity(EnvironmentPlan plan) =>
         (int)Math.Min(plan.Horizon, (plan.Model.Delay ?? 0) + (plan.Model.Batch ?? 1));
@@ -35,16 +42,19 @@ internal sealed class LateRewards
     {
         _rewards.Clear();
         _rows.Clear();
+        _contexts.Clear();
         _steps = 0;
     }
 
-    /// <summary>Sends off a step's reward.</summary>
-    public void Add(int arm, double reward, ReadOnlySpan<double> features)
+    /// <summary>Sends off a step's reward. Either every step has a named context, or none.</summary>
+    public void Add(int arm, double reward, ReadOnlySpan<double> features, ReadOnlySpan<double> context)
     {
         _rewards.Enqueue((arm, reward));
         features.CopyTo(_features);
         foreach (var feature in features.Slice(arm * _rowLength, _rowLength))
             _rows.Enqueue(feature);
+        if (!context.IsEmpty)
+            _contexts.Enqueue(context.ToArray());
         _steps++;
     }
 
@@ -61,6 +71,8 @@ internal sealed class LateRewards
         (arm, reward) = _rewards.Dequeue();
         foreach (ref var feature in _features.AsSpan(arm * _rowLength, _rowLength))
             feature = _rows.Dequeue();
+        if (_contexts.Count > 0)
+            _context = _contexts.Dequeue();
         return true;
     }
 }

@@ -12,6 +12,9 @@ internal sealed class Player
     // hold that very belief, and the others need a separate one.
     private readonly BeliefTracker? _separateBelief;
     private readonly LateRewards? _late;
+
+    // For an agent whose belief reads named contexts. Any other never sees them.
+    private readonly OfferWriter? _offers;
     private readonly bool _countsExploration;
     private readonly bool _hasFeatures;
     private readonly bool _countsPlays;
@@ -27,6 +30,7 @@ internal sealed class Player
         _hasFeatures = !environment.Features.IsEmpty;
         _countsPlays = plan.Measures(Measure.Exploration);
         Agent = agent;
+        _offers = agent.Belief is { ReadsContext: true } ? new OfferWriter(plan.Model.ArmNames()) : null;
         Plays = new long[plan.Model.ArmCount];
         _late = plan.Model.HasLateRewards ? new LateRewards(plan, environment.Features.Length) : null;
         _countsExploration = plan.MeasuresExploration;
@@ -59,11 +63,12 @@ internal sealed class Player
 
     public void Choose()
     {
-        if (_hasFeatures)
-        {
+        if (_offers is not null)
+            Agent.Belief!.Present(NamedContext(Environment.Offered));
+        else if (_hasFeatures)
             Agent.Belief?.Present(Environment.Features);
+        if (_hasFeatures)
             _separateBelief?.Current.Present(Environment.Features);
-        }
 
         _arm = Agent.Choose(Environment.Offered);
     }
@@ -89,13 +94,16 @@ internal sealed class Player
 
         Agent.Defer(_arm);
         _separateBelief?.Defer(_arm);
-        _late.Add(_arm, _reward, Environment.Features);
+        _late.Add(_arm, _reward, Environment.Features, NamedContext([_arm]));
         while (_late.TryTake(out var arm, out var reward))
         {
-            Agent.LearnLate(arm, reward, _late.Features);
+            Agent.LearnLate(arm, reward, _offers is null ? _late.Features : _late.Context);
             _separateBelief?.LearnLate(arm, reward, _late.Features);
         }
     }
+
+    private ReadOnlySpan<double> NamedContext(scoped ReadOnlySpan<int> arms) =>
+        _offers is null ? [] : _offers.Write(Environment.Context, arms, features: Environment.Features);
 
     private bool IsExploring(Belief belief)
     {

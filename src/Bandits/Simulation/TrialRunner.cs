@@ -10,9 +10,9 @@ internal abstract class TrialRunner(EnvironmentPlan plan, int policies, Action<l
     /// <summary>A few milliseconds of simulation.</summary>
     protected const int SimulatedWorkPerReport = 1 << 18;
 
-    private readonly long _maxStepsAtOnce = Math.Max(1, workPerReport / Lanes.Block / ((long)plan.Model.ArmCount * policies));
+    private readonly long _maxStepsAtOnce = Math.Max(1, workPerReport / Lanes.Block / (plan.Model.StepCost * policies));
     private readonly long[] _points = [.. Enumerable.Range(0, plan.Layout.Points).Select(plan.StepsAt)];
-    private readonly long _decisionsPerReport = workPerReport / plan.Model.ArmCount;
+    private readonly long _decisionsPerReport = workPerReport / plan.Model.StepCost;
     private long _unreported;
 
     protected EnvironmentPlan Plan { get; } = plan;

@@ -42,13 +42,19 @@ internal sealed record TableChunk(
 {
     private const int MaxValues = 1 << 18;
 
-    public static IEnumerable<TableChunk> Of(RewardTable table)
+    /// <summary>A table's contexts are stored as the values of a second table, which has no arms.</summary>
+    public static string ContextsHash(string hash) => $"{hash}/contexts";
+
+    /// <summary>The contexts come first, so that a table whose last chunk is stored is complete.</summary>
+    public static IEnumerable<TableChunk> Of(RewardTable table) =>
+        Of(ContextsHash(table.Hash), table.Contexts?.Pack(), arms: []).Concat(Of(table.Hash, table.Rewards, table.Arms));
+
+    private static IEnumerable<TableChunk> Of(string hash, ReadOnlyMemory<double> values, IReadOnlyList<string> arms)
     {
-        for (var start = 0; start < table.Rewards.Length; start += MaxValues)
+        for (var start = 0; start < values.Length; start += MaxValues)
         {
-            var end = Math.Min(start + MaxValues, table.Rewards.Length);
-            string[]? arms = end == table.Rewards.Length ? [.. table.Arms] : null;
-            yield return new(table.Hash, start / MaxValues, table.Rewards[start..end].ToArray(), arms);
+            var end = Math.Min(start + MaxValues, values.Length);
+            yield return new(hash, start / MaxValues, values[start..end].ToArray(), end == values.Length ? [.. arms] : null);
         }
     }
 }

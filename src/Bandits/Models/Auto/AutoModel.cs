@@ -8,7 +8,7 @@ namespace PsOrleans.Bandits;
 public sealed record AutoModel : Model, IServedModel
 {
     // An arm's filters take 3.5 kB.
-    private const int MaxArms = 10_000;
+    internal const int MaxArms = 10_000;
 
     /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>
     public IReadOnlyList<Arm>? Arms { get; init; }

@@ -55,17 +55,18 @@ public sealed class RewardTable
         new Field("contexts").RequireOneEach(contexts?.Rows ?? Rows, Rows, "rows");
         for (var row = 0; row < Rows; row++)
         {
-            var offered = false;
+            var offered = 0;
             foreach (var reward in this[row])
             {
-                offered |= !double.IsNaN(reward);
+                offered += double.IsNaN(reward) ? 0 : 1;
                 Range = (reward < Range.Low ? reward : Range.Low, reward > Range.High ? reward : Range.High);
                 if (Math.Abs(reward) > Limits.Reward)
                     at[row].RequireBetween(reward, -Limits.Reward, Limits.Reward);
             }
 
-            if (!offered)
+            if (offered == 0)
                 throw at[row].Error("this row offers no arm. Leave it out.");
+            RewardCount += offered;
         }
     }
 
@@ -76,6 +77,9 @@ public sealed class RewardTable
     public int Rows => Rewards.Length / Arms.Count;
 
     internal ReadOnlyMemory<double> Rewards { get; }
+
+    /// <summary>How many of the values are not NaN.</summary>
+    internal int RewardCount { get; }
 
     internal ContextTable? Contexts { get; }
 

@@ -6,6 +6,9 @@ namespace PsOrleans.Bandits;
 [Kind("table")]
 public sealed record TableModel : Model
 {
+    // A pair of a context's value and an arm takes about as long as this many plain arms.
+    private const int CostOfPair = 8;
+
     /// <summary>The rewards. A description names their file, relative to its own.</summary>
     [JsonPropertyName("file")]
     public required RewardTable Table { get; init; }
@@ -18,6 +21,13 @@ public sealed record TableModel : Model
 
     /// <inheritdoc/>
     public override (double Low, double High)? RewardRange => Table.Range;
+
+    internal override bool HasContexts => Table.Contexts is not null;
+
+    // A value takes two numbers, and the context's header stands for the constant.
+    internal override long StepCost => Table.Contexts is { } contexts
+        ? ArmCount + (CostOfPair * (1 + (contexts.Numbers.Length / 2L / Table.Rows)) * Table.RewardCount / Table.Rows)
+        : ArmCount;
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Table.Arms;
@@ -35,6 +45,8 @@ public sealed record TableModel : Model
         private int _nextRow;
 
         public override ReadOnlySpan<int> Offered => _offered.AsSpan(0, _offeredCount);
+
+        internal override ReadOnlySpan<double> Context => table.Contexts is { } contexts ? contexts[_nextRow - 1] : [];
 
         public override void Start(Rng rng)
         {

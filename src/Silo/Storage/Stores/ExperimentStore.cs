@@ -28,19 +28,9 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
     {
         if (await ReadArms(hash) is not { } arms)
             return null;
-        var bytes = await database.Read(session =>
-            session.Scalar("SELECT sum(length(rewards)) FROM table_parts WHERE hash = @0", hash));
-        var rewards = new double[(long)bytes! / sizeof(double)];
-        var bytesFilled = 0;
-        for (var part = 0; bytesFilled < Buffer.ByteLength(rewards); part++)
-        {
-            var read = await database.Read(session =>
-                (byte[])session.Scalar("SELECT rewards FROM table_parts WHERE hash = @0 AND part = @1", hash, part)!);
-            Buffer.BlockCopy(read, 0, rewards, bytesFilled, read.Length);
-            bytesFilled += read.Length;
-        }
-
-        return new RewardTable(JsonSerializer.Deserialize<string[]>(arms)!, rewards);
+        var contextsHash = TableChunk.ContextsHash(hash);
+        var contexts = await HasTable(contextsHash) ? ContextTable.Unpack(await ReadValues(contextsHash)) : null;
+        return new RewardTable(JsonSerializer.Deserialize<string[]>(arms)!, await ReadValues(hash), contexts);
     }
 
     public Task Add(string run, string name, string description) => database.Write(session => session.Execute(
@@ -147,6 +137,23 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
             Error = stored.Error,
             Restarts = stored.Restarts,
         };
+    }
+
+    private async Task<double[]> ReadValues(string hash)
+    {
+        var bytes = await database.Read(session =>
+            session.Scalar("SELECT sum(length(rewards)) FROM table_parts WHERE hash = @0", hash));
+        var values = new double[(long)bytes! / sizeof(double)];
+        var bytesFilled = 0;
+        for (var part = 0; bytesFilled < Buffer.ByteLength(values); part++)
+        {
+            var read = await database.Read(session =>
+                (byte[])session.Scalar("SELECT rewards FROM table_parts WHERE hash = @0 AND part = @1", hash, part)!);
+            Buffer.BlockCopy(read, 0, values, bytesFilled, read.Length);
+            bytesFilled += read.Length;
+        }
+
+        return values;
     }
 
     // Only the last part of a table holds its arms, so a table that has them is complete.
