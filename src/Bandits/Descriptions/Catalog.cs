@@ -18,6 +18,7 @@ public sealed class Catalog
         typeof(LogisticModel),
         typeof(LinearModel),
         typeof(AutoModel),
+        typeof(ContextualModel),
         typeof(PiecewiseModel),
         typeof(TableModel),
         typeof(PredictiveSampling),

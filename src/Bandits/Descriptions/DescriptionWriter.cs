@@ -28,6 +28,7 @@ internal static class DescriptionWriter
         TimeSpan duration => Times.Write(duration),
         Enum word => Key.Word(word.ToString()),
         RewardTable table => table.Hash,
+        JsonObject json => json.DeepClone(),
         IReadOnlyDictionary<string, JsonNode?> map =>
             new JsonObject(map.Select(entry => KeyValuePair.Create(entry.Key, entry.Value?.DeepClone()))),
         IEnumerable items => new JsonArray([.. items.Cast<object>().Select(Write)]),

@@ -11,6 +11,8 @@ public class EveryKindTests
 
     private const string Auto = "{ model: auto, arms: { count: 3 } }";
 
+    private const string Contextual = "{ model: contextual, arms: [{ count: 2 }, { features: { topic: sport, words: 540 } }] }";
+
     private static readonly string[] ModelTexts =
     [
         "{ model: ar1, clip: [0, 1], arms: { mean: 0.5, gamma: 0.9, sd: 0.2, noise: 0.1, count: 3 } }",
@@ -25,7 +27,7 @@ public class EveryKindTests
 
     public static TheoryData<string> Models => [.. ModelTexts];
 
-    public static TheoryData<string> Beliefs => [.. ModelTexts, Auto];
+    public static TheoryData<string> Beliefs => [.. ModelTexts, Auto, Contextual];
 
     public static TheoryData<string> Policies =>
         [.. PolicyTexts, .. PolicyTexts[..5].Select(kind => $"{{ kind: {kind}, assume: auto }}")];

@@ -1,0 +1,164 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// The belief of <see cref="ContextualModel"/>. It learns into a posterior of its own, or else reads a server's. Only the arms
+/// that were presented are scored, and the others count as arms of which nothing is known.
+/// </summary>
+internal sealed class ContextualBelief : ServedBelief
+{
+    private const double MaxExplorationRate = 0.1;
+
+    private readonly ContextualFilter _filter;
+    private readonly DecisionForecast _forecast;
+    private readonly PresentedContext _presented;
+    private readonly ArmScore[] _scores;
+
+    private double[] _state;
+    private IPosteriorParts _parts = new MemoryParts();
+    private double _time;
+    private double _sharedVariance;
+    private bool _isScored;
+
+    /// <param name="arms">How many arms there are.</param>
+    /// <param name="filter">Beliefs on one thread may share it.</param>
+    /// <param name="future">The future that durable draws learn from.</param>
+    /// <param name="timePerDecision">The expected time between decisions, in the unit of the filter's clock.</param>
+    /// <param name="listed">Each arm's name and listed features, for contexts that give none.</param>
+    public ContextualBelief(
+        int arms, ContextualFilter filter, Future future, double timePerDecision = 1, IReadOnlyList<FieldValue[]>? listed = null)
+        : base(arms)
+    {
+        _filter = filter;
+        _forecast = new DecisionForecast(timePerDecision, future.Lookahead);
+        _presented = new PresentedContext(arms, listed);
+        _scores = new ArmScore[arms];
+        _state = filter.Prior();
+    }
+
+    public override bool ArmsAreIndependent => false;
+
+    /// <summary>The parts of the posterior that it reads.</summary>
+    public IPosteriorParts Parts => _parts;
+
+    internal override double ExplorationRate =>
+        Math.Min(MaxExplorationRate, _filter.Constants.Exploration / Math.Sqrt(1 + State.Plays));
+
+    private ref readonly ContextualState State => ref ContextualState.Over(_state);
+
+    /// <summary>Looks at a posterior as it is at a time. Nothing is copied, so call this again after it has changed.</summary>
+    public void Load(double[] state, IPosteriorParts parts, double at)
+    {
+        _state = state;
+        _parts = parts;
+        _time = at;
+        _isScored = false;
+    }
+
+    public override void Load(int index, in PosteriorView posterior) => Load(posterior.State, _parts, posterior.At);
+
+    /// <summary>Takes an <see cref="EncodedContext"/> with the arms on offer.</summary>
+    public override void Present(ReadOnlySpan<double> features)
+    {
+        _presented.Set(features);
+        _isScored = false;
+    }
+
+    /// <summary>How much each field of the presented context matters.</summary>
+    public IReadOnlyList<FieldEffect> Effects() => _filter.Effects(_state, _parts, _presented.Decision);
+
+    public override double Mean(int arm) => State.Range.From + (State.Range.Width * ExpectedShare(arm));
+
+    public override double Variance(int arm) => SquaredSlope(arm) * TotalVariance(arm);
+
+    public override double DurableVariance(int arm) => SquaredSlope(arm) * Score(arm).DurableVariance;
+
+    public override double NoiseVariance(int arm)
+    {
+        var share = ExpectedShare(arm);
+        return State.Range.Width * State.Range.Width * State.Dispersion * share * (1 - share);
+    }
+
+    public override double Lifetime(int arm) => Score(arm) is { FadingVariance: > 0 } score
+        ? Math.Max(1, score.DurableVariance / score.FadingVariance)
+        : double.PositiveInfinity;
+
+    public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
+    {
+        var sign = Math.Sign(State.Range.Width);
+        for (var arm = 0; arm < ArmCount; arm++)
+        {
+            means[arm] = sign * Score(arm).Mean;
+            sds[arm] = DrawSd(arm, durable);
+        }
+
+        return true;
+    }
+
+    public override void Draw(Rng rng, Span<double> draws) => DrawRewards(rng, draws, durable: false);
+
+    public override void DrawDurable(Rng rng, Span<double> draws) => DrawRewards(rng, draws, durable: true);
+
+    public override void Reset() => Load(_filter.Prior(), new MemoryParts(), at: 0);
+
+    internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
+    {
+        var sign = Math.Sign(State.Range.Width);
+        for (var arm = 0; arm < ArmCount; arm++)
+            draws[arm] = (sign * Score(arm).Mean) + (DrawSd(arm, durable) is > 0 and var sd ? sd * rng.NextNormal() : 0);
+    }
+
+    internal override bool TryCopy(Belief source)
+    {
+        var other = (ContextualBelief)source;
+        Load(other._state, other._parts, other._time);
+        return true;
+    }
+
+    protected internal override void Update(int arm, double reward) => Update(arm, RewardStatistics.Of(reward));
+
+    protected internal override void UpdateTotal(int arm, long count, double mean, double spread) =>
+        Update(arm, new RewardStatistics(count, mean, spread));
+
+    protected internal override void Drift(double steps) => Load(_state, _parts, _time + steps);
+
+    private void Update(int arm, RewardStatistics rewards)
+    {
+        _filter.Update(_state, _parts, _time, rewards, _presented.PlayOf(arm));
+        _isScored = false;
+    }
+
+    private ref readonly ArmScore Score(int arm)
+    {
+        if (!_isScored)
+        {
+            Array.Fill(_scores, new ArmScore { Mean = State.Level });
+            _sharedVariance = _filter.Score(_state, _parts, _time, _presented.Decision, _forecast, _scores).Variance;
+            _isScored = true;
+        }
+
+        return ref _scores[arm];
+    }
+
+    private double TotalVariance(int arm) => Score(arm).Variance + _sharedVariance;
+
+    private double ExpectedShare(int arm) => new ScoreBelief(Score(arm).Mean, TotalVariance(arm) + State.LevelVariance).ExpectedShare;
+
+    /// <summary>What turns a score's variance into a mean reward's. As in a Beta distribution, that stays within the range.</summary>
+    private double SquaredSlope(int arm)
+    {
+        var share = ExpectedShare(arm);
+        var slope = share * (1 - share);
+        return State.Range.Width * State.Range.Width * slope * slope / (1 + (slope * TotalVariance(arm)));
+    }
+
+    private double DrawSd(int arm, bool durable) =>
+        Math.Sqrt(durable ? _filter.Constants.DrawVariance * Score(arm).DurableVariance : Score(arm).Variance);
+
+    private void DrawRewards(Rng rng, Span<double> draws, bool durable)
+    {
+        DrawOrder(rng, draws, durable);
+        var sign = Math.Sign(State.Range.Width);
+        foreach (ref var draw in draws[..ArmCount])
+            draw = State.Range.From + (State.Range.Width * ScoreBelief.ShareOf(sign * draw));
+    }
+}

@@ -1,0 +1,63 @@
+using System.Text.Json.Nodes;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>An arm of a <see cref="ContextualModel"/>.</summary>
+public sealed record ContextualArm : Arm
+{
+    /// <summary>What is known of the arm, by name, such as its topic or its length. Arms with like features share what is learnt.</summary>
+    public JsonObject? Features { get; init; }
+}
+
+/// <summary>
+/// Learns which arm suits which context, from named values that need no scaling. It finds out which fields matter, how fast each
+/// drifts, and whether rewards are clicks or amounts. It is an assumption only.
+/// </summary>
+[Kind("contextual")]
+public sealed record ContextualModel : Model
+{
+    /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>
+    public IReadOnlyList<ContextualArm>? Arms { get; init; }
+
+    /// <inheritdoc/>
+    public override int ArmCount => Arms?.Total() ?? 0;
+
+    /// <inheritdoc/>
+    public override bool HasEnvironment => false;
+
+    /// <inheritdoc/>
+    public override bool HasBelief => true;
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? [];
+
+    /// <inheritdoc/>
+    public override Belief CreateBelief(Future future = default) =>
+        new ContextualBelief(ArmCount, new ContextualFilter(isWallClock: false), future, listed: ListedValues());
+
+    /// <summary>Each arm's name and then its features, by its index.</summary>
+    internal FieldValue[][] ListedValues()
+    {
+        var features = Arms?.Expand(arm => Encode(arm.Features, default)) ?? [];
+        return [.. ArmNames().Select((name, index) => (FieldValue[])[FieldValue.OfArm(name), .. features[index]])];
+    }
+
+    internal override Model AssumedOn(Model bandit) =>
+        Arms is null ? this with { Arms = [.. bandit.ArmNames().Select(name => new ContextualArm { Name = name })] } : this;
+
+    /// <inheritdoc/>
+    protected override void CheckParameters(Field at)
+    {
+        var values = 0L;
+        Arms?.Check(at["arms"], (arm, field) => values += (arm.Count ?? 1L) * (1 + Encode(arm.Features, field["features"]).Count));
+        at["arms"].RequireAtMost(values, ContextLimits.PairsPerDecision, "names and features, over all arms");
+    }
+
+    private static List<FieldValue> Encode(JsonObject? features, Field at)
+    {
+        List<FieldValue> values = [];
+        if (features is not null)
+            new NamedValueReader(values, at).Read(features);
+        return values;
+    }
+}

@@ -1,0 +1,155 @@
+using System.Runtime.InteropServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// The range in which mean rewards lie. A score s stands for the mean that lies a share σ(s) of the way through it, so no score
+/// depends on the rewards' unit or offset. For clicks that is logistic regression. For revenue or latency, whose means lie near
+/// one end, effects multiply. For rewards in the middle of their range, effects add. Servers store it.
+/// </summary>
+[StructLayout(LayoutKind.Sequential)]
+internal struct RewardRange
+{
+    // An end moves towards a reward beyond it by this many times the reward's share of all recent deviations. So the first
+    // rewards set the range, and a stray one later hardly moves it.
+    private const double Widening = 3;
+
+    // The sum of deviations at which the weights count as half learnt.
+    private const double SettledDeviations = 5;
+
+    // From then on, a reward counts as at most so many times the range away from it.
+    private const double MaxOutlier = 30;
+    private const double MaxEarlyOutlier = 1e30;
+
+    // A total that is not of clicks is taken to reach so many standard deviations from its mean.
+    private const double TotalReach = 2;
+
+    private const double MinStretch = 0.05;
+
+    /// <summary>The end at which the first reward lay. It may be the higher one.</summary>
+    public double From;
+
+    /// <summary>The other end. While all rewards are the same, it is a guess.</summary>
+    public double To;
+
+    /// <summary>How many different rewards there were: 0, 1, 2, or 3 for more.</summary>
+    public double Values;
+
+    /// <summary>What multiplies all weights, so that their effects stay the same when the range widens.</summary>
+    public double Stretch;
+
+    /// <summary>The recent rewards' count.</summary>
+    public double Count;
+
+    /// <summary>Their mean, as a share of the range.</summary>
+    public double Mean;
+
+    /// <summary>The sum of their absolute deviations, as shares of the range.</summary>
+    public double Deviations;
+
+    public static RewardRange Initial => new() { To = 1, Stretch = 1 };
+
+    /// <summary>It is negative where a higher score stands for a lower reward.</summary>
+    public readonly double Width => To - From;
+
+    public readonly bool HasTwoValuesAtMost => Values <= 2;
+
+    /// <summary>How far the weights are learnt, from 0 to 1.</summary>
+    public readonly double Maturity => Deviations / (Deviations + SettledDeviations);
+
+    /// <summary>The mean, kept away from the ends by as much as its count leaves in doubt.</summary>
+    public readonly double InnerMean => Inside(Mean);
+
+    /// <summary>Where a reward lies, from 0 at one end to 1 at the other.</summary>
+    public readonly double ShareOf(double reward, double count)
+    {
+        var reach = Deviations < SettledDeviations ? MaxEarlyOutlier : MaxOutlier * Math.Max(1, count);
+        return Math.Clamp((reward - From) / Width, -reach, 1 + reach);
+    }
+
+    /// <summary>Makes room for some rewards. Returns how far that moves the score of the mean reward.</summary>
+    public double Cover(in RewardStatistics rewards)
+    {
+        if (rewards.Spread == 0)
+            return Cover(rewards.Mean, rewards.Count);
+        if (rewards.IsBinary)
+            return Cover(0, rewards.Count * (1 - rewards.Mean)) + Cover(1, rewards.Count * rewards.Mean);
+
+        var variance = rewards.Spread / rewards.Count;
+        var fits = Values >= 2 && variance <= (rewards.Mean - From) * (To - rewards.Mean);
+        var reach = TotalReach * Math.Sqrt(variance);
+        var shift = fits ? 0 : Cover(rewards.Mean - reach, rewards.Count / 2) + Cover(rewards.Mean + reach, rewards.Count / 2);
+        Values = Values >= 2 ? 3 : Values;
+        return shift;
+    }
+
+    /// <summary>Counts rewards with this mean and spread, as shares of the range, after keeping a share of earlier ones.</summary>
+    public void Add(double count, double mean, double spread, double kept)
+    {
+        Count = (kept * Count) + count;
+        Mean += (mean - Mean) * (count / Count);
+        Deviations = (kept * Deviations) + (count * Math.Abs(mean - Mean)) + spread;
+    }
+
+    /// <summary>Changes rewards that were counted, by so much in all.</summary>
+    public void Revise(double change)
+    {
+        Mean += change / Math.Max(1, Count);
+        Deviations += Math.Abs(change);
+    }
+
+    private static double Logit(double share) => VectorMath.Log(VectorMath.Of(share / (1 - share)))[0];
+
+    private readonly double Inside(double share)
+    {
+        var margin = Math.Max(1e-12, 0.5 / (Count + 1));
+        return Math.Clamp(share, margin, 1 - margin);
+    }
+
+    private double Cover(double reward, double count)
+    {
+        if (Values == 0)
+        {
+            From = reward;
+            To = reward == 1 ? 0 : reward + 1;
+            Values = 1;
+        }
+
+        if (reward == From || (reward == To && Values > 1))
+            return 0;
+        if (Values == 1)
+        {
+            To = reward;
+            Values = 2;
+            return 0;
+        }
+
+        Values = 3;
+        var share = ShareOf(reward, count);
+        return share is < 0 or > 1 ? Widen(reward, share, count) : 0;
+    }
+
+    private double Widen(double reward, double share, double count)
+    {
+        var pull = Widening * count * Math.Abs(share - Mean);
+        var step = Deviations < SettledDeviations || pull >= Deviations ? 1 : pull / Deviations;
+        var below = step * Math.Max(0, -share);
+        var above = step * Math.Max(0, share - 1);
+        var growth = 1 + below + above;
+
+        // An end that reaches the reward takes its very value, so that a repeat of it lies in the range.
+        var isReached = step == 1 && share == (reward - From) / Width;
+        if (below > 0)
+            From = isReached ? reward : From - (below * Width);
+        else
+            To = isReached ? reward : To + (above * Width);
+
+        var before = InnerMean;
+        var after = Inside((before + below) / growth);
+        var slopeRatio = before * (1 - before) / (growth * after * (1 - after));
+        Stretch = Math.Clamp(Stretch * (1 + (Maturity * (slopeRatio - 1))), MinStretch, 1);
+        Mean = (Mean + below) / growth;
+        Deviations /= growth;
+        return Logit(after) - Logit(before);
+    }
+}

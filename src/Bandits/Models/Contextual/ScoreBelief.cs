@@ -1,0 +1,76 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>A normal belief about a score, which stands for a share σ(score) of the <see cref="RewardRange"/>.</summary>
+internal readonly record struct ScoreBelief(double Mean, double Variance)
+{
+    // No share is nearer to an end than σ of this.
+    private const double MaxScore = 30;
+
+    // One update moves a score by at most this.
+    private const double MaxStep = 10;
+    private const int MaxIterations = 40;
+    private const double Tolerance = 1e-3;
+
+    public double ExpectedShare => ShareOf(Damping(Variance) * Mean);
+
+    public static double ShareOf(double score) => Sigmoid.Of(Math.Clamp(score, -MaxScore, MaxScore));
+
+    /// <summary>The mean of σ(s) over a normal s with this variance is about σ of its mean times this (MacKay).</summary>
+    public static double Damping(double variance) => 1 / Math.Sqrt(1 + (Math.PI / 8 * variance));
+
+    /// <summary>
+    /// The normal likelihood that best stands in for that of some rewards, which is weight × (y ln p + (1 − y) ln(1 − p)). The
+    /// posterior mean m solves (m − Mean) / Variance = weight × (y − p(m)), by Newton's method within a shrinking bracket.
+    /// </summary>
+    /// <param name="share">y, their mean as a share of the range. It may lie outside it.</param>
+    /// <param name="weight">Their count over the dispersion.</param>
+    public Evidence Observe(double share, double weight)
+    {
+        var expected = ExpectedShare;
+        var damping = Damping(Variance / (1 + (weight * expected * (1 - expected) * Variance)));
+        var low = -MaxStep;
+        var high = MaxStep;
+        var step = 0.0;
+        var precision = 0.0;
+        for (var iteration = 0; iteration < MaxIterations; iteration++)
+        {
+            var p = ShareOf(damping * (Mean + step));
+            precision = weight * damping * p * (1 - p);
+            var change = ((Variance * weight * (share - p)) - step) / (1 + (Variance * precision));
+            low = change > 0 ? step : low;
+            high = change > 0 ? high : step;
+            var next = step + change;
+            step = next >= low && next <= high ? next : (low + high) / 2;
+            if (Math.Abs(change) < Tolerance || high - low < Tolerance)
+                break;
+        }
+
+        return new Evidence(step * (precision + (1 / Variance)), precision);
+    }
+
+    /// <summary>
+    /// What it adds that rewards which were learnt are higher by a share of the range. As in a Beta distribution whose failure
+    /// becomes a success, a move towards the middle also adds precision.
+    /// </summary>
+    /// <param name="change">By how much they are higher.</param>
+    /// <param name="weight">Their count over the dispersion.</param>
+    public Evidence Revise(double change, double weight)
+    {
+        var expected = ExpectedShare;
+        var precision = Math.Max(0, weight * change * (1 - (2 * expected)));
+        var gradient = weight * change / (1 + (weight * expected * (1 - expected) * Variance));
+        var limit = MaxStep * (precision + (1 / Variance));
+        return new Evidence(Math.Clamp(gradient, -limit, limit), precision);
+    }
+}
+
+/// <summary>A normal likelihood: at a distance d from the score's mean, its logarithm is Gradient × d − Precision × d²/2.</summary>
+internal readonly record struct Evidence(double Gradient, double Precision)
+{
+    /// <summary>What it says of one part of the score, when the other parts have this variance.</summary>
+    public Evidence Beside(double otherVariance)
+    {
+        var share = 1 / (1 + (Precision * otherVariance));
+        return new Evidence(share * Gradient, share * Precision);
+    }
+}

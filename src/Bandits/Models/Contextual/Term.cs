@@ -1,0 +1,31 @@
+using System.Runtime.CompilerServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// One input of a score. Every pair of a context's term and an arm's has a weight, and every pair of their fields a group.
+/// Servers store entries by these keys, so they never change.
+/// </summary>
+/// <param name="Field">The key of its field. A number's z-score and its bins count as two fields.</param>
+/// <param name="Key">The key of its field and its category or bin.</param>
+/// <param name="Value">What multiplies the weight.</param>
+internal readonly record struct Term(ulong Field, ulong Key, float Value)
+{
+    /// <summary>The term that every context and every arm has.</summary>
+    public static Term Constant => new(0, 0, 1);
+
+    /// <summary>A key for two others in their order, by SplitMix64's finaliser.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Combine(ulong first, ulong second)
+    {
+        var key = ((first + 1) * 0x9e3779b97f4a7c15) + second;
+        key = (key ^ (key >> 30)) * 0xbf58476d1ce4e5b9;
+        key = (key ^ (key >> 27)) * 0x94d049bb133111eb;
+        return key ^ (key >> 31);
+    }
+
+    /// <summary>The field of a category, or of a number's z-score.</summary>
+    public static ulong FieldOf(FieldValue value) => BitConverter.DoubleToUInt64Bits(value.Field);
+
+    public static ulong BinFieldOf(FieldValue number) => Combine(FieldOf(number), 0);
+}

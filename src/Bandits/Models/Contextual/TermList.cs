@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// Turns values into terms. A category is an indicator. A number gives its z-score, and an indicator of its sign and of the bin
+/// of its size's logarithm, which tells skewed values apart.
+/// </summary>
+/// <param name="constants">The setting.</param>
+/// <param name="isOfArms">Whether the values are arms' features, whose numbers are scaled apart from a context's.</param>
+internal sealed class TermList(ContextualConstants constants, bool isOfArms)
+{
+    private readonly List<Term> _terms = [];
+
+    public int Count => _terms.Count;
+
+    public ReadOnlySpan<Term> Terms => CollectionsMarshal.AsSpan(_terms);
+
+    public void Clear() => _terms.Clear();
+
+    public void Add(Term term) => _terms.Add(term);
+
+    /// <summary>Adds the terms of all values but a slot.</summary>
+    /// <param name="values">A context's, or an arm's.</param>
+    /// <param name="parts">The posterior.</param>
+    /// <param name="learntAt">When the numbers join their fields' scales, or null to change nothing.</param>
+    public void Add(ReadOnlySpan<FieldValue> values, IPosteriorParts parts, double? learntAt = null)
+    {
+        foreach (var value in values)
+        {
+            if (value.IsNumber)
+                AddNumber(value, parts, learntAt);
+            else if (value.Field != FieldValue.SlotField)
+                _terms.Add(Category(value, 1));
+        }
+    }
+
+    /// <summary>Adds the term of a slot, if the values have one.</summary>
+    public void AddSlot(ReadOnlySpan<FieldValue> values)
+    {
+        foreach (var value in values)
+        {
+            if (value.Field == FieldValue.SlotField)
+                _terms.Add(Category(value, (float)constants.SlotScale));
+        }
+    }
+
+    private static Term Category(FieldValue value, float size) =>
+        new(Term.FieldOf(value), Term.Combine(Term.FieldOf(value), BitConverter.DoubleToUInt64Bits(value.Value)), size);
+
+    private void AddNumber(FieldValue number, IPosteriorParts parts, double? learntAt)
+    {
+        // A smaller z-score is rounding, or adds nothing to a score.
+        const double MinScore = 1e-4;
+
+        var field = Term.FieldOf(number);
+        var scaleKey = Term.Combine(field, isOfArms ? 2u : 1u);
+        ref readonly var stored = ref ContextualTables.Numbers.Find(parts, scaleKey);
+        var scale = Unsafe.IsNullRef(in stored) ? default : stored;
+        var (score, logScore) = scale.Add(number.Value);
+        if (learntAt is { } at)
+        {
+            scale.Time = Math.Max(scale.Time, at);
+            ContextualTables.Numbers.FindOrAdd(parts, scaleKey, at) = scale;
+        }
+
+        if (Math.Abs(score) > MinScore)
+            _terms.Add(new Term(field, field, (float)(constants.SlopeScale * score)));
+
+        // Zero has the bin 0, positive numbers have odd ones, and negative numbers the rest.
+        var bin = logScore is { } size ? (4 * (long)Math.Round(constants.BinsPerSd * size)) + (number.Value > 0 ? 1 : 2) : 0;
+        var binField = Term.BinFieldOf(number);
+        _terms.Add(new Term(binField, Term.Combine(binField, (ulong)bin), (float)constants.BinScale));
+    }
+}
