@@ -64,5 +64,9 @@ public sealed class ExampleTests : IDisposable
     public void The_example_of_a_model_of_ones_own_runs() =>
         Assert.Matches(@"period=2 +ps +reward 0\.4\d\d, exploration 0\.15", Shell.RunExample("PeriodicReset"));
 
+    [Fact]
+    public void The_example_of_context_in_ones_own_process_earns_most_of_what_there_is_to_gain() =>
+        Assert.Matches(@"visitor: 0\.1[345]\d", Shell.RunExample("Stories"));
+
     public void Dispose() => _folder.Dispose();
 }
