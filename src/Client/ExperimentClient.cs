@@ -103,6 +103,9 @@ public sealed class ExperimentClient : IAsyncDisposable
     {
         foreach (var environment in plan.Environments)
         {
+            new Field("--live").Require(
+                !environment.Policies.Any(policy => policy is BayesianPolicy { Assume: ContextualModel }),
+                $"a live run sends no contexts, which contextual needs on '{environment.Name}'. Leave out --live.");
             for (var policy = 0; policy < environment.Policies.Count; policy++)
                 AgentDescription.OfTrial(environment, policy, Connection.Catalog);
         }

@@ -32,6 +32,10 @@ public sealed class CoordinatorTests : IDisposable
         var run = await new ExperimentClient(Connection.To(cluster.Client)).RunAsync(experiment);
         Assert.Equal(CellsOf(experiment.Run()), CellsOf(run.Result));
         Assert.Equal((2, 1_800_000), (run.Progress.Silos, run.Progress.Steps));
+
+        var contextual = Experiment(new TableModel { Table = ContextTables.Devices(2000) }, null, 40, new PredictiveSampling());
+        var replay = await new ExperimentClient(Connection.To(cluster.Client)).RunAsync(contextual);
+        Assert.Equal(CellsOf(contextual.Run()), CellsOf(replay.Result));
     }
 
     [Theory]

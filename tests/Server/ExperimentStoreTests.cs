@@ -20,8 +20,21 @@ public abstract class ExperimentStoreTests(Served served)
         var experiment = Experiment(new TableModel { Table = table }, null, 3, new UniformRandom());
         Assert.Equal(CellsOf(experiment.Run()), CellsOf((await Client.RunAsync(experiment)).Result));
         await Client.RunAsync(experiment with { Seed = 2 });
-        Assert.Equal(3, await served.Count("table_parts"));
+        Assert.Equal(3, await served.Count($"table_parts WHERE hash LIKE '{table.Hash}%'"));
         Assert.Equal(table.Hash, (await Store.ReadTable(table.Hash))!.Hash);
+    }
+
+    [Fact]
+    public async Task A_table_is_stored_with_its_contexts_which_a_live_run_refuses()
+    {
+        // The contexts take two parts.
+        var table = ContextTables.Devices(40_000);
+        var experiment = Experiment(new TableModel { Table = table, Delay = 5 }, 500, 3, new PredictiveSampling());
+        Assert.Equal(CellsOf(experiment.Run()), CellsOf((await Client.RunAsync(experiment)).Result));
+        Assert.Equal(table.Hash, (await Store.ReadTable(table.Hash))!.Hash);
+
+        await using var live = new ExperimentClient(Connection.To(served.Service<IGrainFactory>())) { IsLive = true };
+        Assert.Contains("no contexts", (await Assert.ThrowsAsync<BadInputException>(() => live.RunAsync(experiment))).Message);
     }
 
     [Fact]

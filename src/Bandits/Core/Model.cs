@@ -66,7 +66,7 @@ public abstract record Model
     internal virtual bool HasContexts => false;
 
     /// <summary>What a Bayesian policy assumes of it by default, if it has no belief of its own.</summary>
-    internal virtual Model DefaultAssumption => Catalog.DefaultModel;
+    internal Model DefaultAssumption => HasContexts ? new ContextualModel() : Catalog.DefaultModel;
 
     /// <summary>The work of one policy's step, in units of a plain arm's.</summary>
     internal virtual long StepCost => ArmCount;

@@ -40,6 +40,8 @@ internal sealed class ContextualBelief : ServedBelief
     /// <summary>The parts of the posterior that it reads.</summary>
     public IPosteriorParts Parts => _parts;
 
+    internal override bool ReadsContext => true;
+
     internal override double ExplorationRate =>
         Math.Min(MaxExplorationRate, _filter.Constants.Exploration / Math.Sqrt(1 + State.Plays));
 
