@@ -24,10 +24,11 @@ internal sealed class EvaluateCommand : Command
 
     private static void Run(string path, ParseResult parsed, Catalog catalog)
     {
-        var policies = PolicyOptions.Read(parsed, catalog) ?? PolicyOptions.Defaults;
+        var policies = PolicyOptions.Read(parsed, catalog);
         var goal = PolicyOptions.Goal(parsed);
         var file = LogOptions.ReadFile(path, parsed, DataUse.Evaluate);
         var log = file.Log!;
+        policies ??= Personalising.WithPlainPolicies(PolicyOptions.Defaults, log.Contexts is not null, log.Arms.Count);
         var evaluations = PolicyOptions.ReportingErrorsAtOption(() =>
             Evaluation.Of(log, policies, goal, parsed.GetValue(RunOptions.SeedOption) ?? 1));
         var report = new EvaluationReport(log, file.Skipped, evaluations);

@@ -48,13 +48,15 @@ internal sealed class ReplayCommand : Command
         if (table.Arms.Count > MaxArmsInNotice)
             arms += ", …";
         Terminal.Notice($"the arms are {arms}. The best fixed one is {best.Arm}.");
+        var model = new TableModel { Name = name, Table = table, Goal = goal };
+        var defaults = Personalising.WithPlainPolicies(PolicyOptions.Defaults, model.HasContexts, model.ArmCount);
         var experiment = new Experiment
         {
             Name = name,
-            Trials = (long)Math.Clamp(RewardsInAllTrials / table.Rewards.Length, MinTrials, MaxTrials),
+            Trials = (long)Math.Clamp(RewardsInAllTrials / model.StepCost / table.Rows, MinTrials, MaxTrials),
             Points = Math.Clamp(table.Rows / RowsPerPoint, Math.Min(table.Rows, MinPoints), MaxPoints),
-            Environments = [new TableModel { Name = name, Table = table, Goal = goal }],
-            Policies = policies ?? [.. PolicyOptions.Defaults, best],
+            Environments = [model],
+            Policies = policies ?? [.. defaults, best],
         };
         return PolicyOptions.ReportingErrorsAtOption(() => new Plan(experiment)).Experiment;
     }
