@@ -24,15 +24,26 @@ internal sealed class Ar1Likelihood
 
     private readonly ArmSeries _arm;
 
-    public Ar1Likelihood(ArmSeries arm)
+    // A share is of the variance of a reward that is the mean of this many plays. Others have more or less noise.
+    private readonly double _usualPlays;
+    private readonly double _logNoiseFactors;
+    private readonly double? _knownNoiseVariance;
+
+    /// <param name="arm">At least one reward.</param>
+    /// <param name="knownNoiseVariance">The variance of one play's noise, if it need not be estimated.</param>
+    public Ar1Likelihood(ArmSeries arm, double? knownNoiseVariance = null)
     {
         _arm = arm;
-        Average = arm.Rewards[0] + arm.Rewards.Average(reward => reward - arm.Rewards[0]);
-        Spread = arm.Rewards.Sum(reward => (reward - Average) * (reward - Average));
+        _usualPlays = arm.Plays / arm.Count;
+        _logNoiseFactors = arm.Counts?.Sum(plays => Math.Log(_usualPlays / plays)) ?? 0;
+        _knownNoiseVariance = knownNoiseVariance / _usualPlays;
+        Average = arm.Average;
+        Spread = arm.Rewards.Select((reward, i) => arm.PlaysAt(i) * (reward - Average) * (reward - Average)).Sum();
     }
 
     public double Average { get; }
 
+    /// <summary>The squared deviations from the average, each weighted by its plays.</summary>
     public double Spread { get; }
 
     /// <param name="halfLife">The half-life.</param>
@@ -85,8 +96,9 @@ internal sealed class Ar1Likelihood
             var kept = index == 0 ? 0 : gap < keptOver.Length ? keptOver[gap] : Math.Pow(0.5, gap / halfLife);
             var reward = Of(rewards[index] - Average);
             var lost = (1 - kept) * (1 + kept);
+            var noiseFactor = _arm.Counts is { } counts ? _usualPlays / counts[index] : 1;
             foreach (ref var filter in filters.AsSpan())
-                filter.Step(kept, lost, reward, takesLog: index % VariancesPerLog == VariancesPerLog - 1);
+                filter.Step(kept, lost, reward, noiseFactor, takesLog: index % VariancesPerLog == VariancesPerLog - 1);
         }
 
         return [.. filters.SelectMany(filter => Enumerable.Range(0, Double4.Count).Select(lane => Read(filter, lane, halfLife)))];
@@ -98,13 +110,16 @@ internal sealed class Ar1Likelihood
         var share = filter.Share[lane];
         var count = _arm.Count;
         var squares = Math.Max(filter.Squares[lane] - (shift * filter.Cross[lane]), 1e-300);
-        var evidence = (count * Math.Log(Spread / squares)) - filter.LogProduct[lane] - Math.Log(filter.Product[lane]);
+        var stillSquares = Spread / _usualPlays;
+
+        // The scale is the variance of drift and noise together. With known noise, the share sets it.
+        var scale = _knownNoiseVariance / (1 - share) ?? squares / count;
+        var gain = _knownNoiseVariance is { } noise
+            ? (stillSquares / noise) - (squares / scale) + (count * Math.Log(1 - share))
+            : count * Math.Log(stillSquares / squares);
+        var evidence = gain + _logNoiseFactors - filter.LogProduct[lane] - Math.Log(filter.Product[lane]);
         return new Ar1Fit(
-            halfLife,
-            evidence,
-            Average + shift,
-            Math.Sqrt(share * squares / count),
-            Math.Sqrt((1 - share) * squares / count));
+            halfLife, evidence, Average + shift, Math.Sqrt(share * scale), Math.Sqrt((1 - share) * scale * _usualPlays));
     }
 
     private struct State
@@ -120,10 +135,10 @@ internal sealed class Ar1Likelihood
         public Double4 LogProduct;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Step(double kept, double lost, Double4 reward, bool takesLog)
+        public void Step(double kept, double lost, Double4 reward, double noiseFactor, bool takesLog)
         {
             var predicted = (Variance * (kept * kept)) + (Share * lost);
-            var noise = Double4.One - Share;
+            var noise = (Double4.One - Share) * noiseFactor;
             var precision = Double4.One / (predicted + noise);
             var rewardInnovation = reward - (RewardMean * kept);
             var oneInnovation = Double4.One - (OneMean * kept);

@@ -15,9 +15,6 @@ internal sealed class HalfLifeSearch
     // χ² at 95% with one degree of freedom.
     private const double IntervalDrop = 3.841;
 
-    // Of simulated arms that do not drift, fewer than one in a hundred reach this.
-    private const double EnoughEvidence = 8;
-
     // How often the likelihood refines its own grid: on the coarse grid, during a search, and for the result.
     private const int CoarsePasses = 2;
     private const int SearchPasses = 3;
@@ -46,18 +43,18 @@ internal sealed class HalfLifeSearch
     }
 
     /// <summary>The best fit and its half-life's interval, or null if there is too little evidence of drift.</summary>
-    public static (Ar1Fit Fit, Interval Interval)? Run(ArmSeries arm, Ar1Likelihood likelihood) =>
-        new HalfLifeSearch(arm, likelihood).Run();
+    public static (Ar1Fit Fit, Interval Interval)? Run(ArmSeries arm, Ar1Likelihood likelihood, double minEvidence) =>
+        new HalfLifeSearch(arm, likelihood).Run(minEvidence);
 
-    private (Ar1Fit Fit, Interval Interval)? Run()
+    private (Ar1Fit Fit, Interval Interval)? Run(double minEvidence)
     {
         var top = Array.IndexOf(_gridEvidence, _gridEvidence.Max());
-        if (_gridEvidence[top] < EnoughEvidence / 2)
+        if (_gridEvidence[top] < minEvidence / 2)
             return null;
 
         var peak = FindPeak(_grid[Math.Max(top - 1, 0)], _grid[Math.Min(top + 1, _grid.Length - 1)]);
         var fit = _likelihood.At(Math.Exp(peak), FinalPasses);
-        if (fit.Evidence < EnoughEvidence)
+        if (fit.Evidence < minEvidence)
             return null;
 
         var best = Evidence(peak);

@@ -14,6 +14,14 @@ internal static class Numbers
     /// <summary>A positive number to three figures, or to its last whole digit.</summary>
     public static string Rough(double value) => value.ToString(value >= 100 ? "N0" : "G3", CultureInfo.InvariantCulture);
 
+    /// <summary>Rounds to the fourth figure of a size, and to no less than whole numbers.</summary>
+    public static double Round(double value, double size) => size switch
+    {
+        >= 1e3 => Math.Round(value),
+        >= 1e-11 => Math.Round(value, 3 - (int)Math.Floor(Math.Log10(size))),
+        _ => value,
+    };
+
     public static string Duration(double seconds) => seconds switch
     {
         < 120 => $"{Rough(seconds)} s",

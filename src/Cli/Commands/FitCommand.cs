@@ -27,7 +27,7 @@ internal sealed class FitCommand : Command
         var options = new RunOptions(parsed);
         var name = ExperimentFile.NameOf(path);
         var file = LogOptions.ReadFile(path, parsed, DataUse.Fit);
-        var arms = file.Table is { } table ? ArmSeries.Of(table) : ArmSeries.Of(file.Log!);
+        var arms = ArmSeries.Of(file.Table is { } table ? new RewardHistory(table) : new RewardHistory(file.Log!));
         var rows = file.Table?.Rows ?? file.Log!.Rows;
         using var folder = OutputFolder.Claim(options.Out($"{name}-fit"), FitReport.FixedNames, Terminal.Notice);
         var report = new FitReport(name, DriftFit.Of(arms), rows, file.SecondsPerStep, PolicyOptions.Goal(parsed));

@@ -1,0 +1,133 @@
+using MathNet.Numerics.Distributions;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>How another arm fared against the one in front.</summary>
+/// <param name="Arm">Its index.</param>
+/// <param name="Lead">By how much the one in front is better, or null if the two never ran at the same time.</param>
+internal readonly record struct Rival(int Arm, Gap? Lead)
+{
+    public bool IsBeaten => Lead?.Clarity > 1;
+}
+
+/// <summary>How the arms stand over a range of periods.</summary>
+/// <param name="From">The first period.</param>
+/// <param name="To">The period after the last.</param>
+/// <param name="Front">The arm that clearly beats the most others, and is clearly beaten by none.</param>
+/// <param name="Rivals">The other arms that ran then: those that it never met, and then the rest from the closest on.</param>
+internal sealed record Standing(int From, int To, int Front, IReadOnlyList<Rival> Rivals)
+{
+    /// <summary>
+    /// Whether the arm in front is the best. Among any number of equal arms, the one in front passes a two-sided test against its
+    /// closest rival no more often than that test's level, so no correction for their number is needed.
+    /// </summary>
+    public bool IsClear => Rivals.Count > 0 && Rivals.All(rival => rival.IsBeaten);
+}
+
+/// <summary>Which arm of a history is the best, and whether that changed. docs/your-data.md gives the method.</summary>
+internal sealed class ArmComparison
+{
+    // With more changes than this, no arm is said to have taken over.
+    private const int MaxLastingChanges = 2;
+
+    // Changes are placed at the start of one of at most this many runs of periods.
+    private const double MaxSpans = 128;
+
+    // An arm that is no contender may yet beat the one in front, and then takes its place, at most this often.
+    private const int MaxOvertakings = 4;
+
+    private readonly int[] _spans;
+    private readonly int[] _contenders;
+
+    // For each contender, its comparison with each one before it.
+    private readonly PairedArms[][] _pairs;
+
+    /// <summary>Compares the arms of a history that has at least one reward.</summary>
+    public ArmComparison(RewardHistory history, Goal goal)
+    {
+        Goal = goal;
+        Totals = new PeriodTotals(history, PeriodCuts.Of(history));
+        _spans = PeriodCuts.Even(Totals.Count, Totals.Count / MaxSpans);
+        _contenders = Contenders.Of(Totals, goal);
+        _pairs = [.. _contenders.Select((arm, index) => Array.ConvertAll(_contenders[..index], other => Pair(arm, other)))];
+
+        var spans = _spans.Length - 1;
+        Overall = Stand(0, spans);
+        int[] cuts = [0, .. LeadChanges.Find(spans, _pairs, goal), spans];
+        var fronts = cuts.Zip(cuts[1..], FrontAmongContenders).ToList();
+        cuts = [.. cuts.Where((_, index) => index == 0 || index == fronts.Count || fronts[index] != fronts[index - 1])];
+        Eras = cuts.Length == 2 ? [Overall] : [.. cuts.Zip(cuts[1..], Stand)];
+    }
+
+    public Goal Goal { get; }
+
+    public PeriodTotals Totals { get; }
+
+    public RewardHistory History => Totals.History;
+
+    public Standing Overall { get; }
+
+    /// <summary>The times between the changes of the best arm, oldest first. With no change, that is the whole history.</summary>
+    public IReadOnlyList<Standing> Eras { get; }
+
+    /// <summary>Whether the best arm changed so often that the latest one is unlikely to stay.</summary>
+    public bool KeepsChanging => Eras.Count - 1 > MaxLastingChanges;
+
+    /// <summary>The standing to go by: since the last change, unless the best arm keeps changing.</summary>
+    public Standing Current => KeepsChanging ? Overall : Eras[^1];
+
+    /// <summary>The best arm's name, or null if the data cannot tell.</summary>
+    public string? Leader => Current.IsClear ? History.Arms[Current.Front] : null;
+
+    /// <summary>Whether the data shows any difference between the arms.</summary>
+    public bool ShowsDifference => Eras.Count > 1 || Overall.Rivals.Any(rival => rival.Lead?.Clarity > ClarityAmongAllPairs);
+
+    // The largest of many gaps is often clear by chance, so this is Bonferroni's bar for all pairs.
+    private double ClarityAmongAllPairs =>
+        Normal.InvCDF(0, 1, 0.05 / (Overall.Rivals.Count * (Overall.Rivals.Count + 1.0))) / Normal.InvCDF(0, 1, 0.025);
+
+    private PairedArms Pair(int arm, int other) => new(Totals, _spans, arm, other);
+
+    private Gap? Signed(Gap? gap, double sign) => gap is { } known ? known with { Mean = sign * Goal.Sign() * known.Mean } : null;
+
+    private bool Ran(int arm, int from, int to) => Totals[arm].Any(cell => cell.Period >= _spans[from] && cell.Period < _spans[to]);
+
+    private Standing Stand(int from, int to)
+    {
+        var standing = StandWith(FrontAmongContenders(from, to), from, to);
+        for (var round = 0; round < MaxOvertakings; round++)
+        {
+            if (standing.Rivals.FirstOrDefault(rival => rival.Lead is not null) is not { Lead.Clarity: < -1 } better)
+                break;
+            standing = StandWith(better.Arm, from, to);
+        }
+
+        return standing;
+    }
+
+    private Standing StandWith(int front, int from, int to)
+    {
+        var rivals = Enumerable.Range(0, Totals.ArmCount)
+            .Where(arm => arm != front && Ran(arm, from, to))
+            .Select(arm => new Rival(arm, Signed(Pair(front, arm).Gap(from, to), sign: 1)));
+        return new Standing(
+            _spans[from], _spans[to], front, [.. rivals.OrderBy(rival => (rival.Lead?.Clarity, rival.Lead?.Mean))]);
+    }
+
+    private int FrontAmongContenders(int from, int to)
+    {
+        var indices = Enumerable.Range(0, _contenders.Length).ToList();
+        return _contenders[indices.MaxBy(index =>
+        {
+            var leads = indices.Where(other => other != index).Select(other => Lead(index, other)).OfType<Gap>().ToList();
+            var closest = leads.Min(lead => (double?)lead.Clarity);
+            var wins = leads.Count(lead => lead.Clarity > 1);
+            var all = Totals.Sum(_contenders[index], _spans[from], _spans[to]);
+            return (all.Count > 0, closest >= -1, wins, closest, leads.Min(lead => (double?)lead.Mean), Goal.Sign() * all.Mean);
+        })];
+
+        Gap? Lead(int index, int other) => index > other
+            ? Signed(_pairs[index][other].Gap(from, to), sign: 1)
+            : Signed(_pairs[other][index].Gap(from, to), sign: -1);
+    }
+}

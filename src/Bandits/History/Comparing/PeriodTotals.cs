@@ -1,0 +1,114 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>An arm's rewards in one period. Weighted plays count as the plain ones that would be as precise.</summary>
+internal readonly record struct PeriodCell(int Period, RunningMoments Rewards);
+
+/// <summary>Each arm's rewards, summed within periods of consecutive steps.</summary>
+internal sealed class PeriodTotals
+{
+    private readonly List<PeriodCell>[] _cells;
+    private readonly int[] _cuts;
+
+    /// <param name="history">The rewards.</param>
+    /// <param name="cuts">The first step of each period, and then the number of steps.</param>
+    public PeriodTotals(RewardHistory history, int[] cuts)
+    {
+        History = history;
+        _cuts = cuts;
+        _cells = [.. history.Arms.Select(_ => new List<PeriodCell>())];
+        var open = new (int Period, WeightedMoments Rewards)[history.Arms.Count];
+        var period = 0;
+        foreach (var sample in history.Samples)
+        {
+            while (sample.Step >= cuts[period + 1])
+                period++;
+            ref var cell = ref open[sample.Arm];
+            if (cell.Period != period)
+            {
+                Close(sample.Arm);
+                cell = (period, default);
+            }
+
+            cell.Rewards = cell.Rewards.Add(sample);
+        }
+
+        for (var arm = 0; arm < open.Length; arm++)
+            Close(arm);
+
+        void Close(int arm)
+        {
+            if (open[arm].Rewards.ByWeight.Count > 0)
+                _cells[arm].Add(new PeriodCell(open[arm].Period, open[arm].Rewards.Effective));
+        }
+    }
+
+    public RewardHistory History { get; }
+
+    public int Count => _cuts.Length - 1;
+
+    public int ArmCount => _cells.Length;
+
+    /// <summary>
+    /// The standard deviation of one play's reward. Where totals do not show it, it is judged from how each arm's mean moves from
+    /// period to period, and with a single period it is taken to be as large as the mean.
+    /// </summary>
+    public double Noise
+    {
+        get
+        {
+            var all = _cells.SelectMany(cells => cells).Select(cell => cell.Rewards);
+            if (History.ShowsNoise && all.Sum(rewards => rewards.Count - 1) is > 0 and var freedom)
+                return Math.Sqrt(all.Sum(rewards => rewards.Spread) / freedom);
+
+            var squares = _cells.SelectMany(cells => cells.Zip(cells.Skip(1), (before, after) =>
+                Math.Pow(after.Rewards.Mean - before.Rewards.Mean, 2) / ((1 / before.Rewards.Count) + (1 / after.Rewards.Count))));
+            return Math.Sqrt(squares.DefaultIfEmpty(all.Select(each => each.Mean * each.Mean).DefaultIfEmpty().Average()).Average());
+        }
+    }
+
+    /// <summary>The periods in which an arm was played, in order.</summary>
+    public IReadOnlyList<PeriodCell> this[int arm] => _cells[arm];
+
+    /// <summary>The first step of a period. That of the period after the last is the number of steps.</summary>
+    public int FirstStep(int period) => _cuts[period];
+
+    /// <summary>The same rewards in no more than so many periods.</summary>
+    public PeriodTotals Coarsened(int maxPeriods) => Count <= maxPeriods
+        ? this
+        : new PeriodTotals(History, [.. PeriodCuts.Even(Count, (double)Count / maxPeriods).Select(FirstStep)]);
+
+    /// <summary>An arm's rewards from one period up to another.</summary>
+    public RunningMoments Sum(int arm, int from, int to) => _cells[arm]
+        .Where(cell => cell.Period >= from && cell.Period < to)
+        .Aggregate(default(RunningMoments), (sum, cell) => sum.Merge(cell.Rewards));
+
+    /// <summary>All arms' rewards in each period.</summary>
+    public RunningMoments[] Pooled()
+    {
+        var pooled = new RunningMoments[Count];
+        foreach (var cell in _cells.SelectMany(cells => cells))
+            pooled[cell.Period] = pooled[cell.Period].Merge(cell.Rewards);
+        return pooled;
+    }
+
+    /// <summary>Rewards weighted by w, for their mean, and by w², for that mean's variance: Σw²(r − mean)² / (Σw)².</summary>
+    private readonly record struct WeightedMoments(RunningMoments ByWeight, RunningMoments BySquare)
+    {
+        public RunningMoments Effective
+        {
+            get
+            {
+                var count = ByWeight.Count * (ByWeight.Count / BySquare.Count);
+                var shift = BySquare.Mean - ByWeight.Mean;
+                return new RunningMoments(count, ByWeight.Mean, count * ((BySquare.Spread / BySquare.Count) + (shift * shift)));
+            }
+        }
+
+        public WeightedMoments Add(in Sample sample) => new(
+            ByWeight.Merge(Scaled(sample.Rewards, sample.Weight)),
+            BySquare.Merge(Scaled(sample.Rewards, sample.Weight * sample.Weight)));
+
+        private static RunningMoments Scaled(RunningMoments rewards, double weight) =>
+            new(rewards.Count * weight, rewards.Mean, rewards.Spread * weight);
+    }
+}
