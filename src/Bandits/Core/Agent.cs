@@ -93,6 +93,11 @@ public abstract class Agent
     {
     }
 
+    /// <summary>Says how many plays of each arm await rewards that will come as totals. No step is then deferred.</summary>
+    internal virtual void SetPending(ReadOnlySpan<double> plays)
+    {
+    }
+
     /// <summary>Takes in the oldest reward that was deferred. By default it counts as a reward of the current step.</summary>
     /// <param name="arm">The arm that was played.</param>
     /// <param name="reward">Its reward.</param>

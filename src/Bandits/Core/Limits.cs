@@ -14,6 +14,7 @@ internal static class Limits
     public const int Points = 2_000;
     public const int Sweeps = 32;
     public const long Horizon = 1_000_000_000;
+    public const long PlaysInPeriods = 1_000_000_000_000_000;
     public const long Trials = 1_000_000_000;
     public const long TotalCount = 1_000_000_000;
     public const int NameLength = 256;

@@ -62,6 +62,9 @@ public abstract record Model
     /// <summary>Whether a reward may reach the policy after its next decision.</summary>
     internal bool HasLateRewards => Delay > 0 || Batch > 1;
 
+    /// <summary>The most steps that a trial may have.</summary>
+    internal virtual long MaxHorizon => Limits.Horizon;
+
     /// <summary>Whether its steps come with named contexts.</summary>
     internal virtual bool HasContexts => false;
 

@@ -82,7 +82,7 @@ internal sealed class Plan
         var name = model.Name ?? model.Kind;
         var horizon = experiment.Horizon ?? model.Length
             ?? throw at.Error($"environment '{name}' has no length of its own. Add the steps in a trial, as in 'horizon: 1000'.");
-        at.RequireBetween(horizon, 1, Limits.Horizon);
+        at.RequireBetween(horizon, 1, model.MaxHorizon);
         if (horizon > model.Length)
         {
             throw at.Error(

@@ -24,6 +24,8 @@ internal sealed class BayesianAgent(BayesianPolicy policy, BeliefTracker tracker
         _step++;
     }
 
+    internal override void SetPending(ReadOnlySpan<double> plays) => tracker.SetPending(plays);
+
     internal override void LearnLate(int arm, double reward, ReadOnlySpan<double> features) =>
         tracker.LearnLate(arm, reward, features);
 

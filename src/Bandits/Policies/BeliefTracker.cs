@@ -52,6 +52,13 @@ internal sealed class BeliefTracker(Model model, Future future)
             _forecast?.Drift(1);
     }
 
+    /// <summary>See <see cref="Agent.SetPending"/>.</summary>
+    public void SetPending(ReadOnlySpan<double> plays)
+    {
+        Array.Resize(ref _pending, plays.Length);
+        plays.CopyTo(_pending);
+    }
+
     /// <summary>See <see cref="Agent.LearnLate"/>.</summary>
     public void LearnLate(int arm, double reward, ReadOnlySpan<double> features)
     {

@@ -25,8 +25,10 @@ public sealed record FixedArm : Policy
                 sum += reward;
                 offered++;
             }
+
+            var plays = table.Plays?[row] ?? 1;
             for (var arm = 0; arm < leads.Length; arm++)
-                leads[arm] += double.IsNaN(table[row][arm]) ? 0 : goal.Sign() * (table[row][arm] - (sum / offered));
+                leads[arm] += double.IsNaN(table[row][arm]) ? 0 : goal.Sign() * plays * (table[row][arm] - (sum / offered));
         }
 
         return new FixedArm { Arm = table.Arms[Array.IndexOf(leads, leads.Max())] };

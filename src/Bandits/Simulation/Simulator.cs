@@ -26,11 +26,13 @@ internal static class Simulator
     {
         using var memory = new LaneMemory();
         var recorder = new Recorder(plan.Layout.Length);
+        if (plan.Model is TableModel { Plays: not null } periods)
+            return Run(plan, shard, recorder, [new PeriodRunner(plan, periods, recorder, progress)]);
         return Run(plan, shard, recorder, CreateRunners(plan, shard, recorder, memory, progress, engine));
     }
 
     /// <summary>Plays a shard through runners that write to this recorder, and between them play each policy once.</summary>
-    public static Tally Run(EnvironmentPlan plan, int shard, Recorder recorder, IReadOnlyList<TrialRunner> runners)
+    public static Tally Run(EnvironmentPlan plan, int shard, Recorder recorder, IReadOnlyList<ITrialRunner> runners)
     {
         var (first, count) = plan.TrialsOf(shard);
         double[][] totals = [.. plan.Policies.Select(_ => new double[Lanes.Block])];

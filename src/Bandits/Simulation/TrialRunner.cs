@@ -1,11 +1,18 @@
 namespace PsOrleans.Bandits;
 
+/// <summary>Plays some of a shard's policies.</summary>
+internal interface ITrialRunner
+{
+    /// <summary>Plays and records up to a block of trials, and leaves each one's total reward in [policy][trial].</summary>
+    void Run(long firstTrial, int trials, double[][] totals);
+}
+
 /// <summary>Takes some of a shard's policies through trials in lockstep, pausing to record and to report progress.</summary>
 /// <param name="plan">The environment and its policies.</param>
 /// <param name="policies">How many of them this runner plays.</param>
 /// <param name="progress">Told how many more decisions were made.</param>
 /// <param name="workPerReport">The work between reports of progress, in arms × decisions.</param>
-internal abstract class TrialRunner(EnvironmentPlan plan, int policies, Action<long> progress, int workPerReport)
+internal abstract class TrialRunner(EnvironmentPlan plan, int policies, Action<long> progress, int workPerReport) : ITrialRunner
 {
     /// <summary>A few milliseconds of simulation.</summary>
     protected const int SimulatedWorkPerReport = 1 << 18;
@@ -17,7 +24,6 @@ internal abstract class TrialRunner(EnvironmentPlan plan, int policies, Action<l
 
     protected EnvironmentPlan Plan { get; } = plan;
 
-    /// <summary>Plays and records up to a block of trials, and leaves each one's total reward in [policy][trial].</summary>
     public abstract void Run(long firstTrial, int trials, double[][] totals);
 
     /// <summary>Plays so many more steps.</summary>

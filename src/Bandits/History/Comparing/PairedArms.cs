@@ -25,7 +25,7 @@ internal sealed class PairedArms
 
     // Where the plays' noise is known, batches count only if there are this many, and noise is this unlikely to scatter them so.
     private const int MinBatchesBesideNoise = 4;
-    private const double ScatterSignificance = 0.25;
+    private const double ScatterSignificance = 0.1;
 
     // Where it is not known, a score needs this many periods.
     private const int MinPeriodsWithoutNoise = 3;
@@ -96,12 +96,12 @@ internal sealed class PairedArms
 
         var batches = Batches(from, to);
         if (!_showsNoise)
-            return new Gap(all.Mean, HalfWidthByScatter(all, batches));
+            return new Gap(all.Mean, batches.Count < 2 ? double.PositiveInfinity : Reach(all, batches) * Error(all, batches));
 
         var byNoise = NormalReach * Math.Sqrt(all.NoiseVariance) / all.Weight;
         var chiSquared = batches.Sum(batch => batch.Weight * Math.Pow(batch.Mean - all.Mean, 2)) * all.Weight / all.NoiseVariance;
         var wanders = batches.Count >= MinBatchesBesideNoise && chiSquared > ScatterLimits[batches.Count - 1];
-        return new Gap(all.Mean, wanders ? Math.Max(byNoise, HalfWidthByScatter(all, batches)) : byNoise);
+        return new Gap(all.Mean, wanders ? Math.Max(byNoise, Reaches[batches.Count] * Error(all, batches)) : byNoise);
     }
 
     /// <summary>
@@ -131,14 +131,16 @@ internal sealed class PairedArms
         }
     }
 
-    // A sandwich estimate that allows for each batch's leverage. Unequal batches have fewer degrees of freedom.
-    private static double HalfWidthByScatter(GapSums all, List<GapSums> batches)
+    // A sandwich estimate of the standard error, which allows for each batch's leverage.
+    private static double Error(GapSums all, List<GapSums> batches) =>
+        Math.Sqrt(batches.Sum(batch => Math.Pow(batch.Weight * (batch.Mean - all.Mean), 2) / (1 - (batch.Weight / all.Weight))))
+        / all.Weight;
+
+    // Student's t. Unequal batches have fewer degrees of freedom.
+    private static double Reach(GapSums all, List<GapSums> batches)
     {
-        if (batches.Count < 2)
-            return double.PositiveInfinity;
-        var variance = batches.Sum(batch => Math.Pow(batch.Sum - (batch.Weight * all.Mean), 2) / (1 - (batch.Weight / all.Weight)));
-        var effectiveBatches = all.Weight * all.Weight / batches.Sum(batch => batch.Weight * batch.Weight);
-        return Reaches[Math.Clamp((int)Math.Round(effectiveBatches), 2, batches.Count)] * Math.Sqrt(variance) / all.Weight;
+        var effective = all.Weight * all.Weight / batches.Sum(batch => batch.Weight * batch.Weight);
+        return Reaches[Math.Clamp((int)Math.Round(effective), 2, batches.Count)];
     }
 
     private GapSums Sums(int from, int to) => _before[to].Plus(_before[from], sign: -1);

@@ -83,6 +83,12 @@ public sealed class RewardTable
 
     internal ContextTable? Contexts { get; }
 
+    /// <summary>For totals, the default of <see cref="TableModel.Plays"/>. A description states it, so it is not stored.</summary>
+    internal IReadOnlyList<long>? Plays { get; init; }
+
+    /// <summary>The same for <see cref="TableModel.Noise"/>.</summary>
+    internal double? Noise { get; init; }
+
     internal (double Low, double High) Range { get; } = (double.PositiveInfinity, double.NegativeInfinity);
 
     /// <summary>Names the table by its content, so that an experiment changes whenever its table does.</summary>

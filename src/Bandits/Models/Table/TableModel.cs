@@ -13,14 +13,25 @@ public sealed record TableModel : Model
     [JsonPropertyName("file")]
     public required RewardTable Table { get; init; }
 
+    /// <summary>
+    /// Makes each row a period of so many plays, whose cells are the arms' true means. Its rewards reach the policy at its end.
+    /// Defaults to those of a file of totals.
+    /// </summary>
+    public IReadOnlyList<long>? Plays { get => field ?? Table?.Plays; init; }
+
+    /// <summary>With plays, the standard deviation of a reward about its mean. Without it, each reward is 0 or 1.</summary>
+    public double? Noise { get => field ?? Table?.Noise; init; }
+
     /// <inheritdoc/>
     public override int ArmCount => Table.Arms.Count;
 
     /// <inheritdoc/>
-    public override long? Length => Table.Rows;
+    public override long? Length => Plays?.Sum() ?? Table.Rows;
 
     /// <inheritdoc/>
-    public override (double Low, double High)? RewardRange => Table.Range;
+    public override (double Low, double High)? RewardRange => Plays is null ? Table.Range : Noise is null ? (0, 1) : null;
+
+    internal override long MaxHorizon => Plays is null ? base.MaxHorizon : Limits.PlaysInPeriods;
 
     internal override bool HasContexts => Table.Contexts is not null;
 
@@ -33,16 +44,40 @@ public sealed record TableModel : Model
     public override IReadOnlyList<string> ArmNames() => Table.Arms;
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() => new Replay(Table);
+    public override BanditEnvironment CreateEnvironment() => new Replay(this, Table);
+
+    /// <summary>Draws the rewards of so many plays in a period. The spread of normal ones is taken at its expected value.</summary>
+    internal RewardStatistics DrawTotal(double mean, long count, Rng rng) => Noise is { } noise
+        ? new RewardStatistics(count, mean + (noise * rng.NextNormal() / Math.Sqrt(count)), (count - 1) * noise * noise)
+        : RewardStatistics.OfTotal(count, rng.NextBinomial(count, mean), sumOfSquares: null);
 
     /// <inheritdoc/>
-    protected override void CheckParameters(Field at) => at["file"].Require(Table is not null, "there is no table. Give one.");
+    protected override void CheckParameters(Field at)
+    {
+        at["file"].Require(Table is not null, "there is no table. Give one.");
+        at["noise"].RequireBetween(Noise, 0, Limits.Reward);
+        at["noise"].Require(Noise is null || Plays is not null, "this needs 'plays'. Without them, a cell is the reward itself.");
+        if (Plays is null)
+            return;
 
-    private sealed class Replay(RewardTable table) : BanditEnvironment(table.Arms.Count)
+        at["plays"].RequireOneEach(Plays.Count, Table!.Rows, "rows");
+        foreach (var (row, plays) in Plays.Index())
+            at["plays"][row].RequireBetween(plays, 1, Limits.PlaysInPeriods);
+        at["plays"].RequireAtMost(Plays.Sum(plays => (double)plays), Limits.PlaysInPeriods, "plays in all");
+        at["plays"].Require(!HasContexts, "a row with a context is a single play. Leave this out.");
+        at["plays"].Require(!HasLateRewards, "rewards already wait for the end of their period. Leave out 'delay' and 'batch'.");
+        at.Require(
+            Noise is not null || Table.Range is ( >= 0, <= 1),
+            "rewards of 0 or 1 cannot have these means. Add 'noise', the standard deviation of a reward.");
+    }
+
+    private sealed class Replay(TableModel model, RewardTable table) : BanditEnvironment(table.Arms.Count)
     {
         private readonly int[] _offered = new int[table.Arms.Count];
+        private readonly IReadOnlyList<long>? _plays = model.Plays;
         private int _offeredCount;
         private int _nextRow;
+        private long _playsLeft;
 
         public override ReadOnlySpan<int> Offered => _offered.AsSpan(0, _offeredCount);
 
@@ -51,11 +86,17 @@ public sealed record TableModel : Model
         public override void Start(Rng rng)
         {
             _nextRow = 0;
+            _playsLeft = 1;
             Advance(rng);
         }
 
         public override void Advance(Rng rng)
         {
+            _playsLeft--;
+            if (_playsLeft > 0)
+                return;
+
+            _playsLeft = _plays?[_nextRow] ?? 1;
             var means = Means;
             table[_nextRow].CopyTo(means);
             _nextRow++;
@@ -69,6 +110,7 @@ public sealed record TableModel : Model
             }
         }
 
-        public override double Reward(int arm, Rng rng) => Means[arm];
+        public override double Reward(int arm, Rng rng) =>
+            _plays is null ? Means[arm] : model.DrawTotal(Means[arm], count: 1, rng).Mean;
     }
 }

@@ -1,0 +1,90 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>What an agent would have earned on past rewards, beside an even split of the same plays.</summary>
+/// <param name="Agent">Its mean reward of a play.</param>
+/// <param name="Even">That of an even split.</param>
+/// <param name="Plays">How many plays.</param>
+/// <param name="IsBeyondLuck">Whether the two differ by more than any choices could, by luck, if the arms were alike.</param>
+internal sealed record AgentGain(double Agent, double Even, double Plays, bool IsBeyondLuck)
+{
+    /// <summary>Totals of one period are played in this many, since an agent that hears nothing learns nothing.</summary>
+    public const int PeriodsOfOne = 100;
+
+    private const double LuckErrors = 2.33;
+
+    // A quick estimate plays this many cells in all, in at most so many trials. It is not made if one trial has far more.
+    private const double QuickCells = 400_000;
+    private const double MaxQuickCells = 5e6;
+    private const int MaxQuickTrials = 40;
+
+    // A cell in a part of a period costs as much as this many plain ones.
+    private const int CostOfPeriodCell = 4;
+
+    // A log's periods are joined until each arm has about this many plays in one, but some periods are left.
+    private const int PlaysPerArmInLogPeriod = 200;
+    private const int MinLogPeriods = 20;
+
+    /// <param name="model">The rewards.</param>
+    /// <param name="agent">The agent's mean reward of a play.</param>
+    public static AgentGain Of(TableModel model, double agent)
+    {
+        var even = 0.0;
+        var luck = 0.0;
+        for (var row = 0; row < model.Table.Rows; row++)
+        {
+            var offered = default(RunningMoments);
+            foreach (var reward in model.Table[row])
+                offered = double.IsNaN(reward) ? offered : offered.Add(reward);
+            double plays = model.Plays?[row] ?? 1;
+            even += plays * offered.Mean;
+            luck += plays * plays * offered.Spread / offered.Count;
+        }
+
+        var all = (double)model.Length!.Value;
+        return new AgentGain(agent, even / all, all, Math.Abs((agent * all) - even) > LuckErrors * Math.Sqrt(luck));
+    }
+
+    /// <summary>Replays a history to the default agent, or returns null if that would take more than about a second.</summary>
+    public static AgentGain? Quick(ArmComparison comparison)
+    {
+        if (comparison.History.Arms.Count is 1 or > AutoModel.MaxArms)
+            return null;
+
+        var model = new TableModel { Table = TableOf(comparison.Totals), Goal = comparison.Goal };
+        var cells = model.Plays is null
+            ? (double)model.Table.Rows * model.StepCost
+            : (double)model.Table.Rewards.Length * PeriodPlayer.PartsOf(model.Table) * CostOfPeriodCell;
+        if (cells > MaxQuickCells)
+            return null;
+
+        var experiment = new Experiment
+        {
+            Trials = (long)Math.Clamp(QuickCells / cells, 1, MaxQuickTrials),
+            Points = 1,
+            Measures = [Measure.Reward],
+            Environments = [model],
+            Policies = [new PredictiveSampling()],
+        };
+        return Of(model, experiment.Run().Cells[0].Reward!.Value.Mean);
+    }
+
+    private static RewardTable TableOf(PeriodTotals totals)
+    {
+        var history = totals.History;
+        if (history.Table is { } table)
+            return table;
+        if (!history.IsTotals)
+            totals = totals.Coarsened(Math.Max(MinLogPeriods, history.Steps / PlaysPerArmInLogPeriod / totals.ArmCount));
+
+        table = TableTotals.Of(totals);
+        if (table.Plays is not [var plays])
+            return table;
+
+        var periods = (int)Math.Min(PeriodsOfOne, plays);
+        return new RewardTable(history.Arms, Enumerable.Repeat(table[0].ToArray(), periods).SelectMany(row => row).ToArray())
+        {
+            Noise = table.Noise,
+            Plays = [.. Enumerable.Range(0, periods).Select(period => (plays + period) / periods)],
+        };
+    }
+}
