@@ -10,6 +10,6 @@ internal static class ServingLimits
     /// <summary>The items of any list in a request.</summary>
     public const int RequestItems = 10_000;
 
-    /// <summary>The characters of a decision's context, as compact JSON.</summary>
-    public const int ContextLength = 16_384;
+    /// <summary>The characters of a context, as compact JSON.</summary>
+    public const int ContextLength = 65_536;
 }

@@ -9,6 +9,8 @@ public sealed class TotalsOnSqlite(Served served) : TotalsTests(served), IClassF
 
 public sealed class SubjectsOnSqlite(Served served) : SubjectTests(served), IClassFixture<Served>;
 
+public sealed class ContextOnSqlite(Served served) : ContextTests(served), IClassFixture<Served>;
+
 public sealed class TrafficRulesOnSqlite(Served served) : TrafficRulesTests(served), IClassFixture<Served>;
 
 public sealed class ApiOnSqlite(Served served) : ApiTests(served), IClassFixture<Served>;
@@ -26,6 +28,8 @@ public sealed class LearningOnPostgres(ServedOnPostgres served) : LearningTests(
 public sealed class TotalsOnPostgres(ServedOnPostgres served) : TotalsTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class SubjectsOnPostgres(ServedOnPostgres served) : SubjectTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class ContextOnPostgres(ServedOnPostgres served) : ContextTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class TrafficRulesOnPostgres(ServedOnPostgres served)
     : TrafficRulesTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;

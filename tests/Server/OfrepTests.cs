@@ -55,7 +55,7 @@ public sealed class OfrepTests(ServedWithKeys served) : IClassFixture<ServedWith
             ("""{"context": "visitor"}""", "INVALID_CONTEXT", "context: "),
             ("""{"context": {"targetingKey": ["a"]}}""", "INVALID_CONTEXT", "context.targetingKey"),
             (new { context = new { targetingKey = new string('x', 257) } }, "INVALID_CONTEXT", "context.targetingKey"),
-            (new { context = new { targetingKey = "a", note = new string('x', 20_000) } }, "INVALID_CONTEXT", "the limit"),
+            (new { context = new { targetingKey = "a", note = new string('x', 70_000) } }, "INVALID_CONTEXT", "the limit"),
         ];
         foreach (var (body, code, detail) in cases)
             (await api.Post($"{Flags}/page", body)).IsFlagError(400, "page", code, detail);

@@ -74,8 +74,8 @@ public sealed class OwnModelTests(OwnModelTests.Host served) : IClassFixture<Own
         public override double[] EncodeDecision(RawContext request, int[] offered) =>
             Checked(request.Features?.GetValueOrDefault("segment"), new Field("features")["segment"]);
 
-        public override double[] EncodeObservation(int armIndex, IReadOnlyList<double>? features, Field at) =>
-            Checked(features, at["features"]);
+        public override double[] EncodeObservation(int armIndex, RawObservation observation, Field at) =>
+            Checked(observation.Features, at["features"]);
 
         private static double[] Checked(IReadOnlyList<double>? segment, Field at) =>
             segment is [0 or 1] ? [.. segment] : throw at.Error("give a list of one segment, 0 or 1.");

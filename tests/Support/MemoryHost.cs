@@ -15,6 +15,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     private readonly Dictionary<string, int> _indexById = [];
     private readonly Dictionary<long, Entry> _rewardByDecision = [];
     private readonly Dictionary<int, Posterior> _posteriors = [];
+    private readonly Dictionary<int, StoredPart> _snapshotParts = [];
     private StoredAgent _stored = new(Number: 1, Tenant: null, Position: 0, Time: 0, Snapshot: null);
 
     private MemoryHost(ServedCatalog catalog)
@@ -31,6 +32,9 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
 
     /// <summary>Whether snapshots are lost, as when a silo dies after its arms have stored.</summary>
     public bool LosesSnapshots { get; set; }
+
+    /// <summary>How many parts of posteriors its checkpoints have written.</summary>
+    public long PartsWritten { get; private set; }
 
     public static async Task<MemoryHost> Create(AgentDescription description, ServedCatalog catalog)
     {
@@ -123,18 +127,29 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     Task<List<Entry>> IJournal.Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) =>
         Task.FromResult(ids.Where(_indexById.ContainsKey).Select(id => WithReward(_entries[_indexById[id]])).ToList());
 
-    Task IJournal.SaveSnapshot(long agent, long position, string snapshot)
+    Task<bool> IJournal.SaveSnapshot(long agent, long position, string snapshot, SnapshotParts? parts)
     {
-        if (!LosesSnapshots)
-            _stored = _stored with { Snapshot = snapshot };
-        return Task.CompletedTask;
+        if (LosesSnapshots)
+            return Task.FromResult(true);
+
+        _stored = _stored with { Snapshot = snapshot };
+        if (parts?.ChangedSince is null)
+            _snapshotParts.Clear();
+        foreach (var part in parts?.Parts ?? [])
+            _snapshotParts[part.Id] = part;
+        PartsWritten += parts?.Parts.Length ?? 0;
+        return Task.FromResult(true);
     }
+
+    Task<List<StoredPart>?> IJournal.ReadSnapshotParts(long agent, long position) =>
+        Task.FromResult<List<StoredPart>?>([.. _snapshotParts.Values]);
 
     Task<Posterior?> IJournal.ReadPosterior(long agent, int posteriorId) =>
         Task.FromResult(_posteriors.GetValueOrDefault(posteriorId)?.Copy());
 
-    Task IJournal.SavePosterior(long agent, int posteriorId, Posterior posterior, IReadOnlyCollection<int> changedArms)
+    Task IJournal.SavePosterior(long agent, int posteriorId, Posterior posterior, StoredPart[] parts)
     {
+        PartsWritten += parts.Length;
         _posteriors[posteriorId] = posterior.Copy();
         return Task.CompletedTask;
     }

@@ -29,3 +29,11 @@ internal sealed class EndlessAttribute : Attribute;
 /// <summary>Marks a key that only a served agent's description may have.</summary>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class ServingOnlyAttribute : Attribute;
+
+/// <summary>Marks a property that is no key of its own, but takes another's value where that is written with names.</summary>
+/// <param name="property">The other, which is a list of numbers or a dictionary of such lists.</param>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class NamedFormOfAttribute(string property) : Attribute
+{
+    public string Property { get; } = property;
+}

@@ -110,12 +110,17 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
             var mayBeNull = !key.IsRequired && key.Property.GetValue(record) is null;
             if ((value is null && mayBeNull) || (Scalar.IsInfinity(value) && key.Property.IsDefined(typeof(EndlessAttribute))))
                 continue;
-            key.Property.SetValue(record, Read(value, key.Property.PropertyType, at[key.Name]));
+            var property = key.NamedForm is { } named && HasNames(value, key.Property.PropertyType) ? named : key.Property;
+            property.SetValue(record, Read(value, property.PropertyType, at[key.Name]));
         }
 
         RequireKeys(keys, given, at);
         return record;
     }
+
+    // Whether an object stands where a list of numbers would.
+    private static bool HasNames(JsonNode? value, Type type) =>
+        value is JsonObject keys && (type == typeof(IReadOnlyList<double>) || keys.Any(entry => entry.Value is JsonObject));
 
     private static void RequireKeys(Dictionary<string, Key> keys, HashSet<string> given, Field at)
     {

@@ -11,12 +11,10 @@ internal sealed class JsonTree
     public JsonNode? Root { get; set; }
 
     /// <summary>Reads JSON, with comments and trailing commas allowed.</summary>
-    public static JsonTree Parse(string json)
-    {
-        var text = Encoding.UTF8.GetBytes(json);
-        default(Field).RequireAtMost(text.Length, Limits.DescriptionSize, "bytes");
-        return new JsonTreeReader(text).Read();
-    }
+    public static JsonTree Parse(string json) => Parse(json, keepsLines: true);
+
+    /// <summary>The same for the body of a request, whose errors name fields and need no lines.</summary>
+    public static JsonNode? ParseBody(string json) => Parse(json, keepsLines: false).Root;
 
     public static BadInputException Error(long line, string problem) => new($"line {line}", problem);
 
@@ -44,5 +42,12 @@ internal sealed class JsonTree
         }
 
         return null;
+    }
+
+    private static JsonTree Parse(string json, bool keepsLines)
+    {
+        var text = Encoding.UTF8.GetBytes(json);
+        default(Field).RequireAtMost(text.Length, Limits.DescriptionSize, "bytes");
+        return new JsonTreeReader(text, keepsLines).Read();
     }
 }

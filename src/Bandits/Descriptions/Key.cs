@@ -13,11 +13,16 @@ internal sealed record Key(string Name, PropertyInfo Property)
 
     public bool IsRequired { get; } = Property.IsDefined(typeof(RequiredMemberAttribute));
 
+    /// <summary>The property that takes its value where that is written with names, if there is one.</summary>
+    public PropertyInfo? NamedForm { get; } = Array.Find(
+        Property.DeclaringType!.GetProperties(),
+        other => other.GetCustomAttribute<NamedFormOfAttribute>()?.Property == Property.Name);
+
     /// <summary>A record's keys, by their folded spelling.</summary>
     public static Dictionary<string, Key> Of(Type record) =>
         Known.GetOrAdd(record, type =>
             type.GetProperties()
-                .Where(property => property.SetMethod is { IsPublic: true })
+                .Where(property => property.SetMethod is { IsPublic: true } && !property.IsDefined(typeof(NamedFormOfAttribute)))
                 .DistinctBy(property => property.Name) // A record's own property comes before one of its base that it hides.
                 .Select(property => new Key(
                     property.GetCustomAttribute<JsonPropertyNameAttribute>()?.Name ?? Word(property.Name),

@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>
@@ -9,6 +11,17 @@ internal interface IServedModel
 {
     /// <summary>The arms, as the description lists them.</summary>
     IReadOnlyList<Arm> ListedArms { get; }
+
+    /// <summary>The type of those arms.</summary>
+    Type ArmType => ListedArms[0].GetType();
+
+    /// <summary>
+    /// Whether it learns from named context and features. It then also ranks arms, and takes arms that it does not list.
+    /// </summary>
+    bool TakesNamedContext => false;
+
+    /// <summary>The named features that each arm is listed with, if it takes named context.</summary>
+    IReadOnlyList<JsonObject?> ListedFeatures => [];
 
     /// <summary>Whether all arms share one posterior. Otherwise each has its own.</summary>
     bool HasJointPosterior => false;

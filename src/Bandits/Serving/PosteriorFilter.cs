@@ -42,7 +42,12 @@ internal abstract class PosteriorFilter : IPosteriorFilter
     }
 
     void IPosteriorFilter.Update(
-        Span<double> state, Span<double> armState, FilterTime time, in RewardStatistics rewards, ReadOnlySpan<double> context)
+        Span<double> state,
+        IPosteriorParts parts,
+        int armId,
+        FilterTime time,
+        in RewardStatistics rewards,
+        ReadOnlySpan<double> context)
     {
         LoadDrifted(state, time.Elapsed);
         Update(rewards, context);
@@ -50,9 +55,14 @@ internal abstract class PosteriorFilter : IPosteriorFilter
     }
 
     void IPosteriorFilter.UpdateLate(
-        Span<double> state, double age, in RewardStatistics rewards, double? earlier, ReadOnlySpan<double> context)
+        Span<double> state,
+        IPosteriorParts parts,
+        (double At, double Age) time,
+        in RewardStatistics rewards,
+        double? earlier,
+        ReadOnlySpan<double> context)
     {
-        var discounted = rewards with { Count = WeightAtAge(age, context) * rewards.Count };
+        var discounted = rewards with { Count = WeightAtAge(time.Age, context) * rewards.Count };
         if (discounted.Count == 0)
             return;
 

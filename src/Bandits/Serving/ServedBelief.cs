@@ -13,6 +13,14 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
     /// <summary>Takes an arm's posterior, or with the index 0 the joint one.</summary>
     public abstract void Load(int index, in PosteriorView posterior);
 
+    /// <summary>
+    /// A belief like this one, with nothing loaded, about so many arms. Only a model with named context is asked.
+    /// </summary>
+    public virtual ServedBelief WithArmCount(int count) => throw new NotSupportedException();
+
+    /// <summary>How much each field of the presented context matters, if the model takes named context.</summary>
+    public virtual IReadOnlyList<FieldEffect> FieldEffects() => [];
+
     /// <summary>The steps in which half of what is known of an arm's drift fades, or null if it does not drift.</summary>
     public virtual double? HalfLife(int arm)
     {

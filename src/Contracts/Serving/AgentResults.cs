@@ -20,7 +20,9 @@ public sealed record AgentResults
     [Id(3)]
     public required bool RewardsAreBinary { get; init; }
 
-    /// <summary>Its arms, in the order in which they were added.</summary>
+    /// <summary>
+    /// Its arms, in the order in which they were added, and then any that it chose though it does not list them.
+    /// </summary>
     [Id(4)]
     public required IReadOnlyList<ArmResults> Arms { get; init; }
 
@@ -68,7 +70,10 @@ public sealed record ArmResults
     [Id(6)]
     public required double? Average { get; init; }
 
-    /// <summary>The posterior probability that it is now the best of the arms that are not paused.</summary>
+    /// <summary>
+    /// The posterior probability that it is now the best of the arms that are not paused. For the model contextual it is averaged
+    /// over recent requests, and so is about the share of them for which it is the best.
+    /// </summary>
     [Id(7)]
     public required double ChanceBest { get; init; }
 

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace PsOrleans.Contracts;
 
 /// <summary>An agent as its next decision will see it.</summary>
@@ -20,9 +22,16 @@ public sealed record AgentState
     [Id(3)]
     public required long Observations { get; init; }
 
-    /// <summary>Its arms, in the order in which they were added.</summary>
+    /// <summary>
+    /// Its arms, in the order in which they were added. For the model contextual their figures are averages over its recent
+    /// requests, and the other arms that those offered follow.
+    /// </summary>
     [Id(4)]
     public required IReadOnlyList<ArmState> Arms { get; init; }
+
+    /// <summary>For the model contextual, the fields of its recent requests, those that matter most first.</summary>
+    [Id(5), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<FieldState>? Fields { get; init; }
 }
 
 /// <summary>What an agent believes of one arm.</summary>
@@ -56,6 +65,10 @@ public sealed record ArmState
     /// <summary>Its probability in the next decision among all arms.</summary>
     [Id(6)]
     public required double Probability { get; init; }
+
+    /// <summary>Whether requests offered it, though the agent does not list it.</summary>
+    [Id(7), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Unlisted { get; init; }
 }
 
 /// <summary>Some of a tenant's agents.</summary>

@@ -1,6 +1,6 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using PsOrleans.Bandits;
 
 namespace PsOrleans.Contracts;
 
@@ -8,13 +8,11 @@ namespace PsOrleans.Contracts;
 [GenerateSerializer, Immutable, Alias("decision-request")]
 public sealed record DecisionRequest
 {
-    private static readonly JsonSerializerOptions Unescaped = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
     /// <summary>Your own name for the decision. A repeated one returns the first answer. By default one is made.</summary>
     [Id(0)]
     public string? Id { get; init; }
 
-    /// <summary>The arms to choose among. Defaults to all.</summary>
+    /// <summary>The arms to choose among. Defaults to all. The model contextual also takes arms that it has never seen.</summary>
     [Id(1)]
     public IReadOnlyList<string>? Arms { get; init; }
 
@@ -26,15 +24,34 @@ public sealed record DecisionRequest
     [Id(3)]
     public string? Subject { get; init; }
 
-    /// <summary>Anything else about the request. It is logged, and not learned from.</summary>
+    /// <summary>
+    /// What else is known, such as <c>{"device": "phone", "age": 34}</c>. It is logged, and the model contextual learns from it.
+    /// </summary>
     public JsonObject? Context
     {
-        get => ContextJson is null ? null : JsonNode.Parse(ContextJson)!.AsObject();
-        init => ContextJson = value?.ToJsonString(Unescaped);
+        get => JsonText.Read(ContextJson);
+        init => ContextJson = JsonText.Write(value);
     }
+
+    /// <summary>For the model contextual, an object of named features for each arm that has any, by the arm's name.</summary>
+    [NamedFormOf(nameof(Features))]
+    public JsonObject? NamedFeatures
+    {
+        get => JsonText.Read(NamedFeaturesJson);
+        init => NamedFeaturesJson = JsonText.Write(value);
+    }
+
+    /// <summary>For the model contextual, asks for a ranking of so many arms, or of all if fewer are on offer.</summary>
+    [Id(6)]
+    public int? Count { get; init; }
 
     [Id(4)]
     internal string? ContextJson { get; private init; }
+
+    [Id(5)]
+    internal string? NamedFeaturesJson { get; private init; }
+
+    internal int JsonLength => (ContextJson?.Length ?? 0) + (NamedFeaturesJson?.Length ?? 0);
 }
 
 /// <summary>An agent's choice, which is stored.</summary>
@@ -42,7 +59,15 @@ public sealed record DecisionRequest
 /// <param name="Arm">The arm to play.</param>
 /// <param name="Probability">The probability with which that arm was chosen, floor included.</param>
 [GenerateSerializer, Immutable, Alias("decision")]
-public sealed record Decision([property: Id(0)] string Id, [property: Id(1)] string Arm, [property: Id(2)] double Probability);
+public sealed record Decision([property: Id(0)] string Id, [property: Id(1)] string Arm, [property: Id(2)] double Probability)
+{
+    /// <summary>
+    /// Where a count was asked for, the decision for each slot, this one first. Each has its own id and reward, and its
+    /// probability is given the slots above it.
+    /// </summary>
+    [Id(3), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<Decision>? Ranking { get; init; }
+}
 
 /// <summary>What a decision earned.</summary>
 [GenerateSerializer, Immutable, Alias("reward")]
@@ -117,6 +142,29 @@ public sealed record Observation
     /// <summary>The arm's features then, in place of those that it was listed with.</summary>
     [Id(3)]
     public IReadOnlyList<double>? Features { get; init; }
+
+    /// <summary>For the model contextual, the arm's named features then.</summary>
+    [NamedFormOf(nameof(Features))]
+    public JsonObject? NamedFeatures
+    {
+        get => JsonText.Read(NamedFeaturesJson);
+        init => NamedFeaturesJson = JsonText.Write(value);
+    }
+
+    /// <summary>What else was known then. The model contextual learns from it.</summary>
+    public JsonObject? Context
+    {
+        get => JsonText.Read(ContextJson);
+        init => ContextJson = JsonText.Write(value);
+    }
+
+    [Id(7)]
+    internal string? NamedFeaturesJson { get; private init; }
+
+    [Id(8)]
+    internal string? ContextJson { get; private init; }
+
+    internal int JsonLength => (ContextJson?.Length ?? 0) + (NamedFeaturesJson?.Length ?? 0);
 }
 
 /// <summary>Observations, oldest first. All are stored, or none.</summary>

@@ -28,7 +28,9 @@ internal interface IAgentGrain : IGrainWithStringKey
     [Alias("delete-arm")]
     Task DeleteArm(string name);
 
-    /// <summary>For a request with no subject and no context. Callers use <see cref="AgentGrainCalls.Decide"/>.</summary>
+    /// <summary>
+    /// For a request with only the keys of the first release. Callers use <see cref="AgentGrainCalls.Decide"/>.
+    /// </summary>
     [Alias("decide")]
     Task<Decision> DecidePlain(DecisionRequest request, string? traceParent);
 
@@ -86,7 +88,7 @@ internal interface IAgentGrain : IGrainWithStringKey
 internal static class AgentGrainCalls
 {
     public static Task<Decision> Decide(this IAgentGrain agent, DecisionRequest request, string? traceParent) =>
-        request is { Subject: null, ContextJson: null }
+        request is { Subject: null, ContextJson: null, NamedFeaturesJson: null, Count: null }
             ? agent.DecidePlain(request, traceParent)
             : agent.DecideExtended(request, traceParent);
 }

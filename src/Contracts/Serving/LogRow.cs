@@ -43,6 +43,10 @@ public sealed record LogRow
     /// <summary>Whether its window had closed when the row was read. Only such rows are a fair sample of the rewards.</summary>
     [Id(9)]
     public bool IsWindowClosed { get; init; }
+
+    /// <summary>Its place in a ranking, from 1, or null if no ranking was asked for.</summary>
+    [Id(10)]
+    public int? Slot { get; init; }
 }
 
 /// <summary>Where a decision stands.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using PsOrleans.Bandits;
 
 namespace PsOrleans.Contracts;
 
@@ -6,11 +7,14 @@ namespace PsOrleans.Contracts;
 /// A posterior as it stood at its last update. It drifts only when the next one comes, so its bits follow from the updates alone.
 /// </summary>
 [GenerateSerializer, Alias("posterior")]
-internal sealed class Posterior
+internal sealed class Posterior : IPosteriorParts
 {
-    // Copies share their arms' arrays until one of them writes.
+    // Copies share their parts until one of them writes. These are the parts that no other holds.
     [NonSerialized]
-    private HashSet<int>? _changedArms;
+    private Dictionary<int, double[]>? _ownParts;
+
+    [NonSerialized]
+    private HashSet<int>? _changedParts;
 
     [Id(0), JsonPropertyName("law")]
     public required string ModelJson { get; set; }
@@ -22,49 +26,69 @@ internal sealed class Posterior
     [Id(2), JsonPropertyName("state")]
     public required double[] State { get; set; }
 
-    /// <summary>
-    /// Each played arm's own numbers, by its id, where a joint posterior has such parts. Each is stored in a row of its own.
-    /// </summary>
+    /// <summary>By their ids, where a joint posterior has parts. Each is stored in a row of its own.</summary>
     [Id(3), JsonIgnore]
-    public Dictionary<int, double[]>? ArmStates { get; set; }
+    public Dictionary<int, double[]>? Parts { get; set; }
 
     [JsonPropertyName("hasArmStates"), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public bool HasArmStates
+    public bool HasParts
     {
-        get => ArmStates is not null;
-        init => ArmStates = value ? [] : null;
+        get => Parts is not null;
+        init => Parts = value ? [] : null;
     }
-
-    /// <summary>The arms whose parts were written or removed since it was made or last copied.</summary>
-    public IReadOnlyCollection<int> ChangedArms => _changedArms ?? [];
 
     public Posterior Copy()
     {
-        _changedArms = null;
-        return new() { ModelJson = ModelJson, Time = Time, State = [.. State], ArmStates = ArmStates?.ToDictionary() };
+        _ownParts = null;
+        return new() { ModelJson = ModelJson, Time = Time, State = [.. State], Parts = Parts?.ToDictionary() };
     }
 
-    /// <summary>An arm's part, which the caller may change.</summary>
-    public double[] ArmStateToChange(int armId, int size)
-    {
-        var isOwn = !MarkChanged(armId);
-        if (ArmStates!.TryGetValue(armId, out var state) && isOwn)
-            return state;
+    public double[]? Find(int id) => Parts!.GetValueOrDefault(id);
 
-        state = state is null ? new double[size] : [.. state];
-        ArmStates[armId] = state;
-        return state;
+    public double[] ToChange(int id, int minLength)
+    {
+        _ownParts ??= [];
+        if (_ownParts.TryGetValue(id, out var own) && own.Length >= minLength)
+            return own;
+
+        var earlier = Find(id) ?? [];
+        own = new double[Math.Max(minLength, earlier.Length)];
+        earlier.CopyTo(own, 0);
+        _ownParts[id] = own;
+        Parts![id] = own;
+        MarkChanged(id);
+        return own;
     }
 
-    public void RemoveArmState(int armId)
+    public void RemovePart(int id)
     {
-        ArmStates!.Remove(armId);
-        MarkChanged(armId);
+        Parts!.Remove(id);
+        _ownParts?.Remove(id);
+        MarkChanged(id);
     }
 
-    private bool MarkChanged(int armId)
+    /// <summary>
+    /// The parts that were written or removed since it was made, or since the last call. Later updates leave them be.
+    /// </summary>
+    public StoredPart[] TakeChangedParts() => Take(_changedParts);
+
+    /// <summary>The same for all its parts.</summary>
+    public StoredPart[] TakeAllParts() => Take(Parts?.Keys);
+
+    private StoredPart[] Take(IEnumerable<int>? ids)
     {
-        _changedArms ??= [];
-        return _changedArms.Add(armId);
+        _ownParts = null;
+        _changedParts = null;
+        return [.. (ids ?? []).Select(id => new StoredPart(id, Find(id)))];
+    }
+
+    private void MarkChanged(int id)
+    {
+        _changedParts ??= [];
+        _changedParts.Add(id);
     }
 }
+
+/// <param name="Id">The part's id.</param>
+/// <param name="Values">Null if it was removed.</param>
+internal readonly record struct StoredPart(int Id, double[]? Values);

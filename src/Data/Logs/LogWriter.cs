@@ -16,6 +16,7 @@ namespace PsOrleans.Data;
 /// <param name="Features">The request's features as JSON, if it had any.</param>
 /// <param name="Subject">Who it was for, if the request said.</param>
 /// <param name="IsHoldout">Whether it was part of the holdout.</param>
+/// <param name="Slot">Its place in a ranking, from 1, if it was part of one.</param>
 /// <param name="Context">The request's context as JSON, if it had any.</param>
 /// <param name="IsWindowClosed">Whether its window had closed.</param>
 internal readonly record struct LogLine(
@@ -29,13 +30,13 @@ internal readonly record struct LogLine(
     string? Features,
     string? Subject,
     bool IsHoldout,
+    int? Slot,
     string? Context,
     bool IsWindowClosed);
 
 /// <summary>Writes an agent's log as the CSV that <see cref="LogFile"/> reads.</summary>
 internal sealed class LogWriter
 {
-    // Every decision has one arm, so its slot is empty.
     private const string Header =
         "time,decision,arm,probability,reward,status,offered,features,subject,holdout,slot,context,windowClosed\n";
 
@@ -86,7 +87,7 @@ internal sealed class LogWriter
             .Append(invariant, $"{CsvText.Cell(line.Decision)},{CsvText.Cell(line.Arm)},")
             .Append(invariant, $"{line.Probability},{line.Reward},{line.Status},")
             .Append(invariant, $"{_offeredCell},{CsvText.Cell(line.Features ?? "")},")
-            .Append(invariant, $"{CsvText.Cell(line.Subject ?? "")},{Word(line.IsHoldout)},,")
+            .Append(invariant, $"{CsvText.Cell(line.Subject ?? "")},{Word(line.IsHoldout)},{line.Slot},")
             .Append(invariant, $"{CsvText.Cell(line.Context ?? "")},{Word(line.IsWindowClosed)}\n");
     }
 

@@ -41,10 +41,10 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
         return created ?? await Costly(batch => ConfigurationHandler.Put(batch, wanted));
     }
 
-    public Task<Change> Patch(string patch) => Costly(batch => ConfigurationHandler.Patch(batch, JsonTree.Parse(patch).Root));
+    public Task<Change> Patch(string patch) => Costly(batch => ConfigurationHandler.Patch(batch, JsonTree.ParseBody(patch)));
 
     public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) =>
-        Costly(batch => ConfigurationHandler.PutArm(batch, name, JsonTree.Parse(parameters ?? "{}").Root, isInSeconds));
+        Costly(batch => ConfigurationHandler.PutArm(batch, name, JsonTree.ParseBody(parameters ?? "{}"), isInSeconds));
 
     public Task DeleteArm(string name) => Costly(batch => ConfigurationHandler.DeleteArm(batch, name));
 
@@ -55,6 +55,7 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
         {
             Lookup = ServingException.Checking(() => DecisionHandler.Check(request)),
             Span = ServingTelemetry.StartRequest("agent decide", traceParent),
+            IsCostly = DecisionHandler.IsCostly(request),
         });
 
     public Task<Immutable<RewardStatus[]>> Reward(Reward[] rewards, string? traceParent) =>

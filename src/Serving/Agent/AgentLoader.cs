@@ -31,6 +31,12 @@ internal static class AgentLoader
         if (agent.HasArmStates && !snapshot.HasArmStates)
             await PosteriorUpgrade.Run(services.Arms, number, agent);
 
+        if (snapshot.Unsettled.ArrivalOrder?.GetValueOrDefault(AgentConfiguration.JointPosteriorId)?.Parts is { } parts)
+        {
+            var stored = await services.Journal.ReadSnapshotParts(number, snapshot.Position) ?? throw AgentSession.Superseded();
+            stored.ForEach(part => parts[part.Id] = part.Values!);
+        }
+
         int[] ids = [.. agent.Configuration.PosteriorModels.Keys];
         var posteriors = await Task.WhenAll(ids.Select(id => services.Arms.Read(number, id)));
         foreach (var (id, posterior) in ids.Zip(posteriors))

@@ -15,6 +15,7 @@ internal sealed class AgentSession
     private readonly BeliefCache _beliefs;
     private readonly CheckpointSchedule _schedule;
     private long _committedPosition;
+    private long _snapshotPosition;
     private long _prunedPosition;
 
     /// <param name="services">What the host gives.</param>
@@ -29,6 +30,7 @@ internal sealed class AgentSession
         _beliefs = new BeliefCache(agent);
         _schedule = new CheckpointSchedule(agent, stored.Time);
         _committedPosition = stored.Position;
+        _snapshotPosition = agent.LoadedPosition;
         Agent = agent;
     }
 
@@ -113,7 +115,8 @@ internal sealed class AgentSession
         Agent.Snapshot.Position++;
         await Append([]);
         _schedule.Restart();
-        Storing = Store(Serving.Checkpoint.Take(Agent));
+        Storing = Store(Serving.Checkpoint.Take(Agent, _snapshotPosition));
+        _snapshotPosition = Agent.Snapshot.Position;
     }
 
     private async Task CountEarlierEntries(int maxPages)
@@ -135,7 +138,8 @@ internal sealed class AgentSession
         var clock = Agent.Configuration.Settings.Clock;
         var isExtended = Agent.Snapshot.FormatNumber == StoredConfiguration.ExtendedFormat;
         await Task.WhenAll(checkpoint.Unsent.Select(unsent => arms.Update(Number, unsent, clock, isExtended)));
-        await Journal.SaveSnapshot(Number, checkpoint.Position, checkpoint.Snapshot);
+        if (!await Journal.SaveSnapshot(Number, checkpoint.Position, checkpoint.Snapshot, checkpoint.Parts))
+            throw Superseded();
         await Task.WhenAll(checkpoint.RemovedPosteriors.Select(id => arms.Delete(Number, id)));
         if (checkpoint.PruneBefore is not { } before)
             return;

@@ -57,6 +57,10 @@ internal sealed record AgentSnapshot
     [JsonPropertyName("traffic")]
     public RequestStatistics Requests { get; init; } = new();
 
+    /// <summary>Null unless its model takes named context.</summary>
+    [JsonPropertyName("recentRequests")]
+    public RecentRequests? RecentRequests { get; set; }
+
     [JsonPropertyName("unsettled")]
     public UnsettledState Unsettled { get; init; } = new();
 

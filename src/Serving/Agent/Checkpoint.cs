@@ -12,16 +12,26 @@ namespace PsOrleans.Serving;
 internal sealed record Checkpoint(
     long Position, string Snapshot, UnsentUpdates[] Unsent, int[] RemovedPosteriors, long SettledPosition, long? PruneBefore)
 {
-    public static Checkpoint Take(ServedAgent agent)
+    /// <summary>Null for a model whose snapshots have no parts.</summary>
+    public SnapshotParts? Parts { get; private init; }
+
+    /// <param name="agent">The agent.</param>
+    /// <param name="lastSnapshot">The position of its last snapshot.</param>
+    public static Checkpoint Take(ServedAgent agent, long lastSnapshot)
     {
         var snapshot = agent.Snapshot;
+        var pruneBefore = agent.Now - agent.Configuration.RetentionMilliseconds;
+        snapshot.RecentRequests?.RemoveBefore(pruneBefore);
         var checkpoint = new Checkpoint(
             snapshot.Position,
             AgentSnapshot.Format.Write(snapshot, snapshot.FormatNumber),
             [.. agent.Posteriors.Replicas.Where(each => each.Value.HasUnsent).Select(each => each.Value.TakeUnsent(each.Key))],
             [.. snapshot.RemovedPosteriors],
             snapshot.SettledPosition,
-            agent.Results.Backfill is null ? agent.Now - agent.Configuration.RetentionMilliseconds : null);
+            agent.Results.Backfill is null ? pruneBefore : null)
+        {
+            Parts = agent.Parts == PartLayout.ByFilter ? agent.Posteriors.TakeUnstoredParts(lastSnapshot) : null,
+        };
         snapshot.RemovedPosteriors.Clear();
         return checkpoint;
     }

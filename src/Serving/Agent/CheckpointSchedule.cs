@@ -38,7 +38,7 @@ internal sealed class CheckpointSchedule(ServedAgent agent, long lastTime)
         }
     }
 
-    private long Work => agent.Snapshot.Position + agent.Settlement.SettledCount + agent.ListedArms;
+    private long Work => agent.Snapshot.Position + agent.Settlement.SettledCount + agent.ExtraWork;
 
     public void Restart()
     {

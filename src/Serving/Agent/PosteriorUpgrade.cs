@@ -35,7 +35,7 @@ internal static class PosteriorUpgrade
             ModelJson = configuration.PosteriorModels[AgentConfiguration.JointPosteriorId],
             Time = time,
             State = joined.State,
-            ArmStates = armStates,
+            Parts = armStates,
         });
         snapshot.RemovedPosteriors.AddRange(configuration.ArmIds);
         snapshot.HasArmStates = true;

@@ -42,13 +42,18 @@ internal sealed class ServedAgent
 
     public ResultsState Results { get; }
 
-    /// <summary>How many arms its changes have listed since it was loaded. Each is as slow to replay as an entry.</summary>
-    public long ListedArms { get; private set; }
+    /// <summary>
+    /// What its large entries since it was loaded would take to replay, in plain entries: the arms that changes list, and the
+    /// cost of large contexts.
+    /// </summary>
+    public long ExtraWork { get; private set; }
 
-    /// <summary>Whether its model keeps a joint posterior with a part for each arm.</summary>
-    public bool HasArmStates =>
-        Configuration.PosteriorModels.TryGetValue(AgentConfiguration.JointPosteriorId, out var model)
-            && Learner.HasArmStates(model);
+    /// <summary>How its joint posterior, if it has one, is cut into parts.</summary>
+    public PartLayout Parts => Configuration.PosteriorModels.TryGetValue(AgentConfiguration.JointPosteriorId, out var model)
+        ? Learner.PartsOf(model)
+        : PartLayout.None;
+
+    public bool HasArmStates => Parts == PartLayout.ByArm;
 
     /// <summary>Its time, in Unix milliseconds.</summary>
     public long Now => Snapshot.Time;
@@ -80,12 +85,12 @@ internal sealed class ServedAgent
         {
             case EntryKind.Decision:
                 CountDecision(entry);
-                AddInteraction(entry.Interaction!);
+                AddInteraction(entry);
                 break;
             case EntryKind.Observation:
                 Snapshot.Observations++;
                 Snapshot.ExtraRewards += (long)(entry.Interaction!.Total?.Count ?? 1) - 1;
-                AddInteraction(entry.Interaction!);
+                AddInteraction(entry);
                 break;
             case EntryKind.Reward:
                 AddReward(entry.Interaction!, FurtherReward.Of(entry)?.Earlier);
@@ -99,10 +104,18 @@ internal sealed class ServedAgent
         }
     }
 
-    private void AddInteraction(Interaction interaction)
+    private void AddInteraction(Entry entry)
     {
+        var interaction = entry.Interaction!;
+        var cost = interaction.Context is { } context ? Configuration.Contexts.CostOf(context) : 1;
+        ExtraWork += cost - 1;
         Snapshot.LastAt = interaction.Time.At;
-        Settlement.Add(interaction, Now);
+        Settlement.Add(interaction, cost, Now);
+        if (!Configuration.Model.TakesNamedContext)
+            return;
+
+        Snapshot.RecentRequests ??= new RecentRequests();
+        Snapshot.RecentRequests.Add(entry);
     }
 
     private void AddReward(Interaction decision, double? earlier)
@@ -123,10 +136,11 @@ internal sealed class ServedAgent
             Snapshot.Requests.AddTime(interaction.Time.At);
 
         var encoder = Configuration.Contexts;
-        if (encoder.SummarySize > 0 && RequestDetail.Of(decision) is { RawContext.IsEmpty: false } request)
+        if (encoder.SummarySize > 0 && RequestDetail.Of(decision) is { Features: not null } request)
         {
-            var offered = Configuration.Rules.Offered(Configuration.Arms, request.Arms);
-            Snapshot.Requests.AddContext(encoder, encoder.EncodeDecision(request.RawContext, offered)!, offered);
+            var offer = Offer.Of(Configuration, request);
+            var context = encoder.EncodeDecision(request.ToRawContext(offer), offer.Indexes)!;
+            Snapshot.Requests.AddContext(encoder, context, offer.Indexes);
         }
     }
 
@@ -138,7 +152,7 @@ internal sealed class ServedAgent
         Snapshot.Configuration = next.Stored;
         Snapshot.ConfigurationPosition = Snapshot.Position;
         Snapshot.HasArmStates = HasArmStates;
-        ListedArms += next.Arms.Count;
+        ExtraWork += next.Arms.Count;
         Results.Reconfigure(next, Snapshot.Position);
         Posteriors.CountsProvisionally = !next.Settings.WaitForWindow;
 

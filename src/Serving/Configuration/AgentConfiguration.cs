@@ -11,6 +11,9 @@ internal sealed class AgentConfiguration
     /// <summary>The id of a posterior that all arms share. An arm's own posterior has the arm's id.</summary>
     public const int JointPosteriorId = 0;
 
+    /// <summary>The id of every arm that a request offered, and that the agent does not list.</summary>
+    public const int UnlistedArmId = 0;
+
     // Small enough for any language's JSON.
     private const long MaxSeed = 1L << 53;
 
@@ -81,6 +84,8 @@ internal sealed class AgentConfiguration
         return new(catalog, description with { Settings = settings }, [.. Enumerable.Range(1, armCount)], lineage);
     }
 
+    public int IdOfArm(int index) => index < ArmIds.Length ? ArmIds[index] : UnlistedArmId;
+
     /// <summary>
     /// Takes the settings and arms of a description that <see cref="AgentDescription.WithListedArms"/> gave. Arms that it does
     /// not list stay.
@@ -116,14 +121,14 @@ internal sealed class AgentConfiguration
     {
         if (!Arms.Contains(name))
             throw ServingException.NoSuch("arm", name);
-        if (Arms.Count == 1)
+        if (Arms.Count == 1 && !Model.TakesNamedContext)
             throw new ServingException(Refusal.Conflict, "this is the agent's last arm. Add another first, or delete the agent.");
 
         if (name == Settings.Control)
             throw new ServingException(Refusal.Conflict, "this arm is the control. Name another as 'control' first, or none.");
 
         var removed = Arms.IndexOf(name);
-        if (Rules.Running is [var running] && running == removed)
+        if (Rules.Running is [var running] && running == removed && !Model.TakesNamedContext)
             throw new ServingException(Refusal.Conflict, "all other arms are paused. Resume one first.");
 
         var arms = Description.Arms.Where((_, index) => index != removed);
@@ -162,8 +167,11 @@ internal sealed class AgentConfiguration
         };
     }
 
-    private string PosteriorModelJson(int armIndex) =>
-        DescriptionWriter.ToJson(Model.PosteriorModel(Description.Arms[armIndex].WithoutServingRules()) with { Goal = default });
+    private string PosteriorModelJson(int armIndex)
+    {
+        var arm = Description.Arms.ElementAtOrDefault(armIndex)?.WithoutServingRules() ?? new Arm();
+        return DescriptionWriter.ToJson(Model.PosteriorModel(arm) with { Goal = default });
+    }
 
     /// <summary>What one configuration hands on to the next, beside the description.</summary>
     private sealed record Lineage(int LastArmId, bool IsSeedDrawn, bool IsExtended);

@@ -57,7 +57,8 @@ internal sealed record AgentDescription(Model Model, AgentSettings Settings)
             "only an experiment's rewards are held back. Leave it out: an agent's come when you report them.";
         at["delay"].Require(Model.Delay is null, OnlyInExperiments);
         at["batch"].Require(Model.Batch is null, OnlyInExperiments);
-        at["arms"].Require(Arms.Count > 0, """there are none. List them, as in "arms": ["a", "b"].""");
+        at["arms"].Require(
+            Arms.Count > 0 || Served.TakesNamedContext, """there are none. List them, as in "arms": ["a", "b"].""");
         at["arms"].RequireAtMost(Arms.Sum(arm => (double)(arm.Count ?? 1)), ServingLimits.Arms, "arms");
 
         var bare = WithArms(Arms.Select(arm => arm.WithoutServingRules()));

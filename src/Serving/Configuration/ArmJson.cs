@@ -25,7 +25,7 @@ internal static class ArmJson
         var existing = agent.Arms.FirstOrDefault(arm => arm.Name == name);
         var keys = (json as JsonObject ?? []).Select(entry => Spelling.Fold(entry.Key)).Where(key => key != "name").ToHashSet();
         var keepsParameters = existing is not null && keys.Count > 0 && keys.IsSubsetOf([PausedKey, FloorKey]);
-        var type = keepsParameters ? typeof(Arm) : agent.Arms[0].GetType();
+        var type = keepsParameters ? typeof(Arm) : agent.Served.ArmType;
         var read = (Arm)catalog.Reader().Read(json ?? new JsonObject(), type, default);
         new Field("name").Require(read.Name is null || read.Name == name, "it differs from the name in the path. Leave it out.");
         new Field("count").Require(read.Count is null or 1, "a request adds one arm. Leave it out.");

@@ -17,7 +17,7 @@ internal static class DescriptionJson
     private static readonly string[] LaterSettings = ["waitForWindow", "combine", "holdout"];
 
     public static AgentDescription ReadDescription(this ServedCatalog catalog, string json) =>
-        catalog.ReadDescription(JsonTree.Parse(json).Root);
+        catalog.ReadDescription(JsonTree.ParseBody(json));
 
     public static AgentDescription ReadDescription(this ServedCatalog catalog, JsonNode? json)
     {
@@ -60,6 +60,7 @@ internal static class DescriptionJson
     /// <summary>Whether the first release can read an agent's JSON.</summary>
     public static bool FitsFirstRelease(this AgentDescription description) =>
         description.Settings is { Combine: Combine.First, Sticky: null, Control: null, Holdout: 0 }
+            && !description.Served.TakesNamedContext
             && description.Arms.All(arm => arm is { Paused: null, MinProbability: null });
 
     public static DescriptionReader Reader(this ServedCatalog catalog, string[]? outerKeys = null) =>

@@ -9,6 +9,9 @@ internal static class HalfLives
 {
     private const string Key = "halfLife";
 
+    // The names under this key are the user's own.
+    private const string FeaturesKey = "features";
+
     public static void ToNumbers(JsonNode? json, Clock clock) => Replace(json, default, (value, at) =>
     {
         var text = Scalar.Text(value);
@@ -35,7 +38,7 @@ internal static class HalfLives
         }
         else if (json is JsonObject record)
         {
-            foreach (var (key, value) in record.ToList())
+            foreach (var (key, value) in record.Where(entry => Spelling.Fold(entry.Key) != FeaturesKey).ToList())
             {
                 if (value is not JsonValue scalar)
                     Replace(value, at[Spelling.Shorten(key)], replacement);

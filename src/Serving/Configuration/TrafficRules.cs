@@ -8,6 +8,7 @@ internal sealed class TrafficRules
 
     private readonly bool[] _isPaused;
     private readonly double[] _floors;
+    private readonly double _unlistedFloor;
 
     /// <param name="description">A description whose arms are each listed by name.</param>
     /// <exception cref="BadInputException">Its rules cannot hold together.</exception>
@@ -17,11 +18,12 @@ internal sealed class TrafficRules
         var settings = description.Settings;
         _isPaused = [.. arms.Select(arm => arm.Paused == true)];
         _floors = [.. arms.Select(arm => arm.MinProbability ?? settings.MinProbability)];
+        _unlistedFloor = settings.MinProbability;
         Running = [.. Enumerable.Range(0, arms.Count).Where(index => !_isPaused[index])];
         Holdout = settings.Holdout;
         if (settings.Control is { } control)
             Control = new ArmLookup([.. arms.Select(arm => arm.Name!)]).IndexOf(control, new Field("control"));
-        HasFloors = _floors.Any(floor => floor > 0);
+        HasFloors = _unlistedFloor > 0 || _floors.Any(floor => floor > 0);
         Check(description);
     }
 
@@ -56,7 +58,8 @@ internal sealed class TrafficRules
     /// <summary>The floor that an arm needs outside the holdout, so that it has its own floor over all decisions.</summary>
     public double FloorOutsideHoldout(int armIndex, double holdout)
     {
-        var missing = armIndex == Control ? _floors[armIndex] - holdout : _floors[armIndex];
+        var floor = armIndex < _floors.Length ? _floors[armIndex] : _unlistedFloor;
+        var missing = armIndex == Control ? floor - holdout : floor;
         return missing > 0 && holdout < 1 ? missing / (1 - holdout) : 0;
     }
 
@@ -69,7 +72,8 @@ internal sealed class TrafficRules
         at["minProbability"].Require(
             _floors.Sum() <= 1 + RoundingTolerance,
             $"the floors of {_floors.Length} arms add up to more than 1. Lower it, or use fewer arms.");
-        at["paused"].Require(Running.Length > 0, "no arm would be left to choose. Keep one running.");
+        at["paused"].Require(
+            Running.Length > 0 || description.Served.TakesNamedContext, "no arm would be left to choose. Keep one running.");
 
         at["holdout"].RequireBetween(Holdout, 0, 1);
         if (Holdout == 0)

@@ -20,11 +20,14 @@ internal sealed class BeliefCache(ServedAgent agent)
         }
     }
 
-    /// <summary>The belief at a reading of the agent's clock, and in a context. It holds until the next call.</summary>
-    public ServedBelief At(double at, double[]? context)
+    /// <summary>
+    /// The belief at a reading of the agent's clock and in a context, about its own arms and so many others. It holds until the
+    /// next call.
+    /// </summary>
+    public ServedBelief At(double at, double[]? context, int unlistedArms)
     {
-        var belief = Prepare();
         var armIds = agent.Configuration.ArmIds;
+        var belief = unlistedArms == 0 ? Prepare() : Prepare().WithArmCount(armIds.Length + unlistedArms);
         var isJoint = agent.Configuration.Model.HasJointPosterior;
         ReadOnlySpan<int> posteriorIds = isJoint ? [AgentConfiguration.JointPosteriorId] : armIds;
         for (var index = 0; index < posteriorIds.Length; index++)

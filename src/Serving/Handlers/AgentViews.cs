@@ -12,9 +12,7 @@ internal static class AgentViews
     {
         var agent = batch.Agent;
         var configuration = agent.Configuration;
-        var view = batch.View(configuration.Contexts.DefaultContext);
-        var belief = view.Belief;
-        var probabilities = DecisionEngine.Probabilities(view);
+        var beliefs = new BeliefSummary(batch, agent.NextTime.At, DecisionEngine.Probabilities);
         var secondsPerStep = agent.Snapshot.Requests.Forecast(configuration.IsWallClock).SecondsPerStep;
         return new AgentState
         {
@@ -22,16 +20,18 @@ internal static class AgentViews
             Decisions = agent.Snapshot.Decisions,
             Rewards = agent.Snapshot.Rewards,
             Observations = agent.Snapshot.Observations + agent.Snapshot.ExtraRewards,
-            Arms = Array.ConvertAll(configuration.Arms.AllIndexes, arm => new ArmState
+            Arms = Array.ConvertAll([.. beliefs.Arms], arm => new ArmState
             {
-                Name = configuration.Arms.Names[arm],
-                Mean = Math.Abs(belief.Mean(arm)) < NegligibleMean ? 0 : belief.Mean(arm),
-                Sd = Math.Sqrt(belief.Variance(arm)),
-                DurableSd = Math.Sqrt(belief.DurableVariance(arm)),
-                HalfLife = Rounded(belief.HalfLife(arm)),
-                HalfLifeSeconds = Rounded(belief.HalfLife(arm) * secondsPerStep),
-                Probability = probabilities[arm],
+                Name = arm.Name,
+                Mean = Math.Abs(arm.Mean) < NegligibleMean ? 0 : arm.Mean,
+                Sd = Math.Sqrt(arm.Variance),
+                DurableSd = Math.Sqrt(arm.DurableVariance),
+                HalfLife = Rounded(arm.HalfLife),
+                HalfLifeSeconds = Rounded(arm.HalfLife * secondsPerStep),
+                Probability = arm.Probability,
+                Unlisted = !configuration.Arms.Contains(arm.Name),
             }),
+            Fields = FieldSummary.Of(batch, beliefs),
         };
     }
 
@@ -58,26 +58,31 @@ internal static class AgentViews
             samples.Add(Sample(batch, agent.Snapshot.LastAt) with { WallTime = lastStepTime });
         samples.Add(Sample(batch, agent.NextTime.At) with { WallTime = configuration.IsWallClock ? agent.Now : lastStepTime });
 
+        var state = State(batch);
+        var armIds = Enumerable.Range(0, state.Arms.Count).Select(configuration.IdOfArm).ToArray();
+        long DecisionsOf(ArmState arm, int armId) => arm.Unlisted
+            ? agent.Results.Unlisted?.Arms.GetValueOrDefault(arm.Name)?.Totals.Decisions ?? 0
+            : agent.Snapshot.DecisionCounts.GetValueOrDefault(armId);
         return new AgentHistory(
-            State(batch),
+            state,
             configuration.Description.Model.Kind,
             configuration.Settings.Policy.Kind,
             configuration.Settings.Clock,
-            Array.ConvertAll(configuration.ArmIds, agent.Snapshot.DecisionCounts.GetValueOrDefault),
-            configuration.ArmIds,
+            [.. state.Arms.Zip(armIds, DecisionsOf)],
+            armIds,
             [.. samples])
         {
             LowestReward = agent.Results.Feed.Lowest,
         };
     }
 
-    /// <summary>The belief about the most played arms, at a reading of the agent's clock.</summary>
+    /// <summary>The belief about the most played of its listed arms, at a reading of the agent's clock.</summary>
     public static BeliefSample Sample(RequestBatch batch, double at)
     {
         var agent = batch.Agent;
         var armIds = agent.Configuration.ArmIds;
         var time = agent.NextTime with { At = at };
-        var belief = batch.BeliefAt(at, agent.Configuration.Contexts.DefaultContext);
+        var beliefs = new BeliefSummary(batch, at).Arms;
 
         double Decisions(int arm) => agent.Snapshot.DecisionCounts.GetValueOrDefault(armIds[arm]);
         int[] arms = [.. agent.Configuration.Arms.AllIndexes.OrderByDescending(Decisions).Take(BeliefHistory.MaxArms)];
@@ -85,13 +90,13 @@ internal static class AgentViews
             time,
             agent.Snapshot.Decisions,
             Array.ConvertAll(arms, arm => armIds[arm]),
-            [.. arms.SelectMany(arm => new[] { belief.Mean(arm), Math.Sqrt(belief.Variance(arm)), Decisions(arm) })])
+            [.. arms.SelectMany(arm => new[] { beliefs[arm].Mean, Math.Sqrt(beliefs[arm].Variance), Decisions(arm) })])
         {
             WallTime = agent.Now,
         };
     }
 
     // Seven digits drop the error of going through a rate, which would show a half-life of 50 as 49.99999999999.
-    private static double? Rounded(double? halfLife) =>
+    public static double? Rounded(double? halfLife) =>
         halfLife is { } value ? (double)(decimal)(float)Math.Min(value, MaxHalfLife) : null;
 }

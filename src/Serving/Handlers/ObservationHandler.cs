@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace PsOrleans.Serving;
 
 /// <summary>Turns observations, which are rewards from no decision of the agent, into entries of the journal.</summary>
@@ -5,6 +7,10 @@ internal static class ObservationHandler
 {
     // A longer list is learned off the thread pool.
     private const int MaxCheapCount = 100;
+    private const int MaxCheapLength = 4096;
+
+    // The most that the contexts of one request may cost to learn, which takes about a second.
+    private const int MaxCost = 200_000;
 
     private static readonly Field ListField = new("observations");
 
@@ -19,7 +25,8 @@ internal static class ObservationHandler
         return request.Id is null ? Lookup.None : new Lookup { Ids = [request.Id], NamesObservations = true };
     }
 
-    public static bool IsCostly(ObservationBatch request) => request.Observations.Count > MaxCheapCount;
+    public static bool IsCostly(ObservationBatch request) => request.Observations.Count > MaxCheapCount
+        || request.Observations.Sum(each => each.JsonLength) > MaxCheapLength;
 
     /// <summary>Returns false if observations of that id were already taken.</summary>
     public static bool Observe(RequestBatch batch, ObservationBatch request)
@@ -45,10 +52,13 @@ internal static class ObservationHandler
     private static List<Period> Periods(ServedAgent agent, IReadOnlyList<Observation> observations)
     {
         List<Period> periods = [];
+        var cost = 0;
         foreach (var (index, observation) in observations.Index())
         {
             var at = ListField[index];
             var item = CheckedItem(agent.Configuration, observation, at);
+            cost += item.Context is null ? 0 : agent.Configuration.Contexts.CostOf(item.Context);
+            at.Require(cost <= MaxCost, "the contexts up to here are too large for one request. Send fewer at a time.");
             var earlier = index > 0 ? observations[index - 1] : null;
             if (observation.Count is null || earlier?.Count is null || earlier.At != observation.At)
             {
@@ -64,10 +74,24 @@ internal static class ObservationHandler
 
     private static Item CheckedItem(AgentConfiguration configuration, Observation observation, Field at)
     {
-        var armIndex = configuration.Arms.IndexOf(observation.Arm, at["arm"]);
+        var arms = configuration.Arms;
+        var isUnlisted = configuration.Model.TakesNamedContext && !arms.Contains(Names.Check(observation.Arm, at["arm"]));
+        var armIndex = isUnlisted ? arms.Count : arms.IndexOf(observation.Arm, at["arm"]);
         var rewards = ObservedRewards.Of(observation, configuration.Description, at);
-        return new Item(armIndex, rewards, configuration.Contexts.EncodeObservation(armIndex, observation.Features, at));
+        at["context"].RequireAtMost(observation.ContextJson?.Length ?? 0, ServingLimits.ContextLength, "characters");
+        var raw = new RawObservation(
+            observation.Arm, observation.Features, observation.NamedFeaturesJson, observation.ContextJson);
+        var context = configuration.Contexts.EncodeObservation(armIndex, raw, at);
+        return new Item(armIndex, observation.Arm, rewards, context, DetailOf(observation).ToJson());
     }
+
+    private static RequestDetail DetailOf(Observation observation) => new()
+    {
+        Context = observation.ContextJson,
+        NamedFeatures = observation.NamedFeatures is { } features
+            ? new JsonObject { [observation.Arm] = features }.ToJsonString(StoredJson.Readable)
+            : null,
+    };
 
     // The Unix seconds of an observation. An agent that counts decisions has no use for them.
     private static double CheckedSeconds(ServedAgent agent, DateTimeOffset? time, double lastAt, Field at)
@@ -101,19 +125,24 @@ internal static class ObservationHandler
         var plays = period.Items.Sum(item => item.Rewards.Count);
         var end = configuration.IsWallClock ? period.Seconds : agent.NextTime.At + plays - 1;
         var span = !configuration.IsWallClock ? plays : agent.Step > 0 ? end - agent.Snapshot.LastAt : 0;
-        var items = period.Items.OrderBy(item => (item.ArmIndex, item.Rewards.Count, item.Rewards.Mean, item.Rewards.Spread));
-        foreach (var (armIndex, rewards, context) in items)
+        var items = period.Items.OrderBy(item => (item.ArmIndex, item.Rewards.Count, item.Rewards.Mean, item.Rewards.Spread))
+            .ThenBy(item => item.Arm, StringComparer.Ordinal)
+            .ThenBy(item => item.Detail, StringComparer.Ordinal);
+        foreach (var (armIndex, arm, rewards, context, detail) in items)
         {
+            var armId = configuration.IdOfArm(armIndex);
             var time = agent.NextTime with { At = end };
             batch.Append(new Entry(time.Position, EntryKind.Observation, agent.Now)
             {
-                Interaction = new Interaction(time, configuration.ArmIds[armIndex], agent.Now, null, context, rewards.Mean)
+                Interaction = new Interaction(time, armId, agent.Now, null, context, rewards.Mean)
                 {
                     Total = rewards.IsSingle ? null : new TotalShape(rewards.Count, rewards.Spread, span),
+                    UnlistedArm = armId == AgentConfiguration.UnlistedArmId ? arm : null,
                 },
                 Id = id,
                 HasCallerId = id is not null,
-                ArmName = configuration.Arms.Names[armIndex],
+                ArmName = arm,
+                Detail = detail,
             });
             id = null;
         }
@@ -121,5 +150,5 @@ internal static class ObservationHandler
 
     private sealed record Period(double Seconds, List<Item> Items);
 
-    private sealed record Item(int ArmIndex, RewardStatistics Rewards, double[]? Context);
+    private sealed record Item(int ArmIndex, string Arm, RewardStatistics Rewards, double[]? Context, string? Detail);
 }

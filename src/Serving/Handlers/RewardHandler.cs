@@ -36,7 +36,14 @@ internal static class RewardHandler
     public static RewardStatus[] Reward(RequestBatch batch, Reward[] rewards)
     {
         foreach (var (index, reward) in rewards.Index())
-            batch.Configuration.Description.CheckReward(reward.Value, FieldOf(rewards, index)["value"]);
+        {
+            var at = FieldOf(rewards, index);
+            batch.Configuration.Description.CheckReward(reward.Value, at["value"]);
+            var latest = batch.Known.LatestOf(reward.Subject);
+            if (latest is { Interaction.Slot: 1 } && RequestDetail.Of(latest).LowerSlots is [_, ..])
+                throw at["subject"].Error("its latest decision is a ranking. Give the id of the rewarded slot as 'decision'.");
+        }
+
         return Array.ConvertAll(rewards, reward => Reward(batch, reward));
     }
 

@@ -39,8 +39,8 @@ internal sealed record Entry(long Position, EntryKind Kind, long Time)
     public long? ConfigurationPosition { get; init; }
 
     /// <summary>
-    /// JSON: a change's <see cref="StoredConfiguration"/>, a decision's <see cref="RequestDetail"/>, or a <see
-    /// cref="FurtherReward"/>.
+    /// JSON: a change's <see cref="StoredConfiguration"/>, a decision's or an observation's <see cref="RequestDetail"/>, or a
+    /// <see cref="FurtherReward"/>.
     /// </summary>
     public string? Detail { get; init; }
 

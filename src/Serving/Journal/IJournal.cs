@@ -38,8 +38,13 @@ internal interface IJournal
     /// <summary>The last position before a time, given the journal's end.</summary>
     Task<long> PositionBefore(long agent, long time, long end);
 
-    /// <summary>Stores a snapshot, unless a later one is stored.</summary>
-    Task SaveSnapshot(long agent, long position, string snapshot);
+    /// <summary>
+    /// Stores a snapshot, unless a later one is stored. Returns false if its parts are changes to one that is no longer stored.
+    /// </summary>
+    Task<bool> SaveSnapshot(long agent, long position, string snapshot, SnapshotParts? parts = null);
+
+    /// <summary>The parts of the snapshot at a position, or null if that is no longer the stored one.</summary>
+    Task<List<StoredPart>?> ReadSnapshotParts(long agent, long position);
 
     /// <summary>Deletes all but changes, after one position and through another, that are from before a time.</summary>
     /// <returns>Where the next pruning can start, and the time of the oldest entry that it could delete.</returns>
@@ -47,8 +52,8 @@ internal interface IJournal
 
     Task<Posterior?> ReadPosterior(long agent, int posteriorId);
 
-    /// <summary>Stores a posterior and the parts of these arms, unless a later one is stored.</summary>
-    Task SavePosterior(long agent, int posteriorId, Posterior posterior, IReadOnlyCollection<int> changedArms);
+    /// <summary>Stores a posterior and these of its parts, unless a later one is stored.</summary>
+    Task SavePosterior(long agent, int posteriorId, Posterior posterior, StoredPart[] parts);
 
     Task DeletePosterior(long agent, int posteriorId);
 
@@ -73,3 +78,8 @@ internal sealed record StoredAgent(long Number, string? Tenant, long Position, l
 /// <param name="Retention">Its retention in milliseconds, by which idle agents are found and pruned.</param>
 /// <param name="Entries">The entries, in order.</param>
 internal sealed record Append(long Agent, long After, long Through, long Time, long? Retention, IReadOnlyList<Entry> Entries);
+
+/// <summary>The parts of the posterior in a snapshot, where its model has such parts.</summary>
+/// <param name="ChangedSince">The position of the snapshot that has the other parts, or null if these are all.</param>
+/// <param name="Parts">The parts.</param>
+internal sealed record SnapshotParts(long? ChangedSince, StoredPart[] Parts);

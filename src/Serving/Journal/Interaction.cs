@@ -32,6 +32,14 @@ internal sealed record Interaction(
     [JsonPropertyName("assignment")]
     public Assignment? Assignment { get; init; }
 
+    /// <summary>Its place, from 1, where it is part of a ranking.</summary>
+    [JsonPropertyName("slot")]
+    public int? Slot { get; init; }
+
+    /// <summary>The arm's name, where its id is <see cref="AgentConfiguration.UnlistedArmId"/>.</summary>
+    [JsonPropertyName("unlistedArm")]
+    public string? UnlistedArm { get; init; }
+
     public SettlementRule Rule => new(Due, DefaultReward, Combine);
 
     /// <summary>Whether its reward has settled it, whatever the time.</summary>

@@ -9,6 +9,9 @@ internal sealed class LogReader(IJournal journal, ServedCatalog catalog, LogCurs
 
     private readonly Dictionary<long, string[]> _armsByConfiguration = [];
 
+    // The last decision that was no lower slot of a ranking. The slots below it share its request.
+    private (Entry Entry, RequestDetail Detail)? _top;
+
     /// <summary>The part of the cursor's range from one time and before another.</summary>
     public async Task<LogCursor> Narrow(DateTimeOffset? from, DateTimeOffset? to) => cursor with
     {
@@ -47,7 +50,12 @@ internal sealed class LogReader(IJournal journal, ServedCatalog catalog, LogCurs
 
     private async ValueTask<LogRow> RowOf(Entry decision, long now)
     {
-        var detail = RequestDetail.Of(decision);
+        var slot = decision.Interaction!.Slot;
+        var (top, detail) = await TopOf(decision);
+        var offered = detail.Arms ?? await ArmsAt(decision.ConfigurationPosition!.Value);
+        if (slot > 1 && detail.LowerSlots is { } lower)
+            offered = [.. offered.Except([top.ArmName!, .. lower.Take(slot.Value - 2).Select(above => above.Arm)])];
+
         var (status, reward) = OutcomeOf(decision, now);
         return new LogRow
         {
@@ -55,13 +63,32 @@ internal sealed class LogReader(IJournal journal, ServedCatalog catalog, LogCurs
             Decision = decision.Decision,
             Reward = reward,
             Status = status,
-            Offered = detail.Arms ?? await ArmsAt(decision.ConfigurationPosition!.Value),
-            Features = detail.Features is null ? null : JsonSerializer.Serialize(detail.Features, StoredJson.Readable),
-            Subject = decision.Subject,
-            IsHoldout = decision.Interaction!.Assignment is { IsHoldout: true },
-            Context = detail.Context?.ToJsonString(StoredJson.Readable),
+            Offered = offered,
+            Features = detail.Features is null
+                ? detail.NamedFeatures
+                : JsonSerializer.Serialize(detail.Features, StoredJson.Readable),
+            Subject = top.Subject,
+            IsHoldout = top.Interaction!.Assignment is { IsHoldout: true },
+            Slot = slot,
+            Context = detail.Context,
             IsWindowClosed = decision.Interaction.Rule.IsClosed(now),
         };
+    }
+
+    private async ValueTask<(Entry Entry, RequestDetail Detail)> TopOf(Entry decision)
+    {
+        var position = decision.Position + 1 - (decision.Interaction!.Slot ?? 1);
+        if (_top?.Entry.Position == position)
+            return _top.Value;
+
+        // A page may start inside a ranking, whose top retention may even have pruned.
+        var top = position == decision.Position
+            ? decision
+            : (await journal.Read(cursor.Agent, position - 1, position, limit: 1)).SingleOrDefault();
+        if (top is null)
+            return (decision, new RequestDetail { Arms = [decision.ArmName!] });
+        _top = (top, RequestDetail.Of(top));
+        return _top.Value;
     }
 
     private async ValueTask<string[]> ArmsAt(long position)

@@ -7,6 +7,8 @@ namespace PsOrleans.Serving;
 /// </summary>
 internal sealed class ArrivalOrderPosteriors(UnsettledState unsettled, PosteriorLearner learner)
 {
+    private bool _hasStartedSinceStored;
+
     public bool Contains(int id) => Find(id) is not null;
 
     public Posterior? Find(int id) => unsettled.ArrivalOrder?.GetValueOrDefault(id);
@@ -15,6 +17,19 @@ internal sealed class ArrivalOrderPosteriors(UnsettledState unsettled, Posterior
     {
         unsettled.ArrivalOrder ??= [];
         unsettled.ArrivalOrder[id] = posterior;
+        _hasStartedSinceStored = true;
+    }
+
+    /// <summary>What a snapshot must store of the joint posterior's parts.</summary>
+    /// <param name="lastSnapshot">The position of the snapshot before.</param>
+    public SnapshotParts TakeUnstoredParts(long lastSnapshot)
+    {
+        var posterior = Find(AgentConfiguration.JointPosteriorId);
+        var hasStarted = _hasStartedSinceStored;
+        _hasStartedSinceStored = false;
+        return posterior is null || hasStarted
+            ? new SnapshotParts(ChangedSince: null, posterior?.TakeAllParts() ?? [])
+            : new SnapshotParts(lastSnapshot, posterior.TakeChangedParts());
     }
 
     public void Remove(int id) => unsettled.ArrivalOrder?.Remove(id);

@@ -13,7 +13,7 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
 
     private readonly ClassicLru<string, IPosteriorFilter> _filters = new(concurrencyLevel: 1, MaxFilters, StringComparer.Ordinal);
 
-    public bool HasArmStates(string modelJson) => FilterOf(modelJson).ArmStateSize > 0;
+    public PartLayout PartsOf(string modelJson) => FilterOf(modelJson).Parts;
 
     /// <summary>A model's prior.</summary>
     public Posterior Start(ModelChange first) => new()
@@ -21,7 +21,7 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
         ModelJson = first.ModelJson,
         Time = first.Time,
         State = FilterOf(first.ModelJson).Prior(),
-        ArmStates = HasArmStates(first.ModelJson) ? [] : null,
+        Parts = PartsOf(first.ModelJson) == PartLayout.None ? null : [],
     };
 
     /// <summary>Applies an update, unless the posterior is already past it.</summary>
@@ -39,8 +39,7 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
         switch (update)
         {
             case RewardUpdate rewards:
-                var armState = posterior.ArmStates is null ? [] : posterior.ArmStateToChange(rewards.ArmId, filter.ArmStateSize);
-                filter.Update(posterior.State, armState, time, rewards.Rewards, rewards.Context);
+                filter.Update(posterior.State, posterior, rewards.ArmId, time, rewards.Rewards, rewards.Context);
                 break;
             case ModelChange change:
                 // The cache has one filter for each model, and a filter cannot inherit from itself.
@@ -49,7 +48,7 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
                 posterior.ModelJson = change.ModelJson;
                 break;
             case ArmRemoval removal:
-                posterior.RemoveArmState(removal.ArmId);
+                posterior.RemovePart(removal.ArmId);
                 break;
         }
 
@@ -62,8 +61,9 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
     /// <param name="earlierOutcome">The provisional outcome that a single reward replaces, if any.</param>
     public void ApplyLate(Posterior posterior, RewardUpdate update, double? earlierOutcome)
     {
-        var age = Math.Max(0, posterior.Time.At - update.Time.At);
-        FilterOf(posterior.ModelJson).UpdateLate(posterior.State, age, update.Rewards, earlierOutcome, update.Context);
+        var time = (update.Time.At, Age: Math.Max(0, posterior.Time.At - update.Time.At));
+        var filter = FilterOf(posterior.ModelJson);
+        filter.UpdateLate(posterior.State, posterior, time, update.Rewards, earlierOutcome, update.Context);
     }
 
     /// <summary>What a posterior has drifted to by a reading of the agent's clock.</summary>
@@ -72,9 +72,10 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
     /// <param name="at">The reading.</param>
     public PosteriorView View(Posterior posterior, int[] armIds, double at)
     {
-        var state = FilterOf(posterior.ModelJson).Drifted(posterior.State, TimeOf(posterior, at).Elapsed);
-        var armStates = posterior.ArmStates is { } parts ? Array.ConvertAll(armIds, parts.GetValueOrDefault) : [];
-        return new PosteriorView(state, armStates, at);
+        var filter = FilterOf(posterior.ModelJson);
+        var state = filter.Drifted(posterior.State, TimeOf(posterior, at).Elapsed);
+        var armStates = filter.Parts == PartLayout.ByArm ? Array.ConvertAll(armIds, posterior.Find) : [];
+        return new PosteriorView(state, armStates, posterior, at);
     }
 
     private static FilterTime TimeOf(Posterior posterior, double at) =>

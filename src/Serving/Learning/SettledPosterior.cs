@@ -24,7 +24,7 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
         var posterior = _posterior?.Copy() ?? learner.Start((ModelChange)PosteriorUpdate.Of(messages[0]));
         foreach (var message in messages)
             learner.ApplyIfNew(posterior, PosteriorUpdate.Of(message));
-        await journal.SavePosterior(agent, posteriorId, posterior, posterior.ChangedArms);
+        await journal.SavePosterior(agent, posteriorId, posterior, posterior.TakeChangedParts());
         _posterior = posterior;
     }
 
@@ -32,7 +32,7 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
     public Task Initialize(Posterior posterior)
     {
         _posterior = null;
-        return journal.SavePosterior(agent, posteriorId, posterior, posterior.ArmStates?.Keys.ToList() ?? []);
+        return journal.SavePosterior(agent, posteriorId, posterior, posterior.TakeAllParts());
     }
 
     public Task Delete()

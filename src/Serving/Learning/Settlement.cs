@@ -12,6 +12,9 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
 {
     public const int DefaultMaxRecent = 1024;
 
+    // A rebuild replays all recent interactions, so fewer are kept of those that are costly to learn.
+    private const int MaxRecentCost = 4 * DefaultMaxRecent;
+
     private readonly List<Interaction> _recent = unsettled.Recent;
     private readonly Backlog _backlog = unsettled.Backlog;
     private long _closedThrough;
@@ -26,7 +29,10 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
     /// <summary>When the backlog's oldest interaction will have settled, as far as is known.</summary>
     public long BacklogDue { get; private set; }
 
-    public void Add(Interaction interaction, long now)
+    /// <param name="interaction">The next one.</param>
+    /// <param name="cost">See <see cref="ContextEncoder.CostOf"/>.</param>
+    /// <param name="now">The time.</param>
+    public void Add(Interaction interaction, int cost, long now)
     {
         _recent.Add(interaction);
         unsettled.CountNew(interaction);
@@ -35,7 +41,7 @@ internal sealed class Settlement(UnsettledState unsettled, WorkingPosteriors pos
             _nextClose = Math.Min(_nextClose, interaction.Due);
 
         Advance(now);
-        if (_recent.Count > 1 + MaxRecent)
+        while (_recent.Count > 1 + Math.Min(MaxRecent, MaxRecentCost / cost))
             MoveOldestToBacklog(now);
     }
 

@@ -112,6 +112,9 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
             _arrivalOrder.AddOutcome(IdOf(interaction), update, earlierOutcome: null);
     }
 
+    /// <inheritdoc cref="ArrivalOrderPosteriors.TakeUnstoredParts"/>
+    public SnapshotParts TakeUnstoredParts(long lastSnapshot) => _arrivalOrder.TakeUnstoredParts(lastSnapshot);
+
     public void MarkAllStale()
     {
         foreach (var replica in _replicas.Values)

@@ -25,23 +25,24 @@ internal sealed class RequestBatch(AgentKey agentKey, ServedAgent agent, BeliefC
     /// <summary>The sum of its decisions' <see cref="ChosenArm.Regret"/>.</summary>
     public double Regret { get; set; }
 
-    /// <inheritdoc cref="BeliefCache.At"/>
-    public ServedBelief BeliefAt(double at, double[]? context)
+    /// <summary>The agent as a decision would see it. The view holds until the next is made.</summary>
+    /// <param name="context">The decision's context.</param>
+    /// <param name="unlistedArms">How many arms it offers that the agent does not list.</param>
+    /// <param name="at">A reading of the agent's clock. Defaults to the present one.</param>
+    public AgentView View(double[]? context, int unlistedArms, double? at = null)
     {
         // Stale posteriors are rebuilt once in a batch. A reward that makes one stale again belongs to this same batch, so
         // its sender has had no answer yet, and cannot expect it to count.
         if (!_isRefreshed)
             agent.Posteriors.Refresh(agent.Now);
         _isRefreshed = true;
-        return beliefs.At(at, context);
-    }
 
-    /// <summary>The agent as a decision in a context would see it now.</summary>
-    public AgentView View(double[]? context)
-    {
-        var belief = BeliefAt(agent.NextTime.At, context);
-        return new AgentView(
-            Configuration, belief, Array.ConvertAll(Configuration.ArmIds, agent.Posteriors.PendingPlays), agent.Plays);
+        var belief = beliefs.At(at ?? agent.NextTime.At, context, unlistedArms);
+        var armIds = Configuration.ArmIds;
+        var pending = new double[belief.ArmCount];
+        for (var index = 0; index < armIds.Length; index++)
+            pending[index] = agent.Posteriors.PendingPlays(armIds[index]);
+        return new AgentView(Configuration, belief, pending, agent.Plays);
     }
 
     /// <summary>Applies an entry to the agent, and holds it for the commit.</summary>

@@ -23,11 +23,12 @@ internal sealed record Assignment(
         int[] armIds, int[] offered, ReadOnlySpan<double> probabilities, int chosen, double holdout, bool isHoldout)
     {
         var least = Math.Min(MinProbability, MinShareOfEvenSplit / offered.Length);
+        var offersAll = offered.Length >= armIds.Length && offered[armIds.Length - 1] == armIds.Length - 1;
         List<int>? absent = null;
         List<int>? unlikely = null;
         for (var index = 0; index < armIds.Length; index++)
         {
-            if (offered.Length < armIds.Length && Array.BinarySearch(offered, index) < 0)
+            if (!offersAll && Array.BinarySearch(offered, index) < 0)
                 AddToRanges(ref absent, armIds, index);
             else if (probabilities[index] < least)
                 AddToRanges(ref unlikely, armIds, index);

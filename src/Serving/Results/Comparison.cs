@@ -70,6 +70,9 @@ internal sealed record ComparedArm
     // With more of its decisions skipped, the rest would no longer stand for the whole test.
     private const double MaxSkippedShare = 0.25;
 
+    // An agent that goes by context skips just those decisions in which the two arms differ most.
+    private const double MaxSkippedShareByContext = 0.02;
+
     /// <summary>The position from which it is compared.</summary>
     [JsonPropertyName("since")]
     public required long Since { get; init; }
@@ -88,5 +91,6 @@ internal sealed record ComparedArm
     [JsonPropertyName("lift")]
     public LiftEstimator Lift { get; init; } = new();
 
-    public bool LacksTraffic => Skipped > MaxSkippedShare * Offered;
+    public bool LacksTraffic(IServedModel model) =>
+        Skipped > (model.TakesNamedContext ? MaxSkippedShareByContext : MaxSkippedShare) * Offered;
 }

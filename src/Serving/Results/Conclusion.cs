@@ -3,8 +3,11 @@ using System.Globalization;
 namespace PsOrleans.Serving;
 
 /// <summary>Puts an agent's results into a few plain sentences.</summary>
-internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool lacksZeros)
+internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool lacksZeros, IReadOnlyList<FieldState>? fields)
 {
+    // A field is said to matter from this probability on.
+    private const double MinChanceOfField = 0.95;
+
     private AgentSettings Settings => agent.Configuration.Settings;
 
     private double Sign => agent.Configuration.Goal.Sign();
@@ -20,8 +23,12 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
         if (Settings is { WaitForWindow: true, DefaultReward: not null } && agent.Snapshot.Observations + SettledDecisions() == 0)
             return $"Nothing is learned until the first windows close, which takes {Times.Write(Settings.RewardWindow)}.";
 
-        var best = results.Arms.MaxBy(arm => arm.ChanceBest)!;
-        string?[] sentences = [Leader(best), AgainstControl(best), AgainstHoldout()];
+        if (results.Arms.MaxBy(arm => arm.ChanceBest) is not { ChanceBest: > 0 } best)
+            return "No arm has been on offer lately.";
+
+        string?[] sentences = ByContext() is { } byContext
+            ? [byContext, AgainstHoldout()]
+            : [Leader(best), AgainstControl(best), AgainstHoldout()];
         return string.Join(' ', sentences.OfType<string>());
     }
 
@@ -29,6 +36,19 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
         probability > 0.99 ? "over 99%" : string.Create(CultureInfo.InvariantCulture, $"{Math.Floor(100 * probability)}%");
 
     private long SettledDecisions() => results.Arms.Sum(arm => arm.Settled);
+
+    // Where no arm is best for all, the field that does most to tell them apart.
+    private string? ByContext()
+    {
+        var telling = fields?.FirstOrDefault(field =>
+            field.ChanceMatters > MinChanceOfField && field.Values.DistinctBy(value => value.BestArm).Count() > 1);
+        if (results.Leader is not null || telling is null)
+            return null;
+
+        var arms = telling.Values.GroupBy(value => value.BestArm, value => value.Value)
+            .Select(arm => $"{arm.Key} for {string.Join(" and ", arm)}");
+        return $"The best arm depends on the context. By {telling.Name} it is {string.Join(", ", arms)}.";
+    }
 
     private string Leader(ArmResults best)
     {

@@ -105,8 +105,9 @@ internal static class ResultWarnings
         var running = configuration.Rules.Running;
         if (agent.Results.Comparison is { } comparison)
         {
-            var compared = running.Where(
-                index => comparison.Arms[configuration.ArmIds[index]] is { LacksTraffic: true, Offered: >= ManyDecisions });
+            var compared = running.Where(index =>
+                comparison.Arms[configuration.ArmIds[index]] is { Offered: >= ManyDecisions } arm
+                    && arm.LacksTraffic(configuration.Model));
             if (NamesOf(compared, arms) is { } names)
             {
                 return new(

@@ -9,6 +9,10 @@ internal sealed record ResultsState
     [JsonPropertyName("arms")]
     public Dictionary<int, ArmTotals> Arms { get; init; } = [];
 
+    /// <summary>Null until an arm is chosen that the agent does not list.</summary>
+    [JsonPropertyName("unlisted")]
+    public UnlistedArms? Unlisted { get; set; }
+
     [JsonPropertyName("feed")]
     public RewardFeed Feed { get; init; } = new();
 
@@ -42,6 +46,9 @@ internal sealed record ResultsState
             Comparison?.Arms.TryAdd(armId, new ComparedArm { Since = position });
         }
 
+        foreach (var name in configuration.Arms.Names)
+            Unlisted?.Arms.Remove(name);
+
         foreach (var armId in Arms.Keys.Except(configuration.ArmIds).ToList())
         {
             Arms.Remove(armId);
@@ -51,7 +58,10 @@ internal sealed record ResultsState
 
     public void AddDecision(Interaction decision)
     {
-        Arms[decision.ArmId].Decisions++;
+        if (decision.UnlistedArm is not null)
+            Unlisted ??= new UnlistedArms();
+        var totals = decision.UnlistedArm is null ? Arms[decision.ArmId] : Unlisted!.Add(decision);
+        totals.Decisions++;
         Feed.Silence++;
         if (decision.Assignment is { IsHoldout: true })
             Comparison!.HoldoutDecisions++;
@@ -63,7 +73,7 @@ internal sealed record ResultsState
     {
         var reward = decision.Reward!.Value;
         Feed.AddValue(reward);
-        if (!Arms.TryGetValue(decision.ArmId, out var totals))
+        if (TotalsOf(decision) is not { } totals)
             return;
 
         totals.Sum += reward - (earlier ?? 0);
@@ -74,7 +84,7 @@ internal sealed record ResultsState
     /// <summary>Takes in an interaction once it has settled, along with all before it.</summary>
     public void AddSettled(Interaction interaction)
     {
-        if (!interaction.IsSettledByReward && Arms.TryGetValue(interaction.ArmId, out var totals))
+        if (!interaction.IsSettledByReward && TotalsOf(interaction) is { } totals)
         {
             totals.Settled++;
             if (interaction is { Reward: null, DefaultReward: { } defaultReward })
@@ -84,4 +94,7 @@ internal sealed record ResultsState
         if (interaction.Assignment is { } assignment && interaction.Rule.Outcome(interaction.Reward) is { } outcome)
             Comparison?.Add(interaction, assignment, outcome);
     }
+
+    private ArmTotals? TotalsOf(Interaction decision) =>
+        decision.UnlistedArm is null ? Arms.GetValueOrDefault(decision.ArmId) : Unlisted?.Find(decision);
 }

@@ -9,8 +9,11 @@ internal static class ResultsView
     {
         var agent = batch.Agent;
         var configuration = agent.Configuration;
-        var best = DecisionEngine.ProbabilitiesOfBest(batch.View(configuration.Contexts.DefaultContext));
-        var arms = Array.ConvertAll(configuration.Arms.AllIndexes, index => ArmOf(agent, index, best[index]));
+        var beliefs = new BeliefSummary(batch, agent.NextTime.At, DecisionEngine.ProbabilitiesOfBest);
+        var names = configuration.Arms.Names
+            .Union(agent.Results.Unlisted?.OldestFirst ?? [])
+            .Union(beliefs.Arms.Select(arm => arm.Name));
+        ArmResults[] arms = [.. names.Select(name => ArmOf(agent, name, beliefs.Find(name)?.Probability ?? 0))];
 
         // With only successes reported, the belief is sure of what it cannot know.
         var lacksZeros = ResultWarnings.LacksZeros(agent, arms);
@@ -26,25 +29,30 @@ internal static class ResultsView
             Holdout = HoldoutOf(agent),
             Warnings = [.. ResultWarnings.Of(agent, arms, hasLeader: leader is not null)],
         };
-        return results with { Conclusion = new Conclusion(agent, results, lacksZeros).ToString() };
+        var conclusion = new Conclusion(agent, results, lacksZeros, FieldSummary.Of(batch, beliefs));
+        return results with { Conclusion = conclusion.ToString() };
     }
 
-    private static ArmResults ArmOf(ServedAgent agent, int index, double probabilityOfBest)
+    private static ArmResults ArmOf(ServedAgent agent, string name, double probabilityOfBest)
     {
         var configuration = agent.Configuration;
-        var totals = agent.Results.Arms[configuration.ArmIds[index]];
-        var compared = agent.Results.Comparison?.Arms[configuration.ArmIds[index]];
+        var results = agent.Results;
+        var isListed = configuration.Arms.Contains(name);
+        var index = isListed ? configuration.Arms.IndexOf(name) : configuration.Arms.Count;
+        var armId = configuration.IdOfArm(index);
+        var totals = isListed ? results.Arms[armId] : results.Unlisted?.Arms.GetValueOrDefault(name)?.Totals ?? new ArmTotals();
+        var compared = results.Comparison?.Arms.GetValueOrDefault(armId);
         return new ArmResults
         {
-            Name = configuration.Arms.Names[index],
-            Paused = configuration.Rules.IsPaused(index),
+            Name = name,
+            Paused = isListed && configuration.Rules.IsPaused(index),
             Decisions = totals.Decisions,
             Settled = totals.Settled,
             Rewarded = totals.Rewarded,
             Sum = totals.Sum,
             Average = totals.Average(configuration.Settings.DefaultReward),
             ChanceBest = probabilityOfBest,
-            Lift = compared is { LacksTraffic: false } ? compared.Lift.Estimate() : null,
+            Lift = compared?.LacksTraffic(configuration.Model) == false ? compared.Lift.Estimate() : null,
         };
     }
 

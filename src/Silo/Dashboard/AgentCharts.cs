@@ -43,7 +43,7 @@ internal sealed class AgentCharts
         var warmUpEnd = timeline.At(timeline.Samples.First(sample => sample.Time.Step >= WarmUpShare * latest.Time.Step));
         var start = Math.Max(timeline.Axis.Low, warmUpEnd);
         var shown = _coloured.SelectMany(Beliefs).Where(belief => belief.At >= start).ToList();
-        var upperQuartileSd = shown.Select(belief => belief.Sd).Order().ElementAt(3 * shown.Count / 4);
+        var upperQuartileSd = shown.Select(belief => belief.Sd).Order().ElementAtOrDefault(3 * shown.Count / 4);
         var means = shown.Select(belief => belief.Mean).Where(double.IsFinite).Order().ToList();
         var outliers = (int)(OutlierShare * means.Count);
         var presentMeans = _coloured.Select(armIndex => Beliefs(armIndex).Last().Mean);

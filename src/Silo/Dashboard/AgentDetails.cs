@@ -46,6 +46,7 @@ internal sealed class AgentDetails
             {warnings}
             </section>
             {(_agent.Results.Arms is [] ? null : _table.Render())}
+            {new FieldCards(_agent).Render()}
             {(_agent.HasHistory ? Charts(changes) : null)}
             <section id="more" aria-label="More">
             <details id="snippet"{(isNew ? " open" : "")}><summary>Call this agent</summary>{Snippet.For(_agent, site)}</details>

@@ -33,6 +33,8 @@ internal static class AgentForms
         <small id="hint-arms">The options to choose among, one on each line. Put the one that you use today first.</small></div>
         <label class="tick"><input type="checkbox" name="hasControl" checked>
         Make the first arm the control, and compare the others with it</label>
+        <label class="tick"><input type="checkbox" name="isContextual">
+        Personalise: learn which arm suits which context, such as a visitor's device or country</label>
         <div class="fields">
         {Input("rewardWindow", WindowLabel, WindowHint, $"required value='{Measures[0].Window}'")}
         {Input("holdout", HoldoutLabel, HoldoutHint, Percent(0.1))}
@@ -43,7 +45,7 @@ internal static class AgentForms
 
     public static Html Settings(AgentOverview agent)
     {
-        var arms = agent.State.Arms.Select(arm => (arm.Name, arm.Name)).Prepend(("", "None"));
+        var arms = agent.State.Arms.Where(arm => !arm.Unlisted).Select(arm => (arm.Name, arm.Name)).Prepend(("", "None"));
         (string, string)[] ways = [("first", "Keep the first"), ("sum", "Add them up"), ("max", "Keep the largest")];
         (string, string)[] goals = [("maximize", "Higher"), ("minimize", "Lower")];
         const string FloorHint = "A few percent keeps every arm's lift measurable.";

@@ -23,7 +23,10 @@ internal sealed record AgentOverview(AgentHistory History, AgentResults Results,
 
     public AgentState State => History.State;
 
-    public bool HasHistory => History.Samples.Length > 1;
+    /// <summary>Whether there is anything to chart. Only listed arms have a history.</summary>
+    public bool HasHistory => History.Samples is [_, .., { ArmIds: [_, ..] }];
+
+    public bool IsContextual => State.Fields is not null;
 
     public bool Minimizes => Setting("goal") == "minimize";
 

@@ -58,6 +58,8 @@ internal sealed class ArmTable
 
     private string AverageLabel => _agent.IsRate ? "Rate" : "Average";
 
+    private string ChanceHeading => _agent.IsContextual ? "Share of requests it is best for" : "Chance of being best";
+
     public Html Render()
     {
         Html? liftHeading = Results.Control is null ? null : Html.Of($"<th scope='col' class='lift'>Lift over the control</th>");
@@ -65,7 +67,7 @@ internal sealed class ArmTable
             <section id="arms" aria-label="Arms">
             <table>
             <thead><tr><th scope="col">Arm</th><th scope="col">{DecisionsLabel}</th><th scope="col">{SumLabel}</th>
-            <th scope="col">{AverageLabel}</th><th scope="col" class="chance">Chance of being best</th>
+            <th scope="col">{AverageLabel}</th><th scope="col" class="chance">{ChanceHeading}</th>
             {liftHeading}<td></td></tr></thead>
             <tbody>{_rows.Select(Row)}</tbody>
             {HoldoutRow()}
@@ -98,6 +100,9 @@ internal sealed class ArmTable
         var isControl = arm.Name == Results.Control;
         var escaped = Uri.EscapeDataString(arm.Name);
         Html lift = isControl ? Html.Of($"<small>the baseline</small>") : LiftOf(arm.Lift);
+        Html button = $"""
+            <button aria-label="{action} {arm.Name}" data-arm="{_agent.Path}/arms/{escaped}" value="{action}">{action}</button>
+            """;
         return $"""
             <tr id="arm-{escaped}" class="{(arm.Paused ? "paused" : "")}">
             <th scope="row">{_charts.Swatch(_indexes[arm.Name])}<span class="name">{arm.Name}</span>
@@ -106,10 +111,9 @@ internal sealed class ArmTable
             <td data-label="{DecisionsLabel}">{arm.Decisions:N0}</td>
             <td data-label="{SumLabel}">{AgentOverview.Amount(CountsRewards ? arm.Rewarded : arm.Sum)}</td>
             <td data-label="{AverageLabel}">{(arm.Average is { } average ? _agent.Mean(average) : "–")}</td>
-            <td data-label="Chance best" class="chance">{ChanceOf(arm)}</td>
+            <td data-label="{(_agent.IsContextual ? "Best for" : "Chance best")}" class="chance">{ChanceOf(arm)}</td>
             {(Results.Control is null ? null : Html.Of($"<td data-label='Lift' class='lift'>{lift}</td>"))}
-            <td class="action"><button aria-label="{action} {arm.Name}" data-arm="{_agent.Path}/arms/{escaped}"
-            value="{action}">{action}</button></td>
+            <td class="action">{(_agent.State.Arms[_indexes[arm.Name]].Unlisted ? null : button)}</td>
             </tr>
             """;
     }

@@ -51,7 +51,7 @@ internal sealed class BeliefCards(AgentOverview agent, AgentCharts charts)
     // The durable share says how drift limits exploring, so it stands only beside a half-life.
     private Html Drift(ArmState arm)
     {
-        var isLearnt = agent.History.Model == "auto";
+        var isLearnt = agent.History.Model == "auto" || agent.IsContextual;
         if (HalfLife(arm) is not { } halfLife)
             return Figure("Drift", !isLearnt ? "none" : agent.HasHistory ? "none seen" : "not known yet");
 

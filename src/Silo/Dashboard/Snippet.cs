@@ -11,7 +11,10 @@ internal static class Snippet
     public static Html For(AgentOverview agent, Site site)
     {
         var key = site.NeedsKey ? """ -H "Authorization: Bearer $KEY" """ : " ";
-        var request = agent.HasVisitors ? """{"subject": "visitor-1"}""" : """{"id": "request-1"}""";
+        var name = agent.HasVisitors ? """ "subject": "visitor-1" """ : """ "id": "request-1" """;
+        var context = agent.IsContextual ? """, "context": {"device": "phone"}""" : "";
+        var arms = agent.State.Arms.All(arm => arm.Unlisted) ? """, "arms": ["a", "b"]""" : "";
+        var request = $"{{{name.Trim()}{context}{arms}}}";
         var (when, reward) = agent switch
         {
             { HasVisitors: false } =>

@@ -41,6 +41,7 @@ async function createAgent({ elements: fields }) {
   if (arms.length < 2) throw new Error('Give at least two arms, each on its own line.');
 
   const description = { ...JSON.parse(fields.measure.value), arms, rewardWindow: settingOf(fields.rewardWindow) };
+  if (fields.isContextual.checked) description.model = 'contextual';
   if (fields.hasControl.checked) {
     description.control = arms[0];
     description.holdout = settingOf(fields.holdout);

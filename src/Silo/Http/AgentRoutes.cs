@@ -70,6 +70,7 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         row.Features,
         row.Subject,
         row.IsHoldout,
+        row.Slot,
         row.Context,
         row.IsWindowClosed);
 

@@ -125,13 +125,11 @@ internal static class ApiDocument
         public JsonObject OfBody(Type type)
         {
             if (type == typeof(Arm))
-                return Record([typeof(Arm), typeof(Ar1Arm), typeof(ModulatedArm), typeof(FeatureArm)]);
+                return Record([typeof(Arm), typeof(Ar1Arm), typeof(ModulatedArm), typeof(FeatureArm), typeof(ContextualArm)]);
             if (type != typeof(AgentDescription))
                 return Record([type]);
 
-            var agent = Record([.. catalog.Models, typeof(AgentSettings)]);
-            agent["required"] = new JsonArray("arms");
-            return agent;
+            return Record([.. catalog.Models, typeof(AgentSettings)]);
         }
 
         protected override JsonObject? OfKey(IReadOnlyList<Key> keys) => keys[0] switch
@@ -142,6 +140,9 @@ internal static class ApiDocument
 
             // A number, or on the wall clock a duration.
             { Name: "halfLife" } => [],
+
+            // Lists of numbers, or for the model contextual named values.
+            { Name: "features" } => [],
             _ => Optional(base.OfKey(keys)!),
         };
 

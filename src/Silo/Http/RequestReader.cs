@@ -51,7 +51,7 @@ internal static class RequestReader
     }
 
     public static async ValueTask<JsonNode?> Json(this HttpContext context) =>
-        await context.Text() is { } text ? JsonTree.Parse(text).Root : null;
+        await context.Text() is { } text ? JsonTree.ParseBody(text) : null;
 
     /// <summary>Reads a body. A missing body is read as an empty object.</summary>
     public static T As<T>(this JsonNode? body) => BodyReader.Read<T>(body ?? new JsonObject(), default);

@@ -30,6 +30,34 @@ internal sealed class Session(DbConnection connection) : IDisposable
     /// <summary>Returns how many rows it changed.</summary>
     public int Execute(string sql, params ReadOnlySpan<object?> values) => Command(sql, values).ExecuteNonQuery();
 
+    /// <summary>Runs a statement once for each list of values, all in one round trip where the database is a server.</summary>
+    public void ExecuteEach(string sql, object?[][] rows)
+    {
+        if (rows.Length < 2 || !connection.CanCreateBatch)
+        {
+            Array.ForEach(rows, values => Execute(sql, values));
+            return;
+        }
+
+        using var batch = connection.CreateBatch();
+        foreach (var values in rows)
+        {
+            var command = batch.CreateBatchCommand();
+            command.CommandText = sql;
+            foreach (var (index, value) in values.Index())
+            {
+                var parameter = command.CreateParameter();
+                parameter.ParameterName = $"@{index}";
+                parameter.Value = value ?? DBNull.Value;
+                command.Parameters.Add(parameter);
+            }
+
+            batch.BatchCommands.Add(command);
+        }
+
+        batch.ExecuteNonQuery();
+    }
+
     /// <summary>The first value of the first row, or null if there is none.</summary>
     public object? Scalar(string sql, params ReadOnlySpan<object?> values) =>
         Command(sql, values).ExecuteScalar() is var value and not DBNull ? value : null;

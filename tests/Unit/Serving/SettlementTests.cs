@@ -46,7 +46,7 @@ public sealed class SettlementTests
         var learner = new PosteriorLearner(Agents.Catalog, Clock.Decisions);
         var settlement = new Settlement(unsettled, new WorkingPosteriors(unsettled, learner, isJoint: false), new ResultsState());
         for (var step = 0; step < 1_000_000; step++)
-            settlement.Add(new Interaction(new LogicalTime(step + 1, step, step), 1, long.MaxValue, null, null, null), now: 0);
+            settlement.Add(new Interaction(new LogicalTime(step + 1, step, step), 1, long.MaxValue, null, null, null), 1, now: 0);
 
         Assert.Equal(1025, unsettled.Recent.Count);
         Assert.Equal(1_000_000 - 1025, unsettled.Backlog.Count);

@@ -5,11 +5,15 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class ServedAutoFilter : IPosteriorFilter
 {
-    public int ArmStateSize => AutoArm.Size;
+    public PartLayout Parts => PartLayout.ByArm;
 
     public double[] Prior() => new double[AutoShared.Size];
 
     public void Update(
-        Span<double> state, Span<double> armState, FilterTime time, in RewardStatistics rewards, ReadOnlySpan<double> context) =>
-        AutoFilter.Default.Update(armState, state, time.At, rewards);
+        Span<double> state,
+        IPosteriorParts parts,
+        int armId,
+        FilterTime time,
+        in RewardStatistics rewards,
+        ReadOnlySpan<double> context) => AutoFilter.Default.Update(parts.ToChange(armId, AutoArm.Size), state, time.At, rewards);
 }

@@ -56,7 +56,10 @@ internal sealed class ContextualBelief : ServedBelief
         _isScored = false;
     }
 
-    public override void Load(int index, in PosteriorView posterior) => Load(posterior.State, _parts, posterior.At);
+    public override void Load(int index, in PosteriorView posterior) => Load(posterior.State, posterior.Parts, posterior.At);
+
+    public override ServedBelief WithArmCount(int count) =>
+        new ContextualBelief(count, _filter, new Future(_forecast.Lookahead), _forecast.TimePerDecision);
 
     /// <summary>Takes an <see cref="EncodedContext"/> with the arms on offer.</summary>
     public override void Present(ReadOnlySpan<double> features)
@@ -65,8 +68,7 @@ internal sealed class ContextualBelief : ServedBelief
         _isScored = false;
     }
 
-    /// <summary>How much each field of the presented context matters.</summary>
-    public IReadOnlyList<FieldEffect> Effects() => _filter.Effects(_state, _parts, _presented.Decision);
+    public override IReadOnlyList<FieldEffect> FieldEffects() => _filter.Effects(_state, _parts, _presented.Decision);
 
     public override double Mean(int arm) => State.Range.From + (State.Range.Width * ExpectedShare(arm));
 
@@ -95,6 +97,9 @@ internal sealed class ContextualBelief : ServedBelief
 
         return true;
     }
+
+    public override void AddProbabilitiesOfBest(in Turn turn, Span<double> probabilities) =>
+        Propensities.AddForDraws(this, turn, durable: false, probabilities);
 
     public override void Draw(Rng rng, Span<double> draws) => DrawRewards(rng, draws, durable: false);
 
@@ -145,7 +150,9 @@ internal sealed class ContextualBelief : ServedBelief
 
     private double ExpectedShare(int arm) => new ScoreBelief(Score(arm).Mean, TotalVariance(arm) + State.LevelVariance).ExpectedShare;
 
-    /// <summary>What turns a score's variance into a mean reward's. As in a Beta distribution, that stays within the range.</summary>
+    /// <summary>
+    /// What turns a score's variance into a mean reward's. As in a Beta distribution, that stays within the range.
+    /// </summary>
     private double SquaredSlope(int arm)
     {
         var share = ExpectedShare(arm);

@@ -5,7 +5,9 @@ namespace PsOrleans.Bandits;
 /// <summary>An arm of a <see cref="ContextualModel"/>.</summary>
 public sealed record ContextualArm : Arm
 {
-    /// <summary>What is known of the arm, by name, such as its topic or its length. Arms with like features share what is learnt.</summary>
+    /// <summary>
+    /// What is known of the arm, by name, such as its topic or its length. Arms with like features share what is learnt.
+    /// </summary>
     public JsonObject? Features { get; init; }
 }
 
@@ -14,7 +16,7 @@ public sealed record ContextualArm : Arm
 /// drifts, and whether rewards are clicks or amounts. It is an assumption only.
 /// </summary>
 [Kind("contextual")]
-public sealed record ContextualModel : Model
+public sealed record ContextualModel : Model, IServedModel
 {
     /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>
     public IReadOnlyList<ContextualArm>? Arms { get; init; }
@@ -28,12 +30,36 @@ public sealed record ContextualModel : Model
     /// <inheritdoc/>
     public override bool HasBelief => true;
 
+    IReadOnlyList<Arm> IServedModel.ListedArms => Arms ?? [];
+
+    Type IServedModel.ArmType => typeof(ContextualArm);
+
+    bool IServedModel.TakesNamedContext => true;
+
+    IReadOnlyList<JsonObject?> IServedModel.ListedFeatures => Arms?.Expand(arm => arm.Features) ?? [];
+
+    bool IServedModel.HasJointPosterior => true;
+
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? [];
 
     /// <inheritdoc/>
     public override Belief CreateBelief(Future future = default) =>
         new ContextualBelief(ArmCount, new ContextualFilter(isWallClock: false), future, listed: ListedValues());
+
+    Model IServedModel.WithArms(IEnumerable<Arm> arms) =>
+        this with { Arms = arms.Cast<ContextualArm>().ToList() is [_, ..] listed ? listed : null };
+
+    // The posterior knows an arm only by the name and the features that come with each reward.
+    Model IServedModel.PosteriorModel(Arm arm) => this with { Arms = null };
+
+    IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new ServedContextualFilter(isWallClock);
+
+    ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic) => new ContextualBelief(
+        Math.Max(1, ArmCount), new ContextualFilter(traffic.SecondsPerStep is not null), future, traffic.SecondsPerStep ?? 1);
+
+    ContextEncoder IServedModel.CreateContextEncoder(ArmLookup arms) =>
+        new NamedContextEncoder(arms, ((IServedModel)this).ListedFeatures);
 
     /// <summary>Each arm's name and then its features, by its index.</summary>
     internal FieldValue[][] ListedValues()

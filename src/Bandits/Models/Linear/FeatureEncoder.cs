@@ -16,6 +16,7 @@ internal sealed class FeatureEncoder(FeatureModel model, ArmLookup arms) : Conte
     public override double[] EncodeDecision(RawContext request, int[] offered)
     {
         var at = new Field("features");
+        RequireNoNames(request.NamedFeatures, at);
         var given = request.Features?.ToDictionary(row => arms.IndexOf(row.Key, at), row => row.Value) ?? [];
         var context = new double[arms.Count * _size];
         foreach (var arm in offered.Union(given.Keys))
@@ -27,11 +28,14 @@ internal sealed class FeatureEncoder(FeatureModel model, ArmLookup arms) : Conte
         return context;
     }
 
-    public override double[] ContextOfArm(double[] decisionContext, int armIndex) =>
+    public override double[] ContextOfArm(double[] decisionContext, int armIndex, int slot) =>
         decisionContext.AsSpan(armIndex * _size, _size).ToArray();
 
-    public override double[] EncodeObservation(int armIndex, IReadOnlyList<double>? features, Field at) =>
-        CheckedRow(armIndex, features, at["features"]);
+    public override double[] EncodeObservation(int armIndex, RawObservation observation, Field at)
+    {
+        RequireNoNames(observation.NamedFeatures, at["features"]);
+        return CheckedRow(armIndex, observation.Features, at["features"]);
+    }
 
     /// <summary>The statistic is the Gram matrix ΦᵀΦ of the offered arms' rows.</summary>
     public override void AddToSummary(Span<double> summary, double weight, double[] decisionContext, int[] offered)
@@ -46,6 +50,9 @@ internal sealed class FeatureEncoder(FeatureModel model, ArmLookup arms) : Conte
             }
         }
     }
+
+    private static void RequireNoNames(string? namedFeatures, Field at) =>
+        at.Require(namedFeatures is null, "this model's features are lists of numbers. For named ones, use contextual.");
 
     private double[] CheckedRow(int armIndex, IReadOnlyList<double>? given, Field at)
     {

@@ -69,15 +69,11 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
         return low;
     });
 
-    public Task SaveSnapshot(long agent, long position, string snapshot) => database.Write(session => session.Execute(
-        """
-        INSERT INTO snapshots SELECT number, @1, @2 FROM agents WHERE number = @0 AND name IS NOT NULL
-        ON CONFLICT (agent) DO UPDATE SET position = excluded.position, state = excluded.state
-        WHERE snapshots.position < excluded.position
-        """,
-        agent,
-        position,
-        snapshot));
+    public Task<bool> SaveSnapshot(long agent, long position, string snapshot, SnapshotParts? parts = null) =>
+        database.Write(SnapshotRows.Save(agent, position, snapshot, parts));
+
+    public Task<List<StoredPart>?> ReadSnapshotParts(long agent, long position) =>
+        database.Read(session => SnapshotRows.ReadParts(session, agent, position));
 
     public async Task<(long Through, long? Oldest)> Prune(long agent, long after, long through, long before)
     {
@@ -88,8 +84,8 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     public Task<Posterior?> ReadPosterior(long agent, int posteriorId) =>
         database.Read(session => PosteriorRows.Read(session, agent, posteriorId));
 
-    public Task SavePosterior(long agent, int posteriorId, Posterior posterior, IReadOnlyCollection<int> changedArms) =>
-        database.Write(PosteriorRows.Save(agent, posteriorId, posterior, changedArms));
+    public Task SavePosterior(long agent, int posteriorId, Posterior posterior, StoredPart[] parts) =>
+        database.Write(PosteriorRows.Save(agent, posteriorId, posterior, parts));
 
     public Task DeletePosterior(long agent, int posteriorId) =>
         database.Write(session => PosteriorRows.Delete(session, agent, posteriorId));

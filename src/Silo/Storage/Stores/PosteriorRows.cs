@@ -4,8 +4,8 @@ using PsOrleans.Serving;
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// How a posterior lies in the table <c>posteriors</c>: in the row of its id, with each arm's part of a joint one in the row of
-/// that arm's id negated. They are read in one statement and written in one transaction, so they always belong together.
+/// How a posterior lies in the table <c>posteriors</c>: in the row of its id, with each part of a joint one in the row of
+/// that part's id negated. They are read in one statement and written in one transaction, so they always belong together.
 /// </summary>
 internal static class PosteriorRows
 {
@@ -17,7 +17,8 @@ internal static class PosteriorRows
 
     // Format 2 has the shape of format 1, and marks a posterior with parts, which the first release would misread.
     private static readonly StoredFormat<Posterior> PosteriorFormat = new(StoredConfiguration.Unchanged);
-    private static readonly StoredFormat<double[]> ArmStateFormat = new();
+
+    public static StoredFormat<double[]> PartFormat { get; } = new();
 
     public static Posterior? Read(Session session, long agent, int posteriorId)
     {
@@ -33,30 +34,26 @@ internal static class PosteriorRows
 
         var posterior = PosteriorFormat.Read(main.Json);
         foreach (var (id, json) in parts)
-            posterior.ArmStates![-id] = ArmStateFormat.Read(json);
+            posterior.Parts![-id] = PartFormat.Read(json);
         return posterior;
     }
 
     /// <summary>Makes the write, so that the database's thread has only to run it.</summary>
-    public static Func<Session, bool> Save(long agent, int posteriorId, Posterior posterior, IEnumerable<int> changedArms)
+    public static Func<Session, bool> Save(long agent, int posteriorId, Posterior posterior, StoredPart[] parts)
     {
         var position = posterior.Time.Position;
-        var main = PosteriorFormat.Write(posterior, posterior.HasArmStates ? StoredConfiguration.ExtendedFormat : 1);
-        string? JsonOf(int armId) => posterior.ArmStates!.TryGetValue(armId, out var state) ? ArmStateFormat.Write(state) : null;
-        var parts = changedArms.Select(armId => (Id: -armId, Json: JsonOf(armId))).ToList();
+        var main = PosteriorFormat.Write(posterior, posterior.HasParts ? StoredConfiguration.ExtendedFormat : 1);
+        var written = parts.Where(part => part.Values is not null);
+        object?[] RowOf(StoredPart part) => [agent, -part.Id, position, PartFormat.Write(part.Values!)];
+        var rows = written.Select(RowOf).ToArray();
         return session =>
         {
             if (session.Execute(Upsert, agent, posteriorId, position, main) == 0)
                 return false;
 
-            foreach (var (id, json) in parts)
-            {
-                if (json is null)
-                    Delete(session, agent, id);
-                else
-                    session.Execute(Upsert, agent, id, position, json);
-            }
-
+            session.ExecuteEach(Upsert, rows);
+            foreach (var removed in parts.Where(part => part.Values is null))
+                Delete(session, agent, -removed.Id);
             return true;
         };
     }
