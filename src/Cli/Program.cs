@@ -9,11 +9,15 @@ const int Failed = 1;
 const int BadInput = 2;
 
 Console.OutputEncoding = new UTF8Encoding(false);
-var root = Commands.Root(Catalog.BuiltIn);
-var parsed = root.Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var catalog = Catalog.BuiltIn;
 try
 {
+    // The command line names the plug-ins, and so is read again once their kinds are known.
+    var parsed = Parse();
     Usage.Check(parsed);
+    catalog = PluginOptions.AddTo(catalog, parsed);
+    if (catalog != Catalog.BuiltIn)
+        parsed = Parse();
     return await parsed.InvokeAsync(
         new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
 }
@@ -33,8 +37,13 @@ catch (OperationCanceledException stopped)
 }
 catch (Exception error)
 {
-    return Report($"this is a fault in PsOrleans, not in the input. {error}", Failed);
+    var suspects = catalog == Catalog.BuiltIn ? "PsOrleans" : "PsOrleans or a plug-in";
+    return Report(
+        PluginException.Of(error, catalog.Kinds)?.Message ?? $"this is a fault in {suspects}, not in the input. {error}", Failed);
 }
+
+ParseResult Parse() => Commands.Root(catalog)
+    .Parse(args is [] ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
 
 static int Report(string message, int exitCode)
 {

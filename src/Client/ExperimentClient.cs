@@ -6,8 +6,8 @@ using PsOrleans.Serving;
 namespace PsOrleans.Client;
 
 /// <summary>
-/// Runs experiments on a cluster, through its Orleans gateways. A run goes on when its client leaves. The models and policies
-/// must be built-in ones. A refusal is a <see cref="ServingException"/>.
+/// Runs experiments on a cluster, through its Orleans gateways. A run goes on when its client leaves. Every silo must have the
+/// assembly of any model or policy of your own as a plug-in. A refusal is a <see cref="ServingException"/>.
 /// </summary>
 public sealed class ExperimentClient : IAsyncDisposable
 {
@@ -70,7 +70,7 @@ public sealed class ExperimentClient : IAsyncDisposable
         else
             SharePlan(id, plan);
 
-        var description = DescriptionWriter.ToJson(experiment);
+        var description = RunDescription.Write(experiment);
         await _connection.Call(grains => Archive(grains).Add(id, plan.Name, description), cancellation).ConfigureAwait(false);
         var starting = _connection.Call(grains => Coordinator(grains, id).Start(traceParent), cancellation);
         return new Submission(id, plan, HasWork: await starting.ConfigureAwait(false));
@@ -101,13 +101,14 @@ public sealed class ExperimentClient : IAsyncDisposable
     // Describing each cell as an agent throws if its model or policy cannot be served.
     private static void RequireServable(Plan plan)
     {
+        var catalog = new ServedCatalog(Catalog.BuiltIn.With(plan.Experiment.Kinds));
         foreach (var environment in plan.Environments)
         {
             new Field("--live").Require(
                 !environment.Policies.Any(policy => policy is BayesianPolicy { Assume: ContextualModel }),
                 $"a live run sends no contexts, which contextual needs on '{environment.Name}'. Leave out --live.");
             for (var policy = 0; policy < environment.Policies.Count; policy++)
-                AgentDescription.OfTrial(environment, policy, Connection.Catalog);
+                AgentDescription.OfTrial(environment, policy, catalog);
         }
     }
 

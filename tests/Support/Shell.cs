@@ -23,10 +23,14 @@ internal static class Shell
     }
 
     /// <summary>Runs a built project of the folder examples.</summary>
-    public static string RunExample(string name, params string[] arguments)
+    public static string RunExample(string name, params string[] arguments) =>
+        Run("dotnet", [Built("examples", name), .. arguments]);
+
+    /// <summary>The assembly of another project, which was built as this one was.</summary>
+    public static string Built(string folder, string project)
     {
         var output = AppContext.BaseDirectory[AppContext.BaseDirectory.LastIndexOf("bin", StringComparison.Ordinal)..];
-        return Run("dotnet", [Path.Join(Root, "examples", name, output, $"PsOrleans.{name}.dll"), .. arguments]);
+        return Path.Join(Root, folder, project, output, $"PsOrleans.{project}.dll");
     }
 
     /// <summary>Finds a program in these folders or on the PATH. Without it the test skips, but never in CI.</summary>

@@ -83,9 +83,18 @@ public abstract class Agent
         foreach (var arm in offered)
             probabilities[arm] = 0;
         for (var draw = 0; draw < draws; draw++)
-            probabilities[Choose(offered)]++;
+            probabilities[ChooseChecked(offered)]++;
         foreach (var arm in offered)
             probabilities[arm] /= draws;
+    }
+
+    /// <summary>Chooses, and makes sure that an agent of the user's keeps to the offer.</summary>
+    internal int ChooseChecked(ReadOnlySpan<int> offered)
+    {
+        var arm = Choose(offered);
+        return offered.BinarySearch(arm) >= 0
+            ? arm
+            : throw new PluginException($"{GetType().Name}.Choose returned {arm}, which is not among the offered arms.");
     }
 
     /// <summary>Ends a step whose reward will come late. In a trial either all steps end so, or none.</summary>

@@ -48,6 +48,8 @@ public sealed class Catalog
     /// <summary>The model of a served agent that names none.</summary>
     internal static Model DefaultModel { get; } = new AutoModel();
 
+    internal IReadOnlyList<Type> Kinds => _types;
+
     /// <summary>This catalog and a model of your own, whose settable properties become its keys.</summary>
     public Catalog WithModel<TModel>()
         where TModel : Model => With<Model>(typeof(TModel));
@@ -58,6 +60,9 @@ public sealed class Catalog
 
     /// <summary>The registered models or policies.</summary>
     internal IEnumerable<Type> KindsOf(Type family) => _types.Where(family.IsAssignableFrom);
+
+    /// <summary>This catalog and those of the types that it lacks.</summary>
+    internal Catalog With(IEnumerable<Type> kinds) => new([.. _types.Union(kinds)]);
 
     /// <summary>Reads back what <see cref="DescriptionWriter"/> wrote.</summary>
     internal T ReadWritten<T>(string json, Func<string, RewardTable>? tableByHash = null) =>

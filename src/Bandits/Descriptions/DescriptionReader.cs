@@ -62,7 +62,11 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
     private RewardTable ReadTable(JsonNode node, Field at)
     {
         var file = Read<string>(node, at);
-        return openTable?.Invoke(file)
+        at.Require(
+            openTable is not null,
+            $"nothing was given to open '{Spelling.Shorten(file)}' with. Pass Experiment.Parse an openTable that returns its "
+            + "RewardTable, or run the experiment with 'psorleans run'.");
+        return openTable(file)
             ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
     }
 

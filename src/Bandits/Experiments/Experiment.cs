@@ -31,8 +31,18 @@ public sealed record Experiment
     public required IReadOnlyList<Policy> Policies { get; init; }
 
     /// <summary>Names the experiment's stored work. Anything that could change a tally changes it.</summary>
-    internal string Fingerprint =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{Revision} {DescriptionWriter.ToJson(this)}")));
+    internal string Fingerprint
+    {
+        get
+        {
+            var builds = string.Concat(Plugin.Of(Kinds).Select(plugin => $" {plugin.Build}"));
+            var text = $"{Revision} {DescriptionWriter.ToJson(this)}{builds}";
+            return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+        }
+    }
+
+    /// <summary>The types of the models and policies that it names.</summary>
+    internal IEnumerable<Type> Kinds => Plugin.KindsIn(Environments).Concat(Plugin.KindsIn(Policies)).Distinct();
 
     // The latest revision of the models that it plays or believes.
     private int Revision
@@ -48,7 +58,9 @@ public sealed record Experiment
     /// <summary>Reads an experiment from JSON, expanding its sweeps.</summary>
     /// <param name="json">The experiment, as <c>psorleans run</c> takes it.</param>
     /// <param name="catalog">The kinds of model and policy that it may name; by default the built-in ones.</param>
-    /// <param name="openTable">Opens the <c>file</c> of a <c>table</c> environment.</param>
+    /// <param name="openTable">
+    /// Gives the table for the <c>file</c> of a <c>table</c> environment. This library opens no file itself.
+    /// </param>
     /// <exception cref="BadInputException">The text describes no valid experiment.</exception>
     public static Experiment Parse(string json, Catalog? catalog = null, Func<string, RewardTable>? openTable = null) =>
         new ExperimentReader(catalog ?? Catalog.BuiltIn, openTable).Read(JsonTree.Parse(json).Root);

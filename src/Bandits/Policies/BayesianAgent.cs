@@ -100,7 +100,7 @@ internal sealed class BayesianAgent(BayesianPolicy policy, BeliefTracker tracker
         if (offered.Length > MaxOfferedToIntegrate || ArmCount > MaxArmsToIntegrate)
             return false;
         if (policy is not (PredictiveSampling or ThompsonSampling))
-            return policy is Greedy or PredictiveUcb or PredictiveIds;
+            return policy.IsDeterministic || policy is PredictiveIds;
         _drawsNormals ??= belief.TryNormals(Rng, durable: policy is PredictiveSampling, _scores, new double[ArmCount]);
         return _drawsNormals.Value;
     }

@@ -17,15 +17,22 @@ public abstract record BayesianPolicy : Policy
     /// </summary>
     internal virtual bool UsesForcedExploration => false;
 
+    /// <summary>Whether its scores are known to take no random numbers.</summary>
+    internal virtual bool IsDeterministic => false;
+
     /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
     protected internal abstract void Score(Belief belief, in Turn turn, Span<double> scores);
 
-    /// <summary>Adds each arm's probability of the best score. The default suits deterministic scores.</summary>
+    /// <summary>Adds each arm's probability of the best score. By default that is its share of many scorings.</summary>
     internal virtual void AddPropensities(ServedBelief belief, in Turn turn, Span<double> probabilities)
     {
         Span<double> scores = stackalloc double[probabilities.Length];
-        Score(belief, turn, scores);
-        Propensities.AddForBest(scores, turn, 1, probabilities);
+        var draws = IsDeterministic ? 1 : Propensities.Draws;
+        for (var draw = 0; draw < draws; draw++)
+        {
+            ScoreChecked(belief, turn, scores);
+            Propensities.AddForBest(scores, turn, 1.0 / draws, probabilities);
+        }
     }
 
     /// <inheritdoc/>
@@ -57,6 +64,24 @@ public abstract record BayesianPolicy : Policy
     {
         var assumed = Assume?.AssumedOn(setting.Model) ?? setting.Model;
         return new BayesianAgent(this, new BeliefTracker(assumed, Future), setting.Model.Goal);
+    }
+
+    private void ScoreChecked(Belief belief, in Turn turn, Span<double> scores)
+    {
+        try
+        {
+            Score(belief, turn, scores);
+        }
+        catch (Exception error) when (Plugin.IsFromPlugin(GetType()))
+        {
+            throw PluginException.Of(error, [GetType()]) ?? new PluginException($"{Kind} failed: {error.Message}", error);
+        }
+
+        foreach (var arm in turn.Offered)
+        {
+            if (double.IsNaN(scores[arm]))
+                throw new PluginException($"{Kind} gave an arm a score that is not a number.");
+        }
     }
 
     // Arms are matched by position. A name that stands elsewhere in the bandit shows that the user meant otherwise.

@@ -4,6 +4,8 @@ namespace PsOrleans.Bandits;
 [Kind("greedy")]
 public sealed record Greedy : BayesianPolicy
 {
+    internal override bool IsDeterministic => true;
+
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
     {

@@ -13,6 +13,8 @@ public sealed record PredictiveUcb : BayesianPolicy
 
     internal override bool UsesForcedExploration => true;
 
+    internal override bool IsDeterministic => true;
+
     /// <summary>√ln L, from 0 for information that lasts one step.</summary>
     internal static double Width(double steps) => Math.Sqrt(Math.Log(steps));
 

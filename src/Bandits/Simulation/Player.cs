@@ -18,6 +18,7 @@ internal sealed class Player
     private readonly bool _countsExploration;
     private readonly bool _hasFeatures;
     private readonly bool _countsPlays;
+    private readonly bool _checksChoices;
     private int _arm;
     private double _reward;
 
@@ -29,6 +30,7 @@ internal sealed class Player
         _sign = plan.Model.Goal.Sign();
         _hasFeatures = !environment.Features.IsEmpty;
         _countsPlays = plan.Measures(Measure.Exploration);
+        _checksChoices = Plugin.IsFromPlugin(plan.Policies[policy].GetType());
         Agent = agent;
         _offers = agent.Belief is { ReadsContext: true } ? new OfferWriter(plan.Model.ArmNames()) : null;
         Plays = new long[plan.Model.ArmCount];
@@ -70,7 +72,7 @@ internal sealed class Player
         if (_hasFeatures)
             _separateBelief?.Current.Present(Environment.Features);
 
-        _arm = Agent.Choose(Environment.Offered);
+        _arm = _checksChoices ? Agent.ChooseChecked(Environment.Offered) : Agent.Choose(Environment.Offered);
     }
 
     public void Collect()

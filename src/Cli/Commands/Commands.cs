@@ -8,12 +8,15 @@ namespace PsOrleans.Cli;
 /// <summary>All the commands, and the examples that end their help.</summary>
 internal static class Commands
 {
+    private static readonly string[] TakePlugins = ["run", "replay", "evaluate", "serve", "schema"];
+
     public static IReadOnlyList<string> Examples { get; } =
     [
         "paper",
         "paper coins bounds --trials 200",
         "run examples/durability.yaml",
         "run examples/durability.yaml --trials 1e6 --postgres postgres://psorleans@db/psorleans",
+        "run rivals.yaml --plugin MyPolicies.dll",
         "replay examples/latency.csv --minimize",
         "replay examples/latency.csv --minimize --policy ps --policy \"{ kind: sw-ucb, window: 50 }\"",
         "fit examples/latency.csv --minimize",
@@ -43,6 +46,8 @@ internal static class Commands
             new ExperimentsCommand(),
             schema,
         };
+        foreach (var command in root.Subcommands.Where(each => TakePlugins.Contains(each.Name)))
+            command.Add(PluginOptions.Option);
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         return root;

@@ -77,8 +77,11 @@ internal sealed class ExperimentSchema(Catalog catalog) : SchemaWriter(XmlDocs.O
     {
         var key = Key.ForKindOf(family)!;
         var kinds = catalog.KindsOf(family).ToList();
-        var words = kinds.Select(kind =>
-            new JsonObject { ["const"] = KindAttribute.Of(kind), ["description"] = XmlDocs.Of(kind) });
+        var words = kinds.Select(kind => new JsonObject
+        {
+            ["const"] = KindAttribute.Of(kind),
+            ["description"] = XmlDocs.Of(kind) ?? $"From the plug-in {kind.Assembly.GetName().Name}.",
+        });
         _definitions[$"{Key.Word(family.Name)}Kind"] = new JsonObject { ["anyOf"] = new JsonArray([.. words]) };
         JsonObject Word() => Reference($"{Key.Word(family.Name)}Kind");
         var cases = kinds.Select(kind => new JsonObject

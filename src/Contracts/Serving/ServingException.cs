@@ -17,6 +17,7 @@ public sealed class ServingException(Refusal reason, string message) : Exception
     {
         ServingException refusal => refusal,
         BadInputException => new(Refusal.BadInput, error.Message),
+        PluginException => new(Refusal.Conflict, error.Message),
         OrleansException or TimeoutException => new(Refusal.Unavailable, "a silo did not answer. Try again."),
 
         // How Orleans says that the silo which got a call has no such method.

@@ -8,7 +8,7 @@ namespace PsOrleans.Grains;
 /// <summary>
 /// Gives a silo's grains a run's plan. They share one copy, with its tables, for as long as any of them holds it.
 /// </summary>
-internal sealed class Plans(IExperimentStore store, Catalog catalog)
+internal sealed class Plans(IExperimentStore store, Catalog catalog, ILocalSiloDetails silo)
 {
     private readonly ConcurrentDictionary<string, WeakReference<Plan>> _known = [];
 
@@ -30,28 +30,44 @@ internal sealed class Plans(IExperimentStore store, Catalog catalog)
         return plan;
     }
 
-    private static InvalidDataException OtherVersion() =>
-        new("a silo would play this experiment differently. Run one version of PsOrleans on the client and on every silo.");
+    private InvalidDataException OtherVersion() => CannotPlay(
+        "would play this experiment differently. Run one version of PsOrleans on the client and on every silo.");
+
+    private InvalidDataException CannotPlay(string cause) => new($"the silo at {silo.SiloAddress.Endpoint} {cause}");
 
     private async Task<Plan> Read(string run)
     {
         var json = await store.ReadDescription(run) ?? throw ServingException.NoSuch("experiment", run);
+        var description = JsonNode.Parse(json)!.AsObject();
+        foreach (var plugin in RunDescription.TakePlugins(description))
+            RequireInstalled(plugin);
         try
         {
             Dictionary<string, RewardTable> tables = [];
-            var files = JsonNode.Parse(json)!["environments"]!.AsArray().Select(environment => (string?)environment!["file"]);
-            foreach (var hash in files.OfType<string>().Distinct())
+            foreach (var hash in RunDescription.Tables(description))
             {
                 tables[hash] = await store.ReadTable(hash)
                     ?? throw new InvalidDataException("its table is not stored here. Run it again.");
             }
 
-            var experiment = catalog.ReadWritten<Experiment>(json, hash => tables[hash]);
+            var experiment = new DescriptionReader(catalog, hash => tables[hash]).Read<Experiment>(description, default);
             return RunKey.Of(experiment, RunKey.IsLive(run)) == run ? new Plan(experiment) : throw OtherVersion();
         }
         catch (BadInputException)
         {
             throw OtherVersion();
+        }
+    }
+
+    private void RequireInstalled(Plugin wanted)
+    {
+        var installed = Plugin.Of(catalog.Kinds).FirstOrDefault(plugin => plugin.Name == wanted.Name)
+            ?? throw CannotPlay($"lacks the plug-in {wanted.Name}. Start every silo with --plugin and its {wanted.Name}.dll.");
+        if (installed != wanted)
+        {
+            throw CannotPlay(
+                $"has build {installed.Build} of the plug-in {wanted.Name}, and this run needs {wanted.Build}. "
+                + "Copy the same files to every silo, and start it again.");
         }
     }
 }

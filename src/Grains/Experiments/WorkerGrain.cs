@@ -98,8 +98,22 @@ internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrain
     }
 
     // It runs on a simulation thread.
-    private Tally Simulate(EnvironmentPlan plan, string run, int shard, Action<long> progress) =>
-        RunKey.IsLive(run) ? LiveRunner.RunShard(grains, catalog, plan, shard, progress) : Simulator.Run(plan, shard, progress);
+    private Tally Simulate(EnvironmentPlan plan, string run, int shard, Action<long> progress)
+    {
+        try
+        {
+            return RunKey.IsLive(run)
+                ? LiveRunner.RunShard(grains, catalog, plan, shard, progress)
+                : Simulator.Run(plan, shard, progress);
+        }
+        catch (Exception error)
+        {
+            // Whatever a plug-in throws fails the run, even if it looks like a passing failure of the cluster.
+            if (PluginException.Of(error, plan.Experiment.Kinds) is { } fault)
+                throw fault;
+            throw;
+        }
+    }
 
     /// <summary>The shards of one run that this silo holds.</summary>
     private sealed class ActiveRun(string run, Task<Plan> plan)

@@ -65,7 +65,7 @@ internal sealed class AgentConfiguration
 
     public static AgentConfiguration Read(StoredConfiguration stored, ServedCatalog catalog)
     {
-        var description = catalog.ReadDescription(stored.Description);
+        var description = catalog.ReadStoredDescription(stored.Description);
         var settings = description.Settings with { WaitForWindow = stored.WaitForWindow ?? true };
         var lineage = new Lineage(stored.LastArmId, stored.IsSeedDrawn, stored.IsExtended);
         return new(catalog, description with { Settings = settings }, stored.ArmIds, lineage);

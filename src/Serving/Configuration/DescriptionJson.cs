@@ -19,6 +19,21 @@ internal static class DescriptionJson
     public static AgentDescription ReadDescription(this ServedCatalog catalog, string json) =>
         catalog.ReadDescription(JsonTree.ParseBody(json));
 
+    /// <summary>Reads a description that was valid when it was stored, so that no error in it is the caller's.</summary>
+    public static AgentDescription ReadStoredDescription(this ServedCatalog catalog, JsonNode json)
+    {
+        try
+        {
+            return catalog.ReadDescription(json);
+        }
+        catch (BadInputException error) when (error.Place.StartsWith("policy", StringComparison.Ordinal))
+        {
+            throw new ServingException(
+                Refusal.Conflict,
+                $"this silo cannot read the agent's stored policy. Start it with the --plugin that has it. {error.Message}");
+        }
+    }
+
     public static AgentDescription ReadDescription(this ServedCatalog catalog, JsonNode? json)
     {
         var model = (json as JsonObject)?.DeepClone().AsObject()

@@ -25,10 +25,11 @@ internal sealed class Silos(string url, string variables = "") : IDisposable
 
     /// <summary>Adds a silo, and does not start it.</summary>
     /// <param name="build">The psorleans.dll of another build, or null for this one.</param>
-    public ServerProcess Prepare(string? build = null)
+    /// <param name="options">More options of serve, each after a space.</param>
+    public ServerProcess Prepare(string? build = null, string options = "")
     {
         var address = $"127.0.0.1:{FreePort.Next()}";
-        _byAddress[address] = new ServerProcess(Folder, Line($"serve --threads 1 --silo-port {address}"), build);
+        _byAddress[address] = new ServerProcess(Folder, Line($"serve --threads 1 --silo-port {address}{options}"), build);
         return _byAddress[address];
     }
 
