@@ -3,7 +3,7 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Reports;
 
 /// <summary>All the files that a run leaves behind.</summary>
-internal static class ExperimentReport
+internal sealed class ExperimentReport(ExperimentResult result, RunCost cost)
 {
     public const string PageName = "report.html";
 
@@ -17,24 +17,25 @@ internal static class ExperimentReport
     private const int MaxRowsOnPage = 2_000;
     private const int MaxArmsInTable = 12;
 
+    private readonly IReadOnlyList<Leaderboard> _leaderboards = Leaderboard.Of(result);
+
     /// <summary>The files whose names are known before the run.</summary>
     public static IReadOnlyList<string> FixedNames { get; } = [ResultJson.FileName, "summary.csv", "curves.csv", PageName];
 
-    public static IEnumerable<OutputFile> Files(ExperimentResult result, RunCost cost, int threads, bool plotChoices = false)
-    {
-        var leaderboards = Leaderboard.Of(result);
-        var charts = new ExperimentCharts(leaderboards, new Palette(leaderboards[0].Cells.Select(cell => cell.Policy)));
-        var groups = leaderboards.Take(ExperimentCharts.MaxWithCurves)
-            .Select((_, index) => charts.Curves(index).Concat(plotChoices ? charts.Choices(index) : []));
-        var pictures = Painter.Paint([charts.Overview() is { } overview ? [overview] : [], .. groups], threads);
+    /// <summary>What the page opens with. By default, which policy did best.</summary>
+    public Conclusion Conclusion { get => field ?? new Conclusion([BestPolicy()]); init; }
 
-        return
-        [
-            .. Data(result, cost),
-            new(PageName, Compose(result, leaderboards, pictures).Write),
-            .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
-        ];
-    }
+    /// <summary>Charts to show before the experiment's own.</summary>
+    public IReadOnlyList<Chart> LeadingCharts { get; init; } = [];
+
+    /// <summary>Whether to plot what each policy chose over time.</summary>
+    public bool PlotsChoices { get; init; }
+
+    /// <summary>Changes each of the experiment's own charts.</summary>
+    public Func<Chart, Chart> Restyle { get; init; } = chart => chart;
+
+    /// <summary>Adds to the end of the page.</summary>
+    public Action<Page>? Ending { get; init; }
 
     /// <summary>The files that hold the numbers.</summary>
     public static IEnumerable<OutputFile> Data(ExperimentResult result, RunCost cost) =>
@@ -44,22 +45,50 @@ internal static class ExperimentReport
         new("curves.csv", output => ResultCsv.WriteCurves(output, result.Cells)),
     ];
 
-    private static Page Compose(ExperimentResult result, IReadOnlyList<Leaderboard> leaderboards, ILookup<int, Picture> pictures)
+    public IEnumerable<OutputFile> Files(int threads)
     {
-        var policies = leaderboards[0].Cells.Count;
-        var shown = leaderboards.Take(MaxRowsOnPage / policies).ToList();
-        var page = new Page(result.Name);
-        page.Paragraph($"PsOrleans {ResultJson.Version}, seed {result.Seed}. {Footnote}");
-        if (result.Cells.Any(cell => cell.Regret is not null || cell.Exploration is not null))
-            page.Paragraph(Glossary);
-        if (leaderboards.Count > ExperimentCharts.MaxWithCurves || policies > ExperimentCharts.MaxPolicies)
-        {
-            var tables = shown.Count < leaderboards.Count ? $", and tables for {shown.Count} environments" : "";
-            page.Paragraph(
-                $"Curves are plotted for at most {ExperimentCharts.MaxWithCurves} environments and "
-                + $"{ExperimentCharts.MaxPolicies} policies{tables}. The CSV files hold all.");
-        }
+        var charts = new ExperimentCharts(_leaderboards, new Palette(_leaderboards[0].Cells.Select(cell => cell.Policy)));
+        var groups = _leaderboards.Take(ExperimentCharts.MaxWithCurves)
+            .Select((_, index) => charts.Curves(index).Concat(PlotsChoices ? charts.Choices(index) : []).Select(Restyle));
+        var first = charts.Overview() is { } overview ? [.. LeadingCharts, Restyle(overview)] : LeadingCharts;
+        var pictures = Painter.Paint([first, .. groups], threads);
 
+        return
+        [
+            .. Data(result, cost),
+            new(PageName, Compose(pictures).Write),
+            .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
+        ];
+    }
+
+    private static TextTable Shares(Leaderboard leaderboard, List<Metric> shares)
+    {
+        var criticalValue = Estimate.Reach95(leaderboard.Cells[0].Trials);
+        var estimates = leaderboard.Ranked.SelectMany(cell => shares.Select(share => share.Of(cell)!.Value));
+        var texts = Numbers.Column([.. estimates], criticalValue);
+        return new TextTable(
+            ["Share of plays", .. shares.Select(share => share.Arm!)],
+            [.. leaderboard.Ranked.Zip(texts.Chunk(shares.Count), (cell, row) => row.Prepend(cell.Policy).ToList())]);
+    }
+
+    private string? BestPolicy()
+    {
+        if (_leaderboards[0].Cells.Count == 1)
+            return null;
+        if (_leaderboards is [var only])
+            return only.Winner is { } winner ? $"{winner} did best." : $"{only.Ranked.First().Policy} is ahead, but not clearly.";
+
+        var counts = _leaderboards.CountBy(leaderboard => leaderboard.Winner ?? "").OrderByDescending(wins => wins.Value);
+        var parts = counts.Select(wins => $"{(wins.Key == "" ? "none clearly" : wins.Key)} in {wins.Value:N0}");
+        return $"The best policy in the {_leaderboards.Count:N0} environments: {string.Join(", ", parts)}.";
+    }
+
+    private Page Compose(ILookup<int, Picture> pictures)
+    {
+        var policies = _leaderboards[0].Cells.Count;
+        var shown = _leaderboards.Take(MaxRowsOnPage / policies).ToList();
+        var page = new Page(result.Name);
+        page.Conclusion(Conclusion);
         page.Pictures(pictures[0]);
         foreach (var (index, leaderboard) in shown.Index())
         {
@@ -71,16 +100,19 @@ internal static class ExperimentReport
             page.Pictures(pictures[index + 1]);
         }
 
-        return page;
-    }
+        Ending?.Invoke(page);
+        page.Heading("About the figures");
+        page.Paragraph($"PsOrleans {ResultJson.Version}, seed {result.Seed}. {Footnote}");
+        if (result.Cells.Any(cell => cell.Regret is not null || cell.Exploration is not null))
+            page.Paragraph(Glossary);
+        if (_leaderboards.Count > ExperimentCharts.MaxWithCurves || policies > ExperimentCharts.MaxPolicies)
+        {
+            var tables = shown.Count < _leaderboards.Count ? $", and tables for {shown.Count} environments" : "";
+            page.Paragraph(
+                $"Curves are plotted for at most {ExperimentCharts.MaxWithCurves} environments and "
+                + $"{ExperimentCharts.MaxPolicies} policies{tables}. The CSV files hold all.");
+        }
 
-    private static TextTable Shares(Leaderboard leaderboard, List<Metric> shares)
-    {
-        var criticalValue = Estimate.Reach95(leaderboard.Cells[0].Trials);
-        var estimates = leaderboard.Ranked.SelectMany(cell => shares.Select(share => share.Of(cell)!.Value));
-        var texts = Numbers.Column([.. estimates], criticalValue);
-        return new TextTable(
-            ["Share of plays", .. shares.Select(share => share.Arm!)],
-            [.. leaderboard.Ranked.Zip(texts.Chunk(shares.Count), (cell, row) => row.Prepend(cell.Policy).ToList())]);
+        return page;
     }
 }

@@ -16,6 +16,11 @@ internal sealed record Leaderboard(IReadOnlyList<Cell> Cells, IReadOnlyDictionar
     public IEnumerable<Cell> Ranked =>
         Cells.OrderBy(cell => Gaps.TryGetValue(cell.Policy, out var gap) ? Math.Abs(gap.Mean) : -1);
 
+    /// <summary>The policy that clearly beat all others, if one did.</summary>
+    public string? Winner => Gaps.Values.All(gap => Math.Abs(gap.Mean) > Estimate.Reach95(Cells[0].Trials) * gap.Se)
+        ? Ranked.First().Policy
+        : null;
+
     public Cell this[string policy] => Cells.First(cell => cell.Policy == policy);
 
     /// <summary>The number that a sweep gave a field.</summary>

@@ -17,9 +17,6 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, bool I
     private const double MaxQuickCells = 5e6;
     private const int MaxQuickTrials = 40;
 
-    // A cell in a part of a period costs as much as this many plain ones.
-    private const int CostOfPeriodCell = 4;
-
     // A log's periods are joined until each arm has about this many plays in one, but some periods are left.
     private const int PlaysPerArmInLogPeriod = 200;
     private const int MinLogPeriods = 20;
@@ -51,9 +48,7 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, bool I
             return null;
 
         var model = new TableModel { Table = TableOf(comparison.Totals), Goal = comparison.Goal };
-        var cells = model.Plays is null
-            ? (double)model.Table.Rows * model.StepCost
-            : (double)model.Table.Rewards.Length * PeriodPlayer.PartsOf(model.Table) * CostOfPeriodCell;
+        var cells = model.TrialCost;
         if (cells > MaxQuickCells)
             return null;
 

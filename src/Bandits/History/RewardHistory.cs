@@ -8,7 +8,7 @@ namespace PsOrleans.Bandits;
 internal readonly record struct Sample(int Step, int Arm, RunningMoments Rewards, double Weight = 1);
 
 /// <summary>The past rewards of a table, a log or totals, seen in one way.</summary>
-internal sealed class RewardHistory
+internal sealed record RewardHistory
 {
     public RewardHistory(RewardTable table)
     {
@@ -84,10 +84,13 @@ internal sealed class RewardHistory
     private IEnumerable<Sample> SamplesOf(PlayLog log)
     {
         var isTotals = IsTotals;
+
+        // A lower slot's probability is given the slots above it, so weights cannot make its rewards comparable.
+        var keepsTopSlot = !log.Slots.IsEmpty && !log.Probabilities.IsEmpty;
         for (var row = 0; row < log.Rows; row++)
         {
             var mean = log.Rewards.Span[row];
-            if (double.IsNaN(mean))
+            if (double.IsNaN(mean) || (keepsTopSlot && log.Slots.Span[row] > 1))
                 continue;
 
             var count = isTotals ? log.Counts.Span[row] : 1;

@@ -12,26 +12,38 @@ internal sealed class EvaluateCommand : Command
         Description = "A row for each play, with its arm, reward and probability",
     };
 
+    private readonly Option<string?> _out = new("--out") { HelpName = "DIR", Description = "Write a report there" };
+
     public EvaluateCommand(Catalog catalog)
         : base("evaluate", "Estimate what other policies would have earned on a log")
     {
         Add(_file);
-        Option[] options = [.. PolicyOptions.All, RunOptions.JsonOption, RunOptions.SeedOption];
+        Option[] options = [.. PolicyOptions.All, _out, RunOptions.JsonOption, RunOptions.SeedOption];
         foreach (var option in options.Concat(LogOptions.For(DataUse.Evaluate)))
             Add(option);
         SetAction(parsed => Run(parsed.GetRequiredValue(_file), parsed, catalog));
     }
 
-    private static void Run(string path, ParseResult parsed, Catalog catalog)
+    private void Run(string path, ParseResult parsed, Catalog catalog)
     {
         var policies = PolicyOptions.Read(parsed, catalog);
-        var goal = PolicyOptions.Goal(parsed);
-        var file = LogOptions.ReadFile(path, parsed, DataUse.Evaluate);
-        var log = file.Log!;
+        using var progress = new StageProgress(ExperimentFile.NameOf(path), "reading");
+        var analysis = FileAnalyses.Read(path, parsed, DataUse.Evaluate, progress);
+        using var folder = Usage.Folder(parsed.GetValue(_out), _out.Name) is { } directory
+            ? OutputFolder.Claim(directory, EvaluationReport.FixedNames, Terminal.Notice)
+            : null;
+
+        progress.Begin("evaluating");
+        var log = analysis.File.Log!;
         policies ??= Personalising.WithPlainPolicies(PolicyOptions.Defaults, log.Contexts is not null, log.Arms.Count);
-        var evaluations = PolicyOptions.ReportingErrorsAtOption(() =>
-            Evaluation.Of(log, policies, goal, parsed.GetValue(RunOptions.SeedOption) ?? 1));
-        var report = new EvaluationReport(log, file.Skipped, evaluations);
+        var evaluation = PolicyOptions.ReportingErrorsAtOption(() =>
+            LogEvaluation.Of(log, policies, analysis.Goal, parsed.GetValue(RunOptions.SeedOption) ?? 1, progress.Report));
+        var report = new EvaluationReport(analysis, evaluation, policies);
+        NextStep[] steps = [FileAnalyses.FitStep(path, parsed)];
+
+        progress.Begin("writing the report");
+        folder?.Publish(report.Fingerprint, report.Files(steps));
+        progress.Dispose();
 
         if (parsed.GetValue(RunOptions.JsonOption))
         {
@@ -39,13 +51,17 @@ internal sealed class EvaluateCommand : Command
         }
         else
         {
-            Terminal.Table(
-                $"{ExperimentFile.NameOf(path)}: {report.Size}{(goal == Goal.Minimize ? " (lower is better)" : "")}",
-                report.Table);
+            Terminal.Conclusion(report.Conclusion);
+            Terminal.Table(report.Title, report.Table);
             Console.WriteLine($"\n{EvaluationReport.Footnote}");
+            if (folder is not null)
+                Console.WriteLine($"Report: {Path.Join(folder.Path, ExperimentReport.PageName)}");
+            Terminal.NextSteps(steps);
         }
 
-        foreach (var evaluation in evaluations.Where(each => each.Warning is not null))
-            Console.Error.WriteLine($"warning: {evaluation.Policy}: {evaluation.Warning}");
+        foreach (var note in evaluation.Notes)
+            Terminal.Notice(note);
+        foreach (var warning in report.Warnings)
+            Console.Error.WriteLine($"warning: {warning}");
     }
 }

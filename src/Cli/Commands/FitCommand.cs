@@ -9,11 +9,11 @@ internal sealed class FitCommand : Command
 {
     private readonly Argument<string> _file = new("FILE")
     {
-        Description = "A log with a row for each play, or a table with a column for each arm",
+        Description = "Totals, a log with a row for each play, or a table with a column for each arm",
     };
 
     public FitCommand()
-        : base("fit", "Estimate how fast each arm drifts")
+        : base("fit", "Say which arm of a file is best and how fast each drifts, and prepare an agent")
     {
         Add(_file);
         Option[] options = [RunOptions.OutOption, RunOptions.JsonOption, PolicyOptions.Minimize, .. LogOptions.For(DataUse.Fit)];
@@ -25,13 +25,17 @@ internal sealed class FitCommand : Command
     private static void Run(string path, ParseResult parsed)
     {
         var options = new RunOptions(parsed);
-        var name = ExperimentFile.NameOf(path);
-        var file = LogOptions.ReadFile(path, parsed, DataUse.Fit);
-        var arms = ArmSeries.Of(file.Table is { } table ? new RewardHistory(table) : new RewardHistory(file.Log!));
-        var rows = file.Table?.Rows ?? file.Log!.Rows;
-        using var folder = OutputFolder.Claim(options.Out($"{name}-fit"), FitReport.FixedNames, Terminal.Notice);
-        var report = new FitReport(name, DriftFit.Of(arms), rows, file.SecondsPerStep, PolicyOptions.Goal(parsed));
-        folder.Publish(report.Fingerprint, report.Files());
+        using var progress = new StageProgress(ExperimentFile.NameOf(path), "reading");
+        var analysis = FileAnalyses.Read(path, parsed, DataUse.Fit, progress);
+        using var folder = OutputFolder.Claim(options.Out($"{analysis.Name}-fit"), FitReport.FixedNames, Terminal.Notice);
+
+        progress.Begin("fitting");
+        var fits = DriftFit.Of(analysis.Comparison.Totals, progress.Report);
+        progress.Begin("writing the report");
+        var report = new FitReport(analysis, fits);
+        var steps = NextSteps(analysis.Name, folder.Path);
+        folder.Publish(report.Fingerprint, report.Files(steps, DateTimeOffset.UtcNow));
+        progress.Dispose();
 
         if (options.Json)
         {
@@ -39,8 +43,23 @@ internal sealed class FitCommand : Command
             return;
         }
 
+        Terminal.Conclusion(report.Conclusion);
         Terminal.Table(report.Title, report.Table(Terminal.MaxRows));
-        Console.WriteLine($"\n{FitReport.Footnote}\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
-        Console.WriteLine($"To compare policies on these arms: psorleans run {Path.Join(folder.Path, FitReport.ExperimentName)}");
+        Console.WriteLine($"\n{report.Footnote}\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
+        Terminal.NextSteps(steps);
+    }
+
+    private static NextStep[] NextSteps(string name, string folder)
+    {
+        var agent = $"http://localhost:8080/v1/agents/{Uri.EscapeDataString(RunOptions.SafeName(name))}";
+        string Body(string file) => CommandText.Quote($"@{Path.Join(folder, file)}");
+        return
+        [
+            new(
+                "To start an agent from this file, with psorleans serve running",
+                $"curl -s -X PUT {agent} -d {Body(FitReport.AgentName)}",
+                $"curl -s {agent}/observations -d {Body(FitReport.ObservationsName)}"),
+            new("To compare policies on these arms", $"psorleans run {CommandText.Quote(Path.Join(folder, FitReport.ExperimentName))}"),
+        ];
     }
 }

@@ -39,10 +39,12 @@ internal sealed class PaperCommand : Command
 
         using var folder = OutputFolder.Claim(options.Out("paper"), PaperReport.FixedNames, Terminal.Notice);
         var runs = await ExperimentRunner.Run("paper", experiments, catalog, folder, options);
+        using var progress = new StageProgress("paper", "writing the report");
         var report = new PaperReport(
             parts,
             [.. runs.Select((run, index) => new PaperRun(files[index].Text, experiments[index], run.Result, run.Cost))]);
         folder.Publish(string.Join(' ', experiments.Select(experiment => experiment.Fingerprint)), report.Files(options.Threads));
+        progress.Dispose();
 
         if (options.Json)
         {

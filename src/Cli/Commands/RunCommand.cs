@@ -16,22 +16,21 @@ internal sealed class RunCommand : Command
         Add(_file);
         foreach (var option in RunOptions.All.Append(RunOptions.LiveOption).Concat(SheetOptions.All))
             Add(option);
-        SetAction((parsed, _) =>
-        {
-            var options = new RunOptions(parsed);
-            var path = parsed.GetRequiredValue(_file);
-            var experiment = ExperimentFile.Read(path, catalog, SheetOptions.Read(parsed), Terminal.Notice);
-            return Run(Name, options.Override(experiment), catalog, options);
-        });
+        SetAction((parsed, _) => Run(parsed.GetRequiredValue(_file), parsed, catalog));
     }
 
-    public static async Task Run(string command, Experiment experiment, Catalog catalog, RunOptions options)
+    private async Task Run(string path, ParseResult parsed, Catalog catalog)
     {
+        var options = new RunOptions(parsed);
+        Experiment experiment;
+        using (new StageProgress(ExperimentFile.NameOf(path), "reading"))
+            experiment = options.Override(ExperimentFile.Read(path, catalog, SheetOptions.Read(parsed), Terminal.Notice));
+
         using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
-        var (result, cost) = (await ExperimentRunner.Run(command, [experiment], catalog, folder, options))[0];
-        folder.Publish(
-            RunKey.Of(experiment, options.IsLive),
-            ExperimentReport.Files(result, cost, options.Threads, HasFixedMeans(experiment)));
+        var (result, cost) = (await ExperimentRunner.Run(Name, [experiment], catalog, folder, options))[0];
+        var report = new ExperimentReport(result, cost) { PlotsChoices = HasFixedMeans(experiment) };
+        using (new StageProgress(experiment.Name!, "writing the report"))
+            folder.Publish(RunKey.Of(experiment, options.IsLive), report.Files(options.Threads));
 
         if (options.Json)
             Terminal.Json(output => ResultJson.Write(output, result, cost));

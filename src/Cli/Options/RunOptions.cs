@@ -42,13 +42,16 @@ internal sealed partial class RunOptions(ParseResult parsed)
 
     public int Threads => (int?)parsed.GetValue(ThreadsOption) ?? Environment.ProcessorCount;
 
-    /// <summary>The folder for results. A name cannot lead out of results/.</summary>
-    public string Out(string name)
+    /// <summary>A name that can stand in a path, and cannot lead out of it.</summary>
+    public static string SafeName(string name)
     {
         var safe = UnsafeCharacters().Replace(name, "-").Trim('-', '.');
-        return Usage.Folder(parsed.GetValue(OutOption), OutOption.Name)
-            ?? Path.Join("results", safe == "" ? "experiment" : safe[..Math.Min(safe.Length, MaxFolderNameLength)]);
+        return safe == "" ? "experiment" : safe[..Math.Min(safe.Length, MaxFolderNameLength)];
     }
+
+    /// <summary>The folder for results.</summary>
+    public string Out(string name) =>
+        Usage.Folder(parsed.GetValue(OutOption), OutOption.Name) ?? Path.Join("results", SafeName(name));
 
     public Experiment Override(Experiment experiment) => experiment with
     {

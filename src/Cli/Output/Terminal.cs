@@ -29,7 +29,7 @@ internal static class Terminal
         }
     }
 
-    public static void Notice(string message) => Console.Error.WriteLine($"note: {message}");
+    public static void Notice(string message) => ProgressLine.WriteLine($"note: {message}");
 
     public static void JsonOf(object value) => Json(output => ResultJson.Write(output, value));
 
@@ -37,6 +37,19 @@ internal static class Terminal
     {
         using var output = Console.OpenStandardOutput();
         write(output);
+    }
+
+    /// <summary>On a terminal, lines are broken between words.</summary>
+    public static void Conclusion(Conclusion conclusion)
+    {
+        AnsiConsole.Profile.Width = Console.IsOutputRedirected ? RedirectedWidth : Width;
+        AnsiConsole.Write(new Text($"{string.Join("\n\n", conclusion.Paragraphs)}\n"));
+    }
+
+    public static void NextSteps(IEnumerable<NextStep> steps)
+    {
+        foreach (var step in steps)
+            Console.WriteLine($"\n{step.Purpose}:{string.Concat(step.Lines.Select(line => $"\n  {line}"))}");
     }
 
     public static void Summary(ExperimentResult result, string page)

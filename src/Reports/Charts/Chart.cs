@@ -14,6 +14,15 @@ internal sealed record Chart(string File, string Title, string XLabel, string YL
     /// <summary>Cuts the vertical axis to run from 0 to this.</summary>
     public double? MaxY { get; init; }
 
+    /// <summary>Whether x is a time in seconds since 1970.</summary>
+    public bool HasDates { get; init; }
+
+    /// <summary>Whether the values are written as percentages.</summary>
+    public bool IsPercent { get; init; }
+
+    /// <summary>Whether the values are shares of the plays, and so not in the rewards' unit.</summary>
+    public bool IsShare { get; init; }
+
     public bool IsLogX { get; init; }
 
     public bool HasLegend { get; init; } = true;

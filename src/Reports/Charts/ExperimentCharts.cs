@@ -20,7 +20,7 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Leaderboard> leader
     private const double ShareOfRowUsed = 0.6;
 
     // A little above 1, so that a line at 1 is not cut.
-    private const double MaxYForShares = 1.03;
+    public const double MaxYForShares = 1.03;
 
     private const int MaxSlugLength = 60;
     private const int MaxFullNameLength = 40;
@@ -78,6 +78,7 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Leaderboard> leader
                    [.. arms.Select((arm, index) => Recent(arm, Palette.OfArm(index), Metric.Share(arm).CurveOf(cell.Item)!))])
                {
                    MaxY = MaxYForShares,
+                   IsShare = true,
                };
     }
 
@@ -97,7 +98,10 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Leaderboard> leader
         leaderboard.Title,
         "Steps",
         $"{metric.AxisLabel}, average so far",
-        [.. leaderboard.Cells.Take(MaxPolicies).Select(cell => OverTime(cell, metric.CurveOf(cell)!))]);
+        [.. leaderboard.Cells.Take(MaxPolicies).Select(cell => OverTime(cell, metric.CurveOf(cell)!))])
+    {
+        IsShare = metric.Arm is not null,
+    };
 
     // A line for each policy, against the swept value.
     private Chart SweepOverview(Metric metric, string field)

@@ -3,8 +3,8 @@ using ScottPlot.Plottables;
 
 namespace PsOrleans.Reports;
 
-/// <summary>A chart as files.</summary>
-internal sealed record Picture(Chart Chart, string Svg, byte[] Png);
+/// <summary>A chart as files, and as a narrow picture for a page on a phone.</summary>
+internal sealed record Picture(Chart Chart, string Svg, byte[] Png, string NarrowSvg);
 
 /// <summary>Draws charts with ScottPlot.</summary>
 internal static class Painter
@@ -34,23 +34,38 @@ internal static class Painter
 
     private static Picture Paint(Chart chart)
     {
+        var narrow = new ChartLayout(chart, isNarrow: true);
+        using var narrowPlot = Draw(chart, narrow);
+        var wide = new ChartLayout(chart, isNarrow: false);
+        using var plot = Draw(chart, wide);
+        var svg = Svg(plot, wide);
+
+        foreach (var series in plot.GetPlottables<Scatter>())
+            series.LinePattern = Stroke.WithWidth(series.LineWidth).Pattern;
+        plot.ScaleFactor = PngScale;
+        var (width, height) = wide.Size;
+        using var image = plot.GetImage(PngScale * width, PngScale * height);
+        return new Picture(chart, svg, image.GetImageBytes(ImageFormat.Png), Svg(narrowPlot, narrow));
+    }
+
+    private static Plot Draw(Chart chart, ChartLayout layout)
+    {
         // This also sets the default font, which a new plot reads.
-        var font = ChartLayout.FontFor(chart);
-        using var plot = new Plot();
+        var font = layout.FontName;
+        var plot = new Plot();
         var traces = chart.IsLogX ? [.. chart.Traces.Select(WithLogX)] : chart.Traces;
         foreach (var trace in traces)
             DrawIntervals(plot, trace, alongX: chart.Rows is not null);
-        var series = traces.Select(trace => DrawPoints(plot, trace)).ToList();
-        ChartLayout.Apply(plot, chart, font);
+        foreach (var trace in traces)
+            DrawPoints(plot, trace, layout.LegendText(trace.Label));
+        layout.Apply(plot, font);
+        return plot;
+    }
 
-        var (width, height) = ChartLayout.Size(chart);
-        var svg = SvgText.MakePortable(plot.GetSvgXml(width, height), width, height);
-
-        foreach (var each in series)
-            each.LinePattern = Stroke.WithWidth(each.LineWidth).Pattern;
-        plot.ScaleFactor = PngScale;
-        using var image = plot.GetImage(PngScale * width, PngScale * height);
-        return new Picture(chart, svg, image.GetImageBytes(ImageFormat.Png));
+    private static string Svg(Plot plot, ChartLayout layout)
+    {
+        var (width, height) = layout.Size;
+        return SvgText.MakePortable(plot.GetSvgXml(width, height), width, height);
     }
 
     private static Trace WithLogX(Trace trace) =>
@@ -81,16 +96,15 @@ internal static class Painter
         }
     }
 
-    private static Scatter DrawPoints(Plot plot, Trace trace)
+    private static void DrawPoints(Plot plot, Trace trace, string legendText)
     {
         var series = plot.Add.Scatter(
             trace.Points.Select(point => new Coordinates(point.X, point.Y)).ToArray(),
             Color.FromHex(trace.Pen.Colour));
-        series.LegendText = ChartLayout.ShortenLabel(trace.Label);
+        series.LegendText = legendText;
         series.LineWidth = LineWidth(trace);
         series.MarkerShape = Markers[trace.Pen.Marker % Markers.Length];
         series.MarkerSize = MarkerSize(trace);
-        return series;
     }
 
     private static float LineWidth(Trace trace) => trace switch

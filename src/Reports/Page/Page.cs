@@ -11,6 +11,20 @@ internal sealed class Page(string title)
 
     public void Paragraph(string text) => _body.Add($"<p>{text}</p>\n");
 
+    public void Conclusion(Conclusion conclusion)
+    {
+        if (conclusion.Paragraphs.Count > 0)
+            _body.Add($"<div class='conclusion'>{conclusion.Paragraphs.Select(text => Html.Of($"<p>{text}</p>"))}</div>\n");
+    }
+
+    public void NextSteps(IReadOnlyList<NextStep> steps)
+    {
+        if (steps.Count > 0)
+            Heading("What to run next");
+        foreach (var step in steps)
+            _body.Add($"<p>{step.Purpose}:</p><pre class='commands'>{string.Join('\n', step.Lines)}</pre>\n");
+    }
+
     public void Code(string summary, string code, bool open = false) =>
         _body.Add($"<details{(open ? " open" : "")}><summary>{summary}</summary><pre>{code}</pre></details>\n");
 
@@ -52,7 +66,11 @@ internal sealed class Page(string title)
     private static Html Image(Picture picture)
     {
         var chart = picture.Chart;
-        var svg = Convert.ToBase64String(Encoding.UTF8.GetBytes(picture.Svg));
-        return $"""<img alt="{chart.Title}: {chart.YLabel} against {chart.XLabel}" src="data:image/svg+xml;base64,{svg}">""";
+        return $"""
+            <picture><source media="(max-width: 560px)" srcset="{DataUrl(picture.NarrowSvg)}">
+            <img alt="{chart.Title}: {chart.YLabel} against {chart.XLabel}" src="{DataUrl(picture.Svg)}"></picture>
+            """;
     }
+
+    private static string DataUrl(string svg) => $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}";
 }

@@ -66,7 +66,7 @@ public class ReportTests
     public void Intervals_follow_Students_t(long trials, double reach) => Assert.Equal(reach, Estimate.Reach95(trials), 1e-3);
 
     private static Dictionary<string, string> Render(Experiment experiment) =>
-        ExperimentReport.Files(experiment.Run(), new RunCost(1, 1, 1), threads: 1).ToDictionary(file => file.Path, file =>
+        new ExperimentReport(experiment.Run(), new RunCost(1, 1, 1)).Files(threads: 1).ToDictionary(file => file.Path, file =>
         {
             using var bytes = new MemoryStream();
             file.Write(bytes);

@@ -10,10 +10,13 @@ namespace PsOrleans.Bandits;
 /// <param name="Pays">Whether it is reliable, and the whole 95% interval lies on the better side of 0.</param>
 internal sealed record Personalising(string Policy, string Against, Estimate Difference, bool IsReliable, bool Pays)
 {
+    /// <summary>The name of the default policy that ignores contexts.</summary>
+    public const string PlainPolicy = "ps-no-context";
+
     /// <summary>Adds to the default policies those that show what context is worth, if the data has any.</summary>
     public static IReadOnlyList<Policy> WithPlainPolicies(IReadOnlyList<Policy> defaults, bool hasContexts, int arms) =>
         hasContexts && arms <= AutoModel.MaxArms
-            ? [.. defaults, new PredictiveSampling { Name = "ps-no-context", Assume = new AutoModel() }]
+            ? [.. defaults, new PredictiveSampling { Name = PlainPolicy, Assume = new AutoModel() }]
             : defaults;
 
     public static Personalising? Of(

@@ -9,6 +9,9 @@ public sealed record TableModel : Model
     // A pair of a context's value and an arm takes about as long as this many plain arms.
     private const int CostOfPair = 8;
 
+    // Sharing out a part of a period takes about as long as this many plain steps.
+    private const int CostOfPeriodPart = 8;
+
     /// <summary>The rewards. A description names their file, relative to its own.</summary>
     [JsonPropertyName("file")]
     public required RewardTable Table { get; init; }
@@ -39,6 +42,10 @@ public sealed record TableModel : Model
     internal override long StepCost => Table.Contexts is { } contexts
         ? ArmCount + (CostOfPair * (1 + (contexts.Numbers.Length / 2L / Table.Rows)) * Table.RewardCount / Table.Rows)
         : ArmCount;
+
+    /// <summary>The work of a Bayesian policy's trial, in the same units.</summary>
+    internal double TrialCost =>
+        (double)Table.Rows * StepCost * (Plays is null ? 1 : CostOfPeriodPart * PeriodPlayer.PartsOf(Table));
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Table.Arms;

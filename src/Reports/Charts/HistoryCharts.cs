@@ -1,0 +1,96 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Reports;
+
+/// <summary>The plots behind a conclusion about a file's arms.</summary>
+internal sealed class HistoryCharts(FileAnalysis analysis)
+{
+    private const int MaxPoints = 60;
+    private const int MaxLines = 6;
+    private const int MaxDots = 20;
+
+    // A log's plays are joined until an arm has about this many clicks in a point, but some points are left.
+    private const int ClicksPerPoint = 30;
+    private const int MinPoints = 8;
+
+    private readonly Terms _terms = analysis.Terms;
+    private readonly Standing _standing = analysis.Comparison.Current;
+
+    public IEnumerable<Chart> All()
+    {
+        var totals = analysis.Comparison.Totals.Coarsened(Points());
+        if (totals.Count > 1)
+            yield return Rewards(totals);
+        if (_standing.Rivals.Any(rival => rival.Lead is not null))
+            yield return Leads();
+        if (totals.Count > 1 && analysis.History is { Table: null, IsWeighted: false, Arms.Count: > 1 })
+            yield return Traffic(totals);
+    }
+
+    /// <summary>The colour of an arm in every plot, if it is among those that are drawn over time.</summary>
+    public Pen? PenOf(int arm) => Lines().IndexOf(arm) is >= 0 and var index ? Palette.OfArm(index) : null;
+
+    // The arms that led, and then the closest rivals.
+    private List<int> Lines()
+    {
+        var leaders = analysis.Comparison.Eras.Select(era => era.Front).Reverse().Prepend(_standing.Front);
+        return [.. leaders.Union(analysis.Comparison.Overall.Rivals.Select(rival => rival.Arm)).Take(MaxLines).Order()];
+    }
+
+    private int Points()
+    {
+        if (!analysis.History.IsBinary)
+            return MaxPoints;
+        var clicks = analysis.Comparison.Totals.Pooled().Sum(rewards => rewards.Count * rewards.Mean);
+        return (int)Math.Clamp(clicks / analysis.History.Arms.Count / ClicksPerPoint, MinPoints, MaxPoints);
+    }
+
+    private double Middle(PeriodTotals totals, int period) =>
+        (_terms.Position(totals.FirstStep(period)) + _terms.Position(totals.FirstStep(period + 1) - 1)) / 2;
+
+    private List<Trace> Traces(PeriodTotals totals, Func<PeriodCell, double> value) =>
+    [
+        .. Lines().Select((arm, index) => new Trace(
+            _terms.Arm(arm),
+            Palette.OfArm(index),
+            [.. totals[arm].Select(cell => (Middle(totals, cell.Period), value(cell), 0.0))])),
+    ];
+
+    private Chart Rewards(PeriodTotals totals)
+    {
+        var arms = totals.ArmCount > MaxLines ? $"{MaxLines} of the {totals.ArmCount:N0} arms" : "Each arm";
+        return _terms.OverTime("arms", $"{arms} over time", _terms.RewardLabel, Traces(totals, cell => cell.Rewards.Mean));
+    }
+
+    private Chart Traffic(PeriodTotals totals)
+    {
+        var pooled = totals.Pooled();
+        var traces = Traces(totals, cell => cell.Rewards.Count / pooled[cell.Period].Count);
+        var chart = _terms.OverTime("traffic", $"How the {_terms.Plays} were split", "Share", traces);
+        return chart with { IsPercent = true, MaxY = totals.ArmCount > MaxLines ? null : ExperimentCharts.MaxYForShares };
+    }
+
+    private Chart Leads()
+    {
+        var sign = analysis.Goal.Sign();
+        List<Rival> rows =
+        [
+            new(_standing.Front, default(Gap)),
+            .. _standing.Rivals.Where(rival => rival.Lead is not null).Take(MaxDots).OrderBy(rival => rival.Lead!.Value.Mean),
+        ];
+        var dots = rows.Select((rival, row) =>
+        {
+            var (lead, halfWidth) = rival.Lead!.Value;
+            var pen = PenOf(rival.Arm) ?? new Pen("#777777");
+            return new Trace(_terms.Arm(rival.Arm), pen, [(-sign * lead, row, double.IsFinite(halfWidth) ? halfWidth : 0)], Marks.Dots);
+        }).ToList();
+        var since = _standing.From > 0 ? $" since {_terms.Start(_standing.From)}" : "";
+        var title = $"Each arm against {_terms.Arm(_standing.Front)}{since}, with 95% intervals";
+        return new Chart("gaps", title, $"Difference in {_terms.Reward ?? "reward"}", "", dots)
+        {
+            Rows = dots.ConvertAll(dot => dot.Label),
+            HasLegend = false,
+            IsPercent = _terms.AreRates,
+        };
+    }
+}
