@@ -86,7 +86,7 @@ internal sealed class ReplayReport
         if (learners.Count > 1 && learners.MaxBy(each => sign * Reward(each.cell)).cell is var best && Beats(best, agent))
             yield return $"Of the policies that learn, {best.Policy} did best, with {Beside(best, agent)}.";
         if (learners.Count > 0 && played.Find(each => each.policy is FixedArm) is ({ } always, FixedArm only))
-            yield return $"Always playing {Spelling.Shorten(only.Arm)} would have averaged {Beside(always, agent)}.";
+            yield return $"Always playing {Terms.Quoted(only.Arm)} would have averaged {Beside(always, agent)}.";
         if (played.Find(each => each.cell.Policy == Personalising.PlainPolicy).cell is { } plain && plain != agent)
             yield return $"Without the context, the agent would have averaged {Beside(plain, agent)}.";
     }

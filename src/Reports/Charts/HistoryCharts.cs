@@ -8,6 +8,7 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
     private const int MaxPoints = 60;
     private const int MaxLines = 6;
     private const int MaxDots = 20;
+    private const int MaxNameInTitle = 20;
 
     // A log's plays are joined until an arm has about this many clicks in a point, but some points are left.
     private const int ClicksPerPoint = 30;
@@ -15,6 +16,8 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
 
     private readonly Terms _terms = analysis.Terms;
     private readonly Standing _standing = analysis.Comparison.Current;
+
+    private string Front => _terms.Arm(_standing.Front);
 
     public IEnumerable<Chart> All()
     {
@@ -51,7 +54,7 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
     private List<Trace> Traces(PeriodTotals totals, Func<PeriodCell, double> value) =>
     [
         .. Lines().Select((arm, index) => new Trace(
-            _terms.Arm(arm),
+            analysis.History.Arms[arm],
             Palette.OfArm(index),
             [.. totals[arm].Select(cell => (Middle(totals, cell.Period), value(cell), 0.0))])),
     ];
@@ -82,10 +85,10 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
         {
             var (lead, halfWidth) = rival.Lead!.Value;
             var pen = PenOf(rival.Arm) ?? new Pen("#777777");
-            return new Trace(_terms.Arm(rival.Arm), pen, [(-sign * lead, row, double.IsFinite(halfWidth) ? halfWidth : 0)], Marks.Dots);
+            return new Trace(analysis.History.Arms[rival.Arm], pen, [(-sign * lead, row, double.IsFinite(halfWidth) ? halfWidth : 0)], Marks.Dots);
         }).ToList();
         var since = _standing.From > 0 ? $" since {_terms.Start(_standing.From)}" : "";
-        var title = $"Each arm against {_terms.Arm(_standing.Front)}{since}, with 95% intervals";
+        var title = $"Each arm against {(Front.Length > MaxNameInTitle ? "the first" : Front)}{since}, with 95% intervals";
         return new Chart("gaps", title, $"Difference in {_terms.Reward ?? "reward"}", "", dots)
         {
             Rows = dots.ConvertAll(dot => dot.Label),

@@ -80,7 +80,7 @@ internal sealed class ArmSentences(FileAnalysis analysis)
     private string Undecided(Rival rival)
     {
         var averages = Averages(rival.Arm);
-        var both = $"{Front} averages {averages.Front} and {_terms.Arm(rival.Arm)} {averages.Rival}";
+        var both = $"{Front} averages {averages.Front}, against {averages.Rival} for {_terms.Arm(rival.Arm)}";
         var lead = rival.Lead!.Value;
         if (double.IsInfinity(lead.HalfWidth))
             return $"{both}, but the file does not show how much rewards vary.";
@@ -99,6 +99,12 @@ internal sealed class ArmSentences(FileAnalysis analysis)
         {
             return $"No arm stays the best: the lead changed at least {eras.Count - 1} times, "
                 + $"last to {_terms.Arm(eras[^1].Front)} around {_terms.Start(eras[^1].From)}.";
+        }
+
+        if (_comparison.HasInterlude)
+        {
+            return $"The best arm changed for a time: {_terms.Arm(eras[1].Front)} led from about {_terms.Start(eras[1].From)} "
+                + $"to {_terms.End(eras[1].To)}.";
         }
 
         if (eras.Count > 1)

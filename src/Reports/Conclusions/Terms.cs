@@ -46,7 +46,10 @@ internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
             _ => "d MMM yyyy HH:mm",
         };
 
-    public string Arm(int arm) => Spelling.Shorten(_history.Arms[arm]);
+    /// <summary>A name for use in a sentence. A number or a headline gets quotes, so that it stands out from the words around.</summary>
+    public static string Quoted(string name) => char.IsLetter(name[0]) && !name.Contains(' ') ? name : $"“{name}”";
+
+    public string Arm(int arm) => Quoted(_history.Arms[arm]);
 
     /// <summary>Such as "A, B and C", or "A, B, C and 12 more".</summary>
     public string Arms(IEnumerable<int> arms)

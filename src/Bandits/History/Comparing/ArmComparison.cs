@@ -73,8 +73,11 @@ internal sealed class ArmComparison
     /// <summary>Whether the best arm changed so often that the latest one is unlikely to stay.</summary>
     public bool KeepsChanging => Eras.Count - 1 > MaxLastingChanges;
 
-    /// <summary>The standing to go by: since the last change, unless the best arm keeps changing.</summary>
-    public Standing Current => KeepsChanging ? Overall : Eras[^1];
+    /// <summary>Whether the arm that is best overall lost its lead just once, and took it back.</summary>
+    public bool HasInterlude => Eras is [var first, _, var last] && first.Front == last.Front && last.Front == Overall.Front;
+
+    /// <summary>The standing to go by: that since the last change, if a new arm took over then.</summary>
+    public Standing Current => KeepsChanging || HasInterlude ? Overall : Eras[^1];
 
     /// <summary>The best arm's name, or null if the data cannot tell.</summary>
     public string? Leader => Current.IsClear ? History.Arms[Current.Front] : null;
