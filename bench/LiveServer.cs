@@ -62,6 +62,9 @@ internal sealed partial class LiveServer : IDisposable
     /// <summary>Decisions on the agent a1, each for a new random subject.</summary>
     public Load Subjects(int seconds) => Script(seconds, "1", "0", "subjects");
 
+    /// <summary>The same, each with a random context of ten fields, and with a share of them rewarded.</summary>
+    public Load Contexts(int seconds, double rewarded) => Script(seconds, "1", $"{rewarded}", "contexts");
+
     /// <summary>Ends it as kill -9 does.</summary>
     public void Dispose()
     {

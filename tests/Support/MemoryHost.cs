@@ -12,7 +12,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     private readonly AgentServices _services;
     private readonly SessionOwner _owner;
     private readonly List<Entry> _entries = [];
-    private readonly Dictionary<string, int> _indexById = [];
+    private readonly Dictionary<string, Entry> _byId = [];
     private readonly Dictionary<long, Entry> _rewardByDecision = [];
     private readonly Dictionary<int, Posterior> _posteriors = [];
     private readonly Dictionary<int, StoredPart> _snapshotParts = [];
@@ -87,6 +87,15 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
         await session.Storing;
     }
 
+    /// <summary>Does what an agent's timer does.</summary>
+    public async Task Maintain()
+    {
+        var session = await Session();
+        await session.SettleBacklog(maxPages: int.MaxValue);
+        if (session.WantsCheckpoint)
+            await Checkpoint();
+    }
+
     public void Restart() => _owner.Drop();
 
     public Task<Posterior?> Read(long agent, int posteriorId) => Arm(posteriorId).Read();
@@ -108,7 +117,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
         foreach (var entry in append.Entries)
         {
             if (entry.Id is not null)
-                _indexById[entry.Id] = _entries.Count;
+                _byId[entry.Id] = entry;
             if (entry.Kind == EntryKind.Reward || entry is { Kind: EntryKind.LateReward, Detail: null })
                 _rewardByDecision[entry.Interaction!.Time.Position] = entry;
             _entries.Add(entry);
@@ -125,7 +134,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
         Between(after, through).Where(entry => entry.Kind <= EntryKind.Observation).Take(limit).Select(WithReward).ToList());
 
     Task<List<Entry>> IJournal.Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) =>
-        Task.FromResult(ids.Where(_indexById.ContainsKey).Select(id => WithReward(_entries[_indexById[id]])).ToList());
+        Task.FromResult(ids.Where(_byId.ContainsKey).Select(id => WithReward(_byId[id])).ToList());
 
     Task<bool> IJournal.SaveSnapshot(long agent, long position, string snapshot, SnapshotParts? parts)
     {
@@ -164,8 +173,19 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
 
     Task<long> IJournal.PositionBefore(long agent, long time, long end) => throw new NotSupportedException();
 
-    Task<(long Through, long? Oldest)> IJournal.Prune(long agent, long after, long through, long before) =>
-        throw new NotSupportedException();
+    Task<(long Through, long? Oldest)> IJournal.Prune(long agent, long after, long through, long before)
+    {
+        var old = _entries.Where(entry => entry.Position <= through && entry.Time < before && entry.Kind != EntryKind.Change);
+        var pruned = old.ToHashSet(ReferenceEqualityComparer.Instance);
+        foreach (var entry in old)
+        {
+            _byId.Remove(entry.Id ?? "");
+            _rewardByDecision.Remove(entry.Position);
+        }
+
+        _entries.RemoveAll(pruned.Contains);
+        return Task.FromResult((after, _entries.Find(entry => entry.Kind != EntryKind.Change)?.Time));
+    }
 
     Task IJournal.Delete(long agent) => throw new NotSupportedException();
 

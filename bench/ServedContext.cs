@@ -1,0 +1,152 @@
+using System.Text.Json.Nodes;
+using PsOrleans.Bandits;
+using PsOrleans.Contracts;
+using PsOrleans.Serving;
+using PsOrleans.Tests;
+
+namespace PsOrleans.Bench;
+
+/// <summary>The model contextual on the server: its rate, its reward against the library's, and its memory.</summary>
+internal static class ServedContext
+{
+    private const int Rounds = 3;
+    private const int Arms = 10;
+    private const int Trials = 8;
+    private const int Steps = 20_000;
+    private const int StepsPerTick = 500;
+
+    // A decision is made every 10 ms.
+    private const int StepTime = 10;
+
+    private static readonly ServedCatalog Catalog = new(Bandits.Catalog.BuiltIn);
+
+    public static void Rates(Workbench bench)
+    {
+        Console.WriteLine("| Load | /healthz per second | Requests per second | Ratio | p99 |\n|---|---|---|---|---|");
+        (string Name, string Settings, double Rewarded)[] loads =
+        [
+            ("Decisions", "", 0),
+            ("Half of them rewarded", "", 0.5),
+            ("5% rewarded, and the others 0 after 10 s", """, "defaultReward": 0, "rewardWindow": "10s" """, 0.05),
+        ];
+        foreach (var (name, settings, rewarded) in loads)
+        {
+            using var server = new LiveServer("--data", bench.NewPath());
+            server.Send("PUT", "/v1/agents/a1", $$"""{"model": "contextual", "arms": [{"count": {{Arms}}}]{{settings}}}""");
+            server.Health(seconds: 3);
+            server.Contexts(seconds: 10, rewarded: 0.5);
+            var medians = Workbench.Medians(Rounds, () =>
+            {
+                var health = server.Health(seconds: 2);
+                var served = server.Contexts(rewarded > 0 ? 12 : 4, rewarded);
+                return [health.PerSecond, served.PerSecond, served.PerSecond / health.PerSecond, served.P99Milliseconds];
+            });
+            Console.WriteLine($"| {name} | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} | {medians[3]:0.0} ms |");
+        }
+    }
+
+    public static void Rewards(Workbench _)
+    {
+        Console.WriteLine("| Rewards | Library | Served less library |\n|---|---|---|");
+        (string Name, int Delay, string Settings)[] cases =
+        [
+            ("At once", 0, ""),
+            ("100 steps late", 100, ""),
+            ("2,000 steps late", 2000, ""),
+            ("Only clicks, 100 steps late", 100, """, "defaultReward": 0"""),
+            ("Only clicks, 2,000 steps late", 2000, """, "defaultReward": 0"""),
+        ];
+        foreach (var (name, delay, settings) in cases)
+        {
+            var library = Enumerable.Range(0, Trials).Select(trial => InLibrary(trial, delay)).ToList();
+            var gaps = library.Select((reward, trial) => Served(trial, Steps, delay, settings, hasIds: false).Reward - reward);
+            var gap = Estimate.Of(new MathNet.Numerics.Statistics.RunningStatistics(gaps));
+            Console.WriteLine($"| {name} | {library.Average():0.0000} | {gap.Mean:+0.0000;-0.0000} ± {gap.Se:0.0000} |");
+        }
+    }
+
+    public static void Memory(int decisions)
+    {
+        const string Settings = """, "defaultReward": 0, "rewardWindow": "30s", "retention": "30s" """;
+        Console.WriteLine("| Decisions | Context | Reward | Memory |\n|---|---|---|---|");
+        foreach (var hasIds in (bool[])[false, true])
+        {
+            var before = GC.GetTotalMemory(forceFullCollection: true);
+            var (reward, host) = Served(trial: 0, decisions, delay: 100, Settings, hasIds);
+            var megabytes = (GC.GetTotalMemory(forceFullCollection: true) - before) / 1e6;
+            GC.KeepAlive(host);
+            var context = hasIds ? "With a new id in each" : "Plain";
+            Console.WriteLine($"| {decisions:N0} | {context} | {reward:0.0000} | {megabytes:0} MB |");
+        }
+    }
+
+    private static double InLibrary(int trial, int delay)
+    {
+        var visitors = new Visitors(trial, hasIds: false);
+        var model = new ContextualModel { Arms = [new ContextualArm { Count = Arms }] };
+        var agent = new ContextualAgent(model: model, seed: trial);
+        Queue<(ContextualDecision Decision, double Click)> waiting = [];
+        for (var step = 0; step < Steps; step++)
+        {
+            var decision = agent.Decide(visitors.Next());
+            waiting.Enqueue((decision, visitors.Click(decision.Arm)));
+            if (waiting.Count > delay && waiting.Dequeue() is var (earlier, click))
+                agent.Observe(earlier, click);
+        }
+
+        return visitors.MeanRate;
+    }
+
+    private static (double Reward, MemoryHost Host) Served(int trial, int steps, int delay, string settings, bool hasIds)
+    {
+        var visitors = new Visitors(trial, hasIds);
+        var json = $$"""{"model": "contextual", "arms": [{"count": {{Arms}}}], "seed": {{trial}}{{settings}}}""";
+        var description = Catalog.ReadDescription(json);
+        var host = MemoryHost.Create(description, Catalog).Result;
+        Queue<(string Id, double Click)> waiting = [];
+        for (var step = 1; step <= steps; step++)
+        {
+            host.Now += StepTime;
+            var decision = host.Decide(new DecisionRequest { Context = visitors.Next() }).Result;
+            waiting.Enqueue((decision.Id, visitors.Click(decision.Arm)));
+            if (waiting.Count > delay && waiting.Dequeue() is var (id, click) && click != description.Settings.DefaultReward)
+                host.Reward(id, click).Wait();
+            if (step % StepsPerTick == 0)
+                host.Maintain().Wait();
+        }
+
+        return (visitors.MeanRate, host);
+    }
+
+    /// <summary>Visitors who click at 5%, and more on the arms that suit their device and their age.</summary>
+    private sealed class Visitors(int seed, bool hasIds)
+    {
+        private readonly Random _random = new(seed);
+        private int _device;
+        private int _age;
+        private long _count;
+        private double _rates;
+
+        /// <summary>The mean of the true rates of the arms that they were shown.</summary>
+        public double MeanRate => _rates / _count;
+
+        public JsonObject Next()
+        {
+            _count++;
+            _device = _random.Next(3);
+            _age = _random.Next(18, 78);
+            var context = new JsonObject { ["device"] = $"d{_device}", ["age"] = _age, ["country"] = $"c{_random.Next(20)}" };
+            if (hasIds)
+                context["user"] = $"u{_count}";
+            return context;
+        }
+
+        public double Click(string arm)
+        {
+            var index = int.Parse(arm, provider: null) - 1;
+            var rate = 0.05 + (index % 3 == _device ? 0.1 : 0) + (index < Arms / 2 == _age < 40 ? 0.05 : 0);
+            _rates += rate;
+            return _random.NextDouble() < rate ? 1 : 0;
+        }
+    }
+}

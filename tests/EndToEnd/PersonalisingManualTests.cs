@@ -1,0 +1,40 @@
+using System.Text.Json.Nodes;
+
+namespace PsOrleans.Tests;
+
+/// <summary>Runs docs/personalising.md, as it is written there.</summary>
+public sealed class PersonalisingManualTests
+{
+    private const string Page = "docs/personalising.md";
+
+    [Fact]
+    public async Task The_example_learns_by_device_and_the_dashboard_shows_it()
+    {
+        Shell.Need("curl");
+        await using var served = new Served();
+        await served.InitializeAsync();
+        var script = string.Join("echo\n", Shell.Blocks(Page, "sh"))
+            .Replace("http://localhost:8080", served.Api.Url)
+            .Replace("{\"model\"", "{\"seed\": 1, \"model\"");
+        var printed = Shell.Run(Shell.Need("sh"), "-ec", script).Split('\n');
+
+        var conclusion = (string)JsonNode.Parse(printed[0])!["conclusion"]!;
+        Assert.Contains($"\"{conclusion}\"", File.ReadAllText(Path.Join(Shell.Root, Page)));
+        var shown = JsonNode.Parse(Shell.Blocks(Page, "json").Single())!.AsObject();
+        var ranking = JsonNode.Parse(printed[1])!.AsObject();
+        Assert.Equal(shown.Select(key => key.Key), ranking.Select(key => key.Key));
+        Assert.Equal(2, ranking["ranking"]!.AsArray().Count);
+
+        await served.Api.Decide("layout", new { context = new Dictionary<string, string> { ["<i>"] = "<b>" } });
+        var page = (await served.Api.Get("/?agent=layout")).Text;
+        Assert.Matches("(?s)<h3>device .*<dt>phone <small>.*?<dd>video</dd>", page);
+        Assert.Matches("no effect is seen so far for: .*age", page);
+        Assert.Contains("&lt;i&gt;", page);
+
+        await served.Api.Put("open", new { model = "contextual" });
+        Assert.Equal(200, (await served.Api.Get("/?agent=open")).Status);
+        await served.Api.Decide("open", new { arms = new[] { "a", "b" } });
+        Assert.Contains("arm-b", (await served.Api.Get("/?agent=open")).Text);
+        Assert.Equal(200, (await served.Api.Get("/")).Status);
+    }
+}
