@@ -74,7 +74,7 @@ internal static class ChangeReader
         description?.Where(entry => entry.Key != ArmsKey).ToDictionary() ?? [];
 
     private static Dictionary<string, JsonNode?> ArmsOf(JsonObject? description) =>
-        description?[ArmsKey]!.AsArray().ToDictionary(arm => (string)arm!["name"]!) ?? [];
+        description?[ArmsKey]?.AsArray().ToDictionary(arm => (string)arm!["name"]!) ?? [];
 
     private static string DescribeArm(string name, JsonNode? earlier, JsonNode? later) => (earlier, later) switch
     {
