@@ -54,6 +54,15 @@ public sealed class ExperimentClient : IAsyncDisposable
         return await _connection.Call(grains => Coordinator(grains, run.Id).Cancel(), cancellation).ConfigureAwait(false);
     }
 
+    /// <summary>Stops that run, if it is running, and erases it for good, with the tables that no other run uses.</summary>
+    /// <returns>The run as it was.</returns>
+    public async Task<RunStatus> DeleteAsync(string idOrName, CancellationToken cancellation = default)
+    {
+        var run = await FindAsync(idOrName, cancellation).ConfigureAwait(false);
+        await _connection.Call(grains => Coordinator(grains, run.Id).Delete(), cancellation).ConfigureAwait(false);
+        return run;
+    }
+
     /// <inheritdoc/>
     public ValueTask DisposeAsync() => _connection.DisposeAsync();
 

@@ -38,6 +38,38 @@ public abstract class ExperimentStoreTests(Served served)
     }
 
     [Fact]
+    public async Task Deleting_a_run_erases_its_work_and_the_tables_that_only_it_used()
+    {
+        var own = new TableModel { Name = "own", Table = ContextTables.Devices(11) };
+        var shared = new TableModel { Name = "shared", Table = ContextTables.Devices(12) };
+        var kept = Experiment(shared, null, 2, new UniformRandom()) with { Name = "kept" };
+        var deleted = kept with { Name = "deleted", Environments = [own, shared] };
+        await Client.RunAsync(kept);
+        var cells = CellsOf((await Client.RunAsync(deleted)).Result);
+        Task<long> Parts(TableModel model) => served.Count($"table_parts WHERE hash LIKE '{model.Table.Hash}%'");
+
+        var id = (await Client.DeleteAsync("deleted")).Id;
+        Assert.Equal((0, 2), (await Parts(own), await Parts(shared)));
+        Assert.Empty(await Store.ReadWork(id));
+        Assert.Null(await Store.ReadDescription(id));
+        Assert.Equal(Refusal.NotFound, (await Assert.ThrowsAsync<ServingException>(() => Client.DeleteAsync(id))).Reason);
+        Assert.Equal(RunState.Finished, (await Client.FindAsync("kept")).State);
+
+        var again = await Client.RunAsync(deleted);
+        Assert.Equal((cells, 0), (CellsOf(again.Result), again.Progress.ResumedSteps));
+    }
+
+    [Fact]
+    public async Task Deleting_a_run_that_is_running_stops_it()
+    {
+        var endless = Experiment(Durability, 1_000_000_000, 32, new PredictiveSampling()) with { Name = "endless" };
+        var run = await Client.Start(endless, CancellationToken.None);
+        await Client.DeleteAsync("endless");
+        await Assert.ThrowsAsync<ServingException>(() => Client.Await(run, null, CancellationToken.None));
+        Assert.DoesNotContain(run.Id, await Store.ListRunning());
+    }
+
+    [Fact]
     public async Task Many_environments_come_back_in_order_and_the_first_have_regret_curves()
     {
         var experiment = Yaml($$"""

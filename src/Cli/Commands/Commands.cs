@@ -28,6 +28,7 @@ internal static class Commands
         "experiments list --postgres postgres://psorleans@db/psorleans",
         "experiments show durability",
         "experiments cancel durability",
+        "experiments delete durability",
         "schema > experiment.schema.json",
     ];
 

@@ -24,6 +24,9 @@ internal sealed class ExperimentsCommand : Command
         Add(
             new Command("cancel", "Stop an experiment, and keep its finished work") { _run },
             async (client, parsed, isJson) => Show(await client.CancelAsync(parsed.GetRequiredValue(_run)), isJson));
+        Add(
+            new Command("delete", "Erase an experiment's stored work, and the tables that only it used") { _run },
+            async (client, parsed, isJson) => ShowDeleted(await client.DeleteAsync(parsed.GetRequiredValue(_run)), isJson));
     }
 
     private static string State(RunStatus run) => Key.Word($"{run.State}");
@@ -62,6 +65,14 @@ internal sealed class ExperimentsCommand : Command
         Terminal.Table(
             "Dynamic regret per step, with its 95% interval",
             new(["Environment", "Policy", "Trials", "Regret"], [.. rows], TextColumns: 2));
+    }
+
+    private static void ShowDeleted(RunStatus run, bool isJson)
+    {
+        if (isJson)
+            Terminal.JsonOf(Describe(run));
+        else
+            Console.WriteLine($"Deleted {run.Name} ({RunKey.Short(run.Id)}). Reports that were written from it stay.");
     }
 
     private static TextTable Table(IEnumerable<RunStatus> runs) => new(

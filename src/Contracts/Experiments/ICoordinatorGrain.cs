@@ -20,6 +20,10 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
     [Alias("cancel")]
     Task<RunStatus> Cancel();
 
+    /// <summary>Stops the run, and erases it with the tables that no other run uses.</summary>
+    [Alias("delete")]
+    Task Delete();
+
     /// <summary>A worker hands in a shard, and learns its environment's regret so far for the shard's span.</summary>
     [Alias("finished")]
     Task<RegretSoFar> ShardFinished(ShardId shard, [Immutable] Tally tally);

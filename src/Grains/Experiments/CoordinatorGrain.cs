@@ -48,6 +48,13 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
         return await Stored();
     }
 
+    public Task Delete() => Exclusive(async () =>
+    {
+        await IgnoreFailure(_run?.Stop(RunState.Cancelled));
+        _run = null;
+        await store.Delete(Key);
+    });
+
     public Task<RegretSoFar> ShardFinished(ShardId shard, Tally tally) =>
         Task.FromResult(_run?.Finish(shard, tally) ?? new RegretSoFar(0, []));
 

@@ -20,6 +20,9 @@ internal interface IExperimentStore
 
     Task<string?> ReadDescription(string run);
 
+    /// <summary>Erases a run, if it is there, and the tables that no other run uses.</summary>
+    Task Delete(string run);
+
     /// <summary>The runs whose id starts so or that have this name, newest first, with no regret curves.</summary>
     Task<List<RunStatus>> List(string idOrName, int limit);
 

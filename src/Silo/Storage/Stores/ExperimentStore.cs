@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
@@ -45,6 +46,24 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
 
     public Task<string?> ReadDescription(string run) =>
         database.Read(session => session.Scalar("SELECT description FROM descriptions WHERE experiment = @0", run) as string);
+
+    public async Task Delete(string run)
+    {
+        const string DeleteRun = """
+            DELETE FROM tallies WHERE experiment = @0;
+            DELETE FROM descriptions WHERE experiment = @0;
+            DELETE FROM experiments WHERE id = @0
+            """;
+        const string DeleteUnusedTable = """
+            DELETE FROM table_parts WHERE hash IN (@0, @1) AND NOT EXISTS (SELECT 1 FROM descriptions WHERE description LIKE @2)
+            """;
+        List<string> tables = await ReadDescription(run) is { } json ? [.. RunDescription.Tables(JsonNode.Parse(json)!)] : [];
+        await database.Write(session =>
+        {
+            session.Execute(DeleteRun, run);
+            return tables.Sum(hash => session.Execute(DeleteUnusedTable, hash, TableChunk.ContextsHash(hash), $"%{hash}%"));
+        });
+    }
 
     public Task<List<RunStatus>> List(string idOrName, int limit) => database.Read(session => session.Query(
         $"""
