@@ -13,6 +13,9 @@ public abstract record Policy
     /// <summary>The word for this policy in a description, such as <c>ps</c>.</summary>
     public string Kind => KindAttribute.Of(GetType());
 
+    /// <summary>How sweeps made it, if they did. It is no part of its description.</summary>
+    internal PolicySweep? Sweep { get; init; }
+
     /// <summary>Makes an agent that has seen nothing yet.</summary>
     /// <param name="model">The bandit to play.</param>
     /// <param name="seed">Makes the agent's choices repeatable. By default they are not.</param>

@@ -31,10 +31,16 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Rew
 
         experiment = experiment with
         {
-            Environments = Expand<Model>(environments, (model, label, values) =>
-                model with { Name = $"{model.Name ?? model.Kind} {label}", Swept = values }),
-            Policies = Expand<Policy>(
-                policies, (policy, label, _) => policy with { Name = $"{policy.Name ?? policy.Kind} {label}" }),
+            Environments = Expand<Model>(environments, (model, values) => model with
+            {
+                Name = Labelled(model.Name ?? model.Kind, values),
+                Swept = values.ToDictionary(value => value.Path, value => value.Value),
+            }),
+            Policies = Expand<Policy>(policies, (policy, values) => policy with
+            {
+                Name = Labelled(policy.Name ?? policy.Kind, values),
+                Sweep = new PolicySweep(policy.Name ?? policy.Kind, values),
+            }),
         };
 
         try
@@ -62,7 +68,7 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Rew
         return node is JsonArray items ? [.. items.Select((item, index) => new Entry(item, at[index]))] : [new Entry(node, at)];
     }
 
-    private List<T> Expand<T>(List<Entry> entries, Func<T, string, Dictionary<string, JsonNode?>, T> label)
+    private List<T> Expand<T>(List<Entry> entries, Func<T, List<SweptValue>, T> label)
     {
         _reader.Substitutes.Clear();
         List<T> expanded = [];
@@ -74,15 +80,17 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Rew
                 var chosen = sweeps.Zip(choice, (sweep, index) => (sweep, index)).ToList();
                 chosen.ForEach(each => _reader.Substitutes[each.sweep.Marker] = each.sweep.Values[each.index]);
                 var item = _reader.Read<T>(entry.Node, entry.At);
-                expanded.Add(sweeps.Count == 0 ? item : label(
-                    item,
-                    string.Join(' ', chosen.Select(each => each.sweep.Label(each.index, sweeps))),
-                    chosen.ToDictionary(each => each.sweep.Path, each => each.sweep.Value(each.index))));
+                var values = chosen.ConvertAll(each =>
+                    new SweptValue(each.sweep.Path, each.sweep.Label(each.index, sweeps), each.sweep.Value(each.index)));
+                expanded.Add(values.Count == 0 ? item : label(item, values));
             }
         }
 
         return expanded;
     }
+
+    private static string Labelled(string name, List<SweptValue> values) =>
+        string.Join(' ', values.Select(value => value.Label).Prepend(name));
 
     // How many values one expanded copy of a node holds, on average over its sweeps.
     private static double Size(JsonNode? node) =>

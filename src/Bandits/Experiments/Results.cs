@@ -40,6 +40,9 @@ public sealed record Cell
     /// <summary>The values that sweeps gave the environment, by field.</summary>
     public required IReadOnlyDictionary<string, JsonNode?> Sweep { get; init; }
 
+    /// <summary>The values that sweeps gave the policy, if any did.</summary>
+    internal PolicySweep? PolicySweep { get; init; }
+
     /// <summary>The policy's parameters, as resolved.</summary>
     public required JsonObject Parameters { get; init; }
 

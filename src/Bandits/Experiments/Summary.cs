@@ -56,6 +56,7 @@ internal sealed class Summary(EnvironmentPlan plan, Tally tally)
             Horizon = plan.Horizon,
             Trials = tally.Trials,
             Sweep = plan.Model.Swept ?? ReadOnlyDictionary<string, JsonNode?>.Empty,
+            PolicySweep = plan.Policies[policy].Sweep,
             Parameters = DescriptionWriter.Parameters(plan.Policies[policy]),
             Reward = plan.Measures(Measure.Reward) ? Trace("reward", Series.Reward) : null,
             Regret = plan.Measures(Measure.Regret)

@@ -14,7 +14,7 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Leaderboard> leader
     private const int MaxDots = 130;
 
     // The axis of a sweep is logarithmic if its largest value is this many times its smallest.
-    private const double MinRatioForLogAxis = 100;
+    public const double MinRatioForLogAxis = 100;
 
     // In a dot plot, the policies of one environment spread over this share of its row.
     private const double ShareOfRowUsed = 0.6;
@@ -42,7 +42,7 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Leaderboard> leader
         return shown.Count == 1 ? PoliciesOverview(metric, shown[0]) : EnvironmentsOverview(metric, shown);
     }
 
-    /// <summary>An environment's metrics over time.</summary>
+    /// <summary>An environment's reward against the policies' swept values, and its metrics over time.</summary>
     public IEnumerable<Chart> Curves(int environment)
     {
         var leaderboard = leaderboards[environment];
@@ -54,10 +54,11 @@ internal sealed partial class ExperimentCharts(IReadOnlyList<Leaderboard> leader
             Metric.Exploration,
             cell.Share?.Count == 2 ? Metric.Share(cell.Share.Keys.Last()) : null,
         ];
-        return
+        var curves =
             from metric in metrics
             where metric?.CurveOf(cell) is not null
             select OverTime($"{Slug(environment, leaderboard.Environment)}-{metric.Measure.Split('.')[0]}", leaderboard, metric);
+        return SweepCharts.Of(leaderboard, environment, palette).Concat(curves);
     }
 
     /// <summary>For each policy, the share of its plays that each of the most played arms had, between points.</summary>

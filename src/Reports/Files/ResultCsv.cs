@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.Json.Nodes;
 using PsOrleans.Bandits;
 using PsOrleans.Data;
 
@@ -13,9 +14,15 @@ internal static class ResultCsv
         var swept = leaderboards.SelectMany(leaderboard => leaderboard.Cells[0].Sweep.Keys).Distinct().ToList();
         var metrics = Metric.All.Select(metric => metric.Measure.Replace('.', '_'))
             .SelectMany(name => new[] { name, $"{name}_se" });
+        string[] header =
+            ["environment", "policy", "goal", "horizon", "trials", .. metrics, "best", "difference", "difference_se", .. swept];
+        var sweptInPolicies = leaderboards[0].Cells.SelectMany(cell => cell.PolicySweep?.Values ?? [])
+            .Select(value => value.Path)
+            .Distinct()
+            .ToList();
         Write(
             output,
-            ["environment", "policy", "goal", "horizon", "trials", .. metrics, "best", "difference", "difference_se", .. swept],
+            [.. header, .. sweptInPolicies.Select(field => header.Contains(field) ? $"policy.{field}" : field)],
             from leaderboard in leaderboards
             from cell in leaderboard.Cells
             let gap = leaderboard.Gaps.GetValueOrDefault(cell.Policy)
@@ -25,6 +32,7 @@ internal static class ResultCsv
                 .. Metric.All.Select(metric => metric.Of(cell)).SelectMany(value => new[] { value?.Mean, value?.Se }),
                 gap?.Against ?? cell.Policy, gap?.Mean ?? 0, gap?.Se ?? 0,
                 .. swept.Select(field => cell.Sweep.GetValueOrDefault(field)?.ToString()),
+                .. sweptInPolicies.Select(field => Text(cell.PolicySweep?[field])),
             ]);
     }
 
@@ -47,6 +55,8 @@ internal static class ResultCsv
                 value.Se,
                 curve.Recent(point),
             });
+
+    private static string? Text(JsonNode? value) => value is JsonValue ? value.ToString() : value?.ToJsonString();
 
     private static void Write(Stream output, object?[] header, IEnumerable<object?[]> rows)
     {
