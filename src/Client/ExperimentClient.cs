@@ -74,6 +74,14 @@ public sealed class ExperimentClient : IAsyncDisposable
         var traceParent = Activity.Current?.Id;
         if (IsLive)
             RequireServable(plan);
+        if (plan.HasFineShards)
+        {
+            if (await HasCoarseRun(id, cancellation).ConfigureAwait(false))
+                plan = new Plan(experiment, isCoarse: true);
+            else
+                id = RunKey.WithFineShards(id);
+        }
+
         if (SharePlan is null)
             await UploadTables(experiment, cancellation).ConfigureAwait(false);
         else
@@ -124,6 +132,19 @@ public sealed class ExperimentClient : IAsyncDisposable
     private static IArchiveGrain Archive(IGrainFactory grains) => grains.GetGrain<IArchiveGrain>(0);
 
     private static ICoordinatorGrain Coordinator(IGrainFactory grains, string id) => grains.GetGrain<ICoordinatorGrain>(id);
+
+    // The search finds every id that starts with this one, and refuses to choose if the fine run is there as well.
+    private async Task<bool> HasCoarseRun(string id, CancellationToken cancellation)
+    {
+        try
+        {
+            return (await FindAsync(id, cancellation).ConfigureAwait(false)).Id == id;
+        }
+        catch (ServingException refusal) when (refusal.Reason is Refusal.NotFound or Refusal.BadInput)
+        {
+            return refusal.Reason == Refusal.BadInput;
+        }
+    }
 
     private async Task UploadTables(Experiment experiment, CancellationToken cancellation)
     {

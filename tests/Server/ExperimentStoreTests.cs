@@ -70,6 +70,29 @@ public abstract class ExperimentStoreTests(Served served)
     }
 
     [Fact]
+    public async Task Work_that_was_stored_in_coarse_shards_resumes_in_them()
+    {
+        var model = Model("{ model: piecewise, segments: { steps: 500, means: [0.2, 0.8] } }");
+        var experiment = Experiment(model, null, 3000, new UniformRandom()) with { Name = "coarse" };
+        var plan = new Plan(experiment, isCoarse: true);
+        var tallies = Enumerable.Range(0, 3).Select(shard => Simulator.Run(plan.Environments[0], shard, _ => { })).ToList();
+        Assert.Equal((3, 12), (plan.Environments[0].ShardCount, new Plan(experiment).Environments[0].ShardCount));
+
+        var id = experiment.Fingerprint;
+        await Store.Add(id, "coarse", DescriptionWriter.ToJson(experiment));
+        var owned = (await Store.TakeOwnership(id, new RunStart(null)))!;
+        await Store.Save(owned.Attempt, owned.Status with { State = RunState.Cancelled }, [new StoredWork(0, 1, 1, tallies[1])]);
+
+        var resumed = await Client.RunAsync(experiment);
+        Assert.Equal(500 * tallies[1].Trials, resumed.Progress.ResumedSteps);
+        Assert.Equal(CellsOf(plan.Summarize([tallies.Aggregate(Tally.Merge)])), CellsOf(resumed.Result));
+
+        await Client.DeleteAsync(id);
+        Assert.Equal(CellsOf(experiment.Run()), CellsOf((await Client.RunAsync(experiment)).Result));
+        Assert.Equal(3000 * 500, (await Client.RunAsync(experiment)).Progress.Steps);
+    }
+
+    [Fact]
     public async Task Many_environments_come_back_in_order_and_the_first_have_regret_curves()
     {
         var experiment = Yaml($$"""

@@ -9,14 +9,20 @@ internal sealed class EnvironmentPlan
     // A shard's size, in arms × steps: large enough to outweigh a message and a write, and small enough to share out.
     private const double MinShardSize = 1 << 20;
     private const double UsualMaxShardSize = 1 << 26;
-    private const double WantedShards = 64;
+    private const double CoarseShards = 64;
     private const double MaxShards = 1 << 16;
     private const int StepsToStartTrial = 16;
+
+    // Enough to keep 200 threads busy, of a size that takes some milliseconds for each policy.
+    private const double FineShards = 512;
+    private const double MinFineShardSize = 1 << 18;
+    private const double MinFineShardSizeInKernel = 1 << 21;
 
     private readonly long _trialsPerShard;
 
     /// <param name="experiment">An experiment of this environment alone, as <see cref="Plan"/> resolved it.</param>
-    public EnvironmentPlan(Experiment experiment)
+    /// <param name="isCoarse">Whether to cut as the first release did, so that its stored shards fit.</param>
+    public EnvironmentPlan(Experiment experiment, bool isCoarse = false)
     {
         Experiment = experiment;
         Setting = new Setting(experiment.Environments[0], experiment.Horizon);
@@ -25,9 +31,12 @@ internal sealed class EnvironmentPlan
         var trialSize = (double)(Horizon + StepsToStartTrial) * Model.StepCost;
         var totalSize = trialSize * experiment.Trials;
         var maxShardSize = Math.Max(UsualMaxShardSize, totalSize / MaxShards);
-        var shardSize = Math.Clamp(totalSize / WantedShards, MinShardSize, maxShardSize);
+        var coarseSize = Math.Clamp(totalSize / CoarseShards, MinShardSize, maxShardSize);
+        var fineSize = Math.Max(totalSize / FineShards, Ar1Kernel.Fits(Model) ? MinFineShardSizeInKernel : MinFineShardSize);
         var multiple = Ar1Kernel.Fits(Model) ? Lanes.Block : 1;
-        _trialsPerShard = (long)Math.Ceiling(shardSize / trialSize / multiple) * multiple;
+        long TrialsIn(double size) => Math.Min(experiment.Trials, (long)Math.Ceiling(size / trialSize / multiple) * multiple);
+        _trialsPerShard = TrialsIn(isCoarse ? coarseSize : Math.Min(coarseSize, fineSize));
+        HasFineShards = _trialsPerShard < TrialsIn(coarseSize);
         ShardCount = (int)((experiment.Trials + _trialsPerShard - 1) / _trialsPerShard);
     }
 
@@ -38,6 +47,9 @@ internal sealed class EnvironmentPlan
     public Layout Layout { get; }
 
     public int ShardCount { get; }
+
+    /// <summary>Whether its shards differ from those of the coarse cut.</summary>
+    public bool HasFineShards { get; }
 
     public Model Model => Setting.Model;
 

@@ -6,14 +6,17 @@ internal sealed class Plan
     // Curves of a huge experiment get fewer points, so that all of them together hold about this many values.
     private const double CurveBudget = 2_000_000;
 
+    /// <param name="experiment">The experiment.</param>
+    /// <param name="isCoarse">Whether to cut as the first release did, so that its stored shards fit.</param>
     /// <exception cref="BadInputException">The experiment is not valid.</exception>
-    public Plan(Experiment experiment)
+    public Plan(Experiment experiment, bool isCoarse = false)
     {
         Check(experiment);
         Experiment = experiment;
         var series = experiment.Environments.Sum(model => (double)Layout.SeriesOnCurves(experiment.Measures, model.ArmCount));
         var points = (int)Math.Clamp(CurveBudget / (series * experiment.Policies.Count), 1, experiment.Points);
-        Environments = [.. experiment.Environments.Select(model => PlanEnvironment(experiment with { Points = points }, model))];
+        var resolved = experiment.Environments.Select(model => Resolve(experiment with { Points = points }, model));
+        Environments = [.. resolved.Select(each => new EnvironmentPlan(each, isCoarse))];
         Steps = Environments.Sum(environment => environment.Steps(experiment.Trials));
     }
 
@@ -22,6 +25,9 @@ internal sealed class Plan
     public string Name => Experiment.Name ?? "experiment";
 
     public IReadOnlyList<EnvironmentPlan> Environments { get; }
+
+    /// <summary>Whether any of its shards differ from those of the coarse cut.</summary>
+    public bool HasFineShards => Environments.Any(environment => environment.HasFineShards);
 
     /// <summary>The decisions in the whole experiment. A long could overflow within the limits.</summary>
     public double Steps { get; }
@@ -76,7 +82,7 @@ internal sealed class Plan
         policies.RequireDistinct(experiment.Policies.Select(policy => policy.Name ?? policy.Kind), "policies");
     }
 
-    private static EnvironmentPlan PlanEnvironment(Experiment experiment, Model model)
+    private static Experiment Resolve(Experiment experiment, Model model)
     {
         var at = new Field("horizon");
         var name = model.Name ?? model.Kind;
@@ -90,12 +96,12 @@ internal sealed class Plan
         }
 
         var setting = new Setting(model, horizon);
-        return new EnvironmentPlan(experiment with
+        return experiment with
         {
             Horizon = horizon,
             Points = (int)Math.Min(experiment.Points, horizon),
             Environments = [model],
             Policies = [.. experiment.Policies.Select((policy, index) => policy.Resolve(setting, new Field("policies")[index]))],
-        });
+        };
     }
 }

@@ -51,7 +51,10 @@ internal sealed class Plans(IExperimentStore store, Catalog catalog, ILocalSiloD
             }
 
             var experiment = new DescriptionReader(catalog, hash => tables[hash]).Read<Experiment>(description, default);
-            return RunKey.Of(experiment, RunKey.IsLive(run)) == run ? new Plan(experiment) : throw OtherVersion();
+            var key = RunKey.Of(experiment, RunKey.IsLive(run));
+            return run == key || run == RunKey.WithFineShards(key)
+                ? new Plan(experiment, isCoarse: run == key)
+                : throw OtherVersion();
         }
         catch (BadInputException)
         {

@@ -133,4 +133,15 @@ public class ExperimentTests
         Estimate Reward(double mean) => Experiment(Ar1(Arm(0.5, mean: mean)), 10, 500, new Greedy()).Run().Cells[0].Reward!.Value;
         Assert.Equal(Reward(0).Se, Reward(1e9).Se, 1e-6);
     }
+
+    // Each is about a minute's work for one thread.
+    [Theory]
+    [InlineData("{ model: ar1, arms: { gamma: 0.9, sd: 1, noise: 1, count: 2 } }", 1_000_000)]
+    [InlineData("{ model: modulated, arms: { prior: { values: [0.2, 0.8] }, redraw: 0.1, count: 2 } }", 100_000)]
+    public void A_minutes_work_has_two_shards_for_each_of_200_threads(string model, long trials)
+    {
+        var plan = new Plan(Make.Experiment(Make.Model(model), 1000, trials, new PredictiveSampling())).Environments[0];
+        Assert.InRange(plan.ShardCount, 400, 512);
+        Assert.Equal(trials, Enumerable.Range(0, plan.ShardCount).Sum(shard => plan.TrialsOf(shard).Count));
+    }
 }
