@@ -72,7 +72,9 @@ public sealed class CoordinatorTests : IDisposable
         await using var silo = await EmbeddedSilo.StartAsync(_folder["work.db"], Catalog.BuiltIn, threads: 1);
         var error = await Assert.ThrowsAsync<ExperimentFailedException>(
             () => Client(silo).RunAsync(Experiment(Durability, 10, 10, new Broken())));
-        Assert.Equal("environment 'ar1': no agent today", error.Message);
+        Assert.Matches(
+            "^environment 'ar1': the plug-in PsOrleans.Tests.Server threw .*: no agent today$",
+            error.Message);
     }
 
     [Fact]
