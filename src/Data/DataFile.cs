@@ -6,10 +6,7 @@ namespace PsOrleans.Data;
 /// <param name="Input">How it was read.</param>
 internal sealed record DataFile(InputSummary Input)
 {
-    /// <summary>
-    /// The rewards of a table, wide or long. It is never null for <see cref="DataUse.Table"/>, and always for
-    /// <see cref="DataUse.Evaluate"/>.
-    /// </summary>
+    /// <summary>The rewards of a table, wide or long. It is null for <see cref="DataUse.Evaluate"/>.</summary>
     public RewardTable? Table { get; init; }
 
     /// <summary>The rows of a log or of totals. For <see cref="DataUse.Replay"/> they can only be totals.</summary>
@@ -38,7 +35,10 @@ internal sealed record DataFile(InputSummary Input)
     /// </summary>
     public bool LooksLikeCost { get; init; }
 
-    /// <summary>Whether the rewards are rates that read best as percentages. They are held as fractions: 2% is 0.02.</summary>
+    /// <summary>
+    /// Whether the mean rewards are rates, which read best as percentages: each play earned 0 or 1, or the file gave percentages.
+    /// They are held as fractions: 2% is 0.02.
+    /// </summary>
     public bool HasRates { get; init; }
 
     /// <param name="path">The file, which may be a pipe.</param>
@@ -47,27 +47,14 @@ internal sealed record DataFile(InputSummary Input)
     /// <exception cref="BadInputException">The file is wrong, can be read in two ways, or has a shape unfit for its use.</exception>
     public static DataFile Read(string path, ReadOptions options, Action<string> notice)
     {
-        using var sheet = new Sheet(path, options.Dialect, notice);
-        var isLog = options.Use == DataUse.Evaluate
-            || (options.Use == DataUse.Fit && (options.Columns != new ColumnNames() || LogColumns.FindArmLabels(sheet) is not null));
-        if (!isLog)
+        try
         {
-            var (table, time) = TableFile.Read(sheet, options.Dialect, notice);
-            return new DataFile(new InputSummary(DataShape.Table, [], table.Rows, 0, $"{path} was read as a table."))
-            {
-                Table = table,
-                SecondsPerStep = options.Use == DataUse.Fit ? time?.SecondsPerRow() : null,
-            };
+            using var sheet = new Sheet(path, options.Dialect, notice, options.Progress);
+            return new ShapeSearch(sheet, options, notice).Read();
         }
-
-        var columns = LogColumns.Find(sheet, options.Columns, withProbabilities: options.Use == DataUse.Evaluate);
-        var file = new LogFile(sheet, columns, options.Dialect, options.SkipsBadRows, notice);
-        ColumnRole[] roles = [new("arm", sheet.Header[columns.Arm]), new("reward", sheet.Header[columns.Reward])];
-        return new DataFile(new InputSummary(DataShape.Log, roles, file.Log.Rows, file.Skipped, $"{path} was read as a log."))
+        catch (OutOfMemoryException)
         {
-            Log = file.Log,
-            Skipped = file.Skipped,
-            SecondsPerStep = options.Use == DataUse.Fit ? file.Time?.SecondsPerRow() : null,
-        };
+            throw BadInputException.InFile(path, RowLimit.TooLarge(options.Memory));
+        }
     }
 }

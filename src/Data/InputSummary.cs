@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
@@ -23,7 +24,16 @@ internal enum DataShape
 /// Such as <c>time</c>, <c>arm</c>, <c>reward</c>, <c>count</c>, <c>probability</c>, <c>weight</c> or <c>context</c>.
 /// </param>
 /// <param name="Name">Its header. Where several columns have one role, it lists them, separated by commas.</param>
-internal sealed record ColumnRole(string Role, string Name);
+internal sealed record ColumnRole(string Role, string Name)
+{
+    private const int MaxNamesShown = 4;
+
+    /// <summary>Its names in quotes, for a sentence.</summary>
+    public string Shown { get; private init; } = Quoted.List([Name]);
+
+    public static ColumnRole Of(string role, IEnumerable<string> names) =>
+        new(role, string.Join(", ", names)) { Shown = Quoted.List(names, MaxNamesShown) };
+}
 
 /// <summary>Says how a file was read.</summary>
 /// <param name="Shape">Its shape.</param>
@@ -33,6 +43,20 @@ internal sealed record ColumnRole(string Role, string Name);
 /// <param name="Line">A sentence that says all this, for the command to show.</param>
 internal sealed record InputSummary(DataShape Shape, IReadOnlyList<ColumnRole> Columns, int Rows, int LeftOut, string Line)
 {
+    /// <param name="sheet">The sheet, read to its end.</param>
+    /// <param name="shape">Its shape.</param>
+    /// <param name="kind">What it was read as, such as "a log of 9 plays of 2 arms".</param>
+    /// <param name="columns">The columns that were used.</param>
+    /// <param name="rows">How many of its rows were used.</param>
+    public static InputSummary Of(Sheet sheet, DataShape shape, string kind, IReadOnlyList<ColumnRole> columns, int rows)
+    {
+        var named = columns.Where(column => column.Name != "").ToList();
+        var leftOut = sheet.Rows + sheet.PassedOver - rows;
+        var roles = named.Count == 0 ? "" : $": {string.Join("; ", named.Select(column => $"{column.Role} {column.Shown}"))}";
+        var rest = leftOut == 0 ? "" : $" Left out: {Numbers.Count(leftOut, "row")}.";
+        return new InputSummary(shape, named, rows, leftOut, $"read {sheet.Path} as {kind}{roles}.{rest}");
+    }
+
     /// <summary>The name of the column with this role, or null if none has it.</summary>
     public string? ColumnOf(string role) => Columns.FirstOrDefault(column => column.Role == role)?.Name;
 

@@ -14,7 +14,7 @@ internal enum DataUse
     /// <summary>A log or totals, with probabilities.</summary>
     Evaluate,
 
-    /// <summary>A table, wide or long, for the <c>table</c> model.</summary>
+    /// <summary>As for <see cref="Replay"/>, but for the <c>table</c> model, whose goal is its own affair.</summary>
     Table,
 }
 
@@ -27,6 +27,12 @@ internal sealed record ReadOptions(DataUse Use)
 
     public bool SkipsBadRows { get; init; }
 
+    /// <summary>Whether each total includes the earlier ones, or null to find out.</summary>
+    public bool? AreRunningTotals { get; init; }
+
+    /// <summary>The bytes that the process may use. A file that needs more is refused.</summary>
+    public long Memory { get; init; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
     /// <summary>Only decides whether rewards that look like costs get a notice.</summary>
     public Goal Goal { get; init; }
 
@@ -35,4 +41,7 @@ internal sealed record ReadOptions(DataUse Use)
     /// 1. The share is null where the file's size is unknown, as for a pipe.
     /// </summary>
     public Action<long, double?>? Progress { get; init; }
+
+    /// <summary>Reads the word "running" or "separate".</summary>
+    public static bool? ParseTotals(string? word, Field at) => word is null ? null : Scalar.Word(word, ["running", "separate"], at) == 0;
 }

@@ -66,7 +66,7 @@ public sealed class Catalog
 
     /// <summary>Reads back what <see cref="DescriptionWriter"/> wrote.</summary>
     internal T ReadWritten<T>(string json, Func<string, RewardTable>? tableByHash = null) =>
-        new DescriptionReader(this, tableByHash).Read<T>(JsonNode.Parse(json), default);
+        new DescriptionReader(this, (hash, _) => tableByHash?.Invoke(hash)).Read<T>(JsonNode.Parse(json), default);
 
     private Catalog With<TFamily>(Type type) => KindsOf(typeof(TFamily)).Select(KindAttribute.Of).Contains(KindAttribute.Of(type))
         ? throw new ArgumentException($"The kind '{KindAttribute.Of(type)}' is already taken.", nameof(type))

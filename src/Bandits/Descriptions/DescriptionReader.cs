@@ -7,7 +7,7 @@ namespace PsOrleans.Bandits;
 /// Turns a JSON tree into description records. It checks keys and types; the records check their own values.
 /// It exists beside System.Text.Json for its messages, which name the field, the cause and the fix.
 /// </summary>
-internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTable?>? openTable)
+internal sealed class DescriptionReader(Catalog catalog, Func<string, TableModel, RewardTable?>? openTable)
 {
     /// <summary>Nodes to read in place of others, which is how a sweep takes each of its values in turn.</summary>
     public Dictionary<JsonNode, JsonNode?> Substitutes { get; } = [];
@@ -27,8 +27,6 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         if (!IsPlainData && Sweep.IsMarker(node))
             throw at.Error("a sweep cannot stand here. Put it on a field inside an environment or a policy.");
 
-        if (type == typeof(RewardTable))
-            return ReadTable(node, at);
         if (IsScalar(type))
             return ReadScalar(node, type, at);
 
@@ -59,14 +57,14 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
         throw at.Error($"this is {Shape(node)}. Give a single value{sweepHint}.");
     }
 
-    private RewardTable ReadTable(JsonNode node, Field at)
+    private RewardTable ReadTable(JsonNode? node, TableModel keys, Field at)
     {
         var file = Read<string>(node, at);
         at.Require(
             openTable is not null,
             $"nothing was given to open '{Spelling.Shorten(file)}' with. Pass Experiment.Parse an openTable that returns its "
             + "RewardTable, or run the experiment with 'psorleans run'.");
-        return openTable(file)
+        return openTable(file, keys)
             ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
     }
 
@@ -97,7 +95,10 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
 
         var keys = Key.Of(type);
         var record = Activator.CreateInstance(type)!;
-        foreach (var (name, written) in entries)
+
+        // A table's file is opened last, as the other keys say.
+        bool IsTable(string name) => keys.GetValueOrDefault(Spelling.Fold(name))?.Property.PropertyType == typeof(RewardTable);
+        foreach (var (name, written) in entries.OrderBy(entry => IsTable(entry.Name)))
         {
             var folded = Spelling.Fold(name);
             if (folded == kindKey)
@@ -115,7 +116,10 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, RewardTabl
             if ((value is null && mayBeNull) || (Scalar.IsInfinity(value) && key.Property.IsDefined(typeof(EndlessAttribute))))
                 continue;
             var property = key.NamedForm is { } named && HasNames(value, key.Property.PropertyType) ? named : key.Property;
-            property.SetValue(record, Read(value, property.PropertyType, at[key.Name]));
+            var read = IsTable(name)
+                ? ReadTable(value, record as TableModel ?? new TableModel { Table = null! }, at[key.Name])
+                : Read(value, property.PropertyType, at[key.Name]);
+            property.SetValue(record, read);
         }
 
         RequireKeys(keys, given, at);

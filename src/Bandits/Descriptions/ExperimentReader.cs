@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace PsOrleans.Bandits;
 
 /// <summary>Reads and checks an experiment, multiplying out the sweeps in its environments and policies.</summary>
-internal sealed partial class ExperimentReader(Catalog catalog, Func<string, RewardTable?>? openTable)
+internal sealed partial class ExperimentReader(Catalog catalog, Func<string, TableModel, RewardTable?>? openTable)
 {
     /// <summary>The key by which a JSON file tells an editor of its schema. It means nothing here.</summary>
     public const string SchemaKey = "$schema";

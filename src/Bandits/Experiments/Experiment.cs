@@ -59,11 +59,13 @@ public sealed record Experiment
     /// <param name="json">The experiment, as <c>psorleans run</c> takes it.</param>
     /// <param name="catalog">The kinds of model and policy that it may name; by default the built-in ones.</param>
     /// <param name="openTable">
-    /// Gives the table for the <c>file</c> of a <c>table</c> environment. This library opens no file itself.
+    /// Gives the table for the <c>file</c> of a <c>table</c> environment. This library opens no file itself, so the
+    /// keys that say how to read one, such as <c>sheet</c>, have no effect.
     /// </param>
     /// <exception cref="BadInputException">The text describes no valid experiment.</exception>
     public static Experiment Parse(string json, Catalog? catalog = null, Func<string, RewardTable>? openTable = null) =>
-        new ExperimentReader(catalog ?? Catalog.BuiltIn, openTable).Read(JsonTree.Parse(json).Root);
+        new ExperimentReader(catalog ?? Catalog.BuiltIn, openTable is null ? null : (file, _) => openTable(file))
+            .Read(JsonTree.Parse(json).Root);
 
     /// <summary>Runs the experiment in this process. The result does not depend on the count of threads.</summary>
     /// <param name="threads">How many threads to use; by default one for each core.</param>

@@ -32,7 +32,19 @@ internal static class SheetOptions
         Description = "A data file's time column, or 'none', where it is not found by itself",
     };
 
-    public static IReadOnlyList<Option> All { get; } = [Time, Decimal, Dates, Encoding];
+    private static readonly Option<string?> Sheet = new("--sheet")
+    {
+        HelpName = "NAME",
+        Description = "Which sheet of a workbook to read, where several hold data",
+    };
+
+    private static readonly Option<string[]> Where = new("--where")
+    {
+        HelpName = "COLUMN=VALUE",
+        Description = "Read only the rows of a data file that have this value. Repeat it for more conditions",
+    };
+
+    public static IReadOnlyList<Option> All { get; } = [Sheet, Where, Time, Decimal, Dates, Encoding];
 
     public static Dialect Read(ParseResult parsed)
     {
@@ -48,7 +60,9 @@ internal static class SheetOptions
             },
             DayFirst: Word(Dates, "day-first", "month-first") is { } order ? order == "day-first" : null,
             Encoding: parsed.GetValue(Encoding) is { } name ? FindEncoding(name) : null,
-            TimeColumn: parsed.GetValue(Time));
+            TimeColumn: parsed.GetValue(Time),
+            Sheet: parsed.GetValue(Sheet),
+            Where: parsed.GetValue(Where));
     }
 
     private static Encoding FindEncoding(string name)

@@ -10,21 +10,9 @@ internal static class ExperimentFile
 
     public static Experiment Read(string path, Catalog catalog, Dialect dialect, Action<string> notice)
     {
-        var folder = Path.GetDirectoryName(path) ?? "";
-        var tables = new Dictionary<string, RewardTable>();
-        var experiment = Parse(path, ReadText(path, dialect, notice), catalog, OpenTable);
+        var tables = new ExperimentTables(Path.GetDirectoryName(path) ?? "", dialect, notice);
+        var experiment = Parse(path, ReadText(path, dialect, notice), catalog, tables.Open);
         return experiment with { Name = experiment.Name ?? NameOf(path) };
-
-        RewardTable? OpenTable(string file)
-        {
-            string[] spellings = [file, file.Replace('\\', '/')];
-            var found = spellings.Select(each => Path.Combine(folder, each)).FirstOrDefault(File.Exists);
-            if (found is null)
-                return null;
-            if (!tables.ContainsKey(found))
-                tables[found] = DataFile.Read(found, new ReadOptions(DataUse.Table) { Dialect = dialect }, notice).Table!;
-            return tables[found];
-        }
     }
 
     /// <summary>The name that results take from a file.</summary>
@@ -36,7 +24,8 @@ internal static class ExperimentFile
     }
 
     /// <summary>Reads an experiment's text. Errors give the path, the line and the field.</summary>
-    public static Experiment Parse(string path, string text, Catalog catalog, Func<string, RewardTable?>? openTable = null)
+    public static Experiment Parse(
+        string path, string text, Catalog catalog, Func<string, TableModel, RewardTable?>? openTable = null)
     {
         JsonTree? tree = null;
         try
@@ -75,7 +64,8 @@ internal static class ExperimentFile
 
     private static string ReadText(string path, Dialect dialect, Action<string> notice)
     {
-        using var reader = TextFile.Open(path, dialect.Encoding, notice);
+        using var file = new InputFile(path);
+        using var reader = TextFile.Open(file, dialect.Encoding, notice);
         var text = new StringBuilder();
         var block = new char[BlockLength];
         for (var count = reader.Read(block); count > 0; count = reader.Read(block))

@@ -4,190 +4,205 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Reads a log: a row for each play, with its arm, its reward and perhaps its probability.</summary>
+/// <summary>
+/// Reads a sheet with an arm and a reward in each row. It is a long table if the arms share their times, and otherwise a log.
+/// </summary>
 internal sealed class LogFile
 {
-    // Its inverse weights a reward, and must stay within the limit on rewards.
-    private const double MinProbability = 1 / Limits.Reward;
+    private const int BytesPerRow = 40;
 
     private readonly Sheet _sheet;
     private readonly LogColumns _columns;
-    private readonly bool _skipsBadRows;
+    private readonly ReadOptions _options;
     private readonly Action<string> _notice;
-
-    // Each arm's id is its position in the order of first appearance.
-    private readonly Dictionary<string, int> _armIds = [];
+    private readonly ArmNames _arms;
+    private readonly BadRows _badRows;
     private readonly ArrayBufferWriter<int> _played = new();
-    private readonly ArrayBufferWriter<double> _probabilities = new();
+    private readonly ArrayBufferWriter<double> _chances = new();
     private readonly NumberList _rewards;
-    private readonly List<TimeColumn> _times;
+    private readonly Timeline _timeline;
+    private readonly WeightColumn _weights;
+    private readonly SubsetColumns _subsets;
+    private readonly ProbabilityColumn? _probabilities;
     private readonly OfferColumn? _offers;
     private readonly WindowColumn? _windows;
+    private readonly SlotColumn? _slots;
+    private readonly ContextColumns? _contexts;
 
-    /// <summary>Reads the sheet to its end.</summary>
-    public LogFile(Sheet sheet, LogColumns columns, Dialect dialect, bool skipsBadRows, Action<string> notice)
+    public LogFile(Sheet sheet, LogColumns columns, ReadOptions options, Action<string> notice)
     {
         _sheet = sheet;
         _columns = columns;
-        _skipsBadRows = skipsBadRows;
+        _options = options;
         _notice = notice;
-        _rewards = new NumberList(sheet, dialect.DecimalMark);
+        _arms = new ArmNames(sheet, columns.Arm);
+        _badRows = new BadRows(sheet, options.SkipsBadRows);
+        _rewards = new NumberList(sheet, options.Dialect.DecimalMark);
+        _weights = new WeightColumn(sheet, columns, options, notice);
+        if (options.Use == DataUse.Evaluate)
+            _probabilities = ProbabilityColumn.Find(sheet, options.Columns, isNeeded: true);
 
-        var others = sheet.Columns.Except([columns.Arm, columns.Reward, columns.Probability ?? -1]).ToList();
-        _times = TimeHeaders.SortKeys(sheet, others.Where(column => TimeHeaders.IsName(sheet.Header[column])), dialect, others);
-        var offered = sheet.Find("offered");
-        if (columns.Probability is not null && offered >= 0)
-            _offers = new OfferColumn(sheet, offered, GetOrAddArm);
+        int[] used = [columns.Arm, columns.Reward, _probabilities?.Column ?? -1, _weights.Column ?? -1];
+        var others = sheet.Columns.Except(used).ToList();
+        _timeline = TimeHeaders.FindBeside(sheet, used, options.Dialect);
         _windows = WindowColumn.Find(sheet, others);
-
-        while (sheet.Read())
-            AddRow();
-        Log = Finish();
+        _slots = SlotColumn.Find(sheet, others);
+        _contexts = ContextColumns.Find(sheet, options, others, takesAll: false);
+        _subsets = new SubsetColumns(sheet, [.. used, .. _contexts?.Columns ?? []], DataShape.Log, notice);
+        if (_probabilities is not null && sheet.Find("offered") is >= 0 and var offered)
+            _offers = new OfferColumn(sheet, offered, _arms.GetOrAdd);
+        sheet.Enforce(new RowLimit(1, BytesPerRow + (_contexts?.BytesPerRow ?? 0), options.Memory));
     }
 
-    public PlayLog Log { get; }
+    private bool NeedsTable => _options.Use is DataUse.Replay or DataUse.Table;
 
-    public TimeColumn? Time => _times.FirstOrDefault();
+    // A bandit's log records what was chosen, so it is no table even where several choices share a time.
+    private bool MayBeLongTable => NeedsTable
+        || (_options.Use == DataUse.Fit && _weights.Column is null && UsualNames.Probability.All(_sheet).Count == 0);
 
-    public int Skipped { get; private set; }
-
-    // At most one reading of a cell lies in (0, 1], so a probability never needs the file's decimal mark.
-    private static double ParseProbability(string text) => SheetValue.Number(text) switch
+    public DataFile Read()
     {
-        ( > 0 and <= 1 and var point, _) => point,
-        (_, > 0 and <= 1 and var comma) => comma,
-        _ => double.NaN,
-    };
+        while (_sheet.Read())
+            AddRow();
+        var plays = new PlayLog(_arms.Names, Written(_played), _rewards.Finish(), Written(_chances));
+        _badRows.Report(_notice);
+        if (!plays.Rewards.Span.ContainsAnyExcept(double.NaN))
+            throw _sheet.Error($"no row has a reward in column {_sheet.Quote(_columns.Reward)}. Check --reward.");
+        _arms.ReportSuspiciousNames(_notice);
+
+        var table = MayBeLongTable ? new LongTable(_sheet, _columns, _timeline, _options) : null;
+        var file = table?.Read(plays with { Contexts = _contexts?.Finish() }, Roles(), _notice) ?? ToLog(plays);
+        return file with
+        {
+            Skipped = _badRows.Count,
+            LooksLikeCost = CostNotice.Check(_sheet, [_columns.Reward], _options, _notice),
+            HasRates = _sheet.SampleOf(_columns.Reward).HasPercentages || AreZeroOrOne(plays.Rewards.Span),
+        };
+    }
+
+    private static Memory<T> Written<T>(ArrayBufferWriter<T> values) => MemoryMarshal.AsMemory(values.WrittenMemory);
+
+    private static bool AreZeroOrOne(ReadOnlySpan<double> rewards) => !rewards.ContainsAnyExcept(0, 1, double.NaN);
 
     private void AddRow()
     {
-        var name = CsvText.StripApostrophe(_sheet[_columns.Arm]);
-        var reward = _sheet[_columns.Reward];
-        var probability = _columns.Probability is { } column ? ParseProbability(_sheet[column]) : 1;
-        if (SheetValue.IsTotal(_sheet[0]) && _sheet[0].Contains("total", StringComparison.OrdinalIgnoreCase))
+        var first = _sheet.CellAt(0);
+        if (first is { Number: null, Problem: null } && SheetValue.NamesTotal(first.Text, orAverage: false))
         {
-            _notice($"{_sheet.Path}, line {_sheet.Line}: left out the row '{_sheet[0]}'.");
+            _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out the row '{Spelling.Shorten(first.Text)}'.");
+            return;
         }
-        else if (name is "" or "N/A" or "#N/A" or "NaN" or "NULL" or "null")
-        {
-            SkipOrThrow(_columns.Arm, "the arm is missing");
-        }
-        else if (double.IsNaN(probability) || probability < MinProbability)
-        {
-            SkipOrThrow(
-                _columns.Probability!.Value,
-                $"'{Spelling.Shorten(_sheet[_columns.Probability.Value])}' is no probability above 0 and at most 1");
-        }
-        else if (SheetValue.IsMissing(reward))
-        {
+
+        var probability = _probabilities?.Read() ?? 1;
+        var isMissing = _sheet.IsMissing(_columns.Reward);
+        if (ArmNames.Read(_sheet, _columns.Arm) is not { } name)
+            _badRows.SkipOrThrow(_columns.Arm, "the arm is missing");
+        else if (double.IsNaN(probability))
+            _badRows.SkipOrThrow(_probabilities!.Column!.Value, _probabilities.Problem());
+        else if (_weights.Problem() is { } problem)
+            _badRows.SkipOrThrow(_weights.Column!.Value, problem);
+        else if (!isMissing && !_rewards.TryAdd(_columns.Reward))
+            _badRows.SkipOrThrow(_columns.Reward, $"'{Spelling.Shorten(_sheet[_columns.Reward])}' is not a number");
+        else
+            AddPlay(_arms.GetOrAdd(name), probability, isMissing);
+    }
+
+    private void AddPlay(int armId, double probability, bool lacksReward)
+    {
+        if (lacksReward)
             _rewards.AddMissing();
-            AddPlay(name, probability);
-        }
-        else if (_rewards.TryAdd(_columns.Reward))
+        if (_probabilities?.Column is not null)
+            _chances.Write([probability]);
+        _played.Write([armId]);
+        _timeline.Add();
+        _weights.Add();
+        _subsets.Check();
+        _offers?.Add(armId);
+        _windows?.Add();
+        _slots?.Add();
+        _contexts?.Add(arm => _arms.GetOrAdd(arm));
+    }
+
+    private DataFile ToLog(PlayLog plays)
+    {
+        var (names, indexById) = _arms.Sort();
+        foreach (ref var arm in plays.Played.Span)
+            arm = indexById[arm];
+        var log = plays with
         {
-            AddPlay(name, probability);
+            Arms = names,
+            Offers = _offers?.Finish(indexById) ?? default,
+            Weights = _weights.Finish(),
+            Slots = _slots?.Finish() ?? default,
+            Contexts = _contexts?.Finish(indexById),
+        };
+
+        var order = _timeline.Order(_notice);
+        order = _windows?.FinishedRows(order, log.Rewards, _notice) ?? order;
+        (log, var isUnordered) = ShuffleIfSorted(Select(log, order), order);
+        if (log.Rewards.Span.Count(double.NaN) is > 0 and var unrewarded)
+            _notice($"{_sheet.Path}: no reward in {Numbers.Count(unrewarded, "row")}. An empty cell is not taken for 0.");
+
+        var times = _timeline.TimesOf(order, needsGaps: _options.Use == DataUse.Fit);
+        var kind = $"a log of {Numbers.Count(log.Rows, "play")} of {Numbers.Count(names.Count, "arm")}";
+        IEnumerable<ColumnRole> more =
+        [
+            .. _probabilities?.Roles() ?? [],
+            .. Role("weight", log.Weights.IsEmpty ? null : _weights.Column),
+            .. Role("slot", log.Slots.IsEmpty ? null : _slots!.Column),
+        ];
+        return new DataFile(InputSummary.Of(_sheet, DataShape.Log, kind, [.. Roles(), .. more], log.Rows))
+        {
+            Log = _probabilities?.Complete(log, _notice) ?? log,
+            Dates = times.Dates,
+            SecondsPerStep = times.SecondsPerStep,
+            IsUnordered = isUnordered,
+        };
+    }
+
+    private (PlayLog Log, bool IsUnordered) ShuffleIfSorted(PlayLog log, int[]? order)
+    {
+        // A row's number may have been given after the sorting, so it is no time.
+        var hasTimes = _timeline.Columns is [var time, ..] && HeaderWords.Fold(time.Name) is not ("row" or "index" or "unnamed0");
+        bool StartsTime(int row) => hasTimes && _timeline.Compare(order?[row - 1] ?? row - 1, order?[row] ?? row) != 0;
+        var isOneTime = !Enumerable.Range(1, log.Rows - 1).Any(StartsTime);
+
+        if (OutcomeOrder.IsSortedByReward(log, StartsTime))
+        {
+            _notice(isOneTime
+                ? $"{_sheet.Path}: the rows are sorted by {_sheet.Quote(_columns.Reward)} and have no times, so they were shuffled, "
+                    + "and can show nothing about drift. If a column holds times, give --time with it."
+                : $"{_sheet.Path}: rows with the same time are sorted by {_sheet.Quote(_columns.Reward)}, so they were shuffled.");
+        }
+        else if (_probabilities is { Column: null } && isOneTime && OutcomeOrder.IsSortedByArm(log))
+        {
+            _notice($"{_sheet.Path}: the rows are sorted by {_sheet.Quote(_columns.Arm)} and have no times, so they were shuffled.");
         }
         else
         {
-            SkipOrThrow(_columns.Reward, $"'{Spelling.Shorten(reward)}' is not a number");
-        }
-    }
-
-    private void AddPlay(string armName, double probability)
-    {
-        var armId = GetOrAddArm(armName);
-        _played.Write([armId]);
-        _offers?.Add(armId);
-        _windows?.Add();
-        if (_columns.Probability is not null)
-            _probabilities.Write([probability]);
-        foreach (var time in _times)
-            time.Add();
-    }
-
-    private int GetOrAddArm(string name)
-    {
-        if (_armIds.TryGetValue(name, out var armId))
-            return armId;
-        try
-        {
-            default(Field).RequireName(name);
-            default(Field).RequireAtMost(_armIds.Count + 1, Limits.Arms, "arms or more");
-        }
-        catch (BadInputException error)
-        {
-            throw _sheet.Error(_sheet.Line, _columns.Arm, error.Problem);
+            return (log, false);
         }
 
-        _armIds.Add(name, _armIds.Count);
-        return _armIds[name];
+        return (Select(log, OutcomeOrder.Shuffle(log.Rows, StartsTime)), isOneTime);
     }
 
-    private void SkipOrThrow(int column, string cause)
+    private static PlayLog Select(PlayLog log, int[]? rows)
     {
-        if (!_skipsBadRows)
-            throw _sheet.Error(_sheet.Line, column, $"{cause}. Fix it, or give --skip-bad-rows to skip and count such rows.");
-        Skipped++;
-    }
-
-    private PlayLog Finish()
-    {
-        var rewards = FinishRewards();
-
-        // Arms are sorted by name, with numbers first, so that the order of the rows changes nothing.
-        var names = _armIds.Keys.OrderBy(name => name.All(char.IsAsciiDigit) ? name.Length : int.MaxValue)
-            .ThenBy(name => name, StringComparer.Ordinal)
-            .ToList();
-        ReportSuspiciousNames(names);
-
-        var indexById = new int[names.Count];
-        foreach (var (index, name) in names.Index())
-            indexById[_armIds[name]] = index;
-        var played = MemoryMarshal.AsMemory(_played.WrittenMemory);
-        foreach (ref var arm in played.Span)
-            arm = indexById[arm];
-
-        var order = RowOrder.Of(_sheet, _times, _notice);
-        if (_windows?.FinishedRows(order, rewards, _notice) is { } finished)
+        if (rows is null)
+            return log;
+        return new PlayLog(log.Arms, Of(log.Played), Of(log.Rewards), Of(log.Probabilities))
         {
-            order = finished;
-            Time?.KeepRows(finished);
-        }
-
-        var probabilities = MemoryMarshal.AsMemory(_probabilities.WrittenMemory);
-        var log = new PlayLog(names, Ordered(played), Ordered(rewards), Ordered(probabilities))
-        {
-            Offers = Ordered(_offers?.Finish(indexById) ?? default),
+            Offers = Of(log.Offers),
+            Weights = Of(log.Weights),
+            Slots = Of(log.Slots),
+            Contexts = log.Contexts?.Select(rows),
         };
-        if (log.Rewards.Span.Count(double.NaN) is > 0 and var unrewarded)
-            _notice($"{_sheet.Path}: no reward in {Numbers.Count(unrewarded, "row")}. An empty cell is not taken for 0.");
-        return log;
 
-        Memory<T> Ordered<T>(Memory<T> values) =>
-            order is null || values.IsEmpty ? values : Array.ConvertAll(order, row => values.Span[row]);
+        Memory<T> Of<T>(Memory<T> values) => values.IsEmpty ? values : Array.ConvertAll(rows, row => values.Span[row]);
     }
 
-    private Memory<double> FinishRewards()
-    {
-        var rewards = _rewards.Finish();
-        if (Skipped > 0)
-            _notice($"{_sheet.Path}: skipped {Numbers.Count(Skipped, "bad row")}.");
-        if (rewards.Span.Count(double.NaN) == rewards.Length)
-        {
-            throw BadInputException.InFile(
-                _sheet.Path,
-                $"no row has a reward in column '{Spelling.Shorten(_sheet.Header[_columns.Reward])}'. Check --reward.");
-        }
+    private IEnumerable<ColumnRole> Role(string role, int? column) => column is { } index ? [new(role, _sheet.NameOf(index))] : [];
 
-        return rewards;
-    }
-
-    private void ReportSuspiciousNames(List<string> names)
-    {
-        var twin = names.Find(name => name.EndsWith(".0", StringComparison.Ordinal) && _armIds.ContainsKey(name[..^2]));
-        if (twin is not null)
-            _notice($"{_sheet.Path}: '{twin[..^2]}' and '{twin}' count as two arms. If they are one, spell them alike.");
-        if (_armIds.ContainsKey("NA"))
-            _notice($"{_sheet.Path}: 'NA' counts as an arm. If it marks rows with none, remove them.");
-    }
+    private List<ColumnRole> Roles() =>
+        [.. _timeline.Roles(), .. Role("arm", _columns.Arm), .. Role("reward", _columns.Reward), .. _contexts?.Roles() ?? []];
 }

@@ -14,6 +14,16 @@ internal static partial class Dates
 
     public static bool IsDate(string cell) => Read(cell) is not (double.NaN, double.NaN);
 
+    public static bool IsTimeOfDay(string cell) => !double.IsNaN(ReadTimeOfDay(cell));
+
+    /// <summary>The seconds since midnight, or NaN.</summary>
+    public static double ReadTimeOfDay(string cell)
+    {
+        if (cell.Contains(':') && TimeOnly.TryParse(cell, CultureInfo.InvariantCulture, out var time))
+            return time.ToTimeSpan().TotalSeconds;
+        return cell is "24:00" or "24:00:00" ? TimeSpan.SecondsPerDay : double.NaN;
+    }
+
     /// <summary>The time if the day comes before the month, and if it comes after. NaN where it is then no date.</summary>
     public static (double DayFirst, double MonthFirst) Read(string cell)
     {

@@ -22,10 +22,9 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
     public void AddMissing() => Add(double.NaN);
 
     /// <summary>Adds a cell of the current row, or returns false if it is no number.</summary>
-    public bool TryAdd(int column)
+    public bool TryAdd(int column, double limit = Limits.Reward)
     {
-        var text = sheet[column];
-        var (point, comma) = SheetValue.Number(text);
+        var (point, comma) = sheet.Number(column);
         if (double.IsNaN(point) && double.IsNaN(comma))
             return false;
 
@@ -40,14 +39,14 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
             throw sheet.Error(
                 sheet.Line,
                 column,
-                $"'{Spelling.Shorten(text)}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} of {_markSource}. "
-                + "Use one mark throughout.");
+                $"'{Spelling.Shorten(sheet[column])}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} "
+                + $"of {_markSource}. Use one mark throughout.");
         }
 
-        if (Math.Abs(value) > Limits.Reward)
+        if (Math.Abs(value) > limit)
         {
             throw sheet.Error(
-                sheet.Line, column, $"{Spelling.Shorten(text)} is past the limit of 1e12 in size. Use a larger unit.");
+                sheet.Line, column, $"{Spelling.Shorten(sheet[column])} is past the limit of 1e12 in size. Use a larger unit.");
         }
 
         Add(value);
@@ -55,7 +54,8 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
     }
 
     /// <summary>All the numbers, with NaN for the missing ones.</summary>
-    public Memory<double> Finish()
+    /// <param name="areCounts">Whether they are known to be whole, so that a mark that could do either groups thousands.</param>
+    public Memory<double> Finish(bool areCounts = false)
     {
         var values = MemoryMarshal.AsMemory(_values.WrittenMemory);
         if (_mark == ',')
@@ -65,13 +65,19 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
 
         // A point is taken for the decimal mark, unless semicolons or whole numbers suggest that it groups thousands.
         var (line, column, text) = _ambiguousExample;
-        return text.Contains('.') && (sheet.Separator == ',' || (sheet.Separator != ';' && !_hasWholeNumbers))
-            ? values
-            : throw sheet.Error(
+        if (text.Contains('.') && (sheet.Separator == ',' || (sheet.Separator != ';' && !_hasWholeNumbers)))
+            return values;
+        if (!areCounts)
+        {
+            throw sheet.Error(
                 line,
                 column,
                 $"'{text}' may hold decimals or thousands, and no other cell shows which. "
                 + "Give --decimal point or --decimal comma.");
+        }
+
+        _ambiguous.ForEach(cell => values.Span[cell.Index] = double.MaxMagnitude(values.Span[cell.Index], cell.Comma));
+        return values;
     }
 
     // A cell with one valid reading shows the mark. A cell with two is kept for later.
@@ -81,7 +87,7 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
         if (double.IsNaN(point) || double.IsNaN(comma))
         {
             _mark = double.IsNaN(comma) ? '.' : ',';
-            _markSource = $"'{Spelling.Shorten(text)}' on line {sheet.Line}";
+            _markSource = $"'{Spelling.Shorten(text)}' on {sheet.LineName(sheet.Line)}";
             return;
         }
 
@@ -93,8 +99,6 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
 
     private void Add(double value)
     {
-        if (Count == Limits.TableValues)
-            throw sheet.Error(sheet.Line, "the file has more values than the limit of 100,000,000. Use fewer rows or columns.");
         _values.GetSpan(1)[0] = value;
         _values.Advance(1);
     }

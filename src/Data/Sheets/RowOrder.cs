@@ -9,46 +9,41 @@ internal static class RowOrder
 
     /// <summary>The rows from the earliest to the latest, or null if they are to keep their order.</summary>
     /// <param name="sheet">The sheet, read to its end.</param>
-    /// <param name="columns">Its time columns, from the coarsest to the finest.</param>
+    /// <param name="timeline">Its times.</param>
+    /// <param name="rows">How many rows have times.</param>
     /// <param name="notice">Told of any change of order.</param>
-    public static int[]? Of(Sheet sheet, IReadOnlyList<TimeColumn> columns, Action<string> notice)
+    public static int[]? Of(Sheet sheet, Timeline timeline, int rows, Action<string> notice)
     {
-        if (columns.Count == 0)
+        if (timeline.Columns is not [var first, ..] columns)
             return null;
-        var name = $"{sheet.Path}, column '{Spelling.Shorten(columns[0].Name)}'";
-        var keys = columns.Select(column => column.Times(exact: false))
-            .TakeWhile(times => times is not null)
-            .Select(times => times!)
-            .ToArray();
-        if (keys.Length == 0 || (keys.Length < columns.Count && !columns[0].HasDates))
+        if (!first.HasDates && columns.FirstOrDefault(column => !column.IsReadable) is { } words)
         {
-            notice(
-                $"{sheet.Path}, column '{Spelling.Shorten(columns[keys.Length].Name)}': "
-                + "these are no dates or numbers, so the rows keep their order.");
+            notice($"{sheet.Path}, column {sheet.Quote(words.Index)}: these are no dates or numbers, so the rows keep their order.");
             return null;
         }
 
-        var rows = Enumerable.Range(0, keys[0].Count);
-        var direction = Direction(keys[0].Count, Compare);
+        var name = $"{sheet.Path}, column {sheet.Quote(first.Index)}";
+        var direction = timeline.Direction;
         if (direction > 0)
             return null;
         if (direction < 0)
         {
             notice($"{name}: the rows stand newest first, and were reversed.");
-            return [.. rows.Reverse()];
+            return [.. Enumerable.Range(0, rows).Reverse()];
         }
 
         // Small numbers out of order may be hours that repeat each day, or an arm with a name such as "day".
-        if (!columns[0].HasDates && keys[0].Max() < TimeColumn.SmallestUnixTime)
+        var times = first.Times(exact: false);
+        if (!first.HasDates && times.Max() < TimeColumn.SmallestUnixTime)
         {
-            if (!keys[0].All(double.IsInteger))
+            if (!times.All(double.IsInteger))
             {
                 throw BadInputException.InFile(
                     name,
                     "this is named like a time, but is in no order. If it is none, give --time none; or else sort the rows.");
             }
 
-            if (keys.Length == 1 && keys[0].Distinct().Count() < keys[0].Count)
+            if (columns.Count == 1 && times.Distinct().Count() < times.Count)
             {
                 notice($"{name}: its numbers come round again, so the rows keep their order. {TimeOptionHint}");
                 return null;
@@ -56,18 +51,7 @@ internal static class RowOrder
         }
 
         notice($"{name}: the rows were out of order, and were sorted by time. {TimeOptionHint}");
-        return [.. rows.Order(Comparer<int>.Create(Compare))];
-
-        int Compare(int first, int second)
-        {
-            foreach (var times in keys)
-            {
-                if (times[first] != times[second])
-                    return times[first].CompareTo(times[second]);
-            }
-
-            return 0;
-        }
+        return timeline.Sorted;
     }
 
     /// <summary>1 if the rows never go back in time, -1 if they never go forward, and otherwise 0.</summary>
@@ -75,7 +59,7 @@ internal static class RowOrder
     {
         var rises = false;
         var falls = false;
-        for (var row = 1; row < rows; row++)
+        for (var row = 1; row < rows && !(rises && falls); row++)
         {
             var step = compare(row, row - 1);
             rises |= step > 0;

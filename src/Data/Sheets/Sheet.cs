@@ -1,129 +1,185 @@
-using CsvHelper;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Streams the rows of a delimited file, having found its separator and its header.</summary>
+/// <summary>Streams the rows of a file in any format, having looked ahead at the first ones.</summary>
 internal sealed class Sheet : IDisposable
 {
-    private const int SampleRows = 200;
+    /// <summary>The sample takes more rows than usual, up to this many, where they are short.</summary>
+    public const int MaxSampleRows = 2000;
+
+    private const int MinSampleLength = 1 << 14;
+    private const int MaxSampleLength = 4 * Limits.LineLength;
+    private const int CellsPerReport = 1 << 15;
     private const int MaxSuggestedColumns = 50;
 
-    private readonly LineReader _text;
-    private readonly CsvParser _parser;
-    private readonly int _neededCells;
-    private string[] _row = [];
+    private readonly InputFile _file;
+    private readonly RowSource _source;
+    private readonly RowFilter _filter;
+    private readonly Action<long, double?>? _progress;
+    private readonly List<string> _foldedHeader;
+    private readonly Queue<(int Line, SheetCell[] Cells)> _ahead = [];
+    private readonly Dictionary<int, ColumnSample> _samples = [];
+    private SheetCell[]? _sampledRow;
+    private bool _hasEnded;
+    private long _cellsSinceReport;
+    private RowLimit? _limit;
 
-    public Sheet(string path, Dialect dialect, Action<string> notice)
+    public Sheet(string path, Dialect dialect, Action<string> notice, Action<long, double?>? progress = null)
     {
-        Path = path;
-        _text = new LineReader(TextFile.Open(path, dialect.Encoding, notice), path);
+        _progress = progress;
+        _file = new InputFile(path);
         try
         {
-            var (separator, rows) = CsvSyntax.DetectSeparator(_text.Peek(SampleRows));
-            var (header, lacksFirstCell) = HeaderRow.Find(rows, dialect.TimeColumn, path);
-            Separator = separator;
-            _parser = CsvSyntax.CreateParser(_text, separator);
-            for (var skipped = 0; skipped <= header; skipped++)
-                NextRecord();
-            if (lacksFirstCell)
-                _row = ["", .. _row];
-            Header = Array.ConvertAll(_row, CollapseSpaces);
-
-            var firstDataRow = header + 1;
-            if (firstDataRow + 1 < rows.Count && HeaderRow.IsUnits(rows[firstDataRow].Cells) && NextRecord())
-                firstDataRow++;
-            Sample = [.. rows.Skip(firstDataRow).Select(row => row.Cells)];
-
-            // A row may stop short of last columns that are empty anyway.
-            _neededCells = Math.Min(Header.Count, Sample.Max(cells => Array.FindLastIndex(cells, cell => cell != "") + 1));
+            _source = RowSource.Open(_file, dialect, notice, share => progress?.Invoke(0, share));
+            Path = _source.Part is { } part ? $"{path}, {part}" : path;
+            _foldedHeader = [.. Header.Select(Spelling.Fold)];
+            _filter = new RowFilter(this, dialect.Where ?? []);
+            Sample = ReadSample();
         }
         catch
         {
-            _text.Dispose();
+            _source?.Dispose();
+            _file.Dispose();
             throw;
         }
     }
 
+    /// <summary>The file, with its sheet if it has several, as messages name it.</summary>
     public string Path { get; }
 
-    public char Separator { get; }
+    public char Separator => _source.Separator;
 
     /// <summary>The columns' names, of which some may be empty.</summary>
-    public IReadOnlyList<string> Header { get; }
+    public IReadOnlyList<string> Header => _source.Header;
 
     /// <summary>The index of every column.</summary>
     public IEnumerable<int> Columns => Enumerable.Range(0, Header.Count);
 
-    /// <summary>The first rows under the header, to judge the columns by.</summary>
+    /// <summary>The first rows, less any of totals, to judge the columns by. Each has a cell for every column.</summary>
     public IReadOnlyList<string[]> Sample { get; }
+
+    public bool IsSampleWhole { get; private set; }
 
     /// <summary>The line on which the current row starts.</summary>
     public int Line { get; private set; }
 
-    /// <summary>A cell of the current row, trimmed.</summary>
-    public string this[int column] => column < _row.Length ? _row[column] : "";
+    /// <summary>How many rows <see cref="Read"/> has given.</summary>
+    public int Rows { get; private set; }
+
+    /// <summary>How many rows it has passed over, because of <c>--where</c> or because they held no data.</summary>
+    public int PassedOver => _filter.Rejected + _source.LeftOut;
+
+    /// <summary>The text of a cell of the current row, trimmed.</summary>
+    public string this[int column] => CellAt(column).Text;
+
+    public SheetCell CellAt(int column)
+    {
+        var cell = _sampledRow is null ? _source[column] : _sampledRow[column];
+        return cell.Problem is { } problem ? throw Error(Line, column, problem) : cell;
+    }
+
+    public bool IsMissing(int column) => CellAt(column) is { Number: null } cell && SheetValue.IsMissing(cell.Text);
+
+    /// <summary>A cell's value if the decimal mark is a point, and if it is a comma. NaN where it is then no number.</summary>
+    public (double Point, double Comma) Number(int column) => SheetValue.Number(CellAt(column));
+
+    /// <summary>Refuses, as early as it can, a file with more rows than this limit allows.</summary>
+    public void Enforce(RowLimit limit) => _limit = limit;
 
     /// <summary>Moves to the next row that is not blank.</summary>
     public bool Read()
     {
-        if (!NextRecord())
+        var isSampled = _ahead.TryDequeue(out var row);
+        if (!isSampled && !ReadSource())
             return false;
-        if (_row.Length >= _neededCells && CsvSyntax.AreBlank(_row.AsSpan(Math.Min(_row.Length, Header.Count))))
-            return true;
-        var advice = _row.Length < _neededCells
-            ? "Give it a cell for each column, empty if need be, or remove it."
-            : $"Put quotes around any cell that holds '{Separator}'.";
-        throw Error(
-            Line,
-            $"this row has {_row.Length} cell{(_row.Length == 1 ? "" : "s")}, and the header has {Header.Count}. {advice}");
+        _sampledRow = row.Cells;
+        Line = isSampled ? row.Line : _source.Line;
+        Rows++;
+        _limit?.Check(this, _filter.IsEmpty ? _source : null);
+        return true;
+    }
+
+    /// <summary>A column's cells in the <see cref="Sample"/>.</summary>
+    public ColumnSample SampleOf(int column)
+    {
+        if (!_samples.ContainsKey(column))
+            _samples[column] = new ColumnSample([.. Sample.Select(row => row[column])]);
+        return _samples[column];
     }
 
     /// <summary>Whether most of a column's first cells, leaving out the missing ones, are of some kind.</summary>
-    public bool Mostly(int column, Func<string, bool> isOfKind) => Sample
-        .Where(cells => column < cells.Length && !SheetValue.IsMissing(cells[column]))
-        .Sum(cells => isOfKind(cells[column]) ? 1 : -1) > 0;
+    public bool Mostly(int column, Func<string, bool> isOfKind) => SampleOf(column).Mostly(isOfKind);
 
     /// <summary>The column with this name, however it is spelt, or -1.</summary>
-    public int Find(string name) => Header.Select(Spelling.Fold).ToList().IndexOf(Spelling.Fold(name));
+    public int Find(string name) => _foldedHeader.IndexOf(Spelling.Fold(name));
+
+    /// <summary>Whether an option's value is the word "none", and no column's name.</summary>
+    public bool MeansNone(string? name) => Spelling.Fold(name ?? "") == "none" && Find("none") < 0;
 
     /// <summary>The column that an option names.</summary>
     public int Require(string name, string option) =>
         Find(name) is >= 0 and var column
             ? column
-            : throw BadInputException.InFile(
-                Path,
+            : throw Error(
                 $"{option} names '{Spelling.Shorten(name)}', which is no column. "
                 + Spelling.Suggest(name, [.. Header.Take(MaxSuggestedColumns)]));
 
-    public BadInputException Error(int line, string problem) => BadInputException.InFile($"{Path}, line {line}", problem);
+    /// <summary>What the file calls a column.</summary>
+    public string NameOf(int column) => _source.NameOf(column);
+
+    /// <summary>Some columns' names, in quotes, for a message.</summary>
+    public string Quote(params IEnumerable<int> columns) => Quoted.List(columns.Select(NameOf));
+
+    /// <summary>A line as the format knows it, such as "line 7" or "row 7".</summary>
+    public string LineName(int line) => $"{_source.LineUnit} {line}";
+
+    public BadInputException Error(string problem) => BadInputException.InFile(Path, problem);
+
+    public BadInputException Error(int line, string problem) => BadInputException.InFile($"{Path}, {LineName(line)}", problem);
 
     public BadInputException Error(int line, int column, string problem) =>
-        BadInputException.InFile(
-            $"{Path}, line {line}, column {(Header[column] == "" ? $"{column + 1}" : $"'{Spelling.Shorten(Header[column])}'")}",
-            problem);
+        BadInputException.InFile($"{Path}, {LineName(line)}, column {(Header[column] == "" ? column + 1 : Quote(column))}", problem);
 
-    public void Dispose() => _parser.Dispose();
-
-    private static string CollapseSpaces(string name) =>
-        string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-
-    private bool NextRecord()
+    public void Dispose()
     {
-        try
-        {
-            for (Line = _parser.RawRow + 1; _parser.Read(); Line = _parser.RawRow + 1)
-            {
-                _row = CsvSyntax.Cells(_parser);
-                if (!CsvSyntax.AreBlank(_row))
-                    return true;
-            }
+        _source.Dispose();
+        _file.Dispose();
+    }
 
-            return false;
-        }
-        catch (MaxFieldSizeException)
+    private List<string[]> ReadSample()
+    {
+        List<string[]> sample = [];
+        var length = 0L;
+        while (length < (sample.Count < RowSource.SampleRows ? MaxSampleLength : MinSampleLength) && sample.Count < MaxSampleRows)
         {
-            throw Error(Line, "a cell is longer than the limit of 1 MB. Check for a quote that is never closed.");
+            IsSampleWhole = !ReadSource();
+            if (IsSampleWhole)
+                break;
+            SheetCell[] cells = [.. Columns.Select(column => _source[column])];
+            _ahead.Enqueue((_source.Line, cells));
+            sample.Add(Array.ConvertAll(cells, cell => cell.Text));
+            length += sample[^1].Sum(text => text.Length + 1);
         }
+
+        if (sample.Count == 0)
+            throw Error(_filter.WhyNoRows());
+        return sample.FindAll(row => !SheetValue.NamesTotal(row[0], orAverage: false)) is { Count: > 0 } plain ? plain : sample;
+    }
+
+    private bool ReadSource()
+    {
+        do
+        {
+            _hasEnded = _hasEnded || !_source.Read();
+            _cellsSinceReport += Header.Count;
+            if (_cellsSinceReport >= CellsPerReport)
+            {
+                _cellsSinceReport = 0;
+                _progress?.Invoke(Rows, _source.Share);
+            }
+        }
+        while (!_hasEnded && !_filter.Accepts(_source));
+        return !_hasEnded;
     }
 }

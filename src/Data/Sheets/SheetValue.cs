@@ -10,7 +10,7 @@ internal static partial class SheetValue
         NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
 
     private static readonly HashSet<string> Missing = new(
-        ["", "NA", "N/A", "#N/A", "<NA>", "n.a.", "NaN", "null", "none", "\\N", "-", "–", "—", "."],
+        ["", "NA", "N/A", "#N/A", "<NA>", "n.a.", "NaN", "null", "none", "\\N", "-", "--", "–", "—", "."],
         StringComparer.OrdinalIgnoreCase);
 
     private static readonly HashSet<string> Totals =
@@ -26,7 +26,22 @@ internal static partial class SheetValue
     /// <summary>Whether a cell names a spreadsheet's row or column of totals.</summary>
     public static bool IsTotal(string cell) => cell.Length <= MaxTotalLength && Totals.Contains(cell);
 
+    /// <summary>Whether a cell heads a row of totals, which an export may qualify, as in "Total: Account".</summary>
+    /// <param name="cell">The cell.</param>
+    /// <param name="orAverage">Whether words such as "mean" count too.</param>
+    public static bool NamesTotal(string cell, bool orAverage = true) =>
+        cell.StartsWith("total:", StringComparison.OrdinalIgnoreCase)
+        || (IsTotal(cell) && (orAverage || cell.Contains("total", StringComparison.OrdinalIgnoreCase)));
+
     public static bool IsNumber(string cell) => Number(cell) is not (double.NaN, double.NaN);
+
+    /// <summary>Of a cell's two readings, the larger one that is whole, or else NaN. So a count of 1.000 is a thousand.</summary>
+    public static double Whole((double Point, double Comma) number) => double.MaxNumber(
+        double.IsInteger(number.Point) ? number.Point : double.NaN,
+        double.IsInteger(number.Comma) ? number.Comma : double.NaN);
+
+    /// <summary>As for text, unless the cell is stored as a number.</summary>
+    public static (double Point, double Comma) Number(SheetCell cell) => cell.Number is { } value ? (value, value) : Number(cell.Text);
 
     /// <summary>The cell's value if the decimal mark is a point, and if it is a comma. NaN where it is then no number.</summary>
     public static (double Point, double Comma) Number(string cell)

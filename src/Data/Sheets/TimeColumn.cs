@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
 using PsOrleans.Bandits;
 
@@ -16,76 +15,87 @@ internal sealed class TimeColumn
     // Spreadsheets count days from 1900. These are in 1927 and 2119.
     private const double SmallestSerialDate = 10_000;
     private const double LargestSerialDate = 80_000;
+    private const double SerialDateOf1970 = 25_569;
+
+    // Past this many different words, each row counts as a time of its own.
+    private const int MaxWords = 100_000;
 
     private readonly Sheet _sheet;
     private readonly bool _hasClockTimes;
-    private readonly bool _isReadable;
-    private List<double> _times = [];
+    private readonly List<double> _times = [];
+
+    // Where the times are words, the order in which each first appeared.
+    private readonly Dictionary<string, int> _words = [];
 
     // The same times with the month first, from the first that differs until a cell shows which is meant.
     private List<double>? _monthFirst;
     private bool? _dayFirst;
     private (int Line, string Text) _firstAmbiguous;
 
+    private (string? Text, (double, double) Times) _lastDate;
+
     public TimeColumn(Sheet sheet, int column, Dialect dialect)
     {
         _sheet = sheet;
         Index = column;
         _dayFirst = dialect.DayFirst;
-        HasDates = sheet.Mostly(column, Dates.IsDate);
-        _hasClockTimes = !HasDates && sheet.Mostly(column, cell => !double.IsNaN(ClockTime(cell)));
-        _isReadable = HasDates || _hasClockTimes || sheet.Mostly(column, SheetValue.IsNumber);
+        HasDates = sheet.SampleOf(column).IsDated;
+        _hasClockTimes = !HasDates && sheet.Mostly(column, Dates.IsTimeOfDay);
+        IsReadable = HasDates || _hasClockTimes || sheet.SampleOf(column).IsNumeric;
     }
 
     public int Index { get; }
 
     public string Name => _sheet.Header[Index];
 
+    public TimeUnit? Unit => TimeHeaders.UnitOf(Name);
+
     public bool HasDates { get; }
+
+    /// <summary>False if it holds words, such as the names of months.</summary>
+    public bool IsReadable { get; }
+
+    /// <summary>Whether nothing shows if its dates have the day or the month first.</summary>
+    public bool IsAmbiguous => _monthFirst is not null && (Direction(_times) == 0) == (Direction(_monthFirst) == 0);
 
     /// <summary>Adds the current row's time.</summary>
     public void Add()
     {
-        if (!_isReadable)
+        var cell = _sheet.CellAt(Index);
+        if (!IsReadable)
+        {
+            if (_words.Count < MaxWords)
+                _words.TryAdd(cell.Text, _words.Count);
+            _times.Add(_words.GetValueOrDefault(cell.Text, MaxWords + _times.Count));
             return;
-        var text = _sheet[Index];
-        var (dayFirst, monthFirst) = HasDates ? Dates.Read(text) : Number(text);
+        }
+
+        var (dayFirst, monthFirst) = HasDates ? Date(cell) : Number(cell);
         if (_dayFirst is null && double.IsNaN(dayFirst) != double.IsNaN(monthFirst))
             SettleDateOrder(isDayFirst: double.IsNaN(monthFirst));
 
         var time = _dayFirst == false ? monthFirst : dayFirst;
         if (double.IsNaN(time))
-            throw BadTime(text, hasOtherReading: !double.IsNaN(dayFirst) || !double.IsNaN(monthFirst));
+            throw BadTime(cell.Text, hasOtherReading: !double.IsNaN(dayFirst) || !double.IsNaN(monthFirst));
 
         if (_dayFirst is null && _monthFirst is null && dayFirst != monthFirst)
         {
             _monthFirst = [.. _times];
-            _firstAmbiguous = (_sheet.Line, text);
+            _firstAmbiguous = (_sheet.Line, cell.Text);
         }
 
         _times.Add(time);
         _monthFirst?.Add(monthFirst);
     }
 
-    /// <summary>Forgets all rows but these.</summary>
-    public void KeepRows(int[] rows)
-    {
-        if (!_isReadable)
-            return;
-        _times = [.. rows.Select(row => _times[row])];
-        if (_monthFirst is { } monthFirst)
-            _monthFirst = [.. rows.Select(row => monthFirst[row])];
-    }
-
-    /// <summary>Each row's time, with dates in seconds, or null if the column holds words.</summary>
+    /// <summary>Each row's time, with dates in seconds, and words in the order of their first appearance.</summary>
     /// <param name="exact">Whether the gaps matter, or only the order.</param>
-    public List<double>? Times(bool exact)
+    public List<double> Times(bool exact)
     {
         if (_monthFirst is null)
-            return _isReadable ? _times : null;
+            return _times;
 
         // If only one of the two readings puts the rows in order, that is the one that was meant.
-        static int Direction(List<double> times) => RowOrder.Direction(times.Count, (a, b) => times[a].CompareTo(times[b]));
         return (Direction(_times), Direction(_monthFirst)) switch
         {
             (not 0, 0) => _times,
@@ -95,41 +105,50 @@ internal sealed class TimeColumn
         };
     }
 
-    /// <summary>The average seconds from one row to the next, or null if the column holds no dates or times.</summary>
-    public double? SecondsPerRow()
+    /// <summary>Each row's time in seconds, and whether they count from 1970. Null where the numbers only count steps.</summary>
+    public (double[]? Seconds, bool AreDates) Seconds()
     {
-        if (Times(exact: true) is not { Count: > 1 } times)
-            return null;
-        var seconds = SecondsBetween(times.Min(), times.Max());
-        return seconds > 0 ? seconds / (times.Count - 1) : null;
-    }
-
-    private static double ClockTime(string text)
-    {
-        if (text.Contains(':') && TimeOnly.TryParse(text, CultureInfo.InvariantCulture, out var time))
-            return time.ToTimeSpan().TotalSeconds;
-        return text is "24:00" or "24:00:00" ? TimeSpan.SecondsPerDay : double.NaN;
-    }
-
-    private static double ReadCompactDate(double number) => Dates.Read($"{number:0}T000000").DayFirst;
-
-    // NaN where the numbers only count steps.
-    private double SecondsBetween(double first, double last)
-    {
+        var times = Times(exact: true);
         if (HasDates || _hasClockTimes)
-            return last - first;
+            return ([.. times], HasDates);
+
+        var first = times.Min();
         if (first >= SmallestUnixTime)
         {
             // Unix times come in seconds, milliseconds, microseconds and nanoseconds.
             var unitsPerSecond = Math.Pow(1000, Math.Floor(Math.Log(first / SmallestUnixTime, 1000)));
-            return (last - first) / unitsPerSecond;
+            return ([.. times.Select(time => time / unitsPerSecond)], true);
         }
 
-        if (first >= SmallestCompactDate)
-            return ReadCompactDate(last) - ReadCompactDate(first);
-        if (first >= SmallestSerialDate && last < LargestSerialDate && Name.Contains("date", StringComparison.OrdinalIgnoreCase))
-            return (last - first) * TimeSpan.SecondsPerDay;
-        return double.NaN;
+        if (first >= SmallestCompactDate && times.Select(ReadCompactDate).ToArray() is var dates && !dates.Contains(double.NaN))
+            return (dates, true);
+        var isNamedDate = Unit is TimeUnit.Date or TimeUnit.Day || Name.Contains("date", StringComparison.OrdinalIgnoreCase);
+        return isNamedDate && IsSerialDate(first) && IsSerialDate(times.Max()) ? ([.. times.Select(ReadSerialDate)], true) : (null, false);
+    }
+
+    /// <summary>The seconds that each row's time adds to its date, or null if it is no time of day.</summary>
+    public double[]? SecondsOfDay()
+    {
+        var unit = _hasClockTimes ? 1 : Unit == TimeUnit.Hour ? TimeSpan.SecondsPerHour : Unit == TimeUnit.Minute ? TimeSpan.SecondsPerMinute : 0;
+        return IsReadable && !HasDates && unit > 0 ? [.. _times.Select(time => time * unit)] : null;
+    }
+
+    private static int Direction(List<double> times) => RowOrder.Direction(times.Count, (a, b) => times[a].CompareTo(times[b]));
+
+    private static double ReadCompactDate(double number) => Dates.Read($"{number:0}T000000").DayFirst;
+
+    private static bool IsSerialDate(double number) => number is >= SmallestSerialDate and < LargestSerialDate;
+
+    private static double ReadSerialDate(double number) => Math.Round((number - SerialDateOf1970) * TimeSpan.SecondsPerDay);
+
+    // A workbook may have a few dates that lost their format. A long table has each date several times in a row.
+    private (double DayFirst, double MonthFirst) Date(SheetCell cell)
+    {
+        if (cell.Number is { } number && IsSerialDate(number))
+            return (ReadSerialDate(number), ReadSerialDate(number));
+        if (cell.Text != _lastDate.Text)
+            _lastDate = (cell.Text, Dates.Read(cell.Text));
+        return _lastDate.Times;
     }
 
     private void SettleDateOrder(bool isDayFirst)
@@ -141,9 +160,9 @@ internal sealed class TimeColumn
     }
 
     // Steps are whole, so 1,000 and 1.000 are both a thousand where the separator allows it.
-    private (double, double) Number(string text)
+    private (double, double) Number(SheetCell cell)
     {
-        var (point, comma) = _hasClockTimes ? (ClockTime(text), double.NaN) : SheetValue.Number(text);
+        var (point, comma) = _hasClockTimes ? (Dates.ReadTimeOfDay(cell.Text), double.NaN) : SheetValue.Number(cell);
         var value = double.IsNaN(point) || (_sheet.Separator == ';' && double.IsInteger(comma)) ? comma : point;
         return (value, value);
     }

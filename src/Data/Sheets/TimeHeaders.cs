@@ -1,75 +1,96 @@
 using System.Text.RegularExpressions;
-using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
+
+/// <summary>What a time column's header says that it counts, from the coarsest unit to the finest.</summary>
+internal enum TimeUnit
+{
+    Year,
+    Month,
+    Week,
+    Day,
+    Date,
+    Hour,
+    Time,
+    Minute,
+}
 
 /// <summary>Finds a sheet's time columns.</summary>
 internal static partial class TimeHeaders
 {
-    private const string Hour = "hour|^hr$";
-    private const string Time = "time";
-
-    // Patterns for the headers of each unit, from the coarsest to the finest.
-    private static readonly string[] Units = ["year|^yr$", "month|^mo$", "week", "day|^dy$", "date", Hour, Time, "minute"];
+    // A pattern for the headers of each unit.
+    private static readonly string[] UnitPatterns =
+        ["year|^yr$", "month|^mo$", "week", "day|^dy$", "date", "hour|^hr$", "time", "minute"];
 
     /// <summary>Whether a header is a usual name for time, such as "date", "hour_utc" or "Start time".</summary>
     public static bool IsName(string header) => Name().IsMatch(header);
 
-    /// <summary>Whether the user has said that there is no time column.</summary>
-    public static bool AreDisabled(Sheet sheet, Dialect dialect) =>
-        Spelling.Fold(dialect.TimeColumn ?? "") == "none" && sheet.Find("none") < 0;
+    public static TimeUnit? UnitOf(string header) =>
+        Array.FindIndex(UnitPatterns, unit => Regex.IsMatch(header, unit, RegexOptions.IgnoreCase)) is >= 0 and var index
+            ? (TimeUnit)index
+            : null;
 
     /// <summary>
     /// The columns that order the rows, from the coarsest to the finest, as in year and month or date and hour.
     /// </summary>
     /// <param name="sheet">The sheet.</param>
     /// <param name="named">The columns that count as times by their headers.</param>
-    /// <param name="dialect">If it names a time column, that is the only key.</param>
-    /// <param name="among">The columns that may hold dates; by default all.</param>
-    public static List<TimeColumn> SortKeys(Sheet sheet, IEnumerable<int> named, Dialect dialect, List<int>? among = null)
+    /// <param name="dialect">If it names a time column, that is the only one.</param>
+    /// <param name="among">The columns that may hold dates.</param>
+    public static Timeline Find(Sheet sheet, IEnumerable<int> named, Dialect dialect, IEnumerable<int> among)
     {
-        if (AreDisabled(sheet, dialect))
-            return [];
-        var keys = dialect.TimeColumn is { } chosen ? [sheet.Require(chosen, "--time")] : InferSortKeys(sheet, [.. named], among);
-        return [.. keys.Select(column => new TimeColumn(sheet, column, dialect))];
+        var keys = sheet.MeansNone(dialect.TimeColumn) ? []
+            : dialect.TimeColumn is { } chosen ? [sheet.Require(chosen, "--time")]
+            : InferSortKeys(sheet, [.. named], among);
+        return new Timeline(sheet, [.. keys.Select(column => new TimeColumn(sheet, column, dialect))]);
     }
 
-    public static IEnumerable<int> DateColumns(Sheet sheet) => sheet.Columns.Where(column => sheet.Mostly(column, Dates.IsDate));
-
-    private static IEnumerable<int> InferSortKeys(Sheet sheet, List<int> named, List<int>? among)
+    /// <summary>The same, where a time may stand in any column but those that have other roles.</summary>
+    public static Timeline FindBeside(Sheet sheet, IEnumerable<int> used, Dialect dialect)
     {
-        var units = named.Where(column => Unit(column) >= 0).OrderBy(Unit).ToList();
-        var dated = DateColumns(sheet)
-            .Where(column => among is null || among.Contains(column))
+        var others = sheet.Columns.Except(used).ToList();
+        return Find(sheet, others.Where(column => IsName(sheet.Header[column]) && !sheet.SampleOf(column).IsEmpty), dialect, others);
+    }
+
+    private static IEnumerable<int> InferSortKeys(Sheet sheet, List<int> named, IEnumerable<int> among)
+    {
+        var units = named.Where(column => Unit(column) is not null).OrderBy(Unit).ToList();
+        var dated = among.Where(column => sheet.SampleOf(column).IsDated)
             .Where(column => IsName(sheet.Header[column]) || named.Count == 0 || IsInOrder(sheet, column))
             .OrderBy(column => !IsName(sheet.Header[column]))
+            .ThenBy(column => Reporting().IsMatch(sheet.Header[column]))
             .ToList();
         if (dated.Count > 0)
             return [dated[0], .. units.Except(dated).Where(IsWithinDay)];
         return units.Count > 0 ? units : named.OrderBy(column => sheet.Header[column] == "").Take(1);
 
-        int Unit(int column) =>
-            Array.FindIndex(Units, unit => Regex.IsMatch(sheet.Header[column], unit, RegexOptions.IgnoreCase));
+        TimeUnit? Unit(int column) => UnitOf(sheet.Header[column]);
 
         // Beside a date, plain numbers under "time" are more likely durations.
-        bool IsWithinDay(int column) => Unit(column) >= Array.IndexOf(Units, Hour)
-            && (Units[Unit(column)] != Time || !sheet.Mostly(column, SheetValue.IsNumber));
+        bool IsWithinDay(int column) =>
+            Unit(column) >= TimeUnit.Hour && (Unit(column) != TimeUnit.Time || !sheet.SampleOf(column).IsNumeric);
     }
 
     // Dates under another name, such as when a user signed up, count as the rows' times only if they are in order.
     private static bool IsInOrder(Sheet sheet, int column)
     {
-        var dates = sheet.Sample.Select(row => Dates.Read(row.ElementAtOrDefault(column) ?? "")).ToList();
+        var dates = sheet.SampleOf(column).Cells.Select(Dates.Read).ToList();
         return RowOrder.Direction(dates.Count, (a, b) => dates[a].DayFirst.CompareTo(dates[b].DayFirst)) != 0
             || RowOrder.Direction(dates.Count, (a, b) => dates[a].MonthFirst.CompareTo(dates[b].MonthFirst)) != 0;
     }
+
+    // An ad export gives the range of the whole report beside each row's own day.
+    [GeneratedRegex("^reporting", RegexOptions.IgnoreCase)]
+    private static partial Regex Reporting();
 
     [GeneratedRegex(
         """
         ^( t | ts | ds | dt | step | round | period | row | index | unnamed:\s0 | timestep | unix | epoch | datum | zeit | fecha
          | year | month | week | day | hour | minute | yr | mo | dy | hr
          | (created|updated|recorded|logged)[\s_-]?at
-         | ((start|end|event|unix|epoch|local|utc|date)[\s_-]?)? (time|date|timestamp) )
+         | ((start|end|event|unix|epoch|local|utc|date)[\s_-]?)? (time|date|timestamp)
+         | (time|weeks|days|hours|minutes|seconds)[\s_-]?(since|from)[\s_-]?(start|launch)
+         | reporting[\s_-]starts )
         ( [\s_-] (utc|local|id|no|number|index|s|ms|start) | \s?[(\[].*[)\]] )?$
         """,
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]

@@ -2,101 +2,97 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Reads a table of rewards: a row for each step and a column for each arm, after any time columns.</summary>
+/// <summary>Reads a table of rewards: a row for each step and a column for each arm.</summary>
 internal sealed class TableFile
 {
-    // Fewer rows than this may count up by chance.
-    private const int RowsThatShowCounter = 10;
-
-    // A column with fewer different values than this may be the sum of the others by chance.
-    private const int ValuesThatShowSum = 10;
-    private const double SumTolerance = 1e-9;
+    // The memory that a reward takes while its list grows, and with the copy and the step that a fit adds.
+    private const int BytesPerValue = 16;
+    private const int BytesPerFittedValue = 24;
 
     private const int MaxColumnsInNotice = 10;
 
     private readonly Sheet _sheet;
+    private readonly TableLayout _layout;
+    private readonly ReadOptions _options;
     private readonly Action<string> _notice;
-    private readonly List<TimeColumn> _times;
     private readonly NumberList _numbers;
     private readonly List<Column> _columns;
 
-    private TableFile(Sheet sheet, Dialect dialect, Action<string> notice)
+    public TableFile(Sheet sheet, TableLayout layout, ReadOptions options, Action<string> notice)
     {
         _sheet = sheet;
+        _layout = layout;
+        _options = options;
         _notice = notice;
-        _numbers = new NumberList(sheet, dialect.DecimalMark);
-        if (LogColumns.FindArmLabels(sheet) is { } names)
-            throw LogInsteadOfTable(sheet.Header[names]);
-        var dated = TimeHeaders.DateColumns(sheet).ToList();
-        var leading = TimeHeaders.AreDisabled(sheet, dialect) ? [] : LeadingTimes(sheet, dated);
-        _times = TimeHeaders.SortKeys(sheet, leading, dialect);
-        if (_times.Count == 0 && dialect.TimeColumn is null && sheet.Header.Count > 1 && CountsUp(sheet.Sample))
+        _numbers = new NumberList(sheet, options.Dialect.DecimalMark);
+        _columns = [.. layout.Arms.Select(arm => new Column(arm.Column, arm.Name))];
+        if (MayBeOtherShape)
+            TableChecks.RefuseMeasures(sheet, _columns.ConvertAll(column => column.Index));
+        var bytesPerRow = BytesPerRow(_columns.Count, options) + (layout.Contexts?.BytesPerRow ?? 0);
+        sheet.Enforce(new RowLimit(_columns.Count, bytesPerRow, options.Memory));
+    }
+
+    private bool MayBeOtherShape => _layout.AreArmsGuessed && _options.Columns.Arm is null;
+
+    /// <summary>Reads a file that is known to hold a table, wide or long.</summary>
+    public static RewardTable Read(string path, Dialect dialect, Action<string> notice) =>
+        DataFile.Read(path, new ReadOptions(DataUse.Table) { Dialect = dialect }, notice).Table!;
+
+    public static long BytesPerRow(int arms, ReadOptions options) =>
+        (long)arms * (options.Use == DataUse.Fit ? BytesPerFittedValue : BytesPerValue);
+
+    /// <summary>As in "table of 9 steps and 2 arms ('a', 'b')".</summary>
+    public static string Describe(RewardTable table) =>
+        $"table of {Numbers.Count(table.Rows, "step")} and {Numbers.Count(table.Arms.Count, "arm")} "
+        + $"({Quoted.List(table.Arms, MaxColumnsInNotice)})";
+
+    public DataFile Read()
+    {
+        while (_sheet.Read())
+            AddRow();
+        var cells = _numbers.Finish();
+        var arms = FindArms(cells);
+        var (rewards, rows) = SelectRewards(cells, arms);
+        var contexts = _layout.Contexts?.Finish();
+        var table = CreateTable(arms, rewards, rows is null ? contexts : contexts?.Select(rows));
+
+        var columns = arms.Select(arm => _columns[arm].Index).ToList();
+        var times = _layout.Timeline.TimesOf(rows, needsGaps: _options.Use == DataUse.Fit);
+        ColumnRole[] roles = [.. _layout.Timeline.Roles(), .. _layout.Contexts?.Roles() ?? []];
+        return new DataFile(InputSummary.Of(_sheet, DataShape.Table, $"a {Describe(table)}", roles, table.Rows))
         {
-            var name = Spelling.Shorten(sheet.Header[0]);
-            throw BadInputException.InFile(
-                sheet.Path,
-                $"column '{name}' counts like a time. If it is one, give --time \"{name}\"; if it is an arm, --time none.");
-        }
-
-        var arms = sheet.Columns.Except([.. dated, .. leading, .. _times.Select(time => time.Index)]);
-        _columns = [.. arms.Select(column => new Column(column, sheet.Header[column]))];
-        if (_columns is [_, _, .., var last] && SheetValue.IsTotal(last.Name))
-        {
-            _columns.Remove(last);
-            notice($"{sheet.Path}: left out the column '{last.Name}'. If it is an arm, rename it.");
-        }
-    }
-
-    public static RewardTable Read(string path, Dialect dialect, Action<string> notice)
-    {
-        using var sheet = new Sheet(path, dialect, notice);
-        return Read(sheet, dialect, notice).Table;
-    }
-
-    public static (RewardTable Table, TimeColumn? Time) Read(Sheet sheet, Dialect dialect, Action<string> notice)
-    {
-        var file = new TableFile(sheet, dialect, notice);
-        while (sheet.Read())
-            file.AddRow();
-        return (file.Finish(), file._times.FirstOrDefault());
-    }
-
-    // The columns that are named like times, or are an unnamed index, and stand before the first arm.
-    private static List<int> LeadingTimes(Sheet sheet, List<int> dated)
-    {
-        bool IsTime(int column) =>
-            TimeHeaders.IsName(sheet.Header[column]) || (column == 0 && sheet.Header[0] == "" && sheet.Mostly(0, _ => true));
-        bool IsArm(int column) => !IsTime(column) && !dated.Contains(column) && sheet.Mostly(column, SheetValue.IsNumber);
-        return [.. sheet.Columns.TakeWhile(column => !IsArm(column)).Where(IsTime)];
-    }
-
-    private static bool CountsUp(IReadOnlyList<string[]> rows)
-    {
-        var values = rows.Select(row => SheetValue.Number(row[0]).Point).ToList();
-        var steps = values.Zip(values.Skip(1), (before, after) => after - before).ToList();
-        return rows.Count >= RowsThatShowCounter && values.All(double.IsInteger)
-            && (steps.All(step => step > 0) || steps.All(step => step < 0))
-            && (steps.Distinct().Count() == 1 || values[0] >= TimeColumn.SmallestUnixTime);
+            Table = table,
+            Dates = times.Dates,
+            SecondsPerStep = times.SecondsPerStep,
+            LooksLikeCost = CostNotice.Check(_sheet, columns, _options, _notice),
+            HasRates = columns.TrueForAll(column => _sheet.SampleOf(column).HasPercentages)
+                || !rewards.Span.ContainsAnyExcept(0, 1, double.NaN),
+        };
     }
 
     private void AddRow()
     {
-        if (SheetValue.IsTotal(_sheet[0]))
+        // In a table with context, such a word may well be a category.
+        if (_layout.Contexts?.Columns.Contains(0) != true && _sheet.CellAt(0) is { Number: null } first && SheetValue.NamesTotal(first.Text))
         {
-            _notice($"{_sheet.Path}, line {_sheet.Line}: left out the row '{_sheet[0]}'.");
+            _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out the row '{Spelling.Shorten(first.Text)}'.");
             return;
         }
 
-        _times.ForEach(time => time.Add());
+        _layout.Timeline.Add();
+        _layout.Contexts?.Add(ArmIndex);
         foreach (var column in _columns)
             AddCell(column);
     }
 
+    // Guessed arms may yet be left out, which would change the others' indexes, so they take no features.
+    private int? ArmIndex(string name) =>
+        !_layout.AreArmsGuessed && _columns.FindIndex(column => column.Name == name) is >= 0 and var index ? index : null;
+
     // A column of text alone is left out later. One that mixes text with numbers is an error.
     private void AddCell(Column column)
     {
-        var text = _sheet[column.Index];
-        if (SheetValue.IsMissing(text))
+        if (_sheet.IsMissing(column.Index))
         {
             _numbers.AddMissing();
         }
@@ -109,10 +105,10 @@ internal sealed class TableFile
         else
         {
             _numbers.AddMissing();
-            column.FirstText ??= (_sheet.Line, text);
+            column.AddText(_sheet.Line, _sheet[column.Index]);
         }
 
-        if (column is { HasNumbers: true, FirstText: var (line, bad) })
+        if (column.FirstText is var (line, bad) && (column.HasNumbers || !_layout.AreArmsGuessed))
         {
             throw _sheet.Error(
                 line,
@@ -121,30 +117,78 @@ internal sealed class TableFile
         }
     }
 
-    private RewardTable Finish()
+    private int[] FindArms(Memory<double> cells)
     {
         var arms = _columns.Index().Where(each => each.Item.HasNumbers).Select(each => each.Index).ToArray();
         if (arms.Length == 0)
         {
-            throw BadInputException.InFile(
-                _sheet.Path,
+            throw _sheet.Error(
                 "no column holds rewards. Give a column of numbers for each arm, separated by commas, semicolons or tabs.");
         }
 
-        ReportColumnsWithoutNumbers(arms.Length);
+        if (!_layout.AreArmsGuessed)
+            return [.. Enumerable.Range(0, _columns.Count)];
+        var checks = new TableChecks(_sheet, _columns.ConvertAll(column => column.Index), cells, arms);
+        if (MayBeOtherShape)
+            RefuseLongTable(checks, cells.Length / _columns.Count, arms.Length);
+        ReportColumnsWithoutNumbers();
+        checks.CheckRisingColumns(_options.Dialect.TimeColumn is null, hasTime: !_layout.Timeline.IsEmpty, _notice);
+        if (!checks.IsLastColumnSum())
+            return arms;
+        _notice($"{_sheet.Path}: left out the column '{_columns[arms[^1]].Name}', which sums the others. If it is an arm, move it left.");
+        return arms[..^1];
+    }
 
-        var read = _numbers.Finish();
-        if (arms is [_, _, .., var last] && IsLastColumnSum(read.Span, arms))
+    // The first rows of a long table that is sorted by its arms show only one of them.
+    private void RefuseLongTable(TableChecks checks, int rows, int arms)
+    {
+        var labels = _columns.FindAll(column => !column.HasNumbers && column.Texts.Count > 0 && column.Texts.Count < rows);
+        var suspect = arms == 1 ? labels.Find(column => !column.HasManyTexts)?.Index : null;
+        if (suspect is null && !_layout.Timeline.IsEmpty && _layout.Timeline.FindPeriods() is var periods
+            && rows >= ArmSearch.MinRowsPerTime * periods.Count)
         {
-            _notice($"{_sheet.Path}: left out the column '{_columns[last].Name}', which sums the others. "
-                + "If it is an arm, move it left.");
-            arms = arms[..^1];
+            suspect = checks.FindNumberedArms(periods)
+                ?? labels.Find(column => !column.HasManyTexts && (long)column.Texts.Count * periods.Count is var pairs
+                    && pairs >= rows && pairs <= 2L * rows)?.Index;
         }
 
-        var rewards = SelectRewards(read, arms);
+        if (suspect is { } column)
+        {
+            throw _sheet.Error(
+                $"column {_sheet.Quote(column)} seems to name the arms row by row, as in a log or a long table. If it does, give "
+                + $"--arm {Quoted.Argument(_sheet.Header[column])}.{ArmSearch.OrTable}");
+        }
+    }
+
+    // Keeps the arms' columns, and the rows with any reward, in order of time. Rows already in order are compacted in place.
+    // The rows that are kept are null if that is all of them, as they stood.
+    private (Memory<double> Rewards, List<int>? Rows) SelectRewards(Memory<double> cells, int[] arms)
+    {
+        var order = _layout.Timeline.Order(_notice);
+        var rows = cells.Length / _columns.Count;
+        var rewards = order is null ? cells : new double[rows * arms.Length];
+        var kept = new List<int>(rows);
+        for (var step = 0; step < rows; step++)
+        {
+            var row = order?[step] ?? step;
+            var from = cells.Span[(row * _columns.Count)..];
+            var to = rewards.Span.Slice(kept.Count * arms.Length, arms.Length);
+            for (var arm = 0; arm < arms.Length; arm++)
+                to[arm] = from[arms[arm]];
+            if (to.ContainsAnyExcept(double.NaN))
+                kept.Add(row);
+        }
+
+        if (kept.Count < rows)
+            _notice($"{_sheet.Path}: left out {Numbers.Count(rows - kept.Count, "row")} with no arm on offer.");
+        return (rewards[..(kept.Count * arms.Length)], order is null && kept.Count == rows ? null : kept);
+    }
+
+    private RewardTable CreateTable(int[] arms, Memory<double> rewards, ContextTable? contexts)
+    {
         try
         {
-            return new RewardTable([.. arms.Select(arm => _columns[arm].Name)], rewards);
+            return new RewardTable([.. arms.Select(arm => _columns[arm].Name)], rewards, contexts);
         }
         catch (BadInputException error)
         {
@@ -152,75 +196,40 @@ internal sealed class TableFile
         }
     }
 
-    // Keeps the arms' columns, and the rows with any reward, in order of time. Rows already in order are compacted in place.
-    private Memory<double> SelectRewards(Memory<double> cells, int[] arms)
+    private void ReportColumnsWithoutNumbers()
     {
-        var order = RowOrder.Of(_sheet, _times, _notice);
-        var rows = cells.Length / _columns.Count;
-        var rewards = order is null ? cells : new double[rows * arms.Length];
-        var keptRows = 0;
-        for (var row = 0; row < rows; row++)
-        {
-            var from = cells.Span[((order?[row] ?? row) * _columns.Count)..];
-            var to = rewards.Span.Slice(keptRows * arms.Length, arms.Length);
-            for (var arm = 0; arm < arms.Length; arm++)
-                to[arm] = from[arms[arm]];
-            if (to.ContainsAnyExcept(double.NaN))
-                keptRows++;
-        }
-
-        if (keptRows < rows)
-            _notice($"{_sheet.Path}: left out {Numbers.Count(rows - keptRows, "row")} with no arm on offer.");
-        return rewards[..(keptRows * arms.Length)];
-    }
-
-    // Finds a last column of totals by its values, whatever its name or language.
-    private bool IsLastColumnSum(ReadOnlySpan<double> cells, int[] arms)
-    {
-        HashSet<double> totals = [];
-        for (; !cells.IsEmpty; cells = cells[_columns.Count..])
-        {
-            var sum = 0.0;
-            var total = cells[arms[^1]];
-            foreach (var arm in arms.AsSpan(..^1))
-                sum += double.IsNaN(cells[arm]) ? 0 : cells[arm];
-            if (Math.Abs(sum - (double.IsNaN(total) ? 0 : total)) > SumTolerance * Math.Abs(sum))
-                return false;
-            if (totals.Count < ValuesThatShowSum)
-                totals.Add(total);
-        }
-
-        return totals.Count == ValuesThatShowSum;
-    }
-
-    private void ReportColumnsWithoutNumbers(int arms)
-    {
-        var columns = _columns.Where(column => !column.HasNumbers && (column.Name != "" || column.FirstText is not null))
-            .ToList();
-        bool Repeats(Column column) =>
-            _sheet.Sample.Select(row => row.ElementAtOrDefault(column.Index)).Distinct().Count() < _sheet.Sample.Count;
-        if (arms == 1 && columns.Find(column => column.FirstText is not null && Repeats(column)) is { } names)
-            throw LogInsteadOfTable(names.Name);
-
-        static string Show(Column column) => $"'{Spelling.Shorten(column.Name)}'"
-            + (column.FirstText is var (line, text) ? $" (line {line} has '{Spelling.Shorten(text)}')" : "");
+        var columns = _columns.FindAll(column => !column.HasNumbers && (column.Name != "" || column.FirstText is not null));
+        string Show(Column column) => $"'{Spelling.Shorten(column.Name)}'"
+            + (column.FirstText is var (line, text) ? $" ({_sheet.LineName(line)} has '{Spelling.Shorten(text)}')" : "");
+        var advice = MayBeOtherShape && columns.Exists(column => column.Texts.Count > 1 && _sheet.SampleOf(column.Index).Repeats)
+            ? " If such a column names each row's arm, give --arm with it."
+            : "";
         if (columns.Count > 0)
         {
             _notice(
                 $"{_sheet.Path}: left out {Numbers.Count(columns.Count, "column")} with no plain numbers: "
-                + $"{string.Join(", ", columns.Take(MaxColumnsInNotice).Select(Show))}.");
+                + $"{string.Join(", ", columns.Take(MaxColumnsInNotice).Select(Show))}.{advice}");
         }
     }
 
-    private BadInputException LogInsteadOfTable(string column) => BadInputException.InFile(
-        _sheet.Path,
-        $"column '{Spelling.Shorten(column)}' seems to name the arms row by row, as in a log. Give each arm a column of its own, "
-        + "or give the log to fit or evaluate.");
-
     private sealed record Column(int Index, string Name)
     {
+        private const int MaxTexts = 1000;
+
         public bool HasNumbers { get; set; }
 
-        public (int Line, string Text)? FirstText { get; set; }
+        public (int Line, string Text)? FirstText { get; private set; }
+
+        /// <summary>Its different texts, unless it <see cref="HasManyTexts"/>.</summary>
+        public HashSet<string> Texts => field ??= [];
+
+        public bool HasManyTexts => Texts.Count == MaxTexts;
+
+        public void AddText(int line, string text)
+        {
+            FirstText ??= (line, text);
+            if (!HasManyTexts)
+                Texts.Add(text);
+        }
     }
 }

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using PsOrleans.Bandits;
 
@@ -13,42 +12,20 @@ internal static class TextFile
     private const double MinShareOfZeros = 1.0 / 8;
     private const int MinRatioOfSides = 4;
 
-    /// <param name="path">The file, which may be a pipe: it is read once.</param>
+    /// <param name="file">The file.</param>
     /// <param name="encoding">The encoding to use unless the file starts with a byte-order mark.</param>
     /// <param name="notice">Told if a code page had to be assumed.</param>
-    public static TextReader Open(string path, Encoding? encoding, Action<string> notice)
+    public static TextReader Open(InputFile file, Encoding? encoding, Action<string> notice)
     {
-        var bytes = OpenBytes(path);
-        try
-        {
-            if (bytes.Head is [0x1F, 0x8B, ..])
-                bytes = new PeekedStream(new GZipStream(bytes, CompressionMode.Decompress), path);
-            encoding = Detect(bytes.Head, path) ?? encoding ?? Utf8OrLegacy(path, notice);
-            return new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true, BufferSize);
-        }
-        catch
-        {
-            bytes.Dispose();
-            throw;
-        }
+        encoding = Detect(file.Head, file.Path) ?? encoding ?? Utf8OrLegacy(file.Path, notice);
+        return new StreamReader(file.OpenBytes(), encoding, detectEncodingFromByteOrderMarks: true, BufferSize);
     }
 
-    private static PeekedStream OpenBytes(string path)
+    /// <summary>The text of the file's first bytes.</summary>
+    public static string Start(InputFile file)
     {
-        try
-        {
-            return new PeekedStream(
-                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0),
-                path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw BadInputException.InFile(
-                path,
-                Directory.Exists(path) ? "this is a folder. Give a file."
-                : File.Exists(path) ? $"the file cannot be read. {error.Message}"
-                : "there is no such file. Check the path.");
-        }
+        using var text = new StreamReader(new MemoryStream(file.Head), Detect(file.Head, file.Path) ?? Encoding.UTF8);
+        return text.ReadToEnd();
     }
 
     private static Encoding? Detect(byte[] head, string path)
@@ -57,7 +34,7 @@ internal static class TextFile
         if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] or [0xEF, 0xBB, 0xBF, ..])
             return Encoding.UTF8;
         if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            throw BadInputException.InFile(path, "this is a workbook or an archive. Save it as plain text, such as CSV.");
+            throw BadInputException.InFile(path, "this is a workbook or an archive. Give a text file.");
 
         // Without a mark, UTF-16 shows itself by the zero half of each ASCII character.
         var evenZeros = head.Where((value, index) => value == 0 && index % 2 == 0).Count();

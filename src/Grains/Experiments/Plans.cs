@@ -50,7 +50,7 @@ internal sealed class Plans(IExperimentStore store, Catalog catalog, ILocalSiloD
                     ?? throw new InvalidDataException("its table is not stored here. Run it again.");
             }
 
-            var experiment = new DescriptionReader(catalog, hash => tables[hash]).Read<Experiment>(description, default);
+            var experiment = new DescriptionReader(catalog, (hash, _) => tables[hash]).Read<Experiment>(description, default);
             var key = RunKey.Of(experiment, RunKey.IsLive(run));
             return run == key || run == RunKey.WithFineShards(key)
                 ? new Plan(experiment, isCoarse: run == key)

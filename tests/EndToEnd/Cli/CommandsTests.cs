@@ -43,7 +43,7 @@ public class CommandsTests
         Assert.All(files.Concat(models).Concat(Shell.Blocks("docs/experiments.md", "yaml")), text =>
         {
             Assert.True(Fits(text));
-            ExperimentFile.Parse("", text, Catalog.BuiltIn, _ => new RewardTable(["a"], new double[1]));
+            ExperimentFile.Parse("", text, Catalog.BuiltIn, (_, _) => new RewardTable(["a"], new double[1]));
         });
     }
 

@@ -2,11 +2,8 @@ using PsOrleans.Data;
 
 namespace PsOrleans.Tests;
 
-public sealed class LogFileTests : IDisposable
+public sealed class LogFileTests : DataFiles
 {
-    private readonly Folder _folder = new();
-    private readonly List<string> _notices = [];
-
     [Theory]
     [InlineData("time,arm,reward,probability\n2024-01-31T10:00,b,1,0.125\n2024-01-31T10:01,a,0,1\n2024-01-31T10:02,b,,0.5\n")]
     [InlineData(
@@ -15,12 +12,12 @@ public sealed class LogFileTests : IDisposable
     [InlineData("pscore\taction\ty\tts\n100%\ta\t0\t1706695260000\n12.5%\tb\t1\t1706695200000\n.5\tb\t\t1706695320000\n")]
     public void A_log_reads_the_same_however_it_was_saved(string text)
     {
-        var file = Read(text);
-        Assert.Equal(["a", "b"], file.Log.Arms);
+        var file = ReadLog(text);
+        Assert.Equal(["a", "b"], file.Log!.Arms);
         Assert.Equal([1, 0, 1], file.Log.Played.ToArray());
         Assert.Equal([1, 0, double.NaN], file.Log.Rewards.ToArray());
         Assert.Equal([0.125, 1, 0.5], file.Log.Probabilities.ToArray());
-        Assert.Equal(60, file.Time!.SecondsPerRow());
+        Assert.Equal(60, file.SecondsPerStep);
     }
 
     [Theory]
@@ -31,10 +28,10 @@ public sealed class LogFileTests : IDisposable
     public void A_bad_probability_is_named_or_skipped_and_counted(string probability)
     {
         var text = $"arm,reward,probability\na,1,0.5\nb,1,{probability}\na,0,0.5\n";
-        Check.Refused(() => Read(text), "line 3, column 'probability'", "--skip-bad-rows");
-        var file = Read(text, skip: true);
-        Assert.Equal((2, 1), (file.Log.Rows, file.Skipped));
-        Assert.Contains("skipped 1 bad row", Assert.Single(_notices));
+        Check.Refused(() => ReadLog(text), "line 3, column 'probability'", "--skip-bad-rows");
+        var file = ReadLog(text, skip: true);
+        Assert.Equal((2, 1), (file.Log!.Rows, file.Skipped));
+        Assert.Contains("skipped 1 bad row", Assert.Single(Notices));
     }
 
     [Theory]
@@ -43,48 +40,39 @@ public sealed class LogFileTests : IDisposable
     [InlineData("which,reward,p\na,1,1\n", "--arm", "'which'")]
     [InlineData("arm,reward\na,1\n", "--probability", "no column")]
     public void What_is_wrong_or_ambiguous_is_named(string text, string place, string cause) =>
-        Check.Refused(() => Read(text), place, cause);
+        Check.Refused(() => ReadLog(text), place, cause);
 
     [Fact]
     public void Dates_that_read_two_ways_are_asked_about_only_where_their_gaps_matter()
     {
-        var file = Read("date,arm,reward,p\n01/01/2024,a,1,1\n01/02/2024,a,2,1\n");
-        Assert.Equal([1, 2], file.Log.Rewards.ToArray());
-        Check.Refused(() => file.Time!.SecondsPerRow(), "line 3", "--dates");
+        const string Text = "date,arm,reward,p\n01/01/2024,a,1,1\n01/02/2024,a,2,1\n";
+        var file = ReadLog(Text);
+        Assert.Equal([1, 2], file.Log!.Rewards.ToArray());
+        Assert.Null(file.SecondsPerStep);
+        Check.Refused(() => Read(Text, Fit), "line 3", "--dates");
     }
 
     [Theory]
     [InlineData("step,signup_date,arm,reward,p\n1,2024-03-15,a,1,1\n2,2024-01-15,a,2,1\n3,2024-02-15,a,3,1\nTotal,,a,6,1\n")]
     [InlineData("date,arm,time,reward,p\n2024-01-15,a,500,1,1\n2024-01-15,a,50,2,1\n2024-01-16,a,90,3,1\n")]
     public void Other_dates_and_durations_do_not_reorder_the_rows(string text) =>
-        Assert.Equal([1, 2, 3], Read(text).Log.Rewards.ToArray());
+        Assert.Equal([1, 2, 3], ReadLog(text).Log!.Rewards.ToArray());
 
     [Theory]
     [InlineData("date", "45322", "45324")]
     [InlineData("day", "20240131", "20240202")]
     [InlineData("time", "1706659200000000000", "1706832000000000000")]
     public void Dates_written_as_numbers_give_real_time(string header, string first, string second) =>
-        Assert.Equal(2 * 86_400, Read($"{header},arm,reward,p\n{first},a,1,1\n{second},a,2,1\n").Time!.SecondsPerRow());
+        Assert.Equal(2 * 86_400, ReadLog($"{header},arm,reward,p\n{first},a,1,1\n{second},a,2,1\n").SecondsPerStep);
 
     [Fact]
     public void Policies_choose_among_the_arms_on_offer()
     {
-        var log = Read("arm,reward,p,offered\nc,1,0.5,c|a\nb,0,1,\"[\"\"b\"\"]\"\na,4,0.25,\n").Log;
+        var log = ReadLog("arm,reward,p,offered\nc,1,0.5,c|a\nb,0,1,\"[\"\"b\"\"]\"\na,4,0.25,\n").Log!;
         Assert.Equal([[0, 2], [1], null], log.Offers.ToArray());
         Assert.Equal((1 + (16.0 / 3)) / 3, Evaluation.Of(log, [new UniformRandom()], Goal.Maximize, 1)[0].Ips!.Value.Mean, 1e-12);
-        Check.Refused(() => Read("arm,reward,p,offered\nc,1,0.5,a|b\n"), "line 2, column 'offered'");
+        Check.Refused(() => ReadLog("arm,reward,p,offered\nc,1,0.5,a|b\n"), "line 2, column 'offered'");
     }
 
-    public void Dispose() => _folder.Dispose();
-
-    private LogFile Read(string text, bool skip = false)
-    {
-        using var sheet = new Sheet(_folder.Write("log.csv", text), new Dialect(), _notices.Add);
-        return new LogFile(
-            sheet,
-            LogColumns.Find(sheet, new ColumnNames(), withProbabilities: true),
-            new Dialect(),
-            skip,
-            _notices.Add);
-    }
+    private DataFile ReadLog(string text, bool skip = false) => Read(text, Evaluate with { SkipsBadRows = skip });
 }

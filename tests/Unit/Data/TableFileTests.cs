@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.IO.Compression;
 using System.Text;
 using CsCheck;
 using PsOrleans.Data;
@@ -52,7 +51,7 @@ public sealed class TableFileTests : IDisposable
         var encoding = Encoding.GetEncoding(name);
         byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean)];
         AssertClean(Read(bytes));
-        AssertClean(Read(Gzip(bytes)));
+        AssertClean(Read(DataFiles.Gzip(bytes)));
         Assert.Equal(name == "latin1", _notices.Any(notice => notice.Contains("--encoding")));
     }
 
@@ -67,7 +66,7 @@ public sealed class TableFileTests : IDisposable
     [InlineData("date,a,b\n01/02/2024,1,2\n02/01/2024,3,4\n", "line 2", "--dates")]
     [InlineData("date,a,b\n2024-01-01,1,2\n2024-01-02,3,4\nsoon,4,6\n", "line 4, column 'date'", "'soon' is no time")]
     [InlineData("day,night\n1.5,2\n0.5,3\n2.5,4\n", "column 'day'", "--time none")]
-    [InlineData("date,arm,reward\n2024-01-01,a,1\n2024-01-01,b,2\n2024-01-02,a,3\n", "column 'arm'", "a column of its own")]
+    [InlineData("date,arm,reward\n2024-01-01,a,1\n2024-01-02,b,2\n2024-01-03,a,3\n", "column 'arm'", "a column of its own")]
     [InlineData("a,b,\n1,2,3\n4,5,6\n", "line 1", "column 3 has no name")]
     [InlineData(",a,b\n1\n2\n3\n4\n5\n", "line 1", "column 1 has no name")]
     [InlineData("My title\na,b\n", "t.csv", "no rows of data")]
@@ -107,7 +106,7 @@ public sealed class TableFileTests : IDisposable
     {
         Check.Refused(() => Read($"a,b\n1,2\n{new string(',', 2 << 20)}"), "line 3", "1 MB");
         Check.Refused(() => Read($"a,b\n1,2\n\"3,4\n{string.Concat(Enumerable.Repeat("1,2\n", 400_000))}"), "line 3", "quote");
-        Check.Refused(() => Read(Gzip(Encoding.UTF8.GetBytes(Clean))[..^12]), "cut short");
+        Check.Refused(() => Read(DataFiles.Gzip(Encoding.UTF8.GetBytes(Clean))[..^12]), "cut short");
     }
 
     [Fact]
@@ -146,14 +145,6 @@ public sealed class TableFileTests : IDisposable
     {
         Assert.Equal(["café", "b"], table.Arms);
         Assert.Equal([1.5, 1200, double.NaN, -3, 0.25, 1], table.Rewards.ToArray());
-    }
-
-    private static byte[] Gzip(byte[] bytes)
-    {
-        using var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
-            gzip.Write(bytes);
-        return packed.ToArray();
     }
 
     private RewardTable Read(string text, Dialect? dialect = null) => Read(Encoding.UTF8.GetBytes(text), dialect);

@@ -3,11 +3,8 @@ using PsOrleans.Data;
 namespace PsOrleans.Tests;
 
 /// <summary>In a log that is read under traffic, the latest successes are in, and the latest failures are not.</summary>
-public sealed class UnfinishedWindowTests : IDisposable
+public sealed class UnfinishedWindowTests : DataFiles
 {
-    private readonly Folder _folder = new();
-    private readonly List<string> _notices = [];
-
     [Theory]
     [InlineData("windowClosed", "true", "true", "true", "false", "false")]
     [InlineData("Window closed", "TRUE", "1", "yes", "FALSE", "0")]
@@ -18,20 +15,20 @@ public sealed class UnfinishedWindowTests : IDisposable
         var rows = starts.Zip(cells, (start, cell) => $"2030-01-01T{start},{cell}").ToList();
         foreach (var order in new int[][] { [0, 1, 2, 3, 4], [4, 3, 2, 1, 0], [3, 0, 4, 2, 1] })
         {
-            var file = Read([$"time,arm,reward,probability,{column}", .. order.Select(row => rows[row])]);
-            Assert.Equal([0, 1, 0], file.Log.Played.ToArray());
+            var file = ReadLog([$"time,arm,reward,probability,{column}", .. order.Select(row => rows[row])]);
+            Assert.Equal([0, 1, 0], file.Log!.Played.ToArray());
             Assert.Equal([1, 0, 1], file.Log.Rewards.ToArray());
             Assert.Equal([0.1, 0.2, 0.3], file.Log.Probabilities.ToArray());
-            Assert.Equal(60, file.Time!.SecondsPerRow());
-            Assert.EndsWith("left out 2 decisions whose reward windows had not closed.", _notices[^1]);
+            Assert.Equal(60, file.SecondsPerStep);
+            Assert.EndsWith("left out 2 decisions whose reward windows had not closed.", Notices[^1]);
         }
     }
 
     [Fact]
     public void After_a_window_was_shortened_the_newer_closed_ones_count()
     {
-        var file = Read("arm,reward,p,status", "a,,1,open", "a,2,1,rewarded", "a,0,1,defaulted", "a,3,1,rewarded", "a,,1,open");
-        Assert.Equal([0, 3], file.Log.Rewards.ToArray());
+        var file = ReadLog("arm,reward,p,status", "a,,1,open", "a,2,1,rewarded", "a,0,1,defaulted", "a,3,1,rewarded", "a,,1,open");
+        Assert.Equal([0, 3], file.Log!.Rewards.ToArray());
     }
 
     [Theory]
@@ -40,9 +37,9 @@ public sealed class UnfinishedWindowTests : IDisposable
     [InlineData("status", "rewarded", "open", "rewarded")]
     public void With_no_finished_reward_every_row_is_used_and_a_notice_says_so(string column, params string[] cells)
     {
-        var log = Read($"arm,reward,p,{column}", $"a,1,1,{cells[0]}", $"a,,1,{cells[1]}", $"a,2,1,{cells[2]}").Log;
+        var log = ReadLog($"arm,reward,p,{column}", $"a,1,1,{cells[0]}", $"a,,1,{cells[1]}", $"a,2,1,{cells[2]}").Log!;
         Assert.Equal([1, double.NaN, 2], log.Rewards.ToArray());
-        Assert.Contains("every row is used", _notices[0]);
+        Assert.Contains("every row is used", Notices[0]);
     }
 
     [Theory]
@@ -53,16 +50,9 @@ public sealed class UnfinishedWindowTests : IDisposable
     [InlineData("status", "defaulted", "open", "repaid")]
     public void Finished_logs_and_other_columns_of_those_names_lose_nothing(string column, params string[] cells)
     {
-        Assert.Equal(3, Read([$"arm,reward,p,{column}", .. cells.Select(cell => $"a,1,1,{cell}")]).Log.Rows);
-        Assert.Empty(_notices);
+        Assert.Equal(3, ReadLog([$"arm,reward,p,{column}", .. cells.Select(cell => $"a,1,1,{cell}")]).Log!.Rows);
+        Assert.Empty(Notices);
     }
 
-    public void Dispose() => _folder.Dispose();
-
-    private LogFile Read(params string[] lines)
-    {
-        using var sheet = new Sheet(_folder.Write("log.csv", string.Join('\n', lines)), new Dialect(), _notices.Add);
-        var columns = LogColumns.Find(sheet, new ColumnNames(), withProbabilities: true);
-        return new LogFile(sheet, columns, new Dialect(), skipsBadRows: false, _notices.Add);
-    }
+    private DataFile ReadLog(params string[] lines) => Read(string.Join('\n', lines), Evaluate);
 }

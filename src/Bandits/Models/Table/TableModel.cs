@@ -25,6 +25,33 @@ public sealed record TableModel : Model
     /// <summary>With plays, the standard deviation of a reward about its mean. Without it, each reward is 0 or 1.</summary>
     public double? Noise { get => field ?? Table?.Noise; init; }
 
+    /// <summary>Which sheet of a workbook to read, where several hold data.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>Conditions of the form COLUMN=VALUE. Only the file's rows that meet them all are read.</summary>
+    public IReadOnlyList<string>? Where { get; init; }
+
+    /// <summary>The file's column of times, or "none".</summary>
+    public string? Time { get; init; }
+
+    /// <summary>The file's column that names each row's arm, or "none" if each arm has a column.</summary>
+    public string? Arm { get; init; }
+
+    /// <summary>The file's column of rewards. With a count, it holds their sums.</summary>
+    public string? Reward { get; init; }
+
+    /// <summary>The file's column that counts each total's plays, or "none" if each row is one play.</summary>
+    public string? Count { get; init; }
+
+    /// <summary>The file's column of totals' mean rewards, in place of their sums.</summary>
+    public string? Rate { get; init; }
+
+    /// <summary>Whether each of the file's totals includes the earlier ones: "running" or "separate".</summary>
+    public string? Totals { get; init; }
+
+    /// <summary>The file's columns that are context, or "none".</summary>
+    public IReadOnlyList<string>? Context { get; init; }
+
     /// <inheritdoc/>
     public override int ArmCount => Table.Arms.Count;
 

@@ -2,25 +2,13 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>A stream whose first bytes can be looked at before it is read, even if it cannot seek.</summary>
-internal sealed class PeekedStream : Stream
+/// <summary>
+/// Gives the bytes that were already taken from a stream, and then the rest. It leaves that stream open, and reports damaged gzip
+/// data as bad input.
+/// </summary>
+internal sealed class ResumedStream(byte[] taken, Stream rest, string path) : Stream
 {
-    private const int HeadLength = 512;
-
-    private readonly Stream _rest;
-    private readonly string _path;
-    private ReadOnlyMemory<byte> _unread;
-
-    public PeekedStream(Stream stream, string path)
-    {
-        _rest = stream;
-        _path = path;
-        var head = new byte[HeadLength];
-        Head = head[..ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
-        _unread = Head;
-    }
-
-    public byte[] Head { get; }
+    private ReadOnlyMemory<byte> _unread = taken;
 
     public override bool CanRead => true;
 
@@ -41,11 +29,11 @@ internal sealed class PeekedStream : Stream
         _unread = _unread[count..];
         try
         {
-            return count > 0 ? count : _rest.Read(buffer);
+            return count > 0 ? count : rest.Read(buffer);
         }
         catch (InvalidDataException)
         {
-            throw BadInputException.InFile(_path, "the gzip data is damaged or cut short. Fetch or compress the file again.");
+            throw BadInputException.InFile(path, "the gzip data is damaged or cut short. Fetch or compress the file again.");
         }
     }
 
@@ -58,11 +46,4 @@ internal sealed class PeekedStream : Stream
     public override void SetLength(long value) => throw new NotSupportedException();
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    protected override void Dispose(bool disposing)
-    {
-        if (disposing)
-            _rest.Dispose();
-        base.Dispose(disposing);
-    }
 }

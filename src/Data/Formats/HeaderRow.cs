@@ -21,30 +21,41 @@ internal sealed class HeaderRow
         bool IsUsed(int column) => 2 * later.Count(cells => IsFilled(cells, column)) > later.Count;
     }
 
-    /// <summary>The header's index among the rows, and whether it has no cell above a first column of row names.</summary>
-    public static (int Index, bool LacksFirstCell) Find(List<SampleRow> rows, string? timeColumn, string path)
+    /// <summary>The columns' names, and the index of the first row of data.</summary>
+    /// <param name="rows">The first rows.</param>
+    /// <param name="timeColumn">The time column's name, if the user gave it.</param>
+    /// <param name="path">The file, for errors.</param>
+    /// <param name="lineUnit">What the format calls a line, for errors.</param>
+    public static (string[] Names, int FirstDataRow) Find(List<SampleRow> rows, string? timeColumn, string path, string lineUnit)
     {
         if (rows.Count < 2)
             throw NoData(path);
 
         var search = new HeaderRow(rows);
         if (search.HasRowNamesFromR())
-            return (0, true);
+            return (["", .. rows[0].Cells.Select(CollapseSpaces)], 1);
+        if (search.FindGroupedHeader() is { } grouped)
+            return grouped;
 
         var index = rows.FindIndex(row => search.NamesAllColumns(row.Cells));
         if (index < 0)
-            throw search.NoHeader(firstDataRow: 0, path);
+            throw search.NoHeader(firstDataRow: 0, $"{path}, {lineUnit}");
         while (search.IsTitle(index))
             index++;
         if (IsData(rows[index].Cells, timeColumn, isFirst: index == 0))
-            throw search.NoHeader(index, path);
+            throw search.NoHeader(index, $"{path}, {lineUnit}");
         if (index == rows.Count - 1)
             throw NoData(path);
-        return (index, false);
+
+        var hasUnits = index + 2 < rows.Count && IsUnits(rows[index + 1].Cells);
+        return (Array.ConvertAll(rows[index].Cells, CollapseSpaces), index + (hasUnits ? 2 : 1));
     }
 
-    /// <summary>Whether a row holds nothing but units in brackets, such as (m/s).</summary>
-    public static bool IsUnits(IEnumerable<string> cells) =>
+    private static string CollapseSpaces(string name) =>
+        string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+
+    // A row of nothing but units in brackets, such as (m/s).
+    private static bool IsUnits(IEnumerable<string> cells) =>
         cells.All(cell => cell is "" or ['(' or '[', .., ')' or ']'] && !SheetValue.IsNumber(cell));
 
     private static BadInputException NoData(string path) =>
@@ -67,6 +78,31 @@ internal sealed class HeaderRow
 
     private static bool CountsFrom(int first, IEnumerable<string> cells) =>
         cells.Index().All(cell => cell.Item == $"{first + cell.Index}");
+
+    // Names that repeat, under a row that names each group of them once, as merged cells do: "A" over "visitors" and "clicks".
+    private (string[] Names, int FirstDataRow)? FindGroupedHeader()
+    {
+        var firstDataRow = _rows.FindIndex(row => row.Cells.Count(IsValue) > _usedColumns.Count / 2);
+        if (firstDataRow < 2)
+            return null;
+        var groups = _rows[firstDataRow - 2].Cells;
+        var lower = _rows[firstDataRow - 1].Cells;
+        var repeated = lower.Where(cell => cell != "").CountBy(cell => cell).Where(name => name.Value > 1).ToDictionary();
+        if (repeated.Count == 0 || IsUnits(lower) || lower.Any(IsValue) || groups.Length != lower.Length)
+            return null;
+
+        var names = new string[lower.Length];
+        var group = "";
+        for (var column = 0; column < names.Length; column++)
+        {
+            group = groups[column] == "" ? group : groups[column];
+            var name = repeated.ContainsKey(lower[column]) ? $"{group} {lower[column]}" : lower[column];
+            names[column] = CollapseSpaces(name == "" ? groups[column] : name);
+        }
+
+        var areDistinct = _usedColumns.DistinctBy(names.ElementAtOrDefault).Count() == _usedColumns.Count;
+        return areDistinct && !NamesAllColumns(groups) ? (names, firstDataRow) : null;
+    }
 
     // R writes no cell at all over its row names, which by default count from 1.
     private bool HasRowNamesFromR() =>
@@ -92,18 +128,18 @@ internal sealed class HeaderRow
         && _usedColumns.Any(column => column < cells.Length && !SheetValue.IsMissing(cells[column]))
         && cells.Distinct().Count() >= _usedColumns.Count;
 
-    private BadInputException NoHeader(int firstDataRow, string path)
+    private BadInputException NoHeader(int firstDataRow, string placeOfLine)
     {
         var partialHeader = _rows[..firstDataRow].FindLast(row => row.Cells.Count(cell => cell != "") > 1);
         if (partialHeader is null)
         {
             return BadInputException.InFile(
-                $"{path}, line {_rows[firstDataRow].Line}",
+                $"{placeOfLine} {_rows[firstDataRow].Line}",
                 "no row above the data names its columns. Add a header, with a letter in each name.");
         }
 
         var unnamed = UnnamedColumns(partialHeader.Cells).First();
         return BadInputException.InFile(
-            $"{path}, line {partialHeader.Line}", $"column {unnamed + 1} has no name. Give it one, or remove it.");
+            $"{placeOfLine} {partialHeader.Line}", $"column {unnamed + 1} has no name. Give it one, or remove it.");
     }
 }

@@ -1,0 +1,153 @@
+using System.Text.Json;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>
+/// JSON objects as rows. Each key is a column, and an object prefixes its keys, as in <c>user.country</c>. Lists, and the objects
+/// under <c>context</c>, <c>features</c> and <c>rewards</c>, are cells of JSON text. A key may first appear in the last row, so
+/// the file is read twice.
+/// </summary>
+internal sealed class JsonRows : RowSource
+{
+    private const double ShareOfFirstPass = 0.4;
+    private const int RecordsPerReport = 1024;
+
+    // A number of more digits than this may lose some as a double, as an id would.
+    private const int ExactDigits = 15;
+
+    // The keys that show a log of decisions stand within this many records of its start.
+    private const int RecordsThatShowFormat = 1000;
+
+    private readonly InputFile _file;
+    private readonly Func<JsonRecords, string?> _next;
+    private readonly Dictionary<string, int> _columns = [];
+    private readonly JsonRecords _records;
+    private readonly List<int> _filled = [];
+    private readonly SheetCell[] _row;
+    private readonly long _rows;
+
+    private JsonRows(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
+    {
+        _file = file;
+        _next = JsonRecords.HasLines(TextFile.Start(file)) ? records => records.ReadLine() : records => records.ReadObject();
+        _records = new JsonRecords(TextFile.Open(file, dialect.Encoding, _ => { }), file.Path);
+        while (ReadRecord((name, _) => AddColumn(name)))
+        {
+            _rows++;
+            if (_rows % RecordsPerReport == 0)
+                progress(ShareOfFirstPass * file.Share);
+            if (_rows > Limits.TableValues)
+                break;
+        }
+
+        if (_columns.Count == 0)
+            throw NoRows(file.Path);
+        Header = [.. _columns.Keys];
+        _row = new SheetCell[Header.Count];
+        _records.Dispose();
+        _records = new JsonRecords(TextFile.Open(file, dialect.Encoding, notice), file.Path);
+    }
+
+    public override double? Share => ShareOfFirstPass + ((1 - ShareOfFirstPass) * _file.Share);
+
+    public override SheetCell this[int column] => _row[column];
+
+    /// <summary>Opens JSON as plain rows, or as a log of Vowpal Wabbit's or Azure Personalizer's.</summary>
+    public static new RowSource Open(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
+    {
+        file.AllowRereading();
+        return HoldsDecisions(file, dialect)
+            ? new DecisionRows(file, dialect, notice)
+            : new JsonRows(file, dialect, notice, progress);
+    }
+
+    /// <summary>A JSON value as a cell.</summary>
+    public static SheetCell ToCell(JsonElement value) => value.ValueKind switch
+    {
+        JsonValueKind.Null or JsonValueKind.Undefined => default,
+        JsonValueKind.String => SheetCell.OfText(value.GetString()),
+        JsonValueKind.Number when value.TryGetDouble(out var number) && Math.Abs(number) < Math.Pow(10, ExactDigits) =>
+            SheetCell.OfNumber(number),
+        _ => SheetCell.OfText(value.GetRawText()),
+    };
+
+    public override bool Read()
+    {
+        do
+        {
+            _filled.ForEach(column => _row[column] = default);
+            _filled.Clear();
+            if (!ReadRecord(SetCell))
+                return false;
+        }
+        while (_filled.Count == 0);
+        return true;
+    }
+
+    public override long? CountRows(long enough) => _rows;
+
+    public override void Dispose() => _records.Dispose();
+
+    private static bool HoldsDecisions(InputFile file, Dialect dialect)
+    {
+        if (!JsonRecords.HasLines(TextFile.Start(file)))
+            return false;
+        using var records = new JsonRecords(TextFile.Open(file, dialect.Encoding, _ => { }), file.Path);
+        for (var count = 0; count < RecordsThatShowFormat && records.ReadLine() is { } line; count++)
+        {
+            if (line.Contains("\"_label_cost\"", StringComparison.Ordinal))
+                return true;
+        }
+
+        return false;
+    }
+
+    private static void Flatten(JsonElement json, string? prefix, Action<string, JsonElement> take)
+    {
+        foreach (var property in json.EnumerateObject())
+        {
+            var name = prefix is null ? property.Name : $"{prefix}.{property.Name}";
+            if (property.Value.ValueKind == JsonValueKind.Object && Spelling.Fold(name) is not ("context" or "features" or "rewards"))
+                Flatten(property.Value, name, take);
+            else
+                take(name, property.Value);
+        }
+    }
+
+    private bool ReadRecord(Action<string, JsonElement> take)
+    {
+        if (_next(_records) is not { } record)
+            return false;
+        Line = _records.Line;
+        using var document = JsonRecords.Parse(record) ?? throw Error(
+            $"'{Spelling.Shorten(record)}' is no whole JSON object. Fix it or remove it; if it is the last, the file was cut short.");
+        try
+        {
+            Flatten(document.RootElement, prefix: null, take);
+            return true;
+        }
+        catch (InvalidOperationException)
+        {
+            throw Error("a text in this record is not valid Unicode. Fix it, or remove the record.");
+        }
+    }
+
+    private void AddColumn(string name)
+    {
+        if (_columns.TryAdd(name, _columns.Count) && _columns.Count > Limits.Arms)
+            throw Error("the records have more keys than the limit of 100,000. Give every record the same keys.");
+    }
+
+    private void SetCell(string name, JsonElement value)
+    {
+        if (!_columns.TryGetValue(name, out var column))
+            throw Error("the file changed while it was read. Try again.");
+        if (value.ValueKind == JsonValueKind.Null)
+            return;
+        _row[column] = ToCell(value);
+        _filled.Add(column);
+    }
+
+    private BadInputException Error(string problem) => BadInputException.InFile($"{_file.Path}, line {Line}", problem);
+}

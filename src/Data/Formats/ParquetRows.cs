@@ -1,0 +1,117 @@
+using Parquet;
+using Parquet.Schema;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>The rows of a Parquet file. A group's fields are columns named as <c>user.country</c>.</summary>
+internal sealed class ParquetRows : RowSource
+{
+    // What pandas calls an index that has no name.
+    private const string UnnamedIndex = "__index_level_0__";
+
+    private readonly string _path;
+    private readonly Stream _bytes;
+    private readonly ParquetReader _reader;
+    private readonly DataField[] _fields;
+    private readonly long _rows;
+
+    // The current row group's columns, each decoded when a cell of it is first asked for.
+    private readonly Func<int, SheetCell>?[] _columns;
+    private int _group = -1;
+    private long _rowsInGroup;
+    private int _row;
+
+    public ParquetRows(InputFile file)
+    {
+        _path = file.Path;
+        if (file.Head[3] == 'E')
+            throw Encrypted();
+        _bytes = file.OpenSeekable("a Parquet file");
+        _reader = Guarded(() => ParquetReader.CreateAsync(_bytes).GetAwaiter().GetResult());
+        if (_reader.Metadata?.EncryptionAlgorithm is not null)
+            throw Encrypted();
+
+        var leaves = Guarded(() => _reader.Schema.Fields.SelectMany(field => Leaves(field, prefix: "")).ToList());
+        _fields = [.. leaves.Select(leaf => leaf.Field)];
+        Header = [.. leaves.Select(leaf => leaf.Name == UnnamedIndex ? "" : leaf.Name.Trim())];
+        _columns = new Func<int, SheetCell>?[_fields.Length];
+        _rows = _reader.RowGroups.Sum(group => group.RowCount);
+        if (_rows <= 0 || _fields.Length == 0)
+            throw NoRows(_path);
+
+        // Even the first rows need their whole group to be decoded, so its size is checked first.
+        var memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (_reader.RowGroups.Any(group => group.RowCount > Math.Min(Limits.TableValues, memory / ParquetColumn.BytesPerValue)))
+        {
+            throw BadInputException.InFile(
+                _path, "a row group is larger than the limit that memory sets. Write the file with smaller row groups.");
+        }
+    }
+
+    public override string LineUnit => "row";
+
+    public override double? Share => (double)Line / _rows;
+
+    public override SheetCell this[int column] => (_columns[column] ?? Decode(column))(_row);
+
+    public override bool Read()
+    {
+        _row++;
+        while (_row >= _rowsInGroup)
+        {
+            if (_group + 1 == _reader.RowGroups.Count)
+                return false;
+            _group++;
+            _rowsInGroup = _reader.RowGroups[_group].RowCount;
+            _row = 0;
+            Array.Clear(_columns);
+        }
+
+        Line++;
+
+        // Frees the columns that only the first rows' judging needed.
+        if (Line == Sheet.MaxSampleRows + 1)
+            Array.Clear(_columns);
+        return true;
+    }
+
+    public override long? CountRows(long enough) => _rows;
+
+    public override void Dispose() => _bytes.Dispose();
+
+    // Maps, and lists of anything but plain values, are no columns.
+    private static IEnumerable<(string Name, DataField Field)> Leaves(Parquet.Schema.Field field, string prefix) => field switch
+    {
+        DataField plain => [(prefix + field.Name, plain)],
+        ListField { Item: DataField item } => [(prefix + field.Name, item)],
+        StructField group => group.Fields.SelectMany(each => Leaves(each, $"{prefix}{field.Name}.")),
+        _ => [],
+    };
+
+    private Func<int, SheetCell> Decode(int column)
+    {
+        _columns[column] = Guarded(() => ParquetColumn.Read(_reader.RowGroups[_group], _fields[column]));
+        return _columns[column]!;
+    }
+
+    // The library has no exception of its own for damage: it fails in whatever way the bytes lead it to.
+    private T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not (OutOfMemoryException or BadInputException))
+        {
+            throw BadInputException.InFile(
+                _path,
+                error is NotSupportedException or NotImplementedException
+                    ? $"this Parquet file uses a feature that is not supported ({Spelling.Shorten(error.Message)}). Save it as CSV."
+                    : "this Parquet file is damaged or cut short. Fetch or write it again.");
+        }
+    }
+
+    private BadInputException Encrypted() =>
+        BadInputException.InFile(_path, "this Parquet file is encrypted. Write a copy without encryption.");
+}

@@ -1,0 +1,69 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>The header and the rows of a file in one format.</summary>
+internal abstract class RowSource : IDisposable
+{
+    /// <summary>How many of a file's first rows are enough to find its header and judge its columns.</summary>
+    public const int SampleRows = 200;
+
+    // Text has no byte up to this one, which is just below the tab.
+    private const byte LastControlByte = 8;
+
+    /// <summary>The columns' names, of which some may be empty.</summary>
+    public IReadOnlyList<string> Header { get; protected set; } = [];
+
+    /// <summary>Where the current row starts, counted in <see cref="LineUnit"/>s from 1.</summary>
+    public int Line { get; protected set; }
+
+    public virtual string LineUnit => "line";
+
+    /// <summary>The part of the file that holds the rows, as in "sheet 'May'", if it has several.</summary>
+    public virtual string? Part => null;
+
+    /// <summary>What separates the cells. It hints at the decimal mark of numbers that are written as text.</summary>
+    public virtual char Separator => ',';
+
+    /// <summary>How much of the work of reading is done, from 0 to 1, or null if that is unknown.</summary>
+    public abstract double? Share { get; }
+
+    /// <summary>How many of the lines so far held no row of data, though they were not blank.</summary>
+    public int LeftOut { get; protected set; }
+
+    /// <summary>A cell of the current row.</summary>
+    public abstract SheetCell this[int column] { get; }
+
+    /// <summary>Opens a file in the format that its first bytes show.</summary>
+    /// <param name="file">The file.</param>
+    /// <param name="dialect">What the user has said about it.</param>
+    /// <param name="notice">Told of what was assumed or left out.</param>
+    /// <param name="progress">Told of the share that is done, where opening takes a pass over the file.</param>
+    public static RowSource Open(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
+    {
+        if (file.Head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+            return new WorkbookRows(file, dialect, progress);
+        if (dialect.Sheet is not null)
+            notice($"{file.Path} is no workbook, so it has no sheet to choose.");
+        if ((file.Head.StartsWith("PAR1"u8) || file.Head.StartsWith("PARE"u8)) && file.Head.ContainsAnyInRange<byte>(0, LastControlByte))
+            return new ParquetRows(file);
+        return JsonRecords.Starts(TextFile.Start(file))
+            ? JsonRows.Open(file, dialect, notice, progress)
+            : new CsvRows(file, dialect, notice);
+    }
+
+    /// <summary>Moves to the next row that is not blank.</summary>
+    public abstract bool Read();
+
+    /// <summary>What the file itself calls a column.</summary>
+    public virtual string NameOf(int column) => Header[column];
+
+    /// <summary>The rows of the whole file, found much faster than by reading them, or null if they cannot be.</summary>
+    /// <param name="enough">Counting may stop past this.</param>
+    public virtual long? CountRows(long enough) => null;
+
+    public abstract void Dispose();
+
+    protected static BadInputException NoRows(string place) =>
+        BadInputException.InFile(place, "there are no rows of data. Give a header, and a row under it for each step.");
+}

@@ -1,0 +1,67 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>Collects how many plays each row of a sampled log stands for, or warns of columns that may say so.</summary>
+internal sealed class WeightColumn
+{
+    private readonly Sheet _sheet;
+    private readonly Action<string> _notice;
+    private readonly NumberList _weights;
+
+    // Columns that are not used, each with what to say if it holds anything but 1.
+    private readonly List<(int Column, string Notice)> _ignored;
+
+    /// <param name="sheet">The log.</param>
+    /// <param name="columns">Its other columns.</param>
+    /// <param name="options">What the user has said.</param>
+    /// <param name="notice">Told of a column that may hold weights or counts, and is not used.</param>
+    public WeightColumn(Sheet sheet, LogColumns columns, ReadOptions options, Action<string> notice)
+    {
+        _sheet = sheet;
+        _notice = notice;
+        _weights = new NumberList(sheet, options.Dialect.DecimalMark);
+        var given = options.Columns.Weight;
+        if (given is not null && !sheet.MeansNone(given))
+            Column = sheet.Require(given, "--weight");
+        else if (given is null && sheet.Find(DecisionRows.WeightColumn) is >= 0 and var own)
+            Column = own;
+
+        int[] used = [columns.Arm, columns.Reward, Column ?? -1, .. options.Columns.ContextIn(sheet) ?? []];
+        var weights = given is null && options.Use is DataUse.Fit or DataUse.Evaluate ? UsualNames.Weight.All(sheet) : [];
+        _ignored =
+        [
+            .. weights.Except(used).Where(column => sheet.SampleOf(column).IsNumeric).Select(column =>
+                (column, $"may hold weights, but each row counts once. If the rows were sampled, give {Option("--weight", column)}")),
+            .. columns.PossibleCounts.Except(used).Select(column =>
+                (column, $"may count plays, but each row was taken for one. If the rows are totals, give {Option("--count", column)}")),
+        ];
+    }
+
+    public int? Column { get; }
+
+    /// <summary>Why the current row's weight cannot be used, or null if it can.</summary>
+    public string? Problem() => Column is { } column && _sheet.Number(column) is not ( > 0, _) and not (_, > 0)
+        ? $"'{Spelling.Shorten(_sheet[column])}' is no weight above 0"
+        : null;
+
+    /// <summary>Adds the current row.</summary>
+    public void Add()
+    {
+        if (Column is { } column)
+            _weights.TryAdd(column);
+        for (var index = _ignored.Count - 1; index >= 0; index--)
+        {
+            var (ignored, notice) = _ignored[index];
+            if (_sheet.Number(ignored) is (1 or double.NaN, 1 or double.NaN) or (1, _))
+                continue;
+            _notice($"{_sheet.Path}: column {_sheet.Quote(ignored)} {notice}.");
+            _ignored.RemoveAt(index);
+        }
+    }
+
+    /// <summary>Each row's weight, or none if all are 1.</summary>
+    public Memory<double> Finish() => _weights.Finish() is var weights && weights.Span.ContainsAnyExcept(1) ? weights : default;
+
+    private string Option(string name, int column) => $"{name} {Quoted.Argument(_sheet.Header[column])}";
+}

@@ -1,0 +1,81 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>Finds a sheet's shape from its header and first rows, and hands it to the reader of that shape.</summary>
+internal sealed class ShapeSearch(Sheet sheet, ReadOptions options, Action<string> notice)
+{
+    private readonly ColumnNames _names = options.Columns;
+    private readonly ArmSearch _arms = new(sheet, options);
+
+    /// <summary>Reads the sheet to its end.</summary>
+    /// <exception cref="BadInputException">It is wrong, can be read in two ways, or has a shape unfit for its use.</exception>
+    public DataFile Read()
+    {
+        if (_names is { Reward: not null, Rate: not null })
+            throw new BadInputException("--rate", "it takes the place of --reward. Give one of the two.");
+        if (sheet.MeansNone(_names.Arm))
+            return ReadTable(TableLayout.OfPlainColumns(sheet, options, notice));
+        if (_names.Arm is not null)
+            return ReadRows(sheet.Require(_names.Arm, "--arm"));
+
+        if (TableLayout.OfRewardColumns(sheet, options) is { } named)
+            return ReadTable(named);
+        if (RewardObjects.Find(sheet) is { } objects)
+            return RewardObjects.Read(RequireTableUse(), objects, options, notice);
+        if (!IsPlainlyLong() && WideMeasures.Find(sheet, _arms.Measures, _names) is { } wide)
+        {
+            return wide.Totals(_names) is { } totals
+                ? ReadTotals(totals)
+                : ReadTable(TableLayout.OfColumns(sheet, wide.Rewards(_names), options));
+        }
+
+        return _arms.Evidence is not null || _names.NamesRowColumns || HasLogColumns()
+            ? ReadRows(_arms.Choose())
+            : ReadTable(TableLayout.OfPlainColumns(sheet, options, notice));
+    }
+
+    // A log may have pairs of other columns, such as views_7d and clicks_7d.
+    private bool IsPlainlyLong() =>
+        (_arms.UsualColumn is { } arm && sheet.SampleOf(arm).IsText)
+        || (_arms.Evidence is not null && UsualNames.Reward.All(sheet).Count > 0);
+
+    private bool HasLogColumns() =>
+        options.Use == DataUse.Evaluate && UsualNames.Arm.All(sheet).Count + UsualNames.Probability.All(sheet).Count > 0;
+
+    private Sheet RequireTableUse() => options.Use != DataUse.Evaluate
+        ? sheet
+        : throw sheet.Error(
+            "this looks like a table with a column for each arm, and evaluate needs a row for each play. Give it to replay; "
+            + "or, if it is a log, give --arm with the column that names the arms.");
+
+    private DataFile ReadTable(TableLayout layout) => new TableFile(RequireTableUse(), layout, options, notice).Read();
+
+    private DataFile ReadTotals(TotalsLayout layout) => new TotalsFile(sheet, layout, options, notice).Read();
+
+    private DataFile ReadRows(int arm)
+    {
+        int?[] given = [Column(_names.Probability), Column(_names.Weight), Column(_names.Count)];
+        var measures = _arms.Measures
+            .Except([arm, .. given.OfType<int>(), .. UsualNames.Probability.All(sheet), .. UsualNames.Weight.All(sheet)])
+            .ToList();
+        var reward = _names.Rate is not null ? sheet.Require(_names.Rate, "--rate")
+            : _names.Reward is not null ? sheet.Require(_names.Reward, "--reward")
+            : RewardSearch.Choose(sheet, measures);
+        int[] roles = [arm, reward, .. given.OfType<int>()];
+        if (roles.Distinct().Count() < roles.Length)
+            throw sheet.Error("one column is given two jobs. Check --arm, --reward, --count, --weight and --probability.");
+
+        var counts = new CountSearch(sheet, _arms, arm, reward, [.. measures.Except([reward])]);
+        if (counts.Find(_names) is not { } totals)
+            return new LogFile(sheet, new LogColumns(arm, reward, _names.Count is null ? counts.Named : []), options, notice).Read();
+
+        // Totals seldom come with one measure alone, so a usual name does not settle which is meant.
+        var rivals = RewardSearch.Candidates(sheet, measures).Union([reward]).ToList();
+        return rivals.Count > 1 && (_names.Reward ?? _names.Rate) is null && HeaderWords.Fold(sheet.Header[reward]) != "reward"
+            ? throw UsualNames.Reward.Several(sheet, rivals)
+            : ReadTotals(totals);
+    }
+
+    private int? Column(string? name) => name is not null && sheet.Find(name) is >= 0 and var column ? column : null;
+}

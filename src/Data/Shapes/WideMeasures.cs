@@ -1,0 +1,171 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>
+/// The columns of a sheet that has several measures for each arm, named as in <c>control_visitors</c> and <c>Clicks (B)</c>.
+/// </summary>
+internal sealed class WideMeasures
+{
+    private const int MaxWordsInMeasure = 4;
+
+    // Words that part a measure from an arm's name, or give its unit.
+    private static readonly char[] Marks = [' ', '_', '-', '.', ':', '/', '|', ',', '(', ')', '[', ']', '%', '#'];
+
+    private readonly Sheet _sheet;
+    private readonly List<Part> _parts;
+
+    private WideMeasures(Sheet sheet, List<Part> parts)
+    {
+        _sheet = sheet;
+        _parts = parts;
+    }
+
+    /// <summary>Null unless two arms or more each have the same two measures or more.</summary>
+    /// <param name="sheet">The sheet.</param>
+    /// <param name="columns">Its columns of numbers.</param>
+    /// <param name="names">Measures that the user has named count as known.</param>
+    public static WideMeasures? Find(Sheet sheet, IReadOnlyList<int> columns, ColumnNames names)
+    {
+        var given = new[] { names.Count, names.Reward, names.Rate }.OfType<string>().Select(Fold).ToHashSet();
+        var known = columns.Select(column => Split(sheet, column, given)).OfType<Part>().ToList();
+        var arms = known.GroupBy(part => part.Measure).Where(group => group.Count() > 1).MaxBy(group => group.Count())
+            ?.Select(part => part.Arm).Distinct().ToList();
+        if (arms is null || arms.Count > Limits.Policies)
+            return null;
+
+        // Once the arms' names are known, they show the measures whose own names are not.
+        var parts = known.Where(part => arms.Contains(part.Arm))
+            .Concat(columns.Except(known.Select(part => part.Column)).Select(column => SplitByArm(sheet, column, arms)).OfType<Part>())
+            .GroupBy(part => part.Measure)
+            .Where(group => group.Select(part => part.Arm).Order().SequenceEqual(arms.Order()))
+            .ToList();
+        if (parts.Count < 2)
+            return null;
+
+        // An arm that lacks one of the measures is not left out in silence.
+        var measures = parts.ConvertAll(group => group.Key);
+        return new WideMeasures(sheet, [.. parts.SelectMany(group => group).Union(known.Where(part => measures.Contains(part.Measure)))]);
+    }
+
+    /// <summary>Each arm's column of rewards, in the order of the columns.</summary>
+    public List<(string Arm, int Column)> Rewards(ColumnNames names) =>
+        [.. _parts.Where(part => part.Measure == RewardOf(names).Measure).OrderBy(part => part.Column).Select(part => (part.Arm, part.Column))];
+
+    /// <summary>The columns of the totals, or null if no measure counts plays.</summary>
+    /// <exception cref="BadInputException">More than one measure may be the count or the reward.</exception>
+    public TotalsLayout? Totals(ColumnNames names)
+    {
+        var reward = RewardOf(names);
+        if (_sheet.MeansNone(names.Count))
+            return null;
+        var failures = names.Count is null && reward.Kind == Meaning.Successes ? Only(kind => kind == Meaning.Failures) : null;
+        if ((CountOf(names, reward) ?? failures) is not { } count)
+            return null;
+
+        var kind = _sheet.SampleOf(reward.Column).HasPercentages ? Meaning.Rate
+            : names.Rate is not null && !HeaderWords.IsAverage(reward.Kind) ? Meaning.Mean
+            : reward.Kind;
+        var spread = kind is Meaning.Successes ? null : Only(HeaderWords.IsSpread);
+        int? ColumnOf(string arm, Part? like) => _parts.Find(part => part.Arm == arm && part.Measure == like?.Measure)?.Column;
+        var arms = Rewards(names).ConvertAll(each =>
+            new TotalColumns(each.Arm, ColumnOf(each.Arm, count)!.Value, each.Column, ColumnOf(each.Arm, spread)));
+        return new TotalsLayout(arms, kind) { SpreadKind = spread?.Kind ?? Meaning.Unknown, CountsFailures = count == failures };
+    }
+
+    private static string Fold(string text) => string.Concat(HeaderWords.Of(text));
+
+    // The longest run of first or last words that names a measure, if it leaves some to name an arm.
+    private static Part? Split(Sheet sheet, int column, HashSet<string> given)
+    {
+        return SplitWords(sheet.Header[column]) ?? SplitWords(HeaderWords.WithoutUnit(sheet.Header[column]));
+
+        Part? SplitWords(string header)
+        {
+            var ranges = HeaderWords.Ranges(header);
+            var words = HeaderWords.Of(header);
+            if (HeaderWords.Exactly(words) != Meaning.Unknown)
+                return null;
+            for (var length = Math.Min(MaxWordsInMeasure, words.Count - 1); length > 0; length--)
+            {
+                var atEnd = header[ranges[^length].Start..];
+                var atStart = header[..ranges[length - 1].End];
+                if ((Make(atEnd, header[..^atEnd.Length]) ?? Make(atStart, header[atStart.Length..])) is { } part)
+                    return part;
+            }
+
+            return null;
+        }
+
+        Part? Make(string measure, string arm) =>
+            HeaderWords.Exactly(HeaderWords.Of(measure)) is var kind && (kind != Meaning.Unknown || given.Contains(Fold(measure)))
+                ? new Part(column, Trim(arm), Fold(measure), measure.Trim(Marks), kind)
+                : null;
+    }
+
+    private static Part? SplitByArm(Sheet sheet, int column, List<string> arms)
+    {
+        var header = sheet.Header[column];
+        var ranges = HeaderWords.Ranges(header);
+        var splits = ranges.Skip(1).SelectMany(word => new[]
+        {
+            (Arm: Trim(header[..word.Start]), Measure: header[word.Start..]),
+            (Arm: Trim(header[word.Start..]), Measure: header[..word.Start]),
+        });
+        return splits.Where(split => arms.Contains(split.Arm))
+            .Select(split => new Part(column, split.Arm, Fold(split.Measure), split.Measure.Trim(Marks), HeaderWords.MeaningOf(split.Measure)))
+            .FirstOrDefault();
+    }
+
+    private static string Trim(string arm) => arm.Trim(Marks) is var name && name.Contains('(') && !name.Contains(')') ? $"{name})" : name;
+
+    private List<Part> OneOfEach(Func<Meaning, bool> isOfKind) => [.. _parts.DistinctBy(part => part.Measure).Where(part => isOfKind(part.Kind))];
+
+    private Part? Only(Func<Meaning, bool> isOfKind) => OneOfEach(isOfKind) is [var only] ? only : null;
+
+    // An option may name a measure, or one arm's column of it.
+    private Part Require(string name, string option) =>
+        _parts.Find(part => part.Measure == Fold(name) || part.Column == _sheet.Find(name))
+        ?? throw _sheet.Error($"{option} names '{Spelling.Shorten(name)}', which is no measure of the arms. Give one of: {Show(OneOfEach(_ => true))}.");
+
+    private Part RewardOf(ColumnNames names)
+    {
+        if ((names.Rate ?? names.Reward) is { } name)
+            return Require(name, names.Rate is null ? "--reward" : "--rate");
+        var rest = OneOfEach(kind => !HeaderWords.IsCount(kind) && !HeaderWords.IsSpread(kind) && kind != Meaning.Failures);
+        rest.RemoveAll(part => names.Count is not null && !_sheet.MeansNone(names.Count) && part.Measure == Require(names.Count, "--count").Measure);
+        var hasCount = names.Count is not null || OneOfEach(kind => HeaderWords.IsCount(kind) || kind == Meaning.Failures).Count > 0;
+        if (hasCount && rest.Exists(part => part.Kind == Meaning.Successes))
+            rest.RemoveAll(part => !HeaderWords.IsReward(part.Kind));
+        return rest is [var only] && (hasCount || HeaderWords.IsAverage(only.Kind))
+            ? only
+            : throw _sheet.Error(
+                $"each arm has several columns. Give --reward with one of: {Show(rest.Count > 0 ? rest : OneOfEach(_ => true))}"
+                + $"{(hasCount ? "" : ", and --count with the one that counts plays, if any does")}.{ArmSearch.OrTable}");
+    }
+
+    private Part? CountOf(ColumnNames names, Part reward)
+    {
+        if (names.Count is not null)
+            return Require(names.Count, "--count");
+        var counts = OneOfEach(kind => kind == Meaning.Plays) is { Count: > 0 } clear ? clear : OneOfEach(HeaderWords.IsCount);
+        counts.RemoveAll(part => part.Measure == reward.Measure);
+        if (counts.Count > 1)
+            throw _sheet.Error($"more than one measure may count the plays. Give --count with one of: {Show(counts)}.");
+        if (counts is [var count] && names.Rate is null && reward.Kind is Meaning.Cost or Meaning.Unknown
+            && !_sheet.SampleOf(reward.Column).HasPercentages)
+        {
+            var counted = $"--count {Quoted.Argument(count.Written)}";
+            throw _sheet.Error(
+                $"each arm has a count of plays. If '{reward.Written}' is their sum, give {counted}; if it is their mean, "
+                + $"--rate {Quoted.Argument(reward.Written)}.{ArmSearch.OrTable}");
+        }
+
+        return counts.FirstOrDefault();
+    }
+
+    private static string Show(IEnumerable<Part> measures) => Quoted.List(measures.Select(part => part.Written));
+
+    /// <summary>A column, as the arm and the measure that its header names.</summary>
+    private sealed record Part(int Column, string Arm, string Measure, string Written, Meaning Kind);
+}

@@ -1,0 +1,207 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>
+/// Collects each row's context and its arms' features. A plain column is a field, whose cells are numbers where they can be and
+/// otherwise text. The columns <c>context</c> and <c>features</c> may hold JSON objects, as in a request for a decision.
+/// </summary>
+internal sealed class ContextColumns
+{
+    private const string ContextPrefix = "context.";
+    private const string FeaturesPrefix = "features.";
+
+    // A value is two numbers, in a list that doubles as it grows.
+    private const int BytesPerValue = 32;
+
+    private readonly Sheet _sheet;
+    private readonly bool _hasDecimalCommas;
+    private readonly List<(int Column, string Field)> _fields;
+    private readonly List<(int Column, string Arm, string Field)> _featureFields;
+    private readonly int? _features;
+    private readonly ContextWriter _writer = new();
+    private readonly ContextTable _table = new();
+    private bool _hasValues;
+    private bool _hasFeatures;
+
+    private ContextColumns(Sheet sheet, Dialect dialect, List<int> fields, List<int> features)
+    {
+        _sheet = sheet;
+        _hasDecimalCommas = (dialect.DecimalMark ?? (sheet.Separator == ';' ? ',' : '.')) == ',';
+        _fields = fields.ConvertAll(column => (column, WithoutPrefix(sheet.Header[column], ContextPrefix)));
+        _features = features.Where(column => !HasPrefix(sheet.Header[column], FeaturesPrefix)).Cast<int?>().FirstOrDefault();
+        _featureFields = [];
+        foreach (var column in features.Where(column => column != _features))
+        {
+            var parts = WithoutPrefix(sheet.Header[column], FeaturesPrefix).Split('.', 2);
+            _featureFields.Add((column, parts[0], parts.ElementAtOrDefault(1) ?? "features"));
+        }
+
+        Columns = [.. fields, .. features];
+    }
+
+    public IReadOnlyList<int> Columns { get; }
+
+    public long BytesPerRow => (long)BytesPerValue * _fields.Count;
+
+    /// <summary>Null if the sheet has no context, or its use needs none.</summary>
+    /// <param name="sheet">The sheet.</param>
+    /// <param name="options">What it is for, and the columns that the user chose.</param>
+    /// <param name="among">The columns that have no other role.</param>
+    /// <param name="takesAll">Whether all of those are context, unless the user chose some.</param>
+    public static ContextColumns? Find(Sheet sheet, ReadOptions options, List<int> among, bool takesAll)
+    {
+        var chosen = options.Columns.ContextIn(sheet);
+        if (chosen?.Except(among).ToList() is [var taken, ..])
+            throw sheet.Error($"--context names {sheet.Quote(taken)}, which has another job. Leave it out.");
+        if (options.Use == DataUse.Fit || chosen is [])
+            return null;
+
+        bool HoldsObjects(int column, string name) =>
+            column == sheet.Find(name) && sheet.SampleOf(column).Cells.All(cell => cell is ['{', ..] || SheetValue.IsMissing(cell));
+        var features = among.FindAll(column => HoldsObjects(column, "features") || HasPrefix(sheet.Header[column], FeaturesPrefix));
+        var fields = chosen ?? among.FindAll(column => takesAll
+            ? sheet.Header[column] is not ("" or ['_', ..])
+            : HoldsObjects(column, "context") || HasPrefix(sheet.Header[column], ContextPrefix));
+        fields = [.. fields.Except(features)];
+        if (fields.Count > ContextLimits.Values)
+            throw sheet.Error($"there are {Numbers.Count(fields.Count, "column")} of context, past the limit of 2,048. Choose some with --context.");
+        return fields.Count + features.Count > 0 ? new ContextColumns(sheet, options.Dialect, fields, features) : null;
+    }
+
+    /// <summary>Adds the current row.</summary>
+    /// <param name="armId">Gives an arm's id by its name, or null if its features are of no use.</param>
+    public void Add(Func<string, int?> armId)
+    {
+        var column = Columns[0];
+        try
+        {
+            _writer.Start();
+            foreach (var field in _fields)
+            {
+                column = field.Column;
+                AddValue(column, field.Field);
+            }
+
+            _hasValues |= !new EncodedContext(_writer.Written).Values.IsEmpty;
+            column = Columns[^1];
+            AddFeatures(armId);
+            _writer.CheckPairs(default, _ => default);
+            _table.Add(_writer.Written);
+        }
+        catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
+        {
+            throw _sheet.Error(_sheet.Line, column, "this is no valid JSON object. Fix it, or give --context none.");
+        }
+        catch (BadInputException error) when (!error.IsInFile)
+        {
+            throw _sheet.Error(_sheet.Line, column, $"{error.Message} Or give --context none.");
+        }
+    }
+
+    /// <summary>All the rows, or null if none had a value.</summary>
+    /// <param name="indexById">Each arm's index, if that is not its id.</param>
+    public ContextTable? Finish(int[]? indexById = null)
+    {
+        if (!_hasFeatures || indexById is null)
+            return _hasValues || _hasFeatures ? _table : null;
+        var renumbered = new ContextTable();
+        for (var row = 0; row < _table.Rows; row++)
+        {
+            var context = new EncodedContext(_table[row]);
+            _writer.Start();
+            _writer.Add(context.Values);
+            foreach (var arm in context.Arms)
+                _writer.StartArm(indexById[arm.Index], arm.Values);
+            renumbered.Add(_writer.Written);
+        }
+
+        return renumbered;
+    }
+
+    public IEnumerable<ColumnRole> Roles()
+    {
+        if (_hasValues)
+            yield return ColumnRole.Of("context", _fields.Select(field => _sheet.NameOf(field.Column)));
+        if (_hasFeatures)
+            yield return ColumnRole.Of("features", Columns.Skip(_fields.Count).Select(_sheet.NameOf));
+    }
+
+    private static bool HasPrefix(string header, string prefix) => header.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
+
+    private static string WithoutPrefix(string header, string prefix) => HasPrefix(header, prefix) ? header[prefix.Length..] : header;
+
+    private static JsonNode? ParseOrNull(string text)
+    {
+        try
+        {
+            return JsonNode.Parse(text);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    private void AddValue(int column, string field)
+    {
+        var cell = _sheet.CellAt(column);
+        if (cell.Number is { } stored)
+        {
+            _writer.Add(FieldValue.OfNumber(field, stored));
+            return;
+        }
+
+        var text = cell.Text;
+        if (text is ['{', ..] && Spelling.Fold(field) == "context")
+            _writer.Add(JsonNode.Parse(text)!.AsObject(), default);
+        else if (text is ['{', .., '}'] or ['[', .., ']'] && ParseOrNull(text) is { } json)
+            _writer.Add(new JsonObject { [field] = json }, default);
+        else if (bool.TryParse(text, out var flag))
+            _writer.Add(FieldValue.OfCategory(field, flag ? "true" : "false"));
+        else if (AsNumber(text) is { } number)
+            _writer.Add(FieldValue.OfNumber(field, number));
+        else if (text != "" && text != "null")
+            _writer.Add(FieldValue.OfCategory(field, text));
+    }
+
+    // Words such as "yes" stay text. A cell such as 1,234 goes by the file's separator, since a field's scale matters little.
+    private double? AsNumber(string text)
+    {
+        if (text == "" || char.IsLetter(text[0]))
+            return null;
+        var (point, comma) = SheetValue.Number(text);
+        var number = double.IsNaN(point) || (_hasDecimalCommas && !double.IsNaN(comma)) ? comma : point;
+        return double.IsFinite(number) ? number : null;
+    }
+
+    private void AddFeatures(Func<string, int?> armId)
+    {
+        if (_features is { } column && !_sheet.IsMissing(column))
+        {
+            foreach (var (arm, values) in JsonNode.Parse(_sheet[column])!.AsObject())
+            {
+                // A list of numbers is one vector.
+                if (values is not null && StartArm(arm))
+                    _writer.Add(values as JsonObject ?? new JsonObject { ["features"] = values.DeepClone() }, new Field(arm));
+            }
+        }
+
+        foreach (var arm in _featureFields.Where(each => !_sheet.IsMissing(each.Column)).GroupBy(each => each.Arm))
+        {
+            foreach (var each in StartArm(arm.Key) ? arm.ToList() : [])
+                AddValue(each.Column, each.Field);
+        }
+
+        bool StartArm(string name)
+        {
+            if (armId(name) is not { } id)
+                return false;
+            _writer.StartArm(id, name);
+            _hasFeatures = true;
+            return true;
+        }
+    }
+}

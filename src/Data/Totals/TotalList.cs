@@ -1,0 +1,156 @@
+using System.Runtime.InteropServices;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>Collects the numbers of a sheet's totals, and turns rates, means and spreads into sums.</summary>
+internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialect, Action<string> notice)
+{
+    private const double Percent = 100;
+
+    // Where this many successes are to be expected, there are none less than once in 1,000 rows.
+    private const double SuccessesThatRuleOutZero = 7;
+
+    // No ad is clicked this often, so such a rate is more likely a percentage.
+    private const double SuspiciousClickRate = 0.3;
+
+    private readonly List<Total> _totals = [];
+
+    // Each total's reward, and then its spread. They have no value until the decimal mark is settled.
+    private readonly NumberList _numbers = new(sheet, dialect.DecimalMark);
+    private bool _hasGroupedCounts;
+
+    public int Count => _totals.Count;
+
+    private int RewardColumn => layout.Arms[0].Reward;
+
+    private string Place => $"{sheet.Path}, column {sheet.Quote(RewardColumn)}";
+
+    /// <summary>A cell of the current row that cannot be used, and why.</summary>
+    public (int Column, string Cause)? FindProblem()
+    {
+        foreach (var columns in layout.Arms)
+        {
+            if (!sheet.IsMissing(columns.Count) && SheetValue.Whole(sheet.Number(columns.Count)) is not (>= 0 and <= Limits.Reward))
+                return (columns.Count, $"{Quoted.List([sheet[columns.Count]])} is no count of plays: a whole number from 0 to 1e12");
+            if (!HasPlays(columns))
+                continue;
+            if (!sheet.IsMissing(columns.Reward) && sheet.Number(columns.Reward) is (double.NaN, double.NaN))
+                return (columns.Reward, $"{Quoted.List([sheet[columns.Reward]])} is not a number");
+            if (columns.Spread is { } spread && !sheet.IsMissing(spread) && sheet.Number(spread) is not ( >= 0, _) and not (_, >= 0))
+                return (spread, $"{Quoted.List([sheet[spread]])} is no number from 0 up");
+        }
+
+        return null;
+    }
+
+    public bool HasPlays(TotalColumns columns) =>
+        SheetValue.Whole(sheet.Number(columns.Count)) > 0 || (layout.CountsFailures && sheet.Number(columns.Reward).Point > 0);
+
+    /// <summary>Adds a total of the current row, in which <see cref="FindProblem"/> has found none.</summary>
+    public void Add(TotalColumns columns, int row, int arm, double probability)
+    {
+        var count = sheet.Number(columns.Count);
+        _hasGroupedCounts |= !count.Point.Equals(count.Comma) && SheetValue.Whole(count) >= 1000;
+        _totals.Add(new Total(row, arm, double.MaxNumber(0, SheetValue.Whole(count)), 0, 0, probability));
+        if (!_numbers.TryAdd(columns.Reward))
+            _numbers.AddMissing();
+        if (columns.Spread is not { } spread || !_numbers.TryAdd(spread, limit: double.MaxValue))
+            _numbers.AddMissing();
+    }
+
+    /// <summary>The totals that have rewards, and whether each of their plays earned 0 or 1.</summary>
+    public (List<Total> Totals, bool AreSuccesses) Finish()
+    {
+        var isMean = HeaderWords.IsAverage(layout.RewardKind);
+        var numbers = _numbers.Finish(areCounts: !isMean && (layout.RewardKind == Meaning.Successes || _hasGroupedCounts)).ToArray();
+        var rewards = numbers.Where((_, index) => index % 2 == 0).Where(reward => !double.IsNaN(reward)).ToList();
+        if (rewards.Count == 0)
+            throw sheet.Error($"no row has both plays in {sheet.Quote(layout.Arms[0].Count)} and a reward. Check --count and --reward.");
+
+        var unit = isMean ? UnitOfMeans(rewards) : 1;
+        var totals = CollectionsMarshal.AsSpan(_totals);
+        for (var index = 0; index < totals.Length; index++)
+        {
+            var reward = numbers[2 * index] / unit;
+            var count = totals[index].Count + (layout.CountsFailures ? double.MaxNumber(0, reward) : 0);
+            var sum = isMean ? reward * count : reward;
+            totals[index] = totals[index] with { Count = count, Sum = sum, Squares = Squares(count, sum, numbers[(2 * index) + 1]) };
+        }
+
+        SettleMissing();
+        return (_totals, AreSuccesses());
+    }
+
+    // 100 if they are percentages that are written without their sign.
+    private double UnitOfMeans(List<double> means)
+    {
+        if (sheet.SampleOf(RewardColumn).HasPercentages)
+            return 1;
+        if (HeaderWords.IsPercent(sheet.Header[RewardColumn]))
+            return Percent;
+        if (layout.RewardKind != Meaning.Rate || means.Max() > Percent || means.Min() < 0)
+            return 1;
+        if (means.Max() > 1)
+        {
+            notice($"{Place}: some rates are above 1, so all were taken for percentages.");
+            return Percent;
+        }
+
+        if (HeaderWords.Of(sheet.Header[RewardColumn]).Contains("ctr") && means.Average() > SuspiciousClickRate)
+            notice($"{Place}: the rates were taken for fractions, so 0.5 is 50%. If they are percentages, add (%) to the header.");
+        return 1;
+    }
+
+    // A standard deviation or a variance has the count less 1 as its divisor, as spreadsheets and databases give it.
+    private double Squares(double count, double sum, double spread) => layout.SpreadKind switch
+    {
+        _ when count == 1 => sum * sum,
+        Meaning.SumOfSquares => spread,
+        Meaning.Variance => (spread * (count - 1)) + (sum * sum / count),
+        _ => (spread * spread * (count - 1)) + (sum * sum / count),
+    };
+
+    // Ad exports leave a cell empty where there was no success. A total that is too large to have had none is left out.
+    private void SettleMissing()
+    {
+        var known = _totals.FindAll(total => !double.IsNaN(total.Sum));
+        var rate = known.Sum(total => total.Sum) / known.Sum(total => total.Count);
+        var mayBeZero = (layout.RewardKind is Meaning.Successes or Meaning.Rate) && !known.Exists(total => total.Sum == 0);
+        var zeros = 0;
+        foreach (ref var total in CollectionsMarshal.AsSpan(_totals))
+        {
+            if (mayBeZero && double.IsNaN(total.Sum) && rate * total.Count < SuccessesThatRuleOutZero)
+            {
+                total = total with { Sum = 0, Squares = 0 };
+                zeros++;
+            }
+        }
+
+        if (zeros > 0)
+            notice($"{Place}: took {Numbers.Count(zeros, "empty cell")} for 0, since no cell holds a 0 and the counts are small.");
+        if (_totals.RemoveAll(total => double.IsNaN(total.Sum)) is > 0 and var empty)
+            notice($"{Place}: left out {Numbers.Count(empty, "total")} with no reward. An empty cell is not taken for 0.");
+    }
+
+    private bool AreSuccesses()
+    {
+        var excess = _totals.Count(total => total.Sum > total.Count);
+        var fit = excess == 0 && _totals.TrueForAll(total => total.Sum >= 0);
+        switch (layout.RewardKind)
+        {
+            case Meaning.Successes or Meaning.Outcome when excess > 0:
+                notice($"{Place}: it is larger than its count in {Numbers.Count(excess, "row")}. Check --count and --reward.");
+                return false;
+            case Meaning.Successes or Meaning.Outcome or Meaning.Rate:
+                return fit;
+            case Meaning.Amount or Meaning.Mean:
+                return false;
+            default:
+                var areWhole = _totals.TrueForAll(total => double.IsInteger(total.Sum));
+                if (layout.RewardKind == Meaning.Cost || (!areWhole && _totals.TrueForAll(total => Math.Abs(total.Sum) <= 1)))
+                    notice($"{Place}: each cell was taken for the sum of its plays. If it is their mean, give it as --rate.");
+                return fit && areWhole && layout.RewardKind != Meaning.Cost && !layout.HasSpreads;
+        }
+    }
+}

@@ -1,0 +1,212 @@
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Data;
+
+/// <summary>Reads totals, long or wide: for each time and arm, a count of plays and what they earned.</summary>
+internal sealed class TotalsFile
+{
+    private const int BytesPerTotal = 160;
+
+    private readonly Sheet _sheet;
+    private readonly TotalsLayout _layout;
+    private readonly ReadOptions _options;
+    private readonly Action<string> _notice;
+    private readonly ArmNames _arms;
+    private readonly BadRows _badRows;
+    private readonly ProbabilityColumn? _probabilities;
+    private readonly Timeline _timeline;
+    private readonly SubsetColumns _subsets;
+    private readonly TotalList _totals;
+    private int _rows;
+
+    public TotalsFile(Sheet sheet, TotalsLayout layout, ReadOptions options, Action<string> notice)
+    {
+        _sheet = sheet;
+        _layout = layout;
+        _options = options;
+        _notice = notice;
+        if (options.Columns.ContextIn(sheet) is [_, ..])
+            throw sheet.Error("these are totals, which have no context. Leave out --context, or choose one group with --where.");
+        if (options.Columns.Weight is { } weight && !sheet.MeansNone(weight))
+            throw sheet.Error("these are totals, which are weighed by their counts. Leave out --weight, or give --count none.");
+
+        _arms = new ArmNames(sheet, layout.ArmColumn ?? layout.Arms[0].Reward);
+        _badRows = new BadRows(sheet, options.SkipsBadRows);
+        _probabilities = options.Use == DataUse.Evaluate ? ProbabilityColumn.Find(sheet, options.Columns, isNeeded: false) : null;
+        _timeline = TimeHeaders.FindBeside(sheet, layout.Columns, options.Dialect);
+        _subsets = new SubsetColumns(sheet, layout.Columns, layout.ArmColumn is null ? DataShape.Table : DataShape.Totals, notice);
+        _totals = new TotalList(sheet, layout, options.Dialect, notice);
+        foreach (var name in layout.Arms.Select(arm => arm.Arm).OfType<string>())
+            _arms.GetOrAdd(name);
+        sheet.Enforce(new RowLimit(layout.Arms.Count, (long)BytesPerTotal * layout.Arms.Count, options.Memory));
+    }
+
+    public DataFile Read()
+    {
+        while (_sheet.Read())
+            AddRow();
+        _badRows.Report(_notice);
+        _arms.ReportSuspiciousNames(_notice);
+        var (rows, areSuccesses) = _totals.Finish();
+
+        var periods = FindPeriods(rows);
+        var totals = Merge(rows, periods);
+        var areRunning = AreRunning(totals, areSuccesses);
+        if (areRunning)
+            totals = RunningTotals.Separate(totals, _arms.Count);
+
+        // Periods and arms with no plays are left out, so that both count with no gaps.
+        var steps = totals.Select(total => total.Step).Distinct().ToList();
+        var times = periods.Count > 1 || _timeline.FindPeriods().Count == 1
+            ? _timeline.TimesOf(steps.ConvertAll(step => periods.FirstRows[step]), needsGaps: _options.Use == DataUse.Fit)
+            : default;
+        var log = ToLog(totals, steps) with { HasBinaryTotals = areSuccesses && totals.TrueForAll(total => total.Mean is >= 0 and <= 1) };
+        return new DataFile(Summary(log, steps.Count, areRunning))
+        {
+            Log = _probabilities?.Complete(log, _notice) ?? log,
+            Dates = times.Dates,
+            SecondsPerStep = times.SecondsPerStep,
+            Skipped = _badRows.Count,
+            LooksLikeCost = CostNotice.Check(_sheet, [.. _layout.Arms.Select(arm => arm.Reward)], _options, _notice),
+            HasRates = areSuccesses,
+        };
+    }
+
+    private void AddRow()
+    {
+        if (IsSummaryRow())
+        {
+            _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out a row that sums the others.");
+            return;
+        }
+
+        var name = _layout.ArmColumn is { } column ? ArmNames.Read(_sheet, column) : "";
+        var probability = _probabilities?.Read() ?? 1;
+        if (name is null)
+            _badRows.SkipOrThrow(_layout.ArmColumn!.Value, "the arm is missing");
+        else if (double.IsNaN(probability))
+            _badRows.SkipOrThrow(_probabilities!.Column!.Value, _probabilities.Problem());
+        else if (_totals.FindProblem() is var (badColumn, problem))
+            _badRows.SkipOrThrow(badColumn, problem);
+        else
+            AddTotals(name, probability);
+    }
+
+    private void AddTotals(string name, double probability)
+    {
+        _subsets.Check();
+        var before = _totals.Count;
+        foreach (var columns in _layout.Arms.Where(_totals.HasPlays))
+            _totals.Add(columns, _rows, _arms.GetOrAdd(columns.Arm ?? name), probability);
+        if (_totals.Count == before)
+            return;
+        _timeline.Add();
+        _rows++;
+    }
+
+    // An export names its row of sums, or leaves its arm blank: in the first row, or along with its time.
+    private bool IsSummaryRow()
+    {
+        var time = _timeline.IsEmpty ? 0 : _timeline.Columns[0].Index;
+        if (SheetValue.NamesTotal(_sheet[0]) || SheetValue.NamesTotal(_sheet[time]))
+            return true;
+        return _layout.ArmColumn is { } arm
+            && (SheetValue.NamesTotal(_sheet[arm]) || (_sheet[arm] == "" && (_sheet.Rows == 1 || (!_timeline.IsEmpty && _sheet[time] == ""))));
+    }
+
+    private Periods FindPeriods(List<Total> rows)
+    {
+        var periods = _timeline.FindPeriods();
+        var sharesNoTime = rows.DistinctBy(total => (periods.OfRow[total.Step], total.Arm)).Count() == periods.Count;
+        if (periods.Count == 1 || !sharesNoTime || rows.Count >= 2 * _arms.Count || _options.Dialect.TimeColumn is not null)
+            return periods;
+        _notice($"{_sheet.Path}: the arms have one row each, so they are taken to have run together, whatever "
+            + $"{_sheet.Quote(_timeline.Columns[0].Index)} says.");
+        return Periods.One(_rows);
+    }
+
+    private List<Total> Merge(List<Total> rows, Periods periods)
+    {
+        List<Total> merged = [];
+        var sorted = rows.Select(total => total with { Step = periods.OfRow[total.Step] })
+            .OrderBy(total => (total.Step, total.Arm, total.Probability));
+        foreach (var total in sorted)
+        {
+            if (merged is [.., var last] && (last.Step, last.Arm, last.Probability) == (total.Step, total.Arm, total.Probability))
+                merged[^1] = last.Plus(total);
+            else
+                merged.Add(total);
+        }
+
+        if (merged.Count < rows.Count)
+        {
+            _notice(_timeline.IsEmpty
+                ? $"{_sheet.Path}: no column holds times, so each arm's rows were summed. If one does, give --time with it."
+                : $"{_sheet.Path}: rows with the same time and arm were summed. To use only some of them, give --where.");
+        }
+
+        return merged;
+    }
+
+    private bool AreRunning(List<Total> totals, bool areSuccesses)
+    {
+        if (_options.AreRunningTotals is { } given)
+            return given;
+        var counts = _sheet.Quote(_layout.Arms[0].Count);
+        var sumsAreExact = _layout.RewardKind == Meaning.Successes;
+        var areRunning = HeaderWords.IsRunning(_sheet.Header[_layout.Arms[0].Count])
+            || (RunningTotals.Detect(totals, _arms.Count, areSuccesses, sumsAreExact) ?? throw _sheet.Error(
+                $"the counts in {counts} keep rising, so these may be running totals. If each includes the earlier ones, "
+                + "give --totals running; if each is for its own period, --totals separate."));
+        if (areRunning)
+        {
+            _notice($"{_sheet.Path}: these are running totals, so each period's own plays were found by subtraction. "
+                + "If they are not, give --totals separate.");
+        }
+
+        return areRunning;
+    }
+
+    private PlayLog ToLog(List<Total> totals, List<int> steps)
+    {
+        var arms = totals.Select(total => total.Arm).Distinct().Order().ToList();
+        if (arms.Count < _arms.Count)
+        {
+            var idle = Enumerable.Range(0, _arms.Count).Except(arms).Select(arm => _arms.Names[arm]);
+            _notice($"{_sheet.Path}: left out {Quoted.List(idle)}, with no plays.");
+        }
+
+        Memory<T> Each<T>(Func<Total, T> value) => totals.Select(value).ToArray();
+        return new PlayLog(
+            arms.ConvertAll(arm => _arms.Names[arm]),
+            Each(total => arms.BinarySearch(total.Arm)),
+            Each(total => total.Mean),
+            _probabilities?.Column is null ? default : Each(total => total.Probability))
+        {
+            Counts = Each(total => total.Count),
+            Spreads = _layout.HasSpreads ? Each(total => Math.Sqrt(total.Variance)) : default,
+            Periods = Each(total => steps.BinarySearch(total.Step)),
+        };
+    }
+
+    private InputSummary Summary(PlayLog log, int periods, bool areRunning)
+    {
+        IEnumerable<ColumnRole> Role(string role, Func<TotalColumns, int?> column) =>
+            _layout.Arms.Select(column).OfType<int>().Distinct().Select(_sheet.NameOf).ToList() is [_, ..] names ? [ColumnRole.Of(role, names)] : [];
+        var plays = log.Counts.ToArray().Sum();
+        var kind = (areRunning ? "running totals" : "totals") + (HeaderWords.IsAverage(_layout.RewardKind) ? " with mean rewards" : "");
+        return InputSummary.Of(
+            _sheet,
+            DataShape.Totals,
+            $"{kind} of {Numbers.Count(plays, "play")} of {Numbers.Count(log.Arms.Count, "arm")} in {Numbers.Count(periods, "period")}",
+            [
+                .. _timeline.Roles(),
+                .. Role("arm", _ => _layout.ArmColumn),
+                .. Role("reward", arm => arm.Reward),
+                .. Role(_layout.CountsFailures ? "failures" : "count", arm => arm.Count),
+                .. Role("spread", arm => arm.Spread),
+                .. _probabilities?.Roles() ?? [],
+            ],
+            _rows);
+    }
+}
