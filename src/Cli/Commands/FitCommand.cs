@@ -32,9 +32,9 @@ internal sealed class FitCommand : Command
         progress.Begin("fitting");
         var fits = DriftFit.Of(analysis.Comparison.Totals, progress.Report);
         progress.Begin("writing the report");
-        var report = new FitReport(analysis, fits);
+        var report = new FitReport(analysis, fits, DateTimeOffset.UtcNow);
         var steps = NextSteps(analysis.Name, folder.Path);
-        folder.Publish(report.Fingerprint, report.Files(steps, DateTimeOffset.UtcNow));
+        folder.Publish(report.Fingerprint, report.Files(steps));
         progress.Dispose();
 
         if (options.Json)

@@ -63,8 +63,11 @@ internal sealed class ChartLayout(Chart chart, bool isNarrow)
 
     private IEnumerable<string> Labels => [.. chart.Rows ?? [], .. chart.Traces.Select(trace => trace.Label)];
 
+    // Every entry takes the width of the widest, and the line that of the data.
     private bool IsLegendOneLine =>
-        isNarrow && chart.Traces.Sum(trace => LegendSymbolWidth + (CharacterWidth * trace.Label.Length)) < NarrowWidth - LabelPadding;
+        isNarrow
+        && chart.Traces.Count * (LegendSymbolWidth + (CharacterWidth * chart.Traces.Max(trace => trace.Label.Length)))
+        < NarrowWidth - MinLabelsWidth;
 
     /// <summary>Lays out a plot whose data has been added.</summary>
     public void Apply(Plot plot, string font)

@@ -19,16 +19,18 @@ internal sealed class FitReport
     private readonly Terms _terms;
     private readonly IReadOnlyList<DriftFit> _fits;
     private readonly FittedExperiment _experiment;
+    private readonly AgentBodies _bodies;
     private readonly double? _secondsPerStep;
 
-    public FitReport(FileAnalysis analysis, IReadOnlyList<DriftFit> fits)
+    public FitReport(FileAnalysis analysis, IReadOnlyList<DriftFit> fits, DateTimeOffset now)
     {
         _analysis = analysis;
         _terms = analysis.Terms;
         _fits = fits;
         _experiment = new FittedExperiment(analysis, fits);
+        _bodies = new AgentBodies(analysis, fits, now);
         _secondsPerStep = analysis.History.SecondsPerStep;
-        Conclusion = new Conclusion(new ArmSentences(analysis).All(), [Drift(), GainSentences.Quick(analysis)], [Advice()]);
+        Conclusion = new Conclusion(new ArmSentences(analysis).All(), [Drift(), GainSentences.Quick(analysis)], Advice());
     }
 
     public static IReadOnlyList<string> FixedNames { get; } =
@@ -79,7 +81,7 @@ internal sealed class FitReport
         }),
     });
 
-    public IEnumerable<OutputFile> Files(IReadOnlyList<NextStep> steps, DateTimeOffset now)
+    public IEnumerable<OutputFile> Files(IReadOnlyList<NextStep> steps)
     {
         var plotted = Enumerable.Range(0, _fits.Count)
             .Where(arm => _fits[arm].ArmSeries.Count > 1 && !_analysis.History.IsUnordered)
@@ -101,14 +103,13 @@ internal sealed class FitReport
         page.Code($"{ExperimentName}, ready for psorleans run", _experiment.Yaml);
         page.Paragraph(_analysis.File.Input.Line);
 
-        var bodies = new AgentBodies(_analysis, _fits, now);
         return
         [
             new(ResultJson.FileName, WriteJson),
             new(DescriptionName, output => ResultJson.Write(output, DescriptionWriter.Write(_experiment.Model))),
             new(ExperimentName, output => output.Write(Encoding.UTF8.GetBytes(_experiment.Yaml))),
-            new(AgentName, output => ResultJson.Write(output, bodies.Agent())),
-            new(ObservationsName, output => output.Write(bodies.Observations())),
+            new(AgentName, output => ResultJson.Write(output, _bodies.Agent())),
+            new(ObservationsName, output => output.Write(_bodies.Observations())),
             new(ExperimentReport.PageName, page.Write),
             .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
         ];
@@ -153,7 +154,7 @@ internal sealed class FitReport
         return $"The rewards of {_terms.Arms(drifting)} drift, with {halfLives}.";
     }
 
-    private string Advice()
+    private string?[] Advice()
     {
         var comparison = _analysis.Comparison;
         var isStill = comparison.Eras.Count == 1 && _fits.All(fit => fit.HalfLife is null);
@@ -161,6 +162,11 @@ internal sealed class FitReport
             ? $"Next, use {_terms.Arm(comparison.Current.Front)}, or start an agent from this file, which would notice a change."
             : isStill ? "Next, gather more data, or start an agent from this file, which goes on learning as it plays."
             : "Next, start an agent from this file, which follows the best arm as the rewards move.";
-        return _fits.Count > AgentBodies.MaxArms ? $"{advice} It gets the {AgentBodies.MaxArms:N0} arms that may be best." : advice;
+        return
+        [
+            advice,
+            _fits.Count > AgentBodies.MaxArms ? $"It gets the {AgentBodies.MaxArms:N0} arms that may be best." : null,
+            _bodies.StartsAtLastChange ? "It gets only the rewards since the change." : null,
+        ];
     }
 }

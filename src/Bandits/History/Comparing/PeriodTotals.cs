@@ -8,6 +8,7 @@ internal sealed class PeriodTotals
 {
     private readonly List<PeriodCell>[] _cells;
     private readonly int[] _cuts;
+    private double? _noise;
 
     /// <param name="history">The rewards.</param>
     /// <param name="cuts">The first step of each period, and then the number of steps.</param>
@@ -20,6 +21,8 @@ internal sealed class PeriodTotals
         var period = 0;
         foreach (var sample in history.Samples)
         {
+            if (sample.Step < cuts[0])
+                continue;
             while (sample.Step >= cuts[period + 1])
                 period++;
             ref var cell = ref open[sample.Arm];
@@ -52,19 +55,7 @@ internal sealed class PeriodTotals
     /// The standard deviation of one play's reward. Where totals do not show it, it is judged from how each arm's mean moves from
     /// period to period, and with a single period it is taken to be as large as the mean.
     /// </summary>
-    public double Noise
-    {
-        get
-        {
-            var all = _cells.SelectMany(cells => cells).Select(cell => cell.Rewards);
-            if (History.ShowsNoise && all.Sum(rewards => rewards.Count - 1) is > 0 and var freedom)
-                return Math.Sqrt(all.Sum(rewards => rewards.Spread) / freedom);
-
-            var squares = _cells.SelectMany(cells => cells.Zip(cells.Skip(1), (before, after) =>
-                Math.Pow(after.Rewards.Mean - before.Rewards.Mean, 2) / ((1 / before.Rewards.Count) + (1 / after.Rewards.Count))));
-            return Math.Sqrt(squares.DefaultIfEmpty(all.Select(each => each.Mean * each.Mean).DefaultIfEmpty().Average()).Average());
-        }
-    }
+    public double Noise => _noise ??= EstimateNoise();
 
     /// <summary>The periods in which an arm was played, in order.</summary>
     public IReadOnlyList<PeriodCell> this[int arm] => _cells[arm];
@@ -76,6 +67,13 @@ internal sealed class PeriodTotals
     public PeriodTotals Coarsened(int maxPeriods) => Count <= maxPeriods
         ? this
         : new PeriodTotals(History, [.. PeriodCuts.Even(Count, (double)Count / maxPeriods).Select(FirstStep)]);
+
+    /// <summary>The same rewards without the periods before one.</summary>
+    public PeriodTotals From(int period) => new(History, _cuts[period..]);
+
+    /// <summary>The spread of a cell's rewards, which for totals that do not state it follows from <see cref="Noise"/>.</summary>
+    public double SpreadOf(RunningMoments rewards) =>
+        History is { IsTotals: true, ShowsNoise: false } ? (rewards.Count - 1) * Noise * Noise : rewards.Spread;
 
     /// <summary>An arm's rewards from one period up to another.</summary>
     public RunningMoments Sum(int arm, int from, int to) => _cells[arm]
@@ -89,6 +87,18 @@ internal sealed class PeriodTotals
         foreach (var cell in _cells.SelectMany(cells => cells))
             pooled[cell.Period] = pooled[cell.Period].Merge(cell.Rewards);
         return pooled;
+    }
+
+    private double EstimateNoise()
+    {
+        var all = _cells.SelectMany(cells => cells).Select(cell => cell.Rewards);
+        if (History.ShowsNoise && all.Sum(rewards => rewards.Count - 1) is > 0 and var freedom)
+            return Math.Sqrt(all.Sum(rewards => rewards.Spread) / freedom);
+
+        var changes = _cells.SelectMany(cells => cells.Zip(cells.Skip(1), (before, after) =>
+            Math.Pow(after.Rewards.Mean - before.Rewards.Mean, 2) / ((1 / before.Rewards.Count) + (1 / after.Rewards.Count))));
+        var squaredMean = all.Average(rewards => rewards.Mean * rewards.Mean);
+        return Math.Sqrt(changes.DefaultIfEmpty(squaredMean).Average());
     }
 
     /// <summary>Rewards weighted by w, for their mean, and by w², for that mean's variance: Σw²(r − mean)² / (Σw)².</summary>
