@@ -17,27 +17,34 @@ internal static class Conclusions
         Equal("Totals: 2 arms, 7 days of 1,000, 30%", Steady(2, 7, 1000, 0.3).Totals);
         Equal("2 arms, 30 days of 10,000, 2%", Steady(2, 30, 10_000, 0.02).Totals);
         Equal("3 arms, 365 days of 1,000, 0.1%", Steady(3, 365, 1000, 0.001).Totals);
-        Equal("5 arms that come and go, 60 days of 100,000, 0.1%", (Steady(5, 60, 100_000, 0.001) with { ArmsComeAndGo = true }).Totals);
-        Equal("50 arms that come and go, 90 days of 50,000, 1%", (Steady(50, 90, 50_000, 0.01) with { ArmsComeAndGo = true }).Totals, FewerFiles);
+        Equal("5 arms that come and go, 60 days of 100,000, 0.1%", Rotating(5, 60, 100_000, 0.001).Totals);
+        Equal("50 arms that come and go, 90 days of 50,000, 1%", Rotating(50, 90, 50_000, 0.01).Totals, FewerFiles);
         Equal("4 arms, one period of 16,000, 1%", Steady(4, 1, 16_000, 0.01).Totals);
-        Equal("Revenue: 2 arms, 28 days of 2,000, 3% buy", (Steady(2, 28, 2000, 0.03) with { AmountSpread = 1 }).Totals);
+        Equal("Revenue: 2 arms, 28 days of 2,000, 3% buy", Sales(28, 2000).Totals);
         Equal("Log: 2 arms, 10,000 plays, 1%", Steady(2, 20, 500, 0.01).Log, FewerFiles);
         Equal("Log: 20 arms, 10,000 plays, 10%", Steady(20, 20, 500, 0.1).Log, FewerFiles);
-        Equal("Log of revenue: 2 arms, 10,000 plays, 3% buy", (Steady(2, 20, 500, 0.03) with { AmountSpread = 1 }).Log, FewerFiles);
+        Equal("Log of revenue: 2 arms, 10,000 plays, 3% buy", Sales(20, 500).Log, FewerFiles);
         Equal("Table: 3 arms, 500 log-normal rows", (Steady(3, 500, 1, 1) with { AmountSpread = 1 }).Table, FewerFiles);
         Equal("Totals whose rates all double at weekends", Weekly(lift: 0).Totals);
         Equal("Totals whose rates jitter by 10% a day", (Steady(2, 30, 100_000, 0.02) with { Jitter = 0.1 }).Totals);
 
         Console.WriteLine("\n| B is better | Files | Drift | B is named | A is named | A change |\n|---|---|---|---|---|---|");
         foreach (var lift in (double[])[0.03, 0.1])
-            Unequal($"By {100 * lift}%: 30 days of 10,000, 2%", new Campaign(2, 30, 10_000, (arm, _) => 0.02 * (1 + (arm * lift))).Totals);
+            Unequal($"By {100 * lift:F0}%: 30 days of 10,000, 2%", Better(lift).Totals);
         Unequal("By 20%, and A has the weekends' traffic", Weekly(lift: 0.2).Totals);
-        Unequal("The same as a log, with a fifth of the visitors", (Weekly(lift: 0.2) with { Visitors = 2000 }).Log, FewerFiles / 4);
+        Unequal("The same as a log of 2,000 a day", (Weekly(lift: 0.2) with { Visitors = 2000 }).Log, FewerFiles / 4);
         foreach (var lift in (double[])[0.1, 0.2, 0.3])
-            Unequal($"From day 15 of 30, when it jumps from {100 * lift}% worse to as much better", Overtaking(lift).Totals);
+            Unequal($"From day 15 of 30, when it jumps from {100 * lift:F0}% worse to as much better", Overtaking(lift).Totals);
     }
 
     private static Campaign Steady(int arms, int days, int visitors, double rate) => new(arms, days, visitors, (_, _) => rate);
+
+    private static Campaign Rotating(int arms, int days, int visitors, double rate) =>
+        Steady(arms, days, visitors, rate) with { ArmsComeAndGo = true };
+
+    private static Campaign Sales(int days, int visitors) => Steady(2, days, visitors, 0.03) with { AmountSpread = 1 };
+
+    private static Campaign Better(double lift) => new(2, 30, 10_000, (arm, _) => 0.02 * (1 + (arm * lift)));
 
     private static Campaign Weekly(double lift) =>
         new(2, 28, 10_000, (arm, day) => 0.02 * Campaign.Week(day) * (1 + (arm * lift))) { Split = Campaign.FirstAtWeekends };
@@ -48,8 +55,8 @@ internal static class Conclusions
     private static void Equal(string kind, Func<int, RewardHistory> file, int files = Files) =>
         Row(kind, file, files, claims => claims.Drift, claims => claims.Leader is not null, claims => claims.Change);
 
-    private static void Unequal(string kind, Func<int, RewardHistory> file, int files = Files) => Row(
-        kind, file, files, claims => claims.Drift, claims => claims.Leader == "B", claims => claims.Leader == "A", claims => claims.Change);
+    private static void Unequal(string kind, Func<int, RewardHistory> file, int files = Files) =>
+        Row(kind, file, files, each => each.Drift, each => each.Leader == "B", each => each.Leader == "A", each => each.Change);
 
     private static void Row(string kind, Func<int, RewardHistory> file, int files, params Func<Claims, bool>[] columns)
     {

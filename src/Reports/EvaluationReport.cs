@@ -71,7 +71,12 @@ internal sealed class EvaluationReport(FileAnalysis analysis, LogEvaluation eval
             page.Paragraph(remark);
         page.NextSteps(steps);
         page.Paragraph(analysis.File.Input.Line);
-        return [new(ResultJson.FileName, WriteJson), new(ExperimentReport.PageName, page.Write), .. pictures.SelectMany(OutputFile.Of)];
+        return
+        [
+            new(ResultJson.FileName, WriteJson),
+            new(ExperimentReport.PageName, page.Write),
+            .. pictures.SelectMany(OutputFile.Of),
+        ];
     }
 
     private string Show(Estimate? estimate) =>
@@ -89,7 +94,8 @@ internal sealed class EvaluationReport(FileAnalysis analysis, LogEvaluation eval
         ];
         var dots = rows.Select((row, index) =>
             new Trace(row.Name, row.Pen, [(row.Reward.Mean, index, Estimate.Reach95(_plays) * row.Reward.Se)], Marks.Dots));
-        return new Chart("policies", "What each policy would have earned, with 95% intervals", analysis.Terms.RewardLabel, "", [.. dots])
+        const string Title = "What each policy would have earned, with 95% intervals";
+        return new Chart("policies", Title, analysis.Terms.RewardLabel, "", [.. dots])
         {
             Rows = rows.ConvertAll(row => row.Name),
             HasLegend = false,

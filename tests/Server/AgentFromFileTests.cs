@@ -19,7 +19,8 @@ public class AgentFromFileTests(Served served) : IClassFixture<Served>
         ["totals of one period"] = () => (Steady with { Days = 1, Visitors = 100_000 }).Totals(seed: 1) with { Dates = default },
         ["totals in the future"] = () => Dated(Steady.Totals(seed: 1), start: 4e9, Campaign.Day),
         ["totals before 1970"] = () => Dated(Steady.Totals(seed: 1), start: -3e8, Campaign.Day),
-        ["billions"] = () => (Steady with { Days = 3, Visitors = 2_000_000_000, Split = (arm, _) => 1 + (8 * arm) }).Totals(seed: 1),
+        ["billions"] = () =>
+            (Steady with { Days = 3, Visitors = 2_000_000_000, Split = (arm, _) => 1 + (8 * arm) }).Totals(seed: 1),
         ["too many totals for a request"] = () => (Steady with { Arms = 26, Days = 400 }).Totals(seed: 1),
         ["revenue"] = () => (Steady with { AmountSpread = 1 }).Totals(seed: 1),
         ["a change"] = () => Overtaken.Totals(seed: 1),

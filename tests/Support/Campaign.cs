@@ -35,7 +35,9 @@ internal sealed record Campaign(int Arms, int Days, int Visitors, Func<int, int,
     public RewardHistory Totals(int seed)
     {
         var rng = new Rng(seed);
-        var rows = Cells(rng).Select(cell => (cell.Day, cell.Arm, cell.Plays, Sum: Earnings(rng, cell.Plays, cell.Rate))).ToList();
+        var rows = Cells(rng)
+            .Select(cell => (cell.Day, cell.Arm, cell.Plays, Sum: Earnings(rng, cell.Plays, cell.Rate)))
+            .ToList();
         int[] arms = [.. rows.Select(row => row.Arm)];
         double[] means = [.. rows.Select(row => row.Sum / row.Plays)];
         var log = new PlayLog(Names, arms, means, default)

@@ -54,7 +54,7 @@ internal sealed record RewardHistory
     /// <summary>Whether samples differ in weight, which undoes how a log's arms were chosen or its rows were sampled.</summary>
     public bool IsWeighted { get; }
 
-    /// <summary>Whether the samples of one time show how rewards scatter. If not, only the differences between times do.</summary>
+    /// <summary>Whether the samples of one time show how rewards scatter. If not, only the changes between times do.</summary>
     public bool ShowsNoise => IsBinary || (Log is not null && (!IsTotals || !Log.Spreads.IsEmpty));
 
     /// <summary>Every reward that came, oldest first.</summary>

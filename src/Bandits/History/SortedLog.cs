@@ -75,7 +75,13 @@ internal static class SortedLog
 
     /// <summary>One arm's rewards at one time.</summary>
     private readonly record struct Group(
-        double Date, int Arm, double Last, RunningMoments Rewards = default, double Sum = 0, bool Rises = false, bool Falls = false)
+        double Date,
+        int Arm,
+        double Last,
+        RunningMoments Rewards = default,
+        double Sum = 0,
+        bool Rises = false,
+        bool Falls = false)
     {
         public Group Add(double reward) =>
             new(Date, Arm, reward, Rewards.Add(reward), Sum + reward, Rises || reward > Last, Falls || reward < Last);

@@ -1,7 +1,8 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>Plays a shard of a table that has <see cref="TableModel.Plays"/>, a period at a time. A step is a play.</summary>
-internal sealed class PeriodRunner(EnvironmentPlan plan, TableModel model, Recorder recorder, Action<long> progress) : ITrialRunner
+internal sealed class PeriodRunner(EnvironmentPlan plan, TableModel model, Recorder recorder, Action<long> progress)
+    : ITrialRunner
 {
     private readonly double _sign = model.Goal.Sign();
 

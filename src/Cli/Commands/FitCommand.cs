@@ -52,6 +52,7 @@ internal sealed class FitCommand : Command
     private static NextStep[] NextSteps(string name, string folder)
     {
         var agent = $"http://localhost:8080/v1/agents/{Uri.EscapeDataString(RunOptions.SafeName(name))}";
+        var experiment = CommandText.Quote(Path.Join(folder, FitReport.ExperimentName));
         string Body(string file) => CommandText.Quote($"@{Path.Join(folder, file)}");
         return
         [
@@ -59,7 +60,7 @@ internal sealed class FitCommand : Command
                 "To start an agent from this file, with psorleans serve running",
                 $"curl -s -X PUT {agent} -d {Body(FitReport.AgentName)}",
                 $"curl -s {agent}/observations -d {Body(FitReport.ObservationsName)}"),
-            new("To compare policies on these arms", $"psorleans run {CommandText.Quote(Path.Join(folder, FitReport.ExperimentName))}"),
+            new("To compare policies on these arms", $"psorleans run {experiment}"),
         ];
     }
 }

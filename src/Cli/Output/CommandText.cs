@@ -17,7 +17,8 @@ internal static partial class CommandText
             from option in LogOptions.For(use).Append(PolicyOptions.Minimize)
             let given = parsed.GetResult(option)
             where given is { Implicit: false } && option.Name != "--probability"
-            select given.Tokens.Count == 0 ? option.Name : string.Join(' ', given.Tokens.Select(token => $"{option.Name} {Quote(token.Value)}"));
+            from value in given.Tokens.Select(token => $" {Quote(token.Value)}").DefaultIfEmpty("")
+            select option.Name + value;
         return string.Join(' ', ["psorleans", use.ToString().ToLowerInvariant(), Quote(path), .. options]);
     }
 

@@ -45,7 +45,9 @@ internal sealed class ProgressView : IProgress<RunProgress>
         if (value.Steps >= value.TotalSteps)
             return;
 
-        var text = value.SecondsLeft is { } left ? $"{value.Percent}%, {Numbers.Duration(left)} left, {Speed(value)}" : "starting";
+        var text = value.SecondsLeft is { } left
+            ? $"{value.Percent}%, {Numbers.Duration(left)} left, {Speed(value)}"
+            : "starting";
         _line.Show(_name, text, value.Steps / value.TotalSteps, value.Elapsed);
     }
 

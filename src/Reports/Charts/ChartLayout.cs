@@ -7,7 +7,7 @@ namespace PsOrleans.Reports;
 
 /// <summary>All of a chart but its data: its size, title, axes, legend and font.</summary>
 /// <param name="chart">The chart.</param>
-/// <param name="isNarrow">Whether it is for a phone, where text keeps its size, the title wraps and the legend goes below.</param>
+/// <param name="isNarrow">Whether it is for a phone, where the title wraps and the legend goes below.</param>
 internal sealed class ChartLayout(Chart chart, bool isNarrow)
 {
     // In characters.
@@ -49,8 +49,9 @@ internal sealed class ChartLayout(Chart chart, bool isNarrow)
             var usualHeight = isNarrow ? NarrowPlotHeight : DefaultPlotHeight;
             var plotHeight = chart.Rows is { } rows ? Math.Max(MinPlotHeight, rows.Count * rowHeight) : usualHeight;
             var legendHeight = chart.HasLegend ? LegendEntryHeight * (IsLegendOneLine ? 1 : chart.Traces.Count) : 0;
+            var wrappedHeight = TitleLineHeight * (TitleLines().Count - 1);
             if (isNarrow)
-                return (NarrowWidth, TitleAndAxisHeight + (TitleLineHeight * (TitleLines().Count - 1)) + plotHeight + legendHeight);
+                return (NarrowWidth, TitleAndAxisHeight + wrappedHeight + plotHeight + legendHeight);
 
             var longestLabel = Math.Min(Labels.Max(label => label.Length), MaxLabelLength);
             var labelsWidth = Math.Max(MinLabelsWidth, LabelPadding + (CharacterWidth * longestLabel));

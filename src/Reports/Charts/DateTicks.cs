@@ -12,7 +12,10 @@ internal static class DateTicks
     private const double FirstMonday = 4 * Day;
 
     private static readonly double[] SecondSteps =
-        [1, 5, 15, 30, Minute, 5 * Minute, 15 * Minute, 30 * Minute, Hour, 3 * Hour, 6 * Hour, 12 * Hour, Day, 2 * Day, 7 * Day, 14 * Day];
+    [
+        1, 5, 15, 30, Minute, 5 * Minute, 15 * Minute, 30 * Minute,
+        Hour, 3 * Hour, 6 * Hour, 12 * Hour, Day, 2 * Day, 7 * Day, 14 * Day,
+    ];
 
     private static readonly int[] MonthSteps = [1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 24_000];
 

@@ -85,7 +85,8 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
         {
             var (lead, halfWidth) = rival.Lead!.Value;
             var pen = PenOf(rival.Arm) ?? new Pen("#777777");
-            return new Trace(analysis.History.Arms[rival.Arm], pen, [(-sign * lead, row, double.IsFinite(halfWidth) ? halfWidth : 0)], Marks.Dots);
+            var dot = (-sign * lead, row, double.IsFinite(halfWidth) ? halfWidth : 0);
+            return new Trace(analysis.History.Arms[rival.Arm], pen, [dot], Marks.Dots);
         }).ToList();
         var since = _standing.From > 0 ? $" since {_terms.Start(_standing.From)}" : "";
         var title = $"Each arm against {(Front.Length > MaxNameInTitle ? "the first" : Front)}{since}, with 95% intervals";

@@ -1,8 +1,6 @@
-using PsOrleans.Bandits;
-
 namespace PsOrleans.Reports;
 
-/// <summary>Puts an experiment's charts, which run along its steps, into the dates, units and colours of the file replayed.</summary>
+/// <summary>Puts an experiment's charts, which run along its steps, into the dates, units and colours of its file.</summary>
 internal sealed class ReplayCharts
 {
     private readonly Terms _terms;

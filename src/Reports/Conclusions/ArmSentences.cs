@@ -128,7 +128,7 @@ internal sealed class ArmSentences(FileAnalysis analysis)
         return
         [
             isPartTime ? $"{Front} ran only from {_terms.Start(cells[0].Period)} to {_terms.End(cells[^1].Period + 1)}." : null,
-            RanOneAfterAnother() ? "The arms ran one after another, so a difference may be due to the time and not the arm." : null,
+            RanOneAfterAnother() ? "The arms ran one after another, so a difference may be due to the time alone." : null,
             mayBeConfounded ? "If arms were chosen by context, use evaluate, which allows for that." : null,
             isCost ? $"Higher counts as better here: if {_terms.Reward ?? "the reward"} is a cost, add --minimize." : null,
         ];

@@ -65,7 +65,9 @@ internal sealed class EvaluationSentences(FileAnalysis analysis, LogEvaluation e
         var plain = evaluation.Policies.First(each => each.Policy == context.Against).Dr!.Value.Mean;
         var comparison = $"with the context, {context.Policy} is "
             + Compare(context.Difference, $"the best policy that ignores it ({context.Against})", plain);
-        return context.Pays ? $"Personalising would pay: {comparison}." : $"The log does not show that personalising would pay: {comparison}.";
+        return context.Pays
+            ? $"Personalising would pay: {comparison}."
+            : $"The log shows no gain from personalising: {comparison}.";
     }
 
     private string Advice()

@@ -17,7 +17,7 @@ internal sealed class FileAnalysis
             throw new BadInputException(name, "no row has a reward. Check which column holds them.");
 
         var summed = SortedLog.AsTotals(history);
-        Notice = summed is null ? null : "the rows of each time are sorted by their rewards, so they count as that time's totals.";
+        Notice = summed is null ? null : "each time's rows are sorted by their rewards, so they count as its totals.";
         Comparison = new ArmComparison(summed ?? history, goal);
         Terms = new Terms(Comparison.Totals, file, goal);
     }

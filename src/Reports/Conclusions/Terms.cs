@@ -46,7 +46,7 @@ internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
             _ => "d MMM yyyy HH:mm",
         };
 
-    /// <summary>A name for use in a sentence. A number or a headline gets quotes, so that it stands out from the words around.</summary>
+    /// <summary>A name for use in a sentence. A number or a headline gets quotes, so that it stands out.</summary>
     public static string Quoted(string name) => char.IsLetter(name[0]) && !name.Contains(' ') ? name : $"“{name}”";
 
     public string Arm(int arm) => Quoted(_history.Arms[arm]);
@@ -73,7 +73,9 @@ internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
     public string Difference(Gap gap)
     {
         var hasInterval = gap.HalfWidth > 0 && double.IsFinite(gap.HalfWidth);
-        var decimals = hasInterval ? Math.Min(Decimals(gap.HalfWidth, digits: 2), Decimals(gap.Mean, Digits + 1)) : Decimals(gap.Mean, Digits);
+        var decimals = hasInterval
+            ? Math.Min(Decimals(gap.HalfWidth, digits: 2), Decimals(Math.Abs(gap.Mean) + gap.HalfWidth, Digits + 1))
+            : Decimals(gap.Mean, Digits);
         var size = Write(gap.Mean, decimals) + (AreRates ? " points" : "");
         return hasInterval
             ? $"{size} (95% interval {Write(gap.Mean - gap.HalfWidth, decimals)} to {Write(gap.Mean + gap.HalfWidth, decimals)})"

@@ -20,7 +20,7 @@ internal sealed class AgentBodies
 
     /// <param name="analysis">The file.</param>
     /// <param name="fits">Its arms' fits.</param>
-    /// <param name="now">The present. A file with a later time, or one before 1970, is sent without times, as a server takes neither.</param>
+    /// <param name="now">The present. A server takes no later time, and none before 1970, so such a file goes without.</param>
     public AgentBodies(FileAnalysis analysis, IReadOnlyList<DriftFit> fits, DateTimeOffset now)
     {
         _analysis = analysis;
@@ -45,7 +45,8 @@ internal sealed class AgentBodies
             agent["clock"] = "wall";
         if (_history.IsBinary)
             agent["defaultReward"] = 0;
-        agent["arms"] = new JsonArray([.. _arms.Select(arm => isFitted ? OnWallClock(_fits[arm]) : (JsonNode)_history.Arms[arm])]);
+        var arms = _arms.Select(arm => isFitted ? OnWallClock(_fits[arm]) : (JsonNode)_history.Arms[arm]);
+        agent["arms"] = new JsonArray([.. arms]);
         return agent;
     }
 

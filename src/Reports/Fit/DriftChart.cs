@@ -11,15 +11,15 @@ internal static class DriftChart
     {
         var terms = analysis.Terms;
         var steps = analysis.History.Steps;
-        var bins = AverageInBins(fit, steps);
+        var bins = AverageInBins(fit, steps).ConvertAll(bin => (X: terms.Position(bin.Step), bin.Reward, bin.Mean));
         var over = steps > MaxPoints ? $" over {Numbers.Count(Math.Ceiling((double)steps / MaxPoints), terms.Step)}" : "";
         return terms.OverTime(
             ExperimentCharts.Slug(arm, fit.ArmSeries.Name),
             $"{fit.ArmSeries.Name}: {verdict}",
             terms.RewardLabel + over,
             [
-                new Trace("seen", new Pen("#AAAAAA"), [.. bins.Select(bin => (terms.Position(bin.Step), bin.Reward, 0.0))], Marks.Dots),
-                new Trace("believed", Palette.OfArm(2), [.. bins.Select(bin => (terms.Position(bin.Step), bin.Mean, 0.0))]),
+                new Trace("seen", new Pen("#AAAAAA"), [.. bins.Select(bin => (bin.X, bin.Reward, 0.0))], Marks.Dots),
+                new Trace("believed", Palette.OfArm(2), [.. bins.Select(bin => (bin.X, bin.Mean, 0.0))]),
                 new Trace(
                     "long-run mean",
                     new Pen("#000000", Dashes: 1),

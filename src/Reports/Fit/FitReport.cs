@@ -41,7 +41,8 @@ internal sealed class FitReport
     public string Title => $"{_analysis.Name}: {Numbers.Count(_analysis.History.Steps, _terms.Step)}"
         + (_secondsPerStep is { } seconds ? $", on average {Numbers.Duration(seconds)} apart" : "");
 
-    public string Footnote => $"A step is a {_terms.Step}. A half-life is the time in which half of a swing in an arm's mean fades, "
+    public string Footnote =>
+        $"A step is a {_terms.Step}. A half-life is the time in which half of a swing in an arm's mean fades, "
         + "with its 95% interval.";
 
     public string Fingerprint =>
@@ -87,10 +88,9 @@ internal sealed class FitReport
             .Where(arm => _fits[arm].ArmSeries.Count > 1 && !_analysis.History.IsUnordered)
             .OrderByDescending(arm => _fits[arm].ArmSeries.Plays)
             .Take(MaxPlots)
-            .Order();
-        var pictures = Painter.Paint(
-            [new HistoryCharts(_analysis).All(), plotted.Select(arm => DriftChart.Of(_analysis, arm, _fits[arm], Caption(_fits[arm])))],
-            Environment.ProcessorCount);
+            .Order()
+            .Select(arm => DriftChart.Of(_analysis, arm, _fits[arm], Caption(_fits[arm])));
+        var pictures = Painter.Paint([new HistoryCharts(_analysis).All(), plotted], Environment.ProcessorCount);
 
         var page = new Page(_analysis.Name);
         page.Conclusion(Conclusion);

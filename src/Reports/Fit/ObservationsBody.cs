@@ -50,7 +50,8 @@ internal sealed class ObservationsBody(PeriodTotals all, int[] arms, bool hasTim
             .OrderBy(period => period.Key);
         foreach (var period in periods)
         {
-            var cells = period.Select(cell => (cell.Arm, Rewards: cell.Rewards with { Spread = all.SpreadOf(cell.Rewards) })).ToList();
+            var cells = period.Select(cell => (cell.Arm, Rewards: cell.Rewards with { Spread = all.SpreadOf(cell.Rewards) }))
+                .ToList();
 
             // With no times, neighbouring totals are all one period. A single reward parts them, so one is taken out of a total.
             JsonObject? last = null;

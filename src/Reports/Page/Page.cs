@@ -72,5 +72,6 @@ internal sealed class Page(string title)
             """;
     }
 
-    private static string DataUrl(string svg) => $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}";
+    private static string DataUrl(string svg) =>
+        $"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}";
 }

@@ -29,7 +29,7 @@ public class ArmComparisonTests
     [InlineData(2, 30, 0.02, 200)]
     [InlineData(6, 10, 0.001, 200)]
     [InlineData(25, 20, 0.3, 40)]
-    public void Equal_arms_under_a_moving_split_are_seldom_said_to_drift_differ_or_change(int arms, int days, double rate, int files)
+    public void Equal_arms_are_seldom_said_to_drift_differ_or_change(int arms, int days, double rate, int files)
     {
         var campaign = new Campaign(arms, days, 20_000, (_, _) => rate) { ArmsComeAndGo = true };
         var comparisons = Enumerable.Range(0, files).Select(seed => Compare(campaign.Totals(seed))).ToList();
@@ -38,7 +38,8 @@ public class ArmComparisonTests
             each => each.ShowsDifference || each.Leader is not null,
             each => DriftFit.Of(each.Totals).Any(fit => fit.Verdict == Verdict.Drifts),
         ];
-        Assert.All(claims, claim => Check.AtMost(0.05, new Estimate(comparisons.Count(claim) / (double)files, Math.Sqrt(0.05 * 0.95 / files))));
+        var error = Math.Sqrt(0.05 * 0.95 / files);
+        Assert.All(claims, claim => Check.AtMost(0.05, new Estimate(comparisons.Count(claim) / (double)files, error)));
     }
 
     [Fact]
@@ -48,8 +49,8 @@ public class ArmComparisonTests
         Assert.Equal([(0, 0), (20, 1), (40, 2)], twice.Eras.Select(era => (era.From, era.Front)));
         Assert.Equal("C", twice.Leader);
 
-        var below = Compare(new Campaign(3, 40, 100_000, (arm, day) => arm == 2 ? 0.05 : arm == day / 20 ? 0.03 : 0.02).Totals(1));
-        Assert.Equal(2, below.Eras.Single().Front);
+        var below = new Campaign(3, 40, 100_000, (arm, day) => arm == 2 ? 0.05 : arm == day / 20 ? 0.03 : 0.02);
+        Assert.Equal(2, Compare(below.Totals(seed: 1)).Eras.Single().Front);
     }
 
     [Fact]
@@ -70,7 +71,8 @@ public class ArmComparisonTests
     [Fact]
     public void A_few_large_totals_show_drift_and_their_noise_is_that_of_a_play()
     {
-        var fits = DriftFit.Of(Compare(new Campaign(2, 8, 200_000, (arm, day) => arm == 1 && day >= 4 ? 0.04 : 0.02).Totals(1)).Totals);
+        var campaign = new Campaign(2, 8, 200_000, (arm, day) => arm == 1 && day >= 4 ? 0.04 : 0.02);
+        var fits = DriftFit.Of(Compare(campaign.Totals(seed: 1)).Totals);
         Assert.Equal([Verdict.NoDrift, Verdict.Drifts], fits.Select(fit => fit.Verdict));
         Assert.Equal(Math.Sqrt(0.02 * 0.98), fits[0].Arm.Noise, 0.002);
     }
@@ -101,7 +103,8 @@ public class ArmComparisonTests
             return (Arm: arm, Reward: rng.NextBernoulli((isKeen ? 0.5 : 0.1) + (0.06 * arm)), Probability: isUsual ? 0.9 : 0.1);
         }).ToList();
         double[] rewards = [.. rows.Select(row => row.Reward)];
-        var log = new PlayLog(["A", "B"], rows.Select(row => row.Arm).ToArray(), rewards, rows.Select(row => row.Probability).ToArray());
+        double[] probabilities = [.. rows.Select(row => row.Probability)];
+        var log = new PlayLog(["A", "B"], rows.Select(row => row.Arm).ToArray(), rewards, probabilities);
 
         var comparison = Compare(new RewardHistory(log));
         var lead = comparison.Overall.Rivals[0].Lead!.Value;

@@ -12,7 +12,9 @@ public class PeriodTests
     public void Binomial_draws_have_their_mean_and_variance(long tries, double probability)
     {
         var rng = new Rng(1);
-        var deviations = Enumerable.Range(0, 20_000).Select(_ => rng.NextBinomial(tries, probability) - (tries * probability)).ToList();
+        var deviations = Enumerable.Range(0, 20_000)
+            .Select(_ => rng.NextBinomial(tries, probability) - (tries * probability))
+            .ToList();
         Check.Near(0, Estimate.Of(deviations));
         Check.Near(tries * probability * (1 - probability), Estimate.Of(deviations.Select(each => each * each)));
     }
@@ -45,7 +47,8 @@ public class PeriodTests
         double[] means = [0.1, 0.16];
         Policy[] policies = [new ThompsonSampling(), new SlidingWindowThompson { Window = 600 }];
         var table = new RewardTable(["a", "b"], Enumerable.Repeat(means, Periods).SelectMany(row => row).ToArray());
-        var inPeriods = Run(new TableModel { Table = table, Plays = [.. Enumerable.Repeat((long)Plays, Periods)] }, 150, policies);
+        var model = new TableModel { Table = table, Plays = [.. Enumerable.Repeat((long)Plays, Periods)] };
+        var inPeriods = Run(model, 150, policies);
         var oneByOne = Run(
             new PiecewiseModel { Segments = [new() { Steps = Periods * Plays, Means = means }], Batch = Plays }, 150, policies);
 

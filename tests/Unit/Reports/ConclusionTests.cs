@@ -12,7 +12,8 @@ public class ConclusionTests
     public void A_change_is_told_in_the_files_names_units_and_dates()
     {
         var conclusion = $"{Fit(Overtaken.Totals(seed: 1)).Conclusion}";
-        Assert.Matches(@"^B is the best arm for clicks since 15 Mar 2024: it averages [34]\.\d\d%, against [12]\.\d\d% for A", conclusion);
+        Assert.Matches(@"it averages [34]\.\d\d%, against [12]\.\d\d% for A", conclusion);
+        Assert.StartsWith("B is the best arm for clicks since 15 Mar 2024:", conclusion);
         Assert.Contains("The best arm changed: A led until about 14 Mar 2024.", conclusion);
         Assert.Matches(@"for an even split: \d\d% more, or about [\d,]+ more in 6,000,0\d\d visitors", conclusion);
     }
@@ -49,7 +50,8 @@ public class ConclusionTests
         var totals = history.Samples.Where(sample => sample.Arm == 1).Select(sample => sample.Rewards).ToList();
         var arm = Json(Fit(history).WriteJson)["arms"]![1]!;
         Assert.Equal(totals.Sum(total => total.Count), (double)arm["observations"]!);
-        Assert.Equal(totals.Sum(total => total.Count * total.Mean) / totals.Sum(total => total.Count), (double)arm["average"]!, 1e-12);
+        var clicks = totals.Sum(total => total.Count * total.Mean);
+        Assert.Equal(clicks / totals.Sum(total => total.Count), (double)arm["average"]!, 1e-12);
     }
 
     [Fact]
@@ -74,7 +76,7 @@ public class ConclusionTests
 
     [Theory]
     [InlineData(0.3, "Personalising would pay")]
-    [InlineData(0, "The log does not show that personalising would pay")]
+    [InlineData(0, "The log shows no gain from personalising")]
     public void An_evaluation_says_whether_context_is_worth_using(double effect, string verdict)
     {
         const int Rows = 1500;
@@ -87,8 +89,9 @@ public class ConclusionTests
             Contexts = ContextTable.Encode(["A", "B"], contexts, null),
         };
 
-        var policies = Personalising.WithPlainPolicies([new PredictiveSampling(), new UniformRandom()], hasContexts: true, arms: 2);
-        var report = new EvaluationReport(new RewardHistory(log).Analyse(), LogEvaluation.Of(log, policies, Goal.Maximize, 1), policies);
+        var policies = Personalising.WithPlainPolicies([new PredictiveSampling(), new UniformRandom()], true, arms: 2);
+        var evaluation = LogEvaluation.Of(log, policies, Goal.Maximize, seed: 1);
+        var report = new EvaluationReport(new RewardHistory(log).Analyse(), evaluation, policies);
         Assert.Contains(verdict, $"{report.Conclusion}");
         Assert.NotNull(Json(report.WriteJson)["policies"]![0]!["dr"]!["se"]);
     }

@@ -93,7 +93,8 @@ internal sealed class ArmComparison
 
     private Gap? Signed(Gap? gap, double sign) => gap is { } known ? known with { Mean = sign * Goal.Sign() * known.Mean } : null;
 
-    private bool Ran(int arm, int from, int to) => Totals[arm].Any(cell => cell.Period >= _spans[from] && cell.Period < _spans[to]);
+    private bool Ran(int arm, int from, int to) =>
+        Totals[arm].Any(cell => cell.Period >= _spans[from] && cell.Period < _spans[to]);
 
     private Standing Stand(int from, int to)
     {

@@ -16,7 +16,8 @@ internal static class Contenders
 
         var pooled = totals.Pooled();
         var overall = played.OrderByDescending(arm => Lead(totals[arm])).Take(MaxArms / 2);
-        var atSomeTime = played.OrderByDescending(arm => totals[arm].GroupBy(cell => cell.Period * Parts / totals.Count).Max(Lead));
+        var atSomeTime = played.OrderByDescending(arm =>
+            totals[arm].GroupBy(cell => cell.Period * Parts / totals.Count).Max(Lead));
         return [.. overall.Union(atSomeTime).Take(MaxArms)];
 
         // The lead over all arms of the same periods, in proportion to its standard error.

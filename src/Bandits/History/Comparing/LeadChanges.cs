@@ -1,8 +1,8 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Finds where the best arm changed: one arm led all others up to a time and another from then on, and each clearly beat the other
-/// on its own side. A gap that only widens or narrows is no change.
+/// Finds where the best arm changed: one arm led all others up to a time and another from then on, and each clearly beat the
+/// other on its own side. A gap that only widens or narrows is no change.
 /// </summary>
 internal sealed class LeadChanges
 {

@@ -105,8 +105,8 @@ internal sealed class PairedArms
     }
 
     /// <summary>
-    /// The first arm's lead in standard errors, or NaN if that cannot be told. Unlike <see cref="Gap"/> it takes constant time, and
-    /// asks only about these very periods: a lead that drift will undo still counts.
+    /// The first arm's lead in standard errors, or NaN if that cannot be told. Unlike <see cref="Gap"/> it takes constant
+    /// time, and asks only about these very periods: a lead that drift will undo still counts.
     /// </summary>
     public double Score(int from, int to)
     {

@@ -83,7 +83,7 @@ public sealed class RewardTable
 
     internal ContextTable? Contexts { get; }
 
-    /// <summary>For totals, the default of <see cref="TableModel.Plays"/>. A description states it, so it is not stored.</summary>
+    /// <summary>For totals, the default of <see cref="TableModel.Plays"/>. It is stored with the description.</summary>
     internal IReadOnlyList<long>? Plays { get; init; }
 
     /// <summary>The same for <see cref="TableModel.Noise"/>.</summary>

@@ -80,7 +80,7 @@ public sealed record TableModel : Model
     /// <inheritdoc/>
     public override BanditEnvironment CreateEnvironment() => new Replay(this, Table);
 
-    /// <summary>Draws the rewards of so many plays in a period. The spread of normal ones is taken at its expected value.</summary>
+    /// <summary>Draws the rewards of so many plays in a period. The spread of normal ones is its expected value.</summary>
     internal RewardStatistics DrawTotal(double mean, long count, Rng rng) => Noise is { } noise
         ? new RewardStatistics(count, mean + (noise * rng.NextNormal() / Math.Sqrt(count)), (count - 1) * noise * noise)
         : RewardStatistics.OfTotal(count, rng.NextBinomial(count, mean), sumOfSquares: null);
