@@ -9,7 +9,7 @@ namespace PsOrleans.Data;
 
 /// <summary>
 /// Reads YAML into the tree that JSON gives. Values stay text until a field says what they are, so an arm named
-/// "no" or "007" keeps its name.
+/// "no" or "007" keeps its name. No field says what an arm's named features are, so there a plain number is a number.
 /// </summary>
 internal sealed partial class YamlTree(IParser parser)
 {
@@ -61,6 +61,10 @@ internal sealed partial class YamlTree(IParser parser)
         return open.FirstOrDefault();
     }
 
+    // A code such as 007 is no number.
+    private static double? AsNumber(string text) =>
+        text is not ['0', >= '0' and <= '9', ..] && Bandits.Scalar.TryNumber(text, out var number) ? number : null;
+
     private JsonTree ReadDocument()
     {
         parser.Consume<StreamStart>();
@@ -76,7 +80,7 @@ internal sealed partial class YamlTree(IParser parser)
         return _tree;
     }
 
-    private JsonNode? Read(Field at, int depth)
+    private JsonNode? Read(Field at, int depth, bool isFeature = false)
     {
         _tree.Mark(at, parser.Current!.Start.Line, depth);
         if (parser.TryConsume<AnchorAlias>(out var alias))
@@ -86,24 +90,25 @@ internal sealed partial class YamlTree(IParser parser)
         JsonNode? node = start switch
         {
             YamlScalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" or "Null" or "NULL" } => null,
+            YamlScalar { Style: ScalarStyle.Plain } scalar when isFeature && AsNumber(scalar.Value) is { } number => number,
             YamlScalar scalar => JsonValue.Create(scalar.Value),
-            SequenceStart => ReadList(at, depth),
-            _ => ReadKeys(at, depth),
+            SequenceStart => ReadList(at, depth, isFeature),
+            _ => ReadKeys(at, depth, isFeature),
         };
         if (!start.Anchor.IsEmpty)
             _anchors[start.Anchor] = node;
         return node;
     }
 
-    private JsonArray ReadList(Field at, int depth)
+    private JsonArray ReadList(Field at, int depth, bool isFeature)
     {
         var items = new JsonArray();
         while (!parser.TryConsume<SequenceEnd>(out _))
-            items.Add(Read(at[items.Count], depth + 1));
+            items.Add(Read(at[items.Count], depth + 1, isFeature));
         return items;
     }
 
-    private JsonObject ReadKeys(Field at, int depth)
+    private JsonObject ReadKeys(Field at, int depth, bool isFeature)
     {
         var keys = new JsonObject();
         var merged = new List<JsonNode?>();
@@ -116,7 +121,8 @@ internal sealed partial class YamlTree(IParser parser)
             _tree.Mark(field, line, depth);
             if (!key.Anchor.IsEmpty)
                 _anchors[key.Anchor] = key.Value;
-            var value = Read(field, depth + 1);
+            var opensFeatures = Spelling.Fold(key.Value) == "features" && parser.Current is MappingStart;
+            var value = Read(field, depth + 1, isFeature || opensFeatures);
             if (key is { Value: "<<", Style: ScalarStyle.Plain })
                 merged.AddRange(value is JsonArray several ? several : [value]);
             else if (!keys.TryAdd(key.Value, value))
