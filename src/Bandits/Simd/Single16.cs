@@ -65,15 +65,21 @@ internal readonly struct Single16(Vector256<float> lower, Vector256<float> upper
     public float Sum()
     {
         var eight = _lower + _upper;
-        var four = eight.GetLower() + eight.GetUpper();
+        return Sum(eight.GetLower() + eight.GetUpper());
+    }
+
+    [MethodImpl(Inline)]
+    public static float Sum(Vector128<float> four)
+    {
         var two = four + Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1));
         return two[0] + two[1];
     }
 
     [MethodImpl(Inline)]
-    private static Vector256<float> ExpM1(Vector256<float> x)
+    public static Vector256<float> ExpM1(Vector256<float> x)
     {
-        var series = Vector256.FusedMultiplyAdd(x, Vector256.Create(1f / (6 * 16 * 16 * 16)), Vector256.Create(1f / (2 * 16 * 16)));
+        var cubic = Vector256.Create(1f / (6 * 16 * 16 * 16));
+        var series = Vector256.FusedMultiplyAdd(x, cubic, Vector256.Create(1f / (2 * 16 * 16)));
         var result = x * Vector256.FusedMultiplyAdd(x, series, Vector256.Create(1f / 16));
         result = Vector256.FusedMultiplyAdd(result, result, result + result);
         result = Vector256.FusedMultiplyAdd(result, result, result + result);

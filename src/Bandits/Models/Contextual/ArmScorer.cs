@@ -1,75 +1,98 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace PsOrleans.Bandits;
-
-/// <summary>What is believed of one arm's score in one context.</summary>
-internal struct ArmScore
-{
-    public double Mean;
-
-    /// <summary>The variance of the weights that tell it from other arms.</summary>
-    public double Variance;
-
-    /// <summary>The part of that which future rewards will reveal.</summary>
-    public double DurableVariance;
-
-    /// <summary>The same, with each hypothesis's part multiplied by the share of it that one decision's drift takes away.</summary>
-    public double FadingVariance;
-}
 
 /// <summary>The decisions to come, whose rewards will reveal some of what is unknown.</summary>
 /// <param name="TimePerDecision">In the unit of the clock.</param>
 /// <param name="Lookahead">How many count, or null for all.</param>
 internal readonly record struct DecisionForecast(double TimePerDecision, int? Lookahead);
 
-/// <summary>Scores the arms on offer. It changes no posterior.</summary>
+/// <summary>
+/// Scores the arms on offer, and changes no posterior. Each arm term is weighed against the context once, however many arms have
+/// it. Weights are first copied out and then worked on, since two short loops keep the processor busier than one long one.
+/// </summary>
 internal sealed class ArmScorer(WeightGrid grid)
 {
     private const float Tiny = 1e-20f;
 
-    private readonly TermList _context = new(grid.Constants, isOfArms: false);
-    private readonly TermList _arms = new(grid.Constants, isOfArms: true);
-    private readonly List<(int Index, int End)> _armEnds = [];
+    private readonly TermList _contextTerms = new(grid.Constants, isOfArms: false);
+    private readonly TermList _armTerms = new(grid.Constants, isOfArms: true);
+    private readonly List<OwnedTerm> _ownedTerms = [];
+    private Pair[] _pairs = [];
 
-    // What the context's term in hand shares with the arm's term at each position. Arms mostly have the same fields.
-    private GroupView[] _groups = new GroupView[8];
-
-    /// <summary>Sets the scores of the context's arms, by their indexes. Returns the part that they share and all include.</summary>
+    /// <summary>Sets the scores of the context's arms, by their indexes. Returns the part of them that they share.</summary>
     public ScoreBelief Score(
-        in ContextualState state, IPosteriorParts parts, double at, EncodedContext context, DecisionForecast forecast, Span<ArmScore> scores)
+        in ContextualState state,
+        IPosteriorParts parts,
+        double at,
+        EncodedContext context,
+        DecisionForecast forecast,
+        Span<ArmScore> scores)
     {
-        var crossedTerms = ReadTerms(parts, context, scores);
-        var stretch = (float)state.Range.Stretch;
-        var information = state.Information * stretch * stretch;
-        var sharedMean = state.Level;
-        var sharedVariance = 0.0;
-        grid.Drift(forecast.TimePerDecision, out var kept, out var added);
-        for (var i = 0; i < _context.Count; i++)
-        {
-            var term = _context.Terms[i] with { Value = stretch * _context.Terms[i].Value };
-            var group = ViewOf(parts, term.Field, Term.Constant.Field);
-            ref readonly var weight = ref ContextualTables.FindWeight(parts, Term.Combine(term.Key, Term.Constant.Key), group.Weights);
-            Read(in weight, at, out var mean, out var variance);
-            sharedMean += term.Value * (group.Posterior * mean).Sum();
-            sharedVariance += term.Value * term.Value * (group.Posterior * variance).Sum();
-            if (i >= crossedTerms)
-                continue;
+        var stretch = state.Rewards.Range.Stretch;
+        var plays = 1 + state.Rewards.Plays;
+        var slotEffects = state.Slots.SingleMean;
+        var hasSlots = slotEffects != Vector128<float>.Zero;
+        var pairs = ReadContext(parts, context, (float)stretch, out var crossed);
+        ReadGroups(pairs, parts, Term.Constant.Field);
+        ReadWeights(pairs, parts, Term.Constant.Key, at, slotEffects);
+        var shared = Weigh(pairs, at, fading: 0);
 
-            // The term is expected to come as often as it has, in a future as long as the past.
-            var frequency = (1 + (Unsafe.IsNullRef(in weight) ? 0 : weight.Uses)) / (1 + state.Plays);
-            var decisions = Math.Min(1 + state.Plays, forecast.Lookahead ?? double.PositiveInfinity);
-            var future = FuturePrecision(kept, added, (float)(information * frequency), (float)decisions);
-            AddToArms(parts, at, term, future, fading: 1 - kept, scores);
+        // A term is expected to come as often as it has, in a future as long as the past.
+        pairs = pairs[..crossed];
+        grid.Drift(forecast.TimePerDecision, out var kept, out var added);
+        var information = state.Rewards.Information * stretch * stretch / plays;
+        var decisions = (float)Math.Min(plays, forecast.Lookahead ?? double.PositiveInfinity);
+        foreach (ref var pair in pairs)
+            pair.Future = FuturePrecision(kept, added, (float)(information * (1 + pair.Weight.Uses)), decisions);
+
+        var start = new ArmScore { Mean = state.LevelIn(context.Values) + shared.Mean };
+        var previous = Term.Constant;
+        var unit = default(ArmScore);
+        foreach (var (term, arm) in ReadArms(parts, context, start, scores))
+        {
+            if (term.Field != previous.Field)
+                ReadGroups(pairs, parts, term.Field);
+            if (term.Key != previous.Key)
+            {
+                ReadWeights(pairs, parts, term.Key, at, slotEffects);
+                unit = Weigh(pairs, at, fading: 1 - kept);
+                unit.Absorbed = hasSlots ? Absorbed(pairs) : default;
+            }
+
+            scores[arm].Add(unit, term.Value);
+            previous = term;
         }
 
-        foreach (var (index, _) in _armEnds)
-            scores[index].Mean += sharedMean;
-        return new ScoreBelief(sharedMean, sharedVariance);
+        if (hasSlots)
+            AddSlotVariances(state.Slots, context, scores);
+        return new ScoreBelief(start.Mean, shared.Variance);
+    }
+
+    /// <summary>An arm that has kept to one slot is known no better than that slot's effect, and is worth moving.</summary>
+    private static void AddSlotVariances(in SlotEffects slots, EncodedContext context, Span<ArmScore> scores)
+    {
+        foreach (var arm in context.Arms)
+        {
+            var variance = slots.VarianceOf(scores[arm.Index].Absorbed);
+            scores[arm.Index].Variance += variance;
+            scores[arm.Index].DurableVariance += variance;
+        }
+    }
+
+    private static Double4 Absorbed(Span<Pair> pairs)
+    {
+        var total = Vector128<float>.Zero;
+        foreach (ref readonly var pair in pairs)
+            total += pair.Weight.Absorbed * (pair.Term.Value * (1 - pair.Posterior[WeightGrid.ZeroLane]));
+        return Vector256.WidenLower(total.ToVector256());
     }
 
     /// <summary>
     /// The precision that future rewards give of a weight's present value, if each step gives so much of its value then. It is
-    /// γ²/x with x as in <see cref="Ar1Parameters.FutureNoise"/>, and at most what all steps give of a weight that stands still.
+    /// γ²/x with x as in <see cref="Ar1Parameters.FutureNoise"/>, and at most what all steps give of a weight with no drift.
     /// </summary>
     private static Single16 FuturePrecision(Single16 kept, Single16 added, float precisionPerStep, float steps)
     {
@@ -81,86 +104,107 @@ internal sealed class ArmScorer(WeightGrid grid)
         return Single16.Min(keptSquared / (x + Tiny), steps) * precisionPerStep;
     }
 
-    /// <summary>Returns how many of the context's terms pair with the arms', which a slot's does not.</summary>
-    private int ReadTerms(IPosteriorParts parts, EncodedContext context, Span<ArmScore> scores)
+    /// <summary>Returns a pair for each term. The first so many are crossed with the arms' terms, and a slot's is not.</summary>
+    private Span<Pair> ReadContext(IPosteriorParts parts, EncodedContext context, float stretch, out int crossed)
     {
-        _context.Clear();
-        _context.Add(Term.Constant);
-        _context.Add(context.Values, parts);
-        var crossedTerms = _context.Count;
-        _context.AddSlot(context.Values);
+        _contextTerms.Clear();
+        _contextTerms.Add(Term.Constant);
+        _contextTerms.Add(context.Values, parts);
+        crossed = _contextTerms.Terms.Length;
+        _contextTerms.AddSlot(context.Values);
 
-        _arms.Clear();
-        _armEnds.Clear();
+        var terms = _contextTerms.Terms;
+        if (terms.Length > _pairs.Length)
+            _pairs = new Pair[2 * terms.Length];
+        for (var i = 0; i < terms.Length; i++)
+            _pairs[i].Term = terms[i] with { Value = stretch * terms[i].Value };
+        return _pairs.AsSpan(0, terms.Length);
+    }
+
+    /// <summary>Gives the arms a score to start from, and returns their terms with like ones together.</summary>
+    private Span<OwnedTerm> ReadArms(IPosteriorParts parts, EncodedContext context, ArmScore start, Span<ArmScore> scores)
+    {
+        _ownedTerms.Clear();
         foreach (var arm in context.Arms)
         {
-            var start = _arms.Count;
-            _arms.Add(arm.Values, parts);
-            _armEnds.Add((arm.Index, _arms.Count));
-            scores[arm.Index] = default;
-            if (_arms.Count - start > _groups.Length)
-                _groups = new GroupView[2 * (_arms.Count - start)];
+            scores[arm.Index] = start;
+            _armTerms.Clear();
+            _armTerms.Add(arm.Values, parts);
+            foreach (var term in _armTerms.Terms)
+                _ownedTerms.Add(new OwnedTerm(term, arm.Index));
         }
 
-        return crossedTerms;
+        _ownedTerms.Sort();
+        return CollectionsMarshal.AsSpan(_ownedTerms);
     }
 
-    private void AddToArms(IPosteriorParts parts, double at, Term term, Single16 future, Single16 fading, Span<ArmScore> scores)
+    private void ReadGroups(Span<Pair> pairs, IPosteriorParts parts, ulong armField)
     {
-        var armTerms = _arms.Terms;
-        var start = 0;
-        var viewed = 0;
-        foreach (var (index, end) in _armEnds)
+        foreach (ref var pair in pairs)
         {
-            Single16 means = default;
-            Single16 variances = default;
-            Single16 durables = default;
-            for (var position = 0; position < end - start; position++)
-            {
-                var armTerm = armTerms[start + position];
-                ref var group = ref _groups[position];
-                if (position >= viewed || group.ArmField != armTerm.Field)
-                    group = ViewOf(parts, term.Field, armTerm.Field);
-
-                Read(in ContextualTables.FindWeight(parts, Term.Combine(term.Key, armTerm.Key), group.Weights), at, out var mean, out var variance);
-                var value = term.Value * armTerm.Value;
-                var part = group.Posterior * variance * (value * value);
-                var revealed = variance * future;
-                means = Single16.Fma(group.Posterior * mean, value, means);
-                variances += part;
-                durables = Single16.Fma(part, revealed / (revealed + 1), durables);
-            }
-
-            ref var score = ref scores[index];
-            score.Mean += means.Sum();
-            score.Variance += variances.Sum();
-            score.DurableVariance += durables.Sum();
-            score.FadingVariance += (durables * fading).Sum();
-            viewed = Math.Max(viewed, end - start);
-            start = end;
+            ref readonly var group = ref ContextualTables.Groups.Find(parts, Term.Combine(pair.Term.Field, armField));
+            var isKnown = !Unsafe.IsNullRef(in group);
+            pair.Posterior = isKnown ? group.Posterior : grid.Prior(Term.IsOfArmAlone(pair.Term.Field, armField));
+            pair.GroupWeights = isKnown ? group.Weights : 0;
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Read(ref readonly PairWeight weight, double at, out Single16 mean, out Single16 variance)
+    private void ReadWeights(Span<Pair> pairs, IPosteriorParts parts, ulong armKey, double at, Vector128<float> slotEffects)
     {
-        if (Unsafe.IsNullRef(in weight))
+        var unknown = grid.PriorWeight(at);
+        foreach (ref var pair in pairs)
         {
-            mean = default;
-            variance = grid.Variance;
+            var key = Term.Combine(pair.Term.Key, armKey);
+            ref readonly var weight = ref ContextualTables.FindWeight(parts, key, pair.GroupWeights);
+            pair.Weight.CopyFrom(in Unsafe.IsNullRef(in weight) ? ref unknown : ref weight);
+        }
+
+        if (slotEffects == Vector128<float>.Zero)
             return;
+        foreach (ref var pair in pairs)
+            pair.Weight.AddAbsorbed(-slotEffects);
+    }
+
+    /// <summary>What an arm's term with the value 1 adds to its score.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ArmScore Weigh(Span<Pair> pairs, double at, in Single16 fading)
+    {
+        Single16 means = default;
+        Single16 variances = default;
+        Single16 durables = default;
+        foreach (ref readonly var pair in pairs)
+        {
+            grid.Drift(at - pair.Weight.Time, out var kept, out var added);
+            var variance = Single16.Fma(kept * kept, pair.Weight.Variance, added);
+            var part = pair.Posterior * (pair.Term.Value * pair.Term.Value) * variance;
+            var revealed = variance * pair.Future;
+            means = Single16.Fma(pair.Posterior * pair.Term.Value * pair.Weight.Mean, kept, means);
+            variances += part;
+            durables = Single16.Fma(part, revealed / (revealed + 1), durables);
         }
 
-        grid.Drift(at - weight.Time, out var kept, out var added);
-        mean = kept * weight.Mean;
-        variance = Single16.Fma(kept * kept, weight.Variance, added);
+        return new ArmScore
+        {
+            Mean = means.Sum(),
+            Variance = variances.Sum(),
+            DurableVariance = durables.Sum(),
+            FadingVariance = (durables * fading).Sum(),
+        };
     }
 
-    private GroupView ViewOf(IPosteriorParts parts, ulong field, ulong armField)
+    /// <summary>A term of the context, with copies of its group and its weight for the arm's term in hand.</summary>
+    private struct Pair
     {
-        ref readonly var group = ref ContextualTables.Groups.Find(parts, Term.Combine(field, armField));
-        return Unsafe.IsNullRef(in group) ? new(grid.Prior, armField, 0) : new(group.Posterior, armField, group.Weights);
+        public Single16 Posterior;
+        public Single16 Future;
+        public PairWeight Weight;
+        public Term Term;
+        public int GroupWeights;
     }
 
-    private readonly record struct GroupView(Single16 Posterior, ulong ArmField, int Weights);
+    private readonly record struct OwnedTerm(Term Term, int Arm) : IComparable<OwnedTerm>
+    {
+        public int CompareTo(OwnedTerm other) =>
+            Term.Field == other.Term.Field ? Term.Key.CompareTo(other.Term.Key) : Term.Field.CompareTo(other.Term.Field);
+    }
 }

@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace PsOrleans.Bandits;
 
@@ -20,7 +22,7 @@ internal interface IBucketEntry
 /// </summary>
 /// <param name="firstPart">The id of the first bucket.</param>
 /// <param name="buckets">How many there are.</param>
-/// <param name="capacity">The most entries in each, an even number.</param>
+/// <param name="capacity">The most entries in each, a multiple of 4 up to 32.</param>
 internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity)
     where T : unmanaged, IBucketEntry
 {
@@ -31,7 +33,7 @@ internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly T Find(IPosteriorParts parts, ulong key)
     {
-        if (parts.Find(PartOf(key)) is { } bucket && Tags(bucket).IndexOf(TagOf(key)) is >= 0 and var index)
+        if (parts.Find(PartOf(key)) is { } bucket && IndexOf(bucket, TagOf(key)) is >= 0 and var index)
             return ref Entries(bucket)[index];
         return ref Unsafe.NullRef<T>();
     }
@@ -41,11 +43,11 @@ internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity
     {
         var part = PartOf(key);
         var bucket = parts.ToChange(part, LengthFor(entries: 1));
-        var index = Tags(bucket).IndexOf(TagOf(key));
+        var index = IndexOf(bucket, TagOf(key));
         if (index >= 0)
             return ref Entries(bucket)[index];
 
-        index = Tags(bucket).IndexOf(0u);
+        index = IndexOf(bucket, 0);
         if (index >= 0)
             bucket = parts.ToChange(part, LengthFor(index + 1));
         else
@@ -73,6 +75,22 @@ internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity
         }
 
         return found;
+    }
+
+    /// <summary>The first place of a tag, or −1. It reads all tags, since an early exit would be mispredicted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int IndexOf(double[] bucket, uint tag)
+    {
+        var wanted = Vector128.Create(tag);
+        var matches = 0u;
+        var place = 0;
+        foreach (var tags in MemoryMarshal.Cast<double, Vector128<uint>>(bucket.AsSpan(0, capacity / 2)))
+        {
+            matches |= Vector128.Equals(tags, wanted).ExtractMostSignificantBits() << place;
+            place += Vector128<uint>.Count;
+        }
+
+        return matches == 0 ? -1 : BitOperations.TrailingZeroCount(matches);
     }
 
     private int PartOf(ulong key) => firstPart + (int)(((key >> 32) * (ulong)buckets) >> 32);

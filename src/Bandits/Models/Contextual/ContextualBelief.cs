@@ -37,15 +37,14 @@ internal sealed class ContextualBelief : ServedBelief
 
     public override bool ArmsAreIndependent => false;
 
-    /// <summary>The parts of the posterior that it reads.</summary>
-    public IPosteriorParts Parts => _parts;
-
     internal override bool ReadsContext => true;
 
     internal override double ExplorationRate =>
-        Math.Min(MaxExplorationRate, _filter.Constants.Exploration / Math.Sqrt(1 + State.Plays));
+        Math.Min(MaxExplorationRate, _filter.Constants.Exploration / Math.Sqrt(1 + State.Rewards.Plays));
 
     private ref readonly ContextualState State => ref ContextualState.Over(_state);
+
+    private ref readonly RewardRange Range => ref State.Rewards.Range;
 
     /// <summary>Looks at a posterior as it is at a time. Nothing is copied, so call this again after it has changed.</summary>
     public void Load(double[] state, IPosteriorParts parts, double at)
@@ -70,16 +69,16 @@ internal sealed class ContextualBelief : ServedBelief
 
     public override IReadOnlyList<FieldEffect> FieldEffects() => _filter.Effects(_state, _parts, _presented.Decision);
 
-    public override double Mean(int arm) => State.Range.From + (State.Range.Width * ExpectedShare(arm));
+    public override double Mean(int arm) => Range.RewardAt(ExpectedShare(arm));
 
-    public override double Variance(int arm) => SquaredSlope(arm) * TotalVariance(arm);
+    public override double Variance(int arm) => SquaredSlope(arm) * ScoreVariance(arm);
 
     public override double DurableVariance(int arm) => SquaredSlope(arm) * Score(arm).DurableVariance;
 
     public override double NoiseVariance(int arm)
     {
         var share = ExpectedShare(arm);
-        return State.Range.Width * State.Range.Width * State.Dispersion * share * (1 - share);
+        return Range.Width * Range.Width * State.Rewards.Dispersion * share * (1 - share);
     }
 
     public override double Lifetime(int arm) => Score(arm) is { FadingVariance: > 0 } score
@@ -88,7 +87,7 @@ internal sealed class ContextualBelief : ServedBelief
 
     public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
     {
-        var sign = Math.Sign(State.Range.Width);
+        var sign = Math.Sign(Range.Width);
         for (var arm = 0; arm < ArmCount; arm++)
         {
             means[arm] = sign * Score(arm).Mean;
@@ -109,7 +108,7 @@ internal sealed class ContextualBelief : ServedBelief
 
     internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
     {
-        var sign = Math.Sign(State.Range.Width);
+        var sign = Math.Sign(Range.Width);
         for (var arm = 0; arm < ArmCount; arm++)
             draws[arm] = (sign * Score(arm).Mean) + (DrawSd(arm, durable) is > 0 and var sd ? sd * rng.NextNormal() : 0);
     }
@@ -146,9 +145,11 @@ internal sealed class ContextualBelief : ServedBelief
         return ref _scores[arm];
     }
 
-    private double TotalVariance(int arm) => Score(arm).Variance + _sharedVariance;
+    // Rewards tell the level and the shared weights only as a sum, so adding their variances would count the same one twice.
+    private double ScoreVariance(int arm) => Score(arm).Variance + Math.Max(_sharedVariance, State.LevelVariance);
 
-    private double ExpectedShare(int arm) => new ScoreBelief(Score(arm).Mean, TotalVariance(arm) + State.LevelVariance).ExpectedShare;
+    private double ExpectedShare(int arm) =>
+        new ScoreBelief(Score(arm).Mean, Score(arm).Variance + _sharedVariance + State.LevelVariance).ExpectedShare;
 
     /// <summary>
     /// What turns a score's variance into a mean reward's. As in a Beta distribution, that stays within the range.
@@ -157,7 +158,7 @@ internal sealed class ContextualBelief : ServedBelief
     {
         var share = ExpectedShare(arm);
         var slope = share * (1 - share);
-        return State.Range.Width * State.Range.Width * slope * slope / (1 + (slope * TotalVariance(arm)));
+        return Range.Width * Range.Width * slope * slope / (1 + (slope * ScoreVariance(arm)));
     }
 
     private double DrawSd(int arm, bool durable) =>
@@ -166,8 +167,8 @@ internal sealed class ContextualBelief : ServedBelief
     private void DrawRewards(Rng rng, Span<double> draws, bool durable)
     {
         DrawOrder(rng, draws, durable);
-        var sign = Math.Sign(State.Range.Width);
+        var sign = Math.Sign(Range.Width);
         foreach (ref var draw in draws[..ArmCount])
-            draw = State.Range.From + (State.Range.Width * ScoreBelief.ShareOf(sign * draw));
+            draw = Range.RewardAt(ScoreBelief.ShareOf(sign * draw));
     }
 }

@@ -75,7 +75,10 @@ public sealed record ContextualModel : Model, IServedModel
     protected override void CheckParameters(Field at)
     {
         var values = 0L;
-        Arms?.Check(at["arms"], (arm, field) => values += (arm.Count ?? 1L) * (1 + Encode(arm.Features, field["features"]).Count));
+        void CheckFeatures(ContextualArm arm, Field field) =>
+            values += (arm.Count ?? 1L) * (1 + Encode(arm.Features, field["features"]).Count);
+
+        Arms?.Check(at["arms"], CheckFeatures);
         at["arms"].RequireAtMost(values, ContextLimits.PairsPerDecision, "names and features, over all arms");
     }
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace PsOrleans.Bandits;
 
@@ -7,13 +8,34 @@ namespace PsOrleans.Bandits;
 [StructLayout(LayoutKind.Sequential, Pack = sizeof(double))]
 internal struct PairWeight : IBucketEntry
 {
+    /// <summary>As it is stored, it includes what the weight has absorbed of the slots' effects.</summary>
     public Single16 Mean;
+
     public Single16 Variance;
+
+    /// <summary>How much of each of the <see cref="SlotEffects"/> it has absorbed.</summary>
+    public Vector128<float> Absorbed;
 
     /// <summary>When it had this mean and variance.</summary>
     public double Time { get; set; }
 
     public double Uses { get; set; }
+
+    /// <summary>An assignment, which for a struct of this size would call a slower routine.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyFrom(in PairWeight other)
+    {
+        Mean = other.Mean;
+        Variance = other.Variance;
+        Absorbed = other.Absorbed;
+        Time = other.Time;
+        Uses = other.Uses;
+    }
+
+    /// <summary>Adds what it has absorbed of such slots' effects to its mean, under the hypotheses that it is not zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddAbsorbed(Vector128<float> effects) =>
+        Mean = Single16.Fma(WeightGrid.IsNotZero, Single16.Sum(Absorbed * effects), Mean);
 }
 
 /// <summary>What the weights of one pair of fields share. Servers store it.</summary>
@@ -35,7 +57,7 @@ internal struct WeightGroup : IBucketEntry
 }
 
 /// <summary>
-/// Where <c>contextual</c> keeps its bulk: 4,096 parts, of under 12 MB when all are full. A group with very many weights, as a
+/// Where <c>contextual</c> keeps its bulk: 3,712 parts, of under 12 MB when all are full. A group with very many weights, as a
 /// user's id makes, keeps most of them in an overflow table. There they cannot push out those of other groups.
 /// </summary>
 internal static class ContextualTables
@@ -46,7 +68,7 @@ internal static class ContextualTables
     private const int MaxMainWeights = 1_024;
 
     private static readonly BucketTable<PairWeight> Main = new(Groups.EndPart, buckets: 2_048, capacity: 20);
-    private static readonly BucketTable<PairWeight> Overflow = new(Main.EndPart, buckets: 1_536, capacity: 20);
+    private static readonly BucketTable<PairWeight> Overflow = new(Main.EndPart, buckets: 1_152, capacity: 20);
 
     public static int Parts => Overflow.EndPart - 1;
 

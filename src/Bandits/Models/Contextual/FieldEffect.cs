@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>How much a field matters to the choice of an arm. For the slot's field, it is how much that matters to rewards.</summary>
+/// <summary>How much a field matters to the choice of an arm.</summary>
 /// <param name="Field">The <see cref="FieldValue.Field"/>.</param>
 /// <param name="IsOfArms">Whether it is the arms' name or one of their features. Otherwise it is the context's.</param>
 /// <param name="Probability">That its weights are not zero, with the field on the other side for which that is likeliest.</param>
@@ -11,7 +11,7 @@ namespace PsOrleans.Bandits;
 internal sealed record FieldEffect(double Field, bool IsOfArms, double Probability, double Size, double? HalfLife)
 {
     /// <summary>The effect of each field in a context, and then of each that its arms have.</summary>
-    public static List<FieldEffect> Of(WeightGrid grid, in ContextualState state, IPosteriorParts parts, EncodedContext context)
+    public static List<FieldEffect> Of(WeightGrid grid, in RewardRange range, IPosteriorParts parts, EncodedContext context)
     {
         var contextFields = context.Values.ToArray().DistinctBy(value => value.Field).ToList();
         List<FieldValue> armValues = [];
@@ -19,23 +19,24 @@ internal sealed record FieldEffect(double Field, bool IsOfArms, double Probabili
             armValues.AddRange(arm.Values);
         var armFields = armValues.DistinctBy(value => value.Field).ToList();
 
-        ulong[] constant = [Term.Constant.Field];
-        ulong[] contextKeys = [.. constant, .. contextFields.SelectMany(KeysOf)];
+        ulong[] contextKeys = [Term.Constant.Field, .. contextFields.SelectMany(KeysOf)];
         ulong[] armKeys = [.. armFields.SelectMany(KeysOf)];
-        var unit = Math.Abs(state.Range.Width) * state.Range.InnerMean * (1 - state.Range.InnerMean);
+        var unit = Math.Abs(range.Width) * range.InnerMean * (1 - range.InnerMean);
 
-        FieldEffect Effect(FieldValue value, bool isOfArms, IEnumerable<ulong> left, ulong[] right)
+        FieldEffect Effect(FieldValue value, bool isOfArms, ulong[] left, ulong[] right)
         {
             var groups = left.SelectMany(_ => right, Term.Combine).Select(key => Find(parts, key)).OfType<WeightGroup>().ToList();
-            var likeliest = groups.Select(group => group.Posterior).DefaultIfEmpty(grid.Prior).MinBy(each => each[WeightGrid.ZeroLane]);
+            var likeliest = groups.Select(group => group.Posterior)
+                .DefaultIfEmpty(grid.Prior(isOfArms))
+                .MinBy(posterior => posterior[WeightGrid.ZeroLane]);
             var size = unit * Math.Sqrt(groups.Sum(group => group.MeanSquare));
             return new FieldEffect(value.Field, isOfArms, 1 - likeliest[WeightGrid.ZeroLane], size, HalfLifeOf(grid, likeliest));
         }
 
         return
         [
-            .. contextFields.Select(value => Effect(value, false, KeysOf(value), value.Field == FieldValue.SlotField ? constant : armKeys)),
-            .. armFields.Select(value => Effect(value, true, contextKeys, KeysOf(value))),
+            .. contextFields.Select(value => Effect(value, isOfArms: false, KeysOf(value), armKeys)),
+            .. armFields.Select(value => Effect(value, isOfArms: true, contextKeys, KeysOf(value))),
         ];
     }
 

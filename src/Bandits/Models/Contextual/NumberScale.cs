@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Where the values of a numeric field have lain, and where the logarithms of their sizes have. Servers store it.</summary>
+/// <summary>Where a field's numbers have lain, and the logarithms of their sizes. Servers store it.</summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct NumberScale : IBucketEntry
 {
@@ -40,7 +40,7 @@ internal struct NumberScale : IBucketEntry
 
         public double Count { get; private set; }
 
-        /// <summary>With a share s = 1/n and a deviation δ, the mean moves by sδ and the variance becomes (1 − s)(σ² + sδ²).</summary>
+        /// <summary>With s = 1/n, a deviation δ moves the mean by sδ and makes the variance (1 − s)(σ² + sδ²).</summary>
         public double Add(double value)
         {
             Count++;

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>The context that a <see cref="ContextualBelief"/> was last given, completed from the arms that its model lists.</summary>
+/// <summary>The context that a <see cref="ContextualBelief"/> was last given, completed from its model's arms.</summary>
 /// <param name="arms">How many arms the belief has.</param>
 /// <param name="listed">Each arm's name and listed features, or null if all contexts name their arms.</param>
 internal sealed class PresentedContext(int arms, IReadOnlyList<FieldValue[]>? listed)
@@ -24,7 +24,7 @@ internal sealed class PresentedContext(int arms, IReadOnlyList<FieldValue[]>? li
         }
     }
 
-    /// <summary>Takes an <see cref="EncodedContext"/>. One with no arms offers all, and any other numbers are no context.</summary>
+    /// <summary>Takes an <see cref="EncodedContext"/>. One with no arms offers all. Other numbers are no context.</summary>
     public void Set(ReadOnlySpan<double> numbers) => Write(IsEncodedContext(numbers) ? new EncodedContext(numbers) : default);
 
     /// <summary>The context with one arm, which need not be on offer. It holds until the next call.</summary>

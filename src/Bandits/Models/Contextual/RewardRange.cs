@@ -57,8 +57,16 @@ internal struct RewardRange
     /// <summary>How far the weights are learnt, from 0 to 1.</summary>
     public readonly double Maturity => Deviations / (Deviations + SettledDeviations);
 
-    /// <summary>The mean, kept away from the ends by as much as its count leaves in doubt.</summary>
     public readonly double InnerMean => Inside(Mean);
+
+    /// <summary>A mean, kept away from the ends by as much as the count leaves uncertain.</summary>
+    public readonly double Inside(double share)
+    {
+        var margin = Math.Max(1e-12, 0.5 / (Count + 1));
+        return Math.Clamp(share, margin, 1 - margin);
+    }
+
+    public readonly double RewardAt(double share) => From + (share * Width);
 
     /// <summary>Where a reward lies, from 0 at one end to 1 at the other.</summary>
     public readonly double ShareOf(double reward, double count)
@@ -83,7 +91,7 @@ internal struct RewardRange
         return shift;
     }
 
-    /// <summary>Counts rewards with this mean and spread, as shares of the range, after keeping a share of earlier ones.</summary>
+    /// <summary>Keeps a share of earlier rewards, and counts more, whose mean and spread are shares of the range.</summary>
     public void Add(double count, double mean, double spread, double kept)
     {
         Count = (kept * Count) + count;
@@ -99,12 +107,6 @@ internal struct RewardRange
     }
 
     private static double Logit(double share) => VectorMath.Log(VectorMath.Of(share / (1 - share)))[0];
-
-    private readonly double Inside(double share)
-    {
-        var margin = Math.Max(1e-12, 0.5 / (Count + 1));
-        return Math.Clamp(share, margin, 1 - margin);
-    }
 
     private double Cover(double reward, double count)
     {

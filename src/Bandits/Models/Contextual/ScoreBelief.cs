@@ -24,10 +24,11 @@ internal readonly record struct ScoreBelief(double Mean, double Variance)
     /// </summary>
     /// <param name="share">y, their mean as a share of the range. It may lie outside it.</param>
     /// <param name="weight">Their count over the dispersion.</param>
-    public Evidence Observe(double share, double weight)
+    /// <param name="maxShrinkage">The most by which learning them will divide the variance.</param>
+    public Evidence Observe(double share, double weight, double maxShrinkage = double.PositiveInfinity)
     {
         var expected = ExpectedShare;
-        var damping = Damping(Variance / (1 + (weight * expected * (1 - expected) * Variance)));
+        var damping = Damping(Variance / Math.Min(maxShrinkage, 1 + (weight * expected * (1 - expected) * Variance)));
         var low = -MaxStep;
         var high = MaxStep;
         var step = 0.0;
@@ -48,29 +49,11 @@ internal readonly record struct ScoreBelief(double Mean, double Variance)
         return new Evidence(step * (precision + (1 / Variance)), precision);
     }
 
-    /// <summary>
-    /// What it adds that rewards which were learnt are higher by a share of the range. As in a Beta distribution whose failure
-    /// becomes a success, a move towards the middle also adds precision.
-    /// </summary>
-    /// <param name="change">By how much they are higher.</param>
-    /// <param name="weight">Their count over the dispersion.</param>
-    public Evidence Revise(double change, double weight)
+    /// <summary>The evidence that takes the score on from where one reward took it, to where another would have.</summary>
+    public Evidence Replace(double earlierShare, double share, double weight)
     {
-        var expected = ExpectedShare;
-        var precision = Math.Max(0, weight * change * (1 - (2 * expected)));
-        var gradient = weight * change / (1 + (weight * expected * (1 - expected) * Variance));
-        var limit = MaxStep * (precision + (1 / Variance));
-        return new Evidence(Math.Clamp(gradient, -limit, limit), precision);
-    }
-}
-
-/// <summary>A normal likelihood: at a distance d from the score's mean, its logarithm is Gradient × d − Precision × d²/2.</summary>
-internal readonly record struct Evidence(double Gradient, double Precision)
-{
-    /// <summary>What it says of one part of the score, when the other parts have this variance.</summary>
-    public Evidence Beside(double otherVariance)
-    {
-        var share = 1 / (1 + (Precision * otherVariance));
-        return new Evidence(share * Gradient, share * Precision);
+        var evidence = Observe(share, weight);
+        var undone = Observe(earlierShare, weight).Beside(Variance).Gradient;
+        return evidence with { Gradient = evidence.Gradient - (undone * (1 + (evidence.Precision * Variance))) };
     }
 }

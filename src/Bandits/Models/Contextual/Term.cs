@@ -28,4 +28,8 @@ internal readonly record struct Term(ulong Field, ulong Key, float Value)
     public static ulong FieldOf(FieldValue value) => BitConverter.DoubleToUInt64Bits(value.Field);
 
     public static ulong BinFieldOf(FieldValue number) => Combine(FieldOf(number), 0);
+
+    /// <summary>Whether the group of two fields tells arms apart in all contexts alike.</summary>
+    public static bool IsOfArmAlone(ulong contextField, ulong armField) =>
+        contextField == Constant.Field && armField != Constant.Field;
 }

@@ -13,8 +13,6 @@ internal sealed class TermList(ContextualConstants constants, bool isOfArms)
 {
     private readonly List<Term> _terms = [];
 
-    public int Count => _terms.Count;
-
     public ReadOnlySpan<Term> Terms => CollectionsMarshal.AsSpan(_terms);
 
     public void Clear() => _terms.Clear();
@@ -32,22 +30,22 @@ internal sealed class TermList(ContextualConstants constants, bool isOfArms)
             if (value.IsNumber)
                 AddNumber(value, parts, learntAt);
             else if (value.Field != FieldValue.SlotField)
-                _terms.Add(Category(value, 1));
+                _terms.Add(Category(value));
         }
     }
 
-    /// <summary>Adds the term of a slot, if the values have one.</summary>
+    /// <summary>Adds the term of a slot that <see cref="SlotEffects"/> has no effect of its own for.</summary>
     public void AddSlot(ReadOnlySpan<FieldValue> values)
     {
         foreach (var value in values)
         {
-            if (value.Field == FieldValue.SlotField)
-                _terms.Add(Category(value, (float)constants.SlotScale));
+            if (value.Field == FieldValue.SlotField && value.Value > SlotEffects.LastSlot)
+                _terms.Add(Category(value));
         }
     }
 
-    private static Term Category(FieldValue value, float size) =>
-        new(Term.FieldOf(value), Term.Combine(Term.FieldOf(value), BitConverter.DoubleToUInt64Bits(value.Value)), size);
+    private static Term Category(FieldValue value) =>
+        new(Term.FieldOf(value), Term.Combine(Term.FieldOf(value), BitConverter.DoubleToUInt64Bits(value.Value)), 1);
 
     private void AddNumber(FieldValue number, IPosteriorParts parts, double? learntAt)
     {
@@ -66,11 +64,11 @@ internal sealed class TermList(ContextualConstants constants, bool isOfArms)
         }
 
         if (Math.Abs(score) > MinScore)
-            _terms.Add(new Term(field, field, (float)(constants.SlopeScale * score)));
+            _terms.Add(new Term(field, field, (float)score));
 
         // Zero has the bin 0, positive numbers have odd ones, and negative numbers the rest.
         var bin = logScore is { } size ? (4 * (long)Math.Round(constants.BinsPerSd * size)) + (number.Value > 0 ? 1 : 2) : 0;
         var binField = Term.BinFieldOf(number);
-        _terms.Add(new Term(binField, Term.Combine(binField, (ulong)bin), (float)constants.BinScale));
+        _terms.Add(new Term(binField, Term.Combine(binField, (ulong)bin), 1));
     }
 }

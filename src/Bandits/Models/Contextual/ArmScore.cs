@@ -1,0 +1,29 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>What is believed of one arm's score in one context.</summary>
+internal struct ArmScore
+{
+    public double Mean;
+
+    /// <summary>The variance of the weights that tell it from other arms.</summary>
+    public double Variance;
+
+    /// <summary>The part of that which future rewards will reveal.</summary>
+    public double DurableVariance;
+
+    /// <summary>The same, with each hypothesis's part multiplied by the share that drifts away in one decision.</summary>
+    public double FadingVariance;
+
+    /// <summary>How much of each of the <see cref="SlotEffects"/> its weights have absorbed.</summary>
+    public Double4 Absorbed;
+
+    /// <summary>Adds a multiple of an independent score.</summary>
+    public void Add(in ArmScore other, double factor)
+    {
+        Mean += factor * other.Mean;
+        Variance += factor * factor * other.Variance;
+        DurableVariance += factor * factor * other.DurableVariance;
+        FadingVariance += factor * factor * other.FadingVariance;
+        Absorbed += factor * other.Absorbed;
+    }
+}

@@ -1,0 +1,125 @@
+using System.Runtime.InteropServices;
+
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// How rewards depend on their scores. One whose mean lies a share p through the <see cref="Range"/> has the variance φp(1 − p),
+/// where φ is the <see cref="Dispersion"/>. That is a quasi-likelihood (Wedderburn, 1974). Servers store it.
+/// </summary>
+[StructLayout(LayoutKind.Sequential)]
+internal struct RewardLikelihood
+{
+    // The range and the dispersion remember about so many rewards, or as many more as it takes to see so many rare ones.
+    private const double Memory = 500;
+
+    // The dispersion starts as if from one reward with these sums. The floors bound what rewards with no noise can teach.
+    private const double PriorErrors = 0.05;
+    private const double PriorVariances = 0.25;
+    private const double MinDispersion = 1e-9;
+    private const double MinRelativeDispersion = 1e-3;
+
+    // Uncertain weights explain an error up to this share of the noise. With no limit, fast drift would come to explain it all.
+    private const double MaxExplained = 0.3;
+
+    // A default balances so many times the revision that an average one gets.
+    private const double Balancing = 2;
+
+    // So many revisions that no defaults have balanced still count in full. Chance alone seldom brings more.
+    private const double FreeRevisions = 2;
+
+    // Further ones take a play's odds no further than this from those of the mean reward.
+    private const double MaxOddsRatio = 1.5;
+
+    public RewardRange Range;
+
+    /// <summary>How many rewards there have been.</summary>
+    public double Plays;
+
+    // Their sum.
+    private double _sum;
+
+    // The sum of recent rewards' squared errors, less what uncertain weights explain, and of p(1 − p) over the same rewards.
+    private double _errors;
+    private double _variances;
+
+    // The sum of revisions that later defaults have not balanced. It stays near zero while both keep coming.
+    private double _unbalanced;
+
+    public static RewardLikelihood Prior =>
+        new() { Range = RewardRange.Initial, _errors = PriorErrors, _variances = PriorVariances };
+
+    /// <summary>It is 1 for rewards with two values, such as clicks.</summary>
+    public readonly double Dispersion => Range.HasTwoValuesAtMost
+        ? 1
+        : Math.Max(_errors / _variances, Math.Max(MinDispersion, MinRelativeDispersion * MeanVariance));
+
+    /// <summary>The precision that an average reward gives of its score.</summary>
+    public readonly double Information => MeanVariance / Dispersion;
+
+    private readonly double MeanVariance => _variances / (Range.Count + 1);
+
+    /// <summary>Makes room in the range for some rewards. Returns how far that moves the score of the mean reward.</summary>
+    public double Cover(in RewardStatistics rewards)
+    {
+        var before = Range;
+        var shift = Range.Cover(rewards);
+        if (before.Values >= 2 && before.Width != Range.Width)
+        {
+            var shrinkage = before.Width / Range.Width;
+            _errors *= shrinkage * shrinkage;
+            _unbalanced *= shrinkage;
+            _variances *= Range.InnerMean * (1 - Range.InnerMean) / (before.InnerMean * (1 - before.InnerMean));
+        }
+
+        return shift;
+    }
+
+    /// <summary>Counts some rewards, given as shares of the range, whose score was believed to be as given.</summary>
+    public void Add(in RewardStatistics shares, ScoreBelief score)
+    {
+        var expected = score.ExpectedShare;
+        var variance = expected * (1 - expected);
+        var error = shares.Mean - expected;
+        var explained = Math.Min(MaxExplained, variance * score.Variance / Dispersion);
+
+        // A click at even odds gives the information 1/4.
+        var kept = 1 / (1 + (Math.Min(shares.Count, Memory) * Math.Min(1, 4 * Information) / Memory));
+        _errors = (kept * _errors) + shares.Spread + (Math.Min(1, shares.Count) * error * error / (1 + explained));
+        _variances = (kept * _variances) + (shares.Count * variance);
+        Range.Add(shares.Count, shares.Mean, shares.Spread, kept);
+        Plays += shares.Count;
+        _sum += shares.Count * Range.RewardAt(shares.Mean);
+
+        var balance = Balancing * shares.Count * (shares.Mean - Range.InnerMean);
+        _unbalanced = Math.Clamp(_unbalanced + balance, Math.Min(0, _unbalanced), Math.Max(0, _unbalanced));
+    }
+
+    /// <summary>Replaces a default that was counted, and returns what that says of its score.</summary>
+    /// <remarks>
+    /// Weights soon forget the pull of old defaults. So where revisions come in a burst, nothing would hold scores back, and
+    /// they count for less as the score passes that of the mean reward.
+    /// </remarks>
+    public Evidence Revise(double earlier, in RewardStatistics reward, ScoreBelief score)
+    {
+        var earlierShare = Math.Clamp(Range.ShareOf(earlier, reward.Count), -1, 2);
+        var share = Range.ShareOf(reward.Mean, reward.Count);
+        var change = reward.Count * (share - earlierShare);
+        var isBalanced = _unbalanced * Math.Sign(change) <= FreeRevisions * Math.Abs(change);
+
+        // The errors never fall, since the default's may have been forgotten.
+        _errors += Math.Max(0, change * (share + earlierShare - (2 * score.ExpectedShare)));
+        _unbalanced += change;
+        _sum += change * Range.Width;
+        Range.Revise(change);
+
+        var evidence = score.Replace(earlierShare, share, reward.Count / Dispersion);
+        if (isBalanced)
+            return evidence;
+
+        var oddsRatio = Odds(score.ExpectedShare) / Odds(Range.Inside(Range.ShareOf(_sum / Math.Max(1, Plays), count: 1)));
+        var room = Math.Max(0, 1 - ((change > 0 ? oddsRatio : 1 / oddsRatio) / MaxOddsRatio));
+        return new Evidence(room * evidence.Gradient, room * Math.Max(evidence.Precision, Math.Abs(change) / Dispersion));
+    }
+
+    private static double Odds(double share) => share / (1 - share);
+}
