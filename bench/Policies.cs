@@ -114,7 +114,7 @@ internal static class Policies
                 "bench.yaml",
                 $"{{ horizon: {Horizon}, measures: reward, environments: {model}, policies: {{ kind: {kind} }} }}",
                 Catalog.BuiltIn,
-                _ => Table);
+                (_, _) => Table);
         }
         catch (BadInputException)
         {
