@@ -55,9 +55,12 @@ public abstract record Model
 
     /// <summary>
     /// Rises whenever a new version would play or believe this model differently, so that no run mixes the two. Stored runs of
-    /// other models can still resume.
+    /// other models can still resume. A run takes the highest of its models', so a new revision must pass those of all models.
     /// </summary>
     internal virtual int Revision => 1;
+
+    /// <summary>The same, for the policies that read <see cref="Belief.DurableVariance"/>.</summary>
+    internal virtual int DurableVarianceRevision => Revision;
 
     /// <summary>Whether a reward may reach the policy after its next decision.</summary>
     internal bool HasLateRewards => Delay > 0 || Batch > 1;

@@ -15,6 +15,7 @@ internal sealed class EnvironmentPlan
 
     // Enough to keep 200 threads busy, of a size that takes some milliseconds for each policy.
     private const double FineShards = 512;
+    private const double EnoughShards = 200;
     private const double MinFineShardSize = 1 << 18;
     private const double MinFineShardSizeInKernel = 1 << 21;
 
@@ -32,11 +33,13 @@ internal sealed class EnvironmentPlan
         var totalSize = trialSize * experiment.Trials;
         var maxShardSize = Math.Max(UsualMaxShardSize, totalSize / MaxShards);
         var coarseSize = Math.Clamp(totalSize / CoarseShards, MinShardSize, maxShardSize);
-        var fineSize = Math.Max(totalSize / FineShards, Ar1Kernel.Fits(Model) ? MinFineShardSizeInKernel : MinFineShardSize);
-        var multiple = Ar1Kernel.Fits(Model) ? Lanes.Block : 1;
+        var fineSize = Math.Max(totalSize / FineShards, PlainAr1.Is(Model) ? MinFineShardSizeInKernel : MinFineShardSize);
+        var multiple = PlainAr1.Is(Model) ? Lanes.Block : 1;
         long TrialsIn(double size) => Math.Min(experiment.Trials, (long)Math.Ceiling(size / trialSize / multiple) * multiple);
         _trialsPerShard = TrialsIn(isCoarse ? coarseSize : Math.Min(coarseSize, fineSize));
-        HasFineShards = _trialsPerShard < TrialsIn(coarseSize);
+        if (!isCoarse && KernelParts<NativeLanes>.CanPlay(Model))
+            _trialsPerShard = FillLanes(_trialsPerShard, experiment.Trials);
+        HasFineShards = _trialsPerShard != TrialsIn(coarseSize);
         ShardCount = (int)((experiment.Trials + _trialsPerShard - 1) / _trialsPerShard);
     }
 
@@ -83,4 +86,18 @@ internal sealed class EnvironmentPlan
     public StreamKey Key(long trial, Purpose purpose) => purpose == Purpose.Drift && Model.Path is { } path
         ? new StreamKey(path, 0, purpose)
         : new StreamKey(Experiment.Seed, trial, purpose);
+
+    // Rounds a shard up to fill the kernel's lanes, as far as that leaves enough shards, or else half as many as there were.
+    private static long FillLanes(long trialsPerShard, long trials)
+    {
+        var minShards = Math.Min(EnoughShards, Math.Ceiling((double)trials / trialsPerShard) / 2);
+        foreach (var lanes in (int[])[Lanes.Block, Lanes.ShortBlock, Lanes.ShortBlock / 2])
+        {
+            var filled = Math.Min(trials, (trialsPerShard + lanes - 1) / lanes * lanes);
+            if (Math.Ceiling((double)trials / filled) >= minShards)
+                return filled;
+        }
+
+        return trialsPerShard;
+    }
 }

@@ -44,14 +44,15 @@ public sealed record Experiment
     /// <summary>The types of the models and policies that it names.</summary>
     internal IEnumerable<Type> Kinds => Plugin.KindsIn(Environments).Concat(Plugin.KindsIn(Policies)).Distinct();
 
-    // The latest revision of the models that it plays or believes.
+    // The latest revision of the models that it plays, and of its policies with the models that they believe.
     private int Revision
     {
         get
         {
-            var fallbacks = Environments.Where(model => !model.HasBelief).Select(model => model.DefaultAssumption).ToList();
-            var believed = Policies.OfType<BayesianPolicy>().SelectMany(policy => policy.Assume is { } own ? [own] : fallbacks);
-            return Environments.Concat(believed).Select(model => model.Revision).DefaultIfEmpty(1).Max();
+            var usual = Environments.Select(model => model.HasBelief ? model : model.DefaultAssumption).ToList();
+            var ofPolicies = Policies.OfType<BayesianPolicy>()
+                .SelectMany(policy => (policy.Assume is { } own ? [own] : usual).Select(policy.RevisionWith));
+            return Environments.Select(model => model.Revision).Concat(ofPolicies).DefaultIfEmpty(1).Max();
         }
     }
 

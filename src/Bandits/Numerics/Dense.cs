@@ -66,4 +66,9 @@ internal static class Dense
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Scale(double pivot, double diagonal) =>
         pivot > AbsoluteRounding + (RelativeRounding * diagonal) ? 1 / pivot : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Scale<T>(T pivot, T diagonal)
+        where T : unmanaged, ILanes<T> =>
+        T.Less(T.Of(AbsoluteRounding) + (T.Of(RelativeRounding) * diagonal), pivot) & (T.Of(1.0) / pivot);
 }

@@ -39,14 +39,6 @@ internal static class Gaussian
         return tail;
     }
 
-    /// <summary>E max(X, 0).</summary>
-    public static double PositivePart(double mean, double sd) =>
-        Math.Abs(mean) >= TailSds * sd ? Math.Max(mean, 0) : (mean * Cdf(mean / sd)) + (sd * Density(mean / sd));
-
-    /// <summary>E clip(X, low, high).</summary>
-    public static double ClippedMean(double mean, double sd, double low, double high) =>
-        mean + PositivePart(low - mean, sd) - PositivePart(mean - high, sd);
-
     /// <summary>E max |X| of independent normals around 0.</summary>
     public static double ExpectedMaxSize(IEnumerable<double> sds)
     {

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>1 / (1 + e⁻ˣ), four at a time.</summary>
+/// <summary>1 / (1 + e⁻ˣ), a register at a time.</summary>
 internal static class Sigmoid
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -24,6 +24,18 @@ internal static class Sigmoid
             rest[second] = probabilities[1];
             rest[third] = probabilities[2];
             rest[fourth] = probabilities[3];
+        }
+    }
+
+    /// <summary>Replaces each logit in so many rows by its probability, with the same bits as for one trial.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static unsafe void Apply<T>(T* logits, int rows)
+        where T : unmanaged, ILanes<T>
+    {
+        for (var end = logits + (rows * Lanes<T>.Row); logits < end; logits++)
+        {
+            var top = VectorMath.Exp(default(T) - *logits, out var bottom);
+            *logits = bottom / (top + bottom);
         }
     }
 

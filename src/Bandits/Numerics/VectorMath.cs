@@ -31,6 +31,23 @@ internal static class VectorMath
         return ((rounded.AsUInt64() << 52).AsDouble() * (even + odd), even - odd);
     }
 
+    /// <summary>The same for lanes, operation for operation. It returns the top of the fraction.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Exp<T>(T x, out T bottom)
+        where T : unmanaged, ILanes<T>
+    {
+        var rounder = T.Of((1.5 * (1L << 52)) + 1023);
+        x = T.Min(T.Max(x, T.Of(-700.0)), T.Of(700.0));
+        var rounded = T.Fma(x, T.Of(1 / Ln2), rounder);
+        var r = T.Fma(rounded - rounder, T.Of(-Ln2), x);
+
+        var square = r * r;
+        var even = T.Fma(T.Fma(square, T.Of(1.0 / 1008), T.Of(1.0 / 9)), square, T.Of(1.0));
+        var odd = r * T.Fma(T.Fma(square, T.Of(1.0 / 30240), T.Of(1.0 / 72)), square, T.Of(0.5));
+        bottom = even - odd;
+        return T.ShiftLeft<ulong>(rounded, 52) * (even + odd);
+    }
+
     public static Double4 Whole((Double4 Top, Double4 Bottom) fraction) => fraction.Top / fraction.Bottom;
 
     /// <summary>ln x, for x in the positive normal range.</summary>

@@ -20,6 +20,9 @@ public abstract record BayesianPolicy : Policy
     /// <summary>Whether its scores are known to take no random numbers.</summary>
     internal virtual bool IsDeterministic => false;
 
+    /// <summary>The <see cref="Model.Revision"/> of what this policy does with a model's belief.</summary>
+    internal virtual int RevisionWith(Model believed) => believed.Revision;
+
     /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
     protected internal abstract void Score(Belief belief, in Turn turn, Span<double> scores);
 

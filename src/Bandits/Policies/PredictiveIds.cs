@@ -15,6 +15,8 @@ public sealed record PredictiveIds : BayesianPolicy
 
     internal override bool UsesForcedExploration => true;
 
+    internal override int RevisionWith(Model believed) => believed.DurableVarianceRevision;
+
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores)
     {

@@ -15,6 +15,8 @@ public sealed record PredictiveUcb : BayesianPolicy
 
     internal override bool IsDeterministic => true;
 
+    internal override int RevisionWith(Model believed) => believed.DurableVarianceRevision;
+
     /// <summary>√ln L, from 0 for information that lasts one step.</summary>
     internal static double Width(double steps) => Math.Sqrt(Math.Log(steps));
 

@@ -22,8 +22,8 @@ internal static unsafe class BoxMuller
         var end = words + (rows * width);
         for (var pair = words; pair < end; pair += 2)
         {
-            var low = T.Narrow(pair[0], pair[1]);
-            pair[1] = T.Narrow(T.ShiftRight<ulong>(pair[0], 32), T.ShiftRight<ulong>(pair[1], 32));
+            var low = T.LowHalves(pair[0], pair[1]);
+            pair[1] = T.HighHalves(pair[0], pair[1]);
             pair[0] = low;
         }
 

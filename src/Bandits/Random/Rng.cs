@@ -39,7 +39,7 @@ public sealed class Rng
         if (_used == Batch)
             Refill();
 
-        // Each word's cosine and then its sine: the order in which one lane of LaneNormals meets them.
+        // Each word's cosine and then its sine: the order in which one lane of LaneStream meets them.
         var next = _used;
         _used = next + 1;
         return _batch[((next & 1) * Lanes.Block) + (next >> 1)];

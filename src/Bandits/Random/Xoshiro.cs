@@ -21,5 +21,8 @@ internal record struct Xoshiro(ulong A, ulong B, ulong C, ulong D)
     }
 
     /// <summary>A uniform draw below <paramref name="count"/>. Its bias, at most count / 2⁶⁴, is beyond any test.</summary>
-    public int Next(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);
+    public int Next(int count) => Below(count, Next());
+
+    /// <summary>The draw below <paramref name="count"/> that a word stands for.</summary>
+    public static int Below(int count, ulong word) => (int)Math.BigMul(word, (ulong)count, out _);
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace PsOrleans.Bandits;
@@ -13,6 +14,9 @@ internal interface ILanes<T>
 {
     /// <summary>How many doubles a register holds.</summary>
     static abstract int Count { get; }
+
+    /// <summary>How many trials run side by side: an even count of registers' worth.</summary>
+    static abstract int Block { get; }
 
     static abstract T operator +(T left, T right);
 
@@ -48,22 +52,32 @@ internal interface ILanes<T>
     /// <summary>The larger double. Neither may be NaN.</summary>
     static abstract T Max(T left, T right);
 
+    /// <summary>The smaller double. Neither may be NaN.</summary>
+    static abstract T Min(T left, T right);
+
     /// <summary>All ones where the doubles are equal.</summary>
     static abstract T Equal(T left, T right);
 
     /// <summary>All ones where the left double is less.</summary>
     static abstract T Less(T left, T right);
 
+    /// <summary>Each double of a mask is all ones or all zeros.</summary>
     static abstract T Select(T mask, T whereSet, T whereClear);
 
     static abstract bool Any(T mask);
+
+    /// <summary>A bit for each double of a mask, the first lowest.</summary>
+    static abstract uint Bits(T mask);
 
     static abstract T ShiftLeft<TElement>(T value, int bits);
 
     static abstract T ShiftRight<TElement>(T value, int bits);
 
     /// <summary>The low halves of the words of <paramref name="lower"/>, then those of <paramref name="upper"/>.</summary>
-    static abstract T Narrow(T lower, T upper);
+    static abstract T LowHalves(T lower, T upper);
+
+    /// <summary>Their high halves, in the same order.</summary>
+    static abstract T HighHalves(T lower, T upper);
 
     static abstract T Int32ToSingle(T value);
 
@@ -76,18 +90,16 @@ internal interface ILanes<T>
 
 internal static class Lanes
 {
-    /// <summary>How many trials run side by side, whatever the width: several registers' worth, to hide latency.</summary>
+    /// <summary>The trials in a full block, whatever the width: several registers' worth, to hide latency.</summary>
     public const int Block = 32;
+
+    /// <summary>The trials in a short block, for shards that would leave most of a full one spare.</summary>
+    public const int ShortBlock = 8;
 
     /// <summary>Whether to use 512 bits. Whoever caps <see cref="Vector{T}"/> at 128 bits gets no more here.</summary>
     public static bool UseWide => Vector512.IsHardwareAccelerated && Vector<double>.Count >= 4;
-}
 
-internal static unsafe class Lanes<T>
-    where T : unmanaged, ILanes<T>
-{
-    /// <summary>The registers in a row, which holds one value for each trial of a block.</summary>
-    public static int Row => Lanes.Block / T.Count;
-
-    public static void Fill(T* rows, double value, int count = 1) => new Span<double>(rows, count * Lanes.Block).Fill(value);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Abs<T>(T value)
+        where T : unmanaged, ILanes<T> => value & T.Of(long.MaxValue);
 }

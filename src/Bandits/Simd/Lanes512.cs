@@ -10,6 +10,8 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
 
     public static int Count => Vector512<double>.Count;
 
+    public static int Block => Lanes.Block;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 operator +(Lanes512 left, Lanes512 right) => new(left._value + right._value);
 
@@ -58,6 +60,9 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     public static Lanes512 Max(Lanes512 left, Lanes512 right) => new(Vector512.MaxNative(left._value, right._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 Min(Lanes512 left, Lanes512 right) => new(Vector512.MinNative(left._value, right._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Equal(Lanes512 left, Lanes512 right) => new(Vector512.Equals<double>(left._value, right._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,13 +76,21 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     public static bool Any(Lanes512 mask) => mask.As<ulong>() != Vector512<ulong>.Zero;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint Bits(Lanes512 mask) => (uint)mask._value.ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 ShiftLeft<TElement>(Lanes512 value, int bits) => From(value.As<TElement>() << bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 ShiftRight<TElement>(Lanes512 value, int bits) => From(value.As<TElement>() >>> bits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Narrow(Lanes512 lower, Lanes512 upper) => From(Vector512.Narrow(lower.As<ulong>(), upper.As<ulong>()));
+    public static Lanes512 LowHalves(Lanes512 lower, Lanes512 upper) =>
+        From(Vector512.Narrow(lower.As<ulong>(), upper.As<ulong>()));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 HighHalves(Lanes512 lower, Lanes512 upper) =>
+        LowHalves(ShiftRight<ulong>(lower, 32), ShiftRight<ulong>(upper, 32));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Int32ToSingle(Lanes512 value) => From(Vector512.ConvertToSingle(value.As<int>()));

@@ -29,6 +29,23 @@ internal sealed class Recorder
         value.Squares += deviation * deviation;
     }
 
+    /// <summary>Adds several trials, with the same rounding as one by one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddInOrder(int index, ReadOnlySpan<double> trials)
+    {
+        var (origin, sum, squares) = _values[index];
+        if (double.IsNaN(origin))
+            origin = trials[0];
+        foreach (var trial in trials)
+        {
+            var deviation = trial - origin;
+            sum += deviation;
+            squares += deviation * deviation;
+        }
+
+        _values[index] = (origin, sum, squares);
+    }
+
     /// <summary>Adds several trials. The sums run in four lanes on every machine, so their rounding is the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(int index, ReadOnlySpan<double> trials)

@@ -1,21 +1,30 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Which code plays the policies. All three meet the same draws and make the same choices.</summary>
+/// <summary>Which code plays the policies. All meet the same draws and make the same choices.</summary>
 internal enum Engine
 {
     /// <summary>The general path, for everything.</summary>
     General,
 
-    /// <summary>The AR(1) kernel on <see cref="NativeLanes"/> where it applies.</summary>
+    /// <summary>The kernel on <see cref="NativeLanes"/> where it applies.</summary>
     Narrow,
 
-    /// <summary>The AR(1) kernel on <see cref="Lanes512"/> where it applies.</summary>
+    /// <summary>The kernel on <see cref="Lanes512"/> where it applies.</summary>
     Wide,
+
+    /// <summary>The kernel on <see cref="ShortLanes"/> where it applies.</summary>
+    Short,
 }
 
 /// <summary>Plays one shard: every policy through a range of trials of one environment.</summary>
 internal static class Simulator
 {
+    // The kernel pays for a whole block of trials. A short one costs about as much as this many on the general path.
+    private const int MinTrialsForKernel = 4;
+
+    // What a lane of a short block costs, against one of a full block.
+    private const double ShortLaneCost = 1.5;
+
     /// <param name="plan">The environment and its policies.</param>
     /// <param name="shard">Which of its shards.</param>
     /// <param name="progress">
@@ -51,8 +60,11 @@ internal static class Simulator
     public static List<TrialRunner> CreateRunners(
         EnvironmentPlan plan, int shard, Recorder recorder, LaneMemory memory, Action<long> progress, Engine? engine)
     {
-        engine ??= Lanes.UseWide ? Engine.Wide : Engine.Narrow;
-        bool UsesKernel(int policy) => engine != Engine.General && Ar1Kernel.Fits(plan.Model, plan.Policies[policy]);
+        var trials = plan.TrialsOf(shard).Count;
+        engine ??= FastestKernel(plan, trials);
+        bool UsesKernel(int policy) => engine != Engine.General
+            && (trials >= MinTrialsForKernel || PlainAr1.Is(plan.Model, plan.Policies[policy]))
+            && KernelParts<NativeLanes>.CanPlay(plan, plan.Policies[policy]);
         var policies = Enumerable.Range(0, plan.Policies.Count).ToArray();
         var inKernel = Array.FindAll(policies, UsesKernel);
         var others = policies.Except(inKernel).ToArray();
@@ -60,14 +72,26 @@ internal static class Simulator
         List<TrialRunner> runners = [];
         if (inKernel.Length > 0)
         {
-            runners.Add(engine == Engine.Wide
-                ? new Ar1Kernel<Lanes512>(plan, inKernel, recorder, progress, memory)
-                : new Ar1Kernel<NativeLanes>(plan, inKernel, recorder, progress, memory));
+            runners.Add(engine switch
+            {
+                Engine.Wide => new Kernel<Lanes512>(plan, inKernel, recorder, progress, memory),
+                Engine.Short => new Kernel<ShortLanes>(plan, inKernel, recorder, progress, memory),
+                _ => new Kernel<NativeLanes>(plan, inKernel, recorder, progress, memory),
+            });
         }
 
         if (others.Length > 0)
-            runners.Add(new GeneralRunner(plan, others, plan.TrialsOf(shard).Count, recorder, progress));
+            runners.Add(new GeneralRunner(plan, others, trials, recorder, progress));
         return runners;
+    }
+
+    private static Engine FastestKernel(EnvironmentPlan plan, long trials)
+    {
+        double LanesUsed(int block) => Math.Ceiling((double)trials / block) * block;
+        var suitsShortBlocks = ShortLaneCost * LanesUsed(ShortLanes.Block) < LanesUsed(Lanes.Block);
+        if (suitsShortBlocks && !plan.Policies.Any(policy => PlainAr1.Is(plan.Model, policy)))
+            return Engine.Short;
+        return Lanes.UseWide ? Engine.Wide : Engine.Narrow;
     }
 
     private static void RecordPairs(Layout layout, Recorder recorder, double[][] totals, int trials)

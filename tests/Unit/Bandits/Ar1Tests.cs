@@ -100,4 +100,22 @@ public class Ar1Tests
         Assert.InRange(environment.Means[0], 0.7, 0.8);
         Check.Near(environment.Means[0], Estimate.Of(200_000, () => environment.Reward(0, rng)));
     }
+
+    [Theory]
+    [InlineData(0.001)]
+    [InlineData(0.3)]
+    [InlineData(50)]
+    public void A_clipped_mean_matches_its_closed_form(double sd)
+    {
+        double Excess(double mean) => (mean * Gaussian.Cdf(mean / sd)) + (sd * Gaussian.Density(mean / sd));
+        for (var z = -12.0; z < 12; z += 0.01)
+        {
+            var mean = 2 + (z * sd);
+            Assert.Equal(2 + Excess(mean - 2) - Excess(mean - 3), ClippedNormal.Mean(mean, sd, 2, 3), 2e-8 * sd);
+        }
+    }
+
+    [Fact]
+    public void With_no_noise_a_clipped_mean_is_the_mean_clipped() =>
+        Assert.Equal([2, 2, 2.5, 3], [.. new[] { -1e12, 2, 2.5, 7 }.Select(mean => ClippedNormal.Mean(mean, sd: 0, 2, 3))]);
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using static PsOrleans.Tests.Make;
+using NativeLanes = PsOrleans.Bandits.VectorLanes<PsOrleans.Bandits.FullBlock>;
 
 namespace PsOrleans.Tests;
 

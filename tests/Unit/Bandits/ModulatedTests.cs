@@ -77,6 +77,53 @@ public class ModulatedTests
         Check.Near(belief.DurableVariance(0), Estimate.Of(naive.Select(x => Math.Pow(x - mean, 2))));
     }
 
+    [Theory]
+    [InlineData("{ values: [0.2, 0.8] }", 0.1)]
+    [InlineData("{ values: [0.01, 0.02, 0.5, 0.9] }", 0.01)]
+    [InlineData("{ beta: [1, 1] }", 0.9)]
+    [InlineData("{ beta: [1, 1] }", 0.1)]
+    [InlineData("{ beta: [2, 50] }", 0.01)]
+    [InlineData("{ beta: [1, 1] }", 0.005)]
+    public void The_durable_variance_is_within_7_percent_of_that_over_all_the_pooled_futures(string prior, double redraw)
+    {
+        var model = (ModulatedModel)Model($"{{ model: modulated, arms: {{ prior: {prior}, redraw: {redraw} }} }}");
+        var arm = model.ArmParameters(default)[0];
+        var filter = arm.CreateFilter();
+        var belief = new double[filter.StateSize];
+        var rng = new Rng(1);
+        foreach (var plays in (int[])[0, 1, 5, 30, 300])
+        {
+            var truth = arm.Draw(rng);
+            for (var play = 0; play < plays; play++)
+            {
+                filter.Update(rng.NextBernoulli(truth));
+                filter.Drift(1);
+            }
+
+            filter.Save(belief);
+            var mean = filter.Mean;
+            var variance = belief.Index().Sum(value => value.Item * Enumerable.Range(0, arm.Pool.Size)
+                .Average(message => Math.Pow(arm.Pool.Mean(belief, value.Index, message) - mean, 2)));
+            Assert.Equal(variance, filter.DurableVariance, 0.07 * variance);
+        }
+    }
+
+    // The next step's reward shows θ′, and later ones add nothing. So the variance is Cov(θ, θ′)² / Var θ′.
+    [Theory]
+    [InlineData(0.5, 0.1)]
+    [InlineData(0.01, 0.5)]
+    [InlineData(0.3, 0.99)]
+    public void A_coin_with_two_heads_or_two_tails_has_the_durable_variance_of_its_closed_form(double heads, double redraw)
+    {
+        var belief = Modulated(new Prior { Values = [0, 1], Weights = [1 - heads, heads] }, redraw).CreateBelief();
+        belief.Observe(0, 1);
+        belief.Advance();
+
+        var next = ((1 - redraw) * belief.Mean(0)) + (redraw * heads);
+        var expected = Math.Pow((1 - redraw) * belief.Variance(0), 2) / (next * (1 - next));
+        Assert.Equal(expected, belief.DurableVariance(0), expected / 100);
+    }
+
     // Here the belief is one number, and its distribution at each step can be followed exactly. Ties are part of the answer.
     [Fact]
     public void The_lower_bound_instance_earns_what_its_Markov_chain_says()

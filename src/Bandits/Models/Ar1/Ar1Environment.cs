@@ -26,6 +26,6 @@ internal sealed class Ar1Environment(Ar1Parameters[] arms, (double Low, double H
     private void Set(int arm, double level)
     {
         _levels[arm] = level;
-        Means[arm] = clip is var (low, high) ? Gaussian.ClippedMean(level, arms[arm].Noise, low, high) : level;
+        Means[arm] = clip is var (low, high) ? ClippedNormal.Mean(level, arms[arm].Noise, low, high) : level;
     }
 }

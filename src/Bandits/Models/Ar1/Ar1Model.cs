@@ -24,6 +24,8 @@ public sealed record Ar1Model : Model, IServedModel
 
     IReadOnlyList<Arm> IServedModel.ListedArms => Arms;
 
+    internal override int Revision => Clip is null ? 1 : 3;
+
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace PsOrleans.Bandits;
@@ -40,9 +41,23 @@ internal sealed class Design
 
     public ReadOnlySpan<double> Row(int arm) => _rows.AsSpan(arm * Size, Size);
 
+    public double Offset(int arm) => _offsets[arm];
+
     public double PriorVariance(int arm) => Dense.Dot(Row(arm), Row(arm));
 
     public double Predict(int arm, ReadOnlySpan<double> states) => _offsets[arm] + Dense.Dot(Row(arm), states);
+
+    /// <summary>Every arm's predictor in a block of trials.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Predict<T>(Rows<T> states, Rows<T> predictors)
+        where T : unmanaged, ILanes<T>
+    {
+        for (var arm = 0; arm < Arms; arm++)
+        {
+            Lanes<T>.Dot(Row(arm), states.Start, predictors[arm]);
+            Lanes<T>.Add(predictors[arm], _offsets[arm]);
+        }
+    }
 
     /// <summary>Takes new features: a row for each arm, one after another.</summary>
     public void Set(ReadOnlySpan<double> features)

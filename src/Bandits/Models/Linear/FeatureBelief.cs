@@ -56,6 +56,10 @@ internal abstract class FeatureBelief : ServedBelief
     private PreposteriorSampler DurableSampler =>
         _durableSampler ??= new(ObservationModel.OfFuture(Design, ObservationNoise, _lookahead), _covariance);
 
+    /// <summary>Whether a reward of an arm whose predictor has this prior variance would be too much for Σ itself.</summary>
+    public static bool NeedsRoot(double priorVariance, double observationNoise) =>
+        observationNoise > 0 && priorVariance > MaxShrinkage * observationNoise;
+
     public override double Mean(int arm) => Design.Predict(arm, _means);
 
     public override double Variance(int arm) => Project(arm);
@@ -190,7 +194,7 @@ internal abstract class FeatureBelief : ServedBelief
     /// <summary>Turns to the root of Σ, for good, if a reward of this arm would be too much for Σ itself.</summary>
     protected void PrepareUpdate(int arm)
     {
-        if (KeepsRoot || ObservationNoise == 0 || Design.PriorVariance(arm) <= MaxShrinkage * ObservationNoise)
+        if (KeepsRoot || !NeedsRoot(Design.PriorVariance(arm), ObservationNoise))
             return;
         Root.TakeRoot();
         KeepsRoot = true;

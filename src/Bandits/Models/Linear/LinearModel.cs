@@ -4,6 +4,9 @@ namespace PsOrleans.Bandits;
 [Kind("linear")]
 public sealed record LinearModel : FeatureModel
 {
+    /// <summary>A variance this much smaller than the prior's is rounding error.</summary>
+    internal const double NegligibleVariance = 1e-13;
+
     /// <summary>The standard deviation of a reward around the arm's current mean, σ.</summary>
     public required double Noise { get; init; }
 
@@ -52,9 +55,6 @@ public sealed record LinearModel : FeatureModel
     private sealed class LinearBelief(Design design, double rewardNoise, int? lookahead)
         : FeatureBelief(design, rewardNoise, lookahead)
     {
-        // A variance this much smaller than the prior's is rounding error.
-        private const double NegligibleVariance = 1e-13;
-
         public override double NoiseVariance(int arm) => ObservationNoise;
 
         public override void Update(int arm, double reward, double count)

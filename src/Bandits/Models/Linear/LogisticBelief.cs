@@ -6,13 +6,16 @@ namespace PsOrleans.Bandits;
 
 /// <summary>The paper's incremental Laplace approximation: each reward moves a Gaussian to the new posterior's mode.</summary>
 internal sealed class LogisticBelief(Design design, Future future)
-    : FeatureBelief(design, observationNoise: future.Imagination == Imagination.Fisher ? 4 : 1, future.Lookahead)
+    : FeatureBelief(design, FutureNoise(future), future.Lookahead)
 {
     // Keeps the square of an exponential finite.
     private const double MaxExponent = 300;
 
     // From within this distance of the root's logit, Newton's step with two more terms is accurate to about 1e-6.
     private const double NewtonRadius = 0.11;
+
+    /// <summary>The variance with which a future reward is taken to show its arm's logit.</summary>
+    public static double FutureNoise(Future future) => future.Imagination == Imagination.Fisher ? 4 : 1;
 
     public override double Mean(int arm) => Sigmoid.Of(base.Mean(arm) * Damping(base.Variance(arm)));
 

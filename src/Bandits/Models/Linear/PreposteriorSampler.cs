@@ -18,10 +18,13 @@ internal sealed class PreposteriorSampler(ObservationModel model, double[] covar
     /// <summary>Whether the factors are those of Σ as it stands. Its belief clears this with every change.</summary>
     public bool IsFactored { get; set; }
 
+    /// <summary>Whether a move is worked out with its loops unrolled.</summary>
+    public static bool FitsRegisters(ObservationModel model) => model is { Directions: null, Size: <= 3 };
+
     /// <summary>Adds CᵀL⁻ᵀD^−½z to the states, where S = LDLᵀ.</summary>
     public void Move(Rng rng, Span<double> states)
     {
-        if (model is { Directions: null, Size: <= 3 })
+        if (FitsRegisters(model))
         {
             MoveUpToThree(rng, states);
             return;

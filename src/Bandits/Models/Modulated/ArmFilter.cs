@@ -6,7 +6,7 @@ namespace PsOrleans.Bandits;
 internal abstract class ArmFilter
 {
     // No value is ever quite ruled out, so a belief that is wrong about the world can recover, and never underflows.
-    protected const double Floor = 1e-200;
+    public const double Floor = 1e-200;
 
     public abstract int StateSize { get; }
 

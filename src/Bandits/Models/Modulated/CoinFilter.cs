@@ -5,6 +5,9 @@ namespace PsOrleans.Bandits;
 /// <summary><see cref="FiniteFilter"/> for a prior of two values, the paper's usual case, with its loops written out.</summary>
 internal sealed class CoinFilter(ModulatedParameters parameters) : ArmFilter
 {
+    /// <summary>How many of a random word's low bits pick a message. The other 52 pick the value.</summary>
+    public const int MessageBits = 12;
+
     private readonly double _low = parameters.Support.Values[0];
     private readonly double _high = parameters.Support.Values[1];
     private readonly (double Low, double High) _prior = (parameters.Support.Weights[0], parameters.Support.Weights[1]);
@@ -29,11 +32,10 @@ internal sealed class CoinFilter(ModulatedParameters parameters) : ArmFilter
         if (parameters.RevealsNothing)
             return Mean;
 
-        // One word's top 52 bits pick the value, and its low 12 the message.
         var pool = parameters.Pool;
         var word = rng.NextWord();
-        var value = Unsafe.BitCast<bool, byte>((long)(word >> 12) < _probabilities.High * (1L << 52));
-        var message = pool.Message(value, (((int)word & 0xFFF) * pool.Size) >> 12);
+        var value = Unsafe.BitCast<bool, byte>((long)(word >> MessageBits) < _probabilities.High * (1L << 52));
+        var message = pool.Message(value, (((int)word & ((1 << MessageBits) - 1)) * pool.Size) >> MessageBits);
         var low = _probabilities.Low * message[0];
         var high = _probabilities.High * message[1];
         return ((low * _low) + (high * _high)) / (low + high);

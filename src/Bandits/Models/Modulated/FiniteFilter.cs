@@ -34,15 +34,10 @@ internal sealed class FiniteFilter(ModulatedParameters parameters) : ArmFilter
 
     public override double DurableVariance => parameters.DurableVariance(_probabilities, Mean, Variance);
 
-    // A node stands for the stretch half way to its neighbours. Drawing across it keeps P(θ > x) right between nodes.
     public override double Draw(Rng rng)
     {
         var i = Discrete.Pick(_probabilities, rng.NextDouble());
-        if (!parameters.IsContinuous || _values.Length == 1)
-            return _values[i];
-        var below = i > 0 ? _values[i - 1] : Math.Max(-_values[0], (2 * _values[0]) - _values[1]);
-        var above = i + 1 < _values.Length ? _values[i + 1] : Math.Min(2 - _values[i], (2 * _values[i]) - _values[i - 1]);
-        return (_values[i] + double.Lerp(below, above, rng.NextDouble())) / 2;
+        return parameters.IsContinuous && _values.Length > 1 ? parameters.Support.Near(i, rng.NextDouble()) : _values[i];
     }
 
     public override double DrawDurable(Rng rng)

@@ -19,15 +19,13 @@ internal sealed class MessagePool
     // With two values, sorting orders the messages completely. Every eighth is then as good as all, and stays in the cache.
     private const int TwoValueStride = 8;
 
-    // About this many messages estimate a variance. A value whose share of them is negligible gets none.
-    private const int VarianceSamples = 256;
-    private const double NegligibleSamples = 1e-3;
-
+    private readonly Support _support;
     private readonly double[] _values;
     private readonly double[] _messages;
 
     private MessagePool(Support support, double redraw, int? lookahead, int size)
     {
+        _support = support;
         _values = support.Values;
         Size = size;
         _messages = new FutureSampler(support, redraw, size).Messages(lookahead);
@@ -45,6 +43,12 @@ internal sealed class MessagePool
 
     /// <summary>How many messages there are for each value: a power of two, up to 4,096.</summary>
     public int Size { get; }
+
+    /// <summary>All the messages, value by value.</summary>
+    public ReadOnlySpan<double> Messages => _messages;
+
+    /// <summary>Gives the variance of <see cref="Mean"/>. It is prepared on first use, since draws do not need it.</summary>
+    public FutureClusters Clusters => field ??= new FutureClusters(_support, _messages);
 
     /// <summary>The most messages for each value that a model with supports of these sizes can afford.</summary>
     public static int Largest(IEnumerable<int> supports) =>
@@ -73,25 +77,6 @@ internal sealed class MessagePool
         }
 
         return total > 0 ? sum / total : values[value];
-    }
-
-    /// <summary>
-    /// The variance of <see cref="Mean"/>, from evenly spaced messages, which sorting has stratified.
-    /// </summary>
-    public double Variance(ReadOnlySpan<double> belief, double mean)
-    {
-        var variance = 0.0;
-        for (var value = 0; value < belief.Length; value++)
-        {
-            var taken = (int)Math.Min(Size, Math.Ceiling((VarianceSamples * belief[value]) - NegligibleSamples));
-            for (var i = 0; i < taken; i++)
-            {
-                var gap = Mean(belief, value, ((2 * i) + 1) * Size / (2 * taken)) - mean;
-                variance += belief[value] * gap * gap / taken;
-            }
-        }
-
-        return variance;
     }
 
     public ReadOnlySpan<double> Message(int value, int message) =>

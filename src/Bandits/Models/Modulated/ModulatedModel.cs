@@ -25,6 +25,8 @@ public sealed record ModulatedModel : Model, IServedModel
 
     internal override bool NeedsUnitRewards => true;
 
+    internal override int DurableVarianceRevision => 3;
+
     /// <inheritdoc/>
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
 
@@ -90,7 +92,7 @@ public sealed record ModulatedModel : Model, IServedModel
             + "Let more of them share both, or use priors with fewer values.");
     }
 
-    private ModulatedParameters[] ArmParameters(Future future)
+    internal ModulatedParameters[] ArmParameters(Future future)
     {
         var poolSize = PoolSize();
         return Arms.Expand(arm => new ModulatedParameters(arm, future.Lookahead, poolSize));

@@ -24,6 +24,11 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
 
     public bool IsContinuous => _beta is not null;
 
+    /// <summary>Whether the posterior stays a Beta distribution.</summary>
+    public bool IsConjugate => RevealsAll && IsContinuous;
+
+    public bool IsCoin => !IsContinuous && Support.Values.Length == 2;
+
     /// <summary>
     /// Whether the future reveals the present probability itself, so that predictive sampling is Thompson sampling.
     /// </summary>
@@ -37,14 +42,14 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
     public double ProbabilityOfChange => Redraw * (IsContinuous ? 1 : 1 - Support.Weights.Sum(weight => weight * weight));
 
     public ArmFilter CreateFilter() =>
-        RevealsAll && _beta is var (alpha, beta) ? new BetaFilter(alpha, beta)
-        : Support.Values.Length == 2 && !IsContinuous ? new CoinFilter(this)
+        IsConjugate && _beta is var (alpha, beta) ? new BetaFilter(alpha, beta)
+        : IsCoin ? new CoinFilter(this)
         : new FiniteFilter(this);
 
     public double RedrawWithin(double steps) => steps == 1 ? Redraw : 1 - Math.Pow(1 - Redraw, steps);
 
     public double DurableVariance(ReadOnlySpan<double> belief, double mean, double variance) =>
-        RevealsNothing ? 0 : RevealsAll ? variance : Math.Min(variance, Pool.Variance(belief, mean));
+        RevealsNothing ? 0 : RevealsAll ? variance : Math.Min(variance, Pool.Clusters.Variance(belief, mean));
 
     /// <summary>A probability from the true prior.</summary>
     public double Draw(Rng rng) =>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace PsOrleans.Bandits;
@@ -33,6 +34,19 @@ internal sealed record Support(double[] Values, double[] Weights)
         }
 
         return Of(prior.Values!.Select((value, index) => (value, prior.Weights?[index] ?? 1)));
+    }
+
+    /// <summary>
+    /// A draw from the stretch that a node stands for, half way to its neighbours. That keeps P(θ > x) right between nodes.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Near(int node, double uniform)
+    {
+        var values = Values;
+        var value = values[node];
+        var below = node > 0 ? values[node - 1] : Math.Max(-value, (2 * value) - values[1]);
+        var above = node + 1 < values.Length ? values[node + 1] : Math.Min(2 - value, (2 * value) - values[node - 1]);
+        return (value + double.Lerp(below, above, uniform)) / 2;
     }
 
     private static Support Of(IEnumerable<(double Value, double Weight)> atoms)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>A policy that needs no model and keeps its own counts, of rewards rescaled to [0, 1].</summary>
@@ -36,7 +38,7 @@ public abstract record Baseline : Policy
     /// <summary>Checks the parameters, and fills in those that the bandit can supply.</summary>
     private protected virtual Policy Tune(Tuning tuning, Field at) => this;
 
-    private protected Scale ScaleFor(Setting setting) => new(Range?[0] ?? 0, Range?[1] ?? 1, setting.Model.Goal, Clips);
+    internal Scale ScaleFor(Setting setting) => new(Range?[0] ?? 0, Range?[1] ?? 1, setting.Model.Goal, Clips);
 }
 
 /// <summary>Maps rewards to [0, 1], with 1 the best.</summary>
@@ -47,4 +49,12 @@ internal readonly struct Scale(double low, double high, Goal goal, bool clips)
 
     public double Of(double reward) =>
         clips ? double.ClampNative((reward - _worst) * _perUnit, 0, 1) : (reward - _worst) * _perUnit;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public T Of<T>(T reward)
+        where T : unmanaged, ILanes<T>
+    {
+        var scaled = (reward - T.Of(_worst)) * T.Of(_perUnit);
+        return clips ? T.Min(T.Max(scaled, default), T.Of(1.0)) : scaled;
+    }
 }

@@ -46,7 +46,7 @@ internal class Counts(int arms)
 internal sealed class DiscountedCounts(int arms, double discount) : Counts(arms)
 {
     // Far too small to count, and keeps a fading sum out of the denormal numbers, which are slow.
-    private const double Tiny = 1e-250;
+    public const double Tiny = 1e-250;
 
     public override void Add(int arm, double reward)
     {

@@ -10,11 +10,13 @@ public sealed record DiscountedUcb : Baseline
     /// <summary>ξ, which scales the bonus.</summary>
     public double Xi { get; init; } = 0.5;
 
+    internal double Weight => 4 * Xi;
+
     private protected override bool Clips => false;
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>
-        new UcbAgent(new DiscountedCounts(setting.Model.ArmCount, Discount!.Value), 4 * Xi, ScaleFor(setting));
+        new UcbAgent(new DiscountedCounts(setting.Model.ArmCount, Discount!.Value), Weight, ScaleFor(setting));
 
     private protected override Policy Tune(Tuning tuning, Field at)
     {

@@ -30,5 +30,5 @@ public sealed record NaiveThompson : Baseline
         ? new ThompsonSampling { Assume = model }.Create(setting)
         : new BetaAgent(new Counts(setting.Model.ArmCount), ScaleFor(setting));
 
-    private Model? StationaryModel(Setting setting) => (Assume ?? setting.Model).WithoutDrift();
+    internal Model? StationaryModel(Setting setting) => (Assume ?? setting.Model).WithoutDrift();
 }

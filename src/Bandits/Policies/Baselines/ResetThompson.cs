@@ -7,12 +7,12 @@ public sealed record ResetThompson : Baseline
     /// <summary>The probability that a step redraws an arm's mean.</summary>
     public required double Redraw { get; init; }
 
+    internal ModulatedModel BelievedModel(int arms) =>
+        new() { Arms = [new ModulatedArm { Prior = new Prior { Beta = [1, 1] }, Redraw = Redraw, Count = arms }] };
+
     /// <inheritdoc/>
-    protected internal override Agent Create(Setting setting)
-    {
-        var arms = new ModulatedArm { Prior = new Prior { Beta = [1, 1] }, Redraw = Redraw, Count = setting.Model.ArmCount };
-        return new ResetAgent(new ModulatedModel { Arms = [arms] }.CreateBelief(), ScaleFor(setting));
-    }
+    protected internal override Agent Create(Setting setting) =>
+        new ResetAgent(BelievedModel(setting.Model.ArmCount).CreateBelief(), ScaleFor(setting));
 
     private protected override Policy Tune(Tuning tuning, Field at)
     {

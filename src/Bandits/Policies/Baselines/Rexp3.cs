@@ -4,8 +4,14 @@ namespace PsOrleans.Bandits;
 [Kind("rexp3")]
 public sealed record Rexp3 : Baseline
 {
+    /// <summary>Weights are scaled down by this before they can overflow, and none falls to 0.</summary>
+    internal const double HugeWeight = 1e100;
+
     /// <summary>The steps between restarts, Δ. By default it follows from how far the bandit's means move.</summary>
     public long? Batch { get; init; }
+
+    /// <summary>η, the share of plays that is spread evenly.</summary>
+    internal static double Mixing(int arms, long batch) => Math.Min(1, Math.Sqrt(arms * Math.Log(arms) / ((Math.E - 1) * batch)));
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>
@@ -15,10 +21,7 @@ public sealed record Rexp3 : Baseline
 
     private sealed class Exp3Agent(int arms, long batch, Scale scale) : Agent(arms)
     {
-        // Weights are scaled down before they can overflow, and none falls to 0.
-        private const double Huge = 1e100;
-
-        private readonly double _mixing = Math.Min(1, Math.Sqrt(arms * Math.Log(arms) / ((Math.E - 1) * batch)));
+        private readonly double _mixing = Mixing(arms, batch);
         private readonly double[] _weights = new double[arms];
         private readonly Queue<double> _deferred = new();
         private (int Count, double Weight)? _offer;
@@ -74,10 +77,10 @@ public sealed record Rexp3 : Baseline
         private void Learn(int arm, double reward, double relativeProbability)
         {
             _weights[arm] *= Math.Exp(_mixing * scale.Of(reward) / relativeProbability);
-            if (_weights[arm] > Huge)
+            if (_weights[arm] > HugeWeight)
             {
                 foreach (ref var weight in _weights.AsSpan())
-                    weight = Math.Max(weight / Huge, 1 / Huge);
+                    weight = Math.Max(weight / HugeWeight, 1 / HugeWeight);
             }
 
             _played++;

@@ -29,7 +29,7 @@ internal sealed class BetaAgent(Counts counts, Scale scale) : ScoringAgent(count
 /// <summary>S/N + √(weight · ln ΣN / N). An arm with no count comes first.</summary>
 internal sealed class UcbAgent(Counts counts, double weight, Scale scale) : ScoringAgent(counts, scale)
 {
-    private const double NoCount = 1e-200;
+    public const double NoCount = 1e-200;
 
     public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
     {

@@ -4,9 +4,11 @@ namespace PsOrleans.Bandits;
 [Kind("ucb1")]
 public sealed record Ucb1 : Baseline
 {
+    internal const double Weight = 2;
+
     private protected override bool Clips => false;
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>
-        new UcbAgent(new Counts(setting.Model.ArmCount), weight: 2, ScaleFor(setting));
+        new UcbAgent(new Counts(setting.Model.ArmCount), Weight, ScaleFor(setting));
 }

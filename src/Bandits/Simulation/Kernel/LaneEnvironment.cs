@@ -2,57 +2,34 @@ using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary><see cref="Ar1Environment"/> for a block of trials.</summary>
-internal sealed unsafe class LaneEnvironment<T>(Ar1Parameters[] armParameters, LaneMemory memory)
+/// <summary>A <see cref="BanditEnvironment"/> for a block of trials.</summary>
+internal abstract unsafe class LaneEnvironment<T>(TrialBlock<T> block)
     where T : unmanaged, ILanes<T>
 {
-    private readonly LaneNormals<T> _drift = new(memory, armParameters.Length);
-    private readonly LaneNormals<T> _noise = new(memory, 1);
-    private bool _started;
+    /// <summary>The true means at this step, a row for each arm.</summary>
+    public Rows<T> Means { get; } = block.NewRows(block.Arms);
 
-    /// <summary>The true means, a row for each arm.</summary>
-    public T* Means { get; } = memory.Rows<T>(armParameters.Length);
+    protected TrialBlock<T> Block { get; } = block;
 
-    /// <summary>This step's standard noise. One draw serves every arm, since each policy sees only one.</summary>
-    public T* Noise { get; private set; }
+    /// <summary>Moves to the block's step. Step 1 forgets any earlier trials.</summary>
+    public abstract void Advance();
 
-    /// <summary>The best true mean, summed over the steps so far.</summary>
-    public T* BestTotal { get; } = memory.Rows<T>(1);
+    /// <summary>A stream of the draws that so many rewards a step take. By default they are uniform.</summary>
+    public virtual LaneStream<T> Noise(Purpose purpose, int rewards) => Block.Uniforms(purpose, rewards);
 
-    public void Start(EnvironmentPlan plan, long firstTrial)
-    {
-        _drift.Reset(plan, firstTrial, Purpose.Drift);
-        _noise.Reset(plan, firstTrial, Purpose.Noise);
-        _started = false;
-        Lanes<T>.Fill(BestTotal, 0);
-        for (var arm = 0; arm < armParameters.Length; arm++)
-            Lanes<T>.Fill(Means + (arm * Lanes<T>.Row), armParameters[arm].Mean);
-    }
-
-    /// <summary>Moves to the next step. The first step leaves the long-run mean by a whole standard deviation.</summary>
+    /// <summary>Fills in every arm's reward at this step. By default it is 1 with the arm's mean as its probability.</summary>
+    /// <param name="noise">The first arm's row of draws from <see cref="Noise"/>.</param>
+    /// <param name="stride">How many registers later the next arm's begin. With 0, one row serves every arm.</param>
+    /// <param name="rewards">A row for each arm.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Advance()
+    public virtual void DrawRewards(T* noise, int stride, Rows<T> rewards)
     {
-        Noise = _noise.Next();
-        T* normals = _drift.Next();
-        T* means = Means;
-        var arms = armParameters;
-        var started = _started;
-        for (nint lanes = 0; lanes < Lanes<T>.Row; lanes++)
+        for (var arm = 0; arm < Block.Arms; arm++, noise += stride)
         {
-            var best = T.Of(double.NegativeInfinity);
-            var at = lanes;
-            foreach (ref readonly var parameters in arms.AsSpan())
-            {
-                var mean = T.Fma(T.Of(started ? parameters.StepSd : parameters.Sd), normals[at], parameters.Revert(means[at]));
-                means[at] = mean;
-                best = T.Max(best, mean);
-                at += Lanes<T>.Row;
-            }
-
-            BestTotal[lanes] += best;
+            T* means = Means[arm];
+            T* row = rewards[arm];
+            for (nint i = 0; i < Lanes<T>.Row; i++)
+                row[i] = T.Less(noise[i], means[i]) & T.Of(1.0);
         }
-
-        _started = true;
     }
 }

@@ -2,16 +2,16 @@ using System.Runtime.InteropServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Owns rows of <see cref="Lanes.Block"/> doubles, aligned so that no register straddles two cache lines.</summary>
+/// <summary>Owns rows of registers, aligned so that no register straddles two cache lines.</summary>
 internal sealed unsafe class LaneMemory : IDisposable
 {
     private readonly List<nint> _allocations = [];
 
     /// <summary>Zeroed rows, which live until this object is disposed.</summary>
     public T* Rows<T>(int rows)
-        where T : unmanaged
+        where T : unmanaged, ILanes<T>
     {
-        var bytes = (nuint)rows * Lanes.Block * sizeof(double);
+        var bytes = (nuint)rows * (nuint)T.Block * sizeof(double);
         var memory = NativeMemory.AlignedAlloc(bytes, alignment: 64);
         _allocations.Add((nint)memory);
         NativeMemory.Clear(memory, bytes);

@@ -2,58 +2,39 @@ using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>
-/// The hindsight oracle for a block of trials. It sees every arm at every step, so all trials share its variances.
-/// </summary>
-internal sealed unsafe class LaneOracle<T>(Ar1Parameters[] armParameters, LaneMemory memory)
+/// <summary>The hindsight oracle for a block of trials. It is greedy, and sees every arm at every step.</summary>
+internal sealed unsafe class LaneOracle<T>(TrialBlock<T> block, LaneEnvironment<T> environment, LaneBelief<T> belief)
     where T : unmanaged, ILanes<T>
 {
-    private readonly LaneNormals<T> _noise = new(memory, armParameters.Length);
-    private readonly T* _means = memory.Rows<T>(armParameters.Length);
-    private readonly T* _best = memory.Rows<T>(1);
-    private readonly T* _earned = memory.Rows<T>(1);
-    private readonly double[] _variances = new double[armParameters.Length];
+    private readonly LaneStream<T> _noise = environment.Noise(Purpose.Oracle, block.Arms);
+    private readonly Rows<T> _rewards = block.NewRows(block.Arms);
 
     /// <summary>The true mean of the oracle's arm, summed over the steps so far.</summary>
-    public T* Reward { get; } = memory.Rows<T>(1);
+    public T* Reward { get; } = block.NewRow();
 
-    public void Start(EnvironmentPlan plan, long firstTrial)
+    public void Start()
     {
-        _noise.Reset(plan, firstTrial, Purpose.Oracle);
+        belief.Reset();
         Lanes<T>.Fill(Reward, 0);
-        Lanes<T>.Fill(_best, double.NegativeInfinity);
-        for (var arm = 0; arm < armParameters.Length; arm++)
-        {
-            Lanes<T>.Fill(_means + (arm * Lanes<T>.Row), armParameters[arm].Mean);
-            _variances[arm] = armParameters[arm].Variance;
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Play(LaneEnvironment<T> environment)
+    public void Play()
     {
-        T* noise = _noise.Next();
-        T* truth = environment.Means;
-        T* means = _means;
-        for (var arm = 0; arm < armParameters.Length; arm++, noise += Lanes<T>.Row, truth += Lanes<T>.Row, means += Lanes<T>.Row)
+        T* means = belief.Means().Start;
+        T* truths = environment.Means.Start;
+        nint lastRow = (block.Arms - 1) * Lanes<T>.Row;
+        for (nint i = 0; i < Lanes<T>.Row; i++)
         {
-            ref readonly var parameters = ref armParameters[arm];
-            var gain = _variances[arm] / (_variances[arm] + parameters.NoiseVariance);
-            _variances[arm] = parameters.Widen(gain * parameters.NoiseVariance);
-            for (var i = 0; i < Lanes<T>.Row; i++)
-            {
-                var mean = means[i];
-                _earned[i] = T.Select(T.Less(_best[i], mean), truth[i], _earned[i]);
-                _best[i] = T.Max(_best[i], mean);
-                var reward = T.Fma(T.Of(parameters.Noise), noise[i], truth[i]);
-                means[i] = parameters.Revert(T.Fma(T.Of(gain), reward - mean, mean));
-            }
+            // Going backwards leaves the first of the arms that tie.
+            var best = Lanes<T>.Best(means + i, block.Arms, block.Goal);
+            T earned = default;
+            for (var at = lastRow + i; at >= 0; at -= Lanes<T>.Row)
+                earned = T.Select(T.Equal(means[at], best), truths[at], earned);
+            Reward[i] += earned;
         }
 
-        for (var i = 0; i < Lanes<T>.Row; i++)
-        {
-            Reward[i] += _earned[i];
-            _best[i] = T.Of(double.NegativeInfinity);
-        }
+        environment.DrawRewards(_noise.Draws.Start, stride: Lanes<T>.Row, _rewards);
+        belief.LearnAll(_rewards);
     }
 }

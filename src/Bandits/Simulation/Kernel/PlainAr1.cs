@@ -1,0 +1,18 @@
+namespace PsOrleans.Bandits;
+
+/// <summary>
+/// The cells whose tallies are defined by the kernel: their shards are whole blocks, and their trials are added up four at a
+/// time. Every other cell is added up trial by trial, and so has the same bits in the kernel as on the general path. Stored runs
+/// depend on which cells these are.
+/// </summary>
+internal static class PlainAr1
+{
+    private const int MaxArms = 1000;
+
+    public static bool Is(Model model) =>
+        model is Ar1Model { Clip: null, HasLateRewards: false, Goal: Goal.Maximize, ArmCount: <= MaxArms };
+
+    public static bool Is(Model model, Policy policy) => Is(model)
+        && policy is UniformRandom or PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy
+        && policy is not BayesianPolicy { Assume: not null };
+}
