@@ -20,7 +20,11 @@ internal static unsafe class Lanes<T>
     where T : unmanaged, ILanes<T>
 {
     /// <summary>The registers in a row.</summary>
-    public static int Row => T.Block / T.Count;
+    public static int Row
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => T.Block / T.Count;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Fill(T* rows, double value, int count = 1)

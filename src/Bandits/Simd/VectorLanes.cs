@@ -20,7 +20,11 @@ internal readonly struct FullBlock : IBlockSize
 
 internal readonly struct ShortBlock : IBlockSize
 {
-    public static int Trials => Vector<double>.Count <= Lanes.ShortBlock / 2 ? Lanes.ShortBlock : 2 * Lanes.ShortBlock;
+    public static int Trials
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector<double>.Count <= Lanes.ShortBlock / 2 ? Lanes.ShortBlock : 2 * Lanes.ShortBlock;
+    }
 }
 
 /// <summary>Lanes as wide as <see cref="Vector{T}"/>: 128 or 256 bits.</summary>
@@ -31,7 +35,11 @@ internal readonly struct VectorLanes<TSize>(Vector<double> value) : ILanes<Vecto
 
     public static int Count => Vector<double>.Count;
 
-    public static int Block => TSize.Trials;
+    public static int Block
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => TSize.Trials;
+    }
 
     // With AVX2, a few operations have shorter forms than those that .NET picks.
     private static bool UsesAvx2
