@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Net;
-using Npgsql;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Bench;
@@ -43,5 +42,5 @@ internal sealed class LivePostgres : IDisposable
         Directory.Delete(_folder, recursive: true);
     }
 
-    private Session Open() => Session.Open(new NpgsqlConnection(new PostgresAddress(Url, "").ForSession), "SELECT 1");
+    private Session Open() => new PostgresConnector(new PostgresAddress(Url, "")).ConnectBriefly(needsWrites: true);
 }

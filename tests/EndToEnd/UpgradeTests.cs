@@ -78,6 +78,28 @@ public sealed class UpgradeTests : IDisposable
         Assert.Equal("1", (await (earlier.Api with { Key = full }).Get("page"))["decisions"]);
     }
 
+    [Fact(Explicit = true)]
+    public async Task Tables_that_an_earlier_silo_made_in_public_are_moved_while_it_serves()
+    {
+        var url = SharedPostgres.Server.NewDatabase();
+        using (var session = Postgres.Open(url))
+            session.Execute($"ALTER DATABASE {session.Connection.Database} SET search_path = public");
+        using var pooler = await Pooler.Start(url, "session", settings: "ignore_startup_parameters = search_path");
+        using var silos = new Silos(pooler.Url);
+        var earlier = await silos.Prepare(EarlierBuild()).Start();
+        var current = silos.Prepare();
+        var customers = await Customers.StartWithoutSubjects(SharedModels, earlier.Api, current.Api);
+        await customers.Served(DecisionsPerStage);
+        Assert.Equal("public", silos.Query("SELECT schemaname FROM pg_tables WHERE tablename = 'journal'"));
+
+        await current.Start();
+        await customers.Served(DecisionsPerStage);
+        await earlier.Drain();
+        await customers.Served(DecisionsPerStage);
+        await customers.Audit(current.Api);
+        Assert.Equal(0L, silos.Query("SELECT count(*) FROM pg_tables WHERE schemaname = 'public'"));
+    }
+
     public void Dispose() => _silos.Dispose();
 
     private static string EarlierBuild()

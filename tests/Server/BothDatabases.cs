@@ -54,6 +54,11 @@ public class ServedOnPostgres : Served
     internal Served OrSkip() => Absence is null ? this : throw Absence;
 }
 
+internal sealed class ServedAt(string url) : Served
+{
+    internal override Database Open() => new PostgresDatabase(new(url, "--postgres"));
+}
+
 public sealed class KeyedOnPostgres : ServedOnPostgres
 {
     internal override ServerOptions Options => base.Options with { AdminKey = ServedWithKeys.AdminKey };

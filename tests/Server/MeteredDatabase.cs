@@ -24,6 +24,8 @@ internal sealed class MeteredDatabase : Database
         Readers = Writer = StartWriter(Meter);
     }
 
+    public override string HasSynchronousStandby => _real.HasSynchronousStandby;
+
     protected override SessionThreads Readers { get; }
 
     protected override SessionThreads Writer { get; }

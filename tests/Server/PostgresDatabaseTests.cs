@@ -1,4 +1,3 @@
-using Npgsql;
 using PsOrleans.Serving;
 using PsOrleans.Silo;
 
@@ -6,19 +5,6 @@ namespace PsOrleans.Tests;
 
 public sealed class PostgresDatabaseTests
 {
-    [Theory]
-    [InlineData("postgres://ann:p%40%3Bs+w@db.example:6432/shop?sslmode=verify-full")]
-    [InlineData(" POSTGRESQL://db.example:6432/shop?user=ann&password=p%40%3Bs+w&sslmode=verify-full\n")]
-    [InlineData("Server=db.example;Port=6432;User Id=ann;Password='p@;s+w';Database=shop;SSL Mode=VerifyFull")]
-    [InlineData("host=db.example port=6432 user=ann password='p@;s+w' dbname=shop sslmode=verify-full")]
-    public void Every_usual_spelling_of_a_connection_reads_the_same(string text)
-    {
-        var read = new NpgsqlConnectionStringBuilder(new PostgresAddress(text, "").ForSession);
-        Assert.Equal(
-            ("db.example", 6432, "ann", "p@;s+w", "shop", SslMode.VerifyFull),
-            (read.Host, read.Port, read.Username, read.Password, read.Database, read.SslMode));
-    }
-
     [Fact]
     public async Task Silos_that_start_at_once_migrate_once_and_a_later_schema_is_refused()
     {
@@ -51,6 +37,52 @@ public sealed class PostgresDatabaseTests
             database.Append(new(1, 0, 1, time, null, [new Entry(1, EntryKind.Change, time) { Detail = "" }]));
         await Assert.ThrowsAsync<Contracts.ServingException>(() => Append(time: 5));
         Assert.True(await Append(time: 0));
+    }
+
+    [Fact]
+    public async Task Of_several_hosts_the_one_that_takes_writes_is_used()
+    {
+        var url = SharedPostgres.Server.NewDatabase();
+        var readOnly = SharedPostgres.Server.NewDatabase();
+        using (var session = Postgres.Open(readOnly))
+            session.Execute($"ALTER DATABASE {session.Connection.Database} SET default_transaction_read_only = on");
+        Assert.Contains("takes no writes", Assert.Throws<IOException>(() => Open(readOnly)).Message);
+
+        // Under the same name, the pooler's port leads to the database that takes no writes.
+        using var standby = await Pooler.Start(readOnly, "session", alias: new Uri(url).Segments[1]);
+        var hosts = $"@127.0.0.1:{FreePort.Next()},{new Uri(standby.Url).Authority},";
+        using var database = Open($"{url.Replace("@", hosts)}?target_session_attrs=read-write");
+        Assert.Equal(1, await database.Write(session => session.Execute("INSERT INTO tenants (name) VALUES ('shop')")));
+    }
+
+    [Fact]
+    public async Task A_retry_is_not_answered_from_a_row_that_the_standby_lacks()
+    {
+        using var postgres = new Postgres();
+        var url = postgres.NewDatabase();
+        await using var served = new ServedAt($"{url}?Command%20Timeout=1");
+        await served.InitializeAsync();
+        var agent = await served.Api.Create("{ arms: [a] }");
+        using var session = Postgres.Open(url);
+
+        await WaitFor(standby: "absent");
+        (await served.Api.Post($"{agent}/decisions", new { id = "order" })).IsProblem(503);
+        await Check.Eventually(() => Task.FromResult(session.Scalar("SELECT 1 FROM journal WHERE id = 'order'") is not null));
+        (await served.Api.Post($"{agent}/decisions", new { id = "order" })).IsProblem(503);
+
+        await WaitFor(standby: "");
+        Assert.Equal("order", (await served.Api.Decide(agent, new { id = "order" })).Id);
+        Assert.Single(await served.Api.Log(agent));
+
+        async Task WaitFor(string standby)
+        {
+            session.Execute($"ALTER SYSTEM SET synchronous_standby_names = '{standby}'");
+            session.Execute("SELECT pg_reload_conf()");
+            await Check.Eventually(() => Task.FromResult(standby.Equals(session.Scalar("SHOW synchronous_standby_names"))));
+
+            // Commits go by what the checkpointer has read of the setting.
+            session.Execute("CHECKPOINT");
+        }
     }
 
     private static PostgresDatabase Open(string url) => new(new PostgresAddress(url, "--postgres"));

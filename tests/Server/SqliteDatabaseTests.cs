@@ -56,5 +56,25 @@ public sealed class SqliteDatabaseTests : IDisposable
         Assert.Equal(answered, (await served.Api.Log(agent)).Select(row => row[1]));
     }
 
+    [Fact]
+    public async Task The_write_ahead_file_shrinks_once_a_long_reader_has_ended()
+    {
+        const int Megabyte = 1 << 20;
+        using var database = new SqliteDatabase(_folder["work.db"]);
+        using var reader = database.Connect();
+        reader.Execute("BEGIN; SELECT count(*) FROM agents");
+        await AddPart(0, 90 * Megabyte);
+        await AddPart(1, 1);
+        Assert.InRange(new FileInfo(_folder["work.db-wal"]).Length, 90 * Megabyte, long.MaxValue);
+
+        reader.Execute("COMMIT");
+        await AddPart(2, 1);
+        Assert.InRange(new FileInfo(_folder["work.db-wal"]).Length, 0, Megabyte);
+        Assert.Equal((90L * Megabyte) + 2, reader.Scalar("SELECT sum(length(rewards)) FROM table_parts"));
+
+        Task AddPart(int part, int bytes) => database.Write(session =>
+            session.Execute("INSERT INTO table_parts VALUES ('table', @0, NULL, zeroblob(@1))", part, bytes));
+    }
+
     public void Dispose() => _folder.Dispose();
 }

@@ -51,7 +51,7 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
             var urls = string.Join(';', options.Urls);
             if (error is SocketException or IOException { InnerException: AddressInUseException })
                 throw new BadInputException("--urls", $"{urls} cannot be listened on: {cause.Message}. Choose another.");
-            if (cause is OrleansException or System.Data.Common.DbException)
+            if (cause is OrleansException or Contracts.ServingException)
                 throw new IOException($"{FatalErrorHandler.CannotJoin} {cause.Message}");
             throw;
         }

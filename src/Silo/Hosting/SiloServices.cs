@@ -19,6 +19,7 @@ internal static class SiloServices
     {
         services.AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();
         return services
+            .AddSingleton<TimeProvider, MonotonicTime>()
             .AddSingleton(_ => new Purger(database()))
             .AddSingleton<IExperimentStore>(_ => new ExperimentStore(database()))
             .AddSingleton<IJournal>(provider => ActivatorUtilities.CreateInstance<Journal>(provider, database()))

@@ -27,6 +27,9 @@ internal abstract class Database : IDisposable
     /// <summary>Whether a write has failed in the last few seconds, as on a full disk, where reads still work.</summary>
     public bool WritesFail => _lastWriteFailure != 0 && Stopwatch.GetElapsedTime(_lastWriteFailure) < WriteFailureMemory;
 
+    /// <summary>An expression that is 1 if commits wait for a standby, and 0 if not.</summary>
+    public abstract string HasSynchronousStandby { get; }
+
     protected abstract SessionThreads Readers { get; }
 
     protected abstract SessionThreads Writer { get; }
@@ -80,14 +83,14 @@ internal abstract class Database : IDisposable
     }
 
     /// <summary>
-    /// Runs the numbered scripts that the database lacks, each in a transaction. A version refuses a database with a migration
+    /// Runs the numbered scripts that the database lacks. A version refuses a database with a migration
     /// that it does not know. An addition is a script that earlier versions can work beside, so it is recorded apart.
     /// </summary>
-    /// <param name="recordedIn">Starts an upgrade that is recorded in the table of this name.</param>
+    /// <param name="recordedIn">Starts an upgrade, in a transaction, that is recorded in the table of this name.</param>
     /// <param name="dialect">What the names of this database's scripts start with.</param>
     /// <param name="place">Names the database in errors.</param>
     /// <exception cref="BadInputException">It has had migrations that this version does not know.</exception>
-    protected static void Migrate(Func<string, UpgradeEngineBuilder> recordedIn, string dialect, string place)
+    public static void Migrate(Func<string, UpgradeEngineBuilder> recordedIn, string dialect, string place)
     {
         var migrations = Upgrader("migrations", $"{dialect}/");
         if (migrations.GetExecutedButNotDiscoveredScripts().Count > 0)
@@ -102,17 +105,12 @@ internal abstract class Database : IDisposable
         DbUp.Engine.UpgradeEngine Upgrader(string table, string prefix) => recordedIn(table)
             .WithScriptsEmbeddedInAssembly(typeof(Database).Assembly, name => name.StartsWith(prefix, StringComparison.Ordinal))
             .WithVariablesDisabled()
-            .WithTransaction()
             .LogToNowhere()
             .Build();
     }
 
-    protected static void InTransaction(Session session, DatabaseJob[] jobs)
-    {
-        session.Execute("BEGIN");
-        Array.ForEach(jobs, job => job.Run(session));
-        session.Execute("COMMIT");
-    }
+    protected static void InTransaction(Session session, DatabaseJob[] jobs) =>
+        session.InTransaction(() => Array.ForEach(jobs, job => job.Run(session)));
 
     protected SessionThreads StartReaders(int threads) =>
         new(this, threads, groupSize: 1, (session, jobs) => jobs[0].Run(session));

@@ -7,8 +7,15 @@ internal sealed class Session(DbConnection connection) : IDisposable
 {
     private readonly Dictionary<string, DbCommand> _commands = [];
     private IDisposable? _nativeStatement;
+    private bool _isInTransaction;
 
     public DbConnection Connection => connection;
+
+    /// <summary>The statements that start a transaction.</summary>
+    public string Begin { get; init; } = "BEGIN";
+
+    /// <summary>Whether even a lone statement needs <see cref="Begin"/> before it. Both then go in one round trip.</summary>
+    public bool AlwaysBegins { get; init; }
 
     /// <summary>Opens a connection, and runs the statements that set it up.</summary>
     public static Session Open(DbConnection connection, string settings)
@@ -25,6 +32,16 @@ internal sealed class Session(DbConnection connection) : IDisposable
             session.Dispose();
             throw;
         }
+    }
+
+    /// <summary>After an error, dispose of the session, which rolls back.</summary>
+    public void InTransaction(Action work)
+    {
+        _isInTransaction = true;
+        Execute(Begin);
+        work();
+        Execute("COMMIT");
+        _isInTransaction = false;
     }
 
     /// <summary>Returns how many rows it changed.</summary>
@@ -92,6 +109,8 @@ internal sealed class Session(DbConnection connection) : IDisposable
 
     private DbCommand Command(string sql, ReadOnlySpan<object?> values)
     {
+        if (AlwaysBegins && !_isInTransaction)
+            sql = $"{Begin}; {sql}; COMMIT";
         if (!_commands.TryGetValue(sql, out var command))
         {
             command = connection.CreateCommand();

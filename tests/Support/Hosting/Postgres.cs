@@ -41,7 +41,10 @@ internal sealed class Postgres : IDisposable
     }
 
     public static Session Open(string url) =>
-        Session.Open(new NpgsqlConnection(new PostgresAddress(url, "").ForSession), "SELECT 1");
+        Session.Open(ConnectionTo(new PostgresAddress(url, "")), $"SET search_path = {PostgresSchema.Name}");
+
+    public static NpgsqlConnection ConnectionTo(PostgresAddress address) =>
+        address.ConnectionTo(address.Hosts[0], preparesStatements: false);
 
     /// <summary>Gives it start, stop, or crash.</summary>
     public void Control(string command) =>

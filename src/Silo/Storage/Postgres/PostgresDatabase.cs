@@ -1,5 +1,3 @@
-using DbUp;
-using DbUp.Postgresql;
 using Npgsql;
 using PsOrleans.Bandits;
 using PsOrleans.Serving;
@@ -9,23 +7,15 @@ namespace PsOrleans.Silo;
 /// <summary>A cluster's database, at its latest schema.</summary>
 internal sealed class PostgresDatabase : Database
 {
+    /// <summary>The database's clock, in Unix milliseconds.</summary>
+    public const string Now = "(extract(epoch FROM clock_timestamp()) * 1000)::bigint";
+
     private const int ReaderThreads = 4;
+    private const int ControlThreads = 2;
 
-    // Commits are synchronous whatever the server's default, so that an answered request survives a crash. An idle transaction
-    // times out, so that a frozen silo cannot keep a lock. The planner is limited to index lookups, since a plan that it makes
-    // while the tables are small is still used when they are large.
-    private const string Settings = """
-        SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off';
-        SET idle_in_transaction_session_timeout = '3s';
-        SET default_transaction_isolation = 'read committed';
-        SET plan_cache_mode = force_generic_plan;
-        SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
-        SET enable_material = off; SET jit = off
-        """;
-
-    private static readonly TimeSpan LockRetryInterval = TimeSpan.FromMilliseconds(100);
-
+    private readonly PostgresConnector _connector;
     private readonly SessionThreads _appender;
+    private readonly SessionThreads _control;
 
     /// <summary>Creates or upgrades the schema. Any number of silos may do so at once.</summary>
     /// <exception cref="BadInputException">
@@ -34,42 +24,25 @@ internal sealed class PostgresDatabase : Database
     /// <exception cref="IOException">The database cannot be reached.</exception>
     public PostgresDatabase(PostgresAddress address)
     {
-        Address = address;
-        WithConnection(address, Migrate);
+        _connector = new PostgresConnector(address);
+        PostgresSchema.Upgrade(address, _connector);
         Readers = StartReaders(ReaderThreads);
         Writer = StartWriter(InTransaction);
         _appender = StartWriter(GroupAppend.Commit);
+        _control = StartReaders(ControlThreads);
     }
 
-    public PostgresAddress Address { get; }
+    public override string HasSynchronousStandby => "(current_setting('synchronous_standby_names') <> '')::integer";
 
     protected override SessionThreads Readers { get; }
 
     protected override SessionThreads Writer { get; }
 
-    /// <summary>Does work on a connection of its own, before there is a silo or a client, and explains what goes wrong.</summary>
-    public static T WithConnection<T>(PostgresAddress address, Func<Session, T> work)
-    {
-        try
-        {
-            using var session = new Session(new NpgsqlConnection(address.ForSession));
-            session.Connection.Open();
-            return work(session);
-        }
-        catch (NpgsqlException error) when (!error.IsTransient)
-        {
-            throw new BadInputException(
-                address.Place, $"{address} refused: {(error as PostgresException)?.MessageText ?? error.Message}.");
-        }
-        catch (Exception error) when (error is NpgsqlException or System.Net.Sockets.SocketException or TimeoutException)
-        {
-            throw new IOException($"{address} cannot be reached: {error.GetBaseException().Message.TrimEnd('.')}.");
-        }
-        catch (Exception error) when (error is ArgumentException or NotSupportedException)
-        {
-            throw new BadInputException(address.Place, error.Message);
-        }
-    }
+    /// <summary>
+    /// Runs the cluster's own work, which never waits behind a tenant's. Each statement is a transaction, so that a frozen silo
+    /// holds no lock.
+    /// </summary>
+    public Task<T> Control<T>(Func<Session, T> work) => _control.Run(new DatabaseJob<T>(work));
 
     // With "= ANY", a plan made while agents have few rows reads all of an agent's rows. OFFSET 0 keeps the planner from
     // flattening the subquery into such a join.
@@ -86,12 +59,13 @@ internal sealed class PostgresDatabase : Database
 
     public override object List<T>(T[] values) => values;
 
-    public override Session Connect() => Session.Open(new NpgsqlConnection(Address.ForSession), Settings);
+    public override Session Connect() => _connector.Connect();
 
     public override Task<bool> Append(Append append) => _appender.Run(new GroupAppend.AppendJob(append));
 
     public override void Dispose()
     {
+        _control.Dispose();
         _appender.Dispose();
         base.Dispose();
     }
@@ -102,25 +76,4 @@ internal sealed class PostgresDatabase : Database
         PostgresException { IsTransient: false } => "the database could not be read or written.",
         _ => "the database does not answer.",
     };
-
-    // The advisory lock is released when the session closes.
-    private bool Migrate(Session session)
-    {
-        new Field(Address.Place).Require(
-            session.Scalar("SHOW server_encoding") is "UTF8" or "SQL_ASCII",
-            $"{Address} cannot hold every name. Use a UTF8 database.");
-        while (session.Scalar("SELECT pg_try_advisory_lock(hashtext(@0))", PostgresAddress.Schema) is false)
-            Thread.Sleep(LockRetryInterval);
-
-        // Even IF NOT EXISTS needs the right to create, which a user with a schema made for it may lack.
-        if (session.Scalar("SELECT 1 FROM pg_namespace WHERE nspname = @0", PostgresAddress.Schema) is null)
-            session.Execute($"CREATE SCHEMA {PostgresAddress.Schema}");
-        using var source = NpgsqlDataSource.Create($"{Address.ForSession};Max Auto Prepare=0;Command Timeout=0");
-        Migrate(
-            table => DeployChanges.To.PostgresqlDatabase(new PostgresqlConnectionManager(source))
-                .JournalToPostgresqlTable(PostgresAddress.Schema, table),
-            "postgres",
-            $"{Address}");
-        return true;
-    }
 }

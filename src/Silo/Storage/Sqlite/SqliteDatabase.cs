@@ -14,7 +14,11 @@ internal sealed class SqliteDatabase : Database
     private const int DiskFullCode = 13;
     private const int ReaderThreads = 2;
 
+    // A quarter more than the write-ahead log holds when it is folded back, as it is unless a long reader keeps it from that.
+    private const long MaxUsualLogBytes = 80 << 20;
+
     private readonly string _connectionString;
+    private readonly FileInfo _log;
 
     /// <summary>Creates or upgrades the file. The caller makes sure that no other process uses it.</summary>
     /// <exception cref="BadInputException">The file is another program's, damaged, or from a later version.</exception>
@@ -23,11 +27,15 @@ internal sealed class SqliteDatabase : Database
         // Closing the last connection folds the write-ahead log back into the one file, and a pool would keep it open.
         var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false };
         _connectionString = settings.ConnectionString;
+        _log = new FileInfo($"{settings.DataSource}-wal");
         try
         {
             using var session = Connect();
             ClaimFile(session, path);
-            Migrate(table => DeployChanges.To.SqliteDatabase(_connectionString).JournalToSqliteTable(table), "sqlite", path);
+            Migrate(
+                table => DeployChanges.To.SqliteDatabase(_connectionString).JournalToSqliteTable(table).WithTransaction(),
+                "sqlite",
+                path);
         }
         catch (SqliteException error)
         {
@@ -36,8 +44,14 @@ internal sealed class SqliteDatabase : Database
         }
 
         Readers = StartReaders(ReaderThreads);
-        Writer = StartWriter(InTransaction);
+        Writer = StartWriter((session, jobs) =>
+        {
+            ShrinkLog(session);
+            InTransaction(session, jobs);
+        });
     }
+
+    public override string HasSynchronousStandby => "0";
 
     protected override SessionThreads Readers { get; }
 
@@ -90,5 +104,20 @@ internal sealed class SqliteDatabase : Database
         session.Scalar("PRAGMA journal_mode = WAL");
         if (!isOurs)
             session.Scalar($"PRAGMA application_id = {Signature}");
+    }
+
+    // SQLite uses the file again from its start, but never makes it smaller. This does nothing while a reader needs the log.
+    private void ShrinkLog(Session session)
+    {
+        _log.Refresh();
+        try
+        {
+            if (_log.Exists && _log.Length > MaxUsualLogBytes)
+                session.Scalar("PRAGMA wal_checkpoint(TRUNCATE)");
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode == DiskFullCode)
+        {
+            // The writes may still fit into the log.
+        }
     }
 }

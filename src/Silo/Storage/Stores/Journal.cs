@@ -7,15 +7,22 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 {
     private readonly JournalQueries _queries = new(database);
 
-    public Task<StoredAgent?> Open(AgentKey key) => database.Read(session => session.Query(
-        """
-        SELECT a.number, t.name, a.position, a.time, s.state
-        FROM agents a JOIN tenants t ON t.number = a.tenant LEFT JOIN snapshots s ON s.agent = a.number
-        WHERE a.tenant = @0 AND a.name = @1
-        """,
-        row => new StoredAgent(row.GetInt64(0), row[1] as string, row.GetInt64(2), row.GetInt64(3), row[4] as string),
-        key.Tenant,
-        key.Name).SingleOrDefault());
+    public async Task<StoredAgent?> Open(AgentKey key)
+    {
+        var (agent, hasStandby) = await database.Read(session => session.Query(
+            _queries.Agent,
+            row => (
+                new StoredAgent(row.GetInt64(0), row[1] as string, row.GetInt64(2), row.GetInt64(3), row[4] as string),
+                row.GetInt32(5) == 1),
+            key.Tenant,
+            key.Name).SingleOrDefault());
+
+        // A commit that gave up waiting for the standby can be read all the same, and a retry would be answered from it.
+        // A later commit succeeds only once the standby has both.
+        if (hasStandby)
+            await database.Write(session => session.Execute("UPDATE agents SET time = time WHERE number = @0", agent.Number));
+        return agent;
+    }
 
     public Task<bool> Append(Append append) => database.Append(append);
 

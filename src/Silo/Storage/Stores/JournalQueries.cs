@@ -12,6 +12,13 @@ internal sealed class JournalQueries(Database database)
     private const int Change = (int)EntryKind.Change;
     private const int Reward = (int)EntryKind.Reward;
 
+    /// <summary>The agent of the tenant @0 that has the name @1, and whether commits wait for a standby.</summary>
+    public string Agent { get; } = $"""
+        SELECT a.number, t.name, a.position, a.time, s.state, {database.HasSynchronousStandby}
+        FROM agents a JOIN tenants t ON t.number = a.tenant LEFT JOIN snapshots s ON s.agent = a.number
+        WHERE a.tenant = @0 AND a.name = @1
+        """;
+
     /// <summary>Entries after the position @1 and through @2, up to @3 of them.</summary>
     public string Entries { get; } = $"""
         SELECT {EntryColumns.Names} FROM journal

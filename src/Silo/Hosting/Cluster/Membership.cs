@@ -1,7 +1,10 @@
 using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
 using Orleans.Configuration;
+using Orleans.Messaging;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 
@@ -10,8 +13,6 @@ namespace PsOrleans.Silo;
 /// <summary>How a silo or a client finds its cluster, and where a silo listens.</summary>
 internal static class Membership
 {
-    private const string Provider = "Npgsql";
-
     private static readonly IPEndPoint AnyLoopback = new(IPAddress.Loopback, 0);
 
     public static void UseMembership(this ISiloBuilder silo, Database database, ServerOptions options)
@@ -21,7 +22,7 @@ internal static class Membership
         gateway = gateway is null ? null : Ports.Free(gateway, "--gateway-port");
         new Field("--gateway-port").Require(own.Port != gateway?.Port, "this is also the silo's port. Choose another.");
         if (database is PostgresDatabase postgres)
-            silo.UseCluster(postgres.Address, own, gateway!);
+            silo.UseCluster(postgres, own, gateway!);
         else
             silo.UseSingleSilo(own, gateway);
 
@@ -49,29 +50,26 @@ internal static class Membership
     /// <exception cref="IOException">It lists none, or cannot be reached.</exception>
     public static Action<IClientBuilder> GatewaysIn(PostgresAddress address)
     {
-        var hasSilo = PostgresDatabase.WithConnection(address, session =>
-            session.Scalar("SELECT 1 WHERE to_regclass('silos') IS NOT NULL") is not null
-            && session.Scalar($"SELECT 1 FROM silos WHERE status = {(int)SiloStatus.Active}") is not null);
+        var connector = new PostgresConnector(address);
+        var hasSilo = connector.WithSession(needsWrites: false, session =>
+            session.Scalar("SELECT to_regclass('silos') IS NOT NULL") is true && DatabaseGateways.Read(session) is not []);
         return hasSilo
-            ? client => client.UseAdoNetClustering(table =>
-            {
-                table.Invariant = Provider;
-                table.ConnectionString = address.ForMembership;
-            })
+            ? client => client.Services.AddSingleton<IGatewayListProvider>(_ => new DatabaseGateways(connector))
             : throw new IOException($"{address} lists no running silo. Start one with 'psorleans serve' on the same database.");
     }
 
-    private static void UseCluster(this ISiloBuilder silo, PostgresAddress address, IPEndPoint own, IPEndPoint gateway)
+    private static void UseCluster(this ISiloBuilder silo, PostgresDatabase database, IPEndPoint own, IPEndPoint gateway)
     {
         var advertised = Advertised(own);
         new Field("--gateway-port").Require(
             IsAny(gateway.Address) || gateway.Address.Equals(advertised),
             $"clients look for the gateway at the silo's own address. Write {new IPEndPoint(own.Address, gateway.Port)}.");
-        silo.UseAdoNetClustering(table =>
-        {
-            table.Invariant = Provider;
-            table.ConnectionString = address.ForMembership;
-        });
+        silo.Services.AddSingleton<IMembershipTable>(new MembershipTable(database));
+        silo.Services.AddSingleton<ILocalSiloDetails>(services => SiloDetails.Allocate(
+            database,
+            services.GetRequiredService<IOptions<SiloOptions>>().Value.SiloName,
+            new IPEndPoint(advertised, own.Port),
+            gateway.Port));
         silo.Configure<ClusterOptions>(cluster =>
         {
             cluster.ClusterId = Cluster.Id;
@@ -86,6 +84,9 @@ internal static class Membership
             endpoints.GatewayListeningEndpoint = gateway;
         });
         silo.Configure<ClusterMembershipOptions>(DetectFailuresQuickly);
+
+        // Otherwise a silo whose clock is an hour ahead takes each newcomer for one that died long ago.
+        silo.Configure<ClusterMembershipOptions>(membership => membership.SiloGenerationRetirementAge = null);
     }
 
     // With Orleans' defaults a dead silo's agents are away for 12 s, and a cluster whose silos all died for 107 s. The price is

@@ -1,0 +1,128 @@
+using System.Data.Common;
+using System.Net;
+using PsOrleans.Contracts;
+
+namespace PsOrleans.Silo;
+
+/// <summary>
+/// Orleans' list of silos, in the tables that its ADO.NET provider uses on silos of version 0.1.0. That provider needs a session's
+/// search path, which a pooler does not keep, and stores each machine's own time. Here times are stored by the database's clock.
+/// Orleans compares them with the machine's, so it is told each as a moment that is as long ago by that clock.
+/// </summary>
+internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTable
+{
+    private const string IsSilo = "(cluster, address, port, generation) = (@0, @1, @2, @3)";
+
+    private const string Select = """
+        SELECT c.version, clock_timestamp(), address, port, generation, name, host, status, gateway_port, suspicions, started, alive
+        FROM clusters c LEFT JOIN silos s USING (cluster) WHERE c.cluster = @0
+        """;
+
+    private const string Insert = $"""
+        WITH raised AS (
+            UPDATE clusters SET version = version + 1
+            WHERE cluster = @0 AND version = @4 AND NOT EXISTS (SELECT FROM silos WHERE {IsSilo}) RETURNING cluster)
+        INSERT INTO silos (cluster, address, port, generation, name, host, status, gateway_port, started, alive)
+        SELECT cluster, @1, @2, @3, @5, @6, @7, @8, now(), now() FROM raised
+        """;
+
+    private const string Update = $"""
+        WITH raised AS (
+            UPDATE clusters SET version = version + 1
+            WHERE cluster = @0 AND version = @4 AND EXISTS (SELECT FROM silos WHERE {IsSilo}) RETURNING 1)
+        UPDATE silos SET status = @5, suspicions = nullif(@6, ''), alive = CASE WHEN @7 THEN now() ELSE alive END
+        WHERE {IsSilo} AND EXISTS (SELECT FROM raised)
+        """;
+
+    // A vote that is dated later than this was cast by a wrong clock, and would never expire.
+    private static readonly TimeSpan MaxVoteSkew = TimeSpan.FromSeconds(10);
+
+    // How far the machine's clock was ahead of the database's at the last read. Orleans reads before every change.
+    private long _ticksAhead;
+    private SiloAddress? _own;
+
+    private TimeSpan Ahead => TimeSpan.FromTicks(Volatile.Read(ref _ticksAhead));
+
+    public Task InitializeMembershipTable(bool tryInitTableVersion) =>
+        Changes("INSERT INTO clusters VALUES (@0) ON CONFLICT DO NOTHING", Cluster.Id);
+
+    public Task DeleteMembershipTableEntries(string clusterId) => Changes("DELETE FROM clusters WHERE cluster = @0", clusterId);
+
+    public Task CleanupDefunctSiloEntries(DateTimeOffset beforeDate) => Changes(
+        $"DELETE FROM silos WHERE cluster = @0 AND status = {(int)SiloStatus.Dead} AND alive < @1",
+        Cluster.Id,
+        beforeDate.UtcDateTime - Ahead);
+
+    public async Task<MembershipTableData> ReadRow(SiloAddress key)
+    {
+        var table = await ReadAll();
+        return new MembershipTableData([.. table.Members.Where(member => member.Item1.SiloAddress.Equals(key))], table.Version);
+    }
+
+    public async Task<MembershipTableData> ReadAll()
+    {
+        var rows = await database.Control(session =>
+            session.Query(Select, row => (Version: row.GetInt32(0), Entry: ReadEntry(row)), Cluster.Id));
+        var version = rows is [var first, ..] ? first.Version : 0;
+        var members = rows.Select(row => row.Entry).OfType<MembershipEntry>().Select(entry => Tuple.Create(entry, ""));
+        return new MembershipTableData([.. members], new TableVersion(version, $"{version}"));
+    }
+
+    public Task<bool> InsertRow(MembershipEntry entry, TableVersion tableVersion)
+    {
+        _own = entry.SiloAddress;
+        return Changes(
+            Insert, [.. KeyOf(entry), Seen(tableVersion), entry.SiloName, entry.HostName, (int)entry.Status, entry.ProxyPort]);
+    }
+
+    public Task<bool> UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion)
+    {
+        var votes = (entry.SuspectTimes ?? [])
+            .Select(vote => $"{vote.Item1.ToParsableString()},{LogFormatter.PrintDate(vote.Item2 - Ahead)}");
+        var isOwn = entry.SiloAddress.Equals(_own);
+        return Changes(Update, [.. KeyOf(entry), Seen(tableVersion), (int)entry.Status, string.Join('|', votes), isOwn]);
+    }
+
+    public Task UpdateIAmAlive(MembershipEntry entry) => Changes($"UPDATE silos SET alive = now() WHERE {IsSilo}", KeyOf(entry));
+
+    /// <summary>The parameters @0 to @3, which name a silo's row.</summary>
+    public static object[] KeyOf(SiloAddress silo) => [Cluster.Id, $"{silo.Endpoint.Address}", silo.Endpoint.Port, silo.Generation];
+
+    /// <summary>Reads the columns address, port and generation, which start at this one.</summary>
+    public static SiloAddress ReadAddress(DbDataReader row, int column) =>
+        SiloAddress.New(IPAddress.Parse(row.GetString(column)), row.GetInt32(column + 1), row.GetInt32(column + 2));
+
+    private static object[] KeyOf(MembershipEntry entry) => KeyOf(entry.SiloAddress);
+
+    private static int Seen(TableVersion next) => int.Parse(next.VersionEtag, provider: null);
+
+    private Task<bool> Changes(string sql, params object?[] values) => database.Control(session => session.Execute(sql, values) > 0);
+
+    private MembershipEntry? ReadEntry(DbDataReader row)
+    {
+        var machineNow = DateTime.UtcNow;
+        var now = row.GetDateTime(1);
+        Volatile.Write(ref _ticksAhead, (machineNow - now).Ticks);
+        if (row.IsDBNull(2))
+            return null;
+
+        // A sign of life from the future is as little worth as an old one. Either way the silo is probed before it is evicted.
+        var silence = (now - row.GetDateTime(11)).Duration();
+        var age = now - row.GetDateTime(10);
+        var votes = (row[9] as string ?? "").Split('|', StringSplitOptions.RemoveEmptyEntries)
+            .Select(vote => vote.Split(','))
+            .Select(vote => (Voter: SiloAddress.FromParsableString(vote[0]), Age: now - LogFormatter.ParseDate(vote[1])))
+            .Where(vote => vote.Age > -MaxVoteSkew);
+        return new MembershipEntry
+        {
+            SiloAddress = ReadAddress(row, 2),
+            SiloName = row.GetString(5),
+            HostName = row.GetString(6),
+            Status = (SiloStatus)row.GetInt32(7),
+            ProxyPort = row.GetInt32(8),
+            SuspectTimes = [.. votes.Select(vote => Tuple.Create(vote.Voter, machineNow - vote.Age))],
+            StartTime = machineNow - (age > silence ? age : silence),
+            IAmAliveTime = machineNow - silence,
+        };
+    }
+}
