@@ -59,6 +59,18 @@ internal abstract class Database : IDisposable
     /// <summary>Runs in a transaction shared with other writes. It must not throw, since they would all fail with it.</summary>
     public Task<T> Write<T>(Func<Session, T> write) => Writer.Run(new DatabaseJob<T>(write));
 
+    /// <summary>A short read that many agents make at once, and so shares its round trips. See <see cref="Pipeline"/>.</summary>
+    public Task<T> ReadPipelined<T>(Func<Pipeline, Task<T>> read) => Readers.Run(new PipelinedJob<T>(read, isWrite: false));
+
+    /// <summary>The same for a write.</summary>
+    public Task<T> WritePipelined<T>(Func<Pipeline, Task<T>> write) => Writer.Run(new PipelinedJob<T>(write, isWrite: true));
+
+    /// <summary>Runs the silo's own work, which may write. In a cluster it never waits behind a tenant's.</summary>
+    public virtual Task<T> Control<T>(Func<Session, T> work) => Write(work);
+
+    /// <summary>The time where the database runs, in Unix milliseconds.</summary>
+    public virtual long Now(Session session) => DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+
     /// <inheritdoc cref="IJournal.Append"/>
     public abstract Task<bool> Append(Append append);
 
@@ -109,16 +121,17 @@ internal abstract class Database : IDisposable
             .Build();
     }
 
-    protected static void InTransaction(Session session, DatabaseJob[] jobs) =>
-        session.InTransaction(() => Array.ForEach(jobs, job => job.Run(session)));
+    protected static void InTransaction(Session session, DatabaseJob[] jobs) => session.InTransaction(() => RunAll(session, jobs));
 
-    protected SessionThreads StartReaders(int threads) =>
-        new(this, threads, groupSize: 1, (session, jobs) => jobs[0].Run(session));
+    /// <param name="threads">How many read at once.</param>
+    /// <param name="groupSize">How many pipelined reads each takes at a time. Any other may be long, and is taken alone.</param>
+    protected SessionThreads StartReaders(int threads, int groupSize) =>
+        new(this, threads, groupSize, RunAll, mayShare: job => job is IPipelinedJob);
 
     /// <summary>A thread that commits all waiting jobs together.</summary>
     protected SessionThreads StartWriter(Action<Session, DatabaseJob[]> commit)
     {
-        return new SessionThreads(this, threads: 1, MaxJobsPerCommit, CommitAndRecordFailure);
+        return new SessionThreads(this, threads: 1, MaxJobsPerCommit, CommitAndRecordFailure, mayShare: _ => true);
 
         void CommitAndRecordFailure(Session session, DatabaseJob[] jobs)
         {
@@ -136,4 +149,26 @@ internal abstract class Database : IDisposable
 
     /// <summary>The cause of an error, in words that any caller may see.</summary>
     protected abstract string Cause(Exception error);
+
+    // Neighbours that are pipelined run together. Any other job starts when those before it have ended.
+    private static void RunAll(Session session, DatabaseJob[] jobs)
+    {
+        var pipeline = new Pipeline(session);
+        foreach (var job in jobs)
+        {
+            if (job is IPipelinedJob pipelined)
+            {
+                pipelined.Start(pipeline);
+            }
+            else
+            {
+                pipeline.Drain();
+                job.Run(session);
+            }
+        }
+
+        pipeline.Drain();
+        foreach (var job in jobs.Where(job => job is IPipelinedJob))
+            job.Run(session);
+    }
 }

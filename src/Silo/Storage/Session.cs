@@ -12,10 +12,13 @@ internal sealed class Session(DbConnection connection) : IDisposable
     public DbConnection Connection => connection;
 
     /// <summary>The statements that start a transaction.</summary>
-    public string Begin { get; init; } = "BEGIN";
+    public string[] Begin { get; init; } = ["BEGIN"];
 
     /// <summary>Whether even a lone statement needs <see cref="Begin"/> before it. Both then go in one round trip.</summary>
     public bool AlwaysBegins { get; init; }
+
+    /// <summary>Whether the next statement is such a one.</summary>
+    public bool NeedsBegin => AlwaysBegins && !_isInTransaction;
 
     /// <summary>Opens a connection, and runs the statements that set it up.</summary>
     public static Session Open(DbConnection connection, string settings)
@@ -38,7 +41,7 @@ internal sealed class Session(DbConnection connection) : IDisposable
     public void InTransaction(Action work)
     {
         _isInTransaction = true;
-        Execute(Begin);
+        Execute(string.Join("; ", Begin));
         work();
         Execute("COMMIT");
         _isInTransaction = false;
@@ -46,34 +49,6 @@ internal sealed class Session(DbConnection connection) : IDisposable
 
     /// <summary>Returns how many rows it changed.</summary>
     public int Execute(string sql, params ReadOnlySpan<object?> values) => Command(sql, values).ExecuteNonQuery();
-
-    /// <summary>Runs a statement once for each list of values, all in one round trip where the database is a server.</summary>
-    public void ExecuteEach(string sql, object?[][] rows)
-    {
-        if (rows.Length < 2 || !connection.CanCreateBatch)
-        {
-            Array.ForEach(rows, values => Execute(sql, values));
-            return;
-        }
-
-        using var batch = connection.CreateBatch();
-        foreach (var values in rows)
-        {
-            var command = batch.CreateBatchCommand();
-            command.CommandText = sql;
-            foreach (var (index, value) in values.Index())
-            {
-                var parameter = command.CreateParameter();
-                parameter.ParameterName = $"@{index}";
-                parameter.Value = value ?? DBNull.Value;
-                command.Parameters.Add(parameter);
-            }
-
-            batch.BatchCommands.Add(command);
-        }
-
-        batch.ExecuteNonQuery();
-    }
 
     /// <summary>The first value of the first row, or null if there is none.</summary>
     public object? Scalar(string sql, params ReadOnlySpan<object?> values) =>
@@ -109,8 +84,8 @@ internal sealed class Session(DbConnection connection) : IDisposable
 
     private DbCommand Command(string sql, ReadOnlySpan<object?> values)
     {
-        if (AlwaysBegins && !_isInTransaction)
-            sql = $"{Begin}; {sql}; COMMIT";
+        if (NeedsBegin)
+            sql = string.Join("; ", [.. Begin, sql, "COMMIT"]);
         if (!_commands.TryGetValue(sql, out var command))
         {
             command = connection.CreateCommand();

@@ -19,14 +19,17 @@ internal sealed class SessionThreads : IDisposable
     private readonly Database _database;
     private readonly int _groupSize;
     private readonly Action<Session, DatabaseJob[]> _run;
+    private readonly Func<DatabaseJob, bool> _mayShare;
     private readonly Thread[] _threads;
     private bool _isClosed;
 
-    public SessionThreads(Database database, int threads, int groupSize, Action<Session, DatabaseJob[]> run)
+    public SessionThreads(
+        Database database, int threads, int groupSize, Action<Session, DatabaseJob[]> run, Func<DatabaseJob, bool> mayShare)
     {
         _database = database;
         _groupSize = groupSize;
         _run = run;
+        _mayShare = mayShare;
         _threads = [.. Enumerable.Range(0, threads).Select(_ => new Thread(Work) { IsBackground = true, Name = "Database" })];
         Array.ForEach(_threads, thread => thread.UnsafeStart());
     }
@@ -68,16 +71,29 @@ internal sealed class SessionThreads : IDisposable
         }
     }
 
-    private DatabaseJob[] Take(int maxCount, bool waits)
+    private DatabaseJob[] TakeGroup()
     {
         lock (_waiting)
         {
-            while (waits && _waiting.Count == 0 && !_isClosed)
+            while (_waiting.Count == 0 && !_isClosed)
                 Monitor.Wait(_waiting);
-            var group = new DatabaseJob[Math.Min(maxCount, _waiting.Count)];
-            for (var i = 0; i < group.Length; i++)
-                group[i] = _waiting.Dequeue();
-            return group;
+            if (!_waiting.TryDequeue(out var first))
+                return [];
+
+            List<DatabaseJob> group = [first];
+            while (group.Count < _groupSize && _mayShare(first) && _waiting.TryPeek(out var next) && _mayShare(next))
+                group.Add(_waiting.Dequeue());
+            return [.. group];
+        }
+    }
+
+    private DatabaseJob[] TakeAll()
+    {
+        lock (_waiting)
+        {
+            DatabaseJob[] all = [.. _waiting];
+            _waiting.Clear();
+            return all;
         }
     }
 
@@ -85,7 +101,7 @@ internal sealed class SessionThreads : IDisposable
     {
         Session? session = null;
         var lastUsed = 0L;
-        while (Take(_groupSize, waits: true) is { Length: > 0 } group)
+        while (TakeGroup() is { Length: > 0 } group)
         {
             try
             {
@@ -99,7 +115,7 @@ internal sealed class SessionThreads : IDisposable
             catch (Exception error)
             {
                 // With no connection, all waiting jobs fail now. Otherwise each group would wait for its own timeout.
-                var failed = session is null ? [.. group, .. Take(int.MaxValue, waits: false)] : group;
+                var failed = session is null ? [.. group, .. TakeAll()] : group;
                 Close();
                 var explained = _database.Explain(error);
                 Array.ForEach(failed, job => job.End(explained));

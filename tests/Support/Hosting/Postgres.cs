@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Npgsql;
 using PsOrleans.Silo;
 
@@ -13,9 +12,12 @@ internal sealed class Postgres : IDisposable
 {
     private readonly Folder _folder = new();
     private readonly int _port = FreePort.Next();
+    private readonly string[] _variables;
 
-    public Postgres()
+    /// <param name="variables">For the server, as in a shell.</param>
+    public Postgres(string variables = "")
     {
+        _variables = variables.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         Need("initdb");
         Control("start");
     }
@@ -48,7 +50,7 @@ internal sealed class Postgres : IDisposable
 
     /// <summary>Gives it start, stop, or crash.</summary>
     public void Control(string command) =>
-        Shell.Run(new ProcessStartInfo("bash", [Path.Join(Shell.Root, "deploy/postgres"), command, _folder.Path, $"{_port}"]));
+        Shell.Run("env", [.. _variables, "bash", Path.Join(Shell.Root, "deploy/postgres"), command, _folder.Path, $"{_port}"]);
 
     public void Dispose()
     {
@@ -62,7 +64,7 @@ internal sealed class Postgres : IDisposable
 /// <summary>One server for all the tests that leave it running. It starts when it is first needed.</summary>
 public sealed class SharedPostgres : IDisposable
 {
-    private static readonly Lazy<Postgres> Started = new();
+    private static readonly Lazy<Postgres> Started = new(() => new Postgres());
 
     internal static Postgres Server => Started.Value;
 

@@ -79,7 +79,7 @@ internal sealed class PostgresConnector(PostgresAddress address)
     // session relies on nothing that outlasts a transaction, and leaves nothing behind.
     private static Session WithSettingsInEachTransaction(Server server) => new(server.Connection)
     {
-        Begin = string.Join("; ", SettingsFor(server).Select(setting => $"SET LOCAL {setting}").Prepend(Begin)),
+        Begin = [Begin, .. SettingsFor(server).Select(setting => $"SET LOCAL {setting}")],
         AlwaysBegins = true,
     };
 

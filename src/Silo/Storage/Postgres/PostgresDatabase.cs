@@ -7,10 +7,8 @@ namespace PsOrleans.Silo;
 /// <summary>A cluster's database, at its latest schema.</summary>
 internal sealed class PostgresDatabase : Database
 {
-    /// <summary>The database's clock, in Unix milliseconds.</summary>
-    public const string Now = "(extract(epoch FROM clock_timestamp()) * 1000)::bigint";
-
     private const int ReaderThreads = 4;
+    private const int MaxReadsPerTrip = 100;
     private const int ControlThreads = 2;
 
     private readonly PostgresConnector _connector;
@@ -26,10 +24,10 @@ internal sealed class PostgresDatabase : Database
     {
         _connector = new PostgresConnector(address);
         PostgresSchema.Upgrade(address, _connector);
-        Readers = StartReaders(ReaderThreads);
+        Readers = StartReaders(ReaderThreads, MaxReadsPerTrip);
         Writer = StartWriter(InTransaction);
         _appender = StartWriter(GroupAppend.Commit);
-        _control = StartReaders(ControlThreads);
+        _control = StartReaders(ControlThreads, groupSize: 1);
     }
 
     public override string HasSynchronousStandby => "(current_setting('synchronous_standby_names') <> '')::integer";
@@ -38,11 +36,10 @@ internal sealed class PostgresDatabase : Database
 
     protected override SessionThreads Writer { get; }
 
-    /// <summary>
-    /// Runs the cluster's own work, which never waits behind a tenant's. Each statement is a transaction, so that a frozen silo
-    /// holds no lock.
-    /// </summary>
-    public Task<T> Control<T>(Func<Session, T> work) => _control.Run(new DatabaseJob<T>(work));
+    // Each statement is a transaction, so that a frozen silo holds no lock.
+    public override Task<T> Control<T>(Func<Session, T> work) => _control.Run(new DatabaseJob<T>(work));
+
+    public override long Now(Session session) => (long)session.Scalar("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint")!;
 
     // With "= ANY", a plan made while agents have few rows reads all of an agent's rows. OFFSET 0 keeps the planner from
     // flattening the subquery into such a join.

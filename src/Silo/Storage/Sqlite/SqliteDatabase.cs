@@ -43,7 +43,7 @@ internal sealed class SqliteDatabase : Database
                 path, $"this database cannot be opened. {error.Message} Move it away, or use another folder.");
         }
 
-        Readers = StartReaders(ReaderThreads);
+        Readers = StartReaders(ReaderThreads, groupSize: 1);
         Writer = StartWriter((session, jobs) =>
         {
             ShrinkLog(session);

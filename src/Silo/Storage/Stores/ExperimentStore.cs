@@ -106,19 +106,21 @@ internal sealed class ExperimentStore(Database database) : IExperimentStore
     {
         const string Fence =
             "UPDATE experiments SET state = @2, status = @3, regret = coalesce(@4, regret) WHERE id = @0 AND attempt = @1";
-        const string Replace = """
-            DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3;
-            INSERT INTO tallies VALUES (@0, @1, @2, @3, @4)
-            """;
+        const string DeleteCovered =
+            "DELETE FROM tallies WHERE experiment = @0 AND environment = @1 AND first_shard >= @2 AND first_shard < @2 + @3";
         var json = StoredStatus.Write(status);
         var regret = status.Regret is [] ? null : StoredCurve.Write(status.Regret);
         var rows = work.Select(each =>
             new object[] { status.Id, each.Environment, each.FirstShard, each.Shards, StoredTally.Write(each.Tally) }).ToList();
-        return database.Write(session =>
+        return database.WritePipelined(async pipeline =>
         {
-            var isLatestAttempt = session.Execute(Fence, status.Id, attempt, (int)status.State, json, regret) > 0;
-            if (isLatestAttempt)
-                rows.ForEach(row => session.Execute(Replace, row));
+            var isLatestAttempt = await pipeline.Execute(Fence, status.Id, attempt, (int)status.State, json, regret) > 0;
+            foreach (var row in isLatestAttempt ? rows : [])
+            {
+                _ = pipeline.Execute(DeleteCovered, row[..^1]);
+                _ = pipeline.Execute("INSERT INTO tallies VALUES (@0, @1, @2, @3, @4)", row);
+            }
+
             return isLatestAttempt;
         });
     }

@@ -9,18 +9,20 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 
     public async Task<StoredAgent?> Open(AgentKey key)
     {
-        var (agent, hasStandby) = await database.Read(session => session.Query(
+        var found = await database.ReadPipelined(pipeline => pipeline.Query(
             _queries.Agent,
             row => (
                 new StoredAgent(row.GetInt64(0), row[1] as string, row.GetInt64(2), row.GetInt64(3), row[4] as string),
                 row.GetInt32(5) == 1),
             key.Tenant,
-            key.Name).SingleOrDefault());
+            key.Name));
+        if (found is not [var (agent, hasStandby)])
+            return null;
 
         // A commit that gave up waiting for the standby can be read all the same, and a retry would be answered from it.
         // A later commit succeeds only once the standby has both.
         if (hasStandby)
-            await database.Write(session => session.Execute("UPDATE agents SET time = time WHERE number = @0", agent.Number));
+            await Write("UPDATE agents SET time = time WHERE number = @0", agent.Number);
         return agent;
     }
 
@@ -35,29 +37,30 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     public Task<List<Entry>> ReadChanges(long agent, long after, long through, int limit) =>
         ReadPage(_queries.Changes, agent, after, through, limit);
 
-    public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) => database.Read(session =>
-    {
-        var missing = ids.ToHashSet();
-        var positions = ids.Select(DecisionId.PositionOf).Where(position => position > 0).ToArray();
-        var found = InteractionsAt(session, agent, positions);
+    public Task<List<Entry>> Find(long agent, IReadOnlyCollection<string> ids, bool hasBatches) =>
+        database.ReadPipelined(async pipeline =>
+        {
+            var missing = ids.ToHashSet();
+            var positions = ids.Select(DecisionId.PositionOf).Where(position => position > 0).ToArray();
+            var found = await InteractionsAt(pipeline, agent, positions);
 
-        // A UUID that the caller chose can be read as a position too, so the entry there must have the id that was asked for.
-        found.RemoveAll(entry => entry.Kind != EntryKind.Decision || !missing.Remove(entry.Id!));
-        var callerIds = (hasBatches ? ids : missing).ToArray();
-        if (callerIds.Length > 0)
-            found.AddRange(session.Query(_queries.InteractionsById, EntryColumns.Read, agent, database.List(callerIds)));
-        return found.DistinctBy(entry => entry.Position).ToList();
-    });
+            // A UUID that the caller chose can be read as a position too, so the entry there must have the id that was asked for.
+            found.RemoveAll(entry => entry.Kind != EntryKind.Decision || !missing.Remove(entry.Id!));
+            var callerIds = (hasBatches ? ids : missing).ToArray();
+            if (callerIds.Length > 0)
+                found.AddRange(await pipeline.Query(_queries.InteractionsById, EntryColumns.Read, agent, database.List(callerIds)));
+            return found.DistinctBy(entry => entry.Position).ToList();
+        });
 
-    public Task<List<Entry>> FindLatest(long agent, IReadOnlyCollection<string> subjects) => database.Read(session =>
+    public Task<List<Entry>> FindLatest(long agent, IReadOnlyCollection<string> subjects) => database.ReadPipelined(async pipeline =>
     {
-        var positions = session.Query(
+        var positions = await pipeline.Query(
             _queries.LatestOfSubjects, row => row[0] as long?, agent, database.List(subjects.ToArray()));
-        return InteractionsAt(session, agent, [.. positions.OfType<long>()]);
+        return await InteractionsAt(pipeline, agent, [.. positions.OfType<long>()]);
     });
 
-    public Task<List<string>> FindIds(long agent, IReadOnlyCollection<string> ids) =>
-        database.Read(session => session.Query(_queries.KnownIds, row => row.GetString(0), agent, database.List(ids.ToArray())));
+    public Task<List<string>> FindIds(long agent, IReadOnlyCollection<string> ids) => database.ReadPipelined(pipeline =>
+        pipeline.Query(_queries.KnownIds, row => row.GetString(0), agent, database.List(ids.ToArray())));
 
     // Times never go back within a journal, so bisection needs no index.
     public Task<long> PositionBefore(long agent, long time, long end) => database.Read(session =>
@@ -77,7 +80,7 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     });
 
     public Task<bool> SaveSnapshot(long agent, long position, string snapshot, SnapshotParts? parts = null) =>
-        database.Write(SnapshotRows.Save(agent, position, snapshot, parts));
+        database.WritePipelined(SnapshotRows.Save(agent, position, snapshot, parts));
 
     public Task<List<StoredPart>?> ReadSnapshotParts(long agent, long position) =>
         database.Read(session => SnapshotRows.ReadParts(session, agent, position));
@@ -89,24 +92,25 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
     }
 
     public Task<Posterior?> ReadPosterior(long agent, int posteriorId) =>
-        database.Read(session => PosteriorRows.Read(session, agent, posteriorId));
+        database.ReadPipelined(pipeline => PosteriorRows.Read(pipeline, agent, posteriorId));
 
     public Task SavePosterior(long agent, int posteriorId, Posterior posterior, StoredPart[] parts) =>
-        database.Write(PosteriorRows.Save(agent, posteriorId, posterior, parts));
+        database.WritePipelined(PosteriorRows.Save(agent, posteriorId, posterior, parts));
 
     public Task DeletePosterior(long agent, int posteriorId) =>
-        database.Write(session => PosteriorRows.Delete(session, agent, posteriorId));
+        database.WritePipelined(pipeline => PosteriorRows.Delete(pipeline, agent, posteriorId));
 
     public async Task Delete(long agent)
     {
-        await database.Write(session =>
-            session.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE number = @0", agent));
+        await Write("UPDATE agents SET name = NULL, retention = NULL WHERE number = @0", agent);
         await purger.PurgeSoon([agent]);
     }
 
-    private List<Entry> InteractionsAt(Session session, long agent, long[] positions) => positions.Length == 0
-        ? []
-        : session.Query(_queries.InteractionsByPosition, EntryColumns.Read, agent, database.List(positions));
+    private Task<int> Write(string sql, long agent) => database.WritePipelined(pipeline => pipeline.Execute(sql, agent));
+
+    private Task<List<Entry>> InteractionsAt(Pipeline pipeline, long agent, long[] positions) => positions.Length == 0
+        ? Task.FromResult<List<Entry>>([])
+        : pipeline.Query(_queries.InteractionsByPosition, EntryColumns.Read, agent, database.List(positions));
 
     private Task<List<Entry>> ReadPage(string sql, long agent, long after, long through, int limit) => database.Read(session =>
         PagedRead.Of<Entry>(

@@ -20,10 +20,10 @@ internal static class PosteriorRows
 
     public static StoredFormat<double[]> PartFormat { get; } = new();
 
-    public static Posterior? Read(Session session, long agent, int posteriorId)
+    public static async Task<Posterior?> Read(Pipeline pipeline, long agent, int posteriorId)
     {
         var lowest = posteriorId == AgentConfiguration.JointPosteriorId ? int.MinValue : posteriorId;
-        var rows = session.Query(
+        var rows = await pipeline.Query(
             "SELECT arm, state FROM posteriors WHERE agent = @0 AND arm BETWEEN @1 AND @2 ORDER BY arm",
             row => (Id: row.GetInt32(0), Json: row.GetString(1)),
             agent,
@@ -39,25 +39,25 @@ internal static class PosteriorRows
     }
 
     /// <summary>Makes the write, so that the database's thread has only to run it.</summary>
-    public static Func<Session, bool> Save(long agent, int posteriorId, Posterior posterior, StoredPart[] parts)
+    public static Func<Pipeline, Task<bool>> Save(long agent, int posteriorId, Posterior posterior, StoredPart[] parts)
     {
         var position = posterior.Time.Position;
         var main = PosteriorFormat.Write(posterior, posterior.HasParts ? StoredConfiguration.ExtendedFormat : 1);
         var written = parts.Where(part => part.Values is not null);
         object?[] RowOf(StoredPart part) => [agent, -part.Id, position, PartFormat.Write(part.Values!)];
         var rows = written.Select(RowOf).ToArray();
-        return session =>
+        return async pipeline =>
         {
-            if (session.Execute(Upsert, agent, posteriorId, position, main) == 0)
+            if (await pipeline.Execute(Upsert, agent, posteriorId, position, main) == 0)
                 return false;
 
-            session.ExecuteEach(Upsert, rows);
+            Array.ForEach(rows, row => pipeline.Execute(Upsert, row));
             foreach (var removed in parts.Where(part => part.Values is null))
-                Delete(session, agent, -removed.Id);
+                _ = Delete(pipeline, agent, -removed.Id);
             return true;
         };
     }
 
-    public static int Delete(Session session, long agent, int id) =>
-        session.Execute("DELETE FROM posteriors WHERE agent = @0 AND arm = @1", agent, id);
+    public static Task<int> Delete(Pipeline pipeline, long agent, int id) =>
+        pipeline.Execute("DELETE FROM posteriors WHERE agent = @0 AND arm = @1", agent, id);
 }

@@ -20,7 +20,7 @@ internal sealed class Purger(Database database)
     {
         var keptKind = keepsChanges ? (int)EntryKind.Change : 0;
         var pause = TimeSpan.Zero;
-        while (await database.Read(session => session.Query(Next, Row, agent, after, keptKind)) is [var (first, time)])
+        while (await database.ReadPipelined(pipeline => pipeline.Query(Next, Row, agent, after, keptKind)) is [var (first, time)])
         {
             if (first > through)
                 return time;
@@ -29,7 +29,7 @@ internal sealed class Purger(Database database)
             await Task.Delay(pause);
             after = Math.Min(through, first + RowsPerDelete - 1);
             var started = Stopwatch.GetTimestamp();
-            await database.Write(session => session.Execute(Delete, agent, first, after, keptKind));
+            await database.WritePipelined(pipeline => pipeline.Execute(Delete, agent, first, after, keptKind));
             pause = Stopwatch.GetElapsedTime(started);
         }
 

@@ -35,25 +35,25 @@ internal static class SnapshotRows
     }
 
     /// <summary>Makes the write, so that the database's thread has only to run it.</summary>
-    public static Func<Session, bool> Save(long agent, long position, string snapshot, SnapshotParts? parts)
+    public static Func<Pipeline, Task<bool>> Save(long agent, long position, string snapshot, SnapshotParts? parts)
     {
         object?[] RowOf(StoredPart part) => [agent, part.Id, PosteriorRows.PartFormat.Write(part.Values!)];
         var rows = Array.ConvertAll(parts?.Parts ?? [], RowOf);
-        return session =>
+        return async pipeline =>
         {
             if (parts?.ChangedSince is { } earlier)
             {
-                if (session.Execute(Succeed, agent, position, snapshot, earlier) == 0)
+                if (await pipeline.Execute(Succeed, agent, position, snapshot, earlier) == 0)
                     return false;
             }
             else
             {
-                if (session.Execute(Upsert, agent, position, snapshot) == 0 || parts is null)
+                if (await pipeline.Execute(Upsert, agent, position, snapshot) == 0 || parts is null)
                     return true;
-                session.Execute("DELETE FROM snapshot_parts WHERE agent = @0", agent);
+                _ = pipeline.Execute("DELETE FROM snapshot_parts WHERE agent = @0", agent);
             }
 
-            session.ExecuteEach(UpsertPart, rows);
+            Array.ForEach(rows, row => pipeline.Execute(UpsertPart, row));
             return true;
         };
     }

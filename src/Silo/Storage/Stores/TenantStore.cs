@@ -42,10 +42,10 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
         quotas.RequestsPerSecond));
 
     // The update changes nothing. It locks the tenant's row, against another silo that adds an agent or deletes the tenant.
-    public Task<bool> AddAgent(long tenant, string name) => database.Write(session =>
+    public Task<bool> AddAgent(long tenant, string name) => database.WritePipelined(async pipeline =>
     {
-        session.Execute("UPDATE tenants SET most_agents = most_agents WHERE number = @0", tenant);
-        session.Execute(
+        _ = pipeline.Execute("UPDATE tenants SET most_agents = most_agents WHERE number = @0", tenant);
+        _ = pipeline.Execute(
             $"""
             INSERT INTO agents (tenant, name) SELECT number, @1 FROM tenants
             WHERE number = @0 AND (name IS NOT NULL OR number = {Tenant.OfTrials})
@@ -54,7 +54,7 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
             """,
             tenant,
             name);
-        return session.Scalar("SELECT number FROM agents WHERE tenant = @0 AND name = @1", tenant, name) is not null;
+        return await pipeline.Query("SELECT 1 FROM agents WHERE tenant = @0 AND name = @1", _ => true, tenant, name) is not [];
     });
 
     public Task<List<string>> ListAgents(long tenant, string after, int limit) => database.Read(session => session.Query(
