@@ -7,6 +7,5 @@ namespace PsOrleans.Serving;
 /// <param name="Clock">The time by which windows close.</param>
 internal sealed record AgentServices(IJournal Journal, IArmGrains Arms, ServedCatalog Catalog, TimeProvider Clock)
 {
-    /// <summary>In Unix milliseconds.</summary>
-    public long Now => Clock.GetUtcNow().ToUnixTimeMilliseconds();
+    public ClockReading Time => ClockReading.Of(Clock);
 }

@@ -16,6 +16,10 @@ internal sealed record AgentSnapshot
     [JsonPropertyName("time")]
     public long Time { get; set; }
 
+    /// <summary>Null unless its time is ahead of the clock.</summary>
+    [JsonPropertyName("lead")]
+    public TimeLead? Lead { get; set; }
+
     [JsonPropertyName("decisions")]
     public long Decisions { get; set; }
 

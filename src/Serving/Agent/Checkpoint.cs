@@ -20,7 +20,7 @@ internal sealed record Checkpoint(
     public static Checkpoint Take(ServedAgent agent, long lastSnapshot)
     {
         var snapshot = agent.Snapshot;
-        var pruneBefore = agent.Now - agent.Configuration.RetentionMilliseconds;
+        var pruneBefore = agent.PruneBefore;
         snapshot.RecentRequests?.RemoveBefore(pruneBefore);
         var checkpoint = new Checkpoint(
             snapshot.Position,

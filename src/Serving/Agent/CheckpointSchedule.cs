@@ -19,6 +19,7 @@ internal sealed class CheckpointSchedule(ServedAgent agent, long lastTime)
     // What was replayed on loading counts as work, since the next restart would replay it too.
     private long _lastWork = agent.LoadedPosition;
     private long _lastTime = lastTime;
+    private TimeLead? _storedLead = agent.Snapshot.Lead;
 
     /// <summary>The time of the oldest entry that pruning could delete, as far as is known, or null if there is none.</summary>
     public long? OldestEntryTime { get; set; } = 0;
@@ -27,13 +28,17 @@ internal sealed class CheckpointSchedule(ServedAgent agent, long lastTime)
     {
         get
         {
+            // Until its lead is stored, an agent's time would stand still while it is out of memory.
+            if (agent.Snapshot.Lead is { } lead && lead != _storedLead)
+                return true;
+
             var work = Work - _lastWork;
             var elapsed = agent.Now - _lastTime;
             if (work >= WorkPerCheckpoint || (work > 0 && elapsed >= Interval))
                 return true;
 
             return agent.Configuration.RetentionMilliseconds is { } retention
-                && agent.Now - OldestEntryTime > retention
+                && OldestEntryTime < agent.PruneBefore
                 && elapsed >= Math.Clamp(retention / PrunesPerRetention, MinPruneInterval, MaxPruneInterval);
         }
     }
@@ -44,5 +49,6 @@ internal sealed class CheckpointSchedule(ServedAgent agent, long lastTime)
     {
         _lastWork = Work;
         _lastTime = agent.Now;
+        _storedLead = agent.Snapshot.Lead;
     }
 }

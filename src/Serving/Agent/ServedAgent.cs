@@ -6,6 +6,7 @@ namespace PsOrleans.Serving;
 internal sealed class ServedAgent
 {
     private readonly ServedCatalog _catalog;
+    private long _provenTime;
 
     /// <summary>
     /// Makes an agent with no posteriors. Restore those from the arm grains, or apply the first change, which creates them.
@@ -69,6 +70,25 @@ internal sealed class ServedAgent
     /// <summary>The logical time of a step that is played now.</summary>
     public LogicalTime NextTime =>
         new(NextPosition, Step, Configuration.IsWallClock ? (double)Now / TimeSpan.MillisecondsPerSecond : Plays);
+
+    /// <summary>The time before which its entries have surely outlived their retention, or null if it keeps all.</summary>
+    public long? PruneBefore
+    {
+        get
+        {
+            // Entries from before it ran ahead of the clock look older by its own time than they are.
+            var byOwnTime = Now - Configuration.RetentionMilliseconds;
+            return byOwnTime > Snapshot.Lead?.Time ? byOwnTime : _provenTime - Configuration.RetentionMilliseconds;
+        }
+    }
+
+    /// <summary>Moves its time on to the present.</summary>
+    public void Advance(ClockReading clock)
+    {
+        _provenTime = clock.Proven;
+        Snapshot.Lead = TimeLead.Next(Snapshot.Lead, Now, clock);
+        Advance(Snapshot.Lead?.TimeAt(clock) ?? clock.Now);
+    }
 
     /// <summary>Moves its time on, and never back.</summary>
     public void Advance(long time)

@@ -17,7 +17,7 @@ internal sealed partial class SessionOwner(AgentKey key, AgentServices services,
         if (Storing.Exception is { } error)
             Drop(error.GetBaseException());
         _session ??= await Load();
-        _session?.Agent.Advance(services.Now);
+        _session?.Agent.Advance(services.Time);
         return _session;
     }
 
@@ -33,7 +33,7 @@ internal sealed partial class SessionOwner(AgentKey key, AgentServices services,
 
         var configuration = AgentConfiguration.Create(description, services.Catalog);
         var agent = new ServedAgent(new AgentSnapshot { Configuration = configuration.Stored }, services.Catalog);
-        agent.Advance(services.Now);
+        agent.Advance(services.Time);
         var session = new AgentSession(services, key, stored, agent);
         var batch = await session.BeginBatch([]);
         var state = await DedicatedThread.Run(() => ConfigurationHandler.Start(batch));

@@ -32,6 +32,7 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
     /// <param name="options">How it runs.</param>
     public static async Task<Server> StartAsync(Database database, ServerOptions options)
     {
+        options = options with { Clock = options.Clock ?? await ClockKeeper.Resume(database) };
         var export = new TelemetryExport(serves: true);
         var app = Build(database, options);
         try
@@ -119,6 +120,8 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
                 json.SerializerOptions.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
                 json.SerializerOptions.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase));
             });
+        if (options.Clock is SteadyClock clock)
+            builder.Services.AddSingleton(clock).AddHostedService<ClockKeeper>();
         return builder.Build();
     }
 

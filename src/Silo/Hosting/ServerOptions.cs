@@ -26,6 +26,6 @@ internal sealed record ServerOptions
     /// <summary>Guards both of those.</summary>
     public ClusterTls? Tls { get; init; }
 
-    /// <summary>The time by which windows close; by default the system's.</summary>
+    /// <summary>The time by which windows close; by default a steady clock that follows the database's.</summary>
     public TimeProvider? Clock { get; init; }
 }

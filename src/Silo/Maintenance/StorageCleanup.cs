@@ -20,7 +20,7 @@ internal sealed class StorageCleanup(
 
     public override async Task RunOnce(CancellationToken stopping)
     {
-        var now = agents.Clock.GetUtcNow();
+        var now = DateTimeOffset.FromUnixTimeMilliseconds(agents.Time.Proven);
         var deleted = await database.Write(session =>
         {
             session.Execute(
