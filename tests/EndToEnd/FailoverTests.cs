@@ -58,4 +58,30 @@ public sealed class FailoverTests
         await customers.Served(10);
         await customers.Audit(both[0].Api);
     }
+
+    [Fact]
+    public async Task A_silo_that_died_an_hour_ahead_starts_again_and_agents_spread_to_one_that_is_an_hour_behind()
+    {
+        using var clock = new WrongClock("+1h");
+        using var behind = new WrongClock("-1h");
+        using var silos = new Silos(SharedPostgres.Server.NewDatabase());
+        var first = await silos.Prepare(variables: clock.Variables).Start();
+        first.Dispose();
+
+        // This is what such a silo of the first release left.
+        silos.Query("""
+            UPDATE silos SET generation = generation + 3600, started = started + '1 h', alive = alive + '1 h';
+            INSERT INTO silos SELECT cluster, address, gateway_port, generation, 'other', host, status, 0, NULL, started, alive
+            FROM silos
+            """);
+        _ = clock.Set("+0");
+        await first.Start();
+        var second = silos.Prepare(variables: behind.Variables);
+        var customers = await Customers.Start(first.Api, second.Api);
+        await customers.Served(1);
+
+        await second.Start();
+        await silos.Until("count(load) = 2 AND min(load) > max(load) / 3 FROM silos WHERE status = 3");
+        await customers.Audit(second.Api);
+    }
 }

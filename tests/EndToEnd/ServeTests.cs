@@ -7,25 +7,21 @@ public sealed class ServeTests : IDisposable
 {
     private readonly Folder _folder = new();
 
-    /// <summary>tests/soak runs this with more kills.</summary>
     [Fact]
     public async Task Kill_9_under_load_loses_and_doubles_nothing()
     {
-        var kills = int.Parse(Environment.GetEnvironmentVariable("SOAK_KILLS") ?? "3", provider: null);
+        const int Kills = 3;
         var random = new Random(1);
         using var server = await new ServerProcess(_folder).Start();
         var customers = await Customers.Start(server.Api);
-        var output = TestContext.Current.TestOutputHelper!;
-        for (var kill = 1; kill <= kills; kill++)
+        for (var kill = 1; kill <= Kills; kill++)
         {
-            await customers.Served(random.Next(50, 200 * kills));
-            output.WriteLine($"Kill {kill} of {kills}, after {customers.Decisions:N0} decisions.");
+            await customers.Served(random.Next(50, 200 * Kills));
             await server.Start();
         }
 
         await customers.Served(50);
         await customers.Audit(server.Api);
-        output.WriteLine($"{customers.Decisions:N0} decisions outlasted {kills} kills.");
     }
 
     [Fact]

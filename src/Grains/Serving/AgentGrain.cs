@@ -10,7 +10,7 @@ namespace PsOrleans.Grains;
 [Reentrant]
 [GrainType("agent")]
 [CollectionAgeLimit(Minutes = 5)]
-internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log) : Grain, IAgentGrain
+internal sealed class AgentGrain(AgentServices services, AgentTraffic traffic, ILogger<AgentGrain> log) : Grain, IAgentGrain
 {
     private const int MaxPagesBeforeCheckpoint = 50;
 
@@ -51,7 +51,7 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
     public Task<Decision> DecidePlain(DecisionRequest request, string? traceParent) => DecideExtended(request, traceParent);
 
     public Task<Decision> DecideExtended(DecisionRequest request, string? traceParent) =>
-        Queue.Add(new BatchedRequest<Decision>(batch => DecisionHandler.Decide(batch, request))
+        Counted(new BatchedRequest<Decision>(batch => DecisionHandler.Decide(batch, request))
         {
             Lookup = ServingException.Checking(() => DecisionHandler.Check(request)),
             Span = ServingTelemetry.StartRequest("agent decide", traceParent),
@@ -59,14 +59,14 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
         });
 
     public Task<Immutable<RewardStatus[]>> Reward(Reward[] rewards, string? traceParent) =>
-        Queue.Add(new BatchedRequest<Immutable<RewardStatus[]>>(batch => new(RewardHandler.Reward(batch, rewards)))
+        Counted(new BatchedRequest<Immutable<RewardStatus[]>>(batch => new(RewardHandler.Reward(batch, rewards)))
         {
             Lookup = ServingException.Checking(() => RewardHandler.Check(rewards)),
             Span = ServingTelemetry.StartRequest("agent reward", traceParent),
         });
 
     public Task<bool> Observe(ObservationBatch observations, string? traceParent) =>
-        Queue.Add(new BatchedRequest<bool>(batch => ObservationHandler.Observe(batch, observations))
+        Counted(new BatchedRequest<bool>(batch => ObservationHandler.Observe(batch, observations))
         {
             Lookup = ServingException.Checking(() => ObservationHandler.Check(observations)),
             Span = ServingTelemetry.StartRequest("agent observe", traceParent),
@@ -117,6 +117,12 @@ internal sealed class AgentGrain(AgentServices services, ILogger<AgentGrain> log
         var session = await owner.Get();
         return new LogCursor(session.Number, After: 0, session.Agent.Snapshot.Position);
     });
+
+    private Task<T> Counted<T>(BatchedRequest<T> request)
+    {
+        traffic.Count(GrainContext);
+        return Queue.Add(request);
+    }
 
     private Task<T> Batched<T>(Func<RequestBatch, T> handle) => Queue.Add(new BatchedRequest<T>(handle));
 

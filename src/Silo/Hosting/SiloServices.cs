@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Grains;
@@ -18,6 +19,7 @@ internal static class SiloServices
         this IServiceCollection services, Func<Database> database, Catalog catalog, int threads, TimeProvider? clock = null)
     {
         services.AddPlacementDirector<NamedSiloPlacement, NamedSiloDirector>();
+        services.TryAddSingleton(new AgentTraffic(isCounted: false));
         return services
             .AddSingleton<TimeProvider, MonotonicTime>()
             .AddSingleton(_ => new Purger(database()))

@@ -12,14 +12,19 @@ internal sealed class Customers
     private const int Callers = 15;
     private const int CallersPerShop = 2;
 
+    private static readonly TimeSpan MaxClockError = TimeSpan.FromSeconds(1);
+
     private readonly Api[] _servers;
     private readonly Account[] _accounts;
     private readonly Shoppers[] _shops;
     private readonly Task[] _callers;
+    private readonly TimeSpan _pause;
+    private readonly DateTimeOffset _start = DateTimeOffset.UtcNow;
     private volatile bool _stops;
 
-    private Customers(Api[] servers, Account[] accounts, Shoppers[] shops)
+    private Customers(Api[] servers, Account[] accounts, Shoppers[] shops, TimeSpan pause = default)
     {
+        _pause = pause;
         _servers = servers;
         _accounts = accounts;
         _shops = shops;
@@ -31,6 +36,9 @@ internal sealed class Customers
 
     public int Decisions => _accounts.Sum(account => account.Decisions.Count);
 
+    public int Answers =>
+        Decisions + _accounts.Sum(account => account.Rewards.Count) + _shops.Sum(shop => shop.Answers);
+
     private int[] Progress =>
         [.. _accounts.Select(account => account.Decisions.Count), .. _shops.Select(shop => shop.Answers)];
 
@@ -39,6 +47,18 @@ internal sealed class Customers
         Shoppers[] shops =
             [await Shoppers.Create(servers[0], windowsClose: true), await Shoppers.Create(servers[0], windowsClose: false)];
         return new Customers(servers, await OpenAccounts(servers[0], Agents.Models.Keys), shops);
+    }
+
+    /// <summary>Starts a light load that has context too. Each caller pauses for about so long before a request.</summary>
+    public static async Task<Customers> StartWithContext(TimeSpan pause, params Api[] servers)
+    {
+        Shoppers[] shops =
+        [
+            await Shoppers.Create(servers[0], windowsClose: true),
+            await Shoppers.Create(servers[0], windowsClose: false),
+            await Shoppers.Create(servers[0], windowsClose: true, hasContext: true),
+        ];
+        return new Customers(servers, await OpenAccounts(servers[0], Agents.Models.Keys), shops, pause);
     }
 
     /// <summary>Starts only the load that the first release can take too.</summary>
@@ -88,6 +108,8 @@ internal sealed class Customers
                 rewards.Select(reward => $"{reward.Key} {reward.Value.Value}").Order(),
                 log.Where(row => row[5] is "rewarded" or "late").Select(row => $"{row[1]} {row[4]}").Order());
             Assert.All(log.Where(row => row[5] == "late"), row => Assert.NotEqual("accepted", rewards[row[1]].Status));
+            Assert.All(log, row => Assert.InRange(
+                DateTimeOffset.Parse(row[0], null), _start - MaxClockError, DateTimeOffset.UtcNow + MaxClockError));
 
             // A window with a default teaches only when it closes, also where the reward came.
             await Check.Eventually(() =>
@@ -106,7 +128,7 @@ internal sealed class Customers
         Task.WhenAll(models.Select(async model =>
     {
         var settings = model == "logistic" ? "rewardWindow: 2s, defaultReward: 0" : "rewardWindow: 2s";
-        return new Account(model, await server.Create(Agents.Yaml(model, settings)));
+        return new Account(model, await server.Create(Agents.Yaml(model, $"retention: 12h, {settings}")));
     }));
 
     private async Task Call(int caller)
@@ -133,11 +155,12 @@ internal sealed class Customers
 
     private async Task<Answer> Post(int caller, string path, object body)
     {
+        await Task.Delay(_pause * 2 * Random.Shared.NextDouble());
         for (var server = caller; ; server++)
         {
             if (await _servers[server % _servers.Length].Try("POST", path, body) is { } answer)
                 return answer;
-            await Task.Delay(50);
+            await Task.Delay(_pause + TimeSpan.FromMilliseconds(50));
         }
     }
 

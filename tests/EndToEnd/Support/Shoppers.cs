@@ -16,13 +16,15 @@ internal sealed class Shoppers
 
     private readonly string _agent;
     private readonly bool _windowsClose;
+    private readonly bool _hasContext;
     private readonly ConcurrentDictionary<string, Chosen> _decisions = [];
     private readonly ConcurrentBag<Purchase> _purchases = [];
 
-    private Shoppers(string agent, bool windowsClose)
+    private Shoppers(string agent, bool windowsClose, bool hasContext)
     {
         _agent = agent;
         _windowsClose = windowsClose;
+        _hasContext = hasContext;
     }
 
     /// <summary>How many decisions and rewards have been answered.</summary>
@@ -30,12 +32,13 @@ internal sealed class Shoppers
 
     /// <param name="server">Where to create the agent.</param>
     /// <param name="windowsClose">Whether decisions settle during the test. If not, every purchase must count.</param>
-    public static async Task<Shoppers> Create(Api server, bool windowsClose)
+    /// <param name="hasContext">Whether it learns from each subject's device.</param>
+    public static async Task<Shoppers> Create(Api server, bool windowsClose, bool hasContext = false)
     {
         var agent = await server.Create(
             "{ arms: [a, b, c], seed: 1, combine: sum, defaultReward: 0, control: a, holdout: 0.2, minProbability: 0.1, "
-            + $"sticky: 1d, rewardWindow: {(windowsClose ? "2s" : "1d")} }}");
-        return new Shoppers(agent, windowsClose);
+            + $"sticky: 1d, rewardWindow: {(windowsClose ? "2s" : "1d")}, model: {(hasContext ? "contextual" : "auto")} }}");
+        return new Shoppers(agent, windowsClose, hasContext);
     }
 
     /// <summary>
@@ -66,7 +69,7 @@ internal sealed class Shoppers
         }
 
         async Task<Chosen> Decide(string subject) =>
-            (await post($"{_agent}/decisions", new { subject })).Json.Deserialize<Chosen>(JsonSerializerOptions.Web)!;
+            (await post($"{_agent}/decisions", RequestOf(subject))).Json.Deserialize<Chosen>(JsonSerializerOptions.Web)!;
 
         async Task Buy(string subject, int price)
         {
@@ -97,8 +100,14 @@ internal sealed class Shoppers
 
         var purchases = _purchases.ToLookup(purchase => purchase.Subject);
         Assert.All(log, row => CheckSum(row, purchases[row.Subject]));
+        Assert.All(log, row => Assert.Equal(_hasContext ? $"{{device:{DeviceOf(row.Subject)}}}" : "", row.Context));
         await CheckResults(server, log);
     }
+
+    private static string DeviceOf(string subject) => subject[^1] % 2 == 0 ? "phone" : "desktop";
+
+    private object RequestOf(string subject) =>
+        _hasContext ? new { subject, context = new { device = DeviceOf(subject) } } : new { subject };
 
     private object Reward(string subject, int price, bool namesSubject) => namesSubject
         ? new { subject, id = $"order-{price}", value = price }
@@ -135,13 +144,14 @@ internal sealed class Shoppers
 
     private sealed record Purchase(string Subject, int Price, string Status);
 
-    private sealed record Row(string Subject, Chosen Decision, int Sum, bool IsHoldout, bool IsClosed)
+    private sealed record Row(string Subject, Chosen Decision, int Sum, bool IsHoldout, string Context, bool IsClosed)
     {
         public static Row Parse(string[] cells) => new(
             Subject: cells[8],
             new Chosen(cells[1], cells[2], double.Parse(cells[3], provider: null)),
             Sum: cells[5] == "rewarded" ? int.Parse(cells[4], provider: null) : 0,
             IsHoldout: bool.Parse(cells[9]),
+            Context: cells[11].Replace("\"", ""),
             IsClosed: bool.Parse(cells[12]));
     }
 }

@@ -26,10 +26,12 @@ internal sealed class Silos(string url, string variables = "") : IDisposable
     /// <summary>Adds a silo, and does not start it.</summary>
     /// <param name="build">The psorleans.dll of another build, or null for this one.</param>
     /// <param name="options">More options of serve, each after a space.</param>
-    public ServerProcess Prepare(string? build = null, string options = "")
+    /// <param name="variables">What its own command line starts with.</param>
+    public ServerProcess Prepare(string? build = null, string options = "", string variables = "")
     {
         var address = $"127.0.0.1:{FreePort.Next()}";
-        _byAddress[address] = new ServerProcess(Folder, Line($"serve --threads 1 --silo-port {address}{options}"), build);
+        var command = $"{variables} serve --threads 1 --silo-port {address}{options}".Trim();
+        _byAddress[address] = new ServerProcess(Folder, Line(command), build);
         return _byAddress[address];
     }
 

@@ -7,6 +7,7 @@ using Orleans.Configuration;
 using Orleans.Messaging;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Grains;
 
 namespace PsOrleans.Silo;
 
@@ -64,6 +65,7 @@ internal static class Membership
         new Field("--gateway-port").Require(
             IsAny(gateway.Address) || gateway.Address.Equals(advertised),
             $"clients look for the gateway at the silo's own address. Write {new IPEndPoint(own.Address, gateway.Port)}.");
+        silo.Services.AddSingleton(database).AddSingleton(new AgentTraffic(isCounted: true)).AddHostedService<AgentBalancer>();
         silo.Services.AddSingleton<IMembershipTable>(new MembershipTable(database));
         silo.Services.AddSingleton<ILocalSiloDetails>(services => SiloDetails.Allocate(
             database,

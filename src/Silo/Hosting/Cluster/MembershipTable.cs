@@ -11,7 +11,8 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTable
 {
-    private const string IsSilo = "(cluster, address, port, generation) = (@0, @1, @2, @3)";
+    /// <summary>The condition that a row is the one that <see cref="KeyOf(SiloAddress)"/> names.</summary>
+    public const string IsSilo = "(cluster, address, port, generation) = (@0, @1, @2, @3)";
 
     private const string Select = """
         SELECT c.version, clock_timestamp(), address, port, generation, name, host, status, gateway_port, suspicions, started, alive

@@ -1,0 +1,144 @@
+using System.Diagnostics;
+
+namespace PsOrleans.Tests;
+
+/// <summary>Three silos under light load meet one fault after another. Only tests/soak runs it.</summary>
+[Collection<Alone>]
+public sealed class SoakTests : IDisposable
+{
+    private const int AnswersBetweenFaults = 4;
+
+    private static readonly TimeSpan CallerPause = TimeSpan.FromMilliseconds(400);
+    private static readonly string[] Jumps = ["+1d", "-1d", "+1h", "-1h", "+400d", "-30"];
+
+    private readonly Random _random = new(int.Parse(Environment.GetEnvironmentVariable("SOAK_SEED") ?? "1", provider: null));
+
+    // One for each silo, and the last for the database.
+    private readonly WrongClock[] _clocks = [new(), new(), new(), new()];
+    private readonly Postgres _postgres;
+    private readonly Silos _cluster;
+    private readonly ServerProcess[] _silos;
+    private Customers _customers = null!;
+    private int _restarts;
+
+    public SoakTests()
+    {
+        _postgres = new Postgres(_clocks[^1].Variables);
+
+        // Optimising code costs more than it saves in processes that live for a minute.
+        _cluster = new Silos(_postgres.NewDatabase(), "DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=FFFF");
+        _silos = [.. _clocks[..^1].Select(clock => _cluster.Prepare(variables: clock.Variables))];
+    }
+
+    private static ITestOutputHelper Output => TestContext.Current.TestOutputHelper!;
+
+    private ServerProcess AnySilo => _silos[_random.Next(_silos.Length)];
+
+    [Fact(Explicit = true)]
+    public async Task Nothing_that_was_answered_is_lost_or_doubled()
+    {
+        var count = int.Parse(Environment.GetEnvironmentVariable("SOAK_FAULTS") ?? "100", provider: null);
+        (string Name, int Weight, Func<Task> Cause)[] kinds =
+        [
+            ("A silo is killed", 4, () => AnySilo.Start()),
+            ("A silo pauses briefly", 4, () => Pause(AnySilo, () => Task.Delay(_random.Next(500, 3000)))),
+            ("A silo pauses until it is evicted", 2, () => PauseUntilEvicted(AnySilo)),
+            ("PostgreSQL crashes", 2, () => RestartDatabase("crash")),
+            ("PostgreSQL restarts", 1, () => RestartDatabase("stop")),
+            ("A silo's clock jumps", 3, () => Jump([_random.Next(_silos.Length)])),
+            ("The database's clock jumps", 2, () => Jump([_silos.Length])),
+            ("Every clock jumps, and a silo is killed meanwhile", 1, () => Jump([0, 1, 2, 3], () => AnySilo.Start())),
+            ("Every clock jumps, and all silos are killed before it is right again", 1, JumpAndKillAll),
+        ];
+        var deck = kinds.SelectMany(kind => Enumerable.Repeat(kind, kind.Weight)).ToArray();
+
+        await Task.WhenAll(_silos.Select(silo => silo.Start()));
+        _customers = await Customers.StartWithContext(CallerPause, [.. _silos.Select(silo => silo.Api)]);
+        var running = Stopwatch.StartNew();
+        for (var fault = 0; fault < count; fault++)
+        {
+            if (fault % deck.Length == 0)
+                _random.Shuffle(deck);
+            await Served();
+            var kind = deck[fault % deck.Length];
+            Output.WriteLine($@"{running.Elapsed:mm\:ss} {fault + 1}. {kind.Name}, after {_customers.Answers:N0} answers.");
+            await kind.Cause();
+        }
+
+        await Served();
+        await _customers.Audit(_silos[0].Api);
+        Output.WriteLine($"{_customers.Answers:N0} answers outlasted {count} faults. {_restarts} silos had to be started again.");
+    }
+
+    public void Dispose()
+    {
+        _cluster.Dispose();
+        _postgres.Dispose();
+        Array.ForEach(_clocks, clock => clock.Dispose());
+    }
+
+    private static async Task Pause(ServerProcess silo, Func<Task> wait)
+    {
+        silo.Command.Signal("STOP");
+        await wait();
+        silo.Command.Signal("CONT");
+    }
+
+    // As a supervisor would, this starts a silo again that was evicted.
+    private async Task Served()
+    {
+        var served = _customers.Served(AnswersBetweenFaults);
+        while (await Task.WhenAny(served, Task.Delay(200)) != served || Array.Exists(_silos, HasExited))
+        {
+            foreach (var silo in Array.FindAll(_silos, HasExited))
+            {
+                Assert.Contains("took this silo for dead", (await silo.Command.End()).Errors);
+                _restarts++;
+                await silo.Start();
+            }
+        }
+
+        await served;
+
+        static bool HasExited(ServerProcess silo) => silo.Command.Process.HasExited;
+    }
+
+    private async Task PauseUntilEvicted(ServerProcess silo)
+    {
+        var isAlive = $"SELECT 1 FROM silos WHERE address || ':' || port = '{_cluster.AddressOf(silo)}' AND status <> 6";
+        await Pause(silo, async () =>
+        {
+            for (var second = 0; _cluster.Query(isAlive) is not null; second++)
+            {
+                Assert.True(second < 60, "The silo was not evicted.");
+                await Task.Delay(1000);
+            }
+        });
+        await silo.Command.End();
+    }
+
+    private async Task RestartDatabase(string how)
+    {
+        _postgres.Control(how);
+        await Task.Delay(_random.Next(2000));
+        _postgres.Control("start");
+    }
+
+    private async Task Jump(int[] clocks, Func<Task>? meanwhile = null)
+    {
+        var offset = Jumps[_random.Next(Jumps.Length)];
+        await Task.WhenAll(clocks.Select(clock => _clocks[clock].Set(offset)));
+        await (meanwhile ?? Served)();
+        await Task.WhenAll(clocks.Select(clock => _clocks[clock].Set("+0")));
+    }
+
+    private async Task JumpAndKillAll()
+    {
+        await Jump([0, 1, 2, 3], async () =>
+        {
+            await Served();
+            Array.ForEach(_silos, silo => silo.Dispose());
+        });
+        await Task.WhenAll(_silos.Select(silo => silo.Start()));
+    }
+}
