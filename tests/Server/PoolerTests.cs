@@ -59,7 +59,8 @@ public sealed class PoolerTests
     {
         var url = NewDatabase();
         using var session = Postgres.Open(url);
-        session.Execute("CREATE SCHEMA psorleans; CREATE TABLE migrations (schemaversionsid serial, scriptname text, applied date)");
+        session.Execute("CREATE SCHEMA psorleans");
+        session.Execute("CREATE TABLE migrations (schemaversionsid serial, scriptname text, applied date)");
         var assembly = typeof(Database).Assembly;
         var scripts = assembly.GetManifestResourceNames().Where(name => name.StartsWith("postgres/", StringComparison.Ordinal));
         foreach (var script in scripts.Order())

@@ -10,7 +10,7 @@ public sealed class PostgresAddressTests
     [InlineData(" POSTGRESQL://db.example:6432/shop?user=ann&password=p%40%3Bs+w&sslmode=verify-full\n")]
     [InlineData("postgres://db.example:6432?user=ann&password=p@;s+w&dbname=shop&sslrootcert=system")]
     [InlineData("postgres://ann:p%40;s+w@/shop?host=db.example&port=6432&sslmode=verify-full&target_session_attrs=read-write")]
-    [InlineData("postgres://bob@other:1/x?user=ann&password=p%40;s+w&host=db%2Eexample&port=6432&dbname=shop&SSL%20Mode=VerifyFull")]
+    [InlineData("postgres://b@c:1/x?user=ann&password=p%40;s+w&host=db%2Eexample&port=6432&dbname=shop&SSL%20Mode=VerifyFull")]
     [InlineData("Server=db.example;Port=6432;User Id=ann;Password='p@;s+w';Database=shop;SSL Mode=VerifyFull")]
     [InlineData("host=db.example:6432; user=ann; password='p@;s+w'; dbname=shop; sslmode=verify-full")]
     [InlineData("host=db.example port=6432 user=ann password='p@;s+w' dbname=shop sslmode=verify-full")]
@@ -25,7 +25,8 @@ public sealed class PostgresAddressTests
     {
         using var folder = new Folder();
         var file = folder.Write(
-            "services", "[other]\nport=1\n\n[shop]\n# Ours\nhost=db.example\nuser=bob\npassword=p@;s+w\ndbname=shop\n[last]\nport=2");
+            "services",
+            "[other]\nport=1\n\n[shop]\n# Ours\nhost=db.example\nuser=bob\npassword=p@;s+w\ndbname=shop\n[last]\nport=2");
         string[] variables = [$"PGSERVICEFILE={file}", "PGHOST=x", "PGPORT=6432", "PGSSLMODE=verify-full"];
         IsTheShop(Read("postgres://ann@?service=shop", variables));
         Check.Refused(() => Read("service=shp", variables), "no service file defines 'shp'");

@@ -1,8 +1,8 @@
 namespace PsOrleans.Serving;
 
 /// <summary>
-/// A silo's time. It runs by the machine's monotonic clock, and is kept in line with a reference: the database's clock. It follows
-/// a jump of the reference only once that has lasted, since a wrong time closes windows and deletes data for good.
+/// A silo's time. It runs by the machine's monotonic clock, and is kept in line with a reference: the database's clock. It
+/// follows a jump of the reference only once that has lasted, since a wrong time closes windows and deletes data for good.
 /// Times are in milliseconds.
 /// </summary>
 internal sealed class SteadyClock : TimeProvider

@@ -8,7 +8,9 @@ namespace PsOrleans.Serving;
 /// </summary>
 /// <param name="Time">The agent's time when it was found to be ahead.</param>
 /// <param name="Running">The clock's <see cref="ClockReading.Running"/> time then.</param>
-internal sealed record TimeLead([property: JsonPropertyName("time")] long Time, [property: JsonPropertyName("running")] long Running)
+internal sealed record TimeLead(
+    [property: JsonPropertyName("time")] long Time,
+    [property: JsonPropertyName("running")] long Running)
 {
     // An agent that is less far ahead, as one from another silo may be, just waits.
     private const long Tolerance = 1000;

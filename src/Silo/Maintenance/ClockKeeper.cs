@@ -46,11 +46,13 @@ internal sealed partial class ClockKeeper(Database database, SteadyClock clock, 
 
     // Version 0.1.0 stored no state, but its agents tell when it last ran.
     private static ClockState? LastCommit(Session session, long now) =>
-        session.Scalar("SELECT max(time) FROM agents WHERE time > 0 AND time <= @0", now) is long time ? new() { Time = time } : null;
+        session.Scalar("SELECT max(time) FROM agents WHERE time > 0 AND time <= @0", now) is long time
+            ? new ClockState { Time = time }
+            : null;
 
     [LoggerMessage(
         LogLevel.Warning,
-        "The database's clock has jumped by {Seconds:+0;-0} s. The silo keeps its own time, and follows if this lasts {Minutes} min.")]
+        "The database's clock has jumped by {Seconds:+0;-0} s. The silo follows only if this lasts {Minutes} minutes.")]
     private static partial void LogJump(ILogger log, double seconds, long minutes);
 
     [LoggerMessage(LogLevel.Warning, "The silo has followed the database's clock, by {Seconds:+0;-0} s.")]

@@ -34,8 +34,9 @@ internal sealed class StorageCleanup(
         // An agent that is active prunes by itself, and is seldom found here.
         var overdue = await database.Read(session => session.Query(
             $"""
-            SELECT tenant, name FROM agents WHERE retention IS NOT NULL AND @0 - retention >
-                (SELECT time FROM journal WHERE agent = agents.number AND kind <> {(int)EntryKind.Change} ORDER BY position LIMIT 1)
+            SELECT tenant, name FROM agents WHERE retention IS NOT NULL AND @0 - retention > (
+                SELECT time FROM journal WHERE agent = agents.number AND kind <> {(int)EntryKind.Change}
+                ORDER BY position LIMIT 1)
             """,
             row => new AgentKey(row.GetInt64(0), row.GetString(1)),
             (now - Interval).ToUnixTimeMilliseconds()));

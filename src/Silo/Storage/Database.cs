@@ -121,7 +121,8 @@ internal abstract class Database : IDisposable
             .Build();
     }
 
-    protected static void InTransaction(Session session, DatabaseJob[] jobs) => session.InTransaction(() => RunAll(session, jobs));
+    protected static void InTransaction(Session session, DatabaseJob[] jobs) =>
+        session.InTransaction(() => RunAll(session, jobs));
 
     /// <param name="threads">How many read at once.</param>
     /// <param name="groupSize">How many pipelined reads each takes at a time. Any other may be long, and is taken alone.</param>

@@ -5,9 +5,9 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// Orleans' list of silos, in the tables that its ADO.NET provider uses on silos of version 0.1.0. That provider needs a session's
-/// search path, which a pooler does not keep, and stores each machine's own time. Here times are stored by the database's clock.
-/// Orleans compares them with the machine's, so it is told each as a moment that is as long ago by that clock.
+/// Orleans' list of silos, in the tables that its ADO.NET provider uses on silos of version 0.1.0. That provider needs a
+/// session's search path, which a pooler does not keep, and stores each machine's own time. Here times are stored by the
+/// database's clock. Orleans compares them with the machine's, so it is told each as a moment that is as long ago by that clock.
 /// </summary>
 internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTable
 {
@@ -15,7 +15,8 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
     public const string IsSilo = "(cluster, address, port, generation) = (@0, @1, @2, @3)";
 
     private const string Select = """
-        SELECT c.version, clock_timestamp(), address, port, generation, name, host, status, gateway_port, suspicions, started, alive
+        SELECT c.version, clock_timestamp(), address, port, generation, name, host, status, gateway_port, suspicions,
+            started, alive
         FROM clusters c LEFT JOIN silos s USING (cluster) WHERE c.cluster = @0
         """;
 
@@ -87,7 +88,8 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
     public Task UpdateIAmAlive(MembershipEntry entry) => Changes($"UPDATE silos SET alive = now() WHERE {IsSilo}", KeyOf(entry));
 
     /// <summary>The parameters @0 to @3, which name a silo's row.</summary>
-    public static object[] KeyOf(SiloAddress silo) => [Cluster.Id, $"{silo.Endpoint.Address}", silo.Endpoint.Port, silo.Generation];
+    public static object[] KeyOf(SiloAddress silo) =>
+        [Cluster.Id, $"{silo.Endpoint.Address}", silo.Endpoint.Port, silo.Generation];
 
     /// <summary>Reads the columns address, port and generation, which start at this one.</summary>
     public static SiloAddress ReadAddress(DbDataReader row, int column) =>
@@ -97,7 +99,8 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
 
     private static int Seen(TableVersion next) => int.Parse(next.VersionEtag, provider: null);
 
-    private Task<bool> Changes(string sql, params object?[] values) => database.Control(session => session.Execute(sql, values) > 0);
+    private Task<bool> Changes(string sql, params object?[] values) =>
+        database.Control(session => session.Execute(sql, values) > 0);
 
     private MembershipEntry? ReadEntry(DbDataReader row)
     {

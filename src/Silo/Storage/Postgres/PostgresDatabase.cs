@@ -39,7 +39,8 @@ internal sealed class PostgresDatabase : Database
     // Each statement is a transaction, so that a frozen silo holds no lock.
     public override Task<T> Control<T>(Func<Session, T> work) => _control.Run(new DatabaseJob<T>(work));
 
-    public override long Now(Session session) => (long)session.Scalar("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint")!;
+    public override long Now(Session session) =>
+        (long)session.Scalar("SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint")!;
 
     // With "= ANY", a plan made while agents have few rows reads all of an agent's rows. OFFSET 0 keeps the planner from
     // flattening the subquery into such a join.

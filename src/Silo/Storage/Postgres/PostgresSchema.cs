@@ -90,12 +90,13 @@ internal static class PostgresSchema
         {
             throw new BadInputException(
                 address.Place,
-                $"{address} has a schema {Name} without its tables, and {(schemas is [] ? "no other has" : "several have")} them. "
+                $"{address} has a schema {Name} without its tables, and {schemas.Count} other schemas that have them. "
                 + "Restore a whole backup, or drop the schema to start afresh.");
         }
 
         var isInUse = session.Scalar(
-            $"SELECT 1 FROM {stray}.silos WHERE status <> {(int)SiloStatus.Dead} AND alive > now() - interval '1 min'") is not null;
+            $"SELECT count(*) > 0 FROM {stray}.silos WHERE status <> @0 AND alive > now() - interval '1 min'",
+            (int)SiloStatus.Dead) is true;
         foreach (var relation in FirstRelations)
             session.Execute($"ALTER TABLE {stray}.{relation} SET SCHEMA {Name}");
 
@@ -105,7 +106,8 @@ internal static class PostgresSchema
     }
 
     /// <summary>Has DbUp run each script whole, on a connection that is already in a transaction.</summary>
-    private sealed class OpenConnection(IDbConnection connection) : DatabaseConnectionManager(_ => new SharedConnection(connection))
+    private sealed class OpenConnection(IDbConnection connection)
+        : DatabaseConnectionManager(_ => new SharedConnection(connection))
     {
         public override IEnumerable<string> SplitScriptIntoCommands(string scriptContents) => [scriptContents];
     }

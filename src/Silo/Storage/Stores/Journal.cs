@@ -48,16 +48,21 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
             found.RemoveAll(entry => entry.Kind != EntryKind.Decision || !missing.Remove(entry.Id!));
             var callerIds = (hasBatches ? ids : missing).ToArray();
             if (callerIds.Length > 0)
-                found.AddRange(await pipeline.Query(_queries.InteractionsById, EntryColumns.Read, agent, database.List(callerIds)));
+            {
+                var list = database.List(callerIds);
+                found.AddRange(await pipeline.Query(_queries.InteractionsById, EntryColumns.Read, agent, list));
+            }
+
             return found.DistinctBy(entry => entry.Position).ToList();
         });
 
-    public Task<List<Entry>> FindLatest(long agent, IReadOnlyCollection<string> subjects) => database.ReadPipelined(async pipeline =>
-    {
-        var positions = await pipeline.Query(
-            _queries.LatestOfSubjects, row => row[0] as long?, agent, database.List(subjects.ToArray()));
-        return await InteractionsAt(pipeline, agent, [.. positions.OfType<long>()]);
-    });
+    public Task<List<Entry>> FindLatest(long agent, IReadOnlyCollection<string> subjects) =>
+        database.ReadPipelined(async pipeline =>
+        {
+            var positions = await pipeline.Query(
+                _queries.LatestOfSubjects, row => row[0] as long?, agent, database.List(subjects.ToArray()));
+            return await InteractionsAt(pipeline, agent, [.. positions.OfType<long>()]);
+        });
 
     public Task<List<string>> FindIds(long agent, IReadOnlyCollection<string> ids) => database.ReadPipelined(pipeline =>
         pipeline.Query(_queries.KnownIds, row => row.GetString(0), agent, database.List(ids.ToArray())));
