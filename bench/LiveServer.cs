@@ -15,14 +15,25 @@ internal sealed partial class LiveServer : IDisposable
     private readonly HttpClient _http;
 
     public LiveServer(params string[] options)
+        : this([], options)
+    {
+    }
+
+    public LiveServer((string Name, string Value)[] variables, params string[] options)
     {
         var start = new ProcessStartInfo("dotnet", [Workbench.Program, "serve", "--urls", "http://127.0.0.1:0", .. options]);
         start.RedirectStandardOutput = true;
         start.Environment["ASPNETCORE_Logging__LogLevel__Default"] = "None";
+        foreach (var (name, value) in variables)
+            start.Environment[name] = value;
         _process = Process.Start(start)!;
         var line = _process.StandardOutput.ReadLine() ?? throw new InvalidOperationException("The server did not start.");
         _http = new HttpClient { BaseAddress = new Uri(Address().Match(line).Value) };
     }
+
+    public static (string, string) HeapOfOneGigabyte => ("DOTNET_GCHeapHardLimit", "0x3B9ACA00");
+
+    public Uri Url => _http.BaseAddress!;
 
     public double Seconds => Workbench.ProcessorSeconds(_process.Id);
 
@@ -64,6 +75,9 @@ internal sealed partial class LiveServer : IDisposable
 
     /// <summary>The same, each with a random context of ten fields, and with a share of them rewarded.</summary>
     public Load Contexts(int seconds, double rewarded) => Script(seconds, "1", $"{rewarded}", "contexts");
+
+    /// <summary>Lists of 100 decisions on the agent a1.</summary>
+    public Load Lists(int seconds) => Script(seconds, "1", "0", "lists");
 
     /// <summary>Ends it as kill -9 does.</summary>
     public void Dispose()

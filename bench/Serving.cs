@@ -51,6 +51,26 @@ internal static class Serving
         }
     }
 
+    public static void Lists(Workbench bench)
+    {
+        const int ListLength = 100;
+        Console.WriteLine("| Model | /healthz per second | Decisions per second | Ratio |\n|---|---|---|---|");
+        foreach (var (model, json) in Agents)
+        {
+            using var server = new LiveServer("--data", bench.NewPath());
+            server.Send("PUT", "/v1/agents/a1", json);
+            server.Health(seconds: 3);
+            server.Lists(seconds: 5);
+            var medians = Workbench.Medians(Rounds, () =>
+            {
+                var health = server.Health(seconds: 2).PerSecond;
+                var decisions = ListLength * server.Lists(seconds: 4).PerSecond;
+                return [health, decisions, decisions / health];
+            });
+            Console.WriteLine($"| `{model}` | {medians[0]:N0} | {medians[1]:N0} | {medians[2]:0.00} |");
+        }
+    }
+
     public static void Subjects(Workbench bench)
     {
         Console.WriteLine("| Subjects stored | Plain decisions per second | With new subjects | Ratio | Memory |");

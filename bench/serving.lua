@@ -1,7 +1,7 @@
--- wrk -s serving.lua URL -- AGENTS SHARE [ids|subjects|contexts]
+-- wrk -s serving.lua URL -- AGENTS SHARE [ids|subjects|contexts|lists]
 -- Asks the agents a1 to aAGENTS for decisions at random, and rewards that share of the decisions 0 to 5 s later.
 -- With "ids", each request names its decision, by an id that rises with time. With "subjects", each has a new random one.
--- With "contexts", each has ten random fields: seven categories and three numbers.
+-- With "contexts", each has ten random fields: seven categories and three numbers. With "lists", each asks for 100.
 local ffi = require("ffi")
 ffi.cdef("struct moment { long seconds, nanoseconds; }; int clock_gettime(int, struct moment *);")
 local moment = ffi.new("struct moment")
@@ -25,6 +25,9 @@ function init(args)
   -- An answer does not say whose it is, so only a lone agent is rewarded. Without this function wrk reads no bodies.
   if share == 0 then response = nil end
   rewarded, has_ids, has_subjects = share, args[3] == "ids", args[3] == "subjects"
+  if args[3] == "lists" then
+    decisions[1] = wrk.format("POST", "/v1/agents/a1/decisions", nil, "[" .. ("{},"):rep(99) .. "{}]")
+  end
   for index = 1, args[3] == "contexts" and 5000 or 0 do
     local fields = {}
     for field = 1, 7 do fields[field] = ('"field%d":"value%d"'):format(field, math.random(2 + 3 * field)) end

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime;
 using System.Text;
 using PsOrleans.Bandits;
 using PsOrleans.Cli;
@@ -7,6 +8,10 @@ using PsOrleans.Contracts;
 
 const int Failed = 1;
 const int BadInput = 2;
+
+// Collecting in the background spares a server long pauses. Other commands run faster without it.
+if (args is not ["serve", ..])
+    GCSettings.LatencyMode = GCLatencyMode.Batch;
 
 Console.OutputEncoding = new UTF8Encoding(false);
 var catalog = Catalog.BuiltIn;

@@ -12,4 +12,11 @@ internal static class ServingLimits
 
     /// <summary>The characters of a context, as compact JSON.</summary>
     public const int ContextLength = 65_536;
+
+    /// <summary>
+    /// The <see cref="ContextEncoder.CostOf"/> of all that one list of decisions or observations would have to learn.
+    /// </summary>
+    public const int ContextCost = 100_000;
+
+    public const string TooMuchContext = "the contexts up to here are too large for one request. Send fewer at a time.";
 }

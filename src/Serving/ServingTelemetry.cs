@@ -6,6 +6,13 @@ namespace PsOrleans.Serving;
 /// <summary>The spans and metrics of agents. docs/telemetry.md lists them.</summary>
 internal static class ServingTelemetry
 {
+    private const int MaxNamedAgents = 1000;
+    private const int MaxNamedAgentsOfTenant = 200;
+
+    // By the tenant's name.
+    private static readonly Dictionary<string, HashSet<string>> NamedAgents = [];
+    private static int _namedCount;
+
     private static readonly Counter<long> Decisions =
         Telemetry.Meter.CreateCounter<long>("psorleans.decisions", "{decision}", "Stored decisions");
 
@@ -19,29 +26,57 @@ internal static class ServingTelemetry
         traceParent is null ? null : Telemetry.Start(name, traceParent);
 
     /// <summary>Shows a commit, which has just ended, in the trace of each request that shared it.</summary>
-    public static void TraceCommit(List<AgentRequest> requests, RequestBatch batch, DateTime started)
+    public static void TraceCommit(List<AgentRequest> requests, int count, RequestBatch batch, DateTime started)
     {
         if (batch.Entries.Count == 0)
             return;
 
-        foreach (var request in requests)
+        for (var index = 0; index < count; index++)
         {
-            if (request.Span is not { Recorded: true } parent)
+            if (requests[index].Span is not { Recorded: true } parent)
                 continue;
             using var span = Telemetry.Start("commit", parent.Id);
             span?.SetStartTime(started).SetTag("psorleans.entries", batch.Entries.Count);
         }
     }
 
-    public static void Count(string tenant, RequestBatch batch)
+    /// <summary>
+    /// The labels of an agent's metrics. So that series stay few, only the first agents to ask get their own names.
+    /// </summary>
+    public static TagList LabelsOf(string tenant, string agent)
     {
-        int CountOf(EntryKind kind) => batch.Entries.Count(entry => entry.Kind == kind);
+        lock (NamedAgents)
+        {
+            NamedAgents.TryAdd(tenant, []);
+            var named = NamedAgents[tenant];
+            if (named.Count < MaxNamedAgentsOfTenant && _namedCount < MaxNamedAgents && named.Add(agent))
+                _namedCount++;
+            return new TagList { { "tenant", tenant }, { "agent", named.Contains(agent) ? agent : "(other)" } };
+        }
+    }
 
-        KeyValuePair<string, object?> ofTenant = new("tenant", tenant);
-        KeyValuePair<string, object?> ofAgent = new("agent", batch.AgentKey.Name);
-        Decisions.Add(CountOf(EntryKind.Decision), ofTenant, ofAgent);
-        Regret.Add(batch.Regret, ofTenant, ofAgent);
-        Rewards.Add(CountOf(EntryKind.Reward), ofTenant, ofAgent, new("status", "accepted"));
-        Rewards.Add(CountOf(EntryKind.LateReward), ofTenant, ofAgent, new("status", "late"));
+    public static void Count(in TagList labels, RequestBatch batch)
+    {
+        Span<int> counts = stackalloc int[1 + (int)EntryKind.Change];
+        foreach (var entry in batch.Entries)
+            counts[(int)entry.Kind]++;
+
+        if (counts[(int)EntryKind.Decision] > 0)
+        {
+            Decisions.Add(counts[(int)EntryKind.Decision], labels);
+            Regret.Add(batch.Regret, labels);
+        }
+
+        if (counts[(int)EntryKind.Reward] + counts[(int)EntryKind.LateReward] > 0)
+        {
+            CountRewards(counts[(int)EntryKind.Reward], labels, "accepted");
+            CountRewards(counts[(int)EntryKind.LateReward], labels, "late");
+        }
+    }
+
+    private static void CountRewards(int count, TagList labels, string status)
+    {
+        labels.Add("status", status);
+        Rewards.Add(count, labels);
     }
 }

@@ -11,6 +11,8 @@ public sealed class SubjectsOnSqlite(Served served) : SubjectTests(served), ICla
 
 public sealed class ContextOnSqlite(Served served) : ContextTests(served), IClassFixture<Served>;
 
+public sealed class DecisionListsOnSqlite(Served served) : DecisionListTests(served), IClassFixture<Served>;
+
 public sealed class TrafficRulesOnSqlite(Served served) : TrafficRulesTests(served), IClassFixture<Served>;
 
 public sealed class ApiOnSqlite(Served served) : ApiTests(served), IClassFixture<Served>;
@@ -30,6 +32,9 @@ public sealed class TotalsOnPostgres(ServedOnPostgres served) : TotalsTests(serv
 public sealed class SubjectsOnPostgres(ServedOnPostgres served) : SubjectTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class ContextOnPostgres(ServedOnPostgres served) : ContextTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
+
+public sealed class DecisionListsOnPostgres(ServedOnPostgres served)
+    : DecisionListTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;
 
 public sealed class TrafficRulesOnPostgres(ServedOnPostgres served)
     : TrafficRulesTests(served.OrSkip()), IClassFixture<ServedOnPostgres>;

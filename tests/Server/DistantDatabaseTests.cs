@@ -20,8 +20,8 @@ public sealed class DistantDatabaseTests
         var tenants = new TenantStore(database, new(database));
         var tenant = (await tenants.Create("shop", new() { Agents = Jobs - 1 }, _ => null))!.Value;
 
-        var added = await ForAll(job => tenants.AddAgent(tenant, $"{job}"));
-        Assert.Equal([.. Enumerable.Repeat(true, Jobs - 1), false], added);
+        var added = await ForAll(job => tenants.AddAgent(tenant, $"{job}", arms: 1));
+        Assert.Equal([.. Enumerable.Repeat(Grains.Listing.Listed, Jobs - 1), Grains.Listing.TooManyAgents], added);
 
         var agents = await ForAll(job => journal.Open(new AgentKey(tenant, $"{job % (Jobs - 1)}")));
         var numbers = Array.ConvertAll(agents, agent => agent!.Number);

@@ -15,6 +15,7 @@ internal static class ForgetfulApp
         builder.WebHost.UseKestrel().UseUrls("http://127.0.0.1:0");
         builder.Services.AddRoutingCore()
             .AddSingleton(served.Service<ITenantStore>())
+            .AddSingleton(served.Service<Serving.TenantShares>())
             .AddAccessControl(served.Options.AdminKey);
 
         var app = builder.Build();

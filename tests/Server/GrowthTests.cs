@@ -39,7 +39,7 @@ public sealed class GrowthTests : IDisposable
         var journal = new Journal(database, new(database));
         var tenants = new TenantStore(database, new(database));
         await tenants.Create("first", new(), _ => null);
-        await tenants.AddAgent(Tenant, "first");
+        await tenants.AddAgent(Tenant, "first", arms: 2);
         await journal.Append(Next(decisions: 20));
         await real.Write(session => session.Execute(whenSmall));
 
@@ -64,7 +64,7 @@ public sealed class GrowthTests : IDisposable
             ("read a tenant", () => tenants.Read(Tenant)),
             ("find a tenant", () => tenants.Find("first")),
             ("list tenants", () => tenants.List("", 1)),
-            ("add an agent", () => tenants.AddAgent(Tenant, $"added-{_added++}")),
+            ("add an agent", () => tenants.AddAgent(Tenant, $"added-{_added++}", arms: 2)),
             ("list agents", () => tenants.ListAgents(Tenant, "", 1)),
         ];
 

@@ -15,7 +15,8 @@ public abstract class JournalTests(Served served)
         var agent = await Api.Create(Agents.Yaml("ar1", "defaultReward: 0"));
         var decision = await Api.Decide(agent);
         async Task<AgentSession> Another() =>
-            await new SessionOwner(await served.KeyOf(agent), served.Service<AgentServices>(), NullLogger.Instance).Get();
+            await new SessionOwner(await served.KeyOf(agent), served.Service<AgentServices>(), NullLogger.Instance)
+                .LoadAndGet();
         static async Task Decide(AgentSession session)
         {
             var batch = await session.BeginBatch([]);

@@ -106,6 +106,31 @@ public abstract class TenantTests(Served served)
     }
 
     [Fact]
+    public async Task A_quota_of_arms_counts_over_all_a_tenants_agents_and_lets_it_shrink()
+    {
+        var tenant = await Tenant("armed");
+        await tenant.Put("first", """{"arms": ["a", "b", "c"]}""");
+        Assert.Equal(5, (int)(await Admin.Put("/v1/tenants/armed/quotas", new { arms = 5 })).Json["quotas"]!["arms"]!);
+        (await tenant.Put("second", """{"arms": ["a", "b", "c"]}""")).IsProblem(403, "quota of arms is 5");
+        Assert.Single((await tenant.Get("/v1/agents")).Json["agents"]!.AsArray());
+        Assert.Equal(201, (await tenant.Put("second", TwoArms)).Status);
+        (await tenant.Put("second/arms/c")).IsProblem(403, "quota of arms");
+        (await tenant.Put("second", """{"arms": ["c"]}""")).IsProblem(403, "quota of arms");
+        Assert.Equal(2, (await tenant.Get("second")).Arms("mean").Length);
+
+        Assert.Equal(204, (await tenant.Delete("first/arms/a")).Status);
+        Assert.Equal(201, (await tenant.Put("second/arms/c")).Status);
+        await Admin.Put("/v1/tenants/armed/quotas", new { arms = 3 });
+        Assert.Equal(204, (await tenant.Delete("second/arms/a")).Status);
+        await tenant.Delete("first");
+        Assert.Equal(201, (await tenant.Put("second/arms/d")).Status);
+
+        var metrics = (await Admin.Get("/metrics")).Text;
+        Assert.Matches("""psorleans_tenant_memory_bytes{.*tenant="armed"} [1-9]""", metrics);
+        Assert.Matches("""psorleans_tenant_time_seconds_total{.*tenant="armed"} [0-9.]*[1-9]""", metrics);
+    }
+
+    [Fact]
     public async Task One_tenant_at_its_quotas_fails_none_of_anothers_requests()
     {
         var greedy = await Tenant("greedy");

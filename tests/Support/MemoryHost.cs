@@ -33,6 +33,9 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     /// <summary>Whether snapshots are lost, as when a silo dies after its arms have stored.</summary>
     public bool LosesSnapshots { get; set; }
 
+    /// <summary>How many snapshots it has stored.</summary>
+    public int Snapshots { get; private set; }
+
     /// <summary>How many parts of posteriors its checkpoints have written.</summary>
     public long PartsWritten { get; private set; }
 
@@ -47,7 +50,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
 
     public async Task<AgentSession> Session()
     {
-        var session = await _owner.Get();
+        var session = await _owner.LoadAndGet();
         session.Agent.Settlement.MaxRecent = MaxRecent;
         return session;
     }
@@ -100,8 +103,8 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
 
     public Task<Posterior?> Read(long agent, int posteriorId) => Arm(posteriorId).Read();
 
-    public Task Update(long agent, UnsentUpdates unsent, Clock clock, bool isExtended) =>
-        Arm(unsent.PosteriorId).Update(unsent.After, unsent.Updates, clock);
+    public Task Update(long tenant, long agent, UnsentUpdates unsent, Clock clock, bool isExtended) =>
+        Arm(unsent.PosteriorId).Update(unsent.After, unsent.Updates, clock, _owner.Share);
 
     public Task Initialize(long agent, int posteriorId, Posterior posterior) => Arm(posteriorId).Initialize(posterior);
 
@@ -142,6 +145,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
             return Task.FromResult(true);
 
         _stored = _stored with { Snapshot = snapshot };
+        Snapshots++;
         if (parts?.ChangedSince is null)
             _snapshotParts.Clear();
         foreach (var part in parts?.Parts ?? [])

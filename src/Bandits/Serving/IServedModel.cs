@@ -26,8 +26,11 @@ internal interface IServedModel
     /// <summary>Whether all arms share one posterior. Otherwise each has its own.</summary>
     bool HasJointPosterior => false;
 
-    /// <summary>Whether a belief for a new pace of traffic may take seconds to prepare.</summary>
-    bool IsSlowToChangePace => false;
+    /// <summary>Whether a belief or a filter may take seconds to prepare, as for a new pace of traffic.</summary>
+    bool IsSlowToPrepare => false;
+
+    /// <summary>Whether a decision or a reward may take a millisecond or more, even among few arms.</summary>
+    bool HasSlowSteps => false;
 
     /// <summary>The same model with other arms, of the type that it lists.</summary>
     Model WithArms(IEnumerable<Arm> arms);

@@ -46,13 +46,15 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
 
     public Task<Decision> DecideAsync(DecisionRequest? request = null, CancellationToken cancellation = default)
     {
-        var sent = (request ?? new DecisionRequest()) with
-        {
-            Id = request?.Id ?? NewId(),
-            Arms = request?.Arms?.ToArray(),
-            Features = request?.Features?.ToDictionary(arm => arm.Key, arm => (IReadOnlyList<double>)arm.Value.ToArray()),
-        };
+        var sent = ToSend(request ?? new DecisionRequest());
         return Call(agent => agent.Decide(sent, TraceParent), cancellation);
+    }
+
+    public async Task<IReadOnlyList<Decision>> DecideManyAsync(
+        IEnumerable<DecisionRequest> requests, CancellationToken cancellation = default)
+    {
+        var sent = requests.Select(ToSend).ToArray();
+        return (await Call(agent => agent.DecideList(sent, TraceParent), cancellation).ConfigureAwait(false)).Value;
     }
 
     public async Task<RewardStatus> RewardAsync(string decision, double value, CancellationToken cancellation = default) =>
@@ -113,6 +115,13 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
 
     // Ids in the order of time keep the database's index compact.
     private static string NewId() => Guid.CreateVersion7().ToString();
+
+    private static DecisionRequest ToSend(DecisionRequest request) => request with
+    {
+        Id = request.Id ?? NewId(),
+        Arms = request.Arms?.ToArray(),
+        Features = request.Features?.ToDictionary(arm => arm.Key, arm => (IReadOnlyList<double>)arm.Value.ToArray()),
+    };
 
     private IAgentGrain Grain(IGrainFactory grains, long number) => new AgentKey(number, name).In(grains);
 

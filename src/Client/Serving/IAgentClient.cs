@@ -34,6 +34,10 @@ public interface IAgentClient
     /// <summary>Chooses an arm.</summary>
     Task<Decision> DecideAsync(DecisionRequest? request = null, CancellationToken cancellation = default);
 
+    /// <summary>Makes up to 10,000 decisions in one call, in order. If one request is bad, it makes none.</summary>
+    Task<IReadOnlyList<Decision>> DecideManyAsync(
+        IEnumerable<DecisionRequest> requests, CancellationToken cancellation = default) => throw new NotSupportedException();
+
     /// <summary>Reports what a decision earned. After a retry it may be a duplicate of its own first try.</summary>
     Task<RewardStatus> RewardAsync(string decision, double value, CancellationToken cancellation = default);
 

@@ -38,6 +38,9 @@ internal interface IAgentGrain : IGrainWithStringKey
     [Alias("decide-extended")]
     Task<Decision> DecideExtended(DecisionRequest request, string? traceParent);
 
+    [Alias("decide-list")]
+    Task<Immutable<Decision[]>> DecideList([Immutable] DecisionRequest[] requests, string? traceParent);
+
     [Alias("reward")]
     Task<Immutable<RewardStatus[]>> Reward([Immutable] Reward[] rewards, string? traceParent);
 

@@ -15,11 +15,11 @@ internal interface IArmGrain : IGrainWithIntegerCompoundKey
 
     /// <summary>Takes in all settled updates after a position, and stores the result. It skips those that it has.</summary>
     [Alias("fold")]
-    Task Update(long after, [Immutable] UpdateMessage[] updates, Clock clock);
+    Task Update(long after, [Immutable] UpdateMessage[] updates, Clock clock, long tenant);
 
     /// <summary>The same, where the first release's silos would misread the updates. They refuse this call instead.</summary>
     [Alias("update-extended")]
-    Task UpdateExtended(long after, [Immutable] UpdateMessage[] updates, Clock clock);
+    Task UpdateExtended(long after, [Immutable] UpdateMessage[] updates, Clock clock, long tenant);
 
     /// <summary>Stores a whole posterior, unless a later one is stored.</summary>
     [Alias("initialize")]

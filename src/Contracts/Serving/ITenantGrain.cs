@@ -24,9 +24,11 @@ internal interface ITenantGrain : IGrainWithIntegerKey
     [Alias("set-quotas")]
     Task<Tenant> SetQuotas(Quotas quotas);
 
-    /// <summary>Enters an agent in the list, if the quota allows and it is not there yet.</summary>
+    /// <summary>
+    /// Enters an agent in the list, if it is not there yet, and records its count of arms, if the quotas allow.
+    /// </summary>
     [Alias("add-agent")]
-    Task AddAgent(string name);
+    Task AddAgent(string name, int arms);
 
     [Alias("agents")]
     Task<AgentPage> ListAgents(string? after, int limit);

@@ -56,7 +56,7 @@ public enum Refusal
     /// <summary>It does not fit what exists. Nothing was changed.</summary>
     Conflict = 2,
 
-    /// <summary>The tenant has all the agents, or the cluster all the runs, that it may. Nothing was changed.</summary>
+    /// <summary>The tenant has all the agents or arms, or the cluster all the runs, that it may. Nothing was changed.</summary>
     OverQuota = 3,
 
     /// <summary>

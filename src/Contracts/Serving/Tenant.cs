@@ -14,9 +14,14 @@ public sealed record Quotas
     [Id(1)]
     public int? RequestsPerSecond { get; init; }
 
+    /// <summary>The most arms that its agents may list, between them.</summary>
+    [Id(2)]
+    public int? Arms { get; init; }
+
     internal Quotas Checked(Field at = default)
     {
         at["agents"].RequireBetween(Agents, 0, int.MaxValue);
+        at["arms"].RequireBetween(Arms, 0, int.MaxValue);
         at["requestsPerSecond"].RequireBetween(RequestsPerSecond, 1, 10_000_000);
         return this;
     }

@@ -10,43 +10,73 @@ namespace PsOrleans.Grains;
 [Reentrant]
 [GrainType("agent")]
 [CollectionAgeLimit(Minutes = 5)]
-internal sealed class AgentGrain(AgentServices services, AgentTraffic traffic, ILogger<AgentGrain> log) : Grain, IAgentGrain
+internal sealed class AgentGrain : Grain, IAgentGrain
 {
     private const int MaxPagesBeforeCheckpoint = 50;
 
-    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(500);
+    private readonly AgentServices _services;
+    private readonly AgentTraffic _traffic;
+    private readonly AgentKey _key;
+    private readonly ITenantGrain _tenant;
+    private readonly SessionOwner _owner;
+    private readonly RequestQueue _queue;
 
-    private AgentKey Key => AgentKey.Parse(this.GetPrimaryKeyString());
-
-    private RequestQueue Queue => field ??= new RequestQueue(new SessionOwner(Key, services, log));
+    public AgentGrain(AgentServices services, AgentTraffic traffic, ILogger<AgentGrain> log)
+    {
+        _services = services;
+        _traffic = traffic;
+        _key = AgentKey.Parse(this.GetPrimaryKeyString());
+        _tenant = GrainFactory.GetGrain<ITenantGrain>(_key.Tenant);
+        _owner = new SessionOwner(_key, services, log) { Resident = this.AsResident(services.Shares.Of(_key.Tenant), Tick) };
+        _queue = new RequestQueue(_owner);
+    }
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        this.RegisterGrainTimer(Tick, new GrainTimerCreationOptions(TickInterval, TickInterval) { Interleave = true });
+        _services.Shares.Memory.Add(_owner.Resident!);
         return Task.CompletedTask;
     }
 
-    public async Task<Change> Put(string description)
+    // A checkpoint that is under way is let finish, since it could fail the next activation's load.
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
-        var wanted = ServingException.Checking(
-            () => services.Catalog.ReadDescription(description).WithListedArms(services.Catalog));
-        var created = await Exclusive(async owner =>
+        try
         {
-            if (await owner.Find() is not null)
-                return null;
-            var first = wanted.Checked(services.Catalog);
-            await GrainFactory.GetGrain<ITenantGrain>(Key.Tenant).AddAgent(Key.Name);
-            return new Change(IsNew: true, await owner.Create(first));
-        });
-        return created ?? await Costly(batch => ConfigurationHandler.Put(batch, wanted));
+            await _queue.Working.WaitAsync(cancellationToken);
+            await _owner.Unload().WaitAsync(cancellationToken);
+        }
+        finally
+        {
+            _services.Shares.Memory.Remove(_owner.Resident!);
+        }
     }
 
-    public Task<Change> Patch(string patch) => Costly(batch => ConfigurationHandler.Patch(batch, JsonTree.ParseBody(patch)));
+    public Task<Change> Put(string description) => Exclusive(async owner =>
+    {
+        var wanted = _services.Catalog.ReadDescription(description).WithListedArms(_services.Catalog);
+        if (await owner.Load())
+            return new Change(IsNew: false, await owner.Reconfigure(present => present.With(wanted), CountArms));
 
-    public Task<Change> PutArm(string name, string? parameters, bool isInSeconds) =>
-        Costly(batch => ConfigurationHandler.PutArm(batch, name, JsonTree.ParseBody(parameters ?? "{}"), isInSeconds));
+        var first = wanted.Checked(_services.Catalog);
+        await CountArms(first.Arms.Count);
+        return new Change(IsNew: true, await owner.Create(first));
+    });
 
-    public Task DeleteArm(string name) => Costly(batch => ConfigurationHandler.DeleteArm(batch, name));
+    public async Task<Change> Patch(string patch) =>
+        new(IsNew: false, await Reconfigure(present => present.Patched(JsonTree.ParseBody(patch))));
+
+    public async Task<Change> PutArm(string name, string? parameters, bool isInSeconds)
+    {
+        var isNew = false;
+        var state = await Reconfigure(present =>
+        {
+            isNew = !present.Arms.Contains(name);
+            return ConfigurationHandler.WithArm(present, name, JsonTree.ParseBody(parameters ?? "{}"), isInSeconds);
+        });
+        return new Change(isNew, state);
+    }
+
+    public Task DeleteArm(string name) => Reconfigure(present => present.WithoutArm(name));
 
     public Task<Decision> DecidePlain(DecisionRequest request, string? traceParent) => DecideExtended(request, traceParent);
 
@@ -55,7 +85,17 @@ internal sealed class AgentGrain(AgentServices services, AgentTraffic traffic, I
         {
             Lookup = ServingException.Checking(() => DecisionHandler.Check(request)),
             Span = ServingTelemetry.StartRequest("agent decide", traceParent),
-            IsCostly = DecisionHandler.IsCostly(request),
+            Items = request.Count ?? 1,
+            IsSlow = DecisionHandler.IsSlow(request),
+        });
+
+    public Task<Immutable<Decision[]>> DecideList(DecisionRequest[] requests, string? traceParent) =>
+        Counted(new BatchedRequest<Immutable<Decision[]>>(batch => new(DecisionListHandler.Decide(batch, requests)))
+        {
+            Lookup = ServingException.Checking(() => DecisionListHandler.Check(requests)),
+            Span = ServingTelemetry.StartRequest("agent decide", traceParent),
+            Items = DecisionListHandler.CountOf(requests),
+            IsSlow = Array.Exists(requests, DecisionHandler.IsSlow),
         });
 
     public Task<Immutable<RewardStatus[]>> Reward(Reward[] rewards, string? traceParent) =>
@@ -63,6 +103,7 @@ internal sealed class AgentGrain(AgentServices services, AgentTraffic traffic, I
         {
             Lookup = ServingException.Checking(() => RewardHandler.Check(rewards)),
             Span = ServingTelemetry.StartRequest("agent reward", traceParent),
+            Items = rewards.Length,
         });
 
     public Task<bool> Observe(ObservationBatch observations, string? traceParent) =>
@@ -70,37 +111,41 @@ internal sealed class AgentGrain(AgentServices services, AgentTraffic traffic, I
         {
             Lookup = ServingException.Checking(() => ObservationHandler.Check(observations)),
             Span = ServingTelemetry.StartRequest("agent observe", traceParent),
-            IsCostly = ObservationHandler.IsCostly(observations),
+            Items = observations.Observations.Count,
+            IsSlow = ObservationHandler.IsSlow(observations),
         });
 
     public Task<AgentState> GetState() =>
-        Queue.Add(new BatchedRequest<AgentState>(AgentViews.State) { WaitsForSettlement = true });
+        _queue.Add(new BatchedRequest<AgentState>(AgentViews.State) { WaitsForSettlement = true });
 
     public Task<string> GetDescription(bool hasAllSettings) => Batched(batch => AgentViews.Description(batch, hasAllSettings));
 
     public Task<AgentHistory> GetHistory() => Batched(AgentViews.History);
 
     public Task<AgentResults> GetResults() =>
-        Queue.Add(new BatchedRequest<AgentResults>(ResultsView.Results) { WaitsForSettlement = true, IsCostly = true });
+        _queue.Add(new BatchedRequest<AgentResults>(ResultsView.Results) { WaitsForSettlement = true, IsSlow = true });
 
-    public async Task<ChangePage> GetChanges(long after, int limit) =>
-        await ChangeReader.Read(services.Journal, await WholeJournal() with { After = after }, limit);
+    public async Task<ChangePage> GetChanges(long after, int limit)
+    {
+        var cursor = await WholeJournal();
+        return await OffPool(() => ChangeReader.Read(_services.Journal, cursor with { After = after }, limit));
+    }
 
     public async Task<LogCursor> OpenLog(DateTimeOffset? from, DateTimeOffset? to) =>
-        await new LogReader(services.Journal, services.Catalog, await WholeJournal()).Narrow(from, to);
+        await new LogReader(_services.Journal, _services.Catalog, await WholeJournal()).Narrow(from, to);
 
     public async Task<LogPage> ReadLog(LogCursor cursor)
     {
         // Every reward that was accepted by this time is committed, so no row shows as expired and later as rewarded.
         var now = await Batched(batch => batch.Agent.Now);
-        return await new LogReader(services.Journal, services.Catalog, cursor).Read(now);
+        return await OffPool(() => new LogReader(_services.Journal, _services.Catalog, cursor).Read(now));
     }
 
     public async Task Checkpoint()
     {
         var storing = await Exclusive(async owner =>
         {
-            var session = await owner.Get();
+            var session = await owner.LoadAndGet();
             await session.SettleBacklog(MaxPagesBeforeCheckpoint);
             await session.Checkpoint();
             return session.Storing;
@@ -108,34 +153,43 @@ internal sealed class AgentGrain(AgentServices services, AgentTraffic traffic, I
         await storing;
     }
 
-    public Task Delete() => Queue.Add(ExclusiveRequest.Of(owner => owner.Delete()));
+    public Task Delete() => _queue.Add(ExclusiveRequest.Of(owner => owner.Delete()));
 
-    public Task Unload() => Queue.Add(ExclusiveRequest.Of(owner => owner.Unload()));
+    public Task Unload() => _queue.Add(ExclusiveRequest.Of(owner => owner.Unload()));
+
+    private Task CountArms(int count) => _tenant.AddAgent(_key.Name, count);
+
+    private Task<AgentState> Reconfigure(Func<AgentConfiguration, AgentConfiguration> change) =>
+        Exclusive(owner => owner.Reconfigure(change, CountArms));
 
     private Task<LogCursor> WholeJournal() => Exclusive(async owner =>
     {
-        var session = await owner.Get();
+        var session = await owner.LoadAndGet();
         return new LogCursor(session.Number, After: 0, session.Agent.Snapshot.Position);
     });
 
     private Task<T> Counted<T>(BatchedRequest<T> request)
     {
-        traffic.Count(GrainContext);
-        return Queue.Add(request);
+        _traffic.Count(GrainContext);
+        return _queue.Add(request);
     }
 
-    private Task<T> Batched<T>(Func<RequestBatch, T> handle) => Queue.Add(new BatchedRequest<T>(handle));
+    private Task<T> Batched<T>(Func<RequestBatch, T> handle) => _queue.Add(new BatchedRequest<T>(handle));
 
-    private Task<T> Costly<T>(Func<RequestBatch, T> handle) => Queue.Add(new BatchedRequest<T>(handle) { IsCostly = true });
+    private Task<T> Exclusive<T>(Func<SessionOwner, Task<T>> handle) => _queue.Add(new ExclusiveRequest<T>(handle));
 
-    private Task<T> Exclusive<T>(Func<SessionOwner, Task<T>> handle) => Queue.Add(new ExclusiveRequest<T>(handle));
+    private async Task<T> OffPool<T>(Func<Task<T>> work)
+    {
+        await _owner.Share.LeavePool();
+        return await work();
+    }
 
-    private Task Tick()
+    private void Tick()
     {
         // Asking for an agent that does not exist must not keep a grain, which no quota counts.
-        if (Queue.IsUnused)
+        if (_queue.IsUnused)
             DeactivateOnIdle();
-        Queue.Tick();
-        return Task.CompletedTask;
+        else
+            _queue.Tick();
     }
 }

@@ -7,15 +7,42 @@ namespace PsOrleans.Grains;
 [GrainType("arm")]
 [PreferLocalPlacement]
 [CollectionAgeLimit(Minutes = 5)]
-internal sealed class ArmGrain(IJournal journal, ServedCatalog catalog) : Grain, IArmGrain
+internal sealed class ArmGrain(AgentServices services) : Grain, IArmGrain
 {
+    // It stays in memory only once it is updated. An agent that is loaded reads all its arms, and may not update them for days.
+    private Resident? _resident;
+
     private SettledPosterior Posterior => field ??= Open();
 
-    public Task<Posterior?> Read() => Posterior.Read();
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        if (_resident is not null)
+            services.Shares.Memory.Remove(_resident);
+        return Task.CompletedTask;
+    }
 
-    public Task Update(long after, UpdateMessage[] updates, Clock clock) => Posterior.Update(after, updates, clock);
+    public Task<Posterior?> Read()
+    {
+        if (_resident is null)
+            DeactivateOnIdle();
+        return Posterior.Read();
+    }
 
-    public Task UpdateExtended(long after, UpdateMessage[] updates, Clock clock) => Update(after, updates, clock);
+    public async Task Update(long after, UpdateMessage[] updates, Clock clock, long tenant)
+    {
+        var memory = services.Shares.Memory;
+        if (_resident is null)
+        {
+            _resident = this.AsResident(services.Shares.Of(tenant));
+            memory.Add(_resident);
+        }
+
+        _resident.MarkUsed();
+        memory.Resize(_resident, SizeEstimate.InMemory(await Posterior.Update(after, updates, clock, _resident.Share)));
+    }
+
+    public Task UpdateExtended(long after, UpdateMessage[] updates, Clock clock, long tenant) =>
+        Update(after, updates, clock, tenant);
 
     public Task Initialize(Posterior posterior) => Posterior.Initialize(posterior);
 
@@ -28,6 +55,6 @@ internal sealed class ArmGrain(IJournal journal, ServedCatalog catalog) : Grain,
     private SettledPosterior Open()
     {
         var agent = this.GetPrimaryKeyLong(out var posteriorId);
-        return new SettledPosterior(journal, catalog, agent, int.Parse(posteriorId!, provider: null));
+        return new SettledPosterior(services.Journal, services.Catalog, agent, int.Parse(posteriorId!, provider: null));
     }
 }

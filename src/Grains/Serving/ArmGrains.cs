@@ -7,9 +7,9 @@ internal sealed class ArmGrains(IGrainFactory grains) : IArmGrains
 {
     public Task<Posterior?> Read(long agent, int posteriorId) => Grain(agent, posteriorId).Read();
 
-    public Task Update(long agent, UnsentUpdates unsent, Clock clock, bool isExtended) => isExtended
-        ? Grain(agent, unsent.PosteriorId).UpdateExtended(unsent.After, unsent.Updates, clock)
-        : Grain(agent, unsent.PosteriorId).Update(unsent.After, unsent.Updates, clock);
+    public Task Update(long tenant, long agent, UnsentUpdates unsent, Clock clock, bool isExtended) => isExtended
+        ? Grain(agent, unsent.PosteriorId).UpdateExtended(unsent.After, unsent.Updates, clock, tenant)
+        : Grain(agent, unsent.PosteriorId).Update(unsent.After, unsent.Updates, clock, tenant);
 
     public Task Initialize(long agent, int posteriorId, Posterior posterior) => Grain(agent, posteriorId).Initialize(posterior);
 

@@ -7,5 +7,8 @@ namespace PsOrleans.Serving;
 /// <param name="Clock">The time by which windows close.</param>
 internal sealed record AgentServices(IJournal Journal, IArmGrains Arms, ServedCatalog Catalog, TimeProvider Clock)
 {
+    /// <summary>The silo's threads and memory.</summary>
+    public TenantShares Shares { get; } = new();
+
     public ClockReading Time => ClockReading.Of(Clock);
 }

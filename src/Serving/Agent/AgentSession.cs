@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace PsOrleans.Serving;
 
 /// <summary>
@@ -14,6 +16,8 @@ internal sealed class AgentSession
     private readonly StoredAgent _stored;
     private readonly BeliefCache _beliefs;
     private readonly CheckpointSchedule _schedule;
+    private readonly TenantShare _share;
+    private TagList? _labels;
     private long _committedPosition;
     private long _snapshotPosition;
     private long _prunedPosition;
@@ -26,9 +30,10 @@ internal sealed class AgentSession
     {
         _services = services;
         _key = key;
-        _stored = stored;
+        _stored = stored with { Snapshot = null };
         _beliefs = new BeliefCache(agent);
-        _schedule = new CheckpointSchedule(agent, stored.Time);
+        _schedule = new CheckpointSchedule(agent, stored.Time, stored.Snapshot?.Length ?? 0);
+        _share = services.Shares.Of(key.Tenant);
         _committedPosition = stored.Position;
         _snapshotPosition = agent.LoadedPosition;
         Agent = agent;
@@ -41,8 +46,11 @@ internal sealed class AgentSession
     /// <summary>The storing of its last checkpoint, which goes on beside requests.</summary>
     public Task Storing { get; private set; } = Task.CompletedTask;
 
-    /// <inheritdoc cref="BeliefCache.IsPrepared"/>
-    public bool IsPrepared => _beliefs.IsPrepared;
+    /// <summary>Whether even a plain request may compute for long.</summary>
+    public bool IsSlow => Agent.Configuration.IsSlow || _beliefs.MayPrepareSlowly;
+
+    /// <summary>Whether time alone may give it something to do.</summary>
+    public bool HasWorkAhead => !Backlog.IsEmpty || Agent.Results.Backfill is not null || _schedule.MayFallDue;
 
     public bool WantsCheckpoint => Storing.IsCompleted && _schedule.IsDue;
 
@@ -56,7 +64,7 @@ internal sealed class AgentSession
         new(Refusal.Unavailable, "the agent was deleted, or has moved to another silo. Try again, with the same id.");
 
     /// <summary>Starts a batch for some requests, with what the journal has under the ids that they name.</summary>
-    public async Task<RequestBatch> BeginBatch(IReadOnlyList<AgentRequest> requests)
+    public async ValueTask<RequestBatch> BeginBatch(IReadOnlyList<AgentRequest> requests)
     {
         // Settling the whole backlog makes the belief exact again, which is worth a short wait to any request.
         if (CanSettleBacklog && Backlog.Count <= MaxBacklogToWaitFor
@@ -78,8 +86,10 @@ internal sealed class AgentSession
 
         await Append(batch.Entries);
         _schedule.OldestEntryTime ??= Agent.Now;
-        if (_stored.Tenant is { } tenant)
-            ServingTelemetry.Count(tenant, batch);
+        if (_stored.Tenant is not { } tenant)
+            return;
+        _labels ??= ServingTelemetry.LabelsOf(tenant, _key.Name);
+        ServingTelemetry.Count(_labels.Value, batch);
     }
 
     /// <summary>Reads one page of what is left to read from the journal, and says whether there may be more.</summary>
@@ -99,7 +109,11 @@ internal sealed class AgentSession
             var entries = await Journal.ReadInteractions(Number, after, Backlog.LastPosition, IJournal.PageSize);
             if (entries is not [var oldest, ..] || oldest.Interaction!.Time.Step != Backlog.FirstStep)
                 throw Superseded();
+
+            await _share.LeavePoolIf(Agent.IsSlowToApply(entries));
+            var start = Stopwatch.GetTimestamp();
             Agent.Settlement.SettleBacklog(entries.Select(entry => entry.Interaction!), Agent.Now);
+            _share.CountWork(start);
         }
 
         return CanSettleBacklog;
@@ -114,8 +128,11 @@ internal sealed class AgentSession
         await Storing;
         Agent.Snapshot.Position++;
         await Append([]);
-        _schedule.Restart();
-        Storing = Store(Serving.Checkpoint.Take(Agent, _snapshotPosition));
+        var start = Stopwatch.GetTimestamp();
+        var checkpoint = Serving.Checkpoint.Take(Agent, _snapshotPosition);
+        _share.CountWork(start);
+        _schedule.Restart(checkpoint.Snapshot.Length);
+        Storing = Store(checkpoint);
         _snapshotPosition = Agent.Snapshot.Position;
     }
 
@@ -137,7 +154,9 @@ internal sealed class AgentSession
         var arms = _services.Arms;
         var clock = Agent.Configuration.Settings.Clock;
         var isExtended = Agent.Snapshot.FormatNumber == StoredConfiguration.ExtendedFormat;
-        await Task.WhenAll(checkpoint.Unsent.Select(unsent => arms.Update(Number, unsent, clock, isExtended)));
+        foreach (var some in checkpoint.Unsent.Chunk(IArmGrains.MaxCallsAtOnce))
+            await Task.WhenAll(some.Select(unsent => arms.Update(_key.Tenant, Number, unsent, clock, isExtended)));
+        await _share.LeavePoolIf(checkpoint.Parts is { Parts: [_, ..] });
         if (!await Journal.SaveSnapshot(Number, checkpoint.Position, checkpoint.Snapshot, checkpoint.Parts))
             throw Superseded();
         await Task.WhenAll(checkpoint.RemovedPosteriors.Select(id => arms.Delete(Number, id)));

@@ -4,7 +4,7 @@ namespace PsOrleans.Serving;
 
 /// <summary>
 /// A bounded record of an agent's past beliefs, with samples closer together towards the present. It serves only the dashboard's
-/// charts. Replaying the journal does not restore it, so a crash leaves a gap since the last snapshot.
+/// charts. Replaying the journal restores only a few samples since the last snapshot.
 /// </summary>
 internal sealed record BeliefHistory
 {

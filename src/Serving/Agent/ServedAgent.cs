@@ -5,6 +5,10 @@ namespace PsOrleans.Serving;
 /// </summary>
 internal sealed class ServedAgent
 {
+    // Entries are slow to apply past this cost. A change costs one for so many characters.
+    private const int MaxQuickCost = 2 * IJournal.PageSize;
+    private const int CharactersPerCost = 10;
+
     private readonly ServedCatalog _catalog;
     private long _provenTime;
 
@@ -97,6 +101,9 @@ internal sealed class ServedAgent
         Settlement.Advance(Now);
     }
 
+    /// <summary>Whether applying or settling these entries belongs off the thread pool.</summary>
+    public bool IsSlowToApply(List<Entry> entries) => Configuration.IsSlow || entries.Sum(CostOf) > MaxQuickCost;
+
     public void Apply(Entry entry)
     {
         Advance(entry.Time);
@@ -124,10 +131,17 @@ internal sealed class ServedAgent
         }
     }
 
+    private int CostOf(Entry entry) => entry.Interaction switch
+    {
+        null => entry.Detail!.Length / CharactersPerCost,
+        { Context: { } context } => Configuration.Contexts.CostOf(context),
+        _ => 1,
+    };
+
     private void AddInteraction(Entry entry)
     {
         var interaction = entry.Interaction!;
-        var cost = interaction.Context is { } context ? Configuration.Contexts.CostOf(context) : 1;
+        var cost = CostOf(entry);
         ExtraWork += cost - 1;
         Snapshot.LastAt = interaction.Time.At;
         Settlement.Add(interaction, cost, Now);

@@ -17,6 +17,11 @@ internal sealed class AgentConfiguration
     // Small enough for any language's JSON.
     private const long MaxSeed = 1L << 53;
 
+    // An agent is slow with more arms, or with more bytes of their features in memory.
+    private const int MaxQuickArms = 100;
+    private const int MaxQuickFeatureBytes = 100_000;
+    private const int BytesPerFeatureCharacter = 20;
+
     private readonly ServedCatalog _catalog;
     private readonly Lineage _lineage;
 
@@ -27,7 +32,16 @@ internal sealed class AgentConfiguration
         Description = description;
         ArmIds = armIds;
         Arms = new ArmLookup([.. description.Arms.Select(arm => arm.Name!)]);
+        var featureLength = Model.ListedFeatures.Sum(features => features?.ToJsonString().Length ?? 0L);
+        ListedFeatureBytes = BytesPerFeatureCharacter * featureLength;
+        IsSlow = Arms.Count > MaxQuickArms || Model.HasSlowSteps || ListedFeatureBytes > MaxQuickFeatureBytes;
     }
+
+    /// <summary>Whether its work belongs off the thread pool.</summary>
+    public bool IsSlow { get; }
+
+    /// <summary>Roughly the memory that its arms' named features take.</summary>
+    public long ListedFeatureBytes { get; }
 
     public AgentDescription Description { get; }
 

@@ -8,17 +8,9 @@ internal sealed class BeliefCache(ServedAgent agent)
 {
     private Prepared? _prepared;
 
-    /// <summary>Whether the next uses are sure to need no new belief that is slow to make.</summary>
-    public bool IsPrepared
-    {
-        get
-        {
-            // On the wall clock, any decision may change the forecast.
-            var configuration = agent.Configuration;
-            var mayNeedSlowChange = configuration.IsWallClock && configuration.Model.IsSlowToChangePace;
-            return _prepared?.Configuration == configuration && !mayNeedSlowChange;
-        }
-    }
+    /// <summary>Whether the next uses may need a new belief that is slow to make. On the wall clock, any decision may.</summary>
+    public bool MayPrepareSlowly => agent.Configuration.Model.IsSlowToPrepare
+        && (agent.Configuration.IsWallClock || _prepared?.Configuration != agent.Configuration);
 
     /// <summary>
     /// The belief at a reading of the agent's clock and in a context, about its own arms and so many others. It holds until the

@@ -8,25 +8,25 @@ internal static class ConfigurationHandler
     /// <summary>Appends a new agent's first entry, which holds the configuration that it was made with.</summary>
     public static AgentState Start(RequestBatch batch)
     {
-        Append(batch, batch.Configuration);
+        Append(batch, batch.Configuration.Stored.ToJson());
         return AgentViews.State(batch);
     }
 
-    /// <param name="batch">The batch.</param>
-    /// <param name="description">A description whose arms are each listed by name.</param>
-    public static Change Put(RequestBatch batch, AgentDescription description) =>
-        ChangeTo(batch, batch.Configuration.With(description), isNew: false);
-
-    public static Change Patch(RequestBatch batch, JsonNode? patch) =>
-        ChangeTo(batch, batch.Configuration.Patched(patch), isNew: false);
-
-    public static Change PutArm(RequestBatch batch, string name, JsonNode? parameters, bool isInSeconds)
+    public static AgentState ChangeTo(RequestBatch batch, AgentConfiguration next)
     {
-        var configuration = batch.Configuration;
+        var json = next.Stored.ToJson();
+        if (json != batch.Configuration.Stored.ToJson())
+            Append(batch, json);
+        return AgentViews.State(batch);
+    }
+
+    /// <summary>A configuration with one more arm, or with that arm changed.</summary>
+    public static AgentConfiguration WithArm(
+        AgentConfiguration configuration, string name, JsonNode? parameters, bool isInSeconds)
+    {
         try
         {
-            return ChangeTo(
-                batch, configuration.WithArm(name, parameters, isInSeconds), isNew: !configuration.Arms.Contains(name));
+            return configuration.WithArm(name, parameters, isInSeconds);
         }
         catch (BadInputException error) when (error.Place.StartsWith("arms[", StringComparison.Ordinal))
         {
@@ -36,26 +36,13 @@ internal static class ConfigurationHandler
         }
     }
 
-    public static Change DeleteArm(RequestBatch batch, string name) =>
-        ChangeTo(batch, batch.Configuration.WithoutArm(name), isNew: false);
-
     /// <summary>Keeps silos of the first release from loading the agent, before an entry that they would misread.</summary>
     public static void RequireExtendedFormat(RequestBatch batch)
     {
         if (!batch.Configuration.Stored.IsExtended)
-            Append(batch, batch.Configuration.Extended());
+            Append(batch, batch.Configuration.Extended().Stored.ToJson());
     }
 
-    private static Change ChangeTo(RequestBatch batch, AgentConfiguration next, bool isNew)
-    {
-        if (next.Stored.ToJson() != batch.Configuration.Stored.ToJson())
-            Append(batch, next);
-        return new Change(isNew, AgentViews.State(batch));
-    }
-
-    private static void Append(RequestBatch batch, AgentConfiguration configuration) =>
-        batch.Append(new Entry(batch.Agent.NextPosition, EntryKind.Change, batch.Agent.Now)
-        {
-            Detail = configuration.Stored.ToJson(),
-        });
+    private static void Append(RequestBatch batch, string configuration) =>
+        batch.Append(new Entry(batch.Agent.NextPosition, EntryKind.Change, batch.Agent.Now) { Detail = configuration });
 }

@@ -3,9 +3,9 @@ namespace PsOrleans.Serving;
 /// <summary>Turns a request for a decision into an entry of the journal, or for a ranking into an entry for each slot.</summary>
 internal static class DecisionHandler
 {
-    // A request with more characters of context and features, or more arms times slots, is decided off the thread pool.
-    private const int MaxCheapLength = 4096;
-    private const int MaxCheapArms = 1000;
+    // A request with more characters of context and features, or more arms, is decided off the thread pool.
+    private const int MaxQuickLength = 4096;
+    private const int MaxQuickArms = 100;
 
     private static readonly Field ArmsField = new("arms");
     private static readonly Field CountField = new("count");
@@ -29,8 +29,16 @@ internal static class DecisionHandler
         };
     }
 
-    public static bool IsCostly(DecisionRequest request) =>
-        request.JsonLength > MaxCheapLength || request.Arms?.Count * request.Count > MaxCheapArms;
+    public static bool IsSlow(DecisionRequest request) =>
+        request.JsonLength > MaxQuickLength || request.Arms?.Count > MaxQuickArms;
+
+    /// <summary>Checks the rest, and gives about the <see cref="ContextEncoder.CostOf"/> of learning from its rewards.</summary>
+    public static int CheckWithAgent(AgentConfiguration configuration, DecisionRequest request)
+    {
+        var (_, offer, context) = Read(configuration, request);
+        var costOfArm = context is null ? 1 : 1 + (configuration.Contexts.CostOf(context) / offer.Indexes.Length);
+        return costOfArm * Math.Min(request.Count ?? 1, offer.Indexes.Length);
+    }
 
     public static Decision Decide(RequestBatch batch, DecisionRequest request)
     {
@@ -38,18 +46,7 @@ internal static class DecisionHandler
             return AnswerOf(repeated);
 
         var configuration = batch.Configuration;
-        CountField.Require(
-            request.Count is null || configuration.Model.TakesNamedContext,
-            "only the model contextual ranks arms, since it learns each slot's own effect. Use that, or leave this out.");
-        var detail = new RequestDetail
-        {
-            Arms = request.Arms,
-            Features = request.Features,
-            NamedFeatures = request.NamedFeaturesJson,
-            Context = request.ContextJson,
-        };
-        var offer = Offer.Of(configuration, detail);
-        var context = configuration.Contexts.EncodeDecision(detail.ToRawContext(offer), offer.Indexes);
+        var (detail, offer, context) = Read(configuration, request);
         int? slots = request.Count is { } count ? Math.Min(count, offer.Indexes.Length) : null;
         if (batch.Known.LatestOf(request.Subject) is { } latest && IsKept(latest, batch.Agent, offer, slots))
             return AnswerOf(latest);
@@ -61,6 +58,23 @@ internal static class DecisionHandler
         var isOfferKnown = request.Arms is null && offer.Unlisted.Length == 0;
         detail = detail with { Arms = isOfferKnown ? null : [.. offer.Names] };
         return Append(batch, request, detail, new Choices(offer, context, ranking));
+    }
+
+    private static (RequestDetail Detail, Offer Offer, double[]? Context) Read(
+        AgentConfiguration configuration, DecisionRequest request)
+    {
+        CountField.Require(
+            request.Count is null || configuration.Model.TakesNamedContext,
+            "only the model contextual ranks arms, since it learns each slot's own effect. Use that, or leave this out.");
+        var detail = new RequestDetail
+        {
+            Arms = request.Arms,
+            Features = request.Features,
+            NamedFeatures = request.NamedFeaturesJson,
+            Context = request.ContextJson,
+        };
+        var offer = Offer.Of(configuration, detail);
+        return (detail, offer, configuration.Contexts.EncodeDecision(detail.ToRawContext(offer), offer.Indexes));
     }
 
     private static Decision Append(RequestBatch batch, DecisionRequest request, RequestDetail detail, Choices choices)

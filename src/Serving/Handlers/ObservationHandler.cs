@@ -5,12 +5,8 @@ namespace PsOrleans.Serving;
 /// <summary>Turns observations, which are rewards from no decision of the agent, into entries of the journal.</summary>
 internal static class ObservationHandler
 {
-    // A longer list is learned off the thread pool.
-    private const int MaxCheapCount = 100;
-    private const int MaxCheapLength = 4096;
-
-    // The most that the contexts of one request may cost to learn, which takes about a second.
-    private const int MaxCost = 200_000;
+    // More characters of contexts and features are read off the thread pool.
+    private const int MaxQuickLength = 4096;
 
     private static readonly Field ListField = new("observations");
 
@@ -25,8 +21,7 @@ internal static class ObservationHandler
         return request.Id is null ? Lookup.None : new Lookup { Ids = [request.Id], NamesObservations = true };
     }
 
-    public static bool IsCostly(ObservationBatch request) => request.Observations.Count > MaxCheapCount
-        || request.Observations.Sum(each => each.JsonLength) > MaxCheapLength;
+    public static bool IsSlow(ObservationBatch request) => request.Observations.Sum(each => each.JsonLength) > MaxQuickLength;
 
     /// <summary>Returns false if observations of that id were already taken.</summary>
     public static bool Observe(RequestBatch batch, ObservationBatch request)
@@ -39,9 +34,10 @@ internal static class ObservationHandler
             ConfigurationHandler.RequireExtendedFormat(batch);
 
         var id = request.Id;
+        var deadline = batch.DeadlineFor(request.Observations.Count);
         foreach (var period in periods)
         {
-            Append(batch, period, id);
+            Append(batch, period, id, deadline);
             id = null;
         }
 
@@ -58,7 +54,7 @@ internal static class ObservationHandler
             var at = ListField[index];
             var item = CheckedItem(agent.Configuration, observation, at);
             cost += item.Context is null ? 0 : agent.Configuration.Contexts.CostOf(item.Context);
-            at.Require(cost <= MaxCost, "the contexts up to here are too large for one request. Send fewer at a time.");
+            at.Require(cost <= ServingLimits.ContextCost, ServingLimits.TooMuchContext);
             var earlier = index > 0 ? observations[index - 1] : null;
             if (observation.Count is null || earlier?.Count is null || earlier.At != observation.At)
             {
@@ -118,7 +114,7 @@ internal static class ObservationHandler
 
     // All of a period's totals end at one time, and span all of it. They are stored in a fixed order, whatever order they came
     // in.
-    private static void Append(RequestBatch batch, Period period, string? id)
+    private static void Append(RequestBatch batch, Period period, string? id, WorkDeadline deadline)
     {
         var agent = batch.Agent;
         var configuration = agent.Configuration;
@@ -145,6 +141,7 @@ internal static class ObservationHandler
                 Detail = detail,
             });
             id = null;
+            deadline.CountItem();
         }
     }
 

@@ -44,7 +44,13 @@ internal static class RewardHandler
                 throw at["subject"].Error("its latest decision is a ranking. Give the id of the rewarded slot as 'decision'.");
         }
 
-        return Array.ConvertAll(rewards, reward => Reward(batch, reward));
+        var deadline = batch.DeadlineFor(rewards.Length);
+        return Array.ConvertAll(rewards, reward =>
+        {
+            var status = Reward(batch, reward);
+            deadline.CountItem();
+            return status;
+        });
     }
 
     private static void Check(Reward reward, Field at)

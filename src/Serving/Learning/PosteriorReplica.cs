@@ -21,6 +21,8 @@ internal sealed class PosteriorReplica(Posterior settled, long storedPosition)
 
     public bool HasUnsent => _unsent.Count > 0;
 
+    public int UnsentCount => _unsent.Count;
+
     public void AddUnsent(PosteriorUpdate update) => _unsent.Add(update.ToMessage());
 
     public UnsentUpdates TakeUnsent(int posteriorId)

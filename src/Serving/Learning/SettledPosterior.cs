@@ -11,9 +11,11 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
         return _posterior;
     }
 
-    /// <inheritdoc cref="IArmGrain.Update"/>
-    public async Task Update(long after, UpdateMessage[] messages, Clock clock)
+    /// <summary>Does what <see cref="IArmGrain.Update"/> says, on a tenant's threads, and gives the new posterior.</summary>
+    public async Task<Posterior> Update(long after, UpdateMessage[] messages, Clock clock, TenantShare share)
     {
+        await share.LeavePool();
+
         // Another activation may have stored more than this one has seen.
         if (!Covers(after))
             await Read();
@@ -26,6 +28,7 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
             learner.ApplyIfNew(posterior, PosteriorUpdate.Of(message));
         await journal.SavePosterior(agent, posteriorId, posterior, posterior.TakeChangedParts());
         _posterior = posterior;
+        return posterior;
     }
 
     /// <inheritdoc cref="IArmGrain.Initialize"/>

@@ -11,7 +11,7 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
 {
     private readonly Dictionary<int, PosteriorReplica> _replicas = [];
     private readonly ArrivalOrderPosteriors _arrivalOrder = new(unsettled, learner);
-    private readonly RebuildSchedule _schedule = new();
+    private RebuildSchedule _schedule = new();
     private IReadOnlyDictionary<int, double> _provisionalPlays = new Dictionary<int, double>();
 
     /// <summary>By the posterior's id. A removed arm has none, and its rewards teach nothing.</summary>
@@ -119,6 +119,12 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
     {
         foreach (var replica in _replicas.Values)
             replica.IsStale = true;
+    }
+
+    public void RebuildAtNextUse()
+    {
+        MarkAllStale();
+        _schedule = new RebuildSchedule();
     }
 
     /// <summary>Rebuilds the stale replicas, unless that is costly and was just done.</summary>

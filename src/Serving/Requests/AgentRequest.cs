@@ -10,8 +10,11 @@ internal abstract class AgentRequest
     /// <summary>Whether it would rather wait for the backlog than miss what has settled.</summary>
     public bool WaitsForSettlement { get; init; }
 
-    /// <summary>Whether it may compute for long, as a new model does when it prepares its belief.</summary>
-    public bool IsCostly { get; init; }
+    /// <summary>How many decisions, rewards or observations it holds.</summary>
+    public int Items { get; init; } = 1;
+
+    /// <summary>Whether it may compute for long, whatever its agent and its count of items.</summary>
+    public bool IsSlow { get; init; }
 
     public Activity? Span { get; init; }
 
@@ -61,6 +64,7 @@ internal sealed class BatchedRequest<T>(Func<RequestBatch, T> handle) : AgentReq
     {
         try
         {
+            batch.RequestArrivedAt = ArrivedAt;
             Result = handle(batch);
         }
         catch (Exception error) when (ServingException.Of(error) is { } refusal)

@@ -7,9 +7,12 @@ internal sealed class KnownEntries
     private readonly Dictionary<string, Entry> _latestBySubject = [];
     private readonly HashSet<string> _rewardIds = [];
 
-    public static async Task<KnownEntries> Read(IJournal journal, long agent, IReadOnlyList<AgentRequest> requests)
+    public static async ValueTask<KnownEntries> Read(IJournal journal, long agent, IReadOnlyList<AgentRequest> requests)
     {
         var known = new KnownEntries();
+        if (requests.All(request => request.Lookup.Count == 0))
+            return known;
+
         var lookups = requests.Select(request => request.Lookup).Where(lookup => lookup.Count > 0).ToList();
         var ids = lookups.SelectMany(lookup => lookup.Ids).ToHashSet();
         var subjects = lookups.SelectMany(lookup => lookup.Subjects).ToHashSet();

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace PsOrleans.Serving;
 
 /// <summary>
@@ -24,6 +26,12 @@ internal sealed class RequestBatch(AgentKey agentKey, ServedAgent agent, BeliefC
 
     /// <summary>The sum of its decisions' <see cref="ChosenArm.Regret"/>.</summary>
     public double Regret { get; set; }
+
+    /// <summary>When the request in hand came, as a <see cref="Stopwatch"/> timestamp.</summary>
+    public long? RequestArrivedAt { get; set; }
+
+    /// <summary>The deadline for a list of so many items in that request.</summary>
+    public WorkDeadline DeadlineFor(int items) => new(items, RequestArrivedAt ?? Stopwatch.GetTimestamp());
 
     /// <summary>The agent as a decision would see it. The view holds until the next is made.</summary>
     /// <param name="context">The decision's context.</param>
@@ -52,9 +60,8 @@ internal sealed class RequestBatch(AgentKey agentKey, ServedAgent agent, BeliefC
         try
         {
             agent.Apply(entry);
-            var history = agent.Snapshot.History;
-            if (entry.Kind is EntryKind.Decision or EntryKind.Observation && history.IsDue(agent.Step, agent.Now))
-                history.Add(AgentViews.Sample(this, agent.Snapshot.LastAt), agent.Now);
+            if (entry.Kind is EntryKind.Decision or EntryKind.Observation)
+                SampleIfDue();
         }
         catch (Exception error)
         {
@@ -64,5 +71,13 @@ internal sealed class RequestBatch(AgentKey agentKey, ServedAgent agent, BeliefC
 
         if (entry.HasCallerId || entry.Subject is not null)
             known.Add(entry);
+    }
+
+    /// <summary>Adds the belief at the agent's last step to its history, if a sample is due.</summary>
+    public void SampleIfDue()
+    {
+        var history = agent.Snapshot.History;
+        if (history.IsDue(agent.Step, agent.Now))
+            history.Add(AgentViews.Sample(this, agent.Snapshot.LastAt), agent.Now);
     }
 }

@@ -11,21 +11,19 @@ internal sealed class RequestQueue(SessionOwner owner)
 {
     private const int MaxWaiting = 10_000;
     private const int MaxBatchSize = 1000;
-    private const int MaxIdsInBatch = 10_000;
 
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(5);
 
-    // A costly model must not keep a pool thread, or the first requests of its batch, for long.
-    private static readonly TimeSpan MaxBatchTime = TimeSpan.FromMilliseconds(20);
-    private static readonly TimeSpan CostlyBatchTime = 2 * MaxBatchTime;
-
     private readonly List<AgentRequest> _waiting = [];
+    private readonly BatchRunner _runner = new(owner);
     private bool _isWorking;
     private bool _mayCatchUp;
-    private bool _lastBatchWasCostly;
 
     /// <summary>Whether it holds no agent and has nothing to do.</summary>
     public bool IsUnused => !owner.IsLoaded && !_isWorking;
+
+    /// <summary>Ends once it has nothing to do.</summary>
+    public Task Working { get; private set; } = Task.CompletedTask;
 
     private bool IsOverloaded =>
         _waiting.Count >= MaxWaiting || (_waiting.Count > 0 && Stopwatch.GetElapsedTime(_waiting[0].ArrivedAt) > MaxWait);
@@ -34,10 +32,11 @@ internal sealed class RequestQueue(SessionOwner owner)
     {
         if (IsOverloaded)
         {
-            request.Answer(new ServingException(Refusal.Unavailable, "the agent has more requests than it can take. Try again."));
+            request.Answer(Overload());
             return request.Task;
         }
 
+        owner.Resident?.MarkUsed();
         _waiting.Add(request);
         StartWorking();
         return request.Task;
@@ -46,16 +45,24 @@ internal sealed class RequestQueue(SessionOwner owner)
     /// <summary>Closes windows and checkpoints, whether or not requests come.</summary>
     public void Tick()
     {
+        // A request that found no agent may have ended by the next tick.
         if (!owner.IsLoaded)
+        {
+            owner.Resident?.WantsTick = true;
             return;
+        }
+
         _mayCatchUp = true;
         StartWorking();
     }
 
+    private static ServingException Overload() =>
+        new(Refusal.Unavailable, "the agent has more requests than it can take. Try again.");
+
     private void StartWorking()
     {
         if (!_isWorking)
-            _ = Work();
+            Working = Work();
     }
 
     private async Task Work()
@@ -73,94 +80,63 @@ internal sealed class RequestQueue(SessionOwner owner)
 
     private async Task ServeNext()
     {
-        List<AgentRequest> taken = [];
+        if (Stopwatch.GetElapsedTime(_waiting[0].ArrivedAt) > WorkDeadline.MaxTime)
+        {
+            Take(1)[0].Answer(Overload());
+            return;
+        }
+
+        var requests = Take(NextBatchSize());
         Exception? failure = null;
+        var isAbandoned = false;
         try
         {
-            if (_waiting[0] is IExclusiveRequest exclusive)
-            {
-                Take(1, taken);
-                await exclusive.Run(owner);
-            }
-            else
-            {
-                await ServeBatch(taken);
-            }
+            await _runner.Run(requests);
         }
         catch (Exception error)
         {
-            var refusal = ServingException.Of(error);
+            var refusal = (error as AbandonedException)?.Refusal ?? ServingException.Of(error);
             failure = refusal ?? (Exception)new InvalidOperationException("The agent met a fault.");
-            var changedNothing = refusal is { Reason: not Refusal.Unavailable };
+            isAbandoned = error is AbandonedException;
+            var changedNothing = refusal is { Reason: not Refusal.Unavailable } && !isAbandoned;
             if (!changedNothing)
-                owner.Drop(error);
+                owner.Drop(refusal ?? error);
 
-            // The batch could not even start. A refusal, as of an unknown agent, may not hold after an exclusive request.
-            if (taken.Count == 0)
-                Take(changedNothing ? _waiting.TakeWhile(request => request is IBatchedRequest).Count() : _waiting.Count, taken);
+            // If the batch could not even start, nor could those that wait. A refusal may not hold after an exclusive request.
+            if (_runner.Started == 0 && !changedNothing)
+                requests.AddRange(Take(_waiting.Count));
         }
 
-        foreach (var request in taken)
-            request.Answer(failure);
+        var answered = failure is not null && _runner.Started == 0 ? requests.Count : _runner.Started;
+        _waiting.InsertRange(0, requests[answered..]);
+        for (var i = 0; i < answered; i++)
+            requests[i].Answer(isAbandoned && i < answered - 1 ? Overload() : failure);
     }
 
-    private async Task ServeBatch(List<AgentRequest> taken)
+    private int NextBatchSize()
     {
-        var session = await owner.Get();
-        var candidates = NextBatch();
-        var batch = await session.BeginBatch(candidates);
-        var isCostly = _lastBatchWasCostly || !session.IsPrepared || candidates.Exists(request => request.IsCostly);
-        var started = 0;
-        try
+        var maxCount = _waiting[0] is IExclusiveRequest ? 1 : Math.Min(_waiting.Count, MaxBatchSize);
+        var items = _waiting[0].Items;
+        var count = 1;
+        for (; count < maxCount && _waiting[count] is IBatchedRequest; count++)
         {
-            var elapsed = isCostly ? await DedicatedThread.Run(RunWhileThereIsTime) : RunWhileThereIsTime();
-            _lastBatchWasCostly = elapsed > CostlyBatchTime;
-        }
-        finally
-        {
-            Take(started, taken);
+            items += _waiting[count].Items;
+            if (items > ServingLimits.RequestItems)
+                break;
         }
 
-        var commitStart = DateTime.UtcNow;
-        await session.Commit(batch);
-        ServingTelemetry.TraceCommit(taken, batch, commitStart);
-
-        TimeSpan RunWhileThereIsTime()
-        {
-            var start = Stopwatch.GetTimestamp();
-            do
-            {
-                var request = (IBatchedRequest)candidates[started];
-                started++;
-                request.Run(batch);
-            }
-            while (started < candidates.Count && Stopwatch.GetElapsedTime(start) < MaxBatchTime);
-            return Stopwatch.GetElapsedTime(start);
-        }
-    }
-
-    private List<AgentRequest> NextBatch()
-    {
-        var maxCount = Math.Min(_waiting.Count, MaxBatchSize);
-        var count = 0;
-        for (var ids = 0; count < maxCount && ids < MaxIdsInBatch && _waiting[count] is IBatchedRequest; count++)
-            ids += _waiting[count].Lookup.Count;
-        return _waiting[..count];
+        return count;
     }
 
     // One page of the journal at a time, so that requests get their turns in between.
-    private async Task Maintain()
+    private async ValueTask Maintain()
     {
         var catchesUp = _mayCatchUp;
         _mayCatchUp = false;
         try
         {
-            if (!owner.IsLoaded || await owner.Find() is not { } session)
-                return;
-            if (catchesUp)
-                _mayCatchUp = await session.CatchUp();
-            if (session.WantsCheckpoint)
-                await session.Checkpoint();
+            if (catchesUp || owner.WantsCheckpoint)
+                _mayCatchUp |= await owner.Maintain(catchesUp);
         }
         catch (Exception error)
         {
@@ -169,9 +145,10 @@ internal sealed class RequestQueue(SessionOwner owner)
         }
     }
 
-    private void Take(int count, List<AgentRequest> taken)
+    private List<AgentRequest> Take(int count)
     {
-        taken.AddRange(_waiting[..count]);
+        var taken = _waiting[..count];
         _waiting.RemoveRange(0, count);
+        return taken;
     }
 }

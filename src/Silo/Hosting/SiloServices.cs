@@ -32,6 +32,8 @@ internal static class SiloServices
             .AddSingleton(catalog)
             .AddSingleton<ServedCatalog>()
             .AddSingleton<IArmGrains, ArmGrains>()
+            .AddSingleton(provider => provider.GetRequiredService<AgentServices>().Shares)
+            .AddHostedService<MemorySweep>()
             .AddSingleton(provider => ActivatorUtilities.CreateInstance<AgentServices>(provider, clock ?? TimeProvider.System));
     }
 

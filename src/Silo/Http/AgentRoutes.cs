@@ -18,6 +18,10 @@ internal sealed record Receipt(RewardStatus Status);
 /// <param name="Results">In the list's order.</param>
 internal sealed record Receipts(Receipt[] Results);
 
+/// <summary>The answers to a list of requests for decisions.</summary>
+/// <param name="Results">In the list's order.</param>
+internal sealed record DecisionList(Decision[] Results);
+
 /// <summary>The routes under /v1/agents.</summary>
 internal sealed class AgentRoutes(IGrainFactory grains)
 {
@@ -51,13 +55,27 @@ internal sealed class AgentRoutes(IGrainFactory grains)
             .Produces<Stream>(contentType: "text/csv");
 
         var traffic = app.MapGroup("/v1/agents").WithTags("Agents").Allow(AccessLevel.Decide);
-        traffic.MapPost("{agent}/decisions", Decide).Named("decide", "Choose an arm").Takes<DecisionRequest>(isRequired: false);
+        traffic.MapPost("{agent}/decisions", Decide).Named("decide", "Choose an arm, or one for each request of a list")
+            .Takes<DecisionRequest>(isRequired: false).Produces<Decision>();
         traffic.MapPost("{agent}/rewards", Reward).Named("reward", "Report a decision's reward, or a list of them")
             .Takes<Reward>().Produces<Receipt>();
     }
 
     private static IResult Changed(HttpContext context, Change change) =>
         change.IsNew ? Results.Created(context.Request.Path.ToUriComponent(), change.State) : Results.Ok(change.State);
+
+    // The commonest request of all is empty, and is spared the reader.
+    private static (T[] Items, bool IsList) OneOrMany<T>(JsonNode? body, T? ifEmpty = null)
+        where T : class
+    {
+        if (body is not JsonArray list)
+            return ([(body is null or JsonObject { Count: 0 } ? ifEmpty : null) ?? body.As<T>()], false);
+
+        default(Field).RequireAtMost(list.Count, ServingLimits.RequestItems, "items");
+        T Read(JsonNode? item, int index) =>
+            (item is JsonObject { Count: 0 } ? ifEmpty : null) ?? item.As<T>(default(Field)[index]);
+        return ([.. list.Select(Read)], true);
+    }
 
     private static LogLine ToLine(LogRow row) => new(
         row.Time,
@@ -125,18 +143,20 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         return Results.NoContent();
     }
 
-    private async Task<Decision> Decide(HttpContext context, string agent)
+    private async Task<object> Decide(HttpContext context, string agent)
     {
-        var request = await context.Json() is { } body and not JsonObject { Count: 0 } ? body.As<DecisionRequest>() : AmongAll;
-        return await Agent(context, agent).Decide(request, RequestReader.TraceParent);
+        var (requests, isList) = await context.Read(body => OneOrMany(body, ifEmpty: AmongAll));
+        var grain = Agent(context, agent);
+        return isList
+            ? new DecisionList((await grain.DecideList(requests, RequestReader.TraceParent)).Value)
+            : await grain.Decide(requests[0], RequestReader.TraceParent);
     }
 
     private async Task<object> Reward(HttpContext context, string agent)
     {
-        var body = await context.Json();
-        Reward[] rewards = body is JsonArray ? [.. body.As<IReadOnlyList<Reward>>()] : [body.As<Reward>()];
+        var (rewards, isList) = await context.Read(body => OneOrMany<Reward>(body));
         var statuses = (await Agent(context, agent).Reward(rewards, RequestReader.TraceParent)).Value;
-        if (body is JsonArray)
+        if (isList)
             return new Receipts(Array.ConvertAll(statuses, status => new Receipt(status)));
         if (statuses[0] == RewardStatus.Unknown)
         {
@@ -150,7 +170,8 @@ internal sealed class AgentRoutes(IGrainFactory grains)
 
     private async Task<Receipt> Observe(HttpContext context, string agent)
     {
-        var isNew = await Agent(context, agent).Observe((await context.Json()).As<ObservationBatch>(), RequestReader.TraceParent);
+        var observations = await context.Read(body => body.As<ObservationBatch>());
+        var isNew = await Agent(context, agent).Observe(observations, RequestReader.TraceParent);
         return new Receipt(isNew ? RewardStatus.Accepted : RewardStatus.Duplicate);
     }
 

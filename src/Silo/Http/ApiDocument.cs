@@ -83,11 +83,12 @@ internal static class ApiDocument
             return;
         var schemas = new BodySchemas(context.ApplicationServices.GetRequiredService<ServedCatalog>());
         IOpenApiSchema schema = Refer(document, body.Type.Name, Parse(schemas.OfBody(body.Type), document));
-        if (body.Type == typeof(Reward))
+        if (body.Type == typeof(Reward) || body.Type == typeof(DecisionRequest))
         {
             schema = new OpenApiSchema { OneOf = [schema, new OpenApiSchema { Type = JsonSchemaType.Array, Items = schema }] };
             var answer = operation.Responses["200"].Content!["application/json"];
-            answer.Schema = new OpenApiSchema { OneOf = [answer.Schema!, await Component(typeof(Receipts))] };
+            var list = await Component(body.Type == typeof(Reward) ? typeof(Receipts) : typeof(DecisionList));
+            answer.Schema = new OpenApiSchema { OneOf = [answer.Schema!, list] };
         }
 
         operation.RequestBody = new OpenApiRequestBody

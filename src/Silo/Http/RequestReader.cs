@@ -4,8 +4,10 @@ using System.Text;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.DependencyInjection;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
@@ -14,6 +16,7 @@ internal static class RequestReader
 {
     private const int DefaultPageSize = 100;
     private const int MaxPageSize = 1000;
+    private const int MaxQuickLength = 16_384;
 
     private static readonly DescriptionReader BodyReader = new(Catalog.Empty, null) { IsPlainData = true };
 
@@ -50,11 +53,23 @@ internal static class RequestReader
         }
     }
 
-    public static async ValueTask<JsonNode?> Json(this HttpContext context) =>
-        await context.Text() is { } text ? JsonTree.ParseBody(text) : null;
+    public static ValueTask<JsonNode?> Json(this HttpContext context) => context.Read(body => body);
+
+    /// <summary>Parses the body and reads it. A tenant's long body is read off the thread pool.</summary>
+    public static async ValueTask<T> Read<T>(this HttpContext context, Func<JsonNode?, T> read)
+    {
+        if (await context.Text() is not { } text)
+            return read(null);
+        if (text.Length > MaxQuickLength && Caller.Of(context)?.Tenant is { } tenant)
+            await context.RequestServices.GetRequiredService<TenantShares>().Of(tenant.Number).LeavePool();
+        return read(JsonTree.ParseBody(text));
+    }
 
     /// <summary>Reads a body. A missing body is read as an empty object.</summary>
     public static T As<T>(this JsonNode? body) => BodyReader.Read<T>(body ?? new JsonObject(), default);
+
+    /// <summary>Reads an item of a body.</summary>
+    public static T As<T>(this JsonNode? item, Field at) => BodyReader.Read<T>(item, at);
 
     /// <summary>
     /// A name in the path, decoded from its raw segment. Routing leaves %2F as it is, and so cannot tell a/b from a%2Fb.

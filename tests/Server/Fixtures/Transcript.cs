@@ -88,10 +88,11 @@ internal static class Transcript
         facts["description"] = (await api.Get($"{agent.Name}/description")).Json;
         facts["page"] = (await api.Get($"/?agent={agent.Name}")).Status;
 
-        // Only the dashboard's drawings show these.
+        // Only the dashboard's drawings show these. Loading adds samples of what it replays, and those have dates.
         var snapshot = JsonNode.Parse(await agent.ReadSnapshot())!["value"]!;
         facts["plays"] = snapshot["plays"]!.DeepClone();
-        facts["trail"] = ToJson(snapshot["trail"]!["glimpses"]!.AsArray().TakeLast(1));
+        var samples = snapshot["trail"]!["glimpses"]!.AsArray();
+        facts["trail"] = ToJson(samples.Where(each => each!["wallTime"] is null).TakeLast(1));
 
         var rows = await ReleasedLog.Read(api, agent.Name);
         var lines = Array.ConvertAll(rows, row => string.Join(',', row));

@@ -7,6 +7,9 @@ public abstract record FeatureModel : Model, IServedModel
     private const int SamplingBudget = 1 << 23;
     private const int MinSamples = 100;
 
+    // A step's work grows with the square of the weights, and a lookahead's with their cube.
+    private const int MaxQuickWeights = 12;
+
     private protected FeatureModel()
     {
     }
@@ -29,6 +32,8 @@ public abstract record FeatureModel : Model, IServedModel
     IReadOnlyList<Arm> IServedModel.ListedArms => Arms;
 
     bool IServedModel.HasJointPosterior => true;
+
+    bool IServedModel.HasSlowSteps => Weights.Count > MaxQuickWeights;
 
     /// <summary>The mean of ΦᵀΦ over the features that a server was given, from which it judges the future.</summary>
     internal double[]? SeenGram { get; init; }

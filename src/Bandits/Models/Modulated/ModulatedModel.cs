@@ -21,7 +21,7 @@ public sealed record ModulatedModel : Model, IServedModel
 
     IReadOnlyList<Arm> IServedModel.ListedArms => Arms;
 
-    bool IServedModel.IsSlowToChangePace => true;
+    bool IServedModel.IsSlowToPrepare => true;
 
     internal override bool NeedsUnitRewards => true;
 

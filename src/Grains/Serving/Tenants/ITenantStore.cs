@@ -21,11 +21,22 @@ internal interface ITenantStore
 
     Task SetQuotas(long tenant, Quotas quotas);
 
-    /// <summary>Lists an agent, and says whether it is listed now. It is not if the tenant is gone, or at its quota.</summary>
-    Task<bool> AddAgent(long tenant, string name);
+    /// <summary>Lists an agent if it is new, and records its count of arms. Fewer arms than before are always taken.</summary>
+    Task<Listing> AddAgent(long tenant, string name, int arms);
 
     Task<List<string>> ListAgents(long tenant, string after, int limit);
 
     /// <summary>Deletes a tenant with all its data, and gives the names that its agents had.</summary>
     Task<List<string>> Delete(long tenant);
+}
+
+/// <summary>What came of <see cref="ITenantStore.AddAgent"/>.</summary>
+internal enum Listing
+{
+    Listed,
+
+    /// <summary>The tenant is at its quota of agents, or is gone.</summary>
+    TooManyAgents,
+
+    TooManyArms,
 }

@@ -33,14 +33,16 @@ internal sealed class TenantGrain(ITenantStore store) : Grain, ITenantGrain
         return await Existing();
     }
 
-    public async Task AddAgent(string name)
+    public async Task AddAgent(string name, int arms)
     {
-        if (!await store.AddAgent(Number, name))
-        {
-            throw new ServingException(
-                Refusal.OverQuota,
-                $"the tenant's quota of agents is {(await Existing()).Quotas.Agents}. Delete one, or ask for more.");
-        }
+        var listing = await store.AddAgent(Number, name, arms);
+        if (listing == Listing.Listed)
+            return;
+
+        var quotas = (await Existing()).Quotas;
+        throw new ServingException(Refusal.OverQuota, listing == Listing.TooManyAgents
+            ? $"the tenant's quota of agents is {quotas.Agents}. Delete one, or ask for more."
+            : $"the tenant's quota of arms is {quotas.Arms}, over all its agents. Remove some, or ask for more.");
     }
 
     public async Task<AgentPage> ListAgents(string? after, int limit)

@@ -7,6 +7,7 @@ using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using PsOrleans.Grains;
+using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
@@ -41,8 +42,10 @@ internal static class AccessControl
             return next(context);
         });
         app.UseAuthorization();
-        if (development is null)
-            app.Use(new RateQuota().Check);
+        if (development is not null)
+            return;
+        app.Use(new RateQuota().Check);
+        app.Use(new TenantGate(app.ApplicationServices.GetRequiredService<TenantShares>().Memory).Pass);
     }
 
     // The fallback policy would refuse an unknown path or method, where 404 or 405 is more use to the caller.

@@ -57,18 +57,8 @@ internal sealed class SqliteDatabase : Database
 
     protected override SessionThreads Writer { get; }
 
-    public static bool Append(Session session, Append append)
-    {
-        const string Fence =
-            "UPDATE agents SET position = @2, time = @3, retention = @4 WHERE number = @0 AND position = @1 AND name IS NOT NULL";
-        if (session.Execute(Fence, append.Agent, append.After, append.Through, append.Time, append.Retention) == 0)
-            return false;
-
-        var insert = session.NativeStatement(connection => new EntryInsert((SqliteConnection)connection));
-        foreach (var entry in append.Entries)
-            insert.Run(append.Agent, entry);
-        return true;
-    }
+    public static bool Append(Session session, Append append) =>
+        session.NativeStatement(connection => new JournalAppend((SqliteConnection)connection)).Run(append);
 
     public override string ForEach(string query, string column) => $"{query} AND {column} IN (SELECT value FROM json_each(@1))";
 

@@ -6,16 +6,31 @@ namespace PsOrleans.Silo;
 
 internal sealed class TenantStore(Database database, Purger purger) : ITenantStore
 {
-    private const string Select = "SELECT number, name, most_agents, most_per_second, key_hash, decide_key_hash FROM tenants";
+    private const string Select =
+        "SELECT number, name, most_agents, most_per_second, key_hash, decide_key_hash, most_arms FROM tenants";
+
+    // Conditions on the row of the tenant @0, for its agent @1 with @2 arms.
+    private const string HasRoomForArms = """
+        (most_arms IS NULL
+            OR EXISTS (SELECT 1 FROM agents WHERE tenant = @0 AND name = @1 AND arms >= @2)
+            OR most_arms - @2 >= (SELECT coalesce(sum(arms), 0) FROM agents WHERE tenant = @0 AND name <> @1))
+        """;
+
+    private static readonly string HasRoomForAgent = $"""
+        number = @0 AND (name IS NOT NULL OR number = {Tenant.OfTrials}) AND (most_agents IS NULL
+            OR EXISTS (SELECT 1 FROM agents WHERE tenant = @0 AND name = @1)
+            OR most_agents > (SELECT count(name) FROM agents WHERE tenant = @0))
+        """;
 
     public Task<long?> Create(string name, Quotas quotas, Func<long, string?> keyHash) => database.Write(session =>
     {
         var number = session.Scalar(
-            "INSERT INTO tenants (name, most_agents, most_per_second) VALUES (@0, @1, @2) "
+            "INSERT INTO tenants (name, most_agents, most_per_second, most_arms) VALUES (@0, @1, @2, @3) "
             + "ON CONFLICT DO NOTHING RETURNING number",
             name,
             quotas.Agents,
-            quotas.RequestsPerSecond) as long?;
+            quotas.RequestsPerSecond,
+            quotas.Arms) as long?;
         if (number is not null)
             SetKeyHash(session, number.Value, KeyScope.Full, keyHash(number.Value));
         return number;
@@ -36,25 +51,30 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
         database.Write(session => SetKeyHash(session, tenant, scope, keyHash));
 
     public Task SetQuotas(long tenant, Quotas quotas) => database.Write(session => session.Execute(
-        "UPDATE tenants SET most_agents = @1, most_per_second = @2 WHERE number = @0",
+        "UPDATE tenants SET most_agents = @1, most_per_second = @2, most_arms = @3 WHERE number = @0",
         tenant,
         quotas.Agents,
-        quotas.RequestsPerSecond));
+        quotas.RequestsPerSecond,
+        quotas.Arms));
 
     // The update changes nothing. It locks the tenant's row, against another silo that adds an agent or deletes the tenant.
-    public Task<bool> AddAgent(long tenant, string name) => database.WritePipelined(async pipeline =>
+    public Task<Listing> AddAgent(long tenant, string name, int arms) => database.WritePipelined(async pipeline =>
     {
         _ = pipeline.Execute("UPDATE tenants SET most_agents = most_agents WHERE number = @0", tenant);
-        _ = pipeline.Execute(
+        var listed = await pipeline.Execute(
             $"""
-            INSERT INTO agents (tenant, name) SELECT number, @1 FROM tenants
-            WHERE number = @0 AND (name IS NOT NULL OR number = {Tenant.OfTrials})
-                AND (most_agents IS NULL OR most_agents > (SELECT count(name) FROM agents WHERE tenant = @0))
-            ON CONFLICT DO NOTHING
+            INSERT INTO agents (tenant, name, arms) SELECT number, @1, @2 FROM tenants
+            WHERE {HasRoomForAgent} AND {HasRoomForArms}
+            ON CONFLICT (tenant, name) DO UPDATE SET arms = excluded.arms
             """,
             tenant,
-            name);
-        return await pipeline.Query("SELECT 1 FROM agents WHERE tenant = @0 AND name = @1", _ => true, tenant, name) is not [];
+            name,
+            arms);
+        if (listed > 0)
+            return Listing.Listed;
+
+        var withRoom = await pipeline.Query($"SELECT 1 FROM tenants WHERE {HasRoomForAgent}", _ => true, tenant, name);
+        return withRoom is [] ? Listing.TooManyAgents : Listing.TooManyArms;
     });
 
     public Task<List<string>> ListAgents(long tenant, string after, int limit) => database.Read(session => session.Query(
@@ -89,6 +109,7 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
     private static Tenant Read(DbDataReader row)
     {
         int? Quota(int column) => row.IsDBNull(column) ? null : row.GetInt32(column);
-        return new(row.GetString(1), new Quotas { Agents = Quota(2), RequestsPerSecond = Quota(3) }) { Number = row.GetInt64(0) };
+        var quotas = new Quotas { Agents = Quota(2), RequestsPerSecond = Quota(3), Arms = Quota(6) };
+        return new(row.GetString(1), quotas) { Number = row.GetInt64(0) };
     }
 }
