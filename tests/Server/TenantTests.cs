@@ -35,19 +35,22 @@ public abstract class TenantTests(Served served)
     {
         var tenant = await Tenant("keys");
         var other = await Tenant("other-keys");
-        await tenant.Put("counted", TwoArms);
-        await tenant.Decide("counted");
+
+        // All servers of this process share their meters.
+        var counted = await tenant.Create(TwoArms);
+        await tenant.Decide(counted);
         var borrowed = string.Join('_', [.. tenant.Key!.Split('_')[..2], other.Key!.Split('_')[2]]);
         foreach (var key in new[] { null, "", "x", borrowed, tenant.Key[..^1], "pso_0_", "pso_99999999999999999999_x" })
         {
-            foreach (var path in new[] { "counted", "/metrics", "/v1/tenants" })
+            foreach (var path in new[] { counted, "/metrics", "/v1/tenants" })
                 (await (tenant with { Key = key }).Get(path)).IsProblem(401);
         }
 
         (await tenant.Get("/v1/tenants")).IsProblem(403);
         (await tenant.Get("/metrics")).IsProblem(403);
-        (await Admin.Get("counted")).IsProblem(403);
-        Assert.Matches("""psorleans_decisions_total{.*agent="counted",tenant="keys"} 1""", (await Admin.Get("/metrics")).Text);
+        (await Admin.Get(counted)).IsProblem(403);
+        Assert.Matches(
+            $$"""psorleans_decisions_total{.*agent="{{counted}}",tenant="keys"} 1""", (await Admin.Get("/metrics")).Text);
         foreach (var open in new[] { "/healthz", "/readyz", "/openapi/v1.json" })
             Assert.Equal(200, (await (Admin with { Key = null }).Get(open)).Status);
         Assert.Equal(0, await served.Count($"tenants WHERE key_hash LIKE '%{tenant.Key[^20..]}%'"));

@@ -78,6 +78,9 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
         return (await Run(batch => RewardHandler.Reward(batch, rewards), RewardHandler.Check(rewards)))[0];
     }
 
+    public Task<AgentState> Put(AgentDescription description) =>
+        Run(batch => ConfigurationHandler.ChangeTo(batch, batch.Configuration.With(description)));
+
     public Task<AgentResults> Results() => Run(ResultsView.Results, waitsForSettlement: true);
 
     public Task<AgentState> State() => Run(AgentViews.State, waitsForSettlement: true);

@@ -67,7 +67,7 @@ public sealed class PoolingTests
         var precision = 1.0;
         foreach (var noise in (int[])[1, 2, 3])
         {
-            await host.Run(batch => ConfigurationHandler.Put(batch, WithNoise(noise)));
+            await host.Put(WithNoise(noise));
             for (var feature = 1; feature <= 10; feature++)
             {
                 var features = new Dictionary<string, IReadOnlyList<double>> { ["1"] = [feature] };
@@ -88,7 +88,7 @@ public sealed class PoolingTests
         host.MaxRecent = 2;
         await host.Decide();
         var late = await host.Decide(new() { Features = new Dictionary<string, IReadOnlyList<double>> { ["1"] = [0] } });
-        await host.Run(batch => ConfigurationHandler.Put(batch, WithNoise(10)));
+        await host.Put(WithNoise(10));
 
         // A block is learned as a whole, so the one in which the change lies gets no rewards here.
         for (var step = 0; step < 128; step++)

@@ -52,7 +52,7 @@ public sealed class ProvisionalTests
 
         var hasty = Describe($"{Coins}, policy: random, rewardWindow: 1h");
         host.Now += 1000;
-        var state = (await host.Run(batch => Serving.ConfigurationHandler.Put(batch, hasty))).State;
+        var state = await host.Put(hasty);
         Assert.Equal((1.0 + plays[1].Clicks) / (2 + plays[1].Decisions), state.Arms[1].Mean, 1e-9);
     }
 

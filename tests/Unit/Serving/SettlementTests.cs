@@ -169,10 +169,10 @@ public sealed class SettlementTests
                 play.Reward = value;
         }
 
-        private Task<Change> Change()
+        private Task<AgentState> Change()
         {
             _terms = Terms.Draw(random);
-            return host.Run(batch => ConfigurationHandler.Put(batch, _terms.Describe().Checked(Agents.Catalog)));
+            return host.Put(_terms.Describe().Checked(Agents.Catalog));
         }
 
         private async Task Checkpoint()
