@@ -20,6 +20,7 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["clicks-pucb"] = _ => Clicks.Run(new PsOrleans.Bandits.PredictiveUcb(), trials: 20),
     ["scale"] = Scale.Run,
     ["files"] = Files.Run,
+    ["formats"] = Files.Formats,
     ["conclusions"] = Conclusions.Run,
     ["serving"] = Serving.Rates,
     ["lists"] = Serving.Lists,

@@ -7,6 +7,9 @@ namespace PsOrleans.Bench;
 /// <summary>What a process printed, and what it took.</summary>
 internal sealed record ProcessResult(string Output, double Seconds, double PeakMegabytes)
 {
+    /// <summary>The processor time that it used, to within its last twentieth of a second.</summary>
+    public double ProcessorSeconds { get; init; }
+
     public double StepsPerSecond => (double)JsonNode.Parse(Output)!["run"]!["stepsPerSecond"]!;
 }
 
@@ -89,10 +92,15 @@ internal sealed class Workbench : IDisposable
         var output = process.StandardOutput.ReadToEndAsync();
         var errors = process.StandardError.ReadToEndAsync();
         long peak = 0;
+        var used = 0.0;
         while (!process.WaitForExit(TimeSpan.FromMilliseconds(50)))
+        {
             peak = Math.Max(peak, PeakMemory(process));
+            used = Math.Max(used, ProcessorSeconds(process.Id));
+        }
+
         return process.ExitCode == 0
-            ? new ProcessResult(output.Result, clock.Elapsed.TotalSeconds, peak / 1e6)
+            ? new ProcessResult(output.Result, clock.Elapsed.TotalSeconds, peak / 1e6) { ProcessorSeconds = used }
             : throw new InvalidOperationException($"{program} failed: {errors.Result}");
     }
 

@@ -35,6 +35,10 @@ catch (Exception error) when (
 {
     return Report(error.Message, Failed);
 }
+catch (OutOfMemoryException)
+{
+    return Report("there is not enough memory for this. Use a smaller file or experiment, or give the process more.", Failed);
+}
 catch (OperationCanceledException stopped)
 {
     Console.Error.WriteLine(stopped.Message);

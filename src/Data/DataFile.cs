@@ -2,7 +2,9 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>A file of past rewards, read in whatever shape it has. It holds a <see cref="Table"/> or a <see cref="Log"/>.</summary>
+/// <summary>
+/// A file of past rewards, read in whatever shape it has. It holds a <see cref="Table"/> or a <see cref="Log"/>.
+/// </summary>
 /// <param name="Input">How it was read.</param>
 internal sealed record DataFile(InputSummary Input)
 {
@@ -44,7 +46,9 @@ internal sealed record DataFile(InputSummary Input)
     /// <param name="path">The file, which may be a pipe.</param>
     /// <param name="options">What it is for, and what the user has said about it.</param>
     /// <param name="notice">Told of whatever was assumed or left out, but not of <see cref="InputSummary.Line"/>.</param>
-    /// <exception cref="BadInputException">The file is wrong, can be read in two ways, or has a shape unfit for its use.</exception>
+    /// <exception cref="BadInputException">
+    /// The file is wrong, can be read in two ways, or has a shape unfit for its use.
+    /// </exception>
     public static DataFile Read(string path, ReadOptions options, Action<string> notice)
     {
         try

@@ -29,7 +29,7 @@ internal sealed record ColumnRole(string Role, string Name)
     private const int MaxNamesShown = 4;
 
     /// <summary>Its names in quotes, for a sentence.</summary>
-    public string Shown { get; private init; } = Quoted.List([Name]);
+    public string Shown { get; private init; } = Quoted.Name(Name);
 
     public static ColumnRole Of(string role, IEnumerable<string> names) =>
         new(role, string.Join(", ", names)) { Shown = Quoted.List(names, MaxNamesShown) };

@@ -43,5 +43,6 @@ internal sealed record ReadOptions(DataUse Use)
     public Action<long, double?>? Progress { get; init; }
 
     /// <summary>Reads the word "running" or "separate".</summary>
-    public static bool? ParseTotals(string? word, Field at) => word is null ? null : Scalar.Word(word, ["running", "separate"], at) == 0;
+    public static bool? ParseTotals(string? word, Field at) =>
+        word is null ? null : Scalar.Word(word, ["running", "separate"], at) == 0;
 }

@@ -32,7 +32,7 @@ internal sealed partial class ExperimentTables(string folder, Dialect dialect, A
             Columns = new ColumnNames(keys.Arm, keys.Reward, Count: keys.Count, Rate: keys.Rate, Context: keys.Context),
             AreRunningTotals = ReadOptions.ParseTotals(keys.Totals, new Field("totals")),
         };
-        var reading = JsonSerializer.Serialize<object?[]>([path, keys.Sheet, keys.Where, keys.Time, keys.Totals, options.Columns]);
+        var reading = JsonSerializer.Serialize(new { path, keys.Sheet, keys.Where, keys.Time, keys.Totals, options.Columns });
         if (!_tables.ContainsKey(reading))
             _tables[reading] = Read(path, options);
         return _tables[reading];

@@ -9,6 +9,7 @@ internal sealed class CsvRows : RowSource
     private const int BlockLength = 1 << 16;
 
     private readonly InputFile _file;
+    private readonly Action<string> _notice;
     private readonly CsvParser _parser;
     private readonly int _neededCells;
     private string[] _row = [];
@@ -17,6 +18,7 @@ internal sealed class CsvRows : RowSource
     public CsvRows(InputFile file, Dialect dialect, Action<string> notice)
     {
         _file = file;
+        _notice = notice;
         var text = new LineReader(TextFile.Open(file, dialect.Encoding, notice), file.Path);
         var (separator, rows) = CsvSyntax.DetectSeparator(text.Peek(SampleRows));
         var (names, firstDataRow) = HeaderRow.Find(rows, dialect.TimeColumn, file.Path, LineUnit);
@@ -39,8 +41,16 @@ internal sealed class CsvRows : RowSource
 
     public override bool Read()
     {
-        if (!NextRecord())
-            return false;
+        bool followsGap;
+        do
+        {
+            var nextLine = _parser.RawRow + 1;
+            if (!NextRecord())
+                return false;
+            followsGap = Line > nextLine;
+        }
+        while (SkipsNote(followsGap, _file.Path, _notice));
+
         _rows++;
         if (_row.Length >= _neededCells && CsvSyntax.AreBlank(_row.AsSpan(Math.Min(_row.Length, Header.Count))))
             return true;

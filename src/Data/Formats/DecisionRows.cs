@@ -21,7 +21,7 @@ internal sealed class DecisionRows : RowSource
     {
         _file = file;
         _notice = notice;
-        _records = new JsonRecords(TextFile.Open(file, dialect.Encoding, notice), file.Path);
+        _records = new JsonRecords(file, dialect, notice);
         Header = ["time", "arm", "reward", "probability", "offered", "context", "features", WeightColumn];
     }
 
@@ -41,7 +41,8 @@ internal sealed class DecisionRows : RowSource
             ? SheetCell.OfNumber(0 - cost)
             : JsonRows.ToCell(Get(Decision, "_label_cost")),
         "probability" => Probability(),
-        "offered" => SheetCell.OfText(_actions.Count == 0 ? "" : JsonSerializer.Serialize(_actions.Select(action => action.Name))),
+        "offered" when _actions.Count == 0 => default,
+        "offered" => SheetCell.OfText(JsonSerializer.Serialize(_actions.Select(action => action.Name))),
         "context" => ObjectOf(Properties(Get(Decision, "c")).Where(each => !each.Name.StartsWith('_'))),
         "features" => ObjectOf(_actions.DistinctBy(action => action.Name)),
 
@@ -53,7 +54,7 @@ internal sealed class DecisionRows : RowSource
 
     public override bool Read()
     {
-        while (_records.ReadLine() is { } line)
+        while (_records.Read() is { } line)
         {
             Line = _records.Line;
             _decision?.Dispose();
@@ -81,12 +82,14 @@ internal sealed class DecisionRows : RowSource
     private static JsonElement Get(JsonElement json, string key) =>
         json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out var value) ? value : default;
 
-    private static List<JsonElement> Items(JsonElement json) => json.ValueKind == JsonValueKind.Array ? [.. json.EnumerateArray()] : [];
+    private static List<JsonElement> Items(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Array ? [.. json.EnumerateArray()] : [];
 
     private static IEnumerable<(string Name, JsonElement Value)> Properties(JsonElement json) =>
         json.ValueKind == JsonValueKind.Object ? json.EnumerateObject().Select(each => (each.Name, each.Value)) : [];
 
-    private static double? Number(JsonElement json) => json.ValueKind == JsonValueKind.Number ? json.GetDouble() : null;
+    private static double? Number(JsonElement json) =>
+        SheetValue.Number(JsonRows.ToCell(json)).Point is not double.NaN and var number ? number : null;
 
     private static SheetCell ObjectOf(IEnumerable<(string Name, JsonElement Value)> entries) =>
         SheetCell.OfText(JsonSerializer.Serialize(entries.DistinctBy(entry => entry.Name).ToDictionary()));

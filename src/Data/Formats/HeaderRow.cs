@@ -29,7 +29,7 @@ internal sealed class HeaderRow
     public static (string[] Names, int FirstDataRow) Find(List<SampleRow> rows, string? timeColumn, string path, string lineUnit)
     {
         if (rows.Count < 2)
-            throw NoData(path);
+            throw RowSource.NoRows(path);
 
         var search = new HeaderRow(rows);
         if (search.HasRowNamesFromR())
@@ -45,7 +45,7 @@ internal sealed class HeaderRow
         if (IsData(rows[index].Cells, timeColumn, isFirst: index == 0))
             throw search.NoHeader(index, $"{path}, {lineUnit}");
         if (index == rows.Count - 1)
-            throw NoData(path);
+            throw RowSource.NoRows(path);
 
         var hasUnits = index + 2 < rows.Count && IsUnits(rows[index + 1].Cells);
         return (Array.ConvertAll(rows[index].Cells, CollapseSpaces), index + (hasUnits ? 2 : 1));
@@ -54,12 +54,9 @@ internal sealed class HeaderRow
     private static string CollapseSpaces(string name) =>
         string.Join(' ', name.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
-    // A row of nothing but units in brackets, such as (m/s).
-    private static bool IsUnits(IEnumerable<string> cells) =>
-        cells.All(cell => cell is "" or ['(' or '[', .., ')' or ']'] && !SheetValue.IsNumber(cell));
-
-    private static BadInputException NoData(string path) =>
-        BadInputException.InFile(path, "there are no rows of data. Give a header, and a row under it for each step.");
+    // A row of nothing but units in brackets, such as (m/s), or a dash for none.
+    private static bool IsUnits(string[] cells) =>
+        cells.All(cell => cell is "" or "-" or ['(' or '[', .., ')' or ']'] && !SheetValue.IsNumber(cell));
 
     private static bool IsFilled(string[] cells, int column) => column < cells.Length && cells[column] != "";
 
@@ -83,10 +80,16 @@ internal sealed class HeaderRow
     private (string[] Names, int FirstDataRow)? FindGroupedHeader()
     {
         var firstDataRow = _rows.FindIndex(row => row.Cells.Count(IsValue) > _usedColumns.Count / 2);
-        if (firstDataRow < 2)
+
+        // Under a pivot table's header, pandas gives the name of the first column a row of its own.
+        var hasRowForIndex = firstDataRow > 2
+            && _rows[firstDataRow - 1].Cells is [not "", _, ..] cells
+            && CsvSyntax.AreBlank(cells.AsSpan(1));
+        var lowerRow = firstDataRow - (hasRowForIndex ? 2 : 1);
+        if (lowerRow < 1)
             return null;
-        var groups = _rows[firstDataRow - 2].Cells;
-        var lower = _rows[firstDataRow - 1].Cells;
+        var groups = _rows[lowerRow - 1].Cells;
+        var lower = _rows[lowerRow].Cells;
         var repeated = lower.Where(cell => cell != "").CountBy(cell => cell).Where(name => name.Value > 1).ToDictionary();
         if (repeated.Count == 0 || IsUnits(lower) || lower.Any(IsValue) || groups.Length != lower.Length)
             return null;
@@ -100,8 +103,11 @@ internal sealed class HeaderRow
             names[column] = CollapseSpaces(name == "" ? groups[column] : name);
         }
 
+        if (hasRowForIndex)
+            names[0] = _rows[firstDataRow - 1].Cells[0];
+        var isOwnHeader = NamesAllColumns(groups) && groups.Distinct().Count() == groups.Length;
         var areDistinct = _usedColumns.DistinctBy(names.ElementAtOrDefault).Count() == _usedColumns.Count;
-        return areDistinct && !NamesAllColumns(groups) ? (names, firstDataRow) : null;
+        return areDistinct && !isOwnHeader ? (names, firstDataRow) : null;
     }
 
     // R writes no cell at all over its row names, which by default count from 1.

@@ -5,11 +5,18 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Splits text into JSON records: one on each line, or the objects of one list, or objects of several lines each.</summary>
-internal sealed partial class JsonRecords(TextReader text, string path) : IDisposable
+/// <summary>
+/// Splits text into JSON records: one on each line, or the objects of one list, or objects of several lines each.
+/// </summary>
+internal sealed partial class JsonRecords(InputFile file, Dialect dialect, Action<string> notice) : IDisposable
 {
     private const int BlockLength = 1 << 16;
 
+    private static readonly JsonDocumentOptions Lenient =
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip };
+
+    private readonly bool _hasLines = HasLines(TextFile.Start(file));
+    private readonly TextReader _text = TextFile.Open(file, dialect.Encoding, notice);
     private readonly char[] _block = new char[BlockLength];
     private readonly StringBuilder _record = new();
     private int _next;
@@ -22,13 +29,31 @@ internal sealed partial class JsonRecords(TextReader text, string path) : IDispo
     public int Line { get; private set; }
 
     /// <summary>Whether a file that starts with this text is JSON.</summary>
-    public static bool Starts(string start) => JsonStart().IsMatch(start);
+    public static bool Starts(string start) => JsonStart().IsMatch(Remarks().Replace(start, ""));
 
-    /// <summary>Whether a file that starts with this text has one record on each line.</summary>
-    public static bool HasLines(string start) => !ListOrIndentedStart().IsMatch(start) || DecisionLine().IsMatch(start);
+    /// <summary>The record as a document, or null if it is no JSON object. Python's NaN stands for null.</summary>
+    public static JsonDocument? Parse(string record)
+    {
+        try
+        {
+            return record[0] == '{' ? JsonDocument.Parse(record.AsMemory().TrimEnd(", \t"), Lenient) : null;
+        }
+        catch (JsonException)
+        {
+            var withNulls = TextOrNaN().Replace(record, found => found.Value == "NaN" ? "null" : found.Value);
+            return withNulls == record ? null : Parse(withNulls);
+        }
+    }
 
-    /// <summary>The next line that is not blank, or null at the end.</summary>
-    public string? ReadLine()
+    /// <summary>The next record, or null at the end.</summary>
+    public string? Read() => _hasLines ? ReadLine() : ReadObject();
+
+    public void Dispose() => _text.Dispose();
+
+    private static bool HasLines(string start) =>
+        !ListOrIndentedStart().IsMatch(Remarks().Replace(start, "")) || DecisionLine().IsMatch(start);
+
+    private string? ReadLine()
     {
         if (!SkipSpace())
             return null;
@@ -45,8 +70,8 @@ internal sealed partial class JsonRecords(TextReader text, string path) : IDispo
         return _record.ToString();
     }
 
-    /// <summary>The next object, whatever lines and list it stands in, or null at the end.</summary>
-    public string? ReadObject()
+    // The next object, whatever lines and list it stands in.
+    private string? ReadObject()
     {
         for (; SkipSpace() && _block[_next] is '[' or ']' or ','; _next++)
             _isInList = _block[_next] != ']' && (_isInList || _block[_next] == '[');
@@ -72,20 +97,12 @@ internal sealed partial class JsonRecords(TextReader text, string path) : IDispo
         return _record.ToString();
     }
 
-    /// <summary>The record as a document, or null if it is no JSON object.</summary>
-    public static JsonDocument? Parse(string record)
-    {
-        try
-        {
-            return record[0] == '{' ? JsonDocument.Parse(record.AsMemory().TrimEnd(", \t")) : null;
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
+    // Comments, and the fences of Markdown.
+    [GeneratedRegex(@"^(\s*(//|#|```).*)+")]
+    private static partial Regex Remarks();
 
-    public void Dispose() => text.Dispose();
+    [GeneratedRegex("""(?>"(?:[^"\\]|\\.)*"?)|\bNaN\b""")]
+    private static partial Regex TextOrNaN();
 
     [GeneratedRegex("""^\s*(\[\s*)?\{\s*["}]|^\s*\[\s*\]|(?m:^\{"_label)""")]
     private static partial Regex JsonStart();
@@ -112,11 +129,19 @@ internal sealed partial class JsonRecords(TextReader text, string path) : IDispo
             throw Error(Line, "this record is longer than the limit of 1 MB. Give each row an object of its own.");
     }
 
+    // Remarks count as space.
     private bool SkipSpace()
     {
-        for (; Fill() && (char.IsWhiteSpace(_block[_next]) || _block[_next] == '\uFEFF'); _next++)
-            CountLine(_block[_next]);
-        return Fill();
+        for (var isInRemark = false; Fill(); _next++)
+        {
+            var letter = _block[_next];
+            isInRemark = letter is '/' or '#' or '`' || (isInRemark && letter is not ('\r' or '\n'));
+            if (!isInRemark && !char.IsWhiteSpace(letter) && letter != '\uFEFF')
+                return true;
+            CountLine(letter);
+        }
+
+        return false;
     }
 
     private void CountLine(char letter)
@@ -131,12 +156,12 @@ internal sealed partial class JsonRecords(TextReader text, string path) : IDispo
     {
         if (_next == _filled)
         {
-            _filled = text.Read(_block);
+            _filled = _text.Read(_block);
             _next = 0;
         }
 
         return _next < _filled;
     }
 
-    private BadInputException Error(int line, string problem) => BadInputException.InFile($"{path}, line {line}", problem);
+    private BadInputException Error(int line, string problem) => BadInputException.InFile($"{file.Path}, line {line}", problem);
 }

@@ -20,18 +20,19 @@ internal sealed class JsonRows : RowSource
     private const int RecordsThatShowFormat = 1000;
 
     private readonly InputFile _file;
-    private readonly Func<JsonRecords, string?> _next;
     private readonly Dictionary<string, int> _columns = [];
     private readonly JsonRecords _records;
     private readonly List<int> _filled = [];
     private readonly SheetCell[] _row;
     private readonly long _rows;
 
+    // Whether the first record holds nothing but lists and objects.
+    private bool _isNested;
+
     private JsonRows(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
     {
         _file = file;
-        _next = JsonRecords.HasLines(TextFile.Start(file)) ? records => records.ReadLine() : records => records.ReadObject();
-        _records = new JsonRecords(TextFile.Open(file, dialect.Encoding, _ => { }), file.Path);
+        _records = new JsonRecords(file, dialect, _ => { });
         while (ReadRecord((name, _) => AddColumn(name)))
         {
             _rows++;
@@ -43,10 +44,17 @@ internal sealed class JsonRows : RowSource
 
         if (_columns.Count == 0)
             throw NoRows(file.Path);
+        if (_rows == 1 && _isNested)
+        {
+            throw BadInputException.InFile(
+                file.Path,
+                "one JSON object holds all the data. Give an object for each row, on a line of its own or in a list.");
+        }
+
         Header = [.. _columns.Keys];
         _row = new SheetCell[Header.Count];
         _records.Dispose();
-        _records = new JsonRecords(TextFile.Open(file, dialect.Encoding, notice), file.Path);
+        _records = new JsonRecords(file, dialect, notice);
     }
 
     public override double? Share => ShareOfFirstPass + ((1 - ShareOfFirstPass) * _file.Share);
@@ -91,10 +99,8 @@ internal sealed class JsonRows : RowSource
 
     private static bool HoldsDecisions(InputFile file, Dialect dialect)
     {
-        if (!JsonRecords.HasLines(TextFile.Start(file)))
-            return false;
-        using var records = new JsonRecords(TextFile.Open(file, dialect.Encoding, _ => { }), file.Path);
-        for (var count = 0; count < RecordsThatShowFormat && records.ReadLine() is { } line; count++)
+        using var records = new JsonRecords(file, dialect, _ => { });
+        for (var count = 0; count < RecordsThatShowFormat && records.Read() is { } line; count++)
         {
             if (line.Contains("\"_label_cost\"", StringComparison.Ordinal))
                 return true;
@@ -103,12 +109,16 @@ internal sealed class JsonRows : RowSource
         return false;
     }
 
+    private static bool StaysWhole(string key) => Spelling.Fold(key) is "context" or "features" or "rewards";
+
+    private static bool IsNested(JsonElement value) => value.ValueKind is JsonValueKind.Object or JsonValueKind.Array;
+
     private static void Flatten(JsonElement json, string? prefix, Action<string, JsonElement> take)
     {
         foreach (var property in json.EnumerateObject())
         {
             var name = prefix is null ? property.Name : $"{prefix}.{property.Name}";
-            if (property.Value.ValueKind == JsonValueKind.Object && Spelling.Fold(name) is not ("context" or "features" or "rewards"))
+            if (property.Value.ValueKind == JsonValueKind.Object && !StaysWhole(name))
                 Flatten(property.Value, name, take);
             else
                 take(name, property.Value);
@@ -117,14 +127,16 @@ internal sealed class JsonRows : RowSource
 
     private bool ReadRecord(Action<string, JsonElement> take)
     {
-        if (_next(_records) is not { } record)
+        if (_records.Read() is not { } record)
             return false;
         Line = _records.Line;
         using var document = JsonRecords.Parse(record) ?? throw Error(
-            $"'{Spelling.Shorten(record)}' is no whole JSON object. Fix it or remove it; if it is the last, the file was cut short.");
+            $"{Quoted.Name(record)} is no whole JSON object. Fix it or remove it; if it is the last, the file was cut short.");
         try
         {
             Flatten(document.RootElement, prefix: null, take);
+            if (_rows == 0)
+                _isNested = document.RootElement.EnumerateObject().All(each => IsNested(each.Value) && !StaysWhole(each.Name));
             return true;
         }
         catch (InvalidOperationException)

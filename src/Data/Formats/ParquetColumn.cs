@@ -17,9 +17,14 @@ internal static class ParquetColumn
     private const long LargestExact = 1_000_000_000_000_000;
 
     /// <summary>Gives each row's cell.</summary>
+    /// <exception cref="NotSupportedException">The column's type or encoding cannot be read.</exception>
     public static Func<int, SheetCell> Read(ParquetRowGroupReader group, DataField field)
     {
+        // Parquet.Net 6.1 reads booleans in any other encoding as false, and reports no error.
         var type = field.ClrType;
+        if (type == typeof(bool) && !group.GetMetadata(field)!.MetaData!.Encodings.Contains(Parquet.Meta.Encoding.PLAIN))
+            throw new NotSupportedException();
+
         if (field is TimeDataField time)
         {
             return time.Precision switch
@@ -35,8 +40,8 @@ internal static class ParquetColumn
             TypeCode.Double => Read<double>(value => SheetCell.OfNumber(value)),
             TypeCode.Single => Read<float>(AsWritten),
             TypeCode.Decimal => Read<decimal>(AsWritten),
-            TypeCode.Int64 => Read<long>(value => value is > -LargestExact and < LargestExact ? SheetCell.OfNumber(value) : AsText(value)),
-            TypeCode.UInt64 => Read<ulong>(value => value < LargestExact ? SheetCell.OfNumber(value) : AsText(value)),
+            TypeCode.Int64 => Read<long>(value => AsNumberOrId(value)),
+            TypeCode.UInt64 => Read<ulong>(value => AsNumberOrId(value)),
             TypeCode.Int32 => Read<int>(value => SheetCell.OfNumber(value)),
             TypeCode.UInt32 => Read<uint>(value => SheetCell.OfNumber(value)),
             TypeCode.Int16 => Read<short>(value => SheetCell.OfNumber(value)),
@@ -45,17 +50,20 @@ internal static class ParquetColumn
             TypeCode.Byte => Read<byte>(value => SheetCell.OfNumber(value)),
             TypeCode.Boolean => Read<bool>(SheetCell.OfBoolean),
             TypeCode.DateTime => Read<DateTime>(SheetCell.OfTime),
-            _ when type == typeof(ReadOnlyMemory<char>) => Read<ReadOnlyMemory<char>>(value => SheetCell.OfText(value.ToString())),
+            _ when type == typeof(ReadOnlyMemory<char>) =>
+                Read<ReadOnlyMemory<char>>(value => SheetCell.OfText(value.ToString())),
             _ when type == typeof(ReadOnlyMemory<byte>) =>
                 Read<ReadOnlyMemory<byte>>(value => SheetCell.OfText(Encoding.UTF8.GetString(value.Span))),
-            _ when type == typeof(Half) => Read<Half>(AsWritten),
             _ when type == typeof(Guid) => Read<Guid>(AsText),
-            _ => _ => SheetCell.OfText($"({type.Name})"),
+            _ => throw new NotSupportedException(),
         };
 
         Func<int, SheetCell> Read<T>(Func<T, SheetCell> toCell)
             where T : struct => Decode(group, field, toCell);
     }
+
+    private static SheetCell AsNumberOrId(Int128 value) =>
+        Int128.Abs(value) < LargestExact ? SheetCell.OfNumber((long)value) : AsText(value);
 
     private static SheetCell AsText<T>(T value)
         where T : IFormattable => SheetCell.OfText(value.ToString(null, CultureInfo.InvariantCulture));
@@ -95,7 +103,11 @@ internal static class ParquetColumn
             ? row => ListOf(Enumerable.Range(starts[row], starts[row + 1] - starts[row]).Select(Item))
             : throw new InvalidDataException();
 
-        SheetCell Item(int item) => indexes.Length == 0 ? toCell(values[item]) : indexes[item] < 0 ? default : toCell(values[indexes[item]]);
+        SheetCell Item(int item)
+        {
+            var index = indexes.Length == 0 ? item : indexes[item];
+            return index < 0 ? default : toCell(values[index]);
+        }
     }
 
     private static Memory<int>? OrNull(int[] levels) => levels.Length == 0 ? default(Memory<int>?) : levels;

@@ -7,7 +7,7 @@ namespace PsOrleans.Data;
 /// <summary>The rows of a Parquet file. A group's fields are columns named as <c>user.country</c>.</summary>
 internal sealed class ParquetRows : RowSource
 {
-    // What pandas calls an index that has no name.
+    // What pandas calls an index that has no name. It stores it last, and shows it first.
     private const string UnnamedIndex = "__index_level_0__";
 
     private readonly string _path;
@@ -33,6 +33,7 @@ internal sealed class ParquetRows : RowSource
             throw Encrypted();
 
         var leaves = Guarded(() => _reader.Schema.Fields.SelectMany(field => Leaves(field, prefix: "")).ToList());
+        leaves = [.. leaves.OrderBy(leaf => leaf.Name != UnnamedIndex)];
         _fields = [.. leaves.Select(leaf => leaf.Field)];
         Header = [.. leaves.Select(leaf => leaf.Name == UnnamedIndex ? "" : leaf.Name.Trim())];
         _columns = new Func<int, SheetCell>?[_fields.Length];
@@ -91,7 +92,20 @@ internal sealed class ParquetRows : RowSource
 
     private Func<int, SheetCell> Decode(int column)
     {
-        _columns[column] = Guarded(() => ParquetColumn.Read(_reader.RowGroups[_group], _fields[column]));
+        _columns[column] = Guarded<Func<int, SheetCell>>(() =>
+        {
+            try
+            {
+                return ParquetColumn.Read(_reader.RowGroups[_group], _fields[column]);
+            }
+            catch (Exception error) when (error is NotSupportedException or NotImplementedException)
+            {
+                // That is an error only if the column is used.
+                return _ => SheetCell.Unreadable(
+                    "this column's type or encoding is not supported. Write it as plain numbers or text, "
+                    + "or write the file with version 1.0 of Parquet's data pages.");
+            }
+        });
         return _columns[column]!;
     }
 
@@ -107,7 +121,7 @@ internal sealed class ParquetRows : RowSource
             throw BadInputException.InFile(
                 _path,
                 error is NotSupportedException or NotImplementedException
-                    ? $"this Parquet file uses a feature that is not supported ({Spelling.Shorten(error.Message)}). Save it as CSV."
+                    ? "this Parquet file uses a feature that is not supported. Save it as CSV."
                     : "this Parquet file is damaged or cut short. Fetch or write it again.");
         }
     }

@@ -11,6 +11,8 @@ internal abstract class RowSource : IDisposable
     // Text has no byte up to this one, which is just below the tab.
     private const byte LastControlByte = 8;
 
+    private bool _isInNotes;
+
     /// <summary>The columns' names, of which some may be empty.</summary>
     public IReadOnlyList<string> Header { get; protected set; } = [];
 
@@ -42,10 +44,11 @@ internal abstract class RowSource : IDisposable
     public static RowSource Open(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
     {
         if (file.Head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            return new WorkbookRows(file, dialect, progress);
+            return new WorkbookRows(file, dialect, notice, progress);
         if (dialect.Sheet is not null)
             notice($"{file.Path} is no workbook, so it has no sheet to choose.");
-        if ((file.Head.StartsWith("PAR1"u8) || file.Head.StartsWith("PARE"u8)) && file.Head.ContainsAnyInRange<byte>(0, LastControlByte))
+        var isBinary = file.Head.ContainsAnyInRange<byte>(0, LastControlByte);
+        if (isBinary && (file.Head.StartsWith("PAR1"u8) || file.Head.StartsWith("PARE"u8)))
             return new ParquetRows(file);
         return JsonRecords.Starts(TextFile.Start(file))
             ? JsonRows.Open(file, dialect, notice, progress)
@@ -64,6 +67,26 @@ internal abstract class RowSource : IDisposable
 
     public abstract void Dispose();
 
-    protected static BadInputException NoRows(string place) =>
+    public static BadInputException NoRows(string place) =>
         BadInputException.InFile(place, "there are no rows of data. Give a header, and a row under it for each step.");
+
+    /// <summary>
+    /// Whether the current row is a note under the table, such as its source: some words in the first cell alone, after a blank
+    /// row or another note. It is then counted as left out.
+    /// </summary>
+    /// <param name="followsGap">Whether a blank row stands before it.</param>
+    /// <param name="place">The file, as messages name it.</param>
+    /// <param name="notice">Told of it.</param>
+    protected bool SkipsNote(bool followsGap, string place, Action<string> notice)
+    {
+        _isInNotes = (followsGap || _isInNotes) && Header.Count > 1 && IsRemark(this[0].Text)
+            && Enumerable.Range(1, Header.Count - 1).All(column => this[column].Text == "");
+        if (!_isInNotes)
+            return false;
+        LeftOut++;
+        notice($"{place}, {LineUnit} {Line}: left out the note {Quoted.Name(this[0].Text)}.");
+        return true;
+    }
+
+    private static bool IsRemark(string text) => text.Contains(' ') && text.Any(char.IsLetter) && !Dates.IsDate(text);
 }

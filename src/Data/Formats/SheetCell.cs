@@ -45,7 +45,9 @@ internal readonly struct SheetCell
     public static SheetCell OfBoolean(bool value) => new(Kind.Text, value ? "true" : "false");
 
     /// <param name="number">NaN makes an empty cell.</param>
-    /// <param name="text">How it is written, where the number does not show it: a percentage, or every digit of a long id.</param>
+    /// <param name="text">
+    /// How it is written, where the number does not show it: a percentage, or every digit of a long id.
+    /// </param>
     public static SheetCell OfNumber(double number, string? text = null) => number switch
     {
         double.NaN => default,

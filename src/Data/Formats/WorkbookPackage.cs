@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.IO.Compression;
 using System.Xml;
 using System.Xml.Linq;
@@ -11,10 +10,10 @@ internal sealed class WorkbookPackage : IDisposable
 {
     private const long MaxUnpackedBytes = 1_000_000_000;
 
-    // These parts are held in memory whole, at a few times their size.
+    // The parts beside the sheets are held in memory whole, at a few times their size.
     private const long MaxBytesBesideSheets = 200_000_000;
 
-    private const int RowsPerReport = 4096;
+    private static readonly string[] PartsHeldWhole = ["sharedStrings", "styles", "workbook"];
 
     private readonly ZipArchive _zip;
 
@@ -32,7 +31,7 @@ internal sealed class WorkbookPackage : IDisposable
         }
 
         var parts = _zip.Entries.Where(entry => !entry.FullName.Contains("media/", StringComparison.Ordinal)).ToList();
-        var besideSheets = parts.Where(entry => IsNamed(entry, "sharedStrings") || IsNamed(entry, "styles") || IsNamed(entry, "workbook"));
+        var besideSheets = parts.Where(entry => PartsHeldWhole.Any(name => IsNamed(entry, name)));
         if (parts.Sum(entry => (double)entry.Length) > MaxUnpackedBytes
             || besideSheets.Sum(entry => (double)entry.Length) > MaxBytesBesideSheets)
         {
@@ -42,58 +41,22 @@ internal sealed class WorkbookPackage : IDisposable
         }
     }
 
-    /// <summary>A sheet's formulas that were saved without their values, and its last row if that is known.</summary>
-    public (UnsavedFormulas Formulas, int? LastRow) Survey(string sheet, Action<double?> progress)
+    /// <summary>Takes a pass over a sheet. It finds nothing in a binary one.</summary>
+    public SheetSurvey Survey(string sheet, Action<double?> progress)
     {
-        var formulas = new UnsavedFormulas();
         if (FindSheet(sheet) is not { } part)
-            return (formulas, null);
+            return new SheetSurvey();
+        using var xml = XmlReader.Create(part.Open(), new XmlReaderSettings { CloseInput = true, IgnoreWhitespace = true });
 
         // Excel writes this part whenever it has calculated formulas.
         var wasCalculated = _zip.Entries.Any(entry => IsNamed(entry, "calcChain"));
-        using var xml = XmlReader.Create(part.Open(), new XmlReaderSettings { CloseInput = true, IgnoreWhitespace = true });
-        int? lastRow = null;
-        (string? Reference, string? Type) cell = default;
-        var rows = 0;
-        while (xml.Read() && !(wasCalculated && rows > 0))
-        {
-            switch (xml.NodeType == XmlNodeType.Element ? xml.LocalName : "")
-            {
-                case "dimension":
-                    lastRow = Locate(xml.GetAttribute("ref")?.Split(':')[^1])?.Row;
-                    break;
-                case "row":
-                    rows++;
-                    if (rows % RowsPerReport == 0)
-                        progress(0);
-                    break;
-                case "c":
-                    cell = (xml.GetAttribute("r"), xml.GetAttribute("t"));
-                    break;
-                case "f" when Locate(cell.Reference) is var (row, column):
-                    xml.Skip();
-                    var value = xml.LocalName == "v" ? xml.ReadElementContentAsString() : "";
-                    formulas.Add(row, column, value, isText: cell.Type == "str");
-                    break;
-            }
-        }
-
-        return (formulas, wasCalculated ? lastRow : Math.Max(rows, lastRow ?? 0));
+        return SheetSurvey.Of(xml, wasCalculated, () => progress(0));
     }
 
     public void Dispose() => _zip.Dispose();
 
-    private static bool IsNamed(ZipArchiveEntry entry, string start) => entry.Name.StartsWith(start, StringComparison.OrdinalIgnoreCase);
-
-    // A reference such as AB12, as its row from 1 and its column from 0.
-    private static (int Row, int Column)? Locate(string? reference)
-    {
-        const int Letters = 26;
-        var letters = string.Concat((reference ?? "").TakeWhile(char.IsAsciiLetterUpper));
-        return int.TryParse(reference.AsSpan(letters.Length), CultureInfo.InvariantCulture, out var row)
-            ? (row, letters.Aggregate(0, (column, letter) => (column * Letters) + letter - 'A' + 1) - 1)
-            : null;
-    }
+    private static bool IsNamed(ZipArchiveEntry entry, string start) =>
+        entry.Name.StartsWith(start, StringComparison.OrdinalIgnoreCase);
 
     private ZipArchiveEntry? FindSheet(string name)
     {

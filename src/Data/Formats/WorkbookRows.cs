@@ -16,14 +16,15 @@ internal sealed class WorkbookRows : RowSource
 
     private readonly string _path;
     private readonly IExcelDataReader _reader;
-    private readonly UnsavedFormulas _formulas = new();
-    private readonly int? _lastLine;
+    private readonly Action<string> _notice;
+    private readonly SheetSurvey _survey = new();
     private readonly int _firstColumn;
     private SheetCell[] _row = [];
 
-    public WorkbookRows(InputFile file, Dialect dialect, Action<double?> progress)
+    public WorkbookRows(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
     {
         _path = file.Path;
+        _notice = notice;
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         using var package = file.Head[0] == 'P' ? Guarded(() => new WorkbookPackage(file)) : null;
         var configuration = new ExcelReaderConfiguration { SinglePassMode = true };
@@ -32,19 +33,18 @@ internal sealed class WorkbookRows : RowSource
         var sheets = ReadSheetStarts();
         var sheet = Choose(sheets, dialect.Sheet);
         Part = sheets.Count > 1 ? $"sheet '{Spelling.Shorten(sheet.Name)}'" : null;
-        var place = Part is null ? _path : $"{_path}, {Part}";
         if (sheet.Rows.Count == 0)
-            throw NoRows(place);
+            throw NoRows(Place);
 
         // A table need not start in the first column, though a title above it may.
         _firstColumn = sheet.Rows[(sheet.Rows.Count / 2)..].Min(row => Array.FindIndex(row.Cells, cell => cell != ""));
         var width = sheet.Rows.Max(row => row.Cells.Length);
         var rows = sheet.Rows.ConvertAll(row => row with { Cells = Slice(row.Cells, _firstColumn, width) });
-        var (names, firstDataRow) = HeaderRow.Find(rows, dialect.TimeColumn, place, LineUnit);
+        var (names, firstDataRow) = HeaderRow.Find(rows, dialect.TimeColumn, Place, LineUnit);
         Header = names;
 
         if (package is not null)
-            (_formulas, _lastLine) = Guarded(() => package.Survey(sheet.Name, progress));
+            _survey = Guarded(() => package.Survey(sheet.Name, progress));
         MoveTo(sheet.Index, rows[firstDataRow].Line);
     }
 
@@ -52,11 +52,25 @@ internal sealed class WorkbookRows : RowSource
 
     public override string? Part { get; }
 
-    public override double? Share => _lastLine > 0 ? Math.Min(1, (double)Line / _lastLine.Value) : null;
+    public override double? Share => _survey.LastRow > 0 ? Math.Min(1, (double)Line / _survey.LastRow) : null;
+
+    private string Place => Part is null ? _path : $"{_path}, {Part}";
 
     public override SheetCell this[int column] => _firstColumn + column < _row.Length ? _row[_firstColumn + column] : default;
 
-    public override bool Read() => Guarded(NextRow);
+    public override bool Read()
+    {
+        bool followsGap;
+        do
+        {
+            var nextLine = Line + 1;
+            if (!Guarded(NextRow))
+                return false;
+            followsGap = Line > nextLine;
+        }
+        while (SkipsNote(followsGap, Place, _notice));
+        return true;
+    }
 
     public override void Dispose() => _reader.Dispose();
 
@@ -70,7 +84,7 @@ internal sealed class WorkbookRows : RowSource
         {
             List<SampleRow> rows = [];
             Line = 0;
-            while (rows.Count < SampleRows && Read())
+            while (rows.Count < SampleRows && Guarded(NextRow))
                 rows.Add(new SampleRow(Line, Array.ConvertAll(_row, cell => cell.Text)));
             sheets.Add(new SheetStart(sheets.Count, _reader.Name ?? "", _reader.VisibleState is null or "visible", rows));
         }
@@ -93,8 +107,8 @@ internal sealed class WorkbookRows : RowSource
         var withData = sheets.FindAll(sheet => sheet.IsVisible && sheet.HoldsData);
         if (withData.Count <= 1)
             return withData.FirstOrDefault() ?? sheets.MaxBy(sheet => sheet.Rows.Count)!;
-        var names = withData.Take(MaxSheetsInError).Select(sheet => $"'{Spelling.Shorten(sheet.Name)}'");
-        throw BadInputException.InFile(_path, $"more than one sheet holds data. Give --sheet with one of: {string.Join(", ", names)}.");
+        var names = Quoted.List(withData.Select(sheet => sheet.Name));
+        throw BadInputException.InFile(_path, $"more than one sheet holds data. Give --sheet with one of: {names}.");
     }
 
     // Stops just before that line of that sheet.
@@ -113,7 +127,7 @@ internal sealed class WorkbookRows : RowSource
         {
             Line++;
             if (_row.Length != _reader.FieldCount)
-                _row = new SheetCell[_reader.FieldCount];
+                Array.Resize(ref _row, _reader.FieldCount);
             var isBlank = true;
             for (var column = 0; column < _row.Length; column++)
             {
@@ -130,8 +144,13 @@ internal sealed class WorkbookRows : RowSource
 
     private SheetCell ReadCell(int column) => _reader.GetValue(column) switch
     {
-        null or "" or 0.0 when _formulas.Covers(Line, column) => SheetCell.Unreadable(UnsavedFormulas.Problem),
-        null => _reader.GetCellError(column) is { } error ? SheetCell.OfText(error == CellError.NA ? "#N/A" : $"#{error}!") : default,
+        null or "" or 0.0 when _survey.LacksValue(Line, column) => SheetCell.Unreadable(
+            "this formula was saved without its value. Open the workbook in a spreadsheet, and save it again."),
+
+        // A date or a name that is merged over several rows holds for each. A number may be their sum, and is not repeated.
+        null when _survey.IsMergedWithCellAbove(Line, column) && _row[column].Number is null => _row[column],
+        null when _reader.GetCellError(column) is { } error => SheetCell.OfText(AsShown(error)),
+        null => default,
         double number when _reader.GetNumberFormatString(column) is { } format && IsPercentage(format) =>
             SheetCell.OfNumber(number, string.Create(CultureInfo.InvariantCulture, $"{100 * number:0.############}%")),
         double number => SheetCell.OfNumber(number),
@@ -143,9 +162,16 @@ internal sealed class WorkbookRows : RowSource
         var other => SheetCell.OfText(other.ToString()),
     };
 
+    private static string AsShown(CellError error) => error switch
+    {
+        CellError.NA => "#N/A",
+        CellError.DIV0 => "#DIV/0!",
+        _ => $"#{error}!",
+    };
+
     // A sign in quotes or after a backslash is only shown, and scales nothing.
     private static bool IsPercentage(string format) =>
-        format.Contains('%') && !format.Contains("\"%", StringComparison.Ordinal) && !format.Contains("\\%", StringComparison.Ordinal);
+        format.IndexOf('%') is >= 0 and var sign && (sign == 0 || format[sign - 1] is not ('"' or '\\'));
 
     // The library has no one exception for damage: it fails in whatever way the bytes lead it to.
     private T Guarded<T>(Func<T> read)
@@ -169,6 +195,7 @@ internal sealed class WorkbookRows : RowSource
         // A sheet of notes has at most a number or two.
         private const int MinRowsOfData = 2;
 
-        public bool HoldsData => Rows.Count > MinRowsOfData && Rows.Count(row => row.Cells.Any(SheetValue.IsNumber)) >= MinRowsOfData;
+        public bool HoldsData =>
+            Rows.Count > MinRowsOfData && Rows.Count(row => row.Cells.Any(SheetValue.IsNumber)) >= MinRowsOfData;
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
@@ -5,7 +6,7 @@ namespace PsOrleans.Data;
 /// <summary>Numbers the arms that a sheet names row by row, in the order of their first appearance.</summary>
 /// <param name="sheet">The sheet.</param>
 /// <param name="column">The column that errors name.</param>
-internal sealed class ArmNames(Sheet sheet, int column)
+internal sealed partial class ArmNames(Sheet sheet, int column)
 {
     private readonly Dictionary<string, int> _ids = [];
     private readonly List<string> _names = [];
@@ -15,8 +16,11 @@ internal sealed class ArmNames(Sheet sheet, int column)
     public IReadOnlyList<string> Names => _names;
 
     /// <summary>The current row's arm, or null if it is missing.</summary>
-    public static string? Read(Sheet sheet, int column) =>
-        CsvText.StripApostrophe(sheet[column]) is var name and not ("" or "N/A" or "#N/A" or "NaN" or "NULL" or "null") ? name : null;
+    public static string? Read(Sheet sheet, int column)
+    {
+        var name = CsvText.StripApostrophe(sheet[column]);
+        return name is "" or "N/A" or "#N/A" or "NaN" or "NULL" or "null" ? null : name;
+    }
 
     public int GetOrAdd(string name)
     {
@@ -37,7 +41,9 @@ internal sealed class ArmNames(Sheet sheet, int column)
         return Count - 1;
     }
 
-    /// <summary>The names with numbers first, in an order that does not depend on the rows', and each id's index among them.</summary>
+    /// <summary>
+    /// The names with numbers first, in an order that does not depend on the rows', and each id's index among them.
+    /// </summary>
     public (List<string> Names, int[] IndexById) Sort()
     {
         var sorted = _names.OrderBy(name => name.All(char.IsAsciiDigit) ? name.Length : int.MaxValue)
@@ -51,16 +57,37 @@ internal sealed class ArmNames(Sheet sheet, int column)
 
     public void ReportSuspiciousNames(Action<string> notice)
     {
-        static string Plain(string name) => Spelling.Fold(name.EndsWith(".0", StringComparison.Ordinal) ? name[..^2] : name);
-        var twins = _names.Where(name => name is not ['-', ..]).GroupBy(Plain).Where(group => group.Count() > 1).ToList();
+        var withAccents = _names.Where(name => SeparateAccent().IsMatch(name)).Select(WithoutAccents).ToHashSet();
+        var twins = _names.GroupBy(name => withAccents.Contains(WithoutAccents(name)) ? WithoutAccents(name) : Plain(name))
+            .Where(group => group.Count() > 1)
+            .ToList();
         if (twins.Count > 0)
         {
             var others = twins.Count > 1 ? $" So do {Numbers.Count(twins.Count - 1, "more pair")}." : "";
-            notice($"{sheet.Path}: {Quoted.List(twins[0].Take(1))} and {Quoted.List(twins[0].Skip(1).Take(1))} count as two arms.{others} "
-                + "If they are one, spell them alike.");
+            var pair = string.Join(" and ", twins[0].Take(2).Select(Quoted.Name));
+            notice($"{sheet.Path}: {pair} count as two arms.{others} If they are one, spell them alike.");
         }
 
         if (_ids.ContainsKey("NA"))
             notice($"{sheet.Path}: 'NA' counts as an arm. If it marks rows with none, remove them.");
     }
+
+    // Without case, word separators, a last full stop, a last .0 and the full-width forms of letters. A minus sign stays.
+    private static string Plain(string name)
+    {
+        const int FullWidthOffset = 'Ａ' - 'A';
+        static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - FullWidthOffset) : letter;
+        var narrow = string.Concat(name.Select(Narrow));
+        var trimmed = narrow.EndsWith(".0", StringComparison.Ordinal) ? narrow[..^2] : narrow.TrimEnd('.');
+        return (trimmed is ['-', ..] ? "-" : "") + Spelling.Fold(trimmed);
+    }
+
+    // An accent may be part of its letter or follow it, and the two look alike.
+    private static string WithoutAccents(string name) => AccentedLetter().Replace(name, "?");
+
+    [GeneratedRegex(@"\p{IsCombiningDiacriticalMarks}")]
+    private static partial Regex SeparateAccent();
+
+    [GeneratedRegex(@".\p{IsCombiningDiacriticalMarks}+|[\u00C0-\u024F]")]
+    private static partial Regex AccentedLetter();
 }

@@ -86,12 +86,8 @@ internal sealed class LogFile
 
     private void AddRow()
     {
-        var first = _sheet.CellAt(0);
-        if (first is { Number: null, Problem: null } && SheetValue.NamesTotal(first.Text, orAverage: false))
-        {
-            _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out the row '{Spelling.Shorten(first.Text)}'.");
+        if (SummaryRows.Skip(_sheet, [0], orAverage: false, _notice))
             return;
-        }
 
         var probability = _probabilities?.Read() ?? 1;
         var isMissing = _sheet.IsMissing(_columns.Reward);
@@ -167,22 +163,16 @@ internal sealed class LogFile
         bool StartsTime(int row) => hasTimes && _timeline.Compare(order?[row - 1] ?? row - 1, order?[row] ?? row) != 0;
         var isOneTime = !Enumerable.Range(1, log.Rows - 1).Any(StartsTime);
 
-        if (OutcomeOrder.IsSortedByReward(log, StartsTime))
-        {
-            _notice(isOneTime
-                ? $"{_sheet.Path}: the rows are sorted by {_sheet.Quote(_columns.Reward)} and have no times, so they were shuffled, "
-                    + "and can show nothing about drift. If a column holds times, give --time with it."
-                : $"{_sheet.Path}: rows with the same time are sorted by {_sheet.Quote(_columns.Reward)}, so they were shuffled.");
-        }
-        else if (_probabilities is { Column: null } && isOneTime && OutcomeOrder.IsSortedByArm(log))
-        {
-            _notice($"{_sheet.Path}: the rows are sorted by {_sheet.Quote(_columns.Arm)} and have no times, so they were shuffled.");
-        }
-        else
-        {
+        var isByReward = OutcomeOrder.IsSortedByReward(log, StartsTime);
+        var isByArm = _probabilities is { Column: null } && isOneTime && OutcomeOrder.IsSortedByArm(log);
+        if (!isByReward && !isByArm)
             return (log, false);
-        }
 
+        var column = _sheet.Quote(isByReward ? _columns.Reward : _columns.Arm);
+        _notice(isOneTime
+            ? $"{_sheet.Path}: the rows are sorted by {column} and have no times, so they were shuffled, "
+                + "and can show nothing about drift. If a column holds times, give --time with it."
+            : $"{_sheet.Path}: rows with the same time are sorted by {column}, so they were shuffled.");
         return (Select(log, OutcomeOrder.Shuffle(log.Rows, StartsTime)), isOneTime);
     }
 
@@ -201,7 +191,8 @@ internal sealed class LogFile
         Memory<T> Of<T>(Memory<T> values) => values.IsEmpty ? values : Array.ConvertAll(rows, row => values.Span[row]);
     }
 
-    private IEnumerable<ColumnRole> Role(string role, int? column) => column is { } index ? [new(role, _sheet.NameOf(index))] : [];
+    private IEnumerable<ColumnRole> Role(string role, int? column) =>
+        column is { } index ? [new(role, _sheet.NameOf(index))] : [];
 
     private List<ColumnRole> Roles() =>
         [.. _timeline.Roles(), .. Role("arm", _columns.Arm), .. Role("reward", _columns.Reward), .. _contexts?.Roles() ?? []];

@@ -3,7 +3,9 @@ using static System.FormattableString;
 
 namespace PsOrleans.Data;
 
-/// <summary>Gives the probability with which each row's arm was chosen: from a column, a number, an even split or counts.</summary>
+/// <summary>
+/// Gives the probability with which each row's arm was chosen: from a column, a number, an even split or counts.
+/// </summary>
 internal sealed class ProbabilityColumn
 {
     // Its inverse weights a reward, and must stay within the limit on rewards.
@@ -46,7 +48,7 @@ internal sealed class ProbabilityColumn
             return new ProbabilityColumn(sheet, sheet.Require(given, "--probability"), null);
         return IsEven(given) || !double.IsNaN(Parse(SheetValue.Number(given)))
             ? new ProbabilityColumn(sheet, null, given)
-            : throw new BadInputException("--probability", $"{Spelling.Shorten(given)} is out of range. Give a number above 0 and at most 1.");
+            : throw new BadInputException("--probability", "this is out of range. Give a number above 0 and at most 1.");
     }
 
     /// <summary>The current row's, or NaN if its cell holds none. It is 1 where there is no column.</summary>
@@ -70,9 +72,14 @@ internal sealed class ProbabilityColumn
         }
 
         var probabilities = new double[log.Rows];
+        var isEven = IsEven(_given);
         var number = Parse(SheetValue.Number(_given));
         for (var row = 0; row < log.Rows; row++)
-            probabilities[row] = IsEven(_given) ? 1.0 / ((log.Offers.IsEmpty ? null : log.Offers.Span[row]?.Length) ?? log.Arms.Count) : number;
+        {
+            var offered = log.Offers.IsEmpty ? null : log.Offers.Span[row];
+            probabilities[row] = isEven ? 1.0 / (offered?.Length ?? log.Arms.Count) : number;
+        }
+
         if (log.Offers.IsEmpty && log.Weights.IsEmpty)
             ReportUnevenSplit(log, probabilities[0], notice);
         return log with { Probabilities = probabilities };
@@ -106,8 +113,8 @@ internal sealed class ProbabilityColumn
         if (Math.Abs(furthest - (all * probability)) > UnevenStandardErrors * Math.Sqrt(all * probability * (1 - probability)))
         {
             notice(Invariant($"{_sheet.Path}: --probability gives each arm {100 * probability:G3}% of the plays, ")
-                + Invariant($"but '{Spelling.Shorten(log.Arms[arm])}' has {100 * furthest / all:G3}%, so the estimates may be wrong. ")
-                + "Give the true probabilities in a column.");
+                + Invariant($"but {Quoted.Name(log.Arms[arm])} has {100 * furthest / all:G3}%. ")
+                + "The estimates may be wrong: give the true probabilities in a column.");
         }
     }
 }

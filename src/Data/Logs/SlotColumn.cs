@@ -2,7 +2,9 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Collects the column <c>slot</c> of a served log: each decision's place in its ranking, or nothing for a lone one.</summary>
+/// <summary>
+/// Collects the column <c>slot</c> of a served log: each decision's place in its ranking, or nothing for a lone one.
+/// </summary>
 internal sealed class SlotColumn(Sheet sheet, int column)
 {
     // Null once a cell shows that the column means something else.

@@ -29,13 +29,11 @@ internal sealed class WeightColumn
 
         int[] used = [columns.Arm, columns.Reward, Column ?? -1, .. options.Columns.ContextIn(sheet) ?? []];
         var weights = given is null && options.Use is DataUse.Fit or DataUse.Evaluate ? UsualNames.Weight.All(sheet) : [];
-        _ignored =
-        [
-            .. weights.Except(used).Where(column => sheet.SampleOf(column).IsNumeric).Select(column =>
-                (column, $"may hold weights, but each row counts once. If the rows were sampled, give {Option("--weight", column)}")),
-            .. columns.PossibleCounts.Except(used).Select(column =>
-                (column, $"may count plays, but each row was taken for one. If the rows are totals, give {Option("--count", column)}")),
-        ];
+        _ignored = [];
+        foreach (var column in weights.Except(used).Where(column => sheet.SampleOf(column).IsNumeric))
+            _ignored.Add((column, "may hold weights, but each row counts once. If the rows were sampled, give --weight"));
+        foreach (var column in columns.PossibleCounts.Except(used))
+            _ignored.Add((column, "may count plays, but each row was taken for one. If the rows are totals, give --count"));
     }
 
     public int? Column { get; }
@@ -53,15 +51,13 @@ internal sealed class WeightColumn
         for (var index = _ignored.Count - 1; index >= 0; index--)
         {
             var (ignored, notice) = _ignored[index];
-            if (_sheet.Number(ignored) is (1 or double.NaN, 1 or double.NaN) or (1, _))
+            if (_sheet.Number(ignored) is (1, _) or (_, 1) or (double.NaN, double.NaN))
                 continue;
-            _notice($"{_sheet.Path}: column {_sheet.Quote(ignored)} {notice}.");
+            _notice($"{_sheet.Path}: column {_sheet.Quote(ignored)} {notice} {Quoted.Argument(_sheet.Header[ignored])}.");
             _ignored.RemoveAt(index);
         }
     }
 
     /// <summary>Each row's weight, or none if all are 1.</summary>
     public Memory<double> Finish() => _weights.Finish() is var weights && weights.Span.ContainsAnyExcept(1) ? weights : default;
-
-    private string Option(string name, int column) => $"{name} {Quoted.Argument(_sheet.Header[column])}";
 }

@@ -67,7 +67,8 @@ internal sealed class ArmSearch
     /// <summary>Whether no values of these columns stand twice at one time, as in a long table.</summary>
     public bool IsKey(params int[] columns)
     {
-        var rows = _sheet.Sample.Select((row, index) => (_times?[index], string.Join('\n', columns.Select(column => row[column]))));
+        string Values(string[] row) => string.Join('\n', columns.Select(column => row[column]));
+        var rows = _sheet.Sample.Select((row, index) => (_times?[index], Values(row)));
         return (_times is null || TimesRepeat) && rows.Distinct().Count() == _sheet.Sample.Count;
     }
 
@@ -93,7 +94,8 @@ internal sealed class ArmSearch
             ([var only], _, _, _) => only,
             (_, [var only], _, _) => only,
             (_, _, [var only], _) when HasLikelyName(only) || open.Count == 1 => only,
-            (_, _, _, [var only]) when HasLikelyName(only) || !HasOtherNumberedColumn(only) => only,
+            (_, _, _, [var only]) when HasLikelyName(only) || IsRepeatedId(only) => only,
+            (_, _, _, [var only]) when IsLabel(only) && !HasOtherNumberedColumn(only) => only,
             (_, _, _, { Count: > 1 }) => throw UsualNames.Arm.Several(_sheet, open, OrTable),
             _ => throw UsualNames.Arm.None(_sheet, candidates.Union(_sheet.Columns), OrTable),
         };
@@ -153,9 +155,14 @@ internal sealed class ArmSearch
         if (others.Count == 0 || HeaderWords.MentionsTime(_sheet.Header[column]))
             return false;
         var isKey = TimesRepeat && IsKey(column);
-        return HasLikelyName(column)
-            ? isKey || MeasuresDiffer(others)
-            : isKey && _sheet.Sample.Count >= RowsThatShowNumberedArms;
+        if (HasLikelyName(column))
+            return isKey || MeasuresDiffer(others);
+
+        // A few different whole numbers, beside nothing but named measures with many, are unlike them.
+        var isOddOneOut = _sheet.SampleOf(column) is { IsBinary: false, Distinct.Count: <= MaxArmsNamedLikeGroups }
+            && !HeaderWords.MeasureWords(_sheet.Header[column]).Any()
+            && others.All(other => HeaderWords.MeasureWords(_sheet.Header[other]).Any() && !_sheet.SampleOf(other).Repeats);
+        return (isKey || isOddOneOut) && _sheet.Sample.Count >= RowsThatShowNumberedArms;
     }
 
     // A table's arms all measure one thing, so their names mention no measure, or all the same one.

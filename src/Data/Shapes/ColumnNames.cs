@@ -1,6 +1,8 @@
 namespace PsOrleans.Data;
 
-/// <summary>The columns that the user has named. What is null is found from the file, and "none" says that there is none.</summary>
+/// <summary>
+/// The columns that the user has named. What is null is found from the file, and "none" says that there is none.
+/// </summary>
 /// <param name="Arm">Names an arm in each row. With "none", each column of numbers is an arm.</param>
 /// <param name="Reward">A play's reward, or the sum of a row's plays.</param>
 /// <param name="Probability">A column, a number for every row, or "even".</param>
@@ -26,7 +28,7 @@ internal sealed record ColumnNames(
         if (Context is null or [])
             return null;
         var names = Context.SelectMany(item =>
-            sheet.Find(item) >= 0 ? [item] : item.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+            sheet.Find(item) >= 0 ? [item] : item.Split(',', StringSplitOptions.RemoveEmptyEntries));
         return [.. names.Where(name => !sheet.MeansNone(name)).Select(name => sheet.Require(name, "--context")).Distinct()];
     }
 }

@@ -13,11 +13,15 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
     // A few rows may have more successes than plays, where they are credited to another day.
     private const double MinShareWithinCount = 0.9;
 
-    private readonly Meaning _kind = sheet.SampleOf(reward).HasPercentages ? Meaning.Rate : HeaderWords.MeaningOf(sheet.Header[reward]);
+    private readonly Meaning _kind =
+        sheet.SampleOf(reward).HasPercentages ? Meaning.Rate : HeaderWords.MeaningOf(sheet.Header[reward]);
     private readonly ColumnSample _rewards = sheet.SampleOf(reward);
 
     /// <summary>The columns that are named like counts of plays, and hold whole numbers. Clear names hide the others.</summary>
-    public List<int> Named => Of(Meaning.Plays) is { Count: > 0 } clear ? clear : Of(Meaning.PerhapsPlays);
+    private List<int> Named => Of(Meaning.Plays) is { Count: > 0 } clear ? clear : Of(Meaning.PerhapsPlays);
+
+    /// <summary>Columns that may yet count plays, for a notice, where <see cref="Find"/> has taken each row for one.</summary>
+    public List<int> Doubtful => Named.Count > 0 || _kind is Meaning.Cost || !_rewards.IsWhole ? Named : Larger();
 
     // Each row is one arm's, at a time that others share.
     private bool IsPeriodic => arms.IsKey(arm) || (arms.TimesRepeat && !arms.HasRowIds && !_rewards.IsBinary);
@@ -61,15 +65,18 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
         if (Of(Meaning.Failures) is [var failures])
             return Layout(failures, names) with { CountsFailures = true };
 
-        var larger = measures.Where(column => sheet.SampleOf(column).IsWhole && IsWithin(column, share: 1))
-            .Where(column => HeaderWords.MeaningOf(sheet.Header[column]) is Meaning.Unknown or Meaning.Successes)
-            .ToList();
-        return larger.Count > 0 && IsPeriodic
+        return Larger() is [_, ..] larger
             ? throw sheet.Error(
                 $"{sheet.Quote(reward)} may be the total of many plays. If a column counts them, give --count with one of: "
                 + $"{sheet.Quote(larger)}. If each row is one play, give --count none.")
             : null;
     }
+
+    // Columns of whole numbers that are never below the rewards, as a count of plays is never below their successes.
+    private List<int> Larger() => !IsPeriodic || _rewards.IsBinary
+        ? []
+        : [.. measures.Where(column => sheet.SampleOf(column).IsWhole && IsWithin(column, share: 1)
+            && HeaderWords.MeaningOf(sheet.Header[column]) is Meaning.Unknown or Meaning.Successes)];
 
     private bool AreTotals(int count)
     {
@@ -81,21 +88,22 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
         var isClear = HeaderWords.MeaningOf(sheet.Header[count]) == Meaning.Plays;
         var isLikely = IsPeriodic || (isClear && !arms.HasRowIds);
         var fits = IsWithin(count, MinShareWithinCount);
+        var mayBeSuccesses = _kind == Meaning.Outcome || HeaderWords.Fold(sheet.Header[reward]) is "reward" or "rewards";
         return _kind switch
         {
             Meaning.Rate or Meaning.Mean or Meaning.Amount => isLikely,
             Meaning.Successes when fits => IsPeriodic || isClear || !(arms.HasRowIds || _rewards.IsBinary),
             Meaning.Cost => false,
             _ when !isLikely || (_rewards.IsBinary && !arms.IsKey(arm)) => false,
-            _ when fits && _rewards.IsWhole && (_kind == Meaning.Outcome || HeaderWords.Fold(sheet.Header[reward]) is "reward" or "rewards") =>
-                true,
+            _ when fits && _rewards.IsWhole && mayBeSuccesses => true,
             _ => throw ThreeReadings(count),
         };
     }
 
     private bool IsWithin(int count, double share)
     {
-        var rows = _rewards.Values.Zip(sheet.SampleOf(count).Values).Where(row => !double.IsNaN(row.First) && row.Second >= 0).ToList();
+        var rows = _rewards.Values.Zip(sheet.SampleOf(count).Values).ToList();
+        rows.RemoveAll(row => double.IsNaN(row.First) || !(row.Second >= 0));
         return rows.Count > 0 && rows.Count(row => row.First >= 0 && row.First <= row.Second) >= share * rows.Count;
     }
 

@@ -6,18 +6,20 @@ namespace PsOrleans.Data;
 internal static partial class HeaderWords
 {
     // Each name is a header's words, run together.
-    private static readonly Dictionary<string, Meaning> Measures = new (Meaning Measure, string Names)[]
+    private static readonly Dictionary<string, Meaning> Meanings = new (Meaning Measure, string Names)[]
     {
         (Meaning.Plays, "impressions impr imps visitors users trials plays pulls exposures recipients sent sends delivered"),
         (Meaning.PerhapsPlays, "n count total samples sessions views pageviews visits requests attempts traffic shown displays"),
-        (Meaning.Plays, "samplesize participants emailssent"),
+        (Meaning.Plays, "samplesize participants emailssent impressionen besucher visiteurs impresiones visitantes"),
         (Meaning.Successes, "clicks conversions conv successes purchases orders signups opens installs leads wins results"),
         (Meaning.Successes, "transactions subscriptions registrations enrollments responses bookings taps convertedusers"),
+        (Meaning.Successes, "klicks clics cliques konversionen conversiones"),
         (Meaning.Failures, "failures nonconversions nonclicks misses losses"),
         (Meaning.Outcome, "click clicked conversion converted success purchase purchased opened retained retention signup"),
         (Meaning.Amount, "revenue sales profit earnings income sum convvalue conversionvalue"),
         (Meaning.Value, "reward rewards value y outcome payoff score"),
-        (Meaning.Rate, "ctr cvr cr"),
+        (Meaning.Rate, "ctr cvr cr conversionrate convrate clickrate clickthroughrate openrate successrate rate"),
+        (Meaning.Mean, "mean avg average"),
         (Meaning.StandardDeviation, "sd std stdev stddev standarddeviation"),
         (Meaning.Variance, "var variance"),
         (Meaning.SumOfSquares, "sumsq sumsquares sumofsquares"),
@@ -31,7 +33,7 @@ internal static partial class HeaderWords
         "latency delay cost costs spend spent cpc cpa cpm loss regret error errors ms millis rtt ping ttfb wait churn bounce");
 
     private static readonly HashSet<string> Times = Set(
-        "time times t date day days weekday hour hours minute minutes second seconds sec secs week weeks month year elapsed since");
+        "time times date day days weekday hour hours minute minutes seconds sec secs week weeks month year elapsed since");
 
     public static HashSet<string> Set(string words) => [.. words.Split(' ')];
 
@@ -56,7 +58,7 @@ internal static partial class HeaderWords
             return Meaning.Rate;
         if (words.Any(word => word is "mean" or "avg" or "average" or "per"))
             return Meaning.Mean;
-        if (words.Select(Measures.GetValueOrDefault).FirstOrDefault(IsSpread) is not Meaning.Unknown and var spread)
+        if (words.Select(Meanings.GetValueOrDefault).FirstOrDefault(IsSpread) is not Meaning.Unknown and var spread)
             return spread;
         return IsCost(header) ? Meaning.Cost : Meaning.Unknown;
     }
@@ -64,30 +66,27 @@ internal static partial class HeaderWords
     /// <summary>The measure that these words name with nothing left over, as they must beside an arm's name.</summary>
     public static Meaning Exactly(IReadOnlyList<string> words)
     {
-        if (Measures.TryGetValue(string.Concat(words), out var measure))
+        if (Meanings.TryGetValue(string.Concat(words), out var measure))
             return measure;
         var plain = words.Where(word => !Qualifiers.Contains(word)).ToList();
         var name = string.Concat(plain);
 
         // "Click count" is "clicks".
         var isCounted = words.Any(word => word is "count" or "num" or "n" or "number");
-        if ((isCounted && Measures.TryGetValue($"{name}s", out measure)) || Measures.TryGetValue(name, out measure))
+        if ((isCounted && Meanings.TryGetValue($"{name}s", out measure)) || Meanings.TryGetValue(name, out measure))
             return measure;
-        return name switch
-        {
-            "rate" or "conversionrate" or "convrate" or "clickrate" or "clickthroughrate" or "openrate" or "successrate" => Meaning.Rate,
-            "mean" or "avg" or "average" => Meaning.Mean,
-            _ => plain is [var only] && Costs.Contains(only) ? Meaning.Cost : Meaning.Unknown,
-        };
+        return plain is [var only] && Costs.Contains(only) ? Meaning.Cost : Meaning.Unknown;
     }
 
-    public static bool IsCount(Meaning measure) => measure is Meaning.Plays or Meaning.PerhapsPlays;
+    public static bool IsCount(Meaning meaning) => meaning is Meaning.Plays or Meaning.PerhapsPlays;
 
-    public static bool IsSpread(Meaning measure) => measure is Meaning.StandardDeviation or Meaning.Variance or Meaning.SumOfSquares;
+    public static bool IsSpread(Meaning meaning) =>
+        meaning is Meaning.StandardDeviation or Meaning.Variance or Meaning.SumOfSquares;
 
-    public static bool IsReward(Meaning measure) => measure is Meaning.Successes or Meaning.Outcome or Meaning.Amount or Meaning.Value;
+    public static bool IsReward(Meaning meaning) =>
+        meaning is Meaning.Successes or Meaning.Outcome or Meaning.Amount or Meaning.Value;
 
-    public static bool IsAverage(Meaning measure) => measure is Meaning.Rate or Meaning.Mean;
+    public static bool IsAverage(Meaning meaning) => meaning is Meaning.Rate or Meaning.Mean;
 
     /// <summary>The words of a header that name any measure, such as "clicks" in "east_clicks".</summary>
     public static IEnumerable<string> MeasureWords(string header) =>

@@ -10,8 +10,10 @@ internal static class RewardSearch
     public static int Choose(Sheet sheet, IReadOnlyList<int> measures)
     {
         var usual = UsualNames.Reward.In(sheet);
-        if (usual.Count > 0)
-            return usual is [var named] ? named : throw UsualNames.Reward.Several(sheet, usual.Union(Candidates(sheet, measures)));
+        if (usual is [var named])
+            return named;
+        if (usual.Count > 1)
+            throw UsualNames.Reward.Several(sheet, usual.Union(Candidates(sheet, measures)));
 
         var rest = measures.Where(column => !HeaderWords.IsCount(MeaningOf(sheet, column))).ToList();
         return (Candidates(sheet, measures), rest) switch

@@ -68,7 +68,10 @@ internal sealed class ShapeSearch(Sheet sheet, ReadOptions options, Action<strin
 
         var counts = new CountSearch(sheet, _arms, arm, reward, [.. measures.Except([reward])]);
         if (counts.Find(_names) is not { } totals)
-            return new LogFile(sheet, new LogColumns(arm, reward, _names.Count is null ? counts.Named : []), options, notice).Read();
+        {
+            var columns = new LogColumns(arm, reward, _names.Count is null ? counts.Doubtful : []);
+            return new LogFile(sheet, columns, options, notice).Read();
+        }
 
         // Totals seldom come with one measure alone, so a usual name does not settle which is meant.
         var rivals = RewardSearch.Candidates(sheet, measures).Union([reward]).ToList();

@@ -1,8 +1,8 @@
-using PsOrleans.Bandits;
-
 namespace PsOrleans.Data;
 
-/// <summary>Watches the columns that tell experiments or metrics apart, since rows that differ in them should not be pooled.</summary>
+/// <summary>
+/// Watches the columns that tell experiments or metrics apart, since rows that differ in them should not be pooled.
+/// </summary>
 internal sealed class SubsetColumns
 {
     private readonly Sheet _sheet;
@@ -41,9 +41,10 @@ internal sealed class SubsetColumns
             var (column, isError) = _watched[index];
             if (_sheet[column] == _first[column])
                 continue;
-            var conditions = _watched.Select(each => $"--where {Quoted.Argument($"{_sheet.Header[each.Column]}={_first[each.Column]}")}");
-            var problem = $"column {_sheet.Quote(column)} has both {Quoted.List([_first[column]])} and "
-                + $"{Quoted.List([_sheet[column]])}, so rows of unlike things would be pooled. Choose some, as in {string.Join(' ', conditions)}";
+            var conditions = _watched.Select(each => Quoted.Argument($"{_sheet.Header[each.Column]}={_first[each.Column]}"));
+            var problem = $"column {_sheet.Quote(column)} has both {Quoted.Name(_first[column])} and "
+                + $"{Quoted.Name(_sheet[column])}, so rows of unlike things would be pooled. "
+                + $"Choose some, as in --where {string.Join(" --where ", conditions)}";
             if (isError)
                 throw _sheet.Error(_sheet.Line, $"{problem}; or remove the column, to pool them.");
             _notice($"{_sheet.Path}: {problem}.");

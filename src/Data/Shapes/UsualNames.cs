@@ -31,12 +31,14 @@ internal sealed class UsualNames(string option, string names)
 
     /// <summary>The error for a role that more than one of these columns may have.</summary>
     public BadInputException Several(Sheet sheet, IEnumerable<int> columns, string otherwise = "") =>
-        sheet.Error($"more than one column may hold the {_names[0]}. Give {option} with one of: {sheet.Quote(columns)}.{otherwise}");
+        sheet.Error($"more than one column may hold the {_names[0]}. {Advice(sheet, columns)}{otherwise}");
 
     /// <summary>The error for a role that no column shows.</summary>
     public BadInputException None(Sheet sheet, IEnumerable<int> columns, string otherwise = "") =>
-        sheet.Error($"no column has a usual name for the {_names[0]}. Give {option} with one of: {sheet.Quote(columns)}.{otherwise}");
+        sheet.Error($"no column has a usual name for the {_names[0]}. {Advice(sheet, columns)}{otherwise}");
 
     private static List<int> Matches(Sheet sheet, string[] names) =>
         [.. sheet.Columns.Where(column => names.Contains(Spelling.Fold(HeaderWords.WithoutUnit(sheet.Header[column]))))];
+
+    private string Advice(Sheet sheet, IEnumerable<int> columns) => $"Give {option} with one of: {sheet.Quote(columns)}.";
 }

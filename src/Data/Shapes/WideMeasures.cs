@@ -14,14 +14,16 @@ internal sealed class WideMeasures
 
     private readonly Sheet _sheet;
     private readonly List<Part> _parts;
+    private readonly Dictionary<(string Arm, string Measure), int> _columns;
 
     private WideMeasures(Sheet sheet, List<Part> parts)
     {
         _sheet = sheet;
         _parts = parts;
+        _columns = parts.ToDictionary(part => (part.Arm, part.Measure), part => part.Column);
     }
 
-    /// <summary>Null unless two arms or more each have the same two measures or more.</summary>
+    /// <summary>Null unless two arms or more share a measure, and there is a second measure.</summary>
     /// <param name="sheet">The sheet.</param>
     /// <param name="columns">Its columns of numbers.</param>
     /// <param name="names">Measures that the user has named count as known.</param>
@@ -30,27 +32,28 @@ internal sealed class WideMeasures
         var given = new[] { names.Count, names.Reward, names.Rate }.OfType<string>().Select(Fold).ToHashSet();
         var known = columns.Select(column => Split(sheet, column, given)).OfType<Part>().ToList();
         var arms = known.GroupBy(part => part.Measure).Where(group => group.Count() > 1).MaxBy(group => group.Count())
-            ?.Select(part => part.Arm).Distinct().ToList();
-        if (arms is null || arms.Count > Limits.Policies)
+            ?.Select(part => part.Arm).ToHashSet();
+        if (arms is null)
             return null;
 
         // Once the arms' names are known, they show the measures whose own names are not.
+        var unknown = columns.Except(known.Select(part => part.Column)).Select(column => SplitByArm(sheet, column, arms));
         var parts = known.Where(part => arms.Contains(part.Arm))
-            .Concat(columns.Except(known.Select(part => part.Column)).Select(column => SplitByArm(sheet, column, arms)).OfType<Part>())
+            .Concat(unknown.OfType<Part>())
             .GroupBy(part => part.Measure)
-            .Where(group => group.Select(part => part.Arm).Order().SequenceEqual(arms.Order()))
+            .Where(group => group.Count() > 1 || IsPartOfTotal(group.First().Kind))
+            .Where(group => group.DistinctBy(part => part.Arm).Count() == group.Count())
             .ToList();
-        if (parts.Count < 2)
-            return null;
-
-        // An arm that lacks one of the measures is not left out in silence.
-        var measures = parts.ConvertAll(group => group.Key);
-        return new WideMeasures(sheet, [.. parts.SelectMany(group => group).Union(known.Where(part => measures.Contains(part.Measure)))]);
+        var inOrder = parts.SelectMany(group => group).OrderBy(part => part.Column);
+        return parts.Count < 2 ? null : new WideMeasures(sheet, [.. inOrder]);
     }
 
     /// <summary>Each arm's column of rewards, in the order of the columns.</summary>
-    public List<(string Arm, int Column)> Rewards(ColumnNames names) =>
-        [.. _parts.Where(part => part.Measure == RewardOf(names).Measure).OrderBy(part => part.Column).Select(part => (part.Arm, part.Column))];
+    public List<(string Arm, int Column)> Rewards(ColumnNames names)
+    {
+        var reward = RewardOf(names);
+        return [.. _parts.Select(part => part.Arm).Distinct().Select(arm => (arm, ColumnOf(arm, reward)))];
+    }
 
     /// <summary>The columns of the totals, or null if no measure counts plays.</summary>
     /// <exception cref="BadInputException">More than one measure may be the count or the reward.</exception>
@@ -67,11 +70,13 @@ internal sealed class WideMeasures
             : names.Rate is not null && !HeaderWords.IsAverage(reward.Kind) ? Meaning.Mean
             : reward.Kind;
         var spread = kind is Meaning.Successes ? null : Only(HeaderWords.IsSpread);
-        int? ColumnOf(string arm, Part? like) => _parts.Find(part => part.Arm == arm && part.Measure == like?.Measure)?.Column;
-        var arms = Rewards(names).ConvertAll(each =>
-            new TotalColumns(each.Arm, ColumnOf(each.Arm, count)!.Value, each.Column, ColumnOf(each.Arm, spread)));
+        var arms = Rewards(names).ConvertAll(each => new TotalColumns(
+            each.Arm, ColumnOf(each.Arm, count), each.Column, spread is null ? null : ColumnOf(each.Arm, spread)));
         return new TotalsLayout(arms, kind) { SpreadKind = spread?.Kind ?? Meaning.Unknown, CountsFailures = count == failures };
     }
+
+    // Even where only one arm has such a measure, the others' lack of it is to be reported.
+    private static bool IsPartOfTotal(Meaning kind) => kind is Meaning.Plays or Meaning.Successes;
 
     private static string Fold(string text) => string.Concat(HeaderWords.Of(text));
 
@@ -99,11 +104,11 @@ internal sealed class WideMeasures
 
         Part? Make(string measure, string arm) =>
             HeaderWords.Exactly(HeaderWords.Of(measure)) is var kind && (kind != Meaning.Unknown || given.Contains(Fold(measure)))
-                ? new Part(column, Trim(arm), Fold(measure), measure.Trim(Marks), kind)
+                ? new Part(column, Trim(arm), measure.Trim(Marks), kind)
                 : null;
     }
 
-    private static Part? SplitByArm(Sheet sheet, int column, List<string> arms)
+    private static Part? SplitByArm(Sheet sheet, int column, HashSet<string> arms)
     {
         var header = sheet.Header[column];
         var ranges = HeaderWords.Ranges(header);
@@ -113,28 +118,43 @@ internal sealed class WideMeasures
             (Arm: Trim(header[word.Start..]), Measure: header[..word.Start]),
         });
         return splits.Where(split => arms.Contains(split.Arm))
-            .Select(split => new Part(column, split.Arm, Fold(split.Measure), split.Measure.Trim(Marks), HeaderWords.MeaningOf(split.Measure)))
+            .Select(split => new Part(column, split.Arm, split.Measure.Trim(Marks), HeaderWords.MeaningOf(split.Measure)))
             .FirstOrDefault();
     }
 
-    private static string Trim(string arm) => arm.Trim(Marks) is var name && name.Contains('(') && !name.Contains(')') ? $"{name})" : name;
+    private static string Trim(string arm)
+    {
+        var name = arm.Trim(Marks);
+        return name.Contains('(') && !name.Contains(')') ? $"{name})" : name;
+    }
 
-    private List<Part> OneOfEach(Func<Meaning, bool> isOfKind) => [.. _parts.DistinctBy(part => part.Measure).Where(part => isOfKind(part.Kind))];
+    private int ColumnOf(string arm, Part like) =>
+        _columns.TryGetValue((arm, like.Measure), out var column)
+            ? column
+            : throw _sheet.Error($"{Quoted.Name(arm)} has no numbers for {Quoted.Name(like.Written)}. Add them, or remove it.");
+
+    private List<Part> OneOfEach(Func<Meaning, bool> isOfKind) =>
+        [.. _parts.DistinctBy(part => part.Measure).Where(part => isOfKind(part.Kind))];
 
     private Part? Only(Func<Meaning, bool> isOfKind) => OneOfEach(isOfKind) is [var only] ? only : null;
 
     // An option may name a measure, or one arm's column of it.
-    private Part Require(string name, string option) =>
-        _parts.Find(part => part.Measure == Fold(name) || part.Column == _sheet.Find(name))
-        ?? throw _sheet.Error($"{option} names '{Spelling.Shorten(name)}', which is no measure of the arms. Give one of: {Show(OneOfEach(_ => true))}.");
+    private Part Require(string name, string option)
+    {
+        var column = _sheet.Find(name);
+        return _parts.Find(part => part.Measure == Fold(name) || part.Column == column) ?? throw _sheet.Error(
+            $"{option} names {Quoted.Name(name)}, which is no measure of the arms. Give one of: {Show(OneOfEach(_ => true))}.");
+    }
 
     private Part RewardOf(ColumnNames names)
     {
         if ((names.Rate ?? names.Reward) is { } name)
             return Require(name, names.Rate is null ? "--reward" : "--rate");
         var rest = OneOfEach(kind => !HeaderWords.IsCount(kind) && !HeaderWords.IsSpread(kind) && kind != Meaning.Failures);
-        rest.RemoveAll(part => names.Count is not null && !_sheet.MeansNone(names.Count) && part.Measure == Require(names.Count, "--count").Measure);
-        var hasCount = names.Count is not null || OneOfEach(kind => HeaderWords.IsCount(kind) || kind == Meaning.Failures).Count > 0;
+        if (names.Count is not null && !_sheet.MeansNone(names.Count))
+            rest.RemoveAll(part => part.Measure == Require(names.Count, "--count").Measure);
+        var hasCount = names.Count is not null
+            || _parts.Exists(part => HeaderWords.IsCount(part.Kind) || part.Kind == Meaning.Failures);
         if (hasCount && rest.Exists(part => part.Kind == Meaning.Successes))
             rest.RemoveAll(part => !HeaderWords.IsReward(part.Kind));
         return rest is [var only] && (hasCount || HeaderWords.IsAverage(only.Kind))
@@ -167,5 +187,8 @@ internal sealed class WideMeasures
     private static string Show(IEnumerable<Part> measures) => Quoted.List(measures.Select(part => part.Written));
 
     /// <summary>A column, as the arm and the measure that its header names.</summary>
-    private sealed record Part(int Column, string Arm, string Measure, string Written, Meaning Kind);
+    private sealed record Part(int Column, string Arm, string Written, Meaning Kind)
+    {
+        public string Measure { get; } = Fold(Written);
+    }
 }

@@ -38,6 +38,11 @@ internal sealed class ColumnSample(string[] cells)
     public bool Mostly(Func<string, bool> isOfKind) =>
         cells.Where(cell => !SheetValue.IsMissing(cell)).Sum(cell => isOfKind(cell) ? 1 : -1) > 0;
 
-    private static double Likeliest((double Point, double Comma) number) =>
-        SheetValue.Whole(number) is var whole && !double.IsNaN(whole) ? whole : double.IsNaN(number.Point) ? number.Comma : number.Point;
+    private static double Likeliest((double Point, double Comma) number)
+    {
+        var whole = SheetValue.Whole(number);
+        if (!double.IsNaN(whole))
+            return whole;
+        return double.IsNaN(number.Point) ? number.Comma : number.Point;
+    }
 }

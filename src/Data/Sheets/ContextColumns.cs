@@ -59,15 +59,12 @@ internal sealed class ContextColumns
         if (options.Use == DataUse.Fit || chosen is [])
             return null;
 
-        bool HoldsObjects(int column, string name) =>
-            column == sheet.Find(name) && sheet.SampleOf(column).Cells.All(cell => cell is ['{', ..] || SheetValue.IsMissing(cell));
-        var features = among.FindAll(column => HoldsObjects(column, "features") || HasPrefix(sheet.Header[column], FeaturesPrefix));
-        var fields = chosen ?? among.FindAll(column => takesAll
-            ? sheet.Header[column] is not ("" or ['_', ..])
-            : HoldsObjects(column, "context") || HasPrefix(sheet.Header[column], ContextPrefix));
+        var features = Named(sheet, among, FeaturesPrefix);
+        var all = among.FindAll(column => sheet.Header[column] is not ("" or ['_', ..]));
+        var fields = chosen ?? (takesAll ? all : Named(sheet, among, ContextPrefix));
         fields = [.. fields.Except(features)];
         if (fields.Count > ContextLimits.Values)
-            throw sheet.Error($"there are {Numbers.Count(fields.Count, "column")} of context, past the limit of 2,048. Choose some with --context.");
+            throw sheet.Error("there are more columns of context than the limit of 2,048. Choose some with --context.");
         return fields.Count + features.Count > 0 ? new ContextColumns(sheet, options.Dialect, fields, features) : null;
     }
 
@@ -129,9 +126,18 @@ internal sealed class ContextColumns
             yield return ColumnRole.Of("features", Columns.Skip(_fields.Count).Select(_sheet.NameOf));
     }
 
+    // The columns whose names have the prefix, and the one with that very name if it holds objects.
+    private static List<int> Named(Sheet sheet, List<int> among, string prefix)
+    {
+        var whole = sheet.Find(prefix.TrimEnd('.'));
+        var holdsObjects = whole >= 0 && sheet.SampleOf(whole).Cells.All(cell => cell is ['{', ..] || SheetValue.IsMissing(cell));
+        return among.FindAll(column => column == whole ? holdsObjects : HasPrefix(sheet.Header[column], prefix));
+    }
+
     private static bool HasPrefix(string header, string prefix) => header.StartsWith(prefix, StringComparison.OrdinalIgnoreCase);
 
-    private static string WithoutPrefix(string header, string prefix) => HasPrefix(header, prefix) ? header[prefix.Length..] : header;
+    private static string WithoutPrefix(string header, string prefix) =>
+        HasPrefix(header, prefix) ? header[prefix.Length..] : header;
 
     private static JsonNode? ParseOrNull(string text)
     {

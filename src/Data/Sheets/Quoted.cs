@@ -7,10 +7,12 @@ internal static class Quoted
 {
     private const int MaxNames = 30;
 
+    public static string Name(string name) => $"'{Spelling.Shorten(name)}'";
+
     /// <summary>As in 'a', 'b', 'c'. A long list is cut short.</summary>
     public static string List(IEnumerable<string> names, int limit = MaxNames)
     {
-        var shown = names.Take(limit + 1).Select((name, index) => index < limit ? $"'{Spelling.Shorten(name)}'" : "…");
+        var shown = names.Take(limit + 1).Select((name, index) => index < limit ? Name(name) : "…");
         return string.Join(", ", shown);
     }
 

@@ -33,10 +33,12 @@ internal sealed class RowFilter(Sheet sheet, IEnumerable<string> conditions)
         return true;
     }
 
-    public string WhyNoRows() => Array.Find(_conditions, condition => !condition.WasMet && condition.Others.Count > 0) is { } unmet
-        ? $"--where leaves no row: none has '{Spelling.Shorten(unmet.Value)}' in column {sheet.Quote(unmet.Column)}. "
-            + $"It has {Quoted.List(unmet.Others, MaxValuesInError)}."
-        : "there are no rows of data. Give a header, and a row under it for each step.";
+    /// <summary>Why no row was accepted, or null if there was none to judge.</summary>
+    public string? WhyNoRows() =>
+        Array.Find(_conditions, condition => !condition.WasMet && condition.Others.Count > 0) is { } unmet
+            ? $"--where leaves no row: none has {Quoted.Name(unmet.Value)} in column {sheet.Quote(unmet.Column)}. "
+                + $"It has {Quoted.List(unmet.Others, MaxValuesInError)}."
+            : null;
 
     private static Condition Parse(Sheet sheet, string text) =>
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [var column, var value]

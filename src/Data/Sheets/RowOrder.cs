@@ -18,7 +18,8 @@ internal static class RowOrder
             return null;
         if (!first.HasDates && columns.FirstOrDefault(column => !column.IsReadable) is { } words)
         {
-            notice($"{sheet.Path}, column {sheet.Quote(words.Index)}: these are no dates or numbers, so the rows keep their order.");
+            notice($"{sheet.Path}, column {sheet.Quote(words.Index)}: "
+                + "these are no dates or numbers, so the rows keep their order.");
             return null;
         }
 

@@ -138,8 +138,9 @@ internal sealed class Sheet : IDisposable
 
     public BadInputException Error(int line, string problem) => BadInputException.InFile($"{Path}, {LineName(line)}", problem);
 
-    public BadInputException Error(int line, int column, string problem) =>
-        BadInputException.InFile($"{Path}, {LineName(line)}, column {(Header[column] == "" ? column + 1 : Quote(column))}", problem);
+    public BadInputException Error(int line, int column, string problem) => BadInputException.InFile(
+        $"{Path}, {LineName(line)}, column {(Header[column] == "" ? column + 1 : Quote(column))}",
+        problem);
 
     public void Dispose()
     {
@@ -163,7 +164,7 @@ internal sealed class Sheet : IDisposable
         }
 
         if (sample.Count == 0)
-            throw Error(_filter.WhyNoRows());
+            throw _filter.WhyNoRows() is { } cause ? Error(cause) : RowSource.NoRows(Path);
         return sample.FindAll(row => !SheetValue.NamesTotal(row[0], orAverage: false)) is { Count: > 0 } plain ? plain : sample;
     }
 

@@ -41,7 +41,8 @@ internal static partial class SheetValue
         double.IsInteger(number.Comma) ? number.Comma : double.NaN);
 
     /// <summary>As for text, unless the cell is stored as a number.</summary>
-    public static (double Point, double Comma) Number(SheetCell cell) => cell.Number is { } value ? (value, value) : Number(cell.Text);
+    public static (double Point, double Comma) Number(SheetCell cell) =>
+        cell.Number is { } value ? (value, value) : Number(cell.Text);
 
     /// <summary>The cell's value if the decimal mark is a point, and if it is a comma. NaN where it is then no number.</summary>
     public static (double Point, double Comma) Number(string cell)

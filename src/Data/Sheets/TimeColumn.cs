@@ -123,13 +123,20 @@ internal sealed class TimeColumn
         if (first >= SmallestCompactDate && times.Select(ReadCompactDate).ToArray() is var dates && !dates.Contains(double.NaN))
             return (dates, true);
         var isNamedDate = Unit is TimeUnit.Date or TimeUnit.Day || Name.Contains("date", StringComparison.OrdinalIgnoreCase);
-        return isNamedDate && IsSerialDate(first) && IsSerialDate(times.Max()) ? ([.. times.Select(ReadSerialDate)], true) : (null, false);
+        var areSerialDates = isNamedDate && IsSerialDate(first) && IsSerialDate(times.Max());
+        return areSerialDates ? ([.. times.Select(ReadSerialDate)], true) : (null, false);
     }
 
     /// <summary>The seconds that each row's time adds to its date, or null if it is no time of day.</summary>
     public double[]? SecondsOfDay()
     {
-        var unit = _hasClockTimes ? 1 : Unit == TimeUnit.Hour ? TimeSpan.SecondsPerHour : Unit == TimeUnit.Minute ? TimeSpan.SecondsPerMinute : 0;
+        var unit = Unit switch
+        {
+            _ when _hasClockTimes => 1,
+            TimeUnit.Hour => TimeSpan.SecondsPerHour,
+            TimeUnit.Minute => TimeSpan.SecondsPerMinute,
+            _ => 0,
+        };
         return IsReadable && !HasDates && unit > 0 ? [.. _times.Select(time => time * unit)] : null;
     }
 

@@ -49,7 +49,8 @@ internal static partial class TimeHeaders
     public static Timeline FindBeside(Sheet sheet, IEnumerable<int> used, Dialect dialect)
     {
         var others = sheet.Columns.Except(used).ToList();
-        return Find(sheet, others.Where(column => IsName(sheet.Header[column]) && !sheet.SampleOf(column).IsEmpty), dialect, others);
+        var named = others.Where(column => IsName(sheet.Header[column]) && !sheet.SampleOf(column).IsEmpty);
+        return Find(sheet, named, dialect, others);
     }
 
     private static IEnumerable<int> InferSortKeys(Sheet sheet, List<int> named, IEnumerable<int> among)

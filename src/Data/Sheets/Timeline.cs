@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace PsOrleans.Data;
 
 /// <summary>Rows grouped by equal times.</summary>
@@ -22,6 +20,8 @@ internal readonly record struct StepTimes(ReadOnlyMemory<double> Dates, double? 
 /// <param name="columns">Its time columns, from the coarsest to the finest.</param>
 internal sealed class Timeline(Sheet sheet, IReadOnlyList<TimeColumn> columns)
 {
+    private const int FirstYearOfFourDigits = 1000;
+
     private int _rows;
 
     public IReadOnlyList<TimeColumn> Columns => columns;
@@ -60,6 +60,16 @@ internal sealed class Timeline(Sheet sheet, IReadOnlyList<TimeColumn> columns)
 
     /// <summary>The rows from the earliest to the latest, or null if they are to keep their order.</summary>
     public int[]? Order(Action<string> notice) => RowOrder.Of(sheet, this, _rows, notice);
+
+    /// <summary>Says how periods were ordered, if their times are words.</summary>
+    public void ReportWords(Action<string> notice)
+    {
+        if (columns.FirstOrDefault(column => !column.IsReadable) is { } words && !columns[0].HasDates)
+        {
+            notice($"{sheet.Path}, column {sheet.Quote(words.Index)}: these are no dates or numbers, "
+                + "so the one that comes first is taken for the earliest.");
+        }
+    }
 
     public Periods FindPeriods()
     {
@@ -124,6 +134,6 @@ internal sealed class Timeline(Sheet sheet, IReadOnlyList<TimeColumn> columns)
         var dates = new double[_rows];
         for (var row = 0; row < dates.Length; row++)
             dates[row] = Dates.Read($"{years[row]}-{months[row]}-{days?[row] ?? 1}").DayFirst;
-        return CollectionsMarshal.AsSpan(years).ContainsAnyInRange(0, 999) || dates.Contains(double.NaN) ? null : dates;
+        return years.Min() < FirstYearOfFourDigits || dates.Contains(double.NaN) ? null : dates;
     }
 }

@@ -30,10 +30,12 @@ internal sealed class LongTable(Sheet sheet, LogColumns columns, Timeline timeli
         {
             var arm = rows.Played.Span[row];
             if (!table.TrySet(periods.OfRow[row], arm, rows.Rewards.Span[row]))
-                return Refuse($"has {Quoted.List([rows.Arms[arm]])} more than once at one time");
+                return Refuse($"has {Quoted.Name(rows.Arms[arm])} more than once at one time");
         }
 
         var (rewards, steps) = table.Finish(periods.FirstRows, rows.Contexts, notice);
+        timeline.ReportWords(notice);
+        TableChecks.ReportRunningTotals(sheet, rewards, notice);
         var times = timeline.TimesOf(steps, needsGaps: options.Use == DataUse.Fit);
         return new DataFile(InputSummary.Of(sheet, DataShape.Long, $"a long {TableFile.Describe(rewards)}", roles, rows.Rows))
         {
@@ -46,6 +48,7 @@ internal sealed class LongTable(Sheet sheet, LogColumns columns, Timeline timeli
     private DataFile? Refuse(string reason) => MayBeLog
         ? null
         : throw sheet.Error(
-            $"column {sheet.Quote(columns.Arm)} seems to name the arms row by row, as in a log, and the file {reason}. Give each arm a "
-            + "column of its own, or one row at each time (see --time and --where); or give the log to fit or evaluate.");
+            $"column {sheet.Quote(columns.Arm)} seems to name the arms row by row, as in a log, and the file {reason}. "
+            + "Give each arm a column of its own, or one row at each time (see --time and --where); "
+            + "or give the log to fit or evaluate.");
 }

@@ -23,9 +23,9 @@ internal static class RewardObjects
         List<(int Row, int Arm, double Reward)> cells = [];
         while (sheet.Read())
         {
-            var offered = Rewards(sheet, column).ToDictionary(each => each.Key, each => (Arm: arms.GetOrAdd(each.Key), each.Value));
-            cells.AddRange(offered.Values.Select(each => (sheet.Rows - 1, each.Arm, each.Value)));
-            contexts?.Add(name => offered.TryGetValue(name, out var each) ? each.Arm : null);
+            var rewards = Rewards(sheet, column);
+            cells.AddRange(rewards.Select(each => (sheet.Rows - 1, arms.GetOrAdd(each.Key), each.Value)));
+            contexts?.Add(name => rewards.ContainsKey(name) ? arms.GetOrAdd(name) : null);
             timeline.Add();
         }
 
@@ -64,13 +64,13 @@ internal static class RewardObjects
             var cell = JsonRows.ToCell(each.Value);
             var reward = SheetValue.Number(cell).Point;
             if (!(Math.Abs(reward) <= Limits.Reward))
-                throw Error(each.Name, $"has {Quoted.List([cell.Text])}, which is no number within the limit of 1e12. Fix it, or give null.");
+                throw Error(each.Name, $"has {Quoted.Name(cell.Text)}, which is no number up to 1e12. Fix it, or give null.");
             if (!rewards.TryAdd(each.Name, reward))
                 throw Error(each.Name, "is given twice. Keep one.");
         }
 
         return rewards;
 
-        BadInputException Error(string arm, string problem) => sheet.Error(sheet.Line, column, $"{Quoted.List([arm])} {problem}");
+        BadInputException Error(string arm, string problem) => sheet.Error(sheet.Line, column, $"{Quoted.Name(arm)} {problem}");
     }
 }

@@ -22,21 +22,31 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
     private readonly int _rows = cells.Length / columns.Count;
 
     public static BadInputException CountsLikeTime(Sheet sheet, int column) => sheet.Error(
-        $"column {sheet.Quote(column)} counts like a time. If it is one, give --time \"{Spelling.Shorten(sheet.Header[column])}\"; "
-        + "if it is an arm, --time none.");
+        $"column {sheet.Quote(column)} counts like a time. If it is one, "
+        + $"give --time \"{Spelling.Shorten(sheet.Header[column])}\"; if it is an arm, --time none.");
 
-    /// <summary>Refuses columns that are named as a count of plays and as what they earned.</summary>
+    /// <summary>Refuses columns that are named as different measures of one thing, such as plays and what they earned.</summary>
     public static void RefuseMeasures(Sheet sheet, IReadOnlyList<int> arms)
     {
         Meaning Of(int column) => HeaderWords.Exactly(HeaderWords.Of(HeaderWords.WithoutUnit(sheet.Header[column])));
-        var counts = arms.Where(column => HeaderWords.IsCount(Of(column)) && sheet.Header[column].Length > 1).ToList();
-        var rewards = arms.Where(column => Of(column) is Meaning.Successes or Meaning.Amount or Meaning.Rate).ToList();
-        if (counts.Count > 0 && rewards.Count > 0)
+        bool IsNamed(int column) => Of(column) != Meaning.Unknown && sheet.Header[column].Length > 1;
+        var named = arms.Where(IsNamed).DistinctBy(Of).ToList();
+        var areTotals = named.Exists(column => HeaderWords.IsCount(Of(column)))
+            && named.Exists(column => Of(column) is Meaning.Successes or Meaning.Amount or Meaning.Rate);
+        if (areTotals || (named.Count > 1 && arms.All(IsNamed)))
         {
             throw sheet.Error(
-                $"{sheet.Quote(counts[0])} and {sheet.Quote(rewards[0])} look like measures of one thing, and no column seems to "
-                + $"name the arms. Give --arm with the one that does.{ArmSearch.OrTable}");
+                $"{sheet.Quote(named)} look like measures of one thing, and no column seems to name the arms. "
+                + $"Give --arm with the one that does.{ArmSearch.OrTable}");
         }
+    }
+
+    /// <summary>Warns of a table, wide or long, in which every arm's rewards only rise.</summary>
+    public static void ReportRunningTotals(Sheet sheet, RewardTable table, Action<string> notice)
+    {
+        var arms = Enumerable.Range(0, table.Arms.Count).ToArray();
+        if (table.Rows >= RowsThatShowTrend && arms.All(new TableChecks(sheet, arms, table.Rewards, arms).Rises))
+            notice($"{sheet.Path}: every arm's rewards only rise. If they are running totals, give what each step adds instead.");
     }
 
     /// <summary>Finds a last column of totals by its values, whatever its name or language.</summary>
@@ -58,7 +68,7 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
         return totals.Count == ValuesThatShowSum;
     }
 
-    /// <summary>Refuses, or reports, columns that only ever rise: times under other names, and running totals.</summary>
+    /// <summary>Refuses, or reports, columns that only ever rise, as times under other names do.</summary>
     /// <param name="mayHoldTime">Whether the user has said nothing of times.</param>
     /// <param name="hasTime">Whether another column holds the times.</param>
     /// <param name="notice">Told of a column that may well be an arm.</param>
@@ -72,11 +82,11 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
             if (isNamed || (isFirst && Size(arm) > RatioOfOtherScale * arms.Skip(1).Max(Size)))
                 throw CountsLikeTime(sheet, columns[arm]);
             if (isFirst)
-                notice($"{sheet.Path}: {sheet.Quote(columns[arm])} only rises, and was taken for an arm. If it is a time, give --time with it.");
+            {
+                notice($"{sheet.Path}: {sheet.Quote(columns[arm])} only rises, and was taken for an arm. "
+                    + "If it is a time, give --time with it.");
+            }
         }
-
-        if (rising.Length == arms.Length && _rows >= RowsThatShowTrend)
-            notice($"{sheet.Path}: every column only rises. If these are running totals, give what each row adds instead.");
     }
 
     /// <summary>A column of whole numbers that differ within each time, as numbered arms do, or null.</summary>
@@ -88,7 +98,8 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
 
     private double Cell(int row, int arm) => cells.Span[(row * columns.Count) + arm];
 
-    private double Size(int arm) => Enumerable.Range(0, _rows).Aggregate(0.0, (size, row) => double.MaxNumber(size, Math.Abs(Cell(row, arm))));
+    private double Size(int arm) =>
+        Enumerable.Range(0, _rows).Aggregate(0.0, (size, row) => double.MaxNumber(size, Math.Abs(Cell(row, arm))));
 
     private bool Rises(int arm)
     {
@@ -110,8 +121,9 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
         HashSet<(int, double)> pairs = [];
         for (var row = 0; row < _rows; row++)
         {
-            values.Add(Cell(row, arm));
-            if (!double.IsInteger(Cell(row, arm)) || !pairs.Add((periods.OfRow[row], Cell(row, arm))) || values.Count > 2.0 * _rows / periods.Count)
+            var value = Cell(row, arm);
+            values.Add(value);
+            if (!double.IsInteger(value) || !pairs.Add((periods.OfRow[row], value)) || values.Count > 2.0 * _rows / periods.Count)
                 return false;
         }
 

@@ -55,6 +55,7 @@ internal sealed class TableFile
         var (rewards, rows) = SelectRewards(cells, arms);
         var contexts = _layout.Contexts?.Finish();
         var table = CreateTable(arms, rewards, rows is null ? contexts : contexts?.Select(rows));
+        TableChecks.ReportRunningTotals(_sheet, table, _notice);
 
         var columns = arms.Select(arm => _columns[arm].Index).ToList();
         var times = _layout.Timeline.TimesOf(rows, needsGaps: _options.Use == DataUse.Fit);
@@ -72,18 +73,20 @@ internal sealed class TableFile
 
     private void AddRow()
     {
-        // In a table with context, such a word may well be a category.
-        if (_layout.Contexts?.Columns.Contains(0) != true && _sheet.CellAt(0) is { Number: null } first && SheetValue.NamesTotal(first.Text))
-        {
-            _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out the row '{Spelling.Shorten(first.Text)}'.");
+        if (!StartsWithCategory() && SummaryRows.Skip(_sheet, [0], orAverage: true, _notice))
             return;
-        }
 
         _layout.Timeline.Add();
         _layout.Contexts?.Add(ArmIndex);
         foreach (var column in _columns)
             AddCell(column);
     }
+
+    // A word such as "average" may be a category of the context. A row of totals has no words but its name.
+    private bool StartsWithCategory() => _layout.Contexts is { Columns: [0, ..] columns }
+        && SheetValue.NamesTotal(_sheet[0])
+        && (!SheetValue.NamesTotal(_sheet[0], orAverage: false)
+            || columns.Skip(1).Any(column => _sheet[column] != "" && !SheetValue.IsNumber(_sheet[column])));
 
     // Guessed arms may yet be left out, which would change the others' indexes, so they take no features.
     private int? ArmIndex(string name) =>
@@ -135,7 +138,8 @@ internal sealed class TableFile
         checks.CheckRisingColumns(_options.Dialect.TimeColumn is null, hasTime: !_layout.Timeline.IsEmpty, _notice);
         if (!checks.IsLastColumnSum())
             return arms;
-        _notice($"{_sheet.Path}: left out the column '{_columns[arms[^1]].Name}', which sums the others. If it is an arm, move it left.");
+        _notice($"{_sheet.Path}: left out the column '{_columns[arms[^1]].Name}', which sums the others. "
+            + "If it is an arm, move it left.");
         return arms[..^1];
     }
 

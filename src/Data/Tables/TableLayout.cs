@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
@@ -17,7 +16,8 @@ internal sealed partial record TableLayout(
     /// <summary>Null unless columns are named <c>reward:ARM</c>. The others are then context.</summary>
     public static TableLayout? OfRewardColumns(Sheet sheet, ReadOptions options)
     {
-        var arms = sheet.Columns.Select(column => (Name: RewardHeader().Match(sheet.Header[column]).Groups[1].Value, Column: column))
+        var arms = sheet.Columns
+            .Select(column => (Name: RewardHeader().Match(sheet.Header[column]).Groups[1].Value, Column: column))
             .Where(arm => arm.Name != "")
             .ToList();
         if (arms.Count == 0)
@@ -25,11 +25,10 @@ internal sealed partial record TableLayout(
 
         // Such a table's small numbers under "hour" or "period" are context alone, and do not order its rows.
         var others = sheet.Columns.Except(arms.Select(arm => arm.Column)).ToList();
-        var times = others.FindAll(column => TimeHeaders.IsName(sheet.Header[column])
-            && sheet.SampleOf(column) is var sample
-            && (sample.IsDated || (sample.IsNumeric && sample.Numbers.Min() >= TimeColumn.SmallestUnixTime)));
+        var times = others.FindAll(column => IsSurelyTime(sheet, column));
         var timeline = TimeHeaders.Find(sheet, times, options.Dialect, times);
-        return new TableLayout(arms, timeline, ContextColumns.Find(sheet, options, others, takesAll: true), AreArmsGuessed: false);
+        var contexts = ContextColumns.Find(sheet, options, others, takesAll: true);
+        return new TableLayout(arms, timeline, contexts, AreArmsGuessed: false);
     }
 
     /// <summary>A table whose arms' columns are known.</summary>
@@ -49,7 +48,8 @@ internal sealed partial record TableLayout(
         var leading = sheet.MeansNone(dialect.TimeColumn) ? [] : LeadingTimes(sheet, dated).Except(chosen).ToList();
         var timeline = TimeHeaders.Find(sheet, leading, dialect, dated);
         var contexts = ContextColumns.Find(sheet, options, [.. sheet.Columns], takesAll: false);
-        if (timeline.IsEmpty && dialect.TimeColumn is null && sheet.Header.Count > 1 && !chosen.Contains(0) && CountsUp(sheet.SampleOf(0)))
+        var mayHideTime = timeline.IsEmpty && dialect.TimeColumn is null && sheet.Header.Count > 1;
+        if (mayHideTime && !chosen.Contains(0) && CountsUp(sheet.SampleOf(0)))
             throw TableChecks.CountsLikeTime(sheet, 0);
 
         var arms = sheet.Columns
@@ -61,24 +61,32 @@ internal sealed partial record TableLayout(
             notice($"{sheet.Path}: left out the column {sheet.Quote(last)}. If it is an arm, rename it.");
         }
 
-        var ids = arms.FindAll(column => HeaderWords.IsId(sheet.Header[column]) && sheet.SampleOf(column) is { IsWhole: true, Repeats: false });
+        var ids = arms.FindAll(column =>
+            HeaderWords.IsId(sheet.Header[column]) && sheet.SampleOf(column) is { IsWhole: true, Repeats: false });
         if (ids.Count > 0 && 2 * ids.Count < arms.Count && options.Columns.Arm is null)
         {
             arms = [.. arms.Except(ids)];
             notice($"{sheet.Path}: left out the ids in {sheet.Quote(ids)}.{ArmSearch.OrTable}");
         }
 
-        return new TableLayout([.. arms.Select(column => (sheet.Header[column], column))], timeline, contexts, AreArmsGuessed: true);
+        return new TableLayout(arms.ConvertAll(arm => (sheet.Header[arm], arm)), timeline, contexts, AreArmsGuessed: true);
     }
 
-    // The columns that are named like times, or are an unnamed index, and stand before the first arm. An index may stand last.
+    // The columns that are named like times, or are an unnamed index, and stand before the first arm. Unix times may
+    // stand anywhere, since JSON's keys have no order.
     private static List<int> LeadingTimes(Sheet sheet, List<int> dated)
     {
         bool IsIndex(int column) => sheet.Header[column] == "" && column == 0 && !sheet.SampleOf(column).IsEmpty;
         bool IsTime(int column) => TimeHeaders.IsName(sheet.Header[column]) || IsIndex(column);
         bool IsArm(int column) => !IsTime(column) && !dated.Contains(column) && sheet.SampleOf(column).IsNumeric;
-        return [.. sheet.Columns.TakeWhile(column => !IsArm(column)).Where(IsTime)];
+        var leading = sheet.Columns.TakeWhile(column => !IsArm(column)).Where(IsTime).ToList();
+        return leading.Count + dated.Count > 0 ? leading : [.. sheet.Columns.Where(column => IsSurelyTime(sheet, column))];
     }
+
+    // It is named like a time, and holds dates or Unix times.
+    private static bool IsSurelyTime(Sheet sheet, int column) => TimeHeaders.IsName(sheet.Header[column])
+        && sheet.SampleOf(column) is var sample
+        && (sample.IsDated || (sample.IsNumeric && sample.Numbers.Min() >= TimeColumn.SmallestUnixTime));
 
     private static bool CountsUp(ColumnSample sample)
     {

@@ -10,6 +10,9 @@ internal static class RunningTotals
     // A running count may be corrected downwards now and then.
     private const double MaxShareOfFalls = 0.1;
 
+    // A sum that is found from a rounded rate may seem to fall by this share.
+    private const double RoundingOfRates = 0.02;
+
     // Separate samples differ by z² = 1 or more on average. Running totals share most of their plays, and differ far less.
     // Over this many steps, separate ones come below this mean once in 100 files or less.
     private const int StepsThatShowOverlap = 12;
@@ -19,11 +22,12 @@ internal static class RunningTotals
     /// <param name="totals">In order of their periods.</param>
     /// <param name="arms">How many arms there are.</param>
     /// <param name="areSuccesses">Whether each play earned 0 or 1.</param>
-    /// <param name="sumsAreExact">Whether the file gives sums of successes, which can then never fall.</param>
+    /// <param name="sumsAreExact">Whether the file gives the sums themselves, and no rates.</param>
     public static bool? Detect(IReadOnlyList<Total> totals, int arms, bool areSuccesses, bool sumsAreExact)
     {
         var first = new Total?[arms];
         var last = new Total?[arms];
+        var rounding = sumsAreExact ? 0 : RoundingOfRates;
         var steps = 0;
         var rises = 0;
         var falls = 0;
@@ -34,7 +38,7 @@ internal static class RunningTotals
             {
                 steps++;
                 rises += total.Count > before.Count ? 1 : 0;
-                falls += total.Count < before.Count || (sumsAreExact && total.Sum < before.Sum) ? 1 : 0;
+                falls += total.Count < before.Count || (areSuccesses && total.Sum < (1 - rounding) * before.Sum) ? 1 : 0;
                 squaredZs += SquaredZ(before, total, areSuccesses);
             }
 

@@ -19,6 +19,7 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     // Each total's reward, and then its spread. They have no value until the decimal mark is settled.
     private readonly NumberList _numbers = new(sheet, dialect.DecimalMark);
     private bool _hasGroupedCounts;
+    private int _rewardsWithoutPlays;
 
     public int Count => _totals.Count;
 
@@ -31,21 +32,32 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     {
         foreach (var columns in layout.Arms)
         {
-            if (!sheet.IsMissing(columns.Count) && SheetValue.Whole(sheet.Number(columns.Count)) is not (>= 0 and <= Limits.Reward))
-                return (columns.Count, $"{Quoted.List([sheet[columns.Count]])} is no count of plays: a whole number from 0 to 1e12");
+            var count = SheetValue.Whole(sheet.Number(columns.Count));
+            if (!sheet.IsMissing(columns.Count) && count is not (>= 0 and <= Limits.Reward))
+                return Problem(columns.Count, "is no count of plays: a whole number from 0 to 1e12");
             if (!HasPlays(columns))
                 continue;
             if (!sheet.IsMissing(columns.Reward) && sheet.Number(columns.Reward) is (double.NaN, double.NaN))
-                return (columns.Reward, $"{Quoted.List([sheet[columns.Reward]])} is not a number");
-            if (columns.Spread is { } spread && !sheet.IsMissing(spread) && sheet.Number(spread) is not ( >= 0, _) and not (_, >= 0))
-                return (spread, $"{Quoted.List([sheet[spread]])} is no number from 0 up");
+                return Problem(columns.Reward, "is not a number");
+            if (columns.Spread is { } spread && !sheet.IsMissing(spread) && !(Larger(sheet.Number(spread)) >= 0))
+                return Problem(spread, "is no number from 0 up");
         }
 
         return null;
+
+        (int, string) Problem(int column, string cause) => (column, $"{Quoted.Name(sheet[column])} {cause}");
+        static double Larger((double Point, double Comma) number) => double.MaxNumber(number.Point, number.Comma);
     }
 
     public bool HasPlays(TotalColumns columns) =>
         SheetValue.Whole(sheet.Number(columns.Count)) > 0 || (layout.CountsFailures && sheet.Number(columns.Reward).Point > 0);
+
+    /// <summary>Passes over a total of the current row that has no plays.</summary>
+    public void Skip(TotalColumns columns)
+    {
+        if (sheet.Number(columns.Reward) is ( > 0, _) or (_, > 0))
+            _rewardsWithoutPlays++;
+    }
 
     /// <summary>Adds a total of the current row, in which <see cref="FindProblem"/> has found none.</summary>
     public void Add(TotalColumns columns, int row, int arm, double probability)
@@ -63,10 +75,13 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     public (List<Total> Totals, bool AreSuccesses) Finish()
     {
         var isMean = HeaderWords.IsAverage(layout.RewardKind);
-        var numbers = _numbers.Finish(areCounts: !isMean && (layout.RewardKind == Meaning.Successes || _hasGroupedCounts)).ToArray();
+        var areCounts = !isMean && (layout.RewardKind == Meaning.Successes || _hasGroupedCounts);
+        var numbers = _numbers.Finish(areCounts).ToArray();
         var rewards = numbers.Where((_, index) => index % 2 == 0).Where(reward => !double.IsNaN(reward)).ToList();
         if (rewards.Count == 0)
-            throw sheet.Error($"no row has both plays in {sheet.Quote(layout.Arms[0].Count)} and a reward. Check --count and --reward.");
+            throw sheet.Error("no row has both a count of plays and a reward. Check --count and --reward.");
+        if (_rewardsWithoutPlays > 0)
+            notice($"{sheet.Path}: left out {Numbers.Count(_rewardsWithoutPlays, "total")} with a reward and no plays.");
 
         var unit = isMean ? UnitOfMeans(rewards) : 1;
         var totals = CollectionsMarshal.AsSpan(_totals);
@@ -75,7 +90,8 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
             var reward = numbers[2 * index] / unit;
             var count = totals[index].Count + (layout.CountsFailures ? double.MaxNumber(0, reward) : 0);
             var sum = isMean ? reward * count : reward;
-            totals[index] = totals[index] with { Count = count, Sum = sum, Squares = Squares(count, sum, numbers[(2 * index) + 1]) };
+            var squares = Squares(count, sum, spread: numbers[(2 * index) + 1]);
+            totals[index] = totals[index] with { Count = count, Sum = sum, Squares = squares };
         }
 
         SettleMissing();
@@ -98,7 +114,7 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
         }
 
         if (HeaderWords.Of(sheet.Header[RewardColumn]).Contains("ctr") && means.Average() > SuspiciousClickRate)
-            notice($"{Place}: the rates were taken for fractions, so 0.5 is 50%. If they are percentages, add (%) to the header.");
+            notice($"{Place}: 0.5 was taken for 50%. If the rates are percentages, add (%) to the header.");
         return 1;
     }
 
@@ -128,7 +144,7 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
         }
 
         if (zeros > 0)
-            notice($"{Place}: took {Numbers.Count(zeros, "empty cell")} for 0, since no cell holds a 0 and the counts are small.");
+            notice($"{Place}: took {Numbers.Count(zeros, "empty cell")} for 0, since none holds a 0 and the counts are small.");
         if (_totals.RemoveAll(total => double.IsNaN(total.Sum)) is > 0 and var empty)
             notice($"{Place}: left out {Numbers.Count(empty, "total")} with no reward. An empty cell is not taken for 0.");
     }
@@ -139,7 +155,7 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
         var fit = excess == 0 && _totals.TrueForAll(total => total.Sum >= 0);
         switch (layout.RewardKind)
         {
-            case Meaning.Successes or Meaning.Outcome when excess > 0:
+            case Meaning.Successes or Meaning.Outcome or Meaning.Plays when excess > 0:
                 notice($"{Place}: it is larger than its count in {Numbers.Count(excess, "row")}. Check --count and --reward.");
                 return false;
             case Meaning.Successes or Meaning.Outcome or Meaning.Rate:

@@ -34,7 +34,8 @@ internal sealed class TotalsFile
         _badRows = new BadRows(sheet, options.SkipsBadRows);
         _probabilities = options.Use == DataUse.Evaluate ? ProbabilityColumn.Find(sheet, options.Columns, isNeeded: false) : null;
         _timeline = TimeHeaders.FindBeside(sheet, layout.Columns, options.Dialect);
-        _subsets = new SubsetColumns(sheet, layout.Columns, layout.ArmColumn is null ? DataShape.Table : DataShape.Totals, notice);
+        var shape = layout.ArmColumn is null ? DataShape.Table : DataShape.Totals;
+        _subsets = new SubsetColumns(sheet, layout.Columns, shape, notice);
         _totals = new TotalList(sheet, layout, options.Dialect, notice);
         foreach (var name in layout.Arms.Select(arm => arm.Arm).OfType<string>())
             _arms.GetOrAdd(name);
@@ -49,6 +50,7 @@ internal sealed class TotalsFile
         _arms.ReportSuspiciousNames(_notice);
         var (rows, areSuccesses) = _totals.Finish();
 
+        _timeline.ReportWords(_notice);
         var periods = FindPeriods(rows);
         var totals = Merge(rows, periods);
         var areRunning = AreRunning(totals, areSuccesses);
@@ -60,7 +62,8 @@ internal sealed class TotalsFile
         var times = periods.Count > 1 || _timeline.FindPeriods().Count == 1
             ? _timeline.TimesOf(steps.ConvertAll(step => periods.FirstRows[step]), needsGaps: _options.Use == DataUse.Fit)
             : default;
-        var log = ToLog(totals, steps) with { HasBinaryTotals = areSuccesses && totals.TrueForAll(total => total.Mean is >= 0 and <= 1) };
+        var areBinary = areSuccesses && totals.TrueForAll(total => total.Mean is >= 0 and <= 1);
+        var log = ToLog(totals, steps) with { HasBinaryTotals = areBinary };
         return new DataFile(Summary(log, steps.Count, areRunning))
         {
             Log = _probabilities?.Complete(log, _notice) ?? log,
@@ -74,11 +77,8 @@ internal sealed class TotalsFile
 
     private void AddRow()
     {
-        if (IsSummaryRow())
-        {
-            _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out a row that sums the others.");
+        if (SkipsSummaryRow())
             return;
-        }
 
         var name = _layout.ArmColumn is { } column ? ArmNames.Read(_sheet, column) : "";
         var probability = _probabilities?.Read() ?? 1;
@@ -96,8 +96,14 @@ internal sealed class TotalsFile
     {
         _subsets.Check();
         var before = _totals.Count;
-        foreach (var columns in _layout.Arms.Where(_totals.HasPlays))
-            _totals.Add(columns, _rows, _arms.GetOrAdd(columns.Arm ?? name), probability);
+        foreach (var columns in _layout.Arms)
+        {
+            if (_totals.HasPlays(columns))
+                _totals.Add(columns, _rows, _arms.GetOrAdd(columns.Arm ?? name), probability);
+            else
+                _totals.Skip(columns);
+        }
+
         if (_totals.Count == before)
             return;
         _timeline.Add();
@@ -105,13 +111,19 @@ internal sealed class TotalsFile
     }
 
     // An export names its row of sums, or leaves its arm blank: in the first row, or along with its time.
-    private bool IsSummaryRow()
+    private bool SkipsSummaryRow()
     {
         var time = _timeline.IsEmpty ? 0 : _timeline.Columns[0].Index;
-        if (SheetValue.NamesTotal(_sheet[0]) || SheetValue.NamesTotal(_sheet[time]))
+        if (SummaryRows.Skip(_sheet, [0, time, _layout.ArmColumn ?? 0], orAverage: true, _notice))
             return true;
-        return _layout.ArmColumn is { } arm
-            && (SheetValue.NamesTotal(_sheet[arm]) || (_sheet[arm] == "" && (_sheet.Rows == 1 || (!_timeline.IsEmpty && _sheet[time] == ""))));
+        var lacksTime = !_timeline.IsEmpty && _sheet[time] == "";
+        if (_layout.ArmColumn is not { } arm || _sheet[arm] != "" || !(_sheet.Rows == 1 || lacksTime))
+            return false;
+        var counts = _layout.Arms[0].Count;
+        if (SheetValue.Whole(_sheet.Number(counts)) < _sheet.SampleOf(counts).Numbers.DefaultIfEmpty().Max())
+            return false;
+        _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out a row with no arm, which seems to sum the others.");
+        return true;
     }
 
     private Periods FindPeriods(List<Total> rows)
@@ -191,14 +203,19 @@ internal sealed class TotalsFile
 
     private InputSummary Summary(PlayLog log, int periods, bool areRunning)
     {
-        IEnumerable<ColumnRole> Role(string role, Func<TotalColumns, int?> column) =>
-            _layout.Arms.Select(column).OfType<int>().Distinct().Select(_sheet.NameOf).ToList() is [_, ..] names ? [ColumnRole.Of(role, names)] : [];
-        var plays = log.Counts.ToArray().Sum();
-        var kind = (areRunning ? "running totals" : "totals") + (HeaderWords.IsAverage(_layout.RewardKind) ? " with mean rewards" : "");
+        IEnumerable<ColumnRole> Role(string role, Func<TotalColumns, int?> column)
+        {
+            var names = _layout.Arms.Select(column).OfType<int>().Distinct().Select(_sheet.NameOf).ToList();
+            return names.Count == 0 ? [] : [ColumnRole.Of(role, names)];
+        }
+
+        var plays = Numbers.Count(log.Counts.ToArray().Sum(), "play");
+        var arms = Numbers.Count(log.Arms.Count, "arm");
+        var means = HeaderWords.IsAverage(_layout.RewardKind) ? ", with mean rewards" : "";
         return InputSummary.Of(
             _sheet,
             DataShape.Totals,
-            $"{kind} of {Numbers.Count(plays, "play")} of {Numbers.Count(log.Arms.Count, "arm")} in {Numbers.Count(periods, "period")}",
+            $"{(areRunning ? "running " : "")}totals of {plays} of {arms} in {Numbers.Count(periods, "period")}{means}",
             [
                 .. _timeline.Roles(),
                 .. Role("arm", _ => _layout.ArmColumn),

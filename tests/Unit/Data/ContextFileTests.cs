@@ -15,7 +15,18 @@ public sealed class ContextFileTests : DataFiles
 
     [Theory]
     [InlineData("device,hour,member,size,reward:a,reward:b\nphone,23,true,1.5,1,0\ntotal,2,false,big,0,\nno,23,,,0.5,2")]
-    [InlineData("Reward: a;device;hour;member;size;_id;Reward: b\n1;phone;23;TRUE;1,5;7;0\n0;total;2;False;big;8;NA\n0,5;no;23;;;9;2")]
+    [InlineData("""
+        Reward: a;device;hour;member;size;_id;Reward: b
+        1;phone;23;TRUE;1,5;7;0
+        0;total;2;False;big;8;NA
+        0,5;no;23;;;9;2
+        """)]
+    [InlineData("""
+        context.device,context.hour,context.member,context.size,rewards.a,rewards.b
+        phone,23,True,1.5,1,0
+        total,2,False,big,0,
+        no,23,,,0.5,2
+        """)]
     [InlineData("""
         {"context": {"device": "phone", "hour": 23, "member": true, "size": 1.5}, "rewards": {"a": 1, "b": 0}}
         {"context": {"device": "total", "hour": 2, "member": false, "size": "big"}, "rewards": {"a": 0}}
@@ -30,12 +41,18 @@ public sealed class ContextFileTests : DataFiles
     }
 
     [Fact]
+    public void A_row_of_totals_is_left_out() =>
+        Assert.Equal(2, Read("device,page,age,reward:a\nphone,home,30,1\ndesk,home,40,1\nTotal,,70,2", Replay).Table!.Rows);
+
+    [Fact]
     public void Arms_come_and_go_with_their_features()
     {
         string[] features = ["""{"old": {"topic": "art"}}""", """{"new": {"words": 540}, "old": {"topic": "art"}}""", "{}"];
         string[] rewards = ["""{"old": 1}""", """{"old": 0, "new": 1}""", """{"new": 0}"""];
-        var lines = Enumerable.Range(0, 3).Select(row => $$"""{"context": {{Contexts[row]}}, "features": {{features[row]}}, "rewards": {{rewards[row]}}}""");
-        var expected = new RewardTable(["old", "new"], new[] { 1, double.NaN, 0, 1, double.NaN, 0 }, Objects(Contexts), Objects(features));
+        var lines = Enumerable.Range(0, 3).Select(row =>
+            $$"""{"context": {{Contexts[row]}}, "features": {{features[row]}}, "rewards": {{rewards[row]}}}""");
+        double[] cells = [1, double.NaN, 0, 1, double.NaN, 0];
+        var expected = new RewardTable(["old", "new"], cells, Objects(Contexts), Objects(features));
         Assert.Equal(expected.Hash, Read(string.Join('\n', lines), Replay).Table!.Hash);
     }
 
@@ -54,11 +71,13 @@ public sealed class ContextFileTests : DataFiles
     public void A_served_log_gives_its_contexts_features_and_slots()
     {
         string[] features = ["""{"b": {"topic": "art"}}""", """{"a": [1, 2]}"""];
+        string[] slots = ["2", ""];
         var log = Read(
             Lines("time,arm,reward,probability,features,slot,context", 2, row =>
-                $"{2 - row},{"ba"[row]},1,0.5,{CsvText.Cell(features[row])},{(row == 0 ? "2" : "")},{CsvText.Cell(Contexts[row])}"),
+                $"{2 - row},{"ba"[row]},1,0.5,{CsvText.Cell(features[row])},{slots[row]},{CsvText.Cell(Contexts[row])}"),
             Evaluate).Log!;
-        var expected = ContextTable.Encode(["a", "b"], Objects(Contexts[1], Contexts[0]), Objects("""{"a": {"features": [1, 2]}}""", features[0]));
+        var expected = ContextTable.Encode(
+            ["a", "b"], Objects(Contexts[1], Contexts[0]), Objects("""{"a": {"features": [1, 2]}}""", features[0]));
         Assert.Equal(expected.Numbers.ToArray(), log.Contexts!.Numbers.ToArray());
         Assert.Equal([1, 2], log.Slots.ToArray());
     }
@@ -76,8 +95,9 @@ public sealed class ContextFileTests : DataFiles
     [InlineData("{oops", "no valid JSON")]
     [InlineData("{\"a\": 1, \"a\": 2}", "no valid JSON")]
     [InlineData("{\"a\": 1e999}", "not finite")]
-    public void A_bad_context_is_named(string context, string cause) =>
-        Check.Refused(() => Read($"arm,reward,p,context\na,1,1,{CsvText.Cell(context)}", Evaluate), "line 2, column 'context'", cause);
+    public void A_bad_context_is_named(string context, string cause) => Check.Refused(
+        () => Read($"arm,reward,p,context\na,1,1,{CsvText.Cell(context)}", Evaluate), "line 2, column 'context'", cause);
 
-    private static List<JsonObject?> Objects(params string[] texts) => [.. texts.Select(text => JsonNode.Parse(text)!.AsObject())];
+    private static List<JsonObject?> Objects(params string[] texts) =>
+        [.. texts.Select(text => JsonNode.Parse(text)!.AsObject())];
 }

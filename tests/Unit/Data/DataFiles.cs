@@ -41,7 +41,8 @@ public abstract class DataFiles : IDisposable
     private protected static Dictionary<string, double> Averages(DataFile file)
     {
         var log = file.Log!;
-        double Plays(int row) => (log.Counts.IsEmpty ? 1 : log.Counts.Span[row]) * (log.Weights.IsEmpty ? 1 : log.Weights.Span[row]);
+        double Plays(int row) =>
+            (log.Counts.IsEmpty ? 1 : log.Counts.Span[row]) * (log.Weights.IsEmpty ? 1 : log.Weights.Span[row]);
         return Enumerable.Range(0, log.Rows).GroupBy(row => log.Arms[log.Played.Span[row]]).ToDictionary(
             arm => arm.Key,
             arm => Math.Round(arm.Sum(row => Plays(row) * log.Rewards.Span[row]) / arm.Sum(Plays), 10));

@@ -22,13 +22,13 @@ public sealed class FormatTests : DataFiles
         var (header, rows) = shape switch
         {
             "table" => Data("time,a,é", row => [Start.AddHours(row), 1 + (row % 8 / 8.0), row < 2100 ? null : 2.125]),
-            "long" => Data("time,city,heat", row => [Start.AddHours(row / 2), row % 2 == 0 ? "a" : "é", 1 + (row % 7 / 8.0)]),
-            "log" => Data("time,arm,reward,p", row => [Start.AddHours(row), row % 3 == 0 ? "a" : "é", row % 7 == 0 ? null : row % 5.0, 0.5]),
-            _ => Data("time,ad,views,clicks", row => [Start.AddHours(row / 2), row % 2 == 0 ? "a" : "é", 90.0 + (row % 7), row % 5.0]),
+            "long" => Data("time,city,heat", row => [Start.AddHours(row / 2), Arm(row % 2), 1 + (row % 7 / 8.0)]),
+            "log" => Data("time,arm,reward,p", row => [Start.AddHours(row), Arm(row % 3), row == 7 ? null : row % 5.0, 0.5]),
+            _ => Data("time,ad,views,clicks", row => [Start.AddHours(row / 2), Arm(row % 2), 90.0 + (row % 7), row % 5.0]),
         };
         var objects = rows.ConvertAll(row => header.Zip(row).Where(cell => cell.Second is not null).ToDictionary());
         var lines = string.Join("\r\n", objects.Select(each => JsonSerializer.Serialize(each)));
-        var csv = Read(Lines(string.Join(',', header), Rows, row => string.Join(',', rows[row].Select(cell => cell is DateTime time ? $"{time:s}" : cell))));
+        var csv = Read(Lines(string.Join(',', header), Rows, row => string.Join(',', rows[row].Select(AsText))));
         Assert.Equal(shape, csv.Input.ToJson()["shape"]!.ToString());
 
         byte[][] files =
@@ -42,6 +42,8 @@ public sealed class FormatTests : DataFiles
         ];
         Assert.All(files, bytes => Assert.Equal(Figures(csv), Figures(Read(bytes))));
 
+        static string Arm(int index) => index == 0 ? "a" : "é";
+        static object? AsText(object? cell) => cell is DateTime time ? $"{time:s}" : cell;
         static (string[], List<object?[]>) Data(string header, Func<int, object?[]> row) =>
             (header.Split(','), [.. Enumerable.Range(0, Rows).Select(row)]);
     }
@@ -59,11 +61,44 @@ public sealed class FormatTests : DataFiles
                 [null, Start.AddDays(1), Workbook.Formula("0.03"), Workbook.Percent(0.05)],
                 [null, 45294, Workbook.Percent(0.01), Workbook.Error("#N/A")],
                 [null, "Total", Workbook.Formula(""), Workbook.Formula("")],
+                [],
+                [null, "Source: our own counts"],
             ])));
         Assert.Equal([0.025, 0.04, 0.03, 0.05, 0.01, double.NaN], file.Table!.Rewards.ToArray());
         Assert.Equal((86_400, true), (file.SecondsPerStep, file.HasRates));
         Assert.Contains("sheet 'Rates'", file.Input.Line);
     }
+
+    [Fact]
+    public void A_date_that_is_merged_over_its_arms_holds_for_each()
+    {
+        object?[][] rows = [["date", "ad", "sales"], [Start, "a", 1], [null, "b", 2], [Start.AddDays(1), "a", 3], [null, "b", 4]];
+        Assert.Equal([1, 2, 3, 4], Read(Workbook.Write(["A2:A3", "A4:A5"], ("S", rows))).Table!.Rewards.ToArray());
+        Check.Refused(() => Read(Workbook.Write(("S", rows))), "row 3, column 'date'");
+    }
+
+    [Fact]
+    public void Parquet_from_pandas_is_read_with_its_index_lists_and_groups_and_never_with_wrong_booleans()
+    {
+        // pyarrow wrote one table with each version of data pages. Its columns are arm, reward, flag, offered and context, and
+        // its rows (b, 0.1, true, [a, b], {d: x}) and (a, 1, false, null, null).
+        static byte[] Pages(int version) => File.ReadAllBytes(Path.Join(Shell.Root, $"tests/Data/pages-{version}.parquet"));
+        var log = Read(Pages(1), Evaluate with { Columns = new ColumnNames(Probability: "0.5") }).Log!;
+        Assert.Equal([0.1, 1], log.Rewards.ToArray());
+        Assert.Equal([[0, 1], null], log.Offers.ToArray());
+        Assert.Equal([FieldValue.OfCategory("d", "x")], new EncodedContext(log.Contexts![0]).Values.ToArray());
+
+        var flags = Fit with { Columns = new ColumnNames(Reward: "flag") };
+        Assert.Equal([1, 0], Read(Pages(1), flags).Log!.Rewards.ToArray());
+        Assert.Equal([0.1, 1], Read(Pages(2)).Log!.Rewards.ToArray());
+        Check.Refused(() => Read(Pages(2), flags), "column 'flag'", "version 1.0");
+    }
+
+    [Theory]
+    [InlineData("// exported today\n{\"a\": 1, \"b\": NaN, \"time\": 1704067200}\n\n{\"time\": 1704067260, \"b\": 2,}\n")]
+    [InlineData("{\n  \"time\": 1,\n  \"a\": \"1\", \"note\": \"} NaN \\\" {\"\n}\n{\n  \"time\": 2, \"a\": null, \"b\": 2\n}")]
+    public void JSON_is_read_as_programs_and_people_write_it(string text) =>
+        Assert.Equal([1, double.NaN, double.NaN, 2], Read(text).Table!.Rewards.ToArray());
 
     [Fact]
     public void Of_several_sheets_with_data_one_is_chosen_by_name()
@@ -113,6 +148,7 @@ public sealed class FormatTests : DataFiles
         Check.Refused(() => Read(Workbook.Zip([("data.csv", "a,b\n1,2")])), "zip archive");
         Check.Refused(() => Read(Workbook.Zip([("content.xml", "<a/>")])), "OpenDocument");
         Check.Refused(() => Read("{\"a\": 1}\n[1, 2]\n{\"a\": 2}"), "line 2", "no whole JSON object");
+        Check.Refused(() => Read("""{"a": {"0": 1, "1": 2}, "b": {"0": 3, "1": 4}}"""), "an object for each row");
     }
 
     [Fact]
@@ -128,16 +164,22 @@ public sealed class FormatTests : DataFiles
     [Fact]
     public void A_log_of_Vowpal_Wabbit_is_read_with_its_actions_and_what_it_dropped()
     {
-        var file = Read(
+        string[] records =
+        [
+            """[{"EventId":"checkpoint"}]""",
             """
-            [{"EventId":"checkpoint"}]
-            {"_label_cost":-1,"_label_probability":0.8,"_labelIndex":1,"Timestamp":"2024-01-01T00:00:00.0000000Z","c":{"User":{"tier":"pro"},"_multi":[{"_tag":"news"},{"i":{"id":"art"}}]}}
-            {"RewardValue":1,"EventId":"late"}
-            {"_label_cost":0,"_label_probability":0.5,"_labelIndex":0,"_skipLearn":true,"c":{"_multi":[{"_tag":"news"}]}}
-            not JSON
-            {"_label_cost":0.5,"_label_probability":0.25,"_labelIndex":2,"Timestamp":"2024-01-01T00:01:00Z","a":[3,1,2],"p":[0.25,0.5,0.25],"pdrop":0.75,"c":{"_multi":[{"_tag":"news"},{"_tag":"tech"},{"_tag":"news"}]}}
+            {"_label_cost":-1,"_label_probability":0.8,"_labelIndex":1,"Timestamp":"2024-01-01T00:00:00.0000000Z",
+             "c":{"User":{"tier":"pro"},"_multi":[{"_tag":"news"},{"i":{"id":"art"}}]}}
             """,
-            Evaluate);
+            """{"RewardValue":1,"EventId":"late"}""",
+            """{"_label_cost":0,"_label_probability":0.5,"_labelIndex":0,"_skipLearn":true,"c":{"_multi":[{"_tag":"news"}]}}""",
+            "not JSON",
+            """
+            {"_label_cost":"0.5","_label_probability":0.25,"_labelIndex":2,"Timestamp":"2024-01-01T00:01:00Z","pdrop":0.75,
+             "a":[3,1,2],"p":[0.25,0.5,0.25],"c":{"_multi":[{"_tag":"news"},{"_tag":"tech"},{"_tag":"news"}]}}
+            """,
+        ];
+        var file = Read(string.Join('\n', records.Select(record => record.ReplaceLineEndings(""))), Evaluate);
         var log = file.Log!;
         Assert.Equal(["art", "news", "tech"], log.Arms);
         Assert.Equal([0, 1], log.Played.ToArray());

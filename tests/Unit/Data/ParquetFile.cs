@@ -6,7 +6,8 @@ namespace PsOrleans.Tests;
 /// <summary>Writes a Parquet file from rows of text, doubles, dates and nulls.</summary>
 internal static class ParquetFile
 {
-    public static async Task<byte[]> Write(IReadOnlyList<string> header, IReadOnlyList<object?[]> rows, int rowsPerGroup = 1_000_000)
+    public static async Task<byte[]> Write(
+        IReadOnlyList<string> header, IReadOnlyList<object?[]> rows, int rowsPerGroup = 1_000_000)
     {
         var fields = header.Select((name, column) => new DataField(name, TypeOf(column), isNullable: true)).ToList();
         using var bytes = new MemoryStream();

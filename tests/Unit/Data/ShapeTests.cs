@@ -14,7 +14,8 @@ public sealed class ShapeTests : DataFiles
     [InlineData("date,city,temperature", true, 2100)]
     public void A_long_table_is_the_wide_one(string header, bool isSortedByArm, int days)
     {
-        var wide = Read(Lines("date,west,east,north", days, day => $"{Day(day)},{Reward(day, 0)},{Reward(day, 1)},{Reward(day, 2)}"));
+        var wide = Read(Lines("date,west,east,north", days, day =>
+            $"{Day(day)},{Reward(day, 0)},{Reward(day, 1)},{Reward(day, 2)}"));
         var text = Lines(header, 3 * days, row =>
         {
             var (day, arm) = isSortedByArm ? (row % days, row / days) : (row / 3, row % 3);
@@ -53,7 +54,8 @@ public sealed class ShapeTests : DataFiles
     [InlineData("user_id,colour,a,b,c", "--arm")]
     public void Metrics_and_ids_never_become_arms(string header, string advice)
     {
-        var text = Lines(header, 100, row => $"{116 + (row * row)},gate_{30 + (row % 3 % 2 * 10)},{row % 17},{row % 2 == 0},{row % 5 == 0}");
+        var text = Lines(header, 100, row =>
+            $"{116 + (row * row)},gate_{30 + (row % 3 % 2 * 10)},{row % 17},{row % 2 == 0},{row % 5 == 0}");
         Check.Refused(() => Read(text), advice);
         var columns = new ColumnNames(Arm: header.Split(',')[1], Reward: header.Split(',')[3], Probability: "even");
         var log = Read(text, Evaluate with { Columns = columns }).Log!;
@@ -62,10 +64,25 @@ public sealed class ShapeTests : DataFiles
     }
 
     [Fact]
+    public void Numbers_that_may_name_the_arms_of_a_log_stop_it() => Check.Refused(
+        () => Read(Lines("time,worker,p95_ms", 60, row => $"{row},{1 + (row * row % 5)},{100 + (row * 37 % 61 / 2.0)}")),
+        "--arm with one of: 'worker'",
+        "--arm none");
+
+    [Theory]
+    [InlineData("day,a,b", "{day},{sum},{sum}5")]
+    [InlineData("day,ad,clicks", "{day},a,{sum}\n{day},b,{sum}")]
+    public void Rewards_that_only_rise_are_noticed(string header, string line)
+    {
+        Read(Lines(header, 20, day => line.Replace("{day}", $"{day}").Replace("{sum}", $"{day * day}")));
+        AssertNotice("running totals");
+    }
+
+    [Fact]
     public void Two_columns_that_may_name_the_arm_stop_unless_their_values_tell()
     {
-        string Log(string one, string other) =>
-            Lines("user_id,region,colour,converted", 100, row => $"{row},{Names[row % 3]},{(row % 2 == 0 ? one : other)},{row % 7 / 6}");
+        static string Log(string one, string other) => Lines("user_id,region,colour,converted", 100, row =>
+            $"{row},{Names[row % 3]},{(row % 2 == 0 ? one : other)},{row % 7 / 6}");
         Check.Refused(() => Read(Log("red", "blue")), "--arm with one of: 'region', 'colour'");
         Assert.Equal("colour", Read(Log("control", "treatment")).Input.ColumnOf("arm"));
     }
@@ -86,14 +103,15 @@ public sealed class ShapeTests : DataFiles
     [InlineData("user_id,variant,views,revenue")]
     public void A_count_for_each_user_leaves_a_log_a_log(string header)
     {
-        Assert.Equal(DataShape.Log, Read(Lines(header, 100, row => $"{row},{"AB"[row % 2]},{1 + (row % 9)},{row % 7 / 6}")).Input.Shape);
+        var file = Read(Lines(header, 100, row => $"{row},{"AB"[row % 2]},{1 + (row % 9)},{row % 7 / 6}"));
+        Assert.Equal(DataShape.Log, file.Input.Shape);
         AssertNotice($"--count {header.Split(',')[2]}");
     }
 
     [Fact]
     public void A_log_is_no_table_to_replay_and_a_table_is_no_log_to_evaluate()
     {
-        Check.Refused(() => Read("date,arm,reward\n2024-01-01,a,1\n2024-01-01,b,0\n2024-01-01,a,0", Replay), "'a' more than once", "evaluate");
+        Check.Refused(() => Read("day,arm,reward\n1,a,1\n1,b,0\n1,a,0", Replay), "'a' more than once", "evaluate");
         Check.Refused(() => Read("date,east,west\n2024-01-01,1,2", Evaluate), "replay");
     }
 
@@ -103,10 +121,12 @@ public sealed class ShapeTests : DataFiles
     [InlineData("x", false)]
     public void Uneven_times_are_no_arm(string name, bool isUsual)
     {
-        var text = Lines($"{name},mean_c,mean_t", 30, row => $"{(row * 1.5) + (row % 3 / 4.0)},{Reward(row, 0) / 100},{Reward(row, 1) / 100}");
+        var text = Lines($"{name},mean_c,mean_t", 30, row =>
+            $"{(row * 1.5) + (row % 3 / 4.0)},{Reward(row, 0) / 100},{Reward(row, 1) / 100}");
         if (!isUsual)
             Check.Refused(() => Read(text), $"--time \"{name}\"");
-        Assert.Equal(["mean_c", "mean_t"], Read(text, Fit with { Dialect = new Dialect(TimeColumn: isUsual ? null : name) }).Table!.Arms);
+        var options = Fit with { Dialect = new Dialect(TimeColumn: isUsual ? null : name) };
+        Assert.Equal(["mean_c", "mean_t"], Read(text, options).Table!.Arms);
     }
 
     [Theory]
@@ -118,8 +138,10 @@ public sealed class ShapeTests : DataFiles
         var text = Lines($"arm,click,probability,{name}", 200, row => row % 5 == 0 ? "a,1,1,1" : "a,0,1,10");
         Assert.Equal(0.2, Averages(Read(text, Evaluate))["a"]);
         AssertNotice("--weight", name);
-        Assert.Equal(40.0 / 1640, Averages(Read(text, Evaluate with { Columns = new ColumnNames(Weight: name) }))["a"], 1e-9);
-        Check.Refused(() => Read($"{text}\na,1,1,0", Evaluate with { Columns = new ColumnNames(Weight: name) }), "line 202", "above 0");
+
+        var weighted = Evaluate with { Columns = new ColumnNames(Weight: name) };
+        Assert.Equal(40.0 / 1640, Averages(Read(text, weighted))["a"], 1e-9);
+        Check.Refused(() => Read($"{text}\na,1,1,0", weighted), "line 202", "above 0");
     }
 
     [Theory]
@@ -165,6 +187,9 @@ public sealed class ShapeTests : DataFiles
     [InlineData("East", "east")]
     [InlineData("New York", "new_york")]
     [InlineData("7", "7.0")]
+    [InlineData("east", "east.")]
+    [InlineData("east", "ｅａｓｔ")]
+    [InlineData("caf\u00E9", "cafe\u0301")]
     public void Two_spellings_of_an_arm_are_noticed(string one, string other)
     {
         Read($"arm,reward\n{one},1\n{other},0\nwest,1");
@@ -176,15 +201,18 @@ public sealed class ShapeTests : DataFiles
     {
         var text = Lines("variant,converted", 1000, row => $"{(row % 10 == 0 ? "B" : "A")},{row % 7 / 6}");
         Check.Refused(() => Read(text, Evaluate), "--probability even");
-        Check.Refused(() => Read(text, Evaluate with { Columns = new ColumnNames(Probability: "1.5") }), "--probability", "at most 1");
-        Assert.Equal(0.5, Read(text, Evaluate with { Columns = new ColumnNames(Probability: "50%") }).Log!.Probabilities.Span[^1]);
+        Check.Refused(() => Read(text, With("1.5")), "--probability", "at most 1");
+        Assert.Equal(0.5, Read(text, With("50%")).Log!.Probabilities.Span[^1]);
         AssertNotice("each arm 50%", "90%");
+
+        static ReadOptions With(string probability) => Evaluate with { Columns = new ColumnNames(Probability: probability) };
     }
 
     [Fact]
     public void Several_metrics_in_one_column_are_not_pooled()
     {
-        var text = Lines("day,variant,metric,value", 40, row => $"{row / 4},{"AB"[row % 2]},{(row % 4 < 2 ? "views" : "sales")},{row}");
+        var text = Lines("day,variant,metric,value", 40, row =>
+            $"{row / 4},{"AB"[row % 2]},{(row % 4 < 2 ? "views" : "sales")},{row}");
         Check.Refused(() => Read(text), "--where metric=views");
         Assert.Equal([2, 3], Read(text, Fit with { Dialect = new Dialect(Where: ["Metric = Sales"]) }).Table![0].ToArray());
         Check.Refused(() => Read(text, Fit with { Dialect = new Dialect(Where: ["metric=sails"]) }), "'views', 'sales'");

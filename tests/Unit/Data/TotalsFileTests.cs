@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using PsOrleans.Data;
 
 namespace PsOrleans.Tests;
@@ -7,7 +8,8 @@ public sealed class TotalsFileTests : DataFiles
     // On each of two days, A earns 2% of 9,000 plays and B 4% of 1,000.
     [Theory]
     [InlineData("date,variant,impressions,clicks\n{0},A,9000,180\n{0},B,1000,40\n{1},A,9000,180\n{1},B,1000,40")]
-    [InlineData("Day;Ad name;Visitors;Conversions;Spend\n{1};A;9.000;180;1,5\n{0};A;9.000;180;2\n{1};B;1.000;40;3\n{0};B;1.000;40;4")]
+    [InlineData(
+        "Day;Ad name;Visitors;Orders;Spend\n{1};A;9.000;180;1,5\n{0};A;9.000;180;2\n{1};B;1.000;40;3\n{0};B;1.000;40;4")]
     [InlineData("date,group,n,rate\n{0},A,9000,0.02\n{0},B,1000,0.04\n{1},A,9000,0.02\n{1},B,1000,0.04")]
     [InlineData("date,variant,users,CTR\n{0},A,9000,2%\n{0},B,1000,4%\n{1},A,9000,2.00%\n{1},B,1000,4%")]
     [InlineData("date,variant,users,CTR (all)\n{0},A,9000,2\n{0},B,1000,4\n{1},A,9000,2\n{1},B,1000,4")]
@@ -17,7 +19,10 @@ public sealed class TotalsFileTests : DataFiles
     [InlineData("date,A_impressions,A_clicks,B_impressions,B_clicks\n{0},9000,180,1000,40\n{1},9000,180,1000,40")]
     [InlineData("date,Visitors (A),Visitors (B),Conversions (A),Conversions (B)\n{0},9000,1000,180,40\n{1},9000,1000,180,40")]
     [InlineData("date,A users,A conversion rate,B users,B conversion rate\n{1},9000,2%,1000,4%\n{0},9000,2%,1000,4%")]
-    [InlineData(",A,,B,\ndate,visitors,clicks,visitors,clicks\n{0},9000,180,1000,40\n{1},9000,180,1000,40\nTotal,18000,360,2000,80")]
+    [InlineData(",clicks,clicks,users,users\nvariant,A,B,A,B\ndate,,,,\n{0},180,40,9000,1000\n{1},180,40,9000,1000")]
+    [InlineData(
+        ",A,,B,\ndate,visitors,clicks,visitors,clicks\n{0},9000,180,1000,40\n{1},9000,180,1000,40\nTotal,18000,360,2000,80\n\n"
+        + "Exported on 3 January")]
     [InlineData(
         "date,variant,converted,count\n{0},A,1,180\n{0},A,0,8820\n{0},B,1,40\n{0},B,0,960\n"
         + "{1},A,1,180\n{1},A,0,8820\n{1},B,1,40\n{1},B,0,960")]
@@ -51,15 +56,16 @@ public sealed class TotalsFileTests : DataFiles
     }
 
     [Theory]
-    [InlineData("date,variant,impressions,clicks,conversions\n{0},A,900,18,2\n{0},B,100,4,1", "--reward", "'clicks', 'conversions'")]
-    [InlineData("date,variant,visitors,impressions,clicks\n{0},A,800,900,18\n{0},B,90,100,4", "--count", "'visitors', 'impressions'")]
+    [InlineData("date,ad,impressions,clicks,orders\n{0},A,900,18,2\n{0},B,100,4,1", "--reward", "'clicks', 'orders'")]
+    [InlineData("date,ad,users,impressions,clicks\n{0},A,800,900,18\n{0},B,90,100,4", "--count", "'users', 'impressions'")]
     [InlineData("date,variant,eyeballs,clicks\n{0},A,900,18\n{0},B,100,4", "--count with one of: 'eyeballs'", "--count none")]
     [InlineData("date,variant,n,value\n{0},A,900,18.5\n{0},B,100,4", "--count n --rate value", "--count none")]
     [InlineData("date,a_eyeballs,a_clicks,b_eyeballs,b_clicks\n{0},900,18,100,4", "--count", "--arm none")]
     [InlineData("date,a_users,a_clicks,a_sales,b_users,b_clicks,b_sales\n{0},900,18,5,100,4,3", "--reward", "'clicks', 'sales'")]
     [InlineData("date,a_requests,a_latency,b_requests,b_latency\n{0},900,18,100,4", "--count requests", "--rate latency")]
     [InlineData("date,impressions,clicks\n{0},900,18", "measures of one thing", "--arm none")]
-    [InlineData("date,variant,impressions,clicks\n{0},A,-900,18\n{0},B,100,4\n{0},C,100,4", "line 2, column 'impressions'", "no count")]
+    [InlineData("date,ad,users,clicks\n{0},A,-900,18\n{0},B,100,4\n{0},C,100,4", "line 2, column 'users'", "no count")]
+    [InlineData("date,a_users,a_clicks,b_users\n{0},900,18,100", "'b' has no numbers", "'clicks'")]
     [InlineData("test_id,headline,impressions,clicks\nx,A,900,18\nx,B,100,4\ny,C,100,4", "line 4", "--where test_id=x")]
     public void Totals_that_can_be_read_in_two_ways_stop_with_the_options(string text, string one, string other) =>
         Check.Refused(() => Read(text.Replace("{0}", Day(0))), one, other);
@@ -84,16 +90,17 @@ public sealed class TotalsFileTests : DataFiles
     {
         var rng = new Rng(1);
         var plays = Enumerable.Range(0, 3000)
-            .Select(play => (Day: Day(play / 300), Arm: rng.NextDouble() < play / 3000.0 ? "new" : "old", Paid: Math.Round(rng.NextDouble(), 2)))
+            .Select(play => (Day: Day(play / 300), Arm: rng.Next(3000) < play ? "new" : "old", Paid: rng.Next(100) / 100.0))
             .ToList();
         var groups = plays.GroupBy(play => (play.Day, play.Arm), play => play.Paid).ToList();
         var log = Read(Lines("date,variant,revenue", plays.Count, row => $"{plays[row].Day},{plays[row].Arm},{plays[row].Paid}"));
         var totals = Read(Lines("date,variant,visitors,revenue,sum_of_squares", groups.Count, row =>
-            $"{groups[row].Key.Day},{groups[row].Key.Arm},{groups[row].Count()},{groups[row].Sum()},{groups[row].Sum(paid => paid * paid)}"));
+            $"{groups[row].Key.Day},{groups[row].Key.Arm},{groups[row].Count()},{groups[row].Sum()},"
+            + $"{groups[row].Sum(paid => paid * paid)}"));
 
         Assert.Equal((DataShape.Log, DataShape.Totals), (log.Input.Shape, totals.Input.Shape));
         Assert.Equal(Averages(log).OrderBy(arm => arm.Key), Averages(totals).OrderBy(arm => arm.Key));
-        Assert.Equal(MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(groups[0]), totals.Log!.Spreads.Span[0], 1e-12);
+        Assert.Equal(groups[0].PopulationStandardDeviation(), totals.Log!.Spreads.Span[0], 1e-12);
         Assert.False(totals.Log.HasBinaryTotals);
     }
 
@@ -101,11 +108,14 @@ public sealed class TotalsFileTests : DataFiles
     public void Running_means_and_variances_of_one_experiment_are_taken_apart()
     {
         var rng = new Rng(2);
-        double[][] rewards = [.. Enumerable.Range(0, 2).Select(arm => Enumerable.Range(0, 3000).Select(_ => arm + rng.NextNormal()).ToArray())];
+        double[][] rewards = [Draw(mean: 0), Draw(mean: 1)];
+        double[] Draw(double mean) => [.. Enumerable.Range(0, 3000).Select(_ => mean + rng.NextNormal())];
         string Row(int metric, int day)
         {
-            var (control, treatment) = (Stats(rewards[0][..(100 * day)]), Stats(rewards[1][..(100 * day)]));
-            return $"f00,1,{metric},{(1.5 * day) - (day % 2 / 2.0)},{100 * day}.0,{100 * day}.0,{control.Mean},{treatment.Mean},{control.Variance},{treatment.Variance}";
+            var control = Stats(rewards[0][..(100 * day)]);
+            var treatment = Stats(rewards[1][..(100 * day)]);
+            return $"f00,1,{metric},{(1.5 * day) - (day % 2 / 2.0)},{100 * day}.0,{100 * day}.0,"
+                + $"{control.Mean},{treatment.Mean},{control.Variance},{treatment.Variance}";
         }
 
         var text = Lines(
@@ -122,7 +132,7 @@ public sealed class TotalsFileTests : DataFiles
         Assert.Equal(Stats(rewards[1][^100..]).Mean, file.Log.Rewards.Span[^1], 1e-10);
         Assert.Equal(Stats(rewards[1][^100..]).PopulationStandardDeviation, file.Log.Spreads.Span[^1], 1e-10);
 
-        static MathNet.Numerics.Statistics.RunningStatistics Stats(double[] values) => new(values);
+        static RunningStatistics Stats(double[] values) => new(values);
     }
 
     // A file may stop with a question, but is never taken for the other kind.

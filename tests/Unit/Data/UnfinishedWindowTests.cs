@@ -27,7 +27,8 @@ public sealed class UnfinishedWindowTests : DataFiles
     [Fact]
     public void After_a_window_was_shortened_the_newer_closed_ones_count()
     {
-        var file = ReadLog("arm,reward,p,status", "a,,1,open", "a,2,1,rewarded", "a,0,1,defaulted", "a,3,1,rewarded", "a,,1,open");
+        var file = ReadLog(
+            "arm,reward,p,status", "a,,1,open", "a,2,1,rewarded", "a,0,1,defaulted", "a,3,1,rewarded", "a,,1,open");
         Assert.Equal([0, 3], file.Log!.Rewards.ToArray());
     }
 
