@@ -2,32 +2,34 @@ using System.Diagnostics;
 
 namespace PsOrleans.Tests;
 
-/// <summary>Three silos under light load meet one fault after another. Only tests/soak runs it.</summary>
+/// <summary>Three silos, one of them behind PgBouncer, meet one fault after another under light load.</summary>
+/// <remarks>Only tests/soak runs it.</remarks>
 [Collection<Alone>]
 public sealed class SoakTests : IDisposable
 {
     private const int AnswersBetweenFaults = 4;
 
     private static readonly TimeSpan CallerPause = TimeSpan.FromMilliseconds(400);
-    private static readonly string[] Jumps = ["+1d", "-1d", "+1h", "-1h", "+400d", "-30"];
+    private static readonly int[] JumpsInSeconds = [86_400, -86_400, 3600, -3600, 400 * 86_400, -30];
 
     private readonly Random _random = new(int.Parse(Environment.GetEnvironmentVariable("SOAK_SEED") ?? "1", provider: null));
 
     // One for each silo, and the last for the database.
     private readonly WrongClock[] _clocks = [new(), new(), new(), new()];
     private readonly Postgres _postgres;
+    private readonly string _url;
     private readonly Silos _cluster;
-    private readonly ServerProcess[] _silos;
+    private ServerProcess[] _silos = [];
     private Customers _customers = null!;
     private int _restarts;
 
     public SoakTests()
     {
         _postgres = new Postgres(_clocks[^1].Variables);
+        _url = _postgres.NewDatabase();
 
         // Optimising code costs more than it saves in processes that live for a minute.
-        _cluster = new Silos(_postgres.NewDatabase(), "DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=FFFF");
-        _silos = [.. _clocks[..^1].Select(clock => _cluster.Prepare(variables: clock.Variables))];
+        _cluster = new Silos(_url, "DOTNET_TieredPGO=0 DOTNET_TC_CallCountThreshold=FFFF");
     }
 
     private static ITestOutputHelper Output => TestContext.Current.TestOutputHelper!;
@@ -52,6 +54,13 @@ public sealed class SoakTests : IDisposable
         ];
         var deck = kinds.SelectMany(kind => Enumerable.Repeat(kind, kind.Weight)).ToArray();
 
+        using var pooler = await Pooler.Start(_url, "transaction", "default_pool_size = 4\nserver_login_retry = 1");
+        _silos =
+        [
+            _cluster.Prepare(variables: _clocks[0].Variables),
+            _cluster.Prepare(variables: _clocks[1].Variables),
+            _cluster.Prepare(variables: $"{_clocks[2].Variables} PSORLEANS_POSTGRES={pooler.Url}"),
+        ];
         await Task.WhenAll(_silos.Select(silo => silo.Start()));
         _customers = await Customers.StartWithContext(CallerPause, [.. _silos.Select(silo => silo.Api)]);
         var running = Stopwatch.StartNew();
@@ -126,8 +135,11 @@ public sealed class SoakTests : IDisposable
 
     private async Task Jump(int[] clocks, Func<Task>? meanwhile = null)
     {
-        var offset = Jumps[_random.Next(Jumps.Length)];
-        await Task.WhenAll(clocks.Select(clock => _clocks[clock].Set(offset)));
+        var seconds = JumpsInSeconds[_random.Next(JumpsInSeconds.Length)];
+        await Task.WhenAll(clocks.Select(clock => _clocks[clock].Set($"{seconds:+0;-0}")));
+        var databaseError = (DateTime)_cluster.Query("SELECT now()")! - DateTime.UtcNow;
+        Assert.Equal(clocks.Contains(_silos.Length) ? seconds : 0, databaseError.TotalSeconds, tolerance: 10);
+
         await (meanwhile ?? Served)();
         await Task.WhenAll(clocks.Select(clock => _clocks[clock].Set("+0")));
     }

@@ -86,9 +86,7 @@ internal static class Membership
             endpoints.GatewayListeningEndpoint = gateway;
         });
         silo.Configure<ClusterMembershipOptions>(DetectFailuresQuickly);
-
-        // Otherwise a silo whose clock is an hour ahead takes each newcomer for one that died long ago.
-        silo.Configure<ClusterMembershipOptions>(membership => membership.SiloGenerationRetirementAge = null);
+        silo.Configure<ClusterMembershipOptions>(CompareNoClocks);
     }
 
     // With Orleans' defaults a dead silo's agents are away for 12 s, and a cluster whose silos all died for 107 s. The price is
@@ -101,6 +99,14 @@ internal static class Membership
         membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(2);
         membership.TableRefreshTimeout = TimeSpan.FromSeconds(2);
         membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
+    }
+
+    // By either of these, a silo whose clock is ahead would take each newcomer for dead. One that dies while it joins holds no
+    // grains, so it does no harm until it is cleaned up.
+    private static void CompareNoClocks(ClusterMembershipOptions membership)
+    {
+        membership.SiloGenerationRetirementAge = null;
+        membership.EvictWhenMaxJoinAttemptTimeExceeded = false;
     }
 
     // A gateway serves only clients that dialled this address, or loopback.

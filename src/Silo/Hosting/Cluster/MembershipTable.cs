@@ -51,7 +51,10 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
     public Task DeleteMembershipTableEntries(string clusterId) => Changes("DELETE FROM clusters WHERE cluster = @0", clusterId);
 
     public Task CleanupDefunctSiloEntries(DateTimeOffset beforeDate) => Changes(
-        $"DELETE FROM silos WHERE cluster = @0 AND status = {(int)SiloStatus.Dead} AND alive < @1",
+        $"""
+        DELETE FROM silos WHERE cluster = @0 AND alive < @1
+            AND (status = {(int)SiloStatus.Dead} OR status = {(int)SiloStatus.Joining} AND alive < now() - interval '7 days')
+        """,
         Cluster.Id,
         beforeDate.UtcDateTime - Ahead);
 

@@ -56,8 +56,8 @@ internal sealed class PostgresConnector(PostgresAddress address)
         }
         catch (NpgsqlException error) when (!error.IsTransient)
         {
-            throw new BadInputException(
-                address.Place, $"{address} refused: {(error as PostgresException)?.MessageText ?? error.Message}.");
+            var cause = (error as PostgresException)?.MessageText ?? error.GetBaseException().Message;
+            throw new BadInputException(address.Place, $"{address} refused: {cause.TrimEnd('.')}.");
         }
         catch (Exception error) when (IsConnectionFailure(error))
         {
@@ -70,6 +70,13 @@ internal sealed class PostgresConnector(PostgresAddress address)
     }
 
     private static bool IsConnectionFailure(Exception error) => error is NpgsqlException or SocketException or TimeoutException;
+
+    // Its cause makes it transient, as it is in a failover.
+    private static NpgsqlException TakesNoWrites(PostgresHost host)
+    {
+        var cause = new IOException($"{host} takes no writes");
+        return new NpgsqlException(cause.Message, cause);
+    }
 
     // Commits are synchronous whatever the server's default, so that an answered request survives a crash.
     private static IEnumerable<string> SettingsFor(Server server) =>
@@ -94,7 +101,7 @@ internal sealed class PostgresConnector(PostgresAddress address)
                 connection.Open();
                 var server = Ask(host, connection);
                 if (needsWrites && server.IsReadOnly)
-                    throw new NpgsqlException("It is a standby", new IOException($"{host} takes no writes"));
+                    throw TakesNoWrites(host);
                 _lastHost = host;
                 return server;
             }
