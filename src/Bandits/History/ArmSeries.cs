@@ -43,6 +43,18 @@ internal sealed record ArmSeries(string Name, int[] Steps, double[] Rewards)
         return arms;
     }
 
+    /// <summary>Each arm's totals by period, at the periods' middle steps.</summary>
+    public static ArmSeries[] Of(PeriodTotals totals) =>
+    [
+        .. totals.History.Arms.Select((name, arm) => new ArmSeries(
+            name,
+            [.. totals[arm].Select(cell => (totals.FirstStep(cell.Period) + totals.FirstStep(cell.Period + 1) - 1) / 2)],
+            [.. totals[arm].Select(cell => cell.Rewards.Mean)])
+        {
+            Counts = [.. totals[arm].Select(cell => cell.Rewards.Count)],
+        }),
+    ];
+
     /// <summary>Joins neighbouring totals until each has so many plays. Each then stands at its plays' average step.</summary>
     public ArmSeries Merged(double minPlays)
     {

@@ -26,12 +26,13 @@ internal sealed record DriftFit(ArmSeries ArmSeries, Verdict Verdict, Interval? 
     /// <param name="progress">Told the share of the work that is done, from any thread.</param>
     public static DriftFit[] Of(PeriodTotals totals, Action<double>? progress = null)
     {
-        var arms = ArmSeries.Of(totals.History);
-        var fitter = new DriftFitter(arms)
+        // Weighted plays are not alike, so they are fitted by their periods' means, whose noise is not that of plain clicks.
+        var history = totals.History;
+        var fitter = new DriftFitter(history.IsWeighted ? ArmSeries.Of(totals) : ArmSeries.Of(history))
         {
-            IsUnordered = totals.History.IsUnordered,
-            AreCoins = totals.History.IsBinary,
-            NoiseOfTotals = totals.History.IsTotals ? totals.Noise : null,
+            IsUnordered = history.IsUnordered,
+            AreCoins = history.IsBinary && !history.IsWeighted,
+            NoiseOfTotals = history.IsTotals || history.IsWeighted ? totals.Noise : null,
         };
         return fitter.FitAll(progress);
     }

@@ -12,10 +12,7 @@ internal static class FileAnalyses
     {
         var file = LogOptions.ReadFile(path, parsed, use, progress.ReportRows);
         progress.Begin("comparing the arms");
-        var analysis = new FileAnalysis(ExperimentFile.NameOf(path), file, PolicyOptions.Goal(parsed));
-        if (analysis.Notice is { } notice)
-            Terminal.Notice(notice);
-        return analysis;
+        return new FileAnalysis(ExperimentFile.NameOf(path), file, PolicyOptions.Goal(parsed));
     }
 
     public static NextStep FitStep(string path, ParseResult parsed) =>

@@ -29,7 +29,7 @@ internal sealed class ArmSentences(FileAnalysis analysis)
         return _comparison.KeepsChanging ? [Changes(), .. best, .. Cautions()] : [.. best, Changes(), .. Cautions()];
     }
 
-    private double Average(int arm) => _totals.Sum(arm, _standing.From, _standing.To).Mean;
+    private double Average(int arm) => _totals.Average(arm, _standing.From, _standing.To);
 
     private (string Front, string Rival) Averages(int rival)
     {

@@ -16,9 +16,7 @@ internal sealed class FileAnalysis
         if (!history.Samples.Any())
             throw new BadInputException(name, "no row has a reward. Check which column holds them.");
 
-        var summed = SortedLog.AsTotals(history);
-        Notice = summed is null ? null : "each time's rows are sorted by their rewards, so they count as its totals.";
-        Comparison = new ArmComparison(summed ?? history, goal);
+        Comparison = new ArmComparison(history, goal);
         Terms = new Terms(Comparison.Totals, file, goal);
     }
 
@@ -29,9 +27,6 @@ internal sealed class FileAnalysis
     public ArmComparison Comparison { get; }
 
     public Terms Terms { get; }
-
-    /// <summary>What the user should know about how the rows were taken, if anything.</summary>
-    public string? Notice { get; }
 
     public RewardHistory History => Comparison.History;
 

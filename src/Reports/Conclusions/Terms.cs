@@ -20,7 +20,7 @@ internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
     public bool AreRates { get; } = totals.History.IsBinary || file.HasRates;
 
     /// <summary>The name of the rewards' column, if they have just one.</summary>
-    public string? Reward { get; } = OnlyColumn(file, "reward");
+    public string? Reward { get; } = OnlyColumn(file, "reward") ?? OnlyColumn(file, "rate");
 
     /// <summary>What the plays are called.</summary>
     public string Plays { get; } = OnlyColumn(file, "count") ?? (totals.History.Table is null ? "plays" : "rows");

@@ -19,6 +19,7 @@ internal sealed class FitReport
     private readonly Terms _terms;
     private readonly IReadOnlyList<DriftFit> _fits;
     private readonly FittedExperiment _experiment;
+    private readonly long[] _plays;
     private readonly AgentBodies _bodies;
     private readonly double? _secondsPerStep;
 
@@ -28,6 +29,9 @@ internal sealed class FitReport
         _terms = analysis.Terms;
         _fits = fits;
         _experiment = new FittedExperiment(analysis, fits);
+        _plays = new long[fits.Count];
+        foreach (var sample in analysis.History.Samples)
+            _plays[sample.Arm] += (long)sample.Rewards.Count;
         _bodies = new AgentBodies(analysis, fits, now);
         _secondsPerStep = analysis.History.SecondsPerStep;
         Conclusion = new Conclusion(new ArmSentences(analysis).All(), [Drift(), GainSentences.Quick(analysis)], Advice());
@@ -56,7 +60,7 @@ internal sealed class FitReport
             header[1] = char.ToUpperInvariant(_terms.Plays[0]) + _terms.Plays[1..];
         if (_secondsPerStep is not null)
             header.Add("In time");
-        var shown = _fits.Count > maxRows ? Ranked().Take(maxRows).Select(arm => _fits[arm]) : _fits;
+        var shown = _fits.Count > maxRows ? Ranked().Take(maxRows) : Enumerable.Range(0, _fits.Count);
         var lines = shown.Select(Row).ToList();
         if (_fits.Count > maxRows)
             lines.Add([$"{_fits.Count - maxRows:N0} more", .. header.Skip(1).Select(_ => "")]);
@@ -71,11 +75,11 @@ internal sealed class FitReport
         _analysis.Comparison.Leader,
         Input = _analysis.File.Input.ToJson(),
         Description = DescriptionWriter.Write(_experiment.Model),
-        Arms = _fits.Select(fit => new
+        Arms = _fits.Select((fit, arm) => new
         {
             fit.ArmSeries.Name,
-            Observations = (long)fit.ArmSeries.Plays,
-            fit.ArmSeries.Average,
+            Observations = _plays[arm],
+            Average = _analysis.Comparison.Totals.Average(arm),
             fit.Verdict,
             fit.HalfLife,
             HalfLifeSeconds = _secondsPerStep is { } seconds ? fit.HalfLife?.Times(seconds) : null,
@@ -133,11 +137,12 @@ internal sealed class FitReport
 
     private string Caption(DriftFit fit) => fit.HalfLife is { } life ? $"half-life {Length(life.Estimate)}" : WhyNoHalfLife(fit);
 
-    private List<string> Row(DriftFit fit)
+    private List<string> Row(int arm)
     {
-        var series = fit.ArmSeries;
+        var fit = _fits[arm];
+        var average = _plays[arm] > 0 ? _terms.Value(_analysis.Comparison.Totals.Average(arm)) : "";
         var inSteps = fit.HalfLife is { } steps ? ShowInterval(steps, Numbers.Rough) : WhyNoHalfLife(fit);
-        List<string> cells = [series.Name, $"{series.Plays:N0}", series.Count > 0 ? _terms.Value(series.Average) : "", inSteps];
+        List<string> cells = [fit.ArmSeries.Name, $"{_plays[arm]:N0}", average, inSteps];
         if (_secondsPerStep is { } seconds)
             cells.Add(fit.HalfLife is { } halfLife ? ShowInterval(halfLife.Times(seconds), Numbers.Duration) : "");
         return cells;

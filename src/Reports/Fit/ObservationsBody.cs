@@ -81,7 +81,7 @@ internal sealed class ObservationsBody(PeriodTotals all, int[] arms, bool hasTim
             var count = (plays + part) / parts;
             var sum = count * rewards.Mean;
             var total = new JsonObject { ["arm"] = _history.Arms[arm], ["count"] = count };
-            total["sum"] = _history.IsBinary ? Math.Round(sum) + 0.0 : sum;
+            total["sum"] = _history.IsBinary ? Math.Clamp((long)Math.Round(sum), 0, count) : sum;
             if (!_history.IsBinary)
                 total["sumOfSquares"] = (sum * rewards.Mean) + (count > 1 ? rewards.Spread / parts : 0);
             if (at is { } time)

@@ -78,17 +78,13 @@ public class ArmComparisonTests
     }
 
     [Fact]
-    public void A_log_that_lists_each_days_clicks_first_is_read_as_the_totals_that_it_came_from()
+    public void A_sampled_logs_fit_goes_by_its_weights()
     {
-        var totals = new Campaign(2, 10, 2000, (arm, _) => arm == 0 ? 0.05 : 0.1).Totals(seed: 1);
-        var rows = totals.Samples.SelectMany(total => Enumerable.Range(0, (int)total.Rewards.Count).Select(play =>
-            (Date: totals.Dates.Span[total.Step], total.Arm, Click: play < Math.Round(total.Rewards.Count * total.Rewards.Mean))))
-            .ToList();
-        double[] clicks = [.. rows.Select(row => row.Click ? 1.0 : 0)];
-        var log = new PlayLog(totals.Arms, rows.Select(row => row.Arm).ToArray(), clicks, default);
-        var summed = SortedLog.AsTotals(new RewardHistory(log) { Dates = rows.Select(row => row.Date).ToArray() });
-
-        Assert.Equal(totals.Samples, summed!.Samples);
+        double[] clicks = [.. Enumerable.Range(0, 200).Select(row => row % 5 == 0 ? 1.0 : 0)];
+        var log = new PlayLog(["A"], new int[200], clicks, default) { Weights = Array.ConvertAll(clicks, click => 10 - (9 * click)) };
+        var totals = Compare(new RewardHistory(log)).Totals;
+        Assert.Equal(40.0 / 1640, totals.Average(0), 1e-12);
+        Assert.Equal(40.0 / 1640, DriftFit.Of(totals)[0].Arm.Mean, 0.001);
     }
 
     [Fact]

@@ -126,8 +126,9 @@ internal sealed class ArmComparison
             var leads = indices.Where(other => other != index).Select(other => Lead(index, other)).OfType<Gap>().ToList();
             var closest = leads.Min(lead => (double?)lead.Clarity);
             var wins = leads.Count(lead => lead.Clarity > 1);
-            var all = Totals.Sum(_contenders[index], _spans[from], _spans[to]);
-            return (all.Count > 0, closest >= -1, wins, closest, leads.Min(lead => (double?)lead.Mean), Goal.Sign() * all.Mean);
+            var average = Totals.Average(_contenders[index], _spans[from], _spans[to]);
+            var smallest = leads.Min(lead => (double?)lead.Mean);
+            return (!double.IsNaN(average), closest >= -1, wins, closest, smallest, Goal.Sign() * average);
         })];
 
         Gap? Lead(int index, int other) => index > other

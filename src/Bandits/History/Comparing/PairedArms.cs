@@ -122,7 +122,7 @@ internal sealed class PairedArms
     {
         var others = totals[second];
         var index = 0;
-        foreach (var (period, rewards) in totals[first])
+        foreach (var (period, rewards, _) in totals[first])
         {
             while (index < others.Count && others[index].Period < period)
                 index++;

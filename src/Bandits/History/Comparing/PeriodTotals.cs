@@ -1,7 +1,10 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>An arm's rewards in one period. Weighted plays count as the plain ones that would be as precise.</summary>
-internal readonly record struct PeriodCell(int Period, RunningMoments Rewards);
+/// <summary>An arm's rewards in one period.</summary>
+/// <param name="Period">The period.</param>
+/// <param name="Rewards">Weighted plays count as the plain ones that would be as precise.</param>
+/// <param name="Weight">The plays that they stand for.</param>
+internal readonly record struct PeriodCell(int Period, RunningMoments Rewards, double Weight);
 
 /// <summary>Each arm's rewards, summed within periods of consecutive steps.</summary>
 internal sealed class PeriodTotals
@@ -40,8 +43,9 @@ internal sealed class PeriodTotals
 
         void Close(int arm)
         {
-            if (open[arm].Rewards.ByWeight.Count > 0)
-                _cells[arm].Add(new PeriodCell(open[arm].Period, open[arm].Rewards.Effective));
+            var rewards = open[arm].Rewards;
+            if (rewards.ByWeight.Count > 0)
+                _cells[arm].Add(new PeriodCell(open[arm].Period, rewards.Effective, rewards.ByWeight.Count));
         }
     }
 
@@ -75,19 +79,24 @@ internal sealed class PeriodTotals
     public double SpreadOf(RunningMoments rewards) =>
         History is { IsTotals: true, ShowsNoise: false } ? (rewards.Count - 1) * Noise * Noise : rewards.Spread;
 
-    /// <summary>An arm's rewards from one period up to another.</summary>
-    public RunningMoments Sum(int arm, int from, int to) => _cells[arm]
-        .Where(cell => cell.Period >= from && cell.Period < to)
-        .Aggregate(default(RunningMoments), (sum, cell) => sum.Merge(cell.Rewards));
+    /// <summary>An arm's mean reward from one period up to another, or NaN if it had none.</summary>
+    public double Average(int arm, int from = 0, int to = int.MaxValue)
+    {
+        var cells = _cells[arm].Where(cell => cell.Period >= from && cell.Period < to);
+        var sum = cells.Aggregate(default(RunningMoments), Add);
+        return sum.Count > 0 ? sum.Mean : double.NaN;
+    }
 
-    /// <summary>All arms' rewards in each period.</summary>
+    /// <summary>The plays and the mean reward of all arms together, in each period.</summary>
     public RunningMoments[] Pooled()
     {
         var pooled = new RunningMoments[Count];
         foreach (var cell in _cells.SelectMany(cells => cells))
-            pooled[cell.Period] = pooled[cell.Period].Merge(cell.Rewards);
+            pooled[cell.Period] = Add(pooled[cell.Period], cell);
         return pooled;
     }
+
+    private static RunningMoments Add(RunningMoments sum, PeriodCell cell) => sum.Merge(new(cell.Weight, cell.Rewards.Mean, 0));
 
     private double EstimateNoise()
     {

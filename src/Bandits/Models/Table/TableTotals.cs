@@ -16,7 +16,7 @@ internal static class TableTotals
         Array.Fill(means, double.NaN);
         for (var arm = 0; arm < totals.ArmCount; arm++)
         {
-            foreach (var (period, rewards) in totals[arm])
+            foreach (var (period, rewards, _) in totals[arm])
             {
                 var mean = totals.History.IsBinary ? Math.Clamp(rewards.Mean, 0, 1) : rewards.Mean;
                 means[(Array.BinarySearch(periods, period) * totals.ArmCount) + arm] = mean;
