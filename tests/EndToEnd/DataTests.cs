@@ -55,8 +55,12 @@ public sealed class DataTests : IDisposable
     {
         _folder.Write("log.csv", "arm,reward,probability\n" + string.Concat(Enumerable.Repeat("A,1,1\nA,0,1\n", 50)));
         var outcome = await Command.Run(_folder, "evaluate log.csv --policy random --policy {\"kind\":\"fixed\",\"arm\":\"B\"}");
+        Assert.False(Directory.Exists(_folder["results"]));
         Assert.Matches(@"random +0\.50 ± 0\.10 .*\nfixed +no overlap", outcome.Output);
         Assert.Contains("No overlap", outcome.Errors);
+
+        await Command.Run(_folder, "evaluate log.csv --policy random --out report");
+        Assert.Contains("A is the only arm", _folder.Read("report/report.html"));
 
         var refused = await Command.Run(_folder, "evaluate log.csv --policy sw-ucb");
         Assert.Equal(2, refused.ExitCode);
@@ -70,6 +74,36 @@ public sealed class DataTests : IDisposable
         var experiment = Make.Yaml(_folder.Read("fit/experiment.yaml"));
         Assert.Equal(("latency-fitted", Goal.Minimize), (experiment.Name, experiment.Environments[0].Goal));
         Assert.Equal(Goal.Minimize, Catalog.BuiltIn.ReadWritten<Model>(_folder.Read("fit/description.json")).Goal);
+    }
+
+    [Fact]
+    public async Task The_manuals_totals_lead_to_a_conclusion_and_by_the_printed_commands_to_an_agent()
+    {
+        var shell = Shell.Need("sh");
+        Shell.Need("curl");
+        var printed = (await Command.Run(_folder, $"fit {Shell.Root}/examples/signups.csv")).Output;
+        Assert.StartsWith(Words(Shell.Blocks("docs/your-data.md", "text")[0]), Words(printed));
+
+        using var server = await new ServerProcess(_folder).Start();
+        var commands = Shell.Blocks("docs/your-data.md", "sh").Single(block => block.Contains("curl"));
+        Assert.Contains(Words(commands), Words(printed));
+        Shell.Run(shell, "-ec", $"cd '{_folder.Path}'\n{commands.Replace("http://localhost:8080", server.Api.Url)}");
+        Assert.Equal("video", (await server.Api.Get("signups/results"))["leader"]);
+
+        static string Words(string text) => string.Join(' ', text.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
+    }
+
+    [Fact]
+    public async Task Replay_plays_billions_of_visitors_by_their_periods()
+    {
+        var days = Enumerable.Range(1, 10).Select(day => $"2024-03-{day:00},A,180000000,3600000\n2024-03-{day:00},B,20000000,800000\n");
+        _folder.Write("daily.csv", $"date,variant,impressions,clicks\n{string.Concat(days)}");
+        var result = (await Command.Run(_folder, "replay daily.csv --json --trials 5 --policy ps --policy random")).Json;
+
+        var rewards = result.GetProperty("cells").EnumerateArray().Select(cell => cell.GetProperty("reward").GetProperty("mean"));
+        Assert.Equal([(0.1 * 0.03) + (0.9 * 0.04), 0.03], rewards.Select(mean => mean.GetDouble()), (a, b) => Math.Abs(a - b) < 1e-5);
+        Assert.Equal("totals", result.GetProperty("input").GetProperty("shape").GetString());
+        Assert.StartsWith("B is the best arm for clicks", result.GetProperty("conclusion").GetString());
     }
 
     public void Dispose() => _folder.Dispose();
