@@ -70,7 +70,7 @@ internal sealed class EvaluationReport(FileAnalysis analysis, LogEvaluation eval
         foreach (var remark in Warnings.Concat(evaluation.Notes))
             page.Paragraph(remark);
         page.NextSteps(steps);
-        page.Paragraph(analysis.File.Input.Line);
+        page.Notice(analysis.File.Input.Line);
         return
         [
             new(ResultJson.FileName, WriteJson),

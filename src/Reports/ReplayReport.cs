@@ -54,7 +54,7 @@ internal sealed class ReplayReport
             Ending = page =>
             {
                 page.NextSteps(steps);
-                page.Paragraph(_analysis.File.Input.Line);
+                page.Notice(_analysis.File.Input.Line);
             },
         };
         return report.Files(threads).Select(file => file.Path == ResultJson.FileName ? file with { Write = WriteJson } : file);
@@ -86,7 +86,7 @@ internal sealed class ReplayReport
         if (learners.Count > 1 && learners.MaxBy(each => sign * Reward(each.cell)).cell is var best && Beats(best, agent))
             yield return $"Of the policies that learn, {best.Policy} did best, with {Beside(best, agent)}.";
         if (learners.Count > 0 && played.Find(each => each.policy is FixedArm) is ({ } always, FixedArm only))
-            yield return $"Always playing {Terms.Quoted(only.Arm)} would have averaged {Beside(always, agent)}.";
+            yield return $"Playing {Terms.Quoted(only.Arm)} whenever possible would have averaged {Beside(always, agent)}.";
         if (played.Find(each => each.cell.Policy == Personalising.PlainPolicy).cell is { } plain && plain != agent)
             yield return $"Without the context, the agent would have averaged {Beside(plain, agent)}.";
     }

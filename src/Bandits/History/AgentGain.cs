@@ -17,10 +17,6 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, bool I
     private const double MaxQuickCells = 5e6;
     private const int MaxQuickTrials = 40;
 
-    // A log's periods are joined until each arm has about this many plays in one, but some periods are left.
-    private const int PlaysPerArmInLogPeriod = 200;
-    private const int MinLogPeriods = 20;
-
     /// <param name="model">The rewards.</param>
     /// <param name="agent">The agent's mean reward of a play.</param>
     public static AgentGain Of(TableModel model, double agent)
@@ -60,7 +56,11 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, bool I
             Environments = [model],
             Policies = [new PredictiveSampling()],
         };
-        return Of(model, experiment.Run().Cells[0].Reward!.Value.Mean);
+        var gain = Of(model, experiment.Run().Cells[0].Reward!.Value.Mean);
+
+        // Smoothing a log, or repeating one period, takes out the very scatter by which luck is judged.
+        var keepsScatter = comparison.History.Table is not null || (comparison.History.IsTotals && comparison.Totals.Count > 1);
+        return keepsScatter ? gain : gain with { IsBeyondLuck = false };
     }
 
     private static RewardTable TableOf(PeriodTotals totals)
@@ -68,10 +68,8 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, bool I
         var history = totals.History;
         if (history.Table is { } table)
             return table;
-        if (!history.IsTotals)
-            totals = totals.Coarsened(Math.Max(MinLogPeriods, history.Steps / PlaysPerArmInLogPeriod / totals.ArmCount));
 
-        table = TableTotals.Of(totals);
+        table = history.IsTotals ? TableTotals.Of(totals) : SmoothedLog.ToTable(totals);
         if (table.Plays is not [var plays])
             return table;
 

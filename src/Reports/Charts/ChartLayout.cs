@@ -7,7 +7,7 @@ namespace PsOrleans.Reports;
 
 /// <summary>All of a chart but its data: its size, title, axes, legend and font.</summary>
 /// <param name="chart">The chart.</param>
-/// <param name="isNarrow">Whether it is for a phone, where the title wraps and the legend goes below.</param>
+/// <param name="isNarrow">Whether it is for a phone, where the title wraps and the legend is drawn apart.</param>
 internal sealed class ChartLayout(Chart chart, bool isNarrow)
 {
     // In characters.
@@ -28,7 +28,6 @@ internal sealed class ChartLayout(Chart chart, bool isNarrow)
     private const int NarrowPlotHeight = 250;
     private const int MinPlotHeight = 80;
     private const int LegendEntryHeight = 23;
-    private const int LegendSymbolWidth = 45;
     private const int SingleDotRowHeight = 26;
     private const int MinSharedRowHeight = 24;
     private const int DotHeight = 8;
@@ -48,11 +47,10 @@ internal sealed class ChartLayout(Chart chart, bool isNarrow)
             var rowHeight = chart.HasLegend ? Math.Max(MinSharedRowHeight, DotHeight * chart.Traces.Count) : SingleDotRowHeight;
             var usualHeight = isNarrow ? NarrowPlotHeight : DefaultPlotHeight;
             var plotHeight = chart.Rows is { } rows ? Math.Max(MinPlotHeight, rows.Count * rowHeight) : usualHeight;
-            var legendHeight = chart.HasLegend ? LegendEntryHeight * (IsLegendOneLine ? 1 : chart.Traces.Count) : 0;
-            var wrappedHeight = TitleLineHeight * (TitleLines().Count - 1);
             if (isNarrow)
-                return (NarrowWidth, TitleAndAxisHeight + wrappedHeight + plotHeight + legendHeight);
+                return (NarrowWidth, TitleAndAxisHeight + (TitleLineHeight * (TitleLines().Count - 1)) + plotHeight);
 
+            var legendHeight = chart.HasLegend ? LegendEntryHeight * chart.Traces.Count : 0;
             var longestLabel = Math.Min(Labels.Max(label => label.Length), MaxLabelLength);
             var labelsWidth = Math.Max(MinLabelsWidth, LabelPadding + (CharacterWidth * longestLabel));
             return (PlotWidth + labelsWidth, TitleAndAxisHeight + Math.Max(plotHeight, legendHeight));
@@ -64,12 +62,6 @@ internal sealed class ChartLayout(Chart chart, bool isNarrow)
 
     private IEnumerable<string> Labels => [.. chart.Rows ?? [], .. chart.Traces.Select(trace => trace.Label)];
 
-    // Every entry takes the width of the widest, and the line that of the data.
-    private bool IsLegendOneLine =>
-        isNarrow
-        && chart.Traces.Count * (LegendSymbolWidth + (CharacterWidth * chart.Traces.Max(trace => trace.Label.Length)))
-        < NarrowWidth - MinLabelsWidth;
-
     /// <summary>Lays out a plot whose data has been added.</summary>
     public void Apply(Plot plot, string font)
     {
@@ -78,7 +70,7 @@ internal sealed class ChartLayout(Chart chart, bool isNarrow)
         plot.YLabel(isNarrow && chart.Rows is not null ? "" : chart.YLabel, size: isNarrow ? 13 : 14);
         StyleAxes(plot);
         ScaleAxes(plot);
-        if (chart.HasLegend)
+        if (chart.HasLegend && !isNarrow)
             ShowLegend(plot);
         else
             plot.HideLegend();
@@ -183,10 +175,10 @@ internal sealed class ChartLayout(Chart chart, bool isNarrow)
         }
     }
 
-    private void ShowLegend(Plot plot)
+    private static void ShowLegend(Plot plot)
     {
-        plot.ShowLegend(isNarrow ? Edge.Bottom : Edge.Right).Padding = new PixelPadding(4, 0);
-        plot.Legend.Orientation = IsLegendOneLine ? Orientation.Horizontal : Orientation.Vertical;
+        plot.ShowLegend(Edge.Right).Padding = new PixelPadding(4, 0);
+        plot.Legend.Orientation = Orientation.Vertical;
         plot.Legend.FontSize = 13;
         plot.Legend.OutlineWidth = 0;
         plot.Legend.ShadowColor = Colors.Transparent;

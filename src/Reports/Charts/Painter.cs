@@ -45,7 +45,7 @@ internal static class Painter
         plot.ScaleFactor = PngScale;
         var (width, height) = wide.Size;
         using var image = plot.GetImage(PngScale * width, PngScale * height);
-        return new Picture(chart, svg, image.GetImageBytes(ImageFormat.Png), Svg(narrowPlot, narrow));
+        return new Picture(chart, svg, image.GetImageBytes(ImageFormat.Png), NarrowSvg(chart, narrowPlot, narrow));
     }
 
     private static Plot Draw(Chart chart, ChartLayout layout)
@@ -66,6 +66,18 @@ internal static class Painter
     {
         var (width, height) = layout.Size;
         return SvgText.MakePortable(plot.GetSvgXml(width, height), width, height);
+    }
+
+    private static string NarrowSvg(Chart chart, Plot plot, ChartLayout layout)
+    {
+        if (!chart.HasLegend)
+            return Svg(plot, layout);
+
+        var (width, height) = layout.Size;
+        var entries = chart.Traces.Select(trace => (trace, layout.LegendText(trace.Label)));
+        var legend = SvgLegend.Draw(entries, width, top: height, layout.FontName);
+        var svg = SvgText.Extend(plot.GetSvgXml(width, height), legend.Elements, height + legend.Height);
+        return SvgText.MakePortable(svg, width, height + legend.Height);
     }
 
     private static Trace WithLogX(Trace trace) =>

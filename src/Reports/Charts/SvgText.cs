@@ -18,6 +18,13 @@ internal static partial class SvgText
         return svg.Replace("<svg ", $"<svg viewBox=\"0 0 {width} {height}\" ", StringComparison.Ordinal);
     }
 
+    /// <summary>Makes a picture taller, and adds elements to it.</summary>
+    public static string Extend(string svg, string elements, int height) =>
+        Height().Replace(svg.Insert(svg.LastIndexOf("</svg>", StringComparison.Ordinal), elements), $" height=\"{height}\"", 1);
+
+    [GeneratedRegex(" height=\"[0-9.]+\"")]
+    private static partial Regex Height();
+
     [GeneratedRegex("(<text [^>]*font-family=\"[^\"]*)\"")]
     private static partial Regex FontFamily();
 }

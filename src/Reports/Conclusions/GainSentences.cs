@@ -37,8 +37,9 @@ internal static class GainSentences
 
         // Clicks and revenue add up. Latencies and a table's rates do not.
         var addsUp = analysis.History.IsBinary || (analysis.History.Table is null && analysis.Goal == Goal.Maximize);
-        var total = Numbers.Round(Math.Abs(difference) * plays, size: 100 * Math.Abs(difference) * plays);
-        var whole = addsUp && total >= 1 ? $"about {TwoFigures(total):N0} {more} in {plays:N0} {terms.Plays}" : null;
+        var total = Math.Abs(difference) * plays;
+        var what = terms.Reward is [.., 's'] ? $"{(difference > 0 ? "more" : "fewer")} {terms.Reward}" : more;
+        var whole = addsUp && total >= 1 ? $"about {TwoFigures(total):N0} {what} in {plays:N0} {terms.Plays}" : null;
         var parts = new[] { relative, whole }.OfType<string>().ToList();
         return parts.Count == 0 ? "" : $": {string.Join(", or ", parts)}";
     }

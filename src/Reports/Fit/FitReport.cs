@@ -105,7 +105,7 @@ internal sealed class FitReport
         page.Pictures(pictures[1]);
         page.NextSteps(steps);
         page.Code($"{ExperimentName}, ready for psorleans run", _experiment.Yaml);
-        page.Paragraph(_analysis.File.Input.Line);
+        page.Notice(_analysis.File.Input.Line);
 
         return
         [
@@ -132,8 +132,14 @@ internal sealed class FitReport
     private string WhyNoHalfLife(DriftFit fit) =>
         _analysis.History.IsUnordered ? "order unknown" : fit.Verdict == Verdict.TooFew ? "too few to tell" : "no drift seen";
 
-    private string Length(double steps) =>
-        _secondsPerStep is { } seconds ? Numbers.Duration(steps * seconds) : $"{Numbers.Rough(steps)} {_terms.Step}s";
+    // A half-life shorter than a step cannot be measured.
+    private string Length(double steps) => (steps, _secondsPerStep) switch
+    {
+        ( < 1, { } seconds) => $"under {Numbers.Duration(seconds)}",
+        ( < 1, null) => $"under a {_terms.Step}",
+        (_, { } seconds) => Numbers.Duration(steps * seconds),
+        _ => $"{Numbers.Rough(steps)} {_terms.Step}s",
+    };
 
     private string Caption(DriftFit fit) => fit.HalfLife is { } life ? $"half-life {Length(life.Estimate)}" : WhyNoHalfLife(fit);
 

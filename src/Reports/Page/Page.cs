@@ -17,6 +17,9 @@ internal sealed class Page(string title)
             _body.Add($"<div class='conclusion'>{conclusion.Paragraphs.Select(text => Html.Of($"<p>{text}</p>"))}</div>\n");
     }
 
+    /// <summary>Shows as a sentence what the terminal shows after "note:".</summary>
+    public void Notice(string text) => Paragraph(char.ToUpperInvariant(text[0]) + text[1..]);
+
     public void NextSteps(IReadOnlyList<NextStep> steps)
     {
         if (steps.Count > 0)

@@ -54,6 +54,25 @@ public class ArmComparisonTests
     }
 
     [Fact]
+    public void A_better_newcomer_is_a_change_and_need_not_beat_arms_that_had_stopped()
+    {
+        var campaign = new Campaign(3, 30, 100_000, (arm, _) => 0.01 * (1 + arm))
+        {
+            Split = (arm, day) => (arm == 0 && day >= 10) || (arm == 2 && day < 20) ? 0 : 1,
+        };
+        var comparison = Compare(campaign.Totals(seed: 1));
+        Assert.Equal([(0, 1), (20, 2)], comparison.Eras.Select(era => (era.From, era.Front)));
+        Assert.Equal("C", comparison.Leader);
+    }
+
+    [Fact]
+    public void A_logs_noise_does_not_hide_what_an_agent_would_gain()
+    {
+        var gain = AgentGain.Quick(Compare(new Campaign(2, 10, 6000, (arm, _) => 0.18 + (0.02 * arm)).Log(seed: 1)))!;
+        Assert.InRange(gain.Agent - gain.Even, 0.006, 0.014);
+    }
+
+    [Fact]
     public void The_best_of_many_arms_is_found()
     {
         var campaign = new Campaign(200, 5, 1_000_000, (arm, _) => arm == 137 ? 0.03 : 0.02);
@@ -63,7 +82,7 @@ public class ArmComparisonTests
     [Fact]
     public void Arms_that_never_met_are_not_ranked()
     {
-        var comparison = Compare(Totals([(0, 0, 9000, 900), (0, 1, 9000, 90), (1, 1, 9000, 90), (1, 2, 9000, 300)]));
+        var comparison = Compare(Totals([(0, 0, 9000, 900), (0, 1, 9000, 90), (1, 1, 9000, 90), (1, 2, 9000, 95)]));
         Assert.Null(comparison.Leader);
         Assert.Contains(comparison.Overall.Rivals, rival => rival.Lead is null);
     }

@@ -15,7 +15,7 @@ public class ConclusionTests
         Assert.Matches(@"it averages [34]\.\d\d%, against [12]\.\d\d% for A", conclusion);
         Assert.StartsWith("B is the best arm for clicks since 15 Mar 2024:", conclusion);
         Assert.Contains("The best arm changed: A led until about 14 Mar 2024.", conclusion);
-        Assert.Matches(@"for an even split: \d\d% more, or about [\d,]+ more in 6,000,0\d\d visitors", conclusion);
+        Assert.Matches(@"for an even split: \d\d% more, or about [\d,]+ more clicks in 6,000,0\d\d visitors", conclusion);
     }
 
     [Fact]

@@ -2,13 +2,17 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// Finds where the best arm changed: one arm led all others up to a time and another from then on, and each clearly beat the
-/// other on its own side. A gap that only widens or narrows is no change.
+/// other on its own side. Or a clear leader was clearly beaten by a newcomer. A gap that only widens or narrows is no change.
 /// </summary>
 internal sealed class LeadChanges
 {
     // Both scores must pass √(this + ln(spans × ordered pairs of arms)), which allows for all the places that are tried.
     private const double BaseSquaredScore = 3.5;
 
+    // The arm that a newcomer beats must have led every other by this score.
+    private const double MinScoreOfLeader = 2;
+
+    private readonly PairedArms[][] _pairs;
     private readonly double _minScore;
 
     // For each range of spans, the leader, and its score against each contender.
@@ -19,6 +23,7 @@ internal sealed class LeadChanges
     /// <param name="goal">Which rewards are better.</param>
     private LeadChanges(int spans, PairedArms[][] pairs, Goal goal)
     {
+        _pairs = pairs;
         _minScore = Math.Sqrt(BaseSquaredScore + Math.Log(spans * pairs.Length * (pairs.Length - 1)));
         _leads = new (int, double[]?)[spans, spans + 1];
         var scores = Array.ConvertAll(pairs, _ => new double[pairs.Length]);
@@ -53,6 +58,9 @@ internal sealed class LeadChanges
     private static bool IsAheadOfAll(double[] scores) =>
         Array.Exists(scores, score => score > 0) && !Array.Exists(scores, score => score < 0);
 
+    private bool FirstMeetIn(int span, int arm, int other) =>
+        _pairs[Math.Max(arm, other)][Math.Min(arm, other)].FirstMeetIn(span);
+
     // Binary segmentation: the strongest change, and then those on each side of it.
     private List<int> Within(int from, int to)
     {
@@ -77,8 +85,12 @@ internal sealed class LeadChanges
                 continue;
             for (var end = span + 1; end <= to; end++)
             {
-                if (_leads[span, end] is (var later, { } after) && before[later] > _minScore && after[earlier] > _minScore)
+                if (_leads[span, end] is not (var later, { } after) || !(after[earlier] > _minScore))
+                    continue;
+                if (before[later] > _minScore)
                     strength = Math.Max(strength, (before[later] * before[later]) + (after[earlier] * after[earlier]));
+                else if (FirstMeetIn(span, earlier, later) && !Array.Exists(before, score => score < MinScoreOfLeader))
+                    strength = Math.Max(strength, after[earlier] * after[earlier]);
             }
         }
 

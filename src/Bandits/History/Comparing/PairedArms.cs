@@ -87,6 +87,9 @@ internal sealed class PairedArms
         _jitter = jitter > MinJitterBesideNoise * noise ? jitter * (1 + (JitterAllowance / periods)) : 0;
     }
 
+    /// <summary>Whether a span is the first in which the arms met.</summary>
+    public bool FirstMeetIn(int span) => _before[span].Periods == 0 && _before[span + 1].Periods > 0;
+
     /// <summary>The first arm's lead from one span up to another, or null if the arms never met there.</summary>
     public Gap? Gap(int from, int to)
     {
