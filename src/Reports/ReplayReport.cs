@@ -20,10 +20,11 @@ internal sealed class ReplayReport
         _result = result;
         _cost = cost;
         _terms = analysis.Terms;
-        var advice = _model.HasContexts
+        var (context, pays) = Personalises();
+        var advice = pays
             ? "Next, serve an agent with the contextual model, and send each request's context."
             : "Next, run fit on this file, which writes the requests that start an agent from it.";
-        Conclusion = new Conclusion(new ArmSentences(analysis).All(), Policies(), [advice]);
+        Conclusion = new Conclusion(new ArmSentences(analysis).All(), Policies(), [context], [advice]);
     }
 
     public Conclusion Conclusion { get; }
@@ -87,8 +88,17 @@ internal sealed class ReplayReport
             yield return $"Of the policies that learn, {best.Policy} did best, with {Beside(best, agent)}.";
         if (learners.Count > 0 && played.Find(each => each.policy is FixedArm) is ({ } always, FixedArm only))
             yield return $"Playing {Terms.Quoted(only.Arm)} whenever possible would have averaged {Beside(always, agent)}.";
-        if (played.Find(each => each.cell.Policy == Personalising.PlainPolicy).cell is { } plain && plain != agent)
-            yield return $"Without the context, the agent would have averaged {Beside(plain, agent)}.";
+    }
+
+    private (string? Sentence, bool Pays) Personalises()
+    {
+        Cell? Named(string policy) => _result.Cells.FirstOrDefault(cell => cell.Policy == policy);
+        if (Named("ps") is not { } agent || Named(Personalising.PlainPolicy) is not { } plain)
+            return (null, false);
+
+        var pays = _analysis.Goal.Sign() * (Reward(agent) - Reward(plain)) > AgentGain.Of(_model, Reward(agent)).Luck;
+        var verdict = pays ? "Personalising would pay" : "The table shows no gain from personalising";
+        return ($"{verdict}: without the context, the agent would have averaged {Beside(plain, agent)}.", pays);
     }
 
     private string Beside(Cell cell, Cell other) => _terms.Value(Reward(cell), Reward(cell) - Reward(other));

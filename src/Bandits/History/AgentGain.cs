@@ -4,8 +4,8 @@ namespace PsOrleans.Bandits;
 /// <param name="Agent">Its mean reward of a play.</param>
 /// <param name="Even">That of an even split.</param>
 /// <param name="Plays">How many plays.</param>
-/// <param name="IsBeyondLuck">Whether the two differ by more than any choices could, by luck, if the arms were alike.</param>
-internal sealed record AgentGain(double Agent, double Even, double Plays, bool IsBeyondLuck)
+/// <param name="Luck">By how much any choices might move the mean, by luck alone, if the arms were alike.</param>
+internal sealed record AgentGain(double Agent, double Even, double Plays, double Luck)
 {
     /// <summary>Totals of one period are played in this many, since an agent that hears nothing learns nothing.</summary>
     public const int PeriodsOfOne = 100;
@@ -16,6 +16,8 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, bool I
     private const double QuickCells = 400_000;
     private const double MaxQuickCells = 5e6;
     private const int MaxQuickTrials = 40;
+
+    public bool IsBeyondLuck => Math.Abs(Agent - Even) > Luck;
 
     /// <param name="model">The rewards.</param>
     /// <param name="agent">The agent's mean reward of a play.</param>
@@ -34,13 +36,14 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, bool I
         }
 
         var all = (double)model.Length!.Value;
-        return new AgentGain(agent, even / all, all, Math.Abs((agent * all) - even) > LuckErrors * Math.Sqrt(luck));
+        return new AgentGain(agent, even / all, all, LuckErrors * Math.Sqrt(luck) / all);
     }
 
-    /// <summary>Replays a history to the default agent, or returns null if that would take more than about a second.</summary>
+    /// <summary>Replays a history to the default agent, or returns null if that is slow or cannot be done.</summary>
     public static AgentGain? Quick(ArmComparison comparison)
     {
-        if (comparison.History.Arms.Count is 1 or > AutoModel.MaxArms)
+        var hasNoNoise = comparison.Totals.Count == 1 && !comparison.History.ShowsNoise;
+        if (hasNoNoise || comparison.History.Arms.Count is 1 or > AutoModel.MaxArms)
             return null;
 
         var model = new TableModel { Table = TableOf(comparison.Totals), Goal = comparison.Goal };
@@ -60,7 +63,7 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, bool I
 
         // Smoothing a log, or repeating one period, takes out the very scatter by which luck is judged.
         var keepsScatter = comparison.History.Table is not null || (comparison.History.IsTotals && comparison.Totals.Count > 1);
-        return keepsScatter ? gain : gain with { IsBeyondLuck = false };
+        return keepsScatter ? gain : gain with { Luck = double.PositiveInfinity };
     }
 
     private static RewardTable TableOf(PeriodTotals totals)

@@ -77,7 +77,7 @@ internal sealed class ReplayCommand : Command
 
         using var progress = new StageProgress(analysis.Name, "writing the report");
         var report = new ReplayReport(analysis, experiment, result, cost);
-        NextStep[] steps = model.HasContexts ? [] : [FileAnalyses.FitStep(path, parsed)];
+        NextStep[] steps = [FileAnalyses.FitStep(path, parsed)];
         folder.Publish(RunKey.Of(experiment, options.IsLive), report.Files(steps, options.Threads));
         progress.Dispose();
 

@@ -21,6 +21,9 @@ internal sealed class ArmSentences(FileAnalysis analysis)
     private string Scope =>
         _comparison.KeepsChanging ? " over the whole file" : _standing.From > 0 ? $" since {_terms.Start(_standing.From)}" : "";
 
+    /// <summary>Whether there is a best arm, with nothing that casts doubt on it.</summary>
+    public bool IsSettled => _standing.IsClear && Cautions().All(caution => caution is null);
+
     public IEnumerable<string?> All()
     {
         if (_standing.Rivals.Count == 0)

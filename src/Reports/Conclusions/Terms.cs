@@ -30,7 +30,8 @@ internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
     public bool HasDates => !_history.Dates.IsEmpty && _history.Dates.Span[0] < _history.Dates.Span[^1];
 
     /// <summary>Words to follow "best", such as " for latency (lower is better)".</summary>
-    public string Criterion => (Reward is null ? "" : $" for {Reward}") + (goal == Goal.Minimize ? " (lower is better)" : "");
+    public string Criterion =>
+        (Reward is null or "reward" or "value" ? "" : $" for {Reward}") + (goal == Goal.Minimize ? " (lower is better)" : "");
 
     public string RewardLabel => Reward is null ? "Average reward" : $"Average {Reward}";
 

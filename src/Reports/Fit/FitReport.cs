@@ -34,7 +34,8 @@ internal sealed class FitReport
             _plays[sample.Arm] += (long)sample.Rewards.Count;
         _bodies = new AgentBodies(analysis, fits, now);
         _secondsPerStep = analysis.History.SecondsPerStep;
-        Conclusion = new Conclusion(new ArmSentences(analysis).All(), [Drift(), GainSentences.Quick(analysis)], Advice());
+        var arms = new ArmSentences(analysis);
+        Conclusion = new Conclusion(arms.All(), [Drift(), GainSentences.Quick(analysis)], Advice(arms.IsSettled));
     }
 
     public static IReadOnlyList<string> FixedNames { get; } =
@@ -165,14 +166,16 @@ internal sealed class FitReport
         return $"The rewards of {_terms.Arms(drifting)} drift, with {halfLives}.";
     }
 
-    private string?[] Advice()
+    private string?[] Advice(bool isSettled)
     {
         var comparison = _analysis.Comparison;
         var isStill = comparison.Eras.Count == 1 && _fits.All(fit => fit.HalfLife is null);
-        var advice = comparison.Leader is not null && isStill
-            ? $"Next, use {_terms.Arm(comparison.Current.Front)}, or start an agent from this file, which would notice a change."
-            : isStill ? "Next, gather more data, or start an agent from this file, which goes on learning as it plays."
-            : "Next, start an agent from this file, which follows the best arm as the rewards move.";
+        var advice = (isStill, isSettled) switch
+        {
+            (false, _) => "Next, start an agent from this file, which follows the best arm as the rewards move.",
+            (_, true) => $"Next, use {_terms.Arm(comparison.Current.Front)}, or start an agent, which would notice a change.",
+            _ => "Next, gather more data, or start an agent from this file, which goes on learning as it plays.",
+        };
         return
         [
             advice,
