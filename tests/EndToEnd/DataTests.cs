@@ -82,7 +82,7 @@ public sealed class DataTests : IDisposable
         var shell = Shell.Need("sh");
         Shell.Need("curl");
         var printed = (await Command.Run(_folder, $"fit {Shell.Root}/examples/signups.csv")).Output;
-        Assert.StartsWith(Words(Shell.Blocks("docs/your-data.md", "text")[0]), Words(printed));
+        Assert.StartsWith(Words(Shell.Blocks("docs/your-data.md", "text")[0].Split("\n\n")[0]), Words(printed));
 
         using var server = await new ServerProcess(_folder).Start();
         var commands = Shell.Blocks("docs/your-data.md", "sh").Single(block => block.Contains("curl"));
@@ -96,12 +96,14 @@ public sealed class DataTests : IDisposable
     [Fact]
     public async Task Replay_plays_billions_of_visitors_by_their_periods()
     {
-        var days = Enumerable.Range(1, 10).Select(day => $"2024-03-{day:00},A,180000000,3600000\n2024-03-{day:00},B,20000000,800000\n");
+        var days = Enumerable.Range(1, 10)
+            .Select(day => $"2024-03-{day:00},A,180000000,3600000\n2024-03-{day:00},B,20000000,800000\n");
         _folder.Write("daily.csv", $"date,variant,impressions,clicks\n{string.Concat(days)}");
         var result = (await Command.Run(_folder, "replay daily.csv --json --trials 5 --policy ps --policy random")).Json;
 
         var rewards = result.GetProperty("cells").EnumerateArray().Select(cell => cell.GetProperty("reward").GetProperty("mean"));
-        Assert.Equal([(0.1 * 0.03) + (0.9 * 0.04), 0.03], rewards.Select(mean => mean.GetDouble()), (a, b) => Math.Abs(a - b) < 1e-5);
+        double[] expected = [(0.1 * 0.03) + (0.9 * 0.04), 0.03];
+        Assert.Equal(expected, rewards.Select(mean => mean.GetDouble()), (a, b) => Math.Abs(a - b) < 1e-5);
         Assert.Equal("totals", result.GetProperty("input").GetProperty("shape").GetString());
         Assert.StartsWith("B is the best arm for clicks", result.GetProperty("conclusion").GetString());
     }

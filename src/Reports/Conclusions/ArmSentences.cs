@@ -67,15 +67,16 @@ internal sealed class ArmSentences(FileAnalysis analysis)
 
     private string?[] Unclear()
     {
-        var open = Met.Where(rival => !rival.IsBeaten).ToList();
-        var beaten = Met.Where(rival => rival.IsBeaten).Select(rival => rival.Arm).ToList();
+        // Among many equal arms, the luckiest beats some of the others.
+        var beaten = Met.Where(rival => rival.IsBeaten && _comparison.ShowsDifference).Select(rival => rival.Arm).ToHashSet();
+        var open = Met.Where(rival => !beaten.Contains(rival.Arm)).ToList();
         var unmet = _standing.Rivals.Where(rival => rival.Lead is null).Select(rival => rival.Arm).ToList();
         return
         [
             $"The data cannot tell which arm is best{_terms.Criterion}{Scope}.",
             open.Count > 0 ? Undecided(open[0]) : $"{Front} averages {_terms.Value(Average(_standing.Front))}.",
             open.Count > 1 ? $"{_terms.Arms(open.Skip(1).Select(rival => rival.Arm))} may be as good." : null,
-            beaten.Count > 0 && _comparison.ShowsDifference ? $"{Front} is ahead of {_terms.Arms(beaten)}." : null,
+            beaten.Count > 0 ? $"{Front} is ahead of {_terms.Arms(beaten)}." : null,
             unmet.Count > 0 ? $"{Front} never ran at the same time as {_terms.Arms(unmet)}." : null,
         ];
     }

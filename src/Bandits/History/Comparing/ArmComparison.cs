@@ -57,6 +57,8 @@ internal sealed class ArmComparison
         var fronts = cuts.Zip(cuts[1..], FrontAmongContenders).ToList();
         cuts = [.. cuts.Where((_, index) => index == 0 || index == fronts.Count || fronts[index] != fronts[index - 1])];
         Eras = cuts.Length == 2 ? [Overall] : [.. cuts.Zip(cuts[1..], Stand)];
+        var widest = Overall.Rivals.Max(rival => rival.Lead?.Clarity);
+        ShowsDifference = Eras.Count > 1 || Overall.IsClear || (widest is not null && widest > ClarityAmongAllPairs);
     }
 
     public Goal Goal { get; }
@@ -83,7 +85,7 @@ internal sealed class ArmComparison
     public string? Leader => Current.IsClear ? History.Arms[Current.Front] : null;
 
     /// <summary>Whether the data shows any difference between the arms.</summary>
-    public bool ShowsDifference => Eras.Count > 1 || Overall.Rivals.Any(rival => rival.Lead?.Clarity > ClarityAmongAllPairs);
+    public bool ShowsDifference { get; }
 
     // The largest of many gaps is often clear by chance, so this is Bonferroni's bar for all pairs.
     private double ClarityAmongAllPairs =>
