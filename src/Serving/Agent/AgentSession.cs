@@ -11,6 +11,8 @@ internal sealed class AgentSession
     // A request waits for at most this many old interactions to settle. More settle between requests.
     private const int MaxBacklogToWaitFor = 100_000;
 
+    private const int MaxSmallCommit = 256;
+
     private readonly AgentServices _services;
     private readonly AgentKey _key;
     private readonly StoredAgent _stored;
@@ -84,7 +86,7 @@ internal sealed class AgentSession
         if (batch.Entries.Count == 0)
             return;
 
-        await Append(batch.Entries);
+        await (batch.Entries.Count > MaxSmallCommit ? AppendInTurn(batch.Entries) : Append(batch.Entries));
         _schedule.OldestEntryTime ??= Agent.Now;
         if (_stored.Tenant is not { } tenant)
             return;
@@ -169,6 +171,19 @@ internal sealed class AgentSession
         // Entries that were committed meanwhile are no older than the cut.
         var hasNewEntries = _committedPosition > checkpoint.Position;
         _schedule.OldestEntryTime = pruned.Oldest ?? (hasNewEntries ? before : null);
+    }
+
+    private async Task AppendInTurn(IReadOnlyList<Entry> entries)
+    {
+        await _share.LargeCommits.WaitAsync();
+        try
+        {
+            await Append(entries);
+        }
+        finally
+        {
+            _share.LargeCommits.Release();
+        }
     }
 
     private async Task Append(IReadOnlyList<Entry> entries)
