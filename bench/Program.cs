@@ -12,12 +12,27 @@ if (args is ["auto-search", var rounds, .. var tables])
     return 0;
 }
 
+if (args is ["contextual-tasks", var folder])
+{
+    Personalising.Run(folder);
+    return 0;
+}
+
+if (args is ["contextual-vw", var tasks, .. var command] && command.Length > 0)
+{
+    VowpalWabbitSpeed.Run(tasks, command);
+    return 0;
+}
+
 var benchmarks = new Dictionary<string, Action<Workbench>>
 {
     ["speed"] = Speed.Run,
     ["policies"] = Policies.Run,
     ["clicks"] = _ => Clicks.Run(new PsOrleans.Bandits.PredictiveSampling(), trials: 100),
     ["clicks-pucb"] = _ => Clicks.Run(new PsOrleans.Bandits.PredictiveUcb(), trials: 20),
+    ["contextual"] = _ => Personalising.Run(folder: null),
+    ["contextual-ids"] = _ => Personalising.UniqueValues(),
+    ["contextual-speed"] = _ => ContextualSpeed.Run(),
     ["scale"] = Scale.Run,
     ["files"] = Files.Run,
     ["formats"] = Files.Formats,
@@ -48,6 +63,7 @@ if (args.Except(benchmarks.Keys).Any())
 {
     Console.Error.WriteLine($"Name any of the benchmarks {string.Join(", ", benchmarks.Keys)}, or none for all.");
     Console.Error.WriteLine("Or give auto-speed OTHER/psorleans.dll, or auto-search ROUNDS [TABLE.csv ...].");
+    Console.Error.WriteLine("Or give contextual-tasks FOLDER, or contextual-vw FOLDER COMMAND [ARGUMENT ...].");
     return 2;
 }
 

@@ -39,8 +39,8 @@ internal sealed record ContextualConstants
     public double BinsPerSd { get; init; } = 2;
 
     /// <summary>The share of the durable variance that predictive sampling draws from.</summary>
-    public double DrawVariance { get; init; } = 0.15;
+    public double DrawVariance { get; init; } = 0.17;
 
     /// <summary>After n rewards, a play is at random with a probability of this over √n.</summary>
-    public double Exploration { get; init; } = 0.25;
+    public double Exploration { get; init; } = 0.4;
 }

@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text.RegularExpressions;
+using PsOrleans.Bandits;
+
+namespace PsOrleans.Bench;
+
+/// <summary>
+/// The processor time of reading a task's file, deciding and learning, beside that of Vowpal Wabbit's own driver. That reads the
+/// same rows in its text format, as a log of random plays, and predicts and learns from each.
+/// </summary>
+internal static partial class VowpalWabbitSpeed
+{
+    private static readonly string[] Options = ["--cb_explore_adf", "--quiet"];
+
+    /// <param name="folder">Tables with contexts.</param>
+    /// <param name="command">What starts the driver, such as <c>python -m vowpalwabbit</c>.</param>
+    public static void Run(string folder, string[] command)
+    {
+        Console.WriteLine("Microseconds a row. `-q ca` pairs only the context with the arms.\n");
+        Console.WriteLine("| Task | `ps` | VW `-q ::` | VW `-q ca` |");
+        Console.WriteLine("|---|---|---|---|");
+        var log = Path.GetTempFileName();
+        var startUp = SecondsOf([.. command, .. Options, "-d", log]);
+        foreach (var path in Directory.GetFiles(folder).Order(StringComparer.Ordinal))
+        {
+            // This first pass also compiles the code.
+            var task = Personalising.Read(path);
+            task.Play(new PredictiveSampling(), seed: 1);
+            File.WriteAllLines(log, LinesOf(task));
+
+            var start = Environment.CpuUsage.TotalTime;
+            Personalising.Read(path).Play(new PredictiveSampling(), seed: 1);
+            var own = (Environment.CpuUsage.TotalTime - start).TotalMicroseconds / task.Rows;
+            double Driver(string pairs) => 1e6 * (SecondsOf([.. command, .. Options, "-q", pairs, "-d", log]) - startUp) / task.Rows;
+            Console.WriteLine($"| `{task.Name}` | {own:F1} | {Driver("::"):F1} | {Driver("ca"):F1} |");
+        }
+
+        File.Delete(log);
+    }
+
+    private static List<string> LinesOf(ContextualTask task)
+    {
+        var rng = new Rng(1);
+        var names = new Dictionary<(double, double), int>();
+        string Name(double field, double category = 0) =>
+            $"f{(names.TryAdd((field, category), names.Count) ? names.Count - 1 : names[(field, category)])}";
+        string Text(ReadOnlySpan<FieldValue> values) => string.Join(
+            ' ', values.ToArray().Select(each => each.IsNumber ? $"{Name(each.Field)}:{each.Value}" : Name(each.Field, each.Value)));
+
+        List<string> lines = [];
+        foreach (var row in task.AllRows)
+        {
+            var context = new EncodedContext(row.Context);
+            var played = rng.Next(row.Offered.Length);
+            lines.Add($"shared |c {Text(context.Values)}");
+            foreach (var arm in context.Arms)
+            {
+                var label = arm.Index == row.Offered[played] ? $"0:{-row.Rewards[played]}:{1.0 / row.Offered.Length:F4} " : "";
+                lines.Add($"{label}|a {Text(arm.Values)}");
+            }
+
+            lines.Add("");
+        }
+
+        return lines;
+    }
+
+    // The shell's `times` prints its own user and system time, and then its children's.
+    private static double SecondsOf(string[] command)
+    {
+        var start = new ProcessStartInfo("bash", ["-c", "\"$@\" && times", "bash", .. command]) { RedirectStandardOutput = true };
+        using var process = Process.Start(start)!;
+        var times = Duration().Matches(process.StandardOutput.ReadToEnd());
+        if (times.Count == 0)
+            throw new InvalidOperationException($"This failed: {string.Join(' ', command)}");
+
+        static double Number(Group group) => double.Parse(group.Value, CultureInfo.InvariantCulture);
+        return times.TakeLast(2).Sum(time => (60 * Number(time.Groups[1])) + Number(time.Groups[2]));
+    }
+
+    [GeneratedRegex(@"(\d+)m([\d.]+)s")]
+    private static partial Regex Duration();
+}
