@@ -76,7 +76,7 @@ internal readonly struct Single16(Vector256<float> lower, Vector256<float> upper
     }
 
     [MethodImpl(Inline)]
-    public static Vector256<float> ExpM1(Vector256<float> x)
+    private static Vector256<float> ExpM1(Vector256<float> x)
     {
         var cubic = Vector256.Create(1f / (6 * 16 * 16 * 16));
         var series = Vector256.FusedMultiplyAdd(x, cubic, Vector256.Create(1f / (2 * 16 * 16)));

@@ -11,7 +11,7 @@ internal readonly record struct DecisionForecast(double TimePerDecision, int? Lo
 
 /// <summary>
 /// Scores the arms on offer, and changes no posterior. Each arm term is weighed against the context once, however many arms have
-/// it. Weights are first copied out and then worked on, since two short loops keep the processor busier than one long one.
+/// it. Weights are first all found and then worked on, since two short loops keep the processor busier than one long one.
 /// </summary>
 internal sealed class ArmScorer(WeightGrid grid)
 {
@@ -20,6 +20,7 @@ internal sealed class ArmScorer(WeightGrid grid)
     private readonly TermList _contextTerms = new(grid.Constants, isOfArms: false);
     private readonly TermList _armTerms = new(grid.Constants, isOfArms: true);
     private readonly List<OwnedTerm> _ownedTerms = [];
+    private readonly EntryPlace<PairWeight> _unknown = new(new double[EntryPlace<PairWeight>.Length], start: 0);
     private Pair[] _pairs = [];
 
     /// <summary>Sets the scores of the context's arms, by their indexes. Returns the part of them that they share.</summary>
@@ -33,12 +34,12 @@ internal sealed class ArmScorer(WeightGrid grid)
     {
         var stretch = state.Rewards.Range.Stretch;
         var plays = 1 + state.Rewards.Plays;
-        var slotEffects = state.Slots.SingleMean;
-        var hasSlots = slotEffects != Vector128<float>.Zero;
+        var hasSlots = state.Slots.Mean != Double4.Zero;
         var pairs = ReadContext(parts, context, (float)stretch, out var crossed);
         ReadGroups(pairs, parts, Term.Constant.Field);
-        ReadWeights(pairs, parts, Term.Constant.Key, at, slotEffects);
-        var shared = Weigh(pairs, at, fading: 0);
+        _unknown.Entry.CopyFrom(grid.PriorWeight(at));
+        FindWeights(pairs, parts, Term.Constant.Key);
+        var shared = Weigh(pairs, at, fading: 0, state.Slots.SingleMean);
 
         // A term is expected to come as often as it has, in a future as long as the past.
         pairs = pairs[..crossed];
@@ -46,8 +47,9 @@ internal sealed class ArmScorer(WeightGrid grid)
         var information = state.Rewards.Information * stretch * stretch / plays;
         var decisions = (float)Math.Min(plays, forecast.Lookahead ?? double.PositiveInfinity);
         foreach (ref var pair in pairs)
-            pair.Future = FuturePrecision(kept, added, (float)(information * (1 + pair.Weight.Uses)), decisions);
+            pair.Future = FuturePrecision(kept, added, (float)(information * (1 + pair.Weight.Entry.Uses)), decisions);
 
+        var fading = 1 - kept;
         var start = new ArmScore { Mean = state.LevelIn(context.Values) + shared.Mean };
         var previous = Term.Constant;
         var unit = default(ArmScore);
@@ -57,9 +59,8 @@ internal sealed class ArmScorer(WeightGrid grid)
                 ReadGroups(pairs, parts, term.Field);
             if (term.Key != previous.Key)
             {
-                ReadWeights(pairs, parts, term.Key, at, slotEffects);
-                unit = Weigh(pairs, at, fading: 1 - kept);
-                unit.Absorbed = hasSlots ? Absorbed(pairs) : default;
+                FindWeights(pairs, parts, term.Key);
+                unit = Weigh(pairs, at, fading, state.Slots.SingleMean);
             }
 
             scores[arm].Add(unit, term.Value);
@@ -80,14 +81,6 @@ internal sealed class ArmScorer(WeightGrid grid)
             scores[arm.Index].Variance += variance;
             scores[arm.Index].DurableVariance += variance;
         }
-    }
-
-    private static Double4 Absorbed(Span<Pair> pairs)
-    {
-        var total = Vector128<float>.Zero;
-        foreach (ref readonly var pair in pairs)
-            total += pair.Weight.Absorbed * (pair.Term.Value * (1 - pair.Posterior[WeightGrid.ZeroLane]));
-        return Vector256.WidenLower(total.ToVector256());
     }
 
     /// <summary>
@@ -142,43 +135,48 @@ internal sealed class ArmScorer(WeightGrid grid)
     {
         foreach (ref var pair in pairs)
         {
-            ref readonly var group = ref ContextualTables.Groups.Find(parts, Term.Combine(pair.Term.Field, armField));
+            ref readonly var group = ref ContextualTables.Groups.Find(parts, Term.Pair(pair.Term.Field, armField));
             var isKnown = !Unsafe.IsNullRef(in group);
             pair.Posterior = isKnown ? group.Posterior : grid.Prior(Term.IsOfArmAlone(pair.Term.Field, armField));
             pair.GroupWeights = isKnown ? group.Weights : 0;
         }
     }
 
-    private void ReadWeights(Span<Pair> pairs, IPosteriorParts parts, ulong armKey, double at, Vector128<float> slotEffects)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void FindWeights(Span<Pair> pairs, IPosteriorParts parts, ulong armKey)
     {
-        var unknown = grid.PriorWeight(at);
         foreach (ref var pair in pairs)
         {
-            var key = Term.Combine(pair.Term.Key, armKey);
-            ref readonly var weight = ref ContextualTables.FindWeight(parts, key, pair.GroupWeights);
-            pair.Weight.CopyFrom(in Unsafe.IsNullRef(in weight) ? ref unknown : ref weight);
+            if (!ContextualTables.TryLocateWeight(parts, Term.Pair(pair.Term.Key, armKey), pair.GroupWeights, ref pair.Weight))
+                pair.Weight = _unknown;
         }
-
-        if (slotEffects == Vector128<float>.Zero)
-            return;
-        foreach (ref var pair in pairs)
-            pair.Weight.AddAbsorbed(-slotEffects);
     }
 
     /// <summary>What an arm's term with the value 1 adds to its score.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private ArmScore Weigh(Span<Pair> pairs, double at, in Single16 fading)
+    private ArmScore Weigh(Span<Pair> pairs, double at, in Single16 fading, Vector128<float> slotEffects)
     {
         Single16 means = default;
         Single16 variances = default;
         Single16 durables = default;
-        foreach (ref readonly var pair in pairs)
+        var absorbed = Vector128<float>.Zero;
+        var hasSlots = slotEffects != Vector128<float>.Zero;
+        foreach (ref var pair in pairs)
         {
-            grid.Drift(at - pair.Weight.Time, out var kept, out var added);
-            var variance = Single16.Fma(kept * kept, pair.Weight.Variance, added);
-            var part = pair.Posterior * (pair.Term.Value * pair.Term.Value) * variance;
+            ref readonly var weight = ref pair.Weight.Entry;
+            var mean = weight.Mean;
+            if (hasSlots)
+            {
+                mean = Single16.Fma(WeightGrid.IsNotZero, -Single16.Sum(weight.Absorbed * slotEffects), mean);
+                absorbed += weight.Absorbed * (pair.Term.Value * (1 - pair.Posterior[WeightGrid.ZeroLane]));
+            }
+
+            grid.Drift(at - weight.Time, out var kept, out var added);
+            var variance = Single16.Fma(kept * kept, weight.Variance, added);
+            var share = pair.Posterior * pair.Term.Value;
+            var part = share * pair.Term.Value * variance;
             var revealed = variance * pair.Future;
-            means = Single16.Fma(pair.Posterior * pair.Term.Value * pair.Weight.Mean, kept, means);
+            means = Single16.Fma(share * mean, kept, means);
             variances += part;
             durables = Single16.Fma(part, revealed / (revealed + 1), durables);
         }
@@ -189,15 +187,16 @@ internal sealed class ArmScorer(WeightGrid grid)
             Variance = variances.Sum(),
             DurableVariance = durables.Sum(),
             FadingVariance = (durables * fading).Sum(),
+            Absorbed = Vector256.WidenLower(absorbed.ToVector256()),
         };
     }
 
-    /// <summary>A term of the context, with copies of its group and its weight for the arm's term in hand.</summary>
+    /// <summary>A term of the context, with its group and its weight for the arm's term in hand.</summary>
     private struct Pair
     {
         public Single16 Posterior;
         public Single16 Future;
-        public PairWeight Weight;
+        public EntryPlace<PairWeight> Weight;
         public Term Term;
         public int GroupWeights;
     }

@@ -22,7 +22,7 @@ internal interface IBucketEntry
 /// </summary>
 /// <param name="firstPart">The id of the first bucket.</param>
 /// <param name="buckets">How many there are.</param>
-/// <param name="capacity">The most entries in each, a multiple of 4 up to 32.</param>
+/// <param name="capacity">The most entries in each, from 16 to 32 and even.</param>
 internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity)
     where T : unmanaged, IBucketEntry
 {
@@ -34,31 +34,34 @@ internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity
     public ref readonly T Find(IPosteriorParts parts, ulong key)
     {
         if (parts.Find(PartOf(key)) is { } bucket && IndexOf(bucket, TagOf(key)) is >= 0 and var index)
-            return ref Entries(bucket)[index];
+            return ref Entry(bucket, index);
         return ref Unsafe.NullRef<T>();
     }
 
-    /// <summary>The entry with a key, to change until the table is next used. A new one is all zeros.</summary>
-    public ref T FindOrAdd(IPosteriorParts parts, ulong key, double now)
+    /// <summary>Sets the place of the entry with a key, and returns true, if there is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryLocate(IPosteriorParts parts, ulong key, ref EntryPlace<T> place)
     {
-        var part = PartOf(key);
-        var bucket = parts.ToChange(part, LengthFor(entries: 1));
-        var index = IndexOf(bucket, TagOf(key));
-        if (index >= 0)
-            return ref Entries(bucket)[index];
-
-        index = IndexOf(bucket, 0);
-        if (index >= 0)
-            bucket = parts.ToChange(part, LengthFor(index + 1));
-        else
-            index = LeastUseful(Entries(bucket)[..capacity], now);
-
-        Tags(bucket)[index] = TagOf(key);
-        Entries(bucket)[index] = default;
-        return ref Entries(bucket)[index];
+        if (parts.Find(PartOf(key)) is not { } bucket || IndexOf(bucket, TagOf(key)) is not (>= 0 and var index))
+            return false;
+        place = new EntryPlace<T>(bucket, LengthFor(index));
+        return true;
     }
 
-    private static uint TagOf(ulong key) => Math.Max(1, (uint)key);
+    /// <summary>The entry with a key, to change until the table is next used. A new one is all zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref T FindOrAdd(IPosteriorParts parts, ulong key, double now)
+    {
+        var bucket = parts.ToChange(PartOf(key), LengthFor(entries: 1));
+        var index = IndexOf(bucket, TagOf(key));
+        return ref index >= 0 ? ref Entry(bucket, index) : ref Add(parts, bucket, key, now);
+    }
+
+    private static uint TagOf(ulong key) => (uint)key | 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Matches(ref uint tags, Vector256<uint> wanted, int first) =>
+        Vector256.Equals(Vector256.LoadUnsafe(ref tags, (nuint)first), wanted).ExtractMostSignificantBits() << first;
 
     private static int LeastUseful(ReadOnlySpan<T> entries, double now)
     {
@@ -81,25 +84,32 @@ internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int IndexOf(double[] bucket, uint tag)
     {
-        var wanted = Vector128.Create(tag);
-        var matches = 0u;
-        var place = 0;
-        foreach (var tags in MemoryMarshal.Cast<double, Vector128<uint>>(bucket.AsSpan(0, capacity / 2)))
-        {
-            matches |= Vector128.Equals(tags, wanted).ExtractMostSignificantBits() << place;
-            place += Vector128<uint>.Count;
-        }
-
+        // The loads may overlap.
+        ref var tags = ref Unsafe.As<double, uint>(ref bucket.AsSpan(0, capacity / 2)[0]);
+        var wanted = Vector256.Create(tag);
+        var matches = Matches(ref tags, wanted, 0) | Matches(ref tags, wanted, 8) | Matches(ref tags, wanted, capacity - 8);
+        if (capacity > 24)
+            matches |= Matches(ref tags, wanted, 16);
         return matches == 0 ? -1 : BitOperations.TrailingZeroCount(matches);
+    }
+
+    private ref T Add(IPosteriorParts parts, double[] bucket, ulong key, double now)
+    {
+        var index = IndexOf(bucket, 0);
+        if (index >= 0)
+            bucket = parts.ToChange(PartOf(key), LengthFor(index + 1));
+        else
+            index = LeastUseful(MemoryMarshal.Cast<double, T>(bucket.AsSpan(capacity / 2))[..capacity], now);
+
+        MemoryMarshal.Cast<double, uint>(bucket.AsSpan())[index] = TagOf(key);
+        Entry(bucket, index) = default;
+        return ref Entry(bucket, index);
     }
 
     private int PartOf(ulong key) => firstPart + (int)(((key >> 32) * (ulong)buckets) >> 32);
 
-    private int LengthFor(int entries) => (capacity / 2) + (entries * Unsafe.SizeOf<T>() / sizeof(double));
+    private int LengthFor(int entries) => (capacity / 2) + (entries * EntryPlace<T>.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<uint> Tags(double[] bucket) => MemoryMarshal.Cast<double, uint>(bucket.AsSpan(0, capacity / 2));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<T> Entries(double[] bucket) => MemoryMarshal.Cast<double, T>(bucket.AsSpan(capacity / 2));
+    private ref T Entry(double[] bucket, int index) => ref new EntryPlace<T>(bucket, LengthFor(index)).Entry;
 }

@@ -85,7 +85,13 @@ internal static class ContextualTables
         return ref weight;
     }
 
+    /// <summary>Like <see cref="FindWeight"/>, but it sets a place, and returns whether there is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryLocateWeight(IPosteriorParts parts, ulong key, int groupWeights, ref EntryPlace<PairWeight> place) =>
+        Main.TryLocate(parts, key, ref place) || (groupWeights >= MaxMainWeights && Overflow.TryLocate(parts, key, ref place));
+
     /// <summary>A weight to change. A new one is all zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref PairWeight FindOrAddWeight(IPosteriorParts parts, ulong key, ref WeightGroup group, double now)
     {
         if (group.Weights >= MaxMainWeights && Unsafe.IsNullRef(in Main.Find(parts, key)))

@@ -25,7 +25,7 @@ internal sealed record FieldEffect(double Field, bool IsOfArms, double Probabili
 
         FieldEffect Effect(FieldValue value, bool isOfArms, ulong[] left, ulong[] right)
         {
-            var groups = left.SelectMany(_ => right, Term.Combine).Select(key => Find(parts, key)).OfType<WeightGroup>().ToList();
+            var groups = left.SelectMany(_ => right, Term.Pair).Select(key => Find(parts, key)).OfType<WeightGroup>().ToList();
             var likeliest = groups.Select(group => group.Posterior)
                 .DefaultIfEmpty(grid.Prior(isOfArms))
                 .MinBy(posterior => posterior[WeightGrid.ZeroLane]);

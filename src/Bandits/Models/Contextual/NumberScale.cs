@@ -9,6 +9,9 @@ internal struct NumberScale : IBucketEntry
     // Smaller sizes count as zero.
     private const double MinSize = 1e-300;
 
+    // No difference between quarters of finite numbers overflows.
+    private const double Divisor = 4;
+
     private Standardiser _values;
     private Standardiser _logarithms;
 
@@ -16,13 +19,19 @@ internal struct NumberScale : IBucketEntry
 
     public readonly double Uses => _values.Count;
 
-    /// <summary>Takes in a finite number. Returns its z-score, and that of its size's logarithm, or null for zero.</summary>
-    public (double Score, double? LogScore) Add(double value)
+    /// <summary>The logarithm of a finite number's size, or null for zero.</summary>
+    public static double? LogSize(double value) =>
+        Math.Abs(value) < MinSize ? null : VectorMath.Log(VectorMath.Of(Math.Abs(value)))[0];
+
+    public readonly double Score(double value) => _values.Score(value / Divisor);
+
+    public readonly double LogScore(double logSize) => _logarithms.Score(logSize);
+
+    public void Add(double value, double? logSize)
     {
-        // No difference between quarters of finite numbers overflows.
-        var score = _values.Add(value / 4);
-        var size = Math.Abs(value);
-        return (score, size < MinSize ? null : _logarithms.Add(VectorMath.Log(VectorMath.Of(size))[0]));
+        _values.Add(value / Divisor);
+        if (logSize is not null)
+            _logarithms.Add(logSize.Value);
     }
 
     /// <summary>A running mean and standard deviation that squares no value, and so suits numbers of any size.</summary>
@@ -40,8 +49,15 @@ internal struct NumberScale : IBucketEntry
 
         public double Count { get; private set; }
 
+        /// <summary>A value's z-score. A few values say little of their spread, so they bound it more tightly.</summary>
+        public readonly double Score(double value)
+        {
+            var limit = double.MinNative(MaxScore, Count / 2);
+            return _sd > 0 ? double.ClampNative((value - _mean) / _sd, -limit, limit) : 0;
+        }
+
         /// <summary>With s = 1/n, a deviation δ moves the mean by sδ and makes the variance (1 − s)(σ² + sδ²).</summary>
-        public double Add(double value)
+        public void Add(double value)
         {
             Count++;
             var deviation = value - _mean;
@@ -52,12 +68,11 @@ internal struct NumberScale : IBucketEntry
             _mean += share * deviation;
             var unit = Math.Max(_sd, Math.Abs(deviation));
             if (unit == 0)
-                return 0;
+                return;
 
             var sd = _sd / unit;
             var distance = deviation / unit;
             _sd = unit * Math.Sqrt((1 - share) * ((sd * sd) + (share * distance * distance)));
-            return _sd > 0 ? Math.Clamp((1 - share) * deviation / _sd, -MaxScore, MaxScore) : 0;
         }
     }
 }

@@ -25,6 +25,9 @@ internal struct PlayedPair
     /// <summary>The mean of its variance.</summary>
     public float Variance;
 
+    /// <summary>Of each hypothesis, up to a factor.</summary>
+    public Single16 Likelihood;
+
     private Single16 _kept;
     private Single16 _added;
     private Single16 _shrinkage;
@@ -79,11 +82,11 @@ internal struct PlayedPair
         _shrinkage = shrinkage;
     }
 
-    /// <summary>Each hypothesis's likelihood, with its exponent at most a limit away from the mixture's own.</summary>
+    /// <summary>Works out the likelihoods, each with its exponent at most a limit away from the mixture's own.</summary>
     [MethodImpl(Inline)]
-    public readonly Single16 Likelihood(float limit)
+    public void FindLikelihood(float limit)
     {
         var factor = Single16.Sqrt(_shrinkage);
-        return Single16.Fma(Single16.ExpM1(Single16.Max(Single16.Min(_exponent, limit), -limit)), factor, factor);
+        Likelihood = Single16.Fma(Single16.ExpM1(Single16.Max(Single16.Min(_exponent, limit), -limit)), factor, factor);
     }
 }

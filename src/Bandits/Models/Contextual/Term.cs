@@ -24,8 +24,11 @@ internal readonly record struct Term(ulong Field, ulong Key, float Value)
         return key ^ (key >> 31);
     }
 
+    /// <summary>The key of a context's key and an arm's. Both are well mixed already, so it can be cheap.</summary>
+    public static ulong Pair(ulong context, ulong arm) => (context * 0x9e3779b97f4a7c15) + arm;
+
     /// <summary>The field of a category, or of a number's z-score.</summary>
-    public static ulong FieldOf(FieldValue value) => BitConverter.DoubleToUInt64Bits(value.Field);
+    public static ulong FieldOf(FieldValue value) => Combine(0, BitConverter.DoubleToUInt64Bits(value.Field));
 
     public static ulong BinFieldOf(FieldValue number) => Combine(FieldOf(number), 0);
 

@@ -11,6 +11,8 @@ namespace PsOrleans.Bandits;
 /// <param name="isOfArms">Whether the values are arms' features, whose numbers are scaled apart from a context's.</param>
 internal sealed class TermList(ContextualConstants constants, bool isOfArms)
 {
+    private static readonly NumberScale UnknownScale = new();
+
     private readonly List<Term> _terms = [];
 
     public ReadOnlySpan<Term> Terms => CollectionsMarshal.AsSpan(_terms);
@@ -54,21 +56,27 @@ internal sealed class TermList(ContextualConstants constants, bool isOfArms)
 
         var field = Term.FieldOf(number);
         var scaleKey = Term.Combine(field, isOfArms ? 2u : 1u);
-        ref readonly var stored = ref ContextualTables.Numbers.Find(parts, scaleKey);
-        var scale = Unsafe.IsNullRef(in stored) ? default : stored;
-        var (score, logScore) = scale.Add(number.Value);
-        if (learntAt is { } at)
-        {
-            scale.Time = Math.Max(scale.Time, at);
-            ContextualTables.Numbers.FindOrAdd(parts, scaleKey, at) = scale;
-        }
+        ref readonly var scale = ref ContextualTables.Numbers.Find(parts, scaleKey);
+        if (Unsafe.IsNullRef(in scale))
+            scale = ref UnknownScale;
 
+        var logSize = NumberScale.LogSize(number.Value);
+        var score = scale.Score(number.Value);
         if (Math.Abs(score) > MinScore)
             _terms.Add(new Term(field, field, (float)score));
 
         // Zero has the bin 0, positive numbers have odd ones, and negative numbers the rest.
-        var bin = logScore is { } size ? (4 * (long)Math.Round(constants.BinsPerSd * size)) + (number.Value > 0 ? 1 : 2) : 0;
+        var bin = 0L;
+        if (logSize is not null)
+            bin = (4 * (long)Math.Round(constants.BinsPerSd * scale.LogScore(logSize.Value))) + (number.Value > 0 ? 1 : 2);
         var binField = Term.BinFieldOf(number);
         _terms.Add(new Term(binField, Term.Combine(binField, (ulong)bin), 1));
+
+        if (learntAt is { } at)
+        {
+            ref var stored = ref ContextualTables.Numbers.FindOrAdd(parts, scaleKey, at);
+            stored.Add(number.Value, logSize);
+            stored.Time = Math.Max(stored.Time, at);
+        }
     }
 }

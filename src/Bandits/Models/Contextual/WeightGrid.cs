@@ -16,7 +16,7 @@ internal sealed class WeightGrid
     private const double Day = 24 * Hour;
 
     // As good as nothing is left after this, and smaller shares would lead to denormal numbers, which are slow.
-    private const float MaxDecay = 16;
+    private const float MaxDecay = 64;
 
     private static readonly double[] HalfLivesInSteps = [double.PositiveInfinity, 100_000, 4_000, 200, 10];
     private static readonly double[] HalfLivesInSeconds = [double.PositiveInfinity, 30 * Day, 2 * Day, 3 * Hour, 5 * Minute];
@@ -77,10 +77,21 @@ internal sealed class WeightGrid
     {
         // With g = 1/kept − 1, 1 − kept² is g × kept × (1 + kept), which stays accurate when little time has passed.
         var decay = _decayRates * (float)double.MinNative(Math.Abs(elapsed), float.MaxValue);
-        var growth = Single16.ExpM1(Vector256.MinNative(decay, Vector256.Create(MaxDecay)));
+        var growth = Growth(Vector256.MinNative(decay, Vector256.Create(MaxDecay)));
         var share = Vector256<float>.One / (growth + Vector256<float>.One);
         kept = ByLane(share);
         added = _variance * ByLane(growth * Vector256.FusedMultiplyAdd(share, share, share));
+    }
+
+    /// <summary>eˣ − 1 by six terms of its series, in few dependent steps. That gives e⁻ˣ within 0.003 for any x ≥ 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Growth(Vector256<float> x)
+    {
+        var square = x * x;
+        var low = Vector256.FusedMultiplyAdd(square, Vector256.Create(1f / 2), x);
+        var middle = Vector256.FusedMultiplyAdd(x, Vector256.Create(1f / 24), Vector256.Create(1f / 6));
+        var high = Vector256.FusedMultiplyAdd(x, Vector256.Create(1f / 720), Vector256.Create(1f / 120));
+        return Vector256.FusedMultiplyAdd(Vector256.FusedMultiplyAdd(high, square, middle), square * x, low);
     }
 
     /// <summary>Gives each lane the value of its half-life. The indexes repeat the speeds of <see cref="Lanes"/>.</summary>

@@ -36,8 +36,8 @@ internal sealed class WeightLearner(WeightGrid grid)
             foreach (var right in arm)
             {
                 ref var pair = ref _pairs[_count++];
-                pair.GroupKey = Term.Combine(left.Field, right.Field);
-                pair.Key = Term.Combine(left.Key, right.Key);
+                pair.GroupKey = Term.Pair(left.Field, right.Field);
+                pair.Key = Term.Pair(left.Key, right.Key);
                 pair.IsOfArmAlone = Term.IsOfArmAlone(left.Field, right.Field);
                 pair.Value = (float)stretch * left.Value * right.Value;
             }
@@ -86,13 +86,16 @@ internal sealed class WeightLearner(WeightGrid grid)
             var added = count > 1 ? evidence.AddedPrecision(others, count) : precision;
             pair.Condition(_at, (float)gradient, (float)precision, (float)added);
         }
+
+        var maxEvidence = (float)grid.Constants.MaxEvidence;
+        foreach (ref var pair in Pairs)
+            pair.FindLikelihood(maxEvidence);
     }
 
     /// <summary>Stores the weights, and weighs each group's hypotheses by their likelihoods.</summary>
     public void Write(IPosteriorParts parts, double count)
     {
         var forgetting = grid.Constants.Forgetting * Math.Min(1, count);
-        var maxEvidence = (float)grid.Constants.MaxEvidence;
         foreach (ref var pair in Pairs)
         {
             ref readonly var prior = ref grid.Prior(pair.IsOfArmAlone);
@@ -107,7 +110,7 @@ internal sealed class WeightLearner(WeightGrid grid)
 
             // Several pairs of a play may have one group, so this starts from the stored posterior and not from the copy.
             var forgotten = (float)(forgetting / double.MinNative(group.Uses + MinUses, MaxUses));
-            var posterior = group.Posterior * pair.Likelihood(maxEvidence);
+            var posterior = group.Posterior * pair.Likelihood;
             group.Posterior = Single16.Fma(posterior, (1 - forgotten) / posterior.Sum(), prior * forgotten);
 
             pair.Weight.Uses += count;
