@@ -6,22 +6,25 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Bench;
 
 /// <summary>
-/// The processor time of reading a task's file, deciding and learning, beside that of Vowpal Wabbit's own driver. That reads the
-/// same rows in its text format, as a log of random plays, and predicts and learns from each.
+/// The processor time of deciding and learning, beside that of Vowpal Wabbit's own driver. That reads the same rows in its text
+/// format, as a log of random plays, and predicts and learns from each.
 /// </summary>
 internal static partial class VowpalWabbitSpeed
 {
-    private static readonly string[] Options = ["--cb_explore_adf", "--quiet"];
+    private const int Rounds = 3;
+
+    private static readonly string[] Options = ["--cb_explore_adf", "--quiet", "-q", "::"];
 
     /// <param name="folder">Tables with contexts.</param>
     /// <param name="command">What starts the driver, such as <c>python -m vowpalwabbit</c>.</param>
     public static void Run(string folder, string[] command)
     {
-        Console.WriteLine("Microseconds a row. `-q ca` pairs only the context with the arms.\n");
-        Console.WriteLine("| Task | `ps` | VW `-q ::` | VW `-q ca` |");
-        Console.WriteLine("|---|---|---|---|");
+        Console.WriteLine("Microseconds a row.\n");
+        Console.WriteLine("| Task | Reading | `ps` | VW `-q ::` | VW's time over `ps`'s |");
+        Console.WriteLine("|---|---|---|---|---|");
         var log = Path.GetTempFileName();
-        var startUp = SecondsOf([.. command, .. Options, "-d", log]);
+        string[] driver = [.. command, .. Options, "-d", log];
+        var startUp = Enumerable.Range(0, Rounds).Min(_ => SecondsOf(driver));
         foreach (var path in Directory.GetFiles(folder).Order(StringComparer.Ordinal))
         {
             // This first pass also compiles the code.
@@ -29,11 +32,15 @@ internal static partial class VowpalWabbitSpeed
             task.Play(new PredictiveSampling(), seed: 1);
             File.WriteAllLines(log, LinesOf(task));
 
-            var start = Environment.CpuUsage.TotalTime;
-            Personalising.Read(path).Play(new PredictiveSampling(), seed: 1);
-            var own = (Environment.CpuUsage.TotalTime - start).TotalMicroseconds / task.Rows;
-            double Driver(string pairs) => 1e6 * (SecondsOf([.. command, .. Options, "-q", pairs, "-d", log]) - startUp) / task.Rows;
-            Console.WriteLine($"| `{task.Name}` | {own:F1} | {Driver("::"):F1} | {Driver("ca"):F1} |");
+            var unit = 1e6 / task.Rows;
+            var rounds = Enumerable.Range(0, Rounds)
+                .Select(_ => (
+                    Reading: unit * SecondsOf(() => Personalising.Read(path)),
+                    Own: unit * SecondsOf(() => task.Play(new PredictiveSampling(), seed: 1)),
+                    Driver: unit * (SecondsOf(driver) - startUp)))
+                .OrderBy(round => round.Driver / round.Own);
+            var (reading, own, other) = rounds.ElementAt(Rounds / 2);
+            Console.WriteLine($"| `{task.Name}` | {reading:F1} | {own:F1} | {other:F1} | {other / own:F2} |");
         }
 
         File.Delete(log);
@@ -45,8 +52,8 @@ internal static partial class VowpalWabbitSpeed
         var names = new Dictionary<(double, double), int>();
         string Name(double field, double category = 0) =>
             $"f{(names.TryAdd((field, category), names.Count) ? names.Count - 1 : names[(field, category)])}";
-        string Text(ReadOnlySpan<FieldValue> values) => string.Join(
-            ' ', values.ToArray().Select(each => each.IsNumber ? $"{Name(each.Field)}:{each.Value}" : Name(each.Field, each.Value)));
+        string Feature(FieldValue each) => each.IsNumber ? $"{Name(each.Field)}:{each.Value}" : Name(each.Field, each.Value);
+        string Text(ReadOnlySpan<FieldValue> values) => string.Join(' ', values.ToArray().Select(Feature));
 
         List<string> lines = [];
         foreach (var row in task.AllRows)
@@ -64,6 +71,13 @@ internal static partial class VowpalWabbitSpeed
         }
 
         return lines;
+    }
+
+    private static double SecondsOf(Action work)
+    {
+        var start = Environment.CpuUsage.TotalTime;
+        work();
+        return (Environment.CpuUsage.TotalTime - start).TotalSeconds;
     }
 
     // The shell's `times` prints its own user and system time, and then its children's.
