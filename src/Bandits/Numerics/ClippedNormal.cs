@@ -22,7 +22,7 @@ internal static unsafe class ClippedNormal
     }
 
     /// <summary>Writes the clipped mean for each of so many registers of means.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public static void Means<T>(T* means, int count, double sd, double low, double high, T* clipped)
         where T : unmanaged, ILanes<T>
     {

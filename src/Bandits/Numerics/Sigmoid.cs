@@ -28,7 +28,7 @@ internal static class Sigmoid
     }
 
     /// <summary>Replaces each logit in so many rows by its probability, with the same bits as for one trial.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public static unsafe void Apply<T>(T* logits, int rows)
         where T : unmanaged, ILanes<T>
     {

@@ -43,7 +43,7 @@ internal readonly unsafe struct LaneGenerator<T>(Rows<T> state)
     }
 
     /// <summary>Fills so many rows as <see cref="Rng.NextDouble"/> would.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public void NextDoubles(T* uniforms, int rows)
     {
         // AVX2 cannot convert a word to a double. The 53rd bit is bit 11, which is worth 2⁻⁵³ in the significand of 2⁻¹².
@@ -55,36 +55,73 @@ internal readonly unsafe struct LaneGenerator<T>(Rows<T> state)
     }
 
     /// <summary>Fills so many rows as <see cref="Xoshiro.Next()"/> would.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public void NextWords(T* words, int rows)
     {
         var end = words + (rows * Lanes<T>.Row);
         for (nint i = 0; i < Lanes<T>.Row; i++)
         {
-            var column = state.Start + i;
-            T a = column[0];
-            T b = column[Lanes<T>.Row];
-            T c = column[2 * Lanes<T>.Row];
-            T d = column[3 * Lanes<T>.Row];
+            var generator = new Register(state.Start + i);
             for (var word = words + i; word < end; word += Lanes<T>.Row)
-            {
-                *word = T.Add<ulong>(RotateLeft(T.Add<ulong>(a, d), 23), a);
-                var carried = T.ShiftLeft<ulong>(b, 17);
-                c ^= a;
-                d ^= b;
-                b ^= c;
-                a ^= d;
-                c ^= carried;
-                d = RotateLeft(d, 45);
-            }
-
-            column[0] = a;
-            column[Lanes<T>.Row] = b;
-            column[2 * Lanes<T>.Row] = c;
-            column[3 * Lanes<T>.Row] = d;
+                *word = generator.Next();
+            generator.Store(state.Start + i);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T RotateLeft(T words, int bits) => T.ShiftLeft<ulong>(words, bits) | T.ShiftRight<ulong>(words, 64 - bits);
+    /// <summary>Fills twice so many rows as <see cref="Rng.NextNormal"/> would.</summary>
+    /// <param name="work">As many rows as words are drawn.</param>
+    /// <param name="normals">Twice as many.</param>
+    /// <param name="rows">How many words each trial draws.</param>
+    [MethodImpl(Lanes.Loop)]
+    public void NextNormals(T* work, T* normals, int rows)
+    {
+        var end = work + (rows * Lanes<T>.Row);
+        for (nint i = 0; i < Lanes<T>.Row; i += 2)
+        {
+            var lower = new Register(state.Start + i);
+            var upper = new Register(state.Start + i + 1);
+            for (var pair = work + i; pair < end; pair += Lanes<T>.Row)
+                BoxMuller.Split(lower.Next(), upper.Next(), pair);
+            lower.Store(state.Start + i);
+            upper.Store(state.Start + i + 1);
+        }
+
+        BoxMuller.TransformSplit(work, normals, rows);
+    }
+
+    /// <summary>The generators of one register's lanes, from a column of the state.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private struct Register(T* column)
+    {
+        private T _a = column[0];
+        private T _b = column[Lanes<T>.Row];
+        private T _c = column[2 * Lanes<T>.Row];
+        private T _d = column[3 * Lanes<T>.Row];
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public T Next()
+        {
+            var word = T.Add<ulong>(RotateLeft(T.Add<ulong>(_a, _d), 23), _a);
+            var carried = T.ShiftLeft<ulong>(_b, 17);
+            _c ^= _a;
+            _d ^= _b;
+            _b ^= _c;
+            _a ^= _d;
+            _c ^= carried;
+            _d = RotateLeft(_d, 45);
+            return word;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly void Store(T* target)
+        {
+            target[0] = _a;
+            target[Lanes<T>.Row] = _b;
+            target[2 * Lanes<T>.Row] = _c;
+            target[3 * Lanes<T>.Row] = _d;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static T RotateLeft(T words, int bits) => T.ShiftLeft<ulong>(words, bits) | T.ShiftRight<ulong>(words, 64 - bits);
+    }
 }

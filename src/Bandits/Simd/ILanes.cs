@@ -96,6 +96,12 @@ internal static class Lanes
     /// <summary>The trials in a short block, for shards that would leave most of a full one spare.</summary>
     public const int ShortBlock = 8;
 
+    /// <summary>
+    /// How to compile a method with a loop over lanes: optimised at once, and on its own. Inlined, it could use up its caller's
+    /// budget for inlining, and leave a call for each operation.
+    /// </summary>
+    public const MethodImplOptions Loop = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
     /// <summary>Whether to use 512 bits. Whoever caps <see cref="Vector{T}"/> at 128 bits gets no more here.</summary>
     public static bool UseWide => Vector512.IsHardwareAccelerated && Vector<double>.Count >= 4;
 

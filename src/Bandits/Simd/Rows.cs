@@ -74,7 +74,7 @@ internal static unsafe class Lanes<T>
     }
 
     /// <summary>Each trial's dot product of so many rows with as many others, summed in order.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public static void Dot(T* left, T* right, int count, T* product)
     {
         for (nint i = 0; i < Row; i++)
@@ -87,7 +87,7 @@ internal static unsafe class Lanes<T>
     }
 
     /// <summary>The same, with a left side that all trials share.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public static void Dot(ReadOnlySpan<double> left, T* right, T* product)
     {
         Fill(product, 0);
@@ -104,20 +104,58 @@ internal static unsafe class Lanes<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Best(T* column, int rows, Goal goal)
     {
+        // Taking two rows at a time halves the loop. With an odd count the first is taken alone.
         var best = *column;
         var end = column + (rows * Row);
+        column += (rows & 1) * Row;
         if (goal == Goal.Maximize)
         {
-            for (column += Row; column < end; column += Row)
-                best = T.Max(best, *column);
+            for (; column < end; column += 2 * Row)
+                best = T.Max(best, T.Max(column[0], column[Row]));
         }
         else
         {
-            for (column += Row; column < end; column += Row)
-                best = T.Min(best, *column);
+            for (; column < end; column += 2 * Row)
+                best = T.Min(best, T.Min(column[0], column[Row]));
         }
 
         return best;
+    }
+
+    /// <summary>Picks each trial's value from the row whose mask is set, and that row's constant.</summary>
+    /// <param name="masks">A row for each constant. Each trial has one mask set.</param>
+    /// <param name="rows">As many rows of values.</param>
+    /// <param name="constants">A number for each row.</param>
+    /// <param name="pickedValues">The row to fill with values.</param>
+    /// <param name="pickedConstants">The row to fill with constants.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Gather(T* masks, T* rows, ReadOnlySpan<double> constants, T* pickedValues, T* pickedConstants)
+    {
+        // A row has an even count of registers, and taking two at a time halves the loops.
+        for (nint i = 0; i < Row; i += 2)
+        {
+            T* mask = masks + i;
+            T* row = rows + i;
+            var value0 = row[0];
+            var value1 = row[1];
+            var constant0 = T.Of(constants[0]);
+            var constant1 = constant0;
+            for (var next = 1; next < constants.Length; next++)
+            {
+                mask += Row;
+                row += Row;
+                var constant = T.Of(constants[next]);
+                value0 = T.Select(mask[0], row[0], value0);
+                constant0 = T.Select(mask[0], constant, constant0);
+                value1 = T.Select(mask[1], row[1], value1);
+                constant1 = T.Select(mask[1], constant, constant1);
+            }
+
+            pickedValues[i] = value0;
+            pickedValues[i + 1] = value1;
+            pickedConstants[i] = constant0;
+            pickedConstants[i + 1] = constant1;
+        }
     }
 
     /// <summary>Whether a row of masks is set for any trial.</summary>

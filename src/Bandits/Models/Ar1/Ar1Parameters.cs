@@ -66,6 +66,15 @@ internal readonly struct Ar1Parameters
         variance = gain * noiseVariance;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Update<T>(ref T mean, ref T variance, T reward, T noiseVariance)
+        where T : unmanaged, ILanes<T>
+    {
+        var gain = variance / (variance + noiseVariance);
+        mean = T.Fma(gain, reward - mean, mean);
+        variance = gain * noiseVariance;
+    }
+
     /// <summary>Moves a normal posterior on by so many steps, towards the prior.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Drift(ref double mean, ref double variance, double steps)

@@ -48,7 +48,7 @@ internal sealed class Design
     public double Predict(int arm, ReadOnlySpan<double> states) => _offsets[arm] + Dense.Dot(Row(arm), states);
 
     /// <summary>Every arm's predictor in a block of trials.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public unsafe void Predict<T>(Rows<T> states, Rows<T> predictors)
         where T : unmanaged, ILanes<T>
     {

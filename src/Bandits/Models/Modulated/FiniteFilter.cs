@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>A probability for each value of an arm's support: b′ = (1 − q)·posterior + q·prior.</summary>
@@ -99,7 +101,17 @@ internal sealed class FiniteFilter(ModulatedParameters parameters) : ArmFilter
         var redraw = parameters.RedrawWithin(steps);
         var prior = _prior;
         var probabilities = _probabilities;
-        for (var i = 0; i < probabilities.Length; i++)
-            probabilities[i] = redraw == 1 ? prior[i] : probabilities[i] + (redraw * (prior[i] - probabilities[i]));
+        if (redraw == 1)
+        {
+            Reset();
+            return;
+        }
+
+        var priorFours = MemoryMarshal.Cast<double, Double4>(prior.AsSpan());
+        var fours = MemoryMarshal.Cast<double, Double4>(probabilities.AsSpan());
+        for (var i = 0; i < fours.Length; i++)
+            fours[i] += redraw * (priorFours[i] - fours[i]);
+        for (var i = 4 * fours.Length; i < probabilities.Length; i++)
+            probabilities[i] += redraw * (prior[i] - probabilities[i]);
     }
 }

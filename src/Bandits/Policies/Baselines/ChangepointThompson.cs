@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>
@@ -24,60 +26,97 @@ public sealed record ChangepointThompson : Baseline
     {
         private const int MaxRuns = 64;
 
-        // The longest run comes first.
-        private readonly Counts[] _runs = [.. Enumerable.Range(0, MaxRuns).Select(_ => new Counts(arms))];
+        // Each arm's counts in every slot. A run keeps its slot, so that the counts never move.
+        private readonly double[] _plays = new double[arms * MaxRuns];
+        private readonly double[] _sums = new double[arms * MaxRuns];
+        private readonly double[] _likelihoods = new double[MaxRuns];
+
+        // By run, the longest first.
+        private readonly int[] _slots = [.. Enumerable.Range(0, MaxRuns)];
         private readonly double[] _weights = new double[MaxRuns];
         private readonly double[] _draws = new double[arms];
         private int _count;
 
         protected override void Reset()
         {
-            _count = 1;
-            _weights[0] = 1;
-            _runs[0].Reset();
+            _count = 0;
+            AddRun(weight: 1);
         }
 
         protected internal override int Choose(ReadOnlySpan<int> offered)
         {
-            _runs[Discrete.Pick(_weights.AsSpan(0, _count), Rng.NextDouble())].Draw(Rng, offered, _draws);
+            var slot = _slots[Discrete.Pick(_weights.AsSpan(0, _count), Rng.NextDouble())];
+            Counts.Draw(_plays.AsSpan(slot), _sums.AsSpan(slot), stride: MaxRuns, Rng, offered, _draws);
             return Largest(_draws, offered);
         }
 
         protected internal override void Learn(int arm, double reward)
         {
-            reward = scale.Of(reward);
+            Count(arm, scale.Of(reward));
             var weights = _weights.AsSpan(0, _count);
+            var slots = _slots.AsSpan(0, _count);
+            var likelihoods = _likelihoods;
             var total = 0.0;
             for (var i = 0; i < weights.Length; i++)
             {
-                var probability = (1 + _runs[i].Sums[arm]) / (2 + _runs[i].Plays[arm]);
-                weights[i] *= (reward * probability) + ((1 - reward) * (1 - probability));
+                weights[i] *= likelihoods[slots[i]];
                 total += weights[i];
-                _runs[i].Add(arm, reward);
             }
 
             var kept = (1 - hazard) / total;
-            foreach (ref var weight in weights)
-                weight *= kept;
+            foreach (ref var four in Fours(_weights, 0))
+                four *= kept;
             if (_count == MaxRuns)
                 MergeLeastLikely();
-            _runs[_count].Reset();
-            _weights[_count] = hazard;
+            AddRun(hazard);
+        }
+
+        private static Span<Double4> Fours(double[] values, int arm) =>
+            MemoryMarshal.Cast<double, Double4>(values.AsSpan(arm * MaxRuns, MaxRuns));
+
+        // Finds the reward's likelihood in every slot, and then adds it to their counts.
+        private void Count(int arm, double reward)
+        {
+            var plays = Fours(_plays, arm);
+            var sums = Fours(_sums, arm);
+            var likelihoods = Fours(_likelihoods, 0);
+            for (var i = 0; i < likelihoods.Length; i++)
+            {
+                var probability = (Double4.One + sums[i]) / (VectorMath.Of(2) + plays[i]);
+                likelihoods[i] = (reward * probability) + ((1 - reward) * (Double4.One - probability));
+                plays[i] += Double4.One;
+                sums[i] += VectorMath.Of(reward);
+            }
+        }
+
+        private void AddRun(double weight)
+        {
+            for (var at = _slots[_count]; at < _plays.Length; at += MaxRuns)
+            {
+                _plays[at] = 0;
+                _sums[at] = 0;
+            }
+
+            _weights[_count] = weight;
             _count++;
         }
 
         private void MergeLeastLikely()
         {
-            var least = 1;
-            for (var i = 2; i < _count; i++)
-                least = _weights[i] < _weights[least] ? i : least;
+            var candidates = _weights.AsSpan(1);
+            var lowest = double.PositiveInfinity;
+            foreach (var weight in candidates)
+                lowest = double.MinNative(lowest, weight);
+
+            // Searching for its bits is vectorised, and searching for a double is not.
+            var least = 1 + MemoryMarshal.Cast<double, long>(candidates).IndexOf(BitConverter.DoubleToInt64Bits(lowest));
             _weights[least - 1] += _weights[least];
 
-            var spare = _runs[least];
+            var spare = _slots[least];
             _count--;
-            Array.Copy(_runs, least + 1, _runs, least, _count - least);
+            Array.Copy(_slots, least + 1, _slots, least, _count - least);
             Array.Copy(_weights, least + 1, _weights, least, _count - least);
-            _runs[_count] = spare;
+            _slots[_count] = spare;
         }
     }
 }

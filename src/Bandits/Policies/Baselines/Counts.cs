@@ -13,15 +13,19 @@ internal class Counts(int arms)
     public double Total { get; protected set; }
 
     /// <summary>Draws each offered arm's mean from Beta(1 + S, 1 + N − S).</summary>
-    public void Draw(Rng rng, ReadOnlySpan<int> offered, Span<double> draws)
+    public void Draw(Rng rng, ReadOnlySpan<int> offered, Span<double> draws) => Draw(Plays, Sums, stride: 1, rng, offered, draws);
+
+    /// <summary>The same, from counts that lie so far apart from one arm to the next.</summary>
+    public static void Draw(
+        ReadOnlySpan<double> plays, ReadOnlySpan<double> sums, int stride, Rng rng, ReadOnlySpan<int> offered, Span<double> draws)
     {
         for (var i = 0; i < offered.Length; i += 2)
         {
             var first = offered[i];
             var second = offered[Math.Min(i + 1, offered.Length - 1)];
-            var plays = Vector128.Create(Plays[first], Plays[second]);
-            var sums = Vector128.Create(Sums[first], Sums[second]);
-            var pair = rng.NextBetas(Vector128<double>.One + sums, Vector128<double>.One + (plays - sums));
+            var n = Vector128.Create(plays[first * stride], plays[second * stride]);
+            var s = Vector128.Create(sums[first * stride], sums[second * stride]);
+            var pair = rng.NextBetas(Vector128<double>.One + s, Vector128<double>.One + (n - s));
             draws[first] = pair[0];
             draws[second] = pair[1];
         }

@@ -19,7 +19,6 @@ internal sealed unsafe class Kernel<T> : TrialRunner
 
     // One draw serves every arm's reward, since each policy sees only one.
     private readonly LaneStream<T> _noise;
-    private readonly Rows<T> _rewards;
 
     // The best true mean, summed over the steps so far.
     private readonly T* _bestTotal;
@@ -41,7 +40,6 @@ internal sealed unsafe class Kernel<T> : TrialRunner
         _oracle = plan.MeasuresHindsight ? new LaneOracle<T>(_block, _environment, KernelParts<T>.CreateOwnBelief(_block)) : null;
         _players = Array.ConvertAll(policies, policy => CreatePlayer(plan.Policies[policy]));
         _noise = _environment.Noise(Purpose.Noise, rewards: 1);
-        _rewards = _block.NewRows(_block.Arms);
         _bestTotal = _block.NewRow();
         _regret = _block.NewRow();
     }
@@ -62,27 +60,22 @@ internal sealed unsafe class Kernel<T> : TrialRunner
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     protected override void Play(int steps)
     {
-        var means = _environment.Means;
-        T* bestTotal = _bestTotal;
-        var arms = _block.Arms;
-        var goal = _block.Goal;
         for (var step = 0; step < steps; step++)
         {
             _block.Advance();
             _environment.Advance();
-            _environment.DrawRewards(_noise.Draws.Start, stride: 0, _rewards);
-            for (nint i = 0; i < Lanes<T>.Row; i++)
-                bestTotal[i] += Lanes<T>.Best(means.Start + i, arms, goal);
+            T* noise = _noise.Draws.Start;
+            AddBest(_environment.Means.Start, _bestTotal);
             _oracle?.Play();
             foreach (var player in _players)
-                player.Play(means, _rewards);
+                player.Play(_environment, noise);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     protected override void Record(int point)
     {
         var count = Plan.Layout.SeriesAt(point);
@@ -100,6 +93,22 @@ internal sealed unsafe class Kernel<T> : TrialRunner
             for (var arm = 0; arm < count - (int)Series.Plays; arm++)
                 Record(row + (int)Series.Plays + arm, player.Plays[arm], inFours);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddBest(T* means, T* total)
+    {
+        var arms = _block.Arms;
+        var goal = _block.Goal;
+        if (arms == 2 && goal == Goal.Maximize)
+        {
+            for (nint i = 0; i < Lanes<T>.Row; i++)
+                total[i] += T.Max(means[i], (means + Lanes<T>.Row)[i]);
+            return;
+        }
+
+        for (nint i = 0; i < Lanes<T>.Row; i++)
+            total[i] += Lanes<T>.Best(means + i, arms, goal);
     }
 
     private LanePlayer<T> CreatePlayer(Policy policy)

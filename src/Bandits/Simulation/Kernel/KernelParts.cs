@@ -8,7 +8,7 @@ internal static class KernelParts<T>
     where T : unmanaged, ILanes<T>
 {
     // Past these sizes a block of trials no longer fits in a core's cache, or takes many times the memory of the general path.
-    private const int MaxArms = 1000;
+    private const int MaxArms = 4096;
     private const int MaxWeights = 32;
     private const int MaxSupportValues = 4096;
     private const int MaxWindow = 20_000;

@@ -35,7 +35,7 @@ internal abstract unsafe class LaneAgent<T>(TrialBlock<T> block)
     protected abstract void Reset();
 
     /// <summary>Plays the arm with each trial's index.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     protected void Play(T* indices)
     {
         for (var arm = 0; arm < Block.Arms; arm++)
@@ -50,31 +50,61 @@ internal abstract unsafe class LaneAgent<T>(TrialBlock<T> block)
     /// <summary>Plays each trial's best score, and breaks ties as <see cref="Choice.Largest"/> does.</summary>
     /// <param name="scores">A row for each arm. It may be <see cref="Played"/> itself.</param>
     /// <param name="goal">Whether the highest or the lowest is best.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     protected void PlayBest(Rows<T> scores, Goal goal)
     {
-        T* played = Played.Start;
-        var arms = Block.Arms;
-        nint end = arms * Lanes<T>.Row;
+        var tied = Block.Arms == 2 ? MarkBetterOfTwo(scores, goal) : MarkBest(scores, goal);
+        if (T.Any(tied))
+            BreakTies();
+    }
+
+    // Both return a mask of the lanes in which some trial has a tie.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T MarkBetterOfTwo(Rows<T> scores, Goal goal)
+    {
+        // Under minimisation the arms swap scores.
+        T* first = scores[goal == Goal.Maximize ? 0 : 1];
+        T* second = scores[goal == Goal.Maximize ? 1 : 0];
+        T* playsFirst = Played[0];
+        T* playsSecond = Played[1];
         T tied = default;
         for (nint i = 0; i < Lanes<T>.Row; i++)
         {
-            var best = Lanes<T>.Best(scores.Start + i, arms, goal);
+            var best = T.Max(first[i], second[i]);
+            var firstWins = T.Equal(best, first[i]);
+            var secondWins = T.Equal(best, second[i]);
+            playsFirst[i] = firstWins;
+            playsSecond[i] = secondWins;
+            tied |= firstWins & secondWins;
+        }
+
+        return tied;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T MarkBest(Rows<T> scores, Goal goal)
+    {
+        var arms = Block.Arms;
+        T tied = default;
+        for (nint i = 0; i < Lanes<T>.Row; i++)
+        {
+            T* score = scores.Start + i;
+            T* played = Played.Start + i;
+            var best = Lanes<T>.Best(score, arms, goal);
             T won = default;
-            for (var at = i; at < end; at += Lanes<T>.Row)
+            for (var left = arms; left > 0; left--, score += Lanes<T>.Row, played += Lanes<T>.Row)
             {
-                var wins = T.Equal(scores.Start[at], best);
-                played[at] = wins;
+                var wins = T.Equal(best, *score);
+                *played = wins;
                 tied |= won & wins;
                 won |= wins;
             }
         }
 
-        if (T.Any(tied))
-            BreakTies();
+        return tied;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void BreakTies()
     {
         T* played = Played.Start;

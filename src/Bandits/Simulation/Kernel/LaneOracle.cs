@@ -8,6 +8,7 @@ internal sealed unsafe class LaneOracle<T>(TrialBlock<T> block, LaneEnvironment<
 {
     private readonly LaneStream<T> _noise = environment.Noise(Purpose.Oracle, block.Arms);
     private readonly Rows<T> _rewards = block.NewRows(block.Arms);
+    private readonly T* _scales = block.NewRow();
 
     /// <summary>The true mean of the oracle's arm, summed over the steps so far.</summary>
     public T* Reward { get; } = block.NewRow();
@@ -18,7 +19,7 @@ internal sealed unsafe class LaneOracle<T>(TrialBlock<T> block, LaneEnvironment<
         Lanes<T>.Fill(Reward, 0);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public void Play()
     {
         T* means = belief.Means().Start;
@@ -34,7 +35,13 @@ internal sealed unsafe class LaneOracle<T>(TrialBlock<T> block, LaneEnvironment<
             Reward[i] += earned;
         }
 
-        environment.DrawRewards(_noise.Draws.Start, stride: Lanes<T>.Row, _rewards);
+        var noise = _noise.Draws;
+        for (var arm = 0; arm < block.Arms; arm++)
+        {
+            Lanes<T>.Fill(_scales, environment.Scales[arm]);
+            environment.Pay(environment.Levels[arm], _scales, noise[arm], _rewards[arm]);
+        }
+
         belief.LearnAll(_rewards);
     }
 }

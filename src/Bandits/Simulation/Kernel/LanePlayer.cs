@@ -11,6 +11,9 @@ internal sealed unsafe class LanePlayer<T>(TrialBlock<T> block, LaneAgent<T> age
 {
     private readonly bool _countsPlays = block.Plan.Measures(Measure.Exploration);
     private readonly LaneBelief<T>? _judge = block.Plan.MeasuresExploration ? separateBelief ?? agent.Belief : null;
+    private readonly T* _means = block.NewRow();
+    private readonly T* _levels = block.NewRow();
+    private readonly T* _scales = block.NewRow();
     private readonly T* _paid = block.NewRow();
 
     public T* Reward { get; } = block.NewRow();
@@ -29,12 +32,13 @@ internal sealed unsafe class LanePlayer<T>(TrialBlock<T> block, LaneAgent<T> age
         Lanes<T>.Fill(Plays.Start, 0, block.Arms);
     }
 
-    /// <summary>Plays a step at which the arms have these true means and rewards.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Play(Rows<T> means, Rows<T> rewards)
+    /// <summary>Plays a step, whose rewards take this row of draws.</summary>
+    [MethodImpl(Lanes.Loop)]
+    public void Play(LaneEnvironment<T> environment, T* noise)
     {
         agent.Choose();
-        Collect(agent.Played.Start, means.Start, rewards.Start);
+        Collect(agent.Played.Start, environment);
+        environment.Pay(_levels, _scales, noise, _paid);
         if (_countsPlays)
             CountPlays(agent.Played.Start);
         if (_judge is not null)
@@ -43,29 +47,24 @@ internal sealed unsafe class LanePlayer<T>(TrialBlock<T> block, LaneAgent<T> age
         separateBelief?.Learn(agent.Played, _paid);
     }
 
+    // Gathers the played arms' levels and scales, and earns their true means.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Collect(T* played, T* means, T* rewards)
+    private void Collect(T* played, LaneEnvironment<T> environment)
     {
-        T* total = Reward;
-        T* paid = _paid;
-        nint end = block.Arms * Lanes<T>.Row;
-        for (nint i = 0; i < Lanes<T>.Row; i++)
+        Lanes<T>.Gather(played, environment.Levels.Start, environment.Scales, _levels, _scales);
+        T* means = _levels;
+        if (environment.Means.Start != environment.Levels.Start)
         {
-            var mean = means[i];
-            var reward = rewards[i];
-            for (var at = i + Lanes<T>.Row; at < end; at += Lanes<T>.Row)
-            {
-                var mask = played[at];
-                mean = T.Select(mask, means[at], mean);
-                reward = T.Select(mask, rewards[at], reward);
-            }
-
-            total[i] += mean;
-            paid[i] = reward;
+            means = _means;
+            Lanes<T>.Gather(played, environment.Means.Start, environment.Scales, means, _scales);
         }
+
+        T* total = Reward;
+        for (nint i = 0; i < Lanes<T>.Row; i++)
+            total[i] += means[i];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void CountPlays(T* played)
     {
         T* plays = Plays.Start;
@@ -74,7 +73,7 @@ internal sealed unsafe class LanePlayer<T>(TrialBlock<T> block, LaneAgent<T> age
             plays[at] += played[at] & T.Of(1.0);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void CountExploration(T* played, T* means)
     {
         nint end = block.Arms * Lanes<T>.Row;

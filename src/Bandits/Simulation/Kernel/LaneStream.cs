@@ -60,20 +60,15 @@ internal sealed unsafe class LaneStream<T>
 
     public void Reset() => _step = 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Refill()
     {
         if (_step == 1)
             _block.Seed(_generator, _purpose, _isNormal);
         _current = _batch;
         if (_isNormal)
-        {
-            _generator.NextWords(_words, _wordRows);
-            BoxMuller.Transform(_words, _batch, _wordRows);
-        }
+            _generator.NextNormals(_words, _batch, _wordRows);
         else
-        {
             _generator.NextDoubles(_batch, _wordRows);
-        }
     }
 }

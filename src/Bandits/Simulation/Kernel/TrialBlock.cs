@@ -45,7 +45,7 @@ internal sealed class TrialBlock<T>(EnvironmentPlan plan, LaneMemory memory)
     public void Advance() => Step++;
 
     /// <summary>Starts each lane where its trial's stream of normal or of uniform draws starts.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public void Seed(LaneGenerator<T> generator, Purpose purpose, bool isNormal)
     {
         for (var lane = 0; lane < T.Block; lane++)

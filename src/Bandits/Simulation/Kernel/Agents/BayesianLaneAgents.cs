@@ -8,7 +8,7 @@ internal abstract unsafe class BayesianLaneAgent<T>(TrialBlock<T> block, LaneBel
 {
     public sealed override LaneBelief<T> Belief => belief;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public sealed override void Learn(T* rewards) => belief.Learn(Played, rewards);
 
     protected sealed override void Reset() => belief.Reset();
@@ -19,7 +19,7 @@ internal sealed class SamplingLaneAgent<T>(TrialBlock<T> block, LaneBelief<T> be
     : BayesianLaneAgent<T>(block, belief)
     where T : unmanaged, ILanes<T>
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Choose()
     {
         Belief.DrawOrder(Uniforms, Played, durable);
@@ -31,7 +31,7 @@ internal sealed class SamplingLaneAgent<T>(TrialBlock<T> block, LaneBelief<T> be
 internal sealed class GreedyLaneAgent<T>(TrialBlock<T> block, LaneBelief<T> belief) : BayesianLaneAgent<T>(block, belief)
     where T : unmanaged, ILanes<T>
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Choose() => PlayBest(Belief.Means(), Block.Goal);
 }
 
@@ -43,7 +43,7 @@ internal sealed unsafe class PredictiveUcbLaneAgent<T>(TrialBlock<T> block, Inde
     private readonly IndependentLaneBelief<T> _belief = belief;
     private readonly double[] _widths = [.. Enumerable.Range(0, block.Arms).Select(belief.UcbWidth)];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Choose()
     {
         var maxWidth = PredictiveUcb.Width(Block.Step + 1);
@@ -72,7 +72,7 @@ internal sealed unsafe class IdsLaneAgent<T>(TrialBlock<T> block, IndependentLan
     private readonly Rows<T> _rewardVariances = block.NewRows(block.Arms);
     private readonly IdsArm<T>[] _arms = new IdsArm<T>[block.Arms];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Choose()
     {
         for (var arm = 0; arm < _arms.Length; arm++)

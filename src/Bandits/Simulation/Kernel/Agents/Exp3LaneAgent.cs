@@ -13,7 +13,7 @@ internal sealed unsafe class Exp3LaneAgent<T>(TrialBlock<T> block, long batch, S
     private readonly T* _probabilities = block.NewRow();
     private readonly T* _work = block.NewRow();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Choose()
     {
         T* weights = _weights.Start;
@@ -46,7 +46,7 @@ internal sealed unsafe class Exp3LaneAgent<T>(TrialBlock<T> block, long batch, S
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Learn(T* rewards)
     {
         if (Block.Step % batch == 0)
@@ -65,7 +65,7 @@ internal sealed unsafe class Exp3LaneAgent<T>(TrialBlock<T> block, long batch, S
 
     protected override void Reset() => Lanes<T>.Fill(_weights.Start, 1, Block.Arms);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Grow(T* factors)
     {
         T* weights = _weights.Start;

@@ -22,7 +22,7 @@ internal unsafe class LaneCounts<T>(TrialBlock<T> block)
         Total = 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public virtual void Add(Rows<T> played, T* rewards)
     {
         for (var arm = 0; arm < Arms; arm++)
@@ -45,7 +45,7 @@ internal unsafe class LaneCounts<T>(TrialBlock<T> block)
 internal sealed unsafe class DiscountedLaneCounts<T>(TrialBlock<T> block, double discount) : LaneCounts<T>(block)
     where T : unmanaged, ILanes<T>
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Add(Rows<T> played, T* rewards)
     {
         T* plays = Plays.Start;
@@ -72,7 +72,7 @@ internal sealed unsafe class WindowedLaneCounts<T>(TrialBlock<T> block, int wind
     private readonly Rows<T> _rewards = block.NewRows(window);
     private int _next;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Add(Rows<T> played, T* rewards)
     {
         T* arms = _arms[_next];
@@ -92,7 +92,7 @@ internal sealed unsafe class WindowedLaneCounts<T>(TrialBlock<T> block, int wind
         base.Add(played, rewards);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Remove(T* arms, T* rewards)
     {
         for (var arm = 0; arm < Arms; arm++)

@@ -8,7 +8,7 @@ internal sealed unsafe class RandomLaneAgent<T>(TrialBlock<T> block) : LaneAgent
 {
     private readonly T* _draws = block.NewRow();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Choose()
     {
         Uniforms.NextWords(_draws, rows: 1);

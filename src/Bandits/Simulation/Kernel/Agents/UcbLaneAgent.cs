@@ -9,7 +9,7 @@ internal sealed unsafe class UcbLaneAgent<T>(TrialBlock<T> block, LaneCounts<T> 
 {
     private readonly T* _scaled = block.NewRow();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Choose()
     {
         var width = T.Of(weight * Math.Log(counts.Total));
@@ -26,7 +26,7 @@ internal sealed unsafe class UcbLaneAgent<T>(TrialBlock<T> block, LaneCounts<T> 
         PlayBest(Played, Goal.Maximize);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Learn(T* rewards)
     {
         for (nint i = 0; i < Lanes<T>.Row; i++)

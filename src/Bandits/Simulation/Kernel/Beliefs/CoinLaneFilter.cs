@@ -11,7 +11,7 @@ internal sealed unsafe class CoinLaneFilter<T>(TrialBlock<T> block, ModulatedPar
     : LaneFilter<T>(block, parameters)
     where T : unmanaged, ILanes<T>
 {
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Variance(T* means, T* variances)
     {
         var gap = T.Of(Values[1] - Values[0]);
@@ -19,7 +19,7 @@ internal sealed unsafe class CoinLaneFilter<T>(TrialBlock<T> block, ModulatedPar
             variances[i] = Probabilities[0][i] * Probabilities[1][i] * gap * gap;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Draw(LaneGenerator<T> uniforms, T* draws)
     {
         uniforms.NextDoubles(draws, rows: 1);
@@ -30,7 +30,7 @@ internal sealed unsafe class CoinLaneFilter<T>(TrialBlock<T> block, ModulatedPar
             draws[i] = T.Select(T.Less(draws[i], highs[i]), highValue, lowValue);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void DrawDurable(LaneGenerator<T> uniforms, T* draws)
     {
         T* lows = Probabilities[0];
@@ -70,7 +70,7 @@ internal sealed unsafe class CoinLaneFilter<T>(TrialBlock<T> block, ModulatedPar
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Update(T* masks, T* rewards)
     {
         T* lows = Probabilities[0];

@@ -68,7 +68,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
         return _predictions;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public sealed override void DrawOrder(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
     {
         var sampler = durable
@@ -79,7 +79,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
         Design.Predict(states, draws);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public sealed override void Learn(Rows<T> played, T* rewards)
     {
         Present(arm: 0);
@@ -110,7 +110,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
     protected abstract void Weigh(Rows<T> features, T* rewards);
 
     /// <summary>Sets <see cref="Variance"/> to that of an arm's predictor.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     protected void Project(int arm)
     {
         var row = Design.Row(arm);
@@ -129,7 +129,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
             row[i] = T.Select(masks[i], values, row[i]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Present(int arm)
     {
         var row = Design.Row(arm);
@@ -138,7 +138,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
             Lanes<T>.Fill(_features[i], row[i]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Update(T* rewards)
     {
         for (var i = 0; i < _size; i++)
@@ -167,7 +167,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Drift()
     {
         var kept = Design.Gammas;

@@ -19,7 +19,7 @@ internal sealed unsafe class FiniteLaneFilter<T>(TrialBlock<T> block, ModulatedP
     // A row for each value.
     private readonly Rows<T> _weights = new(work[2]);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Variance(T* means, T* variances)
     {
         Lanes<T>.Fill(variances, 0);
@@ -36,7 +36,7 @@ internal sealed unsafe class FiniteLaneFilter<T>(TrialBlock<T> block, ModulatedP
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Draw(LaneGenerator<T> uniforms, T* draws)
     {
         Pick(uniforms);
@@ -55,7 +55,7 @@ internal sealed unsafe class FiniteLaneFilter<T>(TrialBlock<T> block, ModulatedP
     }
 
     // MessagePool.Mean, with each trial's message laid across the rows.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void DrawDurable(LaneGenerator<T> uniforms, T* draws)
     {
         Pick(uniforms);
@@ -93,7 +93,7 @@ internal sealed unsafe class FiniteLaneFilter<T>(TrialBlock<T> block, ModulatedP
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Update(T* masks, T* rewards)
     {
         T* probabilities = Probabilities.Start;
@@ -125,7 +125,7 @@ internal sealed unsafe class FiniteLaneFilter<T>(TrialBlock<T> block, ModulatedP
     }
 
     // Discrete.Pick: the last value with a probability whose predecessors sum to no more than a uniform draw.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Pick(LaneGenerator<T> uniforms)
     {
         T* draws = _draws;

@@ -27,7 +27,7 @@ internal abstract unsafe class LaneFilter<T>(TrialBlock<T> block, ModulatedParam
     public abstract void Update(T* masks, T* rewards);
 
     // Each trial's sum over the clusters fills registers of its own.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public void DurableVariance(T* means, T* variances, T* durable)
     {
         Span<double> belief = stackalloc double[Values.Length];
@@ -39,14 +39,14 @@ internal abstract unsafe class LaneFilter<T>(TrialBlock<T> block, ModulatedParam
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public void Reset()
     {
         for (var value = 0; value < Prior.Length; value++)
             Lanes<T>.Fill(Probabilities[value], Prior[value]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public void Drift()
     {
         if (Parameters.Redraw == 1)

@@ -18,7 +18,7 @@ internal sealed unsafe class LaneSampler<T>(TrialBlock<T> block, ObservationMode
     private readonly T* _work = block.NewRow();
 
     /// <summary>Sets the states to μ + CᵀL⁻ᵀD^−½z.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public void Draw(Rows<T> means, Rows<T> normals, Rows<T> states)
     {
         Observe();
@@ -52,7 +52,7 @@ internal sealed unsafe class LaneSampler<T>(TrialBlock<T> block, ObservationMode
     }
 
     // C = HΣ, and the lower half of S = CHᵀ + N.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Observe()
     {
         var directions = model.Directions;
@@ -74,7 +74,7 @@ internal sealed unsafe class LaneSampler<T>(TrialBlock<T> block, ObservationMode
     }
 
     // Dense.Factor.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     private void Factor()
     {
         for (var row = 0; row < _rank; row++)

@@ -10,7 +10,7 @@ internal sealed unsafe class LinearLaneBelief<T>(TrialBlock<T> block, Design des
     private readonly double _rewardNoise = rewardNoise;
     private readonly T* _priorVariances = block.NewRow();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     protected override void Weigh(Rows<T> features, T* rewards)
     {
         Lanes<T>.Dot(features.Start, features.Start, Design.Size, _priorVariances);

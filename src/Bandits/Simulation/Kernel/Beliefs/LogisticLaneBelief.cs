@@ -9,7 +9,7 @@ internal sealed unsafe class LogisticLaneBelief<T>(TrialBlock<T> block, Design d
 {
     private readonly T* _probabilities = block.NewRow();
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override Rows<T> Means()
     {
         var logits = base.Means();
@@ -26,7 +26,7 @@ internal sealed unsafe class LogisticLaneBelief<T>(TrialBlock<T> block, Design d
     }
 
     // The search for the mode uses a register of its own for each trial.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     protected override void Weigh(Rows<T> features, T* rewards)
     {
         for (var lane = 0; lane < T.Block; lane++)

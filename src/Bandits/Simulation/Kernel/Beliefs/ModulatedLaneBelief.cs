@@ -26,7 +26,7 @@ internal sealed unsafe class ModulatedLaneBelief<T> : IndependentLaneBelief<T>
 
     public override void Reset() => Array.ForEach(_arms, arm => arm.Reset());
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override Rows<T> Means()
     {
         for (var arm = 0; arm < _arms.Length; arm++)
@@ -36,7 +36,7 @@ internal sealed unsafe class ModulatedLaneBelief<T> : IndependentLaneBelief<T>
 
     public override double UcbWidth(int arm) => PredictiveUcb.Width(1 / _parameters[arm].Redraw);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Variances(int arm, T* durable, T* whole)
     {
         T* means = _means[arm];
@@ -47,7 +47,7 @@ internal sealed unsafe class ModulatedLaneBelief<T> : IndependentLaneBelief<T>
             whole[i] += T.Max((means[i] * (T.Of(1.0) - means[i])) - whole[i], default);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void DurableSds(int arm, T* sds)
     {
         Variances(arm, sds, _rewardVariances);
@@ -55,7 +55,7 @@ internal sealed unsafe class ModulatedLaneBelief<T> : IndependentLaneBelief<T>
             sds[i] = T.Sqrt<double>(sds[i]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void DrawOrder(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
     {
         for (var arm = 0; arm < _arms.Length; arm++)
@@ -69,7 +69,7 @@ internal sealed unsafe class ModulatedLaneBelief<T> : IndependentLaneBelief<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Learn(Rows<T> played, T* rewards)
     {
         for (var arm = 0; arm < _arms.Length; arm++)
@@ -80,7 +80,7 @@ internal sealed unsafe class ModulatedLaneBelief<T> : IndependentLaneBelief<T>
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void LearnAll(Rows<T> rewards)
     {
         for (var arm = 0; arm < _arms.Length; arm++)

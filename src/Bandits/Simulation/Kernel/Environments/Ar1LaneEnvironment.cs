@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary><see cref="Ar1Environment"/> for a block of trials.</summary>
+/// <summary><see cref="Ar1Environment"/> for a block of trials. An arm's level is θ, and its scale σ.</summary>
 internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
     where T : unmanaged, ILanes<T>
 {
@@ -10,23 +10,21 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
     private readonly (double Low, double High)? _clip;
     private readonly LaneStream<T> _drift;
 
-    // θ. Without clipping it is the true mean.
-    private readonly Rows<T> _levels;
-
     public Ar1LaneEnvironment(TrialBlock<T> block, Ar1Parameters[] arms, (double Low, double High)? clip)
-        : base(block)
+        : base(block, levelsAreMeans: clip is null)
     {
         _arms = arms;
         _clip = clip;
         _drift = block.Normals(Purpose.Drift, arms.Length);
-        _levels = clip is null ? Means : block.NewRows(arms.Length);
+        for (var arm = 0; arm < arms.Length; arm++)
+            Scales[arm] = arms[arm].Noise;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Advance()
     {
         T* normals = _drift.Draws.Start;
-        T* levels = _levels.Start;
+        T* levels = Levels.Start;
         var isFirst = Block.Step == 1;
         foreach (ref readonly var arm in _arms.AsSpan())
         {
@@ -45,31 +43,19 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
         if (_clip is var (low, high))
         {
             for (var arm = 0; arm < _arms.Length; arm++)
-                ClippedNormal.Means(_levels[arm], Lanes<T>.Row, _arms[arm].Noise, low, high, Means[arm]);
+                ClippedNormal.Means(Levels[arm], Lanes<T>.Row, _arms[arm].Noise, low, high, Means[arm]);
         }
     }
 
     public override LaneStream<T> Noise(Purpose purpose, int rewards) => Block.Normals(purpose, rewards);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void DrawRewards(T* noise, int stride, Rows<T> rewards)
+    [MethodImpl(Lanes.Loop)]
+    public override void Pay(T* levels, T* scales, T* noise, T* rewards)
     {
-        T* levels = _levels.Start;
-        T* row = rewards.Start;
-        foreach (ref readonly var arm in _arms.AsSpan())
-        {
-            var sd = T.Of(arm.Noise);
-            for (nint i = 0; i < Lanes<T>.Row; i++)
-                row[i] = T.Fma(sd, noise[i], levels[i]);
-            levels += Lanes<T>.Row;
-            row += Lanes<T>.Row;
-            noise += stride;
-        }
-
-        if (_clip is var (low, high))
-        {
-            for (var reward = rewards.Start; reward < row; reward++)
-                *reward = T.Min(T.Max(*reward, T.Of(low)), T.Of(high));
-        }
+        var (low, high) = _clip ?? (double.NegativeInfinity, double.PositiveInfinity);
+        var lows = T.Of(low);
+        var highs = T.Of(high);
+        for (nint i = 0; i < Lanes<T>.Row; i++)
+            rewards[i] = T.Min(T.Max(T.Fma(scales[i], noise[i], levels[i]), lows), highs);
     }
 }

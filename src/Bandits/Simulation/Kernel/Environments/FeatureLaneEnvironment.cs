@@ -13,7 +13,7 @@ internal sealed unsafe class FeatureLaneEnvironment<T>(TrialBlock<T> block, Desi
     private readonly LaneStream<T> _drift = block.Normals(Purpose.Drift, design.Size);
     private readonly Rows<T> _states = block.NewRows(design.Size);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Advance()
     {
         var draws = _drift.Draws;
@@ -35,21 +35,16 @@ internal sealed unsafe class FeatureLaneEnvironment<T>(TrialBlock<T> block, Desi
     public override LaneStream<T> Noise(Purpose purpose, int rewards) =>
         noiseSd is null ? Block.Uniforms(purpose, rewards) : Block.Normals(purpose, rewards);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void DrawRewards(T* noise, int stride, Rows<T> rewards)
+    [MethodImpl(Lanes.Loop)]
+    public override void Pay(T* levels, T* scales, T* noise, T* rewards)
     {
         if (noiseSd is not { } sd)
         {
-            base.DrawRewards(noise, stride, rewards);
+            base.Pay(levels, scales, noise, rewards);
             return;
         }
 
-        for (var arm = 0; arm < design.Arms; arm++, noise += stride)
-        {
-            T* means = Means[arm];
-            T* row = rewards[arm];
-            for (nint i = 0; i < Lanes<T>.Row; i++)
-                row[i] = means[i] + (T.Of(sd) * noise[i]);
-        }
+        for (nint i = 0; i < Lanes<T>.Row; i++)
+            rewards[i] = levels[i] + (T.Of(sd) * noise[i]);
     }
 }

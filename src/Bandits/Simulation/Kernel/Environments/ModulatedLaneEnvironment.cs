@@ -13,7 +13,7 @@ internal sealed unsafe class ModulatedLaneEnvironment<T>(TrialBlock<T> block, Mo
     // The step of each arm's next redraw.
     private readonly Rows<T> _redraws = block.NewRows(arms.Length);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Lanes.Loop)]
     public override void Advance()
     {
         if (Block.Step == 1)
