@@ -24,6 +24,8 @@ internal static class Conclusions
         Equal("Log: 2 arms, 10,000 plays, 1%", Steady(2, 20, 500, 0.01).Log, FewerFiles);
         Equal("Log: 20 arms, 10,000 plays, 10%", Steady(20, 20, 500, 0.1).Log, FewerFiles);
         Equal("Log of revenue: 2 arms, 10,000 plays, 3% buy", Sales(20, 500).Log, FewerFiles);
+        Equal("An agent's own log: 2 arms, 3,000 plays, 10%", seed => AgentsLog(seed, withProbabilities: false));
+        Equal("The same, weighted as by `evaluate`", seed => AgentsLog(seed, withProbabilities: true));
         Equal("Table: 3 arms, 500 log-normal rows", (Steady(3, 500, 1, 1) with { AmountSpread = 1 }).Table, FewerFiles);
         Equal("Totals whose rates all double at weekends", Weekly(lift: 0).Totals);
         Equal("Totals whose rates jitter by 10% a day", (Steady(2, 30, 100_000, 0.02) with { Jitter = 0.1 }).Totals);
@@ -51,6 +53,28 @@ internal static class Conclusions
 
     private static Campaign Overtaking(double lift) =>
         new(2, 30, 10_000, (arm, day) => 0.02 * (1 + (arm * (day < 15 ? -lift : lift))));
+
+    // An agent gives less traffic to an arm that was unlucky, which biases plain averages.
+    private static RewardHistory AgentsLog(int seed, bool withProbabilities)
+    {
+        const int Plays = 3000;
+        var rng = new Rng(seed);
+        var agent = new PredictiveSampling().CreateAgent(new AutoModel { Arms = [new Arm { Count = 2 }] }, seed);
+        var arms = new int[Plays];
+        var rewards = new double[Plays];
+        var logged = new double[Plays];
+        var probabilities = new double[2];
+        for (var play = 0; play < Plays; play++)
+        {
+            agent.GetProbabilities(offered: null, draws: 1, probabilities);
+            arms[play] = rng.NextDouble() < probabilities[0] ? 0 : 1;
+            rewards[play] = rng.NextBernoulli(0.1);
+            logged[play] = probabilities[arms[play]];
+            agent.Observe(arms[play], rewards[play]);
+        }
+
+        return new RewardHistory(new PlayLog(["A", "B"], arms, rewards, withProbabilities ? logged : default));
+    }
 
     private static void Equal(string kind, Func<int, RewardHistory> file, int files = Files) =>
         Row(kind, file, files, claims => claims.Drift, claims => claims.Leader is not null, claims => claims.Change);

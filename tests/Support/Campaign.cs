@@ -1,4 +1,7 @@
+// The tests have this using already, and the benchmarks, which share the file, do not.
+#pragma warning disable IDE0005
 using PsOrleans.Bandits;
+#pragma warning restore IDE0005
 
 namespace PsOrleans.Tests;
 

@@ -100,7 +100,8 @@ public class ArmComparisonTests
     public void A_sampled_logs_fit_goes_by_its_weights()
     {
         double[] clicks = [.. Enumerable.Range(0, 200).Select(row => row % 5 == 0 ? 1.0 : 0)];
-        var log = new PlayLog(["A"], new int[200], clicks, default) { Weights = Array.ConvertAll(clicks, click => 10 - (9 * click)) };
+        var weights = Array.ConvertAll(clicks, click => click == 1 ? 1.0 : 10);
+        var log = new PlayLog(["A"], new int[200], clicks, default) { Weights = weights };
         var totals = Compare(new RewardHistory(log)).Totals;
         Assert.Equal(40.0 / 1640, totals.Average(0), 1e-12);
         Assert.Equal(40.0 / 1640, DriftFit.Of(totals)[0].Arm.Mean, 0.001);
