@@ -8,6 +8,8 @@ namespace PsOrleans.Tests;
 public sealed class SoakTests : IDisposable
 {
     private const int AnswersBetweenFaults = 4;
+    private const int MaxStarts = 3;
+    private const string Evicted = "told I am dead";
 
     private static readonly TimeSpan CallerPause = TimeSpan.FromMilliseconds(400);
     private static readonly int[] JumpsInSeconds = [86_400, -86_400, 3600, -3600, 400 * 86_400, -30];
@@ -22,6 +24,7 @@ public sealed class SoakTests : IDisposable
     private ServerProcess[] _silos = [];
     private Customers _customers = null!;
     private int _restarts;
+    private int _failedStarts;
 
     public SoakTests()
     {
@@ -42,14 +45,14 @@ public sealed class SoakTests : IDisposable
         var count = int.Parse(Environment.GetEnvironmentVariable("SOAK_FAULTS") ?? "100", provider: null);
         (string Name, int Weight, Func<Task> Cause)[] kinds =
         [
-            ("A silo is killed", 4, () => AnySilo.Start()),
+            ("A silo is killed", 4, () => Start(AnySilo)),
             ("A silo pauses briefly", 4, () => Pause(AnySilo, () => Task.Delay(_random.Next(500, 3000)))),
             ("A silo pauses until it is evicted", 2, () => PauseUntilEvicted(AnySilo)),
             ("PostgreSQL crashes", 2, () => RestartDatabase("crash")),
             ("PostgreSQL restarts", 1, () => RestartDatabase("stop")),
             ("A silo's clock jumps", 3, () => Jump([_random.Next(_silos.Length)])),
             ("The database's clock jumps", 2, () => Jump([_silos.Length])),
-            ("Every clock jumps, and a silo is killed meanwhile", 1, () => Jump([0, 1, 2, 3], () => AnySilo.Start())),
+            ("Every clock jumps, and a silo is killed meanwhile", 1, () => Jump([0, 1, 2, 3], () => Start(AnySilo))),
             ("Every clock jumps, and all silos are killed before it is right again", 1, JumpAndKillAll),
         ];
         var deck = kinds.SelectMany(kind => Enumerable.Repeat(kind, kind.Weight)).ToArray();
@@ -61,7 +64,7 @@ public sealed class SoakTests : IDisposable
             _cluster.Prepare(variables: _clocks[1].Variables),
             _cluster.Prepare(variables: $"{_clocks[2].Variables} PSORLEANS_POSTGRES={pooler.Url}"),
         ];
-        await Task.WhenAll(_silos.Select(silo => silo.Start()));
+        await Task.WhenAll(_silos.Select(Start));
         _customers = await Customers.StartWithContext(CallerPause, [.. _silos.Select(silo => silo.Api)]);
         var running = Stopwatch.StartNew();
         for (var fault = 0; fault < count; fault++)
@@ -76,7 +79,8 @@ public sealed class SoakTests : IDisposable
 
         await Served();
         await _customers.Audit(_silos[0].Api);
-        Output.WriteLine($"{_customers.Answers:N0} answers outlasted {count} faults. {_restarts} silos had to be started again.");
+        Output.WriteLine($"{_customers.Answers:N0} answers outlasted {count} faults.");
+        Output.WriteLine($"Silos were evicted {_restarts} times as they served, and {_failedStarts} as they started.");
     }
 
     public void Dispose()
@@ -88,9 +92,29 @@ public sealed class SoakTests : IDisposable
 
     private static async Task Pause(ServerProcess silo, Func<Task> wait)
     {
-        silo.Command.Signal("STOP");
+        // It may have been evicted a moment ago.
+        Shell.Run("sh", "-c", $"kill -STOP {silo.Command.Process.Id} || true");
         await wait();
-        silo.Command.Signal("CONT");
+        Shell.Run("sh", "-c", $"kill -CONT {silo.Command.Process.Id} || true");
+    }
+
+    private static bool HasExited(ServerProcess silo) => silo.Command.Process.HasExited;
+
+    // On a busy machine, a silo can stand still for long enough to be evicted while it starts.
+    private async Task Start(ServerProcess silo)
+    {
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                await silo.Start();
+                return;
+            }
+            catch (Xunit.Sdk.FailException error) when (attempt < MaxStarts && error.Message.Contains(Evicted))
+            {
+                Interlocked.Increment(ref _failedStarts);
+            }
+        }
     }
 
     // As a supervisor would, this starts a silo again that was evicted.
@@ -103,13 +127,11 @@ public sealed class SoakTests : IDisposable
             {
                 Assert.Contains("took this silo for dead", (await silo.Command.End()).Errors);
                 _restarts++;
-                await silo.Start();
+                await Start(silo);
             }
         }
 
         await served;
-
-        static bool HasExited(ServerProcess silo) => silo.Command.Process.HasExited;
     }
 
     private async Task PauseUntilEvicted(ServerProcess silo)
@@ -151,6 +173,6 @@ public sealed class SoakTests : IDisposable
             await Served();
             Array.ForEach(_silos, silo => silo.Dispose());
         });
-        await Task.WhenAll(_silos.Select(silo => silo.Start()));
+        await Task.WhenAll(_silos.Select(Start));
     }
 }
