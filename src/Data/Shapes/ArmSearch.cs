@@ -28,6 +28,8 @@ internal sealed class ArmSearch
     private readonly Sheet _sheet;
     private readonly string[]? _times;
     private readonly List<int> _others;
+    private readonly bool _hasCounts;
+    private readonly bool _measuresDiffer;
 
     public ArmSearch(Sheet sheet, ReadOptions options)
     {
@@ -40,6 +42,9 @@ internal sealed class ArmSearch
         _others = [.. sheet.Columns.Except(times).Except(options.Columns.ContextIn(sheet) ?? [])];
         _others.RemoveAll(column => sheet.Header[column] == "" || TimeHeaders.IsName(sheet.Header[column]));
         Measures = [.. _others.Where(column => sheet.SampleOf(column).IsNumeric && !HeaderWords.IsId(sheet.Header[column]))];
+        HasRowIds = _others.Exists(HoldsRowIds);
+        _hasCounts = Measures.Any(column => HeaderWords.MeaningOf(sheet.Header[column]) == Meaning.Plays);
+        _measuresDiffer = MeasuresDiffer(Measures);
     }
 
     /// <summary>The columns of numbers, less the times, the ids and the context.</summary>
@@ -48,10 +53,7 @@ internal sealed class ArmSearch
     public bool TimesRepeat { get; }
 
     /// <summary>Whether a column has an id of its own for nearly every row, as a log has for its users.</summary>
-    public bool HasRowIds => _others.Any(column =>
-        (HeaderWords.IsId(_sheet.Header[column]) || HeaderWords.Fold(_sheet.Header[column]) is "user" or "visitor")
-        && !HasLikelyName(column)
-        && !_sheet.SampleOf(column).Repeats);
+    public bool HasRowIds { get; }
 
     /// <summary>A column with a usual name for the arm, which holds words, or whole numbers beside rewards.</summary>
     public int? UsualColumn => UsualNames.Arm.All(_sheet)
@@ -123,10 +125,13 @@ internal sealed class ArmSearch
     }
 
     private bool IsLabel(int column) => _sheet.SampleOf(column) is { IsText: true } sample
-        && (sample.Repeats || HasLikelyName(column) || HasGroupNames(column) || (HasCounts() && IsKey(column)))
+        && (sample.Repeats || HasLikelyName(column) || HasGroupNames(column) || (_hasCounts && IsKey(column)))
         && !sample.Mostly(IsCalendarWord);
 
-    private bool HasCounts() => Measures.Any(column => HeaderWords.MeaningOf(_sheet.Header[column]) == Meaning.Plays);
+    private bool HoldsRowIds(int column) =>
+        (HeaderWords.IsId(_sheet.Header[column]) || HeaderWords.Fold(_sheet.Header[column]) is "user" or "visitor")
+        && !HasLikelyName(column)
+        && !_sheet.SampleOf(column).Repeats;
 
     // Beside a column of words, one of numbered arms would be as good a guess.
     private bool HasOtherNumberedColumn(int column) =>
@@ -140,7 +145,7 @@ internal sealed class ArmSearch
             return sample.Repeats && sample.IsWhole && NumbersArms(column);
         if (!IsLabel(column))
             return false;
-        if (Measures.Count == 1 || MeasuresDiffer(Measures) || HasRowIds || (TimesRepeat && IsKey(column)))
+        if (Measures.Count == 1 || _measuresDiffer || HasRowIds || (TimesRepeat && IsKey(column)))
             return true;
 
         // A remark on a table's rows, such as the version that was live, changes seldom.
@@ -151,8 +156,8 @@ internal sealed class ArmSearch
 
     private bool NumbersArms(int column)
     {
-        var others = Measures.Where(other => other != column).ToList();
-        if (others.Count == 0 || HeaderWords.MentionsTime(_sheet.Header[column]))
+        var others = Measures.Where(other => other != column);
+        if (!others.Any() || HeaderWords.MentionsTime(_sheet.Header[column]))
             return false;
         var isKey = TimesRepeat && IsKey(column);
         if (HasLikelyName(column))
@@ -166,7 +171,7 @@ internal sealed class ArmSearch
     }
 
     // A table's arms all measure one thing, so their names mention no measure, or all the same one.
-    private bool MeasuresDiffer(IReadOnlyList<int> columns)
+    private bool MeasuresDiffer(IEnumerable<int> columns)
     {
         var headers = columns.Select(column => _sheet.Header[column]).ToList();
         var words = headers.ConvertAll(header => HeaderWords.MeasureWords(header).ToList());

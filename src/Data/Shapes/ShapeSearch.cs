@@ -38,7 +38,7 @@ internal sealed class ShapeSearch(Sheet sheet, ReadOptions options, Action<strin
     // A log may have pairs of other columns, such as views_7d and clicks_7d.
     private bool IsPlainlyLong() =>
         (_arms.UsualColumn is { } arm && sheet.SampleOf(arm).IsText)
-        || (_arms.Evidence is not null && UsualNames.Reward.All(sheet).Count > 0);
+        || (UsualNames.Reward.All(sheet).Count > 0 && _arms.Evidence is not null);
 
     private bool HasLogColumns() =>
         options.Use == DataUse.Evaluate && UsualNames.Arm.All(sheet).Count + UsualNames.Probability.All(sheet).Count > 0;

@@ -23,7 +23,10 @@ internal sealed class WideMeasures
         _columns = parts.ToDictionary(part => (part.Arm, part.Measure), part => part.Column);
     }
 
-    /// <summary>Null unless two arms or more share a measure, and there is a second measure.</summary>
+    /// <summary>
+    /// Null unless two arms or more share a measure, there is a second measure, and the user has named no other column for the
+    /// rewards.
+    /// </summary>
     /// <param name="sheet">The sheet.</param>
     /// <param name="columns">Its columns of numbers.</param>
     /// <param name="names">Measures that the user has named count as known.</param>
@@ -44,8 +47,10 @@ internal sealed class WideMeasures
             .Where(group => group.Count() > 1 || IsPartOfTotal(group.First().Kind))
             .Where(group => group.DistinctBy(part => part.Arm).Count() == group.Count())
             .ToList();
-        var inOrder = parts.SelectMany(group => group).OrderBy(part => part.Column);
-        return parts.Count < 2 ? null : new WideMeasures(sheet, [.. inOrder]);
+        var inOrder = parts.SelectMany(group => group).OrderBy(part => part.Column).ToList();
+        var reward = (names.Rate ?? names.Reward) is { } name ? sheet.Find(name) : -1;
+        var hasOtherReward = reward >= 0 && !inOrder.Exists(part => part.Column == reward);
+        return parts.Count < 2 || hasOtherReward ? null : new WideMeasures(sheet, inOrder);
     }
 
     /// <summary>Each arm's column of rewards, in the order of the columns.</summary>
@@ -172,8 +177,9 @@ internal sealed class WideMeasures
         counts.RemoveAll(part => part.Measure == reward.Measure);
         if (counts.Count > 1)
             throw _sheet.Error($"more than one measure may count the plays. Give --count with one of: {Show(counts)}.");
-        if (counts is [var count] && names.Rate is null && reward.Kind is Meaning.Cost or Meaning.Unknown
-            && !_sheet.SampleOf(reward.Column).HasPercentages)
+        var rewards = _sheet.SampleOf(reward.Column);
+        var mayBeMeans = reward.Kind is Meaning.Cost or Meaning.Unknown || (reward.Kind == Meaning.Value && !rewards.IsWhole);
+        if (counts is [var count] && names.Rate is null && mayBeMeans && !rewards.HasPercentages)
         {
             var counted = $"--count {Quoted.Argument(count.Written)}";
             throw _sheet.Error(

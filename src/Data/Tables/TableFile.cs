@@ -16,7 +16,7 @@ internal sealed class TableFile
     private readonly ReadOptions _options;
     private readonly Action<string> _notice;
     private readonly NumberList _numbers;
-    private readonly List<Column> _columns;
+    private readonly List<ArmColumn> _columns;
 
     public TableFile(Sheet sheet, TableLayout layout, ReadOptions options, Action<string> notice)
     {
@@ -25,7 +25,7 @@ internal sealed class TableFile
         _options = options;
         _notice = notice;
         _numbers = new NumberList(sheet, options.Dialect.DecimalMark);
-        _columns = [.. layout.Arms.Select(arm => new Column(arm.Column, arm.Name))];
+        _columns = [.. layout.Arms.Select(arm => new ArmColumn(arm.Column, arm.Name))];
         if (MayBeOtherShape)
             TableChecks.RefuseMeasures(sheet, _columns.ConvertAll(column => column.Index));
         var bytesPerRow = BytesPerRow(_columns.Count, options) + (layout.Contexts?.BytesPerRow ?? 0);
@@ -93,7 +93,7 @@ internal sealed class TableFile
         !_layout.AreArmsGuessed && _columns.FindIndex(column => column.Name == name) is >= 0 and var index ? index : null;
 
     // A column of text alone is left out later. One that mixes text with numbers is an error.
-    private void AddCell(Column column)
+    private void AddCell(ArmColumn column)
     {
         if (_sheet.IsMissing(column.Index))
         {
@@ -203,7 +203,7 @@ internal sealed class TableFile
     private void ReportColumnsWithoutNumbers()
     {
         var columns = _columns.FindAll(column => !column.HasNumbers && (column.Name != "" || column.FirstText is not null));
-        string Show(Column column) => $"'{Spelling.Shorten(column.Name)}'"
+        string Show(ArmColumn column) => $"'{Spelling.Shorten(column.Name)}'"
             + (column.FirstText is var (line, text) ? $" ({_sheet.LineName(line)} has '{Spelling.Shorten(text)}')" : "");
         var advice = MayBeOtherShape && columns.Exists(column => column.Texts.Count > 1 && _sheet.SampleOf(column.Index).Repeats)
             ? " If such a column names each row's arm, give --arm with it."
@@ -213,27 +213,6 @@ internal sealed class TableFile
             _notice(
                 $"{_sheet.Path}: left out {Numbers.Count(columns.Count, "column")} with no plain numbers: "
                 + $"{string.Join(", ", columns.Take(MaxColumnsInNotice).Select(Show))}.{advice}");
-        }
-    }
-
-    private sealed record Column(int Index, string Name)
-    {
-        private const int MaxTexts = 1000;
-
-        public bool HasNumbers { get; set; }
-
-        public (int Line, string Text)? FirstText { get; private set; }
-
-        /// <summary>Its different texts, unless it <see cref="HasManyTexts"/>.</summary>
-        public HashSet<string> Texts => field ??= [];
-
-        public bool HasManyTexts => Texts.Count == MaxTexts;
-
-        public void AddText(int line, string text)
-        {
-            FirstText ??= (line, text);
-            if (!HasManyTexts)
-                Texts.Add(text);
         }
     }
 }

@@ -76,21 +76,21 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     {
         var isMean = HeaderWords.IsAverage(layout.RewardKind);
         var areCounts = !isMean && (layout.RewardKind == Meaning.Successes || _hasGroupedCounts);
-        var numbers = _numbers.Finish(areCounts).ToArray();
-        var rewards = numbers.Where((_, index) => index % 2 == 0).Where(reward => !double.IsNaN(reward)).ToList();
-        if (rewards.Count == 0)
+        var numbers = _numbers.Finish(areCounts);
+        var rewards = Enumerable.Range(0, Count).Select(index => numbers.Span[2 * index]).Where(double.IsFinite);
+        if (!rewards.Any())
             throw sheet.Error("no row has both a count of plays and a reward. Check --count and --reward.");
         if (_rewardsWithoutPlays > 0)
             notice($"{sheet.Path}: left out {Numbers.Count(_rewardsWithoutPlays, "total")} with a reward and no plays.");
 
-        var unit = isMean ? UnitOfMeans(rewards) : 1;
+        var unit = isMean ? UnitOfMeans([.. rewards]) : 1;
         var totals = CollectionsMarshal.AsSpan(_totals);
         for (var index = 0; index < totals.Length; index++)
         {
-            var reward = numbers[2 * index] / unit;
+            var reward = numbers.Span[2 * index] / unit;
             var count = totals[index].Count + (layout.CountsFailures ? double.MaxNumber(0, reward) : 0);
             var sum = isMean ? reward * count : reward;
-            var squares = Squares(count, sum, spread: numbers[(2 * index) + 1]);
+            var squares = Squares(count, sum, spread: numbers.Span[(2 * index) + 1]);
             totals[index] = totals[index] with { Count = count, Sum = sum, Squares = squares };
         }
 
@@ -130,6 +130,8 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     // Ad exports leave a cell empty where there was no success. A total that is too large to have had none is left out.
     private void SettleMissing()
     {
+        if (!_totals.Exists(total => double.IsNaN(total.Sum)))
+            return;
         var known = _totals.FindAll(total => !double.IsNaN(total.Sum));
         var rate = known.Sum(total => total.Sum) / known.Sum(total => total.Count);
         var mayBeZero = (layout.RewardKind is Meaning.Successes or Meaning.Rate) && !known.Exists(total => total.Sum == 0);
@@ -160,7 +162,7 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
                 return false;
             case Meaning.Successes or Meaning.Outcome or Meaning.Rate:
                 return fit;
-            case Meaning.Amount or Meaning.Mean:
+            case Meaning.Amount or Meaning.Mean when HeaderWords.Fold(sheet.Header[RewardColumn]) != "sum":
                 return false;
             default:
                 var areWhole = _totals.TrueForAll(total => double.IsInteger(total.Sum));

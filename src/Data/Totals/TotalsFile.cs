@@ -48,12 +48,13 @@ internal sealed class TotalsFile
             AddRow();
         _badRows.Report(_notice);
         _arms.ReportSuspiciousNames(_notice);
-        var (rows, areSuccesses) = _totals.Finish();
+        var (totals, areSuccesses) = _totals.Finish();
 
         _timeline.ReportWords(_notice);
-        var periods = FindPeriods(rows);
-        var totals = Merge(rows, periods);
-        var areRunning = AreRunning(totals, areSuccesses);
+        var search = new TotalPeriods(_sheet, _layout, _timeline, _arms.Count, _options, _notice);
+        var periods = search.Find(totals);
+        search.Merge(totals, periods);
+        var areRunning = search.AreRunning(totals, areSuccesses);
         if (areRunning)
             totals = RunningTotals.Separate(totals, _arms.Count);
 
@@ -124,59 +125,6 @@ internal sealed class TotalsFile
             return false;
         _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out a row with no arm, which seems to sum the others.");
         return true;
-    }
-
-    private Periods FindPeriods(List<Total> rows)
-    {
-        var periods = _timeline.FindPeriods();
-        var sharesNoTime = rows.DistinctBy(total => (periods.OfRow[total.Step], total.Arm)).Count() == periods.Count;
-        if (periods.Count == 1 || !sharesNoTime || rows.Count >= 2 * _arms.Count || _options.Dialect.TimeColumn is not null)
-            return periods;
-        _notice($"{_sheet.Path}: the arms have one row each, so they are taken to have run together, whatever "
-            + $"{_sheet.Quote(_timeline.Columns[0].Index)} says.");
-        return Periods.One(_rows);
-    }
-
-    private List<Total> Merge(List<Total> rows, Periods periods)
-    {
-        List<Total> merged = [];
-        var sorted = rows.Select(total => total with { Step = periods.OfRow[total.Step] })
-            .OrderBy(total => (total.Step, total.Arm, total.Probability));
-        foreach (var total in sorted)
-        {
-            if (merged is [.., var last] && (last.Step, last.Arm, last.Probability) == (total.Step, total.Arm, total.Probability))
-                merged[^1] = last.Plus(total);
-            else
-                merged.Add(total);
-        }
-
-        if (merged.Count < rows.Count)
-        {
-            _notice(_timeline.IsEmpty
-                ? $"{_sheet.Path}: no column holds times, so each arm's rows were summed. If one does, give --time with it."
-                : $"{_sheet.Path}: rows with the same time and arm were summed. To use only some of them, give --where.");
-        }
-
-        return merged;
-    }
-
-    private bool AreRunning(List<Total> totals, bool areSuccesses)
-    {
-        if (_options.AreRunningTotals is { } given)
-            return given;
-        var counts = _sheet.Quote(_layout.Arms[0].Count);
-        var sumsAreExact = _layout.RewardKind == Meaning.Successes;
-        var areRunning = HeaderWords.IsRunning(_sheet.Header[_layout.Arms[0].Count])
-            || (RunningTotals.Detect(totals, _arms.Count, areSuccesses, sumsAreExact) ?? throw _sheet.Error(
-                $"the counts in {counts} keep rising, so these may be running totals. If each includes the earlier ones, "
-                + "give --totals running; if each is for its own period, --totals separate."));
-        if (areRunning)
-        {
-            _notice($"{_sheet.Path}: these are running totals, so each period's own plays were found by subtraction. "
-                + "If they are not, give --totals separate.");
-        }
-
-        return areRunning;
     }
 
     private PlayLog ToLog(List<Total> totals, List<int> steps)

@@ -109,6 +109,14 @@ public sealed class ShapeTests : DataFiles
     }
 
     [Fact]
+    public void Pairs_of_features_leave_a_log_a_log()
+    {
+        var text = Lines("action,label,p,views_7d,clicks_7d,views_30d,clicks_30d", 50, row =>
+            $"{row % 3},{row % 7 / 6},0.5,{10 + row},{row % 5},{90 + row},{row % 9}");
+        Assert.Equal(50, Read(text, Evaluate with { Columns = new ColumnNames(Reward: "label") }).Log!.Rows);
+    }
+
+    [Fact]
     public void A_log_is_no_table_to_replay_and_a_table_is_no_log_to_evaluate()
     {
         Check.Refused(() => Read("day,arm,reward\n1,a,1\n1,b,0\n1,a,0", Replay), "'a' more than once", "evaluate");
