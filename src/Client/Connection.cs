@@ -24,11 +24,11 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
 
     private readonly Lock _lock = new();
     private Task<ServiceProvider>? _connecting;
-    private IGrainFactory? _localGrains;
+    private Func<IGrainFactory>? _localGrains;
     private bool _isDisposed;
 
     /// <summary>The kinds that a client checks descriptions against, before it sends them.</summary>
-    public static ServedCatalog Catalog { get; } = new(Bandits.Catalog.BuiltIn);
+    public ServedCatalog Catalog { get; private init; } = new(Bandits.Catalog.BuiltIn);
 
     public static Connection To(ClientOptions options)
     {
@@ -39,7 +39,11 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     }
 
     /// <summary>To a silo in this process, where no failure is transient, so nothing is retried.</summary>
-    public static Connection To(IGrainFactory grains) => new(_ => { }, TimeSpan.Zero, tls: null) { _localGrains = grains };
+    public static Connection To(IGrainFactory grains) => new(_ => { }, TimeSpan.Zero, tls: null) { _localGrains = () => grains };
+
+    /// <summary>To a silo in this process that may be part of a cluster.</summary>
+    public static Connection ToOwnSilo(Func<IGrainFactory> grains, ServedCatalog catalog) =>
+        new(_ => { }, ClientOptions.DefaultRetryFor, tls: null) { _localGrains = grains, Catalog = catalog };
 
     /// <summary>Connects now, trying for this long.</summary>
     public Task Open(TimeSpan timeout, CancellationToken cancellation) => Retry(Grains, timeout, cancellation);
@@ -47,7 +51,7 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     /// <summary>Makes a call that is safe to repeat.</summary>
     public Task<T> Call<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellation) =>
         Retry(
-            async () => await call(_localGrains ?? await Grains().ConfigureAwait(false)).ConfigureAwait(false),
+            async () => await call(_localGrains?.Invoke() ?? await Grains().ConfigureAwait(false)).ConfigureAwait(false),
             retryFor,
             cancellation);
 

@@ -61,4 +61,13 @@ internal sealed record DataFile(InputSummary Input)
             throw BadInputException.InFile(path, RowLimit.TooLarge(options.Memory));
         }
     }
+
+    /// <summary>The table, or the totals as a table with a row for each period.</summary>
+    public RewardTable ToTable()
+    {
+        if (Table is not null)
+            return Table;
+        var totals = new RewardHistory(Log!);
+        return TableTotals.Of(new PeriodTotals(totals, [.. Enumerable.Range(0, totals.Steps + 1)]));
+    }
 }

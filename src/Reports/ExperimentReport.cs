@@ -3,7 +3,7 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Reports;
 
 /// <summary>All the files that a run leaves behind.</summary>
-internal sealed class ExperimentReport(ExperimentResult result, RunCost cost)
+internal sealed class ExperimentReport(ExperimentResult result, RunCost? cost)
 {
     public const string PageName = "report.html";
 
@@ -38,7 +38,7 @@ internal sealed class ExperimentReport(ExperimentResult result, RunCost cost)
     public Action<Page>? Ending { get; init; }
 
     /// <summary>The files that hold the numbers.</summary>
-    public static IEnumerable<OutputFile> Data(ExperimentResult result, RunCost cost) =>
+    public static IEnumerable<OutputFile> Data(ExperimentResult result, RunCost? cost) =>
     [
         new(ResultJson.FileName, output => ResultJson.Write(output, result, cost)),
         new("summary.csv", output => ResultCsv.WriteSummary(output, Leaderboard.Of(result))),

@@ -39,18 +39,29 @@ public sealed class PackageTests : IDisposable
 
         // Everything else comes from the machine's cache, and nothing of this test stays in it.
         var cache = Run("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ")[1].Trim();
-        _folder.Write("app/Program.cs", Shell.Blocks("README.md", "csharp").Single() + "Console.Write(typeof(PsOrleans.Client.IServingClient).Name);");
+        var library = Shell.Blocks("docs/library.md", "csharp");
+        var hosting = library.Single(block => block.Contains("AddPsOrleans(")).Replace("app.Run();", """
+            await app.StartAsync();
+            await app.Services.GetRequiredService<IServingClient>().Agent("headline").PutAsync(["catchy"]);
+            Console.WriteLine(await new HttpClient().GetStringAsync(app.Urls.First()));
+            await app.StopAsync();
+            """);
+        var files = library.Single(block => block.Contains("Analysis.Fit"));
+        _folder.Write("app/Program.cs", Shell.Blocks("README.md", "csharp").Single() + files + hosting);
         _folder.Write("app/app.csproj", $"""
-            <Project Sdk="Microsoft.NET.Sdk">
+            <Project Sdk="Microsoft.NET.Sdk.Web">
               <PropertyGroup>
                 <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings>
                 <RestoreAdditionalProjectSources>{packages}</RestoreAdditionalProjectSources><NuGetAudit>false</NuGetAudit>
                 <RestoreFallbackFolders>{cache}</RestoreFallbackFolders><RestorePackagesPath>{_folder["restored"]}</RestorePackagesPath>
               </PropertyGroup>
-              <ItemGroup><PackageReference Include="PsOrleans.Bandits;PsOrleans.Client" Version="{Reports.ResultJson.Version}" /></ItemGroup>
+              <ItemGroup><PackageReference Include="PsOrleans.Silo" Version="{Reports.ResultJson.Version}" /></ItemGroup>
+              <ItemGroup><Using Include="PsOrleans.Client;PsOrleans.Data;PsOrleans.Reports;PsOrleans.Silo" /></ItemGroup>
             </Project>
             """);
-        Assert.Matches(@"Arm \d: 0\.\d+\s+IServingClient", Run("dotnet", "run", "--project", "app", "--disable-build-servers"));
+        Run("dotnet", "build", "app", "-o", "built", "--disable-build-servers");
+        Assert.Matches(@"(?s)Arm \d: 0\.\d+.*best.*catchy", Run("dotnet", "built/app.dll", "--urls", "http://127.0.0.1:0"));
+        Assert.True(File.Exists(_folder["results/study/report.html"]));
     }
 
     public void Dispose() => _folder.Dispose();

@@ -62,8 +62,8 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, TableModel
         var file = Read<string>(node, at);
         at.Require(
             openTable is not null,
-            $"nothing was given to open '{Spelling.Shorten(file)}' with. Pass Experiment.Parse an openTable that returns its "
-            + "RewardTable, or run the experiment with 'psorleans run'.");
+            $"nothing was given to open '{Spelling.Shorten(file)}' with. "
+            + "Read the experiment with Files, of PsOrleans.Data, or pass Experiment.Parse an openTable.");
         return openTable(file, keys)
             ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
     }

@@ -35,7 +35,7 @@ internal sealed class EvaluateCommand : Command
 
         progress.Begin("evaluating");
         var log = analysis.File.Log!;
-        policies ??= Personalising.WithPlainPolicies(PolicyOptions.Defaults, log.Contexts is not null, log.Arms.Count);
+        policies ??= DefaultPolicies.For(log.Contexts is not null, log.Arms.Count);
         var evaluation = PolicyOptions.ReportingErrorsAtOption(() =>
             LogEvaluation.Of(log, policies, analysis.Goal, parsed.GetValue(RunOptions.SeedOption) ?? 1, progress.Report));
         var report = new EvaluationReport(analysis, evaluation, policies);

@@ -48,7 +48,7 @@ internal sealed class ReplayCommand : Command
             arms += ", …";
         Terminal.Notice($"the arms are {arms}. The best fixed one is {best.Arm}.");
 
-        policies ??= [.. Personalising.WithPlainPolicies(PolicyOptions.Defaults, model.HasContexts, model.ArmCount), best];
+        policies ??= [.. DefaultPolicies.For(model.HasContexts, model.ArmCount), best];
         var steps = model.Length!.Value;
         var learnsOneByOne = model.Plays is not null && policies.Any(policy => policy is Baseline);
         var cells = learnsOneByOne ? Math.Max(steps, model.TrialCost) : model.TrialCost;

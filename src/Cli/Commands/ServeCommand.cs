@@ -3,6 +3,7 @@ using System.Net;
 using Microsoft.AspNetCore.Http;
 using PsOrleans.Bandits;
 using PsOrleans.Client;
+using PsOrleans.Reports;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Cli;

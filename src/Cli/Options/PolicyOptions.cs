@@ -20,10 +20,6 @@ internal static class PolicyOptions
 
     public static IReadOnlyList<Option> All { get; } = [Policies, Minimize];
 
-    /// <summary>The policies compared by default. None needs a parameter.</summary>
-    public static IReadOnlyList<Policy> Defaults { get; } =
-        [new PredictiveUcb(), new PredictiveSampling(), new ThompsonSampling(), new Greedy(), new UniformRandom()];
-
     public static Goal Goal(ParseResult parsed) => parsed.GetValue(Minimize) ? Bandits.Goal.Minimize : Bandits.Goal.Maximize;
 
     /// <summary>The policies that were asked for, or null if none was. Those of one kind are named by their text.</summary>

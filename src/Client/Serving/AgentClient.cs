@@ -18,7 +18,7 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
     {
         ArgumentNullException.ThrowIfNull(model);
         var description = new AgentDescription(model, settings ?? new AgentSettings());
-        var json = ServingException.Checking(() => description.WithListedArms(Connection.Catalog).ToJson());
+        var json = ServingException.Checking(() => description.WithListedArms(client.Catalog).ToJson());
         return (await Call(agent => agent.Put(json), cancellation).ConfigureAwait(false)).State;
     }
 
@@ -98,7 +98,7 @@ internal sealed class AgentClient(GatewayClient client, string tenant, string na
     public async Task<(Model Model, AgentSettings Settings)> GetDescriptionAsync(CancellationToken cancellation = default)
     {
         var json = await Call(agent => agent.GetDescription(hasAllSettings: true), cancellation).ConfigureAwait(false);
-        var (model, settings) = Connection.Catalog.ReadDescription(json);
+        var (model, settings) = client.Catalog.ReadDescription(json);
         return (model, settings);
     }
 

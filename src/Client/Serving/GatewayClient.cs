@@ -10,6 +10,8 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
 
     private readonly ConcurrentDictionary<string, long> _tenantNumbers = [];
 
+    public Serving.ServedCatalog Catalog => connection.Catalog;
+
     public IAgentClient Agent(string name, string tenant = Tenant.Default) => new AgentClient(this, tenant, name);
 
     public async IAsyncEnumerable<string> ListAgentsAsync(

@@ -50,10 +50,7 @@ internal sealed partial class ExperimentTables(string folder, Dialect dialect, A
         {
             var file = DataFile.Read(path, options, message => notice(WithKeys(message)));
             notice(file.Input.Line);
-            if (file.Table is { } table)
-                return table;
-            var totals = new RewardHistory(file.Log!);
-            return TableTotals.Of(new PeriodTotals(totals, [.. Enumerable.Range(0, totals.Steps + 1)]));
+            return file.ToTable();
         }
         catch (BadInputException error)
         {

@@ -25,7 +25,7 @@ internal static class ResultJson
 
     public static string Version { get; } = typeof(ResultJson).Assembly.GetName().Version!.ToString(3);
 
-    public static void Write(Stream output, ExperimentResult result, RunCost cost) =>
+    public static void Write(Stream output, ExperimentResult result, RunCost? cost) =>
         Write(output, new { Format, Version, result.Name, result.Seed, result.Cells, result.Comparisons, Run = cost });
 
     /// <summary>Writes any of the product's JSON results, in the same style.</summary>

@@ -43,6 +43,22 @@ internal sealed class FitReport
 
     public Conclusion Conclusion { get; }
 
+    public string? Leader => _analysis.Comparison.Leader;
+
+    public Ar1Model Model => _experiment.Model;
+
+    public IReadOnlyList<FittedArm> Arms => field ??=
+    [
+        .. _fits.Select((fit, arm) => new FittedArm
+        {
+            Name = fit.ArmSeries.Name,
+            Observations = _plays[arm],
+            Average = _analysis.Comparison.Totals.Average(arm),
+            HalfLife = fit.HalfLife?.Estimate,
+            HalfLifeSeconds = fit.HalfLife?.Estimate * _secondsPerStep,
+        }),
+    ];
+
     public string Title => $"{_analysis.Name}: {Numbers.Count(_analysis.History.Steps, _terms.Step)}"
         + (_secondsPerStep is { } seconds ? $", on average {Numbers.Duration(seconds)} apart" : "");
 

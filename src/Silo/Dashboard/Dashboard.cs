@@ -117,7 +117,7 @@ internal sealed class Dashboard(IGrainFactory grains)
             var changes = overview.History.IsFromFirstRelease
                 ? new ChangePage([], Next: null)
                 : await grain.GetChanges(after: 0, MaxChanges);
-            var site = new Site($"{request.Scheme}://{request.Host}", viewer.NeedsKey);
+            var site = new Site($"{request.Scheme}://{request.Host}{request.PathBase}", viewer.NeedsKey);
             return new AgentDetails(overview, AgentQuery.Read(agent, query)).Render(changes, site);
         }
 

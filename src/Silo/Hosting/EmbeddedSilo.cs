@@ -49,12 +49,4 @@ internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsync
         host.Dispose();
         database.Dispose();
     }
-
-    /// <summary>Leaves Ctrl-C to the caller, who needs the silo alive to store finished work.</summary>
-    private sealed class CallerLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-    }
 }

@@ -5,6 +5,9 @@ using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -19,6 +22,8 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
 {
     private static readonly TimeSpan MaxDrainTime = TimeSpan.FromSeconds(20);
     private static readonly TimeSpan MaxSignOutTime = TimeSpan.FromSeconds(5);
+
+    private RequestDelegate? _pipeline;
 
     public IEnumerable<string> Urls => app.Urls;
 
@@ -42,8 +47,9 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
             app.Use(OfrepRoutes.DropDoubledSlash).UseRouting().Use(Problems.Catch);
             await app.UseAccessControl();
             MapRoutes(app, export);
+            var pipeline = options.PathBase is null ? null : app.UseEndpoints(_ => { }).Build();
             await app.StartAsync();
-            return new Server(app, export);
+            return new Server(app, export) { _pipeline = pipeline };
         }
         catch (Exception error)
         {
@@ -56,6 +62,15 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
                 throw new IOException($"{FatalErrorHandler.CannotJoin} {cause.Message}");
             throw;
         }
+    }
+
+    /// <summary>Answers a request that another application has received.</summary>
+    public Task Serve(HttpContext context)
+    {
+        context.RequestServices = Services;
+        if (context.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } limit)
+            limit.MaxRequestBodySize = ServingLimits.RequestBytes;
+        return _pipeline!(context);
     }
 
     /// <summary>
@@ -89,18 +104,10 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
                 ApplicationName = typeof(Server).Assembly.GetName().Name,
             });
         var settings = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").Build();
-        new Field("ASPNETCORE_Kestrel__Endpoints").Require(
-            !settings.GetSection("Kestrel:Endpoints").Exists(), "the server takes no addresses from here. Use --urls.");
-        new Field("--urls").Require(
-            settings.GetSection("Kestrel:Certificates:Default").Exists()
-                || !options.Urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)),
-            "https needs a certificate. Set ASPNETCORE_Kestrel__Certificates__Default__Path, and __KeyPath for a PEM key.");
-        builder.WebHost.UseKestrel(kestrel =>
-        {
-            kestrel.Configure(settings.GetSection("Kestrel"));
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = ServingLimits.RequestBytes;
-        }).UseUrls([.. options.Urls]);
+        if (options.PathBase is null)
+            Listen(builder, settings, options.Urls);
+        else
+            builder.Services.AddSingleton<IServer, NoListener>().AddSingleton<IHostLifetime, CallerLifetime>();
         builder.Logging.AddServerLog(settings);
         builder.UseOrleans(silo => silo.UseMembership(database, options));
 
@@ -113,7 +120,7 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
             .Configure<HostOptions>(host => host.ShutdownTimeout = MaxDrainTime)
             .AddRoutingCore()
             .AddAccessControl(options.AdminKey)
-            .AddApiDocument()
+            .AddApiDocument(options.PathBase)
             .ConfigureHttpJsonOptions(json =>
             {
                 json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
@@ -123,6 +130,22 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         if (options.Clock is SteadyClock clock)
             builder.Services.AddSingleton(clock).AddHostedService<ClockKeeper>();
         return builder.Build();
+    }
+
+    private static void Listen(WebApplicationBuilder builder, IConfiguration settings, IReadOnlyList<string> urls)
+    {
+        new Field("ASPNETCORE_Kestrel__Endpoints").Require(
+            !settings.GetSection("Kestrel:Endpoints").Exists(), "the server takes no addresses from here. Use --urls.");
+        new Field("--urls").Require(
+            settings.GetSection("Kestrel:Certificates:Default").Exists()
+                || !urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)),
+            "https needs a certificate. Set ASPNETCORE_Kestrel__Certificates__Default__Path, and __KeyPath for a PEM key.");
+        builder.WebHost.UseKestrel(kestrel =>
+        {
+            kestrel.Configure(settings.GetSection("Kestrel"));
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = ServingLimits.RequestBytes;
+        }).UseUrls([.. urls]);
     }
 
     private static void MapRoutes(WebApplication app, TelemetryExport export)

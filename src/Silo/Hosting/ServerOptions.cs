@@ -9,6 +9,9 @@ internal sealed record ServerOptions
 {
     public required IReadOnlyList<string> Urls { get; init; }
 
+    /// <summary>Set where another application hands over its requests under this path. The server then listens nowhere.</summary>
+    public string? PathBase { get; init; }
+
     /// <summary>The models and policies that descriptions may name.</summary>
     public required Catalog Catalog { get; init; }
 

@@ -62,7 +62,7 @@ internal sealed class AgentRoutes(IGrainFactory grains)
     }
 
     private static IResult Changed(HttpContext context, Change change) =>
-        change.IsNew ? Results.Created(context.Request.Path.ToUriComponent(), change.State) : Results.Ok(change.State);
+        change.IsNew ? Results.Created(context.Request.PathBase + context.Request.Path, change.State) : Results.Ok(change.State);
 
     // The commonest request of all is empty, and is spared the reader.
     private static (T[] Items, bool IsList) OneOrMany<T>(JsonNode? body, T? ifEmpty = null)

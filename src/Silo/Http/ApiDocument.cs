@@ -23,7 +23,8 @@ internal static class ApiDocument
     private const string Scheme = "key";
     private const string HeaderScheme = "keyHeader";
 
-    public static IServiceCollection AddApiDocument(this IServiceCollection services) => services.AddOpenApi(options =>
+    public static IServiceCollection AddApiDocument(
+        this IServiceCollection services, string? root) => services.AddOpenApi(options =>
     {
         options.OpenApiVersion = Version;
         options.AddOperationTransformer(Describe).AddDocumentTransformer((document, _, _) =>
@@ -34,7 +35,7 @@ internal static class ApiDocument
                 Version = "1",
                 Description = "Decisions among options whose rewards drift.",
             };
-            document.Servers = [new OpenApiServer { Url = "/" }];
+            document.Servers = [new OpenApiServer { Url = $"{root}/" }];
             var description = "A tenant's key, or under /v1/tenants the admin key. A server with no admin key takes none.";
             document.AddComponent<IOpenApiSecurityScheme>(
                 Scheme,

@@ -79,6 +79,7 @@ internal static class RequestReader
         if (!routed.Contains('%'))
             return routed;
         var target = context.Features.GetRequiredFeature<IHttpRequestFeature>().RawTarget.Split('?')[0].Split('/');
+        target = target[Math.Min(target.Length, context.Request.PathBase.Value.AsSpan().Count('/'))..];
         if (target.Length != context.Request.Path.Value!.Count('/') + 1)
             throw new BadInputException("", "the path has '.' or '..' in it, or a host before it. Send it plainly.");
 

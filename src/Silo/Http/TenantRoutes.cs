@@ -53,7 +53,7 @@ internal sealed class TenantRoutes(IGrainFactory grains)
         var key = await Directory.Create(
             Names.Check(tenant.Name, new("name")), tenant.Quotas?.Checked(new("quotas")) ?? new Quotas());
         context.Response.Headers.CacheControl = "no-store";
-        return Results.Created($"/v1/tenants/{Uri.EscapeDataString(key.Name)}", key);
+        return Results.Created($"{context.Request.PathBase}/v1/tenants/{Uri.EscapeDataString(key.Name)}", key);
     }
 
     private Task<TenantPage> List(string? after, string? limit)

@@ -1,5 +1,4 @@
 using System.Text;
-using PsOrleans.Cli;
 using PsOrleans.Reports;
 
 namespace PsOrleans.Tests;

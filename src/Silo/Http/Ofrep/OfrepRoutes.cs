@@ -34,7 +34,8 @@ internal sealed class OfrepRoutes(IGrainFactory grains)
         {
             var request = context.Features.GetRequiredFeature<IHttpRequestFeature>();
             request.Path = request.Path[1..];
-            request.RawTarget = request.RawTarget[1..];
+            if (request.RawTarget.IndexOf("//", StringComparison.Ordinal) is >= 0 and var doubled)
+                request.RawTarget = request.RawTarget.Remove(doubled, 1);
         }
 
         return next(context);

@@ -1,6 +1,6 @@
 using PsOrleans.Bandits;
 
-namespace PsOrleans.Cli;
+namespace PsOrleans.Reports;
 
 /// <summary>Holds a folder for one process. The operating system drops the lock with the process, however that ends.</summary>
 internal static class FolderLock

@@ -1,9 +1,8 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using PsOrleans.Bandits;
-using PsOrleans.Reports;
 
-namespace PsOrleans.Cli;
+namespace PsOrleans.Reports;
 
 /// <summary>
 /// A folder of results, held by one process at a time. It remembers which files it wrote and for which experiment, and
@@ -45,6 +44,14 @@ internal sealed class OutputFolder : IDisposable
             folder.Dispose();
             throw;
         }
+    }
+
+    /// <summary>Claims a folder, publishes results in it, and lets it go.</summary>
+    public static void Save(string path, string experiment, IEnumerable<OutputFile> files, Action<string> notice)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        using var folder = Claim(path, names: [], notice);
+        folder.Publish(experiment, files);
     }
 
     /// <summary>Replaces the results. Each file appears whole, and a crash at any point loses none that must be kept.</summary>
