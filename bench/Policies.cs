@@ -81,6 +81,8 @@ internal static class Policies
         }
     }
 
+    public static string Describe(string model) => Models.Single(each => each.Name == model).Description;
+
     // The first runs warm the code up, and find how many trials fill a round.
     public static string Speed(string model, string kind, string baseline)
     {

@@ -59,11 +59,19 @@ if (args is ["auto-speed", var otherProgram])
     args = ["auto-speed"];
 }
 
+if (args is [("speedups" or "paper-speedup") and var comparison, var otherBuild])
+{
+    benchmarks["speedups"] = _ => Speedups.Simulator(otherBuild);
+    benchmarks["paper-speedup"] = scratch => Speedups.Paper(scratch, otherBuild);
+    args = [comparison];
+}
+
 if (args.Except(benchmarks.Keys).Any())
 {
     Console.Error.WriteLine($"Name any of the benchmarks {string.Join(", ", benchmarks.Keys)}, or none for all.");
     Console.Error.WriteLine("Or give auto-speed OTHER/psorleans.dll, or auto-search ROUNDS [TABLE.csv ...].");
     Console.Error.WriteLine("Or give contextual-tasks FOLDER, or contextual-vw FOLDER COMMAND [ARGUMENT ...].");
+    Console.Error.WriteLine("Or give speedups or paper-speedup, and OTHER/psorleans.dll.");
     return 2;
 }
 
