@@ -122,6 +122,7 @@ internal readonly unsafe struct LaneGenerator<T>(Rows<T> state)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static T RotateLeft(T words, int bits) => T.ShiftLeft<ulong>(words, bits) | T.ShiftRight<ulong>(words, 64 - bits);
+        private static T RotateLeft(T words, int bits) =>
+            T.ShiftLeft<ulong>(words, bits) | T.ShiftRight<ulong>(words, 64 - bits);
     }
 }

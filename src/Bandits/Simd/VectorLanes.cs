@@ -119,8 +119,8 @@ internal readonly struct VectorLanes<TSize>(Vector<double> value) : ILanes<Vecto
         new(Vector.LessThan<double>(left._value, right._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static VectorLanes<TSize> Select(VectorLanes<TSize> mask, VectorLanes<TSize> whereSet, VectorLanes<TSize> whereClear) =>
-        new(UsesAvx2
+    public static VectorLanes<TSize> Select(
+        VectorLanes<TSize> mask, VectorLanes<TSize> whereSet, VectorLanes<TSize> whereClear) => new(UsesAvx2
         ? Avx.BlendVariable(whereClear._value.AsVector256(), whereSet._value.AsVector256(), mask._value.AsVector256()).AsVector()
         : Vector.ConditionalSelect<double>(mask._value, whereSet._value, whereClear._value));
 

@@ -9,13 +9,15 @@ public class KernelTests
 
     private const string Baselines =
         "naive-ts, ucb1, { kind: d-ucb, discount: 0.9 }, { kind: d-ucb, name: forgetful, discount: 0 }, "
-        + "{ kind: sw-ucb, window: 7 }, { kind: rexp3, batch: 20, range: [0.1, 2] }, "
+        + "{ kind: sw-ucb, window: 7 }, { kind: sw-ucb, name: long, window: 1000000 }, "
+        + "{ kind: rexp3, batch: 20, range: [0.1, 2] }, "
         + "{ kind: d-ts, discount: 0.9, range: [0, 1] }, { kind: fixed, arm: '1' }";
 
     private const string Weights = "weights: [{ gamma: 0.1, sd: 1, mean: 0.3 }, { gamma: 0.9, sd: 2 }, { gamma: 0.99, sd: 1 }]";
     private const string Features = "arms: [{ features: [0.9, 0.1, 0] }, { features: [0, 0.9, 0.1] }, { features: [0.1, 0, 1] }]";
     private const string TwoArms = "arms: [{ gamma: 0.1, sd: 1, noise: 0.5 }, { gamma: 0.9, sd: 1, noise: 1, mean: 0.1 }]";
-    private const string Coins = "arms: [{ prior: { values: [0.2, 0.8] }, redraw: 0.1 }, { prior: { values: [0, 1] }, redraw: 0.5 }]";
+    private const string Coins =
+        "arms: [{ prior: { values: [0.2, 0.8] }, redraw: 0.1 }, { prior: { values: [0, 1] }, redraw: 0.5 }]";
 
     private static readonly Dictionary<string, Model> PlainModels = new()
     {
@@ -46,21 +48,27 @@ public class KernelTests
     [Theory]
     [InlineData($"model: ar1, clip: [-1, 0.5], {TwoArms}")]
     [InlineData($"model: ar1, goal: minimize, {TwoArms}")]
-    [InlineData("model: ar1, goal: minimize, clip: [0, 1], arms: [{ gamma: 1, sd: 0, noise: 0, count: 3 }, { gamma: 0, sd: 1, noise: 0 }]")]
+    [InlineData(
+        "model: ar1, goal: minimize, clip: [0, 1], "
+        + "arms: [{ gamma: 1, sd: 0, noise: 0, count: 3 }, { gamma: 0, sd: 1, noise: 0 }]")]
     [InlineData($"model: modulated, {Coins}")]
     [InlineData($"model: modulated, goal: minimize, path: 3, {Coins}")]
     [InlineData("model: modulated, arms: [{ prior: 0.5 }, { prior: 0 }, { prior: { values: [0, 1] }, redraw: 0, count: 2 }]")]
-    [InlineData("model: modulated, arms: [{ prior: { values: [0, 1] }, redraw: 1 }, { prior: { values: [0, 0.4, 1] }, redraw: 0.3 }]")]
+    [InlineData(
+        "model: modulated, arms: [{ prior: { values: [0, 1] }, redraw: 1 }, { prior: { values: [0, 0.4, 1] }, redraw: 0.3 }]")]
     [InlineData("model: modulated, arms: { prior: { values: [0.3, 0.6], weights: [1, 0] }, redraw: 0.5, count: 2 }")]
     [InlineData("model: modulated, arms: { prior: { beta: [2, 0.5] }, redraw: 0.5, count: 2 }")]
     [InlineData($"model: logistic, {Weights}, {Features}")]
-    [InlineData($"model: logistic, goal: minimize, {Weights}, arms: [{{ features: [9, 1, 0], count: 2 }}, {{ features: [0, 0, 0] }}]")]
+    [InlineData(
+        $"model: logistic, goal: minimize, {Weights}, arms: [{{ features: [9, 1, 0], count: 2 }}, {{ features: [0, 0, 0] }}]")]
     [InlineData("model: logistic, weights: { gamma: 1, sd: 1 }, arms: [{ features: [1] }, { features: [-1] }]")]
     [InlineData($"model: linear, noise: 0.5, {Weights}, {Features}")]
     [InlineData($"model: linear, noise: 0, {Weights}, {Features}")]
     [InlineData(
-        "model: linear, noise: 1, weights: [{ gamma: 1, sd: 1 }, { gamma: 0, sd: 1 }, { gamma: 0.5, sd: 3 }, { gamma: 0.9, sd: 1 }], "
-        + "arms: [{ features: [1, 2, 0, 1] }, { features: [0, 1, 1, 0] }, { features: [1, 0, 0, -1] }, { features: [3, 0, 1, 0] }]")]
+        "model: linear, noise: 1, "
+        + "weights: [{ gamma: 1, sd: 1 }, { gamma: 0, sd: 1 }, { gamma: 0.5, sd: 3 }, { gamma: 0.9, sd: 1 }], "
+        + "arms: [{ features: [1, 2, 0, 1] }, { features: [0, 1, 1, 0] }, "
+        + "{ features: [1, 0, 0, -1] }, { features: [3, 0, 1, 0] }]")]
     public void Elsewhere_neither_the_kernel_nor_its_width_changes_a_bit(string model) =>
         AssertEnginesAgree(PlanOf(Model($"{{ {model} }}"), $"{Bayesian}, {Baselines}"));
 

@@ -73,7 +73,10 @@ internal sealed class FutureClusters
         {
             for (var next = (Double4*)start; next < start + _likelihoods.Length;)
             {
-                Sums first = default, second = default, third = default, fourth = default;
+                Sums first = default;
+                Sums second = default;
+                Sums third = default;
+                Sums fourth = default;
                 for (var value = 0; value < belief.Length; value++, next += 4)
                 {
                     var probability = VectorMath.Of(belief[value]);

@@ -9,6 +9,7 @@ internal static class KernelParts<T>
 {
     // Past these sizes a block of trials no longer fits in a core's cache, or takes many times the memory of the general path.
     private const int MaxArms = 4096;
+    private const int MaxArmsOverPolicies = 100_000;
     private const int MaxWeights = 32;
     private const int MaxSupportValues = 4096;
     private const int MaxWindow = 20_000;
@@ -18,6 +19,7 @@ internal static class KernelParts<T>
         model is { HasLateRewards: false, ArmCount: <= MaxArms } && FindEnvironment(model) is not null;
 
     public static bool CanPlay(EnvironmentPlan plan, Policy policy) => CanPlay(plan.Model)
+        && (plan.Model.ArmCount * plan.Policies.Count <= MaxArmsOverPolicies || PlainAr1.Is(plan.Model, policy))
         && (!(plan.MeasuresExploration || plan.MeasuresHindsight) || FindBelief(plan.Model, plan.Model, default) is not null)
         && FindAgent(plan.Setting, policy) is not null;
 
@@ -87,7 +89,7 @@ internal static class KernelParts<T>
             Ucb1 => block => new UcbLaneAgent<T>(block, new LaneCounts<T>(block), Ucb1.Weight, scale),
             DiscountedUcb { Discount: { } discount } ucb =>
                 block => new UcbLaneAgent<T>(block, new DiscountedLaneCounts<T>(block, discount), ucb.Weight, scale),
-            SlidingWindowUcb { Window: <= MaxWindow and { } window } ucb =>
+            SlidingWindowUcb ucb when (int)Math.Min(ucb.Window!.Value, setting.Horizon!.Value) is <= MaxWindow and var window =>
                 block => new UcbLaneAgent<T>(block, new WindowedLaneCounts<T>(block, window), ucb.Xi, scale),
             Rexp3 { Batch: { } batch } => block => new Exp3LaneAgent<T>(block, batch, scale),
             NaiveThompson naive when naive.StationaryModel(setting) is { } model =>

@@ -17,7 +17,7 @@ internal abstract unsafe class LaneBelief<T>
     /// <param name="rewards">One row.</param>
     public abstract void Learn(Rows<T> played, T* rewards);
 
-    /// <summary>Learns from a reward of every arm, and moves on by a step. A belief is taught in this way only, or never.</summary>
+    /// <summary>Learns from a reward of every arm, and moves on by a step. Do not mix this with Learn.</summary>
     public abstract void LearnAll(Rows<T> rewards);
 }
 

@@ -30,11 +30,12 @@ internal sealed unsafe class LaneStream<T>
         _purpose = purpose;
         _isNormal = isNormal;
         _draws = draws;
-        _wordRows = draws * Math.Max(1, WantedWordRows / draws);
+
+        // A word makes two normals. A batch holds whole steps, and few of them, so as to stay in the cache.
+        var fewestWordRows = isNormal && int.IsEvenInteger(draws) ? draws / 2 : draws;
+        _wordRows = fewestWordRows * Math.Max(1, WantedWordRows / fewestWordRows);
         _generator = new LaneGenerator<T>(block.NewRows(4));
         _words = block.NewRows(_wordRows).Start;
-
-        // A word makes two normals.
         var batchRows = isNormal ? 2 * _wordRows : _wordRows;
         _batch = block.NewRows(batchRows).Start;
         _batchEnd = _batch + (batchRows * Lanes<T>.Row);

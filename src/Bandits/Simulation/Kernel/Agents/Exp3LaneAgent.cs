@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
@@ -56,10 +57,22 @@ internal sealed unsafe class Exp3LaneAgent<T>(TrialBlock<T> block, long batch, S
         }
 
         T* factors = _work;
-        for (nint i = 0; i < Lanes<T>.Row; i++)
-            factors[i] = T.Of(_mixing) * scale.Of(rewards[i]) / (_probabilities[i] * T.Of((double)Block.Arms));
-        foreach (ref var factor in new Span<double>(factors, T.Block))
+        var rewardedLanes = 0u;
+        for (var i = 0; i < Lanes<T>.Row; i++)
+        {
+            var exponent = T.Of(_mixing) * scale.Of(rewards[i]) / (_probabilities[i] * T.Of((double)Block.Arms));
+            var isRewarded = T.Less(default, exponent);
+            factors[i] = T.Select(isRewarded, exponent, T.Of(1.0));
+            rewardedLanes |= T.Bits(isRewarded) << (i * T.Count);
+        }
+
+        // The factor is 1 where there was no reward. The others take the ordinary agent's own exponential.
+        for (; rewardedLanes != 0; rewardedLanes &= rewardedLanes - 1)
+        {
+            ref var factor = ref ((double*)factors)[BitOperations.TrailingZeroCount(rewardedLanes)];
             factor = Math.Exp(factor);
+        }
+
         Grow(factors);
     }
 

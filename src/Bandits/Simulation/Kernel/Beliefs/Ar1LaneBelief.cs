@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// <see cref="Ar1Belief"/> for a block of trials. Learning only works out the played arm's new filter. Putting that back and moving
-/// every arm on is left to the next draw, which has time to spare while it waits for its roots and divisions.
+/// <see cref="Ar1Belief"/> for a block of trials. Learning only works out the played arm's new filter. Putting that back and
+/// moving every arm on is left to the next draw, which has time to spare while it waits for its roots and divisions.
 /// </summary>
 internal sealed unsafe class Ar1LaneBelief<T>(TrialBlock<T> block, Ar1Parameters[] arms) : IndependentLaneBelief<T>
     where T : unmanaged, ILanes<T>

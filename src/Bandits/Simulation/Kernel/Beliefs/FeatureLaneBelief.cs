@@ -106,7 +106,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
         Drift();
     }
 
-    /// <summary>Sets <see cref="Step"/> and <see cref="Shrink"/>, from <see cref="Predictor"/> and <see cref="Variance"/>.</summary>
+    /// <summary>Sets <see cref="Step"/> and <see cref="Shrink"/>, from the predictor's mean and variance.</summary>
     protected abstract void Weigh(Rows<T> features, T* rewards);
 
     /// <summary>Sets <see cref="Variance"/> to that of an arm's predictor.</summary>

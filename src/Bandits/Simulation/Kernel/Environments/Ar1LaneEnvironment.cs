@@ -9,6 +9,7 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
     private readonly Ar1Parameters[] _arms;
     private readonly (double Low, double High)? _clip;
     private readonly LaneStream<T> _drift;
+    private readonly T* _work;
 
     public Ar1LaneEnvironment(TrialBlock<T> block, Ar1Parameters[] arms, (double Low, double High)? clip)
         : base(block, levelsAreMeans: clip is null)
@@ -16,6 +17,7 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
         _arms = arms;
         _clip = clip;
         _drift = block.Normals(Purpose.Drift, arms.Length);
+        _work = block.NewRow();
         for (var arm = 0; arm < arms.Length; arm++)
             Scales[arm] = arms[arm].Noise;
     }
@@ -43,7 +45,7 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
         if (_clip is var (low, high))
         {
             for (var arm = 0; arm < _arms.Length; arm++)
-                ClippedNormal.Means(Levels[arm], Lanes<T>.Row, _arms[arm].Noise, low, high, Means[arm]);
+                ClippedNormal.Means(Levels[arm], Lanes<T>.Row, _arms[arm].Noise, low, high, _work, Means[arm]);
         }
     }
 
