@@ -34,7 +34,7 @@ internal static class Personalising
         Console.WriteLine("|---|---|---|---|");
         foreach (var name in new[] { "rare-clicks", "interactions", "articles" })
         {
-            var generator = GeneratedTask.All.Single(task => task.Name == name) with { Rows = 200_000 };
+            var generator = GeneratedTask.All.Single(task => task.Name == name) with { Rows = 60_000 };
             var plain = MeanReward(ContextualTask.Of(name, generator.Generate(seed: 1)), delay: 0);
             var flooded = MeanReward(ContextualTask.Of(name, generator.Generate(seed: 1).Select(WithUniqueValues)), delay: 0);
             Console.WriteLine($"| `{name}` | {plain:G4} | {flooded:G4} | {(flooded / plain) - 1:+0.0%;-0.0%} |");

@@ -17,6 +17,9 @@ internal sealed class ArmScorer(WeightGrid grid)
 {
     private const float Tiny = 1e-20f;
 
+    // A value that was never seen, such as a new id, is expected to come again so many times.
+    private const double UnseenUses = 0.1;
+
     private readonly TermList _contextTerms = new(grid.Constants, isOfArms: false);
     private readonly TermList _armTerms = new(grid.Constants, isOfArms: true);
     private readonly List<OwnedTerm> _ownedTerms = [];
@@ -47,7 +50,7 @@ internal sealed class ArmScorer(WeightGrid grid)
         var information = state.Rewards.Information * stretch * stretch / plays;
         var decisions = (float)Math.Min(plays, forecast.Lookahead ?? double.PositiveInfinity);
         foreach (ref var pair in pairs)
-            pair.Future = FuturePrecision(kept, added, (float)(information * (1 + pair.Weight.Entry.Uses)), decisions);
+            pair.Future = FuturePrecision(kept, added, (float)(information * (UnseenUses + pair.Weight.Entry.Uses)), decisions);
 
         var fading = 1 - kept;
         var start = new ArmScore { Mean = state.LevelIn(context.Values) + shared.Mean };

@@ -11,8 +11,6 @@ namespace PsOrleans.Bandits;
 /// <param name="isOfArms">Whether the values are arms' features, whose numbers are scaled apart from a context's.</param>
 internal sealed class TermList(ContextualConstants constants, bool isOfArms)
 {
-    private static readonly NumberScale UnknownScale = new();
-
     private readonly List<Term> _terms = [];
 
     public ReadOnlySpan<Term> Terms => CollectionsMarshal.AsSpan(_terms);
@@ -56,10 +54,8 @@ internal sealed class TermList(ContextualConstants constants, bool isOfArms)
 
         var field = Term.FieldOf(number);
         var scaleKey = Term.Combine(field, isOfArms ? 2u : 1u);
-        ref readonly var scale = ref ContextualTables.Numbers.Find(parts, scaleKey);
-        if (Unsafe.IsNullRef(in scale))
-            scale = ref UnknownScale;
-
+        ref readonly var known = ref ContextualTables.Numbers.Find(parts, scaleKey);
+        var scale = Unsafe.IsNullRef(in known) ? default : known;
         var logSize = NumberScale.LogSize(number.Value);
         var score = scale.Score(number.Value);
         if (Math.Abs(score) > MinScore)

@@ -109,8 +109,9 @@ internal sealed class WeightLearner(WeightGrid grid)
             group.MeanSquare += ((pair.Mean * pair.Mean) - group.MeanSquare) * effectShare;
 
             // Several pairs of a play may have one group, so this starts from the stored posterior and not from the copy.
+            // A weight's first reward cannot tell it from noise. Ids that never repeat would add up the approximation's error.
             var forgotten = (float)(forgetting / double.MinNative(group.Uses + MinUses, MaxUses));
-            var posterior = group.Posterior * pair.Likelihood;
+            var posterior = pair.Weight.Uses == 0 && count <= 1 ? group.Posterior : group.Posterior * pair.Likelihood;
             group.Posterior = Single16.Fma(posterior, (1 - forgotten) / posterior.Sum(), prior * forgotten);
 
             pair.Weight.Uses += count;

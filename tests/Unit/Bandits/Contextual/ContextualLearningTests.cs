@@ -133,6 +133,20 @@ public class ContextualLearningTests
     }
 
     [Fact]
+    public void Ids_that_never_repeat_gain_no_belief_and_are_not_explored()
+    {
+        var rng = new Rng(8);
+        var learner = new Learner();
+        for (var step = 0; step < 20_000; step++)
+            learner.Play([Text("id", step)], Arm(step % 2), rng.NextBernoulli(0.01));
+
+        // Even odds are the prior.
+        var belief = learner.Believe([Text("id", "new")], Arm(0));
+        Assert.Equal(0.5, belief.FieldEffects()[0].Probability, 0.01);
+        Assert.InRange(belief.DurableVariance(0), 0, 1.5 * learner.Believe([], Arm(0)).DurableVariance(0));
+    }
+
+    [Fact]
     public void An_arm_never_seen_starts_from_what_its_features_say()
     {
         var rng = new Rng(5);

@@ -43,8 +43,8 @@ internal sealed class NaiveContextual
                 var laneError = error + ownMean - laneMean;
                 var spread = noise + variance - ownVariance + laneVariance;
                 var exponent = ((error * error / (noise + variance)) - (laneError * laneError / spread)) / 2;
-                group.Posterior[lane] *= Math.Exp(Math.Clamp(exponent, -Constants.MaxEvidence, Constants.MaxEvidence));
-                group.Posterior[lane] /= Math.Sqrt(spread);
+                var bounded = Math.Clamp(exponent, -Constants.MaxEvidence, Constants.MaxEvidence);
+                group.Posterior[lane] *= filters[lane].IsNew ? 1 : Math.Exp(bounded) / Math.Sqrt(spread);
                 filters[lane].Condition(at, laneError, spread);
             }
 
@@ -107,6 +107,8 @@ internal sealed class NaiveContextual
         private double _variance = stationary;
         private double _time;
 
+        public bool IsNew { get; private set; } = true;
+
         public (double Mean, double Variance) At(double time) =>
             (Kept(time) * _mean, _stationary + (Kept(time) * Kept(time) * (_variance - _stationary)));
 
@@ -118,6 +120,7 @@ internal sealed class NaiveContextual
                 _time = time;
             }
 
+            IsNew = false;
             var covariance = Kept(time) * _variance;
             _mean += covariance * error / spread;
             _variance -= covariance * covariance / spread;
