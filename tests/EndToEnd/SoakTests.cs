@@ -78,7 +78,15 @@ public sealed class SoakTests : IDisposable
         }
 
         await Served();
-        await _customers.Audit(_silos[0].Api);
+        try
+        {
+            await _customers.Audit(_silos[0].Api);
+        }
+        finally
+        {
+            await Task.WhenAll(_silos.Select(KillAndShowFaults));
+        }
+
         Output.WriteLine($"{_customers.Answers:N0} answers outlasted {count} faults.");
         Output.WriteLine($"Silos were evicted {_restarts} times as they served, and {_failedStarts} as they started.");
     }
@@ -100,9 +108,19 @@ public sealed class SoakTests : IDisposable
 
     private static bool HasExited(ServerProcess silo) => silo.Command.Process.HasExited;
 
+    private static async Task KillAndShowFaults(ServerProcess silo)
+    {
+        foreach (var line in (await silo.Kill()).Split('\n'))
+        {
+            if (line.Contains(" Error PsOrleans") && !line.Contains("The database failed"))
+                Output.WriteLine(line);
+        }
+    }
+
     // On a busy machine, a silo can stand still for long enough to be evicted while it starts.
     private async Task Start(ServerProcess silo)
     {
+        await KillAndShowFaults(silo);
         for (var attempt = 1; ; attempt++)
         {
             try
@@ -171,7 +189,7 @@ public sealed class SoakTests : IDisposable
         await Jump([0, 1, 2, 3], async () =>
         {
             await Served();
-            Array.ForEach(_silos, silo => silo.Dispose());
+            await Task.WhenAll(_silos.Select(KillAndShowFaults));
         });
         await Task.WhenAll(_silos.Select(Start));
     }

@@ -21,6 +21,7 @@ internal sealed class Customers
     private readonly TimeSpan _pause;
     private readonly DateTimeOffset _start = DateTimeOffset.UtcNow;
     private volatile bool _stops;
+    private int _faults;
 
     private Customers(Api[] servers, Account[] accounts, Shoppers[] shops, TimeSpan pause = default)
     {
@@ -122,6 +123,8 @@ internal sealed class Customers
                 state.Holds(Agents.After(model, history));
             Assert.Equal(($"{log.Length}", $"{log.Count(row => row[5] == "rewarded")}"), (state["decisions"], state["rewards"]));
         }
+
+        Assert.True(_faults == 0, $"Nothing was lost or doubled, but {_faults} requests got 500 and had to be repeated.");
     }
 
     private static Task<Account[]> OpenAccounts(Api server, IEnumerable<string> models) =>
@@ -158,7 +161,10 @@ internal sealed class Customers
         await Task.Delay(_pause * 2 * Random.Shared.NextDouble());
         for (var server = caller; ; server++)
         {
-            if (await _servers[server % _servers.Length].Try("POST", path, body) is { } answer)
+            var answer = await _servers[server % _servers.Length].Try("POST", path, body);
+            if (answer is { Status: 500 })
+                Interlocked.Increment(ref _faults);
+            else if (answer is not null)
                 return answer;
             await Task.Delay(_pause + TimeSpan.FromMilliseconds(50));
         }

@@ -34,5 +34,13 @@ internal sealed class ServerProcess(Folder folder, string line = "serve", string
         return outcome;
     }
 
+    /// <summary>Ends it as kill -9 does, and gives its log.</summary>
+    public async Task<string> Kill()
+    {
+        using var command = Interlocked.Exchange(ref _command, null);
+        command?.Process.Kill();
+        return command is null ? "" : (await command.End()).Errors;
+    }
+
     public void Dispose() => Interlocked.Exchange(ref _command, null)?.Dispose();
 }

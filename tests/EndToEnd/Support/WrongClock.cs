@@ -13,7 +13,7 @@ internal sealed class WrongClock : IDisposable
         var folders = Directory.Exists("/usr/lib") ? Directory.GetDirectories("/usr/lib") : [];
         var library = Shell.Need("libfaketimeMT.so.1", folders.Select(folder => Path.Join(folder, "faketime")));
         Variables = $"LD_PRELOAD={library} FAKETIME_TIMESTAMP_FILE={_folder.Write("offset", offset)} FAKETIME_CACHE_DURATION=1 "
-            + "FAKETIME_DONT_FAKE_MONOTONIC=1 FAKETIME_FORCE_MONOTONIC_FIX=0 FAKETIME_DISABLE_SHM=1 NO_FAKE_STAT=1";
+            + "FAKETIME_DONT_FAKE_MONOTONIC=1 FAKETIME_FORCE_MONOTONIC_FIX=0 NO_FAKE_STAT=1";
 
         // PostgreSQL may run as another user.
         Shell.Run("chmod", "o+x", _folder.Path);
