@@ -16,33 +16,31 @@ internal static unsafe class ClippedNormal
 
     public static double Mean(double mean, double sd, double low, double high)
     {
-        var means = NativeLanes.Of(mean);
-        NativeLanes work;
-        NativeLanes clipped;
-        Means(&means, count: 1, sd, low, high, &work, &clipped);
-        return *(double*)&clipped;
+        var lanes = NativeLanes.Of(mean);
+        Means(&lanes, count: 1, sd, low, high, &lanes);
+        return *(double*)&lanes;
     }
 
-    /// <summary>Writes the clipped mean for each of so many registers of means. It needs as many to work in.</summary>
+    /// <summary>Writes the clipped mean for each of so many registers of means.</summary>
     [MethodImpl(Lanes.Loop)]
-    public static void Means<T>(T* means, int count, double sd, double low, double high, T* work, T* clipped)
+    public static void Means<T>(T* means, int count, double sd, double low, double high, T* clipped)
         where T : unmanaged, ILanes<T>
     {
-        // The processor overlaps more iterations of three short passes than of one long one.
         var perSd = T.Of(1 / (sd + Tiny));
         var lows = T.Of(low);
         var highs = T.Of(high);
         for (nint i = 0; i < count; i++)
-            clipped[i] = RootOfLoss(Lanes.Abs(means[i] - lows) * perSd);
-        for (nint i = 0; i < count; i++)
-            work[i] = RootOfLoss(Lanes.Abs(means[i] - highs) * perSd);
-        for (nint i = 0; i < count; i++)
-            clipped[i] = T.Fma(T.Of(sd), Power16(clipped[i]) - Power16(work[i]), T.Min(T.Max(means[i], lows), highs));
+        {
+            var mean = means[i];
+            var raised = Loss(Lanes.Abs(mean - lows) * perSd);
+            var lowered = Loss(Lanes.Abs(mean - highs) * perSd);
+            clipped[i] = T.Fma(T.Of(sd), raised - lowered, T.Min(T.Max(mean, lows), highs));
+        }
     }
 
-    // The 16th root of L, as a polynomial whose coefficients minimise the largest error in L: 6e-9.
+    // The 16th power of a polynomial, whose coefficients minimise the largest error in L: 6e-9.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T RootOfLoss<T>(T z)
+    private static T Loss<T>(T z)
         where T : unmanaged, ILanes<T>
     {
         z = T.Min(z, T.Of(MaxDistance));
@@ -52,13 +50,7 @@ internal static unsafe class ClippedNormal
         root = T.Fma(root, z, T.Of(-0.0005034532045887903));
         root = T.Fma(root, z, T.Of(-0.013944537177574509));
         root = T.Fma(root, z, T.Of(-0.07396004417936702));
-        return T.Fma(root, z, T.Of(0.9441845279871139));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Power16<T>(T root)
-        where T : unmanaged, ILanes<T>
-    {
+        root = T.Fma(root, z, T.Of(0.9441845279871139));
         var square = root * root;
         var fourth = square * square;
         var eighth = fourth * fourth;

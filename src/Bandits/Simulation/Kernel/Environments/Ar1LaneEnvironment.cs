@@ -9,7 +9,6 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
     private readonly Ar1Parameters[] _arms;
     private readonly (double Low, double High)? _clip;
     private readonly LaneStream<T> _drift;
-    private readonly T* _work;
 
     public Ar1LaneEnvironment(TrialBlock<T> block, Ar1Parameters[] arms, (double Low, double High)? clip)
         : base(block, levelsAreMeans: clip is null)
@@ -17,7 +16,6 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
         _arms = arms;
         _clip = clip;
         _drift = block.Normals(Purpose.Drift, arms.Length);
-        _work = block.NewRow();
         for (var arm = 0; arm < arms.Length; arm++)
             Scales[arm] = arms[arm].Noise;
     }
@@ -45,7 +43,7 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
         if (_clip is var (low, high))
         {
             for (var arm = 0; arm < _arms.Length; arm++)
-                ClippedNormal.Means(Levels[arm], Lanes<T>.Row, _arms[arm].Noise, low, high, _work, Means[arm]);
+                ClippedNormal.Means(Levels[arm], Lanes<T>.Row, _arms[arm].Noise, low, high, Means[arm]);
         }
     }
 
