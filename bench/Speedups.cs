@@ -41,6 +41,14 @@ internal static class Speedups
     /// <param name="otherProgram">The path of the other build's psorleans.dll.</param>
     public static void Simulator(string otherProgram)
     {
+        foreach (var (key, arms) in new[] { ("clip: [-1, 1]", 2), ("clip: [-1, 1]", 10), ("goal: minimize", 2) })
+        {
+            var plain = new Build(Workbench.Program, Workbench.Ar1(arms), "ps");
+            var varied = new Build(Workbench.Program, Ar1With(key, arms), "ps");
+            Console.WriteLine($"`ps` with `{key}` and {arms} arms, against plain `ar1` in this build: {Compare(plain, varied)}");
+        }
+
+        Console.WriteLine();
         Console.WriteLine("| Environment | Policy: millions of steps a second (times the other build's) |");
         Console.WriteLine("|---|---|");
         foreach (var (name, model, policies) in Work)
@@ -69,15 +77,19 @@ internal static class Speedups
 
     private static string Compare(string otherProgram, string model, string policy)
     {
-        var other = new Build(otherProgram, model, policy);
-        var own = new Build(Workbench.Program, model, policy);
+        var speeds = Compare(new Build(otherProgram, model, policy), new Build(Workbench.Program, model, policy));
+        return $"`{policy.Split(',')[0]}` {speeds}";
+    }
+
+    private static string Compare(Build other, Build own)
+    {
         var medians = Workbench.Medians(Rounds, () =>
         {
             var others = other.StepsPerSecond();
             var speed = own.StepsPerSecond();
             return [speed / 1e6, speed / others];
         });
-        return $"`{policy.Split(',')[0]}` {medians[0]:G3} ({medians[1]:G3})";
+        return $"{medians[0]:G3} ({medians[1]:G3})";
     }
 
     /// <summary>One build's library at work on one cell. Each gets its own copy, since .NET fits code to its first use.</summary>
