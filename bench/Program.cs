@@ -24,6 +24,8 @@ if (args is ["contextual-vw", var tasks, .. var command] && command.Length > 0)
     return 0;
 }
 
+// Some benchmarks then run only the rows that hold this text.
+var only = Environment.GetEnvironmentVariable("ONLY") ?? "";
 var benchmarks = new Dictionary<string, Action<Workbench>>
 {
     ["speed"] = Speed.Run,
@@ -39,12 +41,12 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["conclusions"] = Conclusions.Run,
     ["serving"] = Serving.Rates,
     ["lists"] = Serving.Lists,
-    ["fairness"] = scratch => Fairness.Run(scratch, Environment.GetEnvironmentVariable("LOAD") ?? ""),
+    ["fairness"] = scratch => Fairness.Run(scratch, only),
     ["quiet"] = scratch => QuietAgents.Run(scratch, agents: 100_000).GetAwaiter().GetResult(),
     ["backlog"] = Serving.Backlog,
     ["subjects"] = Serving.Subjects,
     ["context-rates"] = ServedContext.Rates,
-    ["context-rewards"] = ServedContext.Rewards,
+    ["context-rewards"] = _ => ServedContext.Rewards(only),
     ["context-memory"] = _ => ServedContext.Memory(decisions: 1_000_000),
     ["pooling"] = Pooling.Run,
     ["lifts"] = Lifts.Run,

@@ -11,9 +11,9 @@ internal static class ServedContext
 {
     private const int Rounds = 3;
     private const int Arms = 10;
-    private const int Trials = 8;
+    private const int Trials = 5;
     private const int Steps = 20_000;
-    private const int StepsPerTick = 500;
+    private const int StepsPerTick = 50;
 
     // A decision is made every 10 ms.
     private const int StepTime = 10;
@@ -45,21 +45,23 @@ internal static class ServedContext
         }
     }
 
-    public static void Rewards(Workbench _)
+    public static void Rewards(string only)
     {
         Console.WriteLine("| Rewards | Library | Served less library |\n|---|---|---|");
-        (string Name, int Delay, string Settings)[] cases =
+        const string OnlyClicks = """, "defaultReward": 0""";
+        (string Name, Lateness Lateness, string Settings)[] cases =
         [
-            ("At once", 0, ""),
-            ("100 steps late", 100, ""),
-            ("2,000 steps late", 2000, ""),
-            ("Only clicks, 100 steps late", 100, """, "defaultReward": 0"""),
-            ("Only clicks, 2,000 steps late", 2000, """, "defaultReward": 0"""),
+            ("At once", new(Delay: 0), ""),
+            ("100 steps late", new(Delay: 100), ""),
+            ("2,000 steps late", new(Delay: 2000), ""),
+            ("Only clicks, 100 steps late", new(Delay: 100), OnlyClicks),
+            ("Only clicks, 2,000 steps late", new(Delay: 2000), OnlyClicks),
+            ("Only clicks, in batches of 4,000 steps", new(Delay: 0, Batch: 4000), OnlyClicks),
         ];
-        foreach (var (name, delay, settings) in cases)
+        foreach (var (name, lateness, settings) in cases.Where(each => each.Name.Contains(only)))
         {
-            var library = Enumerable.Range(0, Trials).Select(trial => InLibrary(trial, delay)).ToList();
-            var gaps = library.Select((reward, trial) => Served(trial, Steps, delay, settings, hasIds: false).Reward - reward);
+            var library = Enumerable.Range(0, Trials).Select(trial => InLibrary(trial, lateness)).ToList();
+            var gaps = library.Select((reward, trial) => Served(trial, Steps, lateness, settings, hasIds: false).Reward - reward);
             var gap = Estimate.Of(new MathNet.Numerics.Statistics.RunningStatistics(gaps));
             Console.WriteLine($"| {name} | {library.Average():0.0000} | {gap.Mean:+0.0000;-0.0000} ± {gap.Se:0.0000} |");
         }
@@ -72,7 +74,7 @@ internal static class ServedContext
         foreach (var hasIds in (bool[])[false, true])
         {
             var before = GC.GetTotalMemory(forceFullCollection: true);
-            var (reward, host) = Served(trial: 0, decisions, delay: 100, Settings, hasIds);
+            var (reward, host) = Served(trial: 0, decisions, new(Delay: 100), Settings, hasIds);
             var megabytes = (GC.GetTotalMemory(forceFullCollection: true) - before) / 1e6;
             GC.KeepAlive(host);
             var context = hasIds ? "With a new id in each" : "Plain";
@@ -80,28 +82,29 @@ internal static class ServedContext
         }
     }
 
-    private static double InLibrary(int trial, int delay)
+    private static double InLibrary(int trial, Lateness lateness)
     {
         var visitors = new Visitors(trial, hasIds: false);
         var model = new ContextualModel { Arms = [new ContextualArm { Count = Arms }] };
         var agent = new ContextualAgent(model: model, seed: trial);
         Queue<(ContextualDecision Decision, double Click)> waiting = [];
-        for (var step = 0; step < Steps; step++)
+        for (var step = 1; step <= Steps; step++)
         {
             var decision = agent.Decide(visitors.Next());
             waiting.Enqueue((decision, visitors.Click(decision.Arm)));
-            if (waiting.Count > delay && waiting.Dequeue() is var (earlier, click))
+            foreach (var (earlier, click) in lateness.Due(waiting, step))
                 agent.Observe(earlier, click);
         }
 
         return visitors.MeanRate;
     }
 
-    private static (double Reward, MemoryHost Host) Served(int trial, int steps, int delay, string settings, bool hasIds)
+    private static (double Reward, MemoryHost Host) Served(int trial, int steps, Lateness lateness, string settings, bool hasIds)
     {
         var visitors = new Visitors(trial, hasIds);
         var json = $$"""{"model": "contextual", "arms": [{"count": {{Arms}}}], "seed": {{trial}}{{settings}}}""";
         var description = Catalog.ReadDescription(json);
+        var defaultReward = description.Settings.DefaultReward;
         var host = MemoryHost.Create(description, Catalog).Result;
         Queue<(string Id, double Click)> waiting = [];
         for (var step = 1; step <= steps; step++)
@@ -109,13 +112,22 @@ internal static class ServedContext
             host.Now += StepTime;
             var decision = host.Decide(new DecisionRequest { Context = visitors.Next() }).Result;
             waiting.Enqueue((decision.Id, visitors.Click(decision.Arm)));
-            if (waiting.Count > delay && waiting.Dequeue() is var (id, click) && click != description.Settings.DefaultReward)
+            foreach (var (id, click) in lateness.Due(waiting, step).Where(each => each.Click != defaultReward))
                 host.Reward(id, click).Wait();
             if (step % StepsPerTick == 0)
                 host.Maintain().Wait();
         }
 
         return (visitors.MeanRate, host);
+    }
+
+    private sealed record Lateness(int Delay, int Batch = 1)
+    {
+        public IEnumerable<T> Due<T>(Queue<T> waiting, int step)
+        {
+            while (step % Batch == 0 && waiting.Count > Delay)
+                yield return waiting.Dequeue();
+        }
     }
 
     /// <summary>Visitors who click at 5%, and more on the arms that suit their device and their age.</summary>

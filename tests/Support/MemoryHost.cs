@@ -97,7 +97,8 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     public async Task Maintain()
     {
         var session = await Session();
-        await session.SettleBacklog(maxPages: int.MaxValue);
+        for (var hasMore = true; hasMore;)
+            hasMore = await session.CatchUp();
         if (session.WantsCheckpoint)
             await Checkpoint();
     }

@@ -13,6 +13,9 @@ internal sealed class AgentSession
 
     private const int MaxSmallCommit = 256;
 
+    // Often few of the decisions that were held back are old enough, so the first page of them is short.
+    private const int FirstHeldPageSize = 128;
+
     private readonly AgentServices _services;
     private readonly AgentKey _key;
     private readonly StoredAgent _stored;
@@ -23,6 +26,7 @@ internal sealed class AgentSession
     private long _committedPosition;
     private long _snapshotPosition;
     private long _prunedPosition;
+    private long _heldUntil;
 
     /// <param name="services">What the host gives.</param>
     /// <param name="key">The agent's key.</param>
@@ -62,6 +66,9 @@ internal sealed class AgentSession
 
     private bool CanSettleBacklog => !Backlog.IsEmpty && Agent.Now >= Agent.Settlement.BacklogDue;
 
+    private bool CanRelease =>
+        Agent.Snapshot.Unsettled.UsualDelay is { HeldFrom: not null, Delay: not null } && Agent.Now >= _heldUntil;
+
     public static ServingException Superseded() =>
         new(Refusal.Unavailable, "the agent was deleted, or has moved to another silo. Try again, with the same id.");
 
@@ -75,6 +82,8 @@ internal sealed class AgentSession
             await SettleBacklog(maxPages: int.MaxValue);
         }
 
+        if (CanRelease && requests.Any(request => request.WaitsForSettlement))
+            await ReleaseHeld(MaxBacklogToWaitFor / IJournal.PageSize);
         if (Agent.Results.Backfill is not null && requests.Any(request => request.WaitsForSettlement))
             await CountEarlierEntries(MaxBacklogToWaitFor / IJournal.PageSize);
 
@@ -98,8 +107,9 @@ internal sealed class AgentSession
     public async Task<bool> CatchUp()
     {
         var maySettleMore = await SettleBacklog(maxPages: 1);
+        await ReleaseHeld(maxPages: 2);
         await CountEarlierEntries(maxPages: 1);
-        return maySettleMore || Agent.Results.Backfill is not null;
+        return maySettleMore || CanRelease || Agent.Results.Backfill is not null;
     }
 
     /// <summary>Settles the backlog from the journal, and says whether there may be more to settle.</summary>
@@ -136,6 +146,23 @@ internal sealed class AgentSession
         _schedule.Restart(checkpoint.Snapshot.Length);
         Storing = Store(checkpoint);
         _snapshotPosition = Agent.Snapshot.Position;
+    }
+
+    private async Task ReleaseHeld(int maxPages)
+    {
+        for (var page = 0; page < maxPages && CanRelease; page++)
+        {
+            var after = Agent.Snapshot.Unsettled.UsualDelay!.HeldFrom!.Value - 1;
+            var limit = page == 0 ? FirstHeldPageSize : IJournal.PageSize;
+            var entries = await Journal.ReadInteractions(Number, after, Backlog.LastPosition, limit);
+            if (entries.Count == 0)
+                throw Superseded();
+
+            await _share.LeavePoolIf(Agent.IsSlowToApply(entries));
+            var start = Stopwatch.GetTimestamp();
+            _heldUntil = Agent.Posteriors.Release(entries.Select(entry => entry.Interaction!), Agent.Now) ?? 0;
+            _share.CountWork(start);
+        }
     }
 
     private async Task CountEarlierEntries(int maxPages)

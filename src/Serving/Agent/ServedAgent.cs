@@ -27,6 +27,8 @@ internal sealed class ServedAgent
         Posteriors = new WorkingPosteriors(snapshot.Unsettled, Learner, Configuration.Model.HasJointPosterior);
         Posteriors.CountsProvisionally = !Configuration.Settings.WaitForWindow;
         snapshot.Unsettled.TrackedFrom ??= NextPosition;
+        if (Configuration.Model.TakesNamedContext)
+            snapshot.Unsettled.UsualDelay ??= new UsualDelay();
         snapshot.Results ??= ResultsState.For(snapshot, Configuration);
         Results = snapshot.Results;
         Settlement = new Settlement(snapshot.Unsettled, Posteriors, Results);

@@ -9,7 +9,10 @@ namespace PsOrleans.Serving;
 internal sealed class UnsettledReplay(
     UnsettledState unsettled, PosteriorLearner learner, bool isJoint, ProvisionalWeights? weights, long now)
 {
-    /// <summary>How many updates it has applied.</summary>
+    // A context adds about one plain update's time for so many of its numbers.
+    private const int ContextNumbersPerUpdate = 4;
+
+    /// <summary>The work that it has done, in plain updates.</summary>
     public long UpdateCount { get; private set; }
 
     private ILookup<int, ModelChange> Changes => field ??= unsettled.Changes
@@ -77,7 +80,7 @@ internal sealed class UnsettledReplay(
         foreach (var update in newChanges.Concat(rewards.Where<PosteriorUpdate>(IsNew)).OrderBy(each => each.Time.Position))
         {
             learner.Apply(posterior, update);
-            UpdateCount++;
+            UpdateCount += 1 + (((update as RewardUpdate)?.Context?.Length ?? 0) / ContextNumbersPerUpdate);
         }
 
         return posterior;

@@ -45,6 +45,10 @@ internal sealed record UnsettledState
     [JsonPropertyName("delays")]
     public Dictionary<int, RewardDelays> Delays { get; init; } = [];
 
+    /// <summary>Null unless the model takes named context.</summary>
+    [JsonPropertyName("usualDelay")]
+    public UsualDelay? UsualDelay { get; set; }
+
     public long Count => Recent.Count + Backlog.Count;
 
     public bool IsEmpty => Count == 0;
@@ -78,8 +82,11 @@ internal sealed record UnsettledState
     {
         if (decision.IsSettledByReward)
             CountAwaiting(decision, -1);
-        if (decision is { DefaultReward: not null, MadeAt: { } madeAt } && IsTracked(decision))
-            Delays.GetValueOrDefault(decision.ArmId)?.AddReport(now - madeAt);
+        if (decision is not { DefaultReward: not null, MadeAt: { } madeAt } || !IsTracked(decision))
+            return;
+
+        Delays.GetValueOrDefault(decision.ArmId)?.AddReport(now - madeAt);
+        UsualDelay?.CountReward(Delays.Values);
     }
 
     public void CountSettled(Interaction interaction)

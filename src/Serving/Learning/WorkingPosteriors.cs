@@ -101,13 +101,42 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
         var id = IdOf(interaction);
         if (!_arrivalOrder.Contains(id) && !unsettled.Backlog.CanPool(interaction) && _replicas.TryGetValue(id, out var replica))
             _arrivalOrder.Start(id, Replay(now).Backlog(id, replica.Settled));
-        _arrivalOrder.AddOutcome(id, interaction.UpdateWith(outcome), earlierOutcome);
+
+        var isEntering = earlierOutcome is null && interaction.DefaultReward is not null;
+        if (isEntering && _arrivalOrder.Contains(id) && unsettled.UsualDelay is { } usual && now < usual.DueOf(interaction))
+            usual.HeldFrom ??= interaction.Time.Position;
+        if (!IsHeld(interaction))
+            _arrivalOrder.AddOutcome(id, interaction.UpdateWith(outcome), earlierOutcome);
+    }
+
+    /// <summary>Learns from interactions that were held back, in order, with what has been reported for them by now.</summary>
+    /// <returns>When the first that is still too young will be old enough, or null if none of these is.</returns>
+    public long? Release(IEnumerable<Interaction> held, long now)
+    {
+        var usual = unsettled.UsualDelay!;
+        foreach (var interaction in held)
+        {
+            if (IsHeld(interaction))
+            {
+                if (now < usual.DueOf(interaction))
+                    return usual.DueOf(interaction);
+                var outcome = interaction.Rule.Outcome(interaction.Reward)!.Value;
+                _arrivalOrder.AddOutcome(IdOf(interaction), interaction.UpdateWith(outcome), earlierOutcome: null);
+                MarkAllStale();
+            }
+
+            usual.HeldFrom = interaction.Time.Position < unsettled.Backlog.LastPosition ? interaction.Time.Position + 1 : null;
+        }
+
+        return null;
     }
 
     /// <summary>Takes in the outcome of an interaction that leaves the backlog, if it has not counted there.</summary>
     public void AfterPooling(Interaction interaction, long now)
     {
-        var hasCounted = interaction.IsSettledByReward || IsProvisional(interaction);
+        var hasCounted = interaction.IsSettledByReward || (IsProvisional(interaction) && !IsHeld(interaction));
+        if (unsettled.UsualDelay is { } usual && usual.IsHeld(interaction))
+            usual.HeldFrom = unsettled.Backlog.IsEmpty ? null : interaction.Time.Position + 1;
         if (!hasCounted && interaction.SettledUpdate(now) is { } update)
             _arrivalOrder.AddOutcome(IdOf(interaction), update, earlierOutcome: null);
     }
@@ -159,6 +188,9 @@ internal sealed class WorkingPosteriors(UnsettledState unsettled, PosteriorLearn
     }
 
     private bool IsProvisional(Interaction interaction) => CountsProvisionally && unsettled.IsTrackedUntilWindow(interaction);
+
+    private bool IsHeld(Interaction interaction) =>
+        IsProvisional(interaction) && interaction.DefaultReward is not null && unsettled.UsualDelay?.IsHeld(interaction) == true;
 
     private UnsettledReplay Replay(long now) =>
         new(unsettled, learner, isJoint, HasProvisional ? new ProvisionalWeights(unsettled, now) : null, now);

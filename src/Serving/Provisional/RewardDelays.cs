@@ -22,6 +22,9 @@ internal sealed record RewardDelays
 
     public static int BinOf(double milliseconds) => (int)Scale(milliseconds);
 
+    /// <summary>The longest delay in a bin.</summary>
+    public static double EndOf(int bin) => Math.Pow(2, (bin + 1.0) / BinsPerDoubling) - 1;
+
     public void AddReport(long delay)
     {
         var bin = BinOf(delay);

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using PsOrleans.Contracts;
 using PsOrleans.Serving;
 
 namespace PsOrleans.Tests;
@@ -60,11 +59,33 @@ public sealed class ContextualServingTests
             waiting.Enqueue((decision.Id, click));
             if (waiting.Count > Delay && waiting.Dequeue() is var (id, value) && (value > 0 || settings == ""))
                 await host.Reward(id, value);
+            if (step % 5 == 0)
+                await host.Maintain();
             if (step % 1000 == 0)
                 await CheckRestart(host);
         }
 
         Check.Binomial(Liked, tries: 1000, lateClicks);
+    }
+
+    // Counted as failures meanwhile, the decisions that are too young would take the belief down to 0.4.
+    [Fact]
+    public async Task Decisions_too_young_for_their_clicks_do_not_count_as_failures()
+    {
+        const int Delay = 300;
+        var host = await Create("arms: [video], rewardWindow: 1h, defaultReward: 0", maxRecent: 16);
+        Queue<string> waiting = [];
+        for (var step = 1; step <= 3 * Delay; step++)
+        {
+            host.Now += 100;
+            waiting.Enqueue((await host.Decide(new() { Context = Visitor() })).Id);
+            if (waiting.Count > Delay && waiting.Dequeue() is var id && _random.NextDouble() < Liked)
+                await host.Reward(id, 1);
+        }
+
+        host.Now += 1000;
+        var mean = (await host.State()).Arms[0].Mean;
+        Check.Near(Liked, new Estimate(mean, Math.Sqrt(Liked * (1 - Liked) / Delay)));
     }
 
     [Fact]
@@ -199,6 +220,7 @@ public sealed class ContextualServingTests
     private static async Task CheckRestart(MemoryHost host)
     {
         host.Now += 1000;
+        await host.Maintain();
         await host.Checkpoint();
         var before = JsonSerializer.Serialize(await host.State());
         host.Restart();
