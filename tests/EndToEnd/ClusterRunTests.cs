@@ -5,7 +5,7 @@ public sealed class ClusterRunTests
 {
     private const string Experiment = """
         horizon: 1000
-        trials: 24000
+        trials: 48000
         environments:
           - { model: ar1, arms: [{ gamma: 0.1, sd: 1, noise: 1 }, { gamma: 0.9, sd: 1, noise: 1 }] }
           - { model: modulated, arms: { prior: { values: [0.2, 0.8] }, redraw: 0.1, count: 2 } }
@@ -22,7 +22,7 @@ public sealed class ClusterRunTests
         await silos.Add(3);
         string Status(string key) => $"(SELECT status::json #>> '{{value,{key}}}' FROM experiments)";
         ServerProcess Coordinator() => silos[(string)silos.Query($"SELECT {Status("coordinator")}")!];
-        Task Reached(double share) => silos.Until($"{Status("progress,steps")}::float8 >= {share * 96e6}");
+        Task Reached(double share) => silos.Until($"{Status("progress,steps")}::float8 >= {share * 192e6}");
 
         using (var client = new Command(silos.Folder, silos.Line("run drift.yaml --json")))
         {
