@@ -35,9 +35,7 @@ public sealed class UpgradeTests : IDisposable
 
         Output.WriteLine("This build was killed. The earlier one takes over.");
         await customers.Served(DecisionsPerStage);
-
-        // The earlier build estimates a modulated arm's durable variance by sampling. The next audit checks the stored beliefs.
-        await customers.Audit(earlier.Api, areBeliefsExact: false);
+        await customers.Audit(earlier.Api);
         await current.Start();
         await earlier.Drain();
         await customers.Audit(current.Api);

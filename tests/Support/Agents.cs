@@ -26,8 +26,12 @@ internal static class Agents
 
     public static string Yaml(string model, string settings = "") => $"{{ {Models[model]}, seed: 1, {settings} }}";
 
-    /// <summary>The library's own belief for that model.</summary>
-    public static Belief Belief(string model) => Describe(Yaml(model)).Model.CreateBelief();
+    /// <summary>The library's own belief for that model, with the durable variance estimated as a server does.</summary>
+    public static Belief Belief(string model) => Describe(Yaml(model)).Model switch
+    {
+        ModulatedModel modulated => new ModulatedBelief(modulated.ArmParameters(default, isServed: true)),
+        var other => other.CreateBelief(),
+    };
 
     /// <summary>The library's belief after a history, in its order. A step with no reward only lets time pass.</summary>
     public static Belief After(string model, IEnumerable<(int Arm, double? Reward)> history)

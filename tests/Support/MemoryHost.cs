@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Logging.Abstractions;
 using PsOrleans.Contracts;
 using PsOrleans.Serving;
@@ -14,7 +15,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     private readonly List<Entry> _entries = [];
     private readonly Dictionary<string, Entry> _byId = [];
     private readonly Dictionary<long, Entry> _rewardByDecision = [];
-    private readonly Dictionary<int, Posterior> _posteriors = [];
+    private readonly ConcurrentDictionary<int, Posterior> _posteriors = [];
     private readonly Dictionary<int, StoredPart> _snapshotParts = [];
     private StoredAgent _stored = new(Number: 1, Tenant: null, Position: 0, Time: 0, Snapshot: null);
 
@@ -171,7 +172,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
         return Task.CompletedTask;
     }
 
-    Task IJournal.DeletePosterior(long agent, int posteriorId) => Task.FromResult(_posteriors.Remove(posteriorId));
+    Task IJournal.DeletePosterior(long agent, int posteriorId) => Task.FromResult(_posteriors.TryRemove(posteriorId, out _));
 
     Task<List<Entry>> IJournal.FindLatest(long agent, IReadOnlyCollection<string> subjects) => throw new NotSupportedException();
 

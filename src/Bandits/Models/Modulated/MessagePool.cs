@@ -19,6 +19,10 @@ internal sealed class MessagePool
     // With two values, sorting orders the messages completely. Every eighth is then as good as all, and stays in the cache.
     private const int TwoValueStride = 8;
 
+    // About this many messages estimate a variance. A value whose share of them is negligible gets none.
+    private const int VarianceSamples = 256;
+    private const double NegligibleSamples = 1e-3;
+
     private readonly Support _support;
     private readonly double[] _values;
     private readonly double[] _messages;
@@ -77,6 +81,23 @@ internal sealed class MessagePool
         }
 
         return total > 0 ? sum / total : values[value];
+    }
+
+    /// <summary>The variance of <see cref="Mean"/>, from evenly spaced messages, which sorting has stratified.</summary>
+    public double SampledVariance(ReadOnlySpan<double> belief, double mean)
+    {
+        var variance = 0.0;
+        for (var value = 0; value < belief.Length; value++)
+        {
+            var taken = (int)Math.Min(Size, Math.Ceiling((VarianceSamples * belief[value]) - NegligibleSamples));
+            for (var i = 0; i < taken; i++)
+            {
+                var gap = Mean(belief, value, ((2 * i) + 1) * Size / (2 * taken)) - mean;
+                variance += belief[value] * gap * gap / taken;
+            }
+        }
+
+        return variance;
     }
 
     public ReadOnlySpan<double> Message(int value, int message) =>

@@ -75,7 +75,7 @@ public sealed record ModulatedModel : Model, IServedModel
         new ModulatedFilter(InSteps(isWallClock ? 1 : null).ArmParameters(default).Single());
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic) =>
-        new ModulatedBelief(InSteps(traffic.SecondsPerStep).ArmParameters(future));
+        new ModulatedBelief(InSteps(traffic.SecondsPerStep).ArmParameters(future, isServed: true));
 
     /// <inheritdoc/>
     protected override void CheckParameters(Field at)
@@ -92,10 +92,10 @@ public sealed record ModulatedModel : Model, IServedModel
             + "Let more of them share both, or use priors with fewer values.");
     }
 
-    internal ModulatedParameters[] ArmParameters(Future future)
+    internal ModulatedParameters[] ArmParameters(Future future, bool isServed = false)
     {
         var poolSize = PoolSize();
-        return Arms.Expand(arm => new ModulatedParameters(arm, future.Lookahead, poolSize));
+        return Arms.Expand(arm => new ModulatedParameters(arm, future.Lookahead, poolSize) { SamplesVariance = isServed });
     }
 
     // Turns half-lives in seconds into steps of this length. With null they are in steps already.

@@ -27,6 +27,12 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
     /// <summary>Whether the posterior stays a Beta distribution.</summary>
     public bool IsConjugate => RevealsAll && IsContinuous;
 
+    /// <summary>
+    /// Whether the durable variance is sampled, and not summed over clusters. That is slower, but needs no preparing. A served
+    /// agent does so, and thereby shows the same figures in every version.
+    /// </summary>
+    public bool SamplesVariance { get; init; }
+
     public bool IsCoin => !IsContinuous && Support.Values.Length == 2;
 
     /// <summary>
@@ -48,8 +54,12 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
 
     public double RedrawWithin(double steps) => steps == 1 ? Redraw : 1 - Math.Pow(1 - Redraw, steps);
 
-    public double DurableVariance(ReadOnlySpan<double> belief, double mean, double variance) =>
-        RevealsNothing ? 0 : RevealsAll ? variance : Math.Min(variance, Pool.Clusters.Variance(belief, mean));
+    public double DurableVariance(ReadOnlySpan<double> belief, double mean, double variance)
+    {
+        if (RevealsNothing || RevealsAll)
+            return RevealsNothing ? 0 : variance;
+        return Math.Min(variance, SamplesVariance ? Pool.SampledVariance(belief, mean) : Pool.Clusters.Variance(belief, mean));
+    }
 
     /// <summary>A probability from the true prior.</summary>
     public double Draw(Rng rng) =>
