@@ -47,7 +47,7 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["subjects"] = Serving.Subjects,
     ["context-rates"] = ServedContext.Rates,
     ["context-rewards"] = _ => ServedContext.Rewards(only),
-    ["context-memory"] = _ => ServedContext.Memory(decisions: 1_000_000),
+    ["context-memory"] = _ => ServedContext.Memory(decisions: 400_000),
     ["pooling"] = Pooling.Run,
     ["lifts"] = Lifts.Run,
     ["silos"] = Cluster.Experiments,

@@ -15,8 +15,9 @@ internal static class ServedContext
     private const int Steps = 20_000;
     private const int StepsPerTick = 50;
 
-    // A decision is made every 10 ms.
+    // The milliseconds between decisions, where rewards are compared and where memory is.
     private const int StepTime = 10;
+    private const int BusyStepTime = 1;
 
     private static readonly ServedCatalog Catalog = new(Bandits.Catalog.BuiltIn);
 
@@ -69,7 +70,7 @@ internal static class ServedContext
 
     public static void Memory(int decisions)
     {
-        const string Settings = """, "defaultReward": 0, "rewardWindow": "30s", "retention": "30s" """;
+        const string Settings = """, "defaultReward": 0, "rewardWindow": "10s", "retention": "10s" """;
         Console.WriteLine("| Decisions | Context | Reward | Memory |\n|---|---|---|---|");
         foreach (var hasIds in (bool[])[false, true])
         {
@@ -109,7 +110,7 @@ internal static class ServedContext
         Queue<(string Id, double Click)> waiting = [];
         for (var step = 1; step <= steps; step++)
         {
-            host.Now += StepTime;
+            host.Now += steps > Steps ? BusyStepTime : StepTime;
             var decision = host.Decide(new DecisionRequest { Context = visitors.Next() }).Result;
             waiting.Enqueue((decision.Id, visitors.Click(decision.Arm)));
             foreach (var (id, click) in lateness.Due(waiting, step).Where(each => each.Click != defaultReward))

@@ -59,7 +59,8 @@ public sealed class FailoverTests
         await customers.Audit(both[0].Api);
     }
 
-    [Fact]
+    // Too slow for CI. tests/soak runs it.
+    [Fact(Explicit = true)]
     public async Task A_silo_that_died_an_hour_ahead_starts_again_and_agents_spread_to_one_that_is_an_hour_behind()
     {
         using var clock = new WrongClock("+1h");

@@ -3,7 +3,8 @@ namespace PsOrleans.Tests;
 [Collection<Alone>]
 public sealed class PluginClusterTests
 {
-    [Fact]
+    // Too slow for CI. tests/soak runs it.
+    [Fact(Explicit = true)]
     public async Task A_cluster_plays_a_plugin_once_every_silo_has_that_very_build()
     {
         var plugins = $" --plugin {PluginTests.Example} --plugin {PluginTests.Faulty}";
