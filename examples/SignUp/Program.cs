@@ -1,4 +1,4 @@
-// Shows one visitor a sign-up page, and reports a conversion. docs/conversion-test.md creates the agent.
+// Shows one visitor a sign-up page, and reports a conversion. docs/guides/conversion-test.md creates the agent.
 using PsOrleans.Client;
 using PsOrleans.Contracts;
 

@@ -1,6 +1,6 @@
 namespace PsOrleans.Serving;
 
-/// <summary>The limits on what a request may hold. docs/api.md states them.</summary>
+/// <summary>The limits on what a request may hold. docs/reference/api.md states them.</summary>
 internal static class ServingLimits
 {
     public const int Arms = 1000;

@@ -3,7 +3,7 @@ using System.Diagnostics.Metrics;
 
 namespace PsOrleans.Serving;
 
-/// <summary>The spans and metrics of agents. docs/telemetry.md lists them.</summary>
+/// <summary>The spans and metrics of agents. docs/reference/telemetry.md lists them.</summary>
 internal static class ServingTelemetry
 {
     private const int MaxNamedAgents = 1000;

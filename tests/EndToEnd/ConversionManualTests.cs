@@ -6,10 +6,10 @@ using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
 
-/// <summary>Runs docs/conversion-test.md, as it is written there.</summary>
+/// <summary>Runs docs/guides/conversion-test.md, as it is written there.</summary>
 public sealed class ConversionManualTests
 {
-    private const string Page = "docs/conversion-test.md";
+    private const string Page = "docs/guides/conversion-test.md";
     private const string ManualUrl = "http://localhost:8080";
     private const int Hours = 3 * 24;
     private const int VisitorsPerHour = 20;

@@ -82,10 +82,10 @@ public sealed class DataTests : IDisposable
         var shell = Shell.Need("sh");
         Shell.Need("curl");
         var printed = (await Command.Run(_folder, $"fit {Shell.Root}/examples/signups.csv")).Output;
-        Assert.StartsWith(Words(Shell.Blocks("docs/your-data.md", "text")[0].Split("\n\n")[0]), Words(printed));
+        Assert.StartsWith(Words(Shell.Blocks("docs/guides/your-data.md", "text")[0].Split("\n\n")[0]), Words(printed));
 
         using var server = await new ServerProcess(_folder).Start();
-        var commands = Shell.Blocks("docs/your-data.md", "sh").Single(block => block.Contains("curl"));
+        var commands = Shell.Blocks("docs/guides/your-data.md", "sh").Single(block => block.Contains("curl"));
         Assert.Contains(Words(commands), Words(printed));
         Shell.Run(shell, "-ec", $"cd '{_folder.Path}'\n{commands.Replace("http://localhost:8080", server.Api.Url)}");
         Assert.Equal("video", (await server.Api.Get("signups/results"))["leader"]);

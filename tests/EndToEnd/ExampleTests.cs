@@ -17,14 +17,14 @@ public sealed class ExampleTests : IDisposable
         Shell.Need("curl");
         var gateway = FreePort.Next();
         using var server = await new ServerProcess(_folder, $"serve --gateway-port {gateway}").Start();
-        var block = Shell.Blocks("docs/serving.md", "sh").First(block => block.Contains("/decisions"));
+        var block = Shell.Blocks("docs/reference/serving.md", "sh").First(block => block.Contains("/decisions"));
         var printed = Shell.Run(shell, "-ec", block.Replace("http://localhost:8080", server.Api.Url));
         var catchy = JsonNode.Parse(
             printed[printed.LastIndexOf("{\"name\":\"headline\"", StringComparison.Ordinal)..])!["arms"]![1]!;
         Assert.Equal("catchy", (string?)catchy["name"]);
         Assert.InRange((double)catchy["mean"]!, 0.9, 1.1);
 
-        Assert.Equal(201, (await server.Api.Put("route", Shell.Blocks("docs/serving.md", "json").Single())).Status);
+        Assert.Equal(201, (await server.Api.Put("route", Shell.Blocks("docs/reference/serving.md", "json").Single())).Status);
         var lines = Shell.RunExample("Headlines", $"127.0.0.1:{gateway}").Trim().Split('\n');
         Assert.Equal(2, lines.Length);
         Assert.All(lines, line => Assert.Matches(@"and [34]\d\d of 500", line));

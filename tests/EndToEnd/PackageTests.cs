@@ -39,7 +39,7 @@ public sealed class PackageTests : IDisposable
 
         // Everything else comes from the machine's cache, and nothing of this test stays in it.
         var cache = Run("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ")[1].Trim();
-        var library = Shell.Blocks("docs/library.md", "csharp");
+        var library = Shell.Blocks("docs/guides/library.md", "csharp");
         var hosting = library.Single(block => block.Contains("AddPsOrleans(")).Replace("app.Run();", """
             await app.StartAsync();
             await app.Services.GetRequiredService<IServingClient>().Agent("headline").PutAsync(["catchy"]);

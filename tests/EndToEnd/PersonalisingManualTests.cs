@@ -2,10 +2,10 @@ using System.Text.Json.Nodes;
 
 namespace PsOrleans.Tests;
 
-/// <summary>Runs docs/personalising.md, as it is written there.</summary>
+/// <summary>Runs docs/guides/personalising.md, as it is written there.</summary>
 public sealed class PersonalisingManualTests
 {
-    private const string Page = "docs/personalising.md";
+    private const string Page = "docs/guides/personalising.md";
 
     [Fact]
     public async Task The_example_learns_by_device_and_the_dashboard_shows_it()

@@ -37,8 +37,8 @@ public sealed class PluginTests : IDisposable
     public async Task The_manuals_policy_is_the_example_and_its_experiment_plots_the_sweep()
     {
         var source = File.ReadAllText(Path.Join(Shell.Root, "examples/EpsilonGreedy/EpsilonGreedy.cs"));
-        Assert.Equal(source, Shell.Blocks("docs/plugins.md", "csharp").Single());
-        _folder.Write("rivals.yaml", Shell.Blocks("docs/plugins.md", "yaml").Single());
+        Assert.Equal(source, Shell.Blocks("docs/guides/plugins.md", "csharp").Single());
+        _folder.Write("rivals.yaml", Shell.Blocks("docs/guides/plugins.md", "yaml").Single());
         Assert.Equal(0, (await Command.Run(_folder, $"run rivals.yaml --trials 20 --plugin {Example}")).ExitCode);
         Assert.Single(Directory.GetFiles(_folder["results/rivals/plots"], "*sweep*epsilon.png"));
     }

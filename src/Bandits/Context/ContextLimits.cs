@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>The sizes past which a named context is refused. docs/personalising.md lists them.</summary>
+/// <summary>The sizes past which a named context is refused. docs/guides/personalising.md lists them.</summary>
 internal static class ContextLimits
 {
     /// <summary>In a context, or in one arm's features. Each item of a list counts.</summary>

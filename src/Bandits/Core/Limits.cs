@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>The sizes past which input is refused. docs/experiments.md lists them.</summary>
+/// <summary>The sizes past which input is refused. docs/reference/experiments.md lists them.</summary>
 internal static class Limits
 {
     public const int Arms = 100_000;

@@ -5,7 +5,7 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-/// <summary>The spans and metrics of experiments. docs/telemetry.md lists them.</summary>
+/// <summary>The spans and metrics of experiments. docs/reference/telemetry.md lists them.</summary>
 internal static class RunTelemetry
 {
     // Later environments and policies share one label, which bounds an experiment's series whatever its sweeps.

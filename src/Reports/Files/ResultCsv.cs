@@ -6,7 +6,7 @@ using PsOrleans.Data;
 
 namespace PsOrleans.Reports;
 
-/// <summary>Writes summary.csv and curves.csv, which docs/results.md describes.</summary>
+/// <summary>Writes summary.csv and curves.csv, which docs/reference/results.md describes.</summary>
 internal static class ResultCsv
 {
     public static void WriteSummary(Stream output, IReadOnlyList<Leaderboard> leaderboards)

@@ -9,7 +9,7 @@ namespace PsOrleans.Reports;
 /// <summary>What a run took. Unlike its cells, this differs from run to run.</summary>
 internal sealed record RunCost(double Seconds, double StepsPerSecond, int Silos);
 
-/// <summary>Writes result.json, which docs/results.md describes.</summary>
+/// <summary>Writes result.json, which docs/reference/results.md describes.</summary>
 internal static class ResultJson
 {
     public const int Format = 1;

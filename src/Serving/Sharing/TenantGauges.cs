@@ -2,7 +2,7 @@ using System.Diagnostics.Metrics;
 
 namespace PsOrleans.Serving;
 
-/// <summary>The metrics that show which tenant takes a silo's time and memory. docs/telemetry.md lists them.</summary>
+/// <summary>The metrics that show which tenant takes a silo's time and memory. docs/reference/telemetry.md lists them.</summary>
 internal sealed class TenantGauges : IDisposable
 {
     // A meter of its own, since only disposing of one ends its instruments.

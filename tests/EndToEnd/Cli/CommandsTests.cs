@@ -38,9 +38,9 @@ public class CommandsTests
     {
         var files = Directory.GetFiles(Path.Join(Shell.Root, "examples"), "*.yaml", SearchOption.AllDirectories)
             .Select(File.ReadAllText);
-        var models = Shell.Blocks("docs/models.md", "yaml")
+        var models = Shell.Blocks("docs/reference/models.md", "yaml")
             .Select(model => $"{{ horizon: 1, policies: ps, environments: {Make.Json(model)} }}");
-        Assert.All(files.Concat(models).Concat(Shell.Blocks("docs/experiments.md", "yaml")), text =>
+        Assert.All(files.Concat(models).Concat(Shell.Blocks("docs/reference/experiments.md", "yaml")), text =>
         {
             Assert.True(Fits(text));
             ExperimentFile.Parse("", text, Catalog.BuiltIn, (_, _) => new RewardTable(["a"], new double[1]));

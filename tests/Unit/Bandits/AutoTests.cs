@@ -14,7 +14,7 @@ public class AutoTests
         var experiment = Experiment(Durability, 5000, 200, new PredictiveSampling(), ToldNothing);
         var result = (experiment with { Measures = [Measure.Reward] }).Run();
 
-        // docs/choosing.md says 94%, so the paired loss is at most 6.5% before rounding.
+        // docs/guides/choosing.md says 94%, so the paired loss is at most 6.5% before rounding.
         var loss = result.Compare("ar1", "ps", against: "auto");
         Check.AtMost(0.065 * result.Cell("ps").Reward!.Value.Mean, new Estimate(loss.Mean, loss.Se));
     }
@@ -25,7 +25,7 @@ public class AutoTests
         var model = Model("{ model: piecewise, segments: { steps: 5000, means: [0.5, 0.4, 0.3] } }");
         var result = Experiment(model, null, 400, new NaiveThompson(), ToldNothing).Run();
 
-        // docs/choosing.md says about the same regret, so the paired loss is at most a tenth of it.
+        // docs/guides/choosing.md says about the same regret, so the paired loss is at most a tenth of it.
         var loss = result.Compare("piecewise", "naive-ts", against: "auto");
         var regret = result.Cell("naive-ts").Regret!.Dynamic!.Value;
         Check.AtMost(0.1 * regret.Mean, new Estimate(loss.Mean, double.Hypot(loss.Se, 0.1 * regret.Se)));

@@ -6,7 +6,7 @@ namespace PsOrleans.Tests;
 
 public class BeyondThePaperTests
 {
-    // The shares are those of docs/choosing.md. The best possible rewards come from value iteration over both beliefs.
+    // The shares are those of docs/guides/choosing.md. The best possible rewards come from value iteration over both beliefs.
     [Theory]
     [InlineData(0.1, 0.5, 0.1013, 1.001, 0.961)]
     [InlineData(0.1, 0.9, 0.2364, 0.994, 0.973)]

@@ -24,7 +24,7 @@ internal sealed record Standing(int From, int To, int Front, IReadOnlyList<Rival
     public bool IsClear => Rivals.Count > 0 && Rivals.All(rival => rival.IsBeaten);
 }
 
-/// <summary>Which arm of a history is the best, and whether that changed. docs/your-data.md gives the method.</summary>
+/// <summary>Which arm of a history is the best, and whether that changed. docs/guides/your-data.md gives the method.</summary>
 internal sealed class ArmComparison
 {
     // With more changes than this, no arm is said to have taken over.
