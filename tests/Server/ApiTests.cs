@@ -36,6 +36,17 @@ public abstract class ApiTests(Served served)
     }
 
     [Fact]
+    public async Task Of_racing_requests_that_may_only_create_one_succeeds_and_keeps_its_settings()
+    {
+        var answers = await Task.WhenAll(Enumerable.Range(0, 10).Select(seed =>
+            Api.Send("PUT", "raced", new { arms = "a", seed }, ("If-None-Match", "*"))));
+
+        var winner = Assert.Single(answers.Index(), answer => answer.Item.Status == 201);
+        Assert.All(answers.Except([winner.Item]), answer => answer.IsProblem(412, "already an agent named 'raced'"));
+        Assert.Equal($"{winner.Index}", (await Api.Get("raced/description"))["seed"]);
+    }
+
+    [Fact]
     public async Task A_repeated_id_takes_effect_once_even_when_both_come_at_once()
     {
         var agent = await Api.Create(Agents.Yaml("ar1"));

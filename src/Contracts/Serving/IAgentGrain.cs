@@ -13,6 +13,10 @@ internal interface IAgentGrain : IGrainWithStringKey
     [Alias("put")]
     Task<Change> Put(string description);
 
+    /// <summary>Creates the agent from its description's JSON. If it exists, this changes nothing and gives null.</summary>
+    [Alias("create")]
+    Task<Change?> Create(string description);
+
     /// <summary>Changes the description by a JSON merge patch.</summary>
     [Alias("patch")]
     Task<Change> Patch(string patch);

@@ -53,14 +53,14 @@ internal sealed class AgentGrain : Grain, IAgentGrain
 
     public Task<Change> Put(string description) => Exclusive(async owner =>
     {
-        var wanted = _services.Catalog.ReadDescription(description).WithListedArms(_services.Catalog);
-        if (await owner.Load())
-            return new Change(IsNew: false, await owner.Reconfigure(present => present.With(wanted), CountArms));
-
-        var first = wanted.Checked(_services.Catalog);
-        await CountArms(first.Arms.Count);
-        return new Change(IsNew: true, await owner.Create(first));
+        var wanted = Read(description);
+        return await owner.Load()
+            ? new Change(IsNew: false, await owner.Reconfigure(present => present.With(wanted), CountArms))
+            : await Create(owner, wanted);
     });
+
+    public Task<Change?> Create(string description) =>
+        Exclusive(async owner => await owner.Load() ? null : await Create(owner, Read(description)));
 
     public async Task<Change> Patch(string patch) =>
         new(IsNew: false, await Reconfigure(present => present.Patched(JsonTree.ParseBody(patch))));
@@ -156,6 +156,16 @@ internal sealed class AgentGrain : Grain, IAgentGrain
     public Task Delete() => _queue.Add(ExclusiveRequest.Of(owner => owner.Delete()));
 
     public Task Unload() => _queue.Add(ExclusiveRequest.Of(owner => owner.Unload()));
+
+    private AgentDescription Read(string description) =>
+        _services.Catalog.ReadDescription(description).WithListedArms(_services.Catalog);
+
+    private async Task<Change> Create(SessionOwner owner, AgentDescription wanted)
+    {
+        var first = wanted.Checked(_services.Catalog);
+        await CountArms(first.Arms.Count);
+        return new Change(IsNew: true, await owner.Create(first));
+    }
 
     private Task CountArms(int count) => _tenant.AddAgent(_key.Name, count);
 

@@ -3,13 +3,14 @@ const floorOfAnArm = 0.05;
 const floorsInAll = 0.2;
 
 // Fails with the server's own words.
-async function send(method, path, body) {
-  const answer = await fetch(path, { method, headers: authorization(), body: body && JSON.stringify(body) }).catch(() => {
+async function send(method, path, body, moreHeaders) {
+  const headers = { ...authorization(), ...moreHeaders };
+  const answer = await fetch(path, { method, headers, body: body && JSON.stringify(body) }).catch(() => {
     throw new Error('The server does not answer. Try again.');
   });
   if (answer.ok) return answer;
   const problem = await answer.json().catch(() => ({}));
-  throw Object.assign(new Error(problem.detail ?? `The server answered ${answer.status}.`), { status: answer.status });
+  throw new Error(problem.detail ?? `The server answered ${answer.status}.`);
 }
 
 async function attempt(alert, action) {
@@ -48,12 +49,8 @@ async function createAgent({ elements: fields }) {
     description.minProbability = Number(Math.min(floorOfAnArm, floorsInAll / arms.length).toPrecision(2));
   }
 
-  // A PUT would replace the settings of an agent that exists.
-  const exists = await send('GET', `${path}/description`).catch(error => {
-    if (error.status !== 404) throw error;
-  });
-  if (exists) throw new Error(`There is already an agent named '${name}'. Choose another name.`);
-  await send('PUT', path, description);
+  // Without this header, a PUT would replace the settings of an agent that exists.
+  await send('PUT', path, description, { 'If-None-Match': '*' });
   location.assign(`?agent=${encodeURIComponent(name)}`);
 }
 

@@ -101,8 +101,16 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         return grains.GetGrain<ITenantGrain>(context.Tenant().Number).ListAgents(page.After, page.Limit);
     }
 
-    private async Task<IResult> Put(HttpContext context, string agent) =>
-        Changed(context, await Agent(context, agent).Put(await context.Text() ?? "null"));
+    private async Task<IResult> Put(HttpContext context, string agent)
+    {
+        var grain = Agent(context, agent);
+        var description = await context.Text() ?? "null";
+        var mustBeNew = context.Request.Headers.IfNoneMatch == "*";
+        var change = mustBeNew ? await grain.Create(description) : await grain.Put(description);
+        return Changed(context, change ?? throw new BadHttpRequestException(
+            $"there is already an agent named '{Spelling.Shorten(context.Name(agent, AgentSegment))}'. Choose another name.",
+            StatusCodes.Status412PreconditionFailed));
+    }
 
     private async Task<AgentState> Patch(HttpContext context, string agent) =>
         (await Agent(context, agent).Patch(await context.Text() ?? "null")).State;
