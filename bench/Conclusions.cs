@@ -95,7 +95,7 @@ internal static class Conclusions
         {
             var comparison = new ArmComparison(history, Goal.Maximize);
             var drifts = DriftFit.Of(comparison.Totals).Any(fit => fit.Verdict == Verdict.Drifts);
-            return new Claims(drifts, comparison.Leader, comparison.Eras.Count > 1);
+            return new Claims(drifts, comparison.Leader, comparison.Regimes.Count > 1);
         }
     }
 }

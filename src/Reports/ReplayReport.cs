@@ -81,7 +81,7 @@ internal sealed class ReplayReport
         var agent = (learners.Count > 0 ? learners : played).OrderBy(each => each.policy is not PredictiveSampling).First().cell;
         var gain = AgentGain.Of(_model, Reward(agent));
         yield return GainSentences.Of(_analysis, gain, $"{(learners.Count > 0 ? "An agent" : "The policy")} ({agent.Policy})");
-        if (!gain.IsBeyondLuck && !_analysis.Comparison.ShowsDifference)
+        if (!gain.IsSignificant && !_analysis.Comparison.ShowsDifference)
             yield break;
 
         if (learners.Count > 1 && learners.MaxBy(each => sign * Reward(each.cell)).cell is var best && Beats(best, agent))
@@ -96,7 +96,7 @@ internal sealed class ReplayReport
         if (Named("ps") is not { } agent || Named(Personalising.PlainPolicy) is not { } plain)
             return (null, false);
 
-        var pays = _analysis.Goal.Sign() * (Reward(agent) - Reward(plain)) > AgentGain.Of(_model, Reward(agent)).Luck;
+        var pays = _analysis.Goal.Sign() * (Reward(agent) - Reward(plain)) > AgentGain.Of(_model, Reward(agent)).NoiseMargin;
         var verdict = pays ? "Personalising would pay" : "The table shows no gain from personalising";
         return ($"{verdict}: without the context, the agent would have averaged {Beside(plain, agent)}.", pays);
     }

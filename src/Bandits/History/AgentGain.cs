@@ -2,13 +2,13 @@ namespace PsOrleans.Bandits;
 
 /// <summary>What an agent would have earned on past rewards, beside an even split of the same plays.</summary>
 /// <param name="Agent">Its mean reward of a play.</param>
-/// <param name="Even">That of an even split.</param>
+/// <param name="EvenSplit">That of an even split.</param>
 /// <param name="Plays">How many plays.</param>
-/// <param name="Luck">By how much any choices might move the mean, by luck alone, if the arms were alike.</param>
-internal sealed record AgentGain(double Agent, double Even, double Plays, double Luck)
+/// <param name="NoiseMargin">By how much any choices might move the mean, by luck alone, if the arms were alike.</param>
+internal sealed record AgentGain(double Agent, double EvenSplit, double Plays, double NoiseMargin)
 {
     /// <summary>Totals of one period are played in this many, since an agent that hears nothing learns nothing.</summary>
-    public const int PeriodsOfOne = 100;
+    public const int PeriodsForUndatedTotals = 100;
 
     private const double LuckErrors = 2.33;
 
@@ -17,7 +17,7 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, double
     private const double MaxQuickCells = 5e6;
     private const int MaxQuickTrials = 40;
 
-    public bool IsBeyondLuck => Math.Abs(Agent - Even) > Luck;
+    public bool IsSignificant => Math.Abs(Agent - EvenSplit) > NoiseMargin;
 
     /// <param name="model">The rewards.</param>
     /// <param name="agent">The agent's mean reward of a play.</param>
@@ -40,7 +40,7 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, double
     }
 
     /// <summary>Replays a history to the default agent, or returns null if that is slow or cannot be done.</summary>
-    public static AgentGain? Quick(ArmComparison comparison)
+    public static AgentGain? QuickEstimate(ArmComparison comparison)
     {
         var hasNoNoise = comparison.Totals.Count == 1 && !comparison.History.ShowsNoise;
         if (hasNoNoise || comparison.History.Arms.Count is 1 or > AutoModel.MaxArms)
@@ -63,7 +63,7 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, double
 
         // Smoothing a log, or repeating one period, takes out the very scatter by which luck is judged.
         var keepsScatter = comparison.History.Table is not null || (comparison.History.IsTotals && comparison.Totals.Count > 1);
-        return keepsScatter ? gain : gain with { Luck = double.PositiveInfinity };
+        return keepsScatter ? gain : gain with { NoiseMargin = double.PositiveInfinity };
     }
 
     private static RewardTable TableOf(PeriodTotals totals)
@@ -76,7 +76,7 @@ internal sealed record AgentGain(double Agent, double Even, double Plays, double
         if (table.Plays is not [var plays])
             return table;
 
-        var periods = (int)Math.Min(PeriodsOfOne, plays);
+        var periods = (int)Math.Min(PeriodsForUndatedTotals, plays);
         return new RewardTable(history.Arms, Enumerable.Repeat(table[0].ToArray(), periods).SelectMany(row => row).ToArray())
         {
             Noise = table.Noise,

@@ -15,16 +15,16 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
     private const int MinPoints = 8;
 
     private readonly Terms _terms = analysis.Terms;
-    private readonly Standing _standing = analysis.Comparison.Current;
+    private readonly ArmLeaderboard _leaderboard = analysis.Comparison.Current;
 
-    private string Front => _terms.Arm(_standing.Front);
+    private string TopArm => _terms.Arm(_leaderboard.TopArm);
 
     public IEnumerable<Chart> All()
     {
         var totals = analysis.Comparison.Totals.Coarsened(Points());
         if (totals.Count > 1)
             yield return Rewards(totals);
-        if (_standing.Rivals.Any(rival => rival.Lead is not null))
+        if (_leaderboard.Rivals.Any(rival => rival.Lead is not null))
             yield return Leads();
         if (totals.Count > 1 && analysis.History is { Table: null, IsWeighted: false, Arms.Count: > 1 })
             yield return Traffic(totals);
@@ -36,7 +36,7 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
     // The arms that led, and then the closest rivals.
     private List<int> Lines()
     {
-        var leaders = analysis.Comparison.Eras.Select(era => era.Front).Reverse().Prepend(_standing.Front);
+        var leaders = analysis.Comparison.Regimes.Select(regime => regime.TopArm).Reverse().Prepend(_leaderboard.TopArm);
         return [.. leaders.Union(analysis.Comparison.Overall.Rivals.Select(rival => rival.Arm)).Take(MaxLines).Order()];
     }
 
@@ -78,8 +78,8 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
         var sign = analysis.Goal.Sign();
         List<Rival> rows =
         [
-            new(_standing.Front, default(Gap)),
-            .. _standing.Rivals.Where(rival => rival.Lead is not null).Take(MaxDots).OrderBy(rival => rival.Lead!.Value.Mean),
+            new(_leaderboard.TopArm, default(Gap)),
+            .. _leaderboard.Rivals.Where(rival => rival.Lead is not null).Take(MaxDots).OrderBy(rival => rival.Lead!.Value.Mean),
         ];
         var dots = rows.Select((rival, row) =>
         {
@@ -88,8 +88,8 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
             var dot = (-sign * lead, row, double.IsFinite(halfWidth) ? halfWidth : 0);
             return new Trace(analysis.History.Arms[rival.Arm], pen, [dot], Marks.Dots);
         }).ToList();
-        var since = _standing.From > 0 ? $" since {_terms.Start(_standing.From)}" : "";
-        var title = $"Each arm against {(Front.Length > MaxNameInTitle ? "the first" : Front)}{since}, with 95% intervals";
+        var since = _leaderboard.From > 0 ? $" since {_terms.Start(_leaderboard.From)}" : "";
+        var title = $"Each arm against {(TopArm.Length > MaxNameInTitle ? "the first" : TopArm)}{since}, with 95% intervals";
         return new Chart("gaps", title, $"Difference in {_terms.Reward ?? "reward"}", "", dots)
         {
             Rows = dots.ConvertAll(dot => dot.Label),

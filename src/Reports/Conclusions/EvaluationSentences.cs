@@ -76,7 +76,7 @@ internal sealed class EvaluationSentences(FileAnalysis analysis, LogEvaluation e
             return "Next, serve an agent with the contextual model, and send each request's context.";
         if (!IsReliable)
             return "Next, log more plays, with a floor under every arm's probability, and evaluate again.";
-        return _sign * GapOf(Agent.OverLogged!.Value).Clarity > 1
+        return _sign * GapOf(Agent.OverLogged!.Value).InHalfWidths > 1
             ? "Next, run fit on this file, which writes the requests that start an agent from it."
             : "The log gives no clear reason to change policy. Next, run fit on it to see whether the arms drift.";
     }

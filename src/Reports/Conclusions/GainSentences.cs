@@ -11,20 +11,20 @@ internal static class GainSentences
     public static string Of(FileAnalysis analysis, AgentGain gain, string agent)
     {
         var terms = analysis.Terms;
-        var difference = gain.Agent - gain.Even;
+        var difference = gain.Agent - gain.EvenSplit;
         var averages = $"{agent} would have averaged about {terms.Value(gain.Agent, difference)}, "
-            + $"against {terms.Value(gain.Even, difference)} for an even split";
-        if (!gain.IsBeyondLuck && !analysis.Comparison.ShowsDifference)
+            + $"against {terms.Value(gain.EvenSplit, difference)} for an even split";
+        if (!gain.IsSignificant && !analysis.Comparison.ShowsDifference)
             return $"{averages}, a difference that may be chance.";
-        return $"{averages}{Worth(analysis, difference, gain.Even, gain.Plays)}.";
+        return $"{averages}{Worth(analysis, difference, gain.EvenSplit, gain.Plays)}.";
     }
 
     /// <summary>The quick estimate, or null if there is none.</summary>
     public static string? Quick(FileAnalysis analysis)
     {
         var isOnePeriod = analysis.Comparison.Totals.Count == 1 && analysis.History.Table is null;
-        var agent = isOnePeriod ? $"Learning in {AgentGain.PeriodsOfOne} batches, an agent" : "An agent";
-        return AgentGain.Quick(analysis.Comparison) is { } gain ? Of(analysis, gain, agent) : null;
+        var agent = isOnePeriod ? $"Learning in {AgentGain.PeriodsForUndatedTotals} batches, an agent" : "An agent";
+        return AgentGain.QuickEstimate(analysis.Comparison) is { } gain ? Of(analysis, gain, agent) : null;
     }
 
     /// <summary>Such as ": 31% more, or about 2,400 more clicks in 300,000 impressions".</summary>

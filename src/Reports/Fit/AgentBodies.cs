@@ -28,8 +28,10 @@ internal sealed class AgentBodies
         _fits = fits;
         _isWallClock = _history.Dates.Span is [>= 0, ..] dates && dates[^1] <= now.ToUnixTimeSeconds();
 
-        var standing = analysis.Comparison.Current;
-        var ranked = standing.Rivals.Select(rival => rival.Arm).Prepend(standing.Front).Union(Enumerable.Range(0, fits.Count));
+        var leaderboard = analysis.Comparison.Current;
+        var ranked = leaderboard.Rivals.Select(rival => rival.Arm)
+            .Prepend(leaderboard.TopArm)
+            .Union(Enumerable.Range(0, fits.Count));
         _arms = [.. ranked.Take(MaxArms).Order()];
         StartsAtLastChange = WouldForgetChange();
     }
@@ -67,7 +69,7 @@ internal sealed class AgentBodies
         return _isWallClock
             && _history is { IsBinary: false, IsTotals: false, SecondsPerStep: > 0 }
             && _fits.Any(fit => fit.Verdict == Verdict.Drifts)
-            && (comparison.Leader is null || comparison.Current.Front == inLongRun);
+            && (comparison.Leader is null || comparison.Current.TopArm == inLongRun);
     }
 
     // An arm that does not drift gets a wide prior, since the observations will say all that the fit knew.
@@ -108,6 +110,6 @@ internal sealed class AgentBodies
 
         if (_isWallClock)
             belief.Advance(LongSilence * totals.Count);
-        return _arms.Index().MaxBy(arm => comparison.Goal.Sign() * belief.Mean(arm.Index)).Item != comparison.Current.Front;
+        return _arms.Index().MaxBy(arm => comparison.Goal.Sign() * belief.Mean(arm.Index)).Item != comparison.Current.TopArm;
     }
 }

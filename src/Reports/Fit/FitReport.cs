@@ -141,9 +141,9 @@ internal sealed class FitReport
 
     private IEnumerable<int> Ranked()
     {
-        var standing = _analysis.Comparison.Current;
-        var rivals = standing.Rivals.OrderBy(rival => rival.Lead?.Mean ?? double.MaxValue).Select(rival => rival.Arm);
-        return rivals.Prepend(standing.Front).Union(Enumerable.Range(0, _fits.Count));
+        var leaderboard = _analysis.Comparison.Current;
+        var rivals = leaderboard.Rivals.OrderBy(rival => rival.Lead?.Mean ?? double.MaxValue).Select(rival => rival.Arm);
+        return rivals.Prepend(leaderboard.TopArm).Union(Enumerable.Range(0, _fits.Count));
     }
 
     private string WhyNoHalfLife(DriftFit fit) =>
@@ -185,11 +185,11 @@ internal sealed class FitReport
     private string?[] Advice(bool isSettled)
     {
         var comparison = _analysis.Comparison;
-        var isStill = comparison.Eras.Count == 1 && _fits.All(fit => fit.HalfLife is null);
+        var isStill = comparison.Regimes.Count == 1 && _fits.All(fit => fit.HalfLife is null);
         var advice = (isStill, isSettled) switch
         {
             (false, _) => "Next, start an agent from this file, which follows the best arm as the rewards move.",
-            (_, true) => $"Next, use {_terms.Arm(comparison.Current.Front)}, or start an agent, which would notice a change.",
+            (_, true) => $"Next, use {_terms.Arm(comparison.Current.TopArm)}, or start an agent, which would notice a change.",
             _ => "Next, gather more data, or start an agent from this file, which goes on learning as it plays.",
         };
         return

@@ -46,11 +46,11 @@ public class ArmComparisonTests
     public void Changes_of_the_best_arm_are_found_and_placed_and_a_swap_among_the_others_is_none()
     {
         var twice = Compare(new Campaign(3, 60, 100_000, (arm, day) => arm == day / 20 ? 0.03 : 0.02).Totals(seed: 1));
-        Assert.Equal([(0, 0), (20, 1), (40, 2)], twice.Eras.Select(era => (era.From, era.Front)));
+        Assert.Equal([(0, 0), (20, 1), (40, 2)], twice.Regimes.Select(regime => (regime.From, regime.TopArm)));
         Assert.Equal("C", twice.Leader);
 
         var below = new Campaign(3, 40, 100_000, (arm, day) => arm == 2 ? 0.05 : arm == day / 20 ? 0.03 : 0.02);
-        Assert.Equal(2, Compare(below.Totals(seed: 1)).Eras.Single().Front);
+        Assert.Equal(2, Compare(below.Totals(seed: 1)).Regimes.Single().TopArm);
     }
 
     [Fact]
@@ -61,15 +61,15 @@ public class ArmComparisonTests
             Split = (arm, day) => (arm == 0 && day >= 10) || (arm == 2 && day < 20) ? 0 : 1,
         };
         var comparison = Compare(campaign.Totals(seed: 1));
-        Assert.Equal([(0, 1), (20, 2)], comparison.Eras.Select(era => (era.From, era.Front)));
+        Assert.Equal([(0, 1), (20, 2)], comparison.Regimes.Select(regime => (regime.From, regime.TopArm)));
         Assert.Equal("C", comparison.Leader);
     }
 
     [Fact]
     public void A_logs_noise_does_not_hide_what_an_agent_would_gain()
     {
-        var gain = AgentGain.Quick(Compare(new Campaign(2, 10, 6000, (arm, _) => 0.18 + (0.02 * arm)).Log(seed: 1)))!;
-        Assert.InRange(gain.Agent - gain.Even, 0.006, 0.014);
+        var gain = AgentGain.QuickEstimate(Compare(new Campaign(2, 10, 6000, (arm, _) => 0.18 + (0.02 * arm)).Log(seed: 1)))!;
+        Assert.InRange(gain.Agent - gain.EvenSplit, 0.006, 0.014);
     }
 
     [Fact]

@@ -7,15 +7,15 @@ namespace PsOrleans.Bandits;
 /// <param name="Lead">By how much the one in front is better, or null if the two never ran at the same time.</param>
 internal readonly record struct Rival(int Arm, Gap? Lead)
 {
-    public bool IsBeaten => Lead?.Clarity > 1;
+    public bool IsBeaten => Lead?.InHalfWidths > 1;
 }
 
 /// <summary>How the arms stand over a range of periods.</summary>
 /// <param name="From">The first period.</param>
 /// <param name="To">The period after the last.</param>
-/// <param name="Front">The arm that clearly beats the most others, and is clearly beaten by none.</param>
+/// <param name="TopArm">The arm that clearly beats the most others, and is clearly beaten by none.</param>
 /// <param name="Rivals">The other arms that ran then: those that it never met, and then the rest from the closest on.</param>
-internal sealed record Standing(int From, int To, int Front, IReadOnlyList<Rival> Rivals)
+internal sealed record ArmLeaderboard(int From, int To, int TopArm, IReadOnlyList<Rival> Rivals)
 {
     /// <summary>
     /// Whether the arm in front is the best. Among any number of equal arms, the one in front passes a two-sided test against its
@@ -56,9 +56,9 @@ internal sealed class ArmComparison
         int[] cuts = [0, .. LeadChanges.Find(spans, _pairs, goal), spans];
         var fronts = cuts.Zip(cuts[1..], FrontAmongContenders).ToList();
         cuts = [.. cuts.Where((_, index) => index == 0 || index == fronts.Count || fronts[index] != fronts[index - 1])];
-        Eras = cuts.Length == 2 ? [Overall] : [.. cuts.Zip(cuts[1..], Stand)];
-        var widest = Overall.Rivals.Max(rival => rival.Lead?.Clarity);
-        ShowsDifference = Eras.Count > 1 || Overall.IsClear || (widest is not null && widest > ClarityAmongAllPairs);
+        Regimes = cuts.Length == 2 ? [Overall] : [.. cuts.Zip(cuts[1..], Stand)];
+        var widest = Overall.Rivals.Max(rival => rival.Lead?.InHalfWidths);
+        ShowsDifference = Regimes.Count > 1 || Overall.IsClear || (widest is not null && widest > ClarityAmongAllPairs);
     }
 
     public Goal Goal { get; }
@@ -67,22 +67,23 @@ internal sealed class ArmComparison
 
     public RewardHistory History => Totals.History;
 
-    public Standing Overall { get; }
+    public ArmLeaderboard Overall { get; }
 
     /// <summary>The times between the changes of the best arm, oldest first. With no change, that is the whole history.</summary>
-    public IReadOnlyList<Standing> Eras { get; }
+    public IReadOnlyList<ArmLeaderboard> Regimes { get; }
 
     /// <summary>Whether the best arm changed so often that the latest one is unlikely to stay.</summary>
-    public bool KeepsChanging => Eras.Count - 1 > MaxLastingChanges;
+    public bool KeepsChanging => Regimes.Count - 1 > MaxLastingChanges;
 
     /// <summary>Whether the arm that is best overall lost its lead just once, and took it back.</summary>
-    public bool HasInterlude => Eras is [var first, _, var last] && first.Front == last.Front && last.Front == Overall.Front;
+    public bool LeaderReturned =>
+        Regimes is [var first, _, var last] && first.TopArm == last.TopArm && last.TopArm == Overall.TopArm;
 
     /// <summary>The standing to go by: that since the last change, if a new arm took over then.</summary>
-    public Standing Current => KeepsChanging || HasInterlude ? Overall : Eras[^1];
+    public ArmLeaderboard Current => KeepsChanging || LeaderReturned ? Overall : Regimes[^1];
 
     /// <summary>The best arm's name, or null if the data cannot tell.</summary>
-    public string? Leader => Current.IsClear ? History.Arms[Current.Front] : null;
+    public string? Leader => Current.IsClear ? History.Arms[Current.TopArm] : null;
 
     /// <summary>Whether the data shows any difference between the arms.</summary>
     public bool ShowsDifference { get; }
@@ -98,26 +99,26 @@ internal sealed class ArmComparison
     private bool Ran(int arm, int from, int to) =>
         Totals[arm].Any(cell => cell.Period >= _spans[from] && cell.Period < _spans[to]);
 
-    private Standing Stand(int from, int to)
+    private ArmLeaderboard Stand(int from, int to)
     {
-        var standing = StandWith(FrontAmongContenders(from, to), from, to);
+        var leaderboard = StandWith(FrontAmongContenders(from, to), from, to);
         for (var round = 0; round < MaxOvertakings; round++)
         {
-            if (standing.Rivals.FirstOrDefault(rival => rival.Lead is not null) is not { Lead.Clarity: < -1 } better)
+            if (leaderboard.Rivals.FirstOrDefault(rival => rival.Lead is not null) is not { Lead.InHalfWidths: < -1 } better)
                 break;
-            standing = StandWith(better.Arm, from, to);
+            leaderboard = StandWith(better.Arm, from, to);
         }
 
-        return standing;
+        return leaderboard;
     }
 
-    private Standing StandWith(int front, int from, int to)
+    private ArmLeaderboard StandWith(int front, int from, int to)
     {
         var rivals = Enumerable.Range(0, Totals.ArmCount)
             .Where(arm => arm != front && Ran(arm, from, to))
             .Select(arm => new Rival(arm, Signed(Pair(front, arm).Gap(from, to), sign: 1)));
-        return new Standing(
-            _spans[from], _spans[to], front, [.. rivals.OrderBy(rival => (rival.Lead?.Clarity, rival.Lead?.Mean))]);
+        return new ArmLeaderboard(
+            _spans[from], _spans[to], front, [.. rivals.OrderBy(rival => (rival.Lead?.InHalfWidths, rival.Lead?.Mean))]);
     }
 
     private int FrontAmongContenders(int from, int to)
@@ -126,8 +127,8 @@ internal sealed class ArmComparison
         return _contenders[indices.MaxBy(index =>
         {
             var leads = indices.Where(other => other != index).Select(other => Lead(index, other)).OfType<Gap>().ToList();
-            var closest = leads.Min(lead => (double?)lead.Clarity);
-            var wins = leads.Count(lead => lead.Clarity > 1);
+            var closest = leads.Min(lead => (double?)lead.InHalfWidths);
+            var wins = leads.Count(lead => lead.InHalfWidths > 1);
             var average = Totals.Average(_contenders[index], _spans[from], _spans[to]);
             var smallest = leads.Min(lead => (double?)lead.Mean);
             return (!double.IsNaN(average), closest >= -1, wins, closest, smallest, Goal.Sign() * average);

@@ -10,7 +10,7 @@ internal readonly record struct Gap(double Mean, double HalfWidth)
     public bool IsClear => Math.Abs(Mean) > HalfWidth;
 
     /// <summary>The difference in half-widths, so that a clear one is beyond ±1.</summary>
-    public double Clarity => Mean == 0 ? 0 : Mean / HalfWidth;
+    public double InHalfWidths => Mean == 0 ? 0 : Mean / HalfWidth;
 }
 
 /// <summary>
