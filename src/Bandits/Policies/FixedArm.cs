@@ -4,8 +4,6 @@ namespace PsOrleans.Bandits;
 [Kind("fixed")]
 public sealed record FixedArm : Policy
 {
-    private const int MaxSuggestedArms = 50;
-
     /// <summary>The arm's name.</summary>
     public required string Arm { get; init; }
 
@@ -40,8 +38,7 @@ public sealed record FixedArm : Policy
         var names = setting.Model.ArmNames();
         if (names.Contains(Arm))
             return this;
-        var suggestion = Spelling.Suggest(Arm, [.. names.Take(MaxSuggestedArms)]);
-        throw at["arm"].Error($"there is no arm '{Spelling.Shorten(Arm)}'. {suggestion}");
+        throw at["arm"].Error($"there is no arm '{Spelling.Shorten(Arm)}'. {Spelling.Suggest(Arm, names)}");
     }
 
     /// <inheritdoc/>

@@ -3,8 +3,6 @@ namespace PsOrleans.Bandits;
 /// <summary>A served agent's arms by name. An arm's index is its position in the agent's current list.</summary>
 internal sealed class ArmLookup(string[] names)
 {
-    private const int MaxSuggestions = 20;
-
     private readonly Dictionary<string, int> _indexes = names.Index().ToDictionary(arm => arm.Item, arm => arm.Index);
 
     public string[] Names => names;
@@ -22,8 +20,7 @@ internal sealed class ArmLookup(string[] names)
         if (_indexes.TryGetValue(name, out var index))
             return index;
 
-        var suggestion = Spelling.Suggest(name, [.. names.Take(MaxSuggestions)]);
-        throw at.Error($"the agent has no arm '{Spelling.Shorten(name)}'. {suggestion}");
+        throw at.Error($"the agent has no arm '{Spelling.Shorten(name)}'. {Spelling.Suggest(name, names)}");
     }
 
     /// <summary>The indexes of some arms, each once and in ascending order. Null stands for all arms.</summary>

@@ -12,8 +12,6 @@ internal sealed class WorkbookRows : RowSource
     // Excel's day 1 is in 1900, so an earlier date is a time of day alone.
     private const int FirstYear = 1900;
 
-    private const int MaxSheetsInError = 30;
-
     private readonly string _path;
     private readonly IExcelDataReader _reader;
     private readonly Action<string> _notice;
@@ -101,7 +99,7 @@ internal sealed class WorkbookRows : RowSource
                 ?? throw BadInputException.InFile(
                     _path,
                     $"--sheet names '{Spelling.Shorten(name)}', which is no sheet. "
-                    + Spelling.Suggest(name, [.. sheets.Take(MaxSheetsInError).Select(sheet => sheet.Name)]));
+                    + Spelling.Suggest(name, sheets.ConvertAll(sheet => sheet.Name)));
         }
 
         var withData = sheets.FindAll(sheet => sheet.IsVisible && sheet.HoldsData);

@@ -11,8 +11,6 @@ internal sealed class Sheet : IDisposable
     private const int MinSampleLength = 1 << 14;
     private const int MaxSampleLength = 4 * Limits.LineLength;
     private const int CellsPerReport = 1 << 15;
-    private const int MaxSuggestedColumns = 50;
-
     private readonly InputFile _file;
     private readonly RowSource _source;
     private readonly RowFilter _filter;
@@ -123,7 +121,7 @@ internal sealed class Sheet : IDisposable
             ? column
             : throw Error(
                 $"{option} names '{Spelling.Shorten(name)}', which is no column. "
-                + Spelling.Suggest(name, [.. Header.Take(MaxSuggestedColumns)]));
+                + Spelling.Suggest(name, Header));
 
     /// <summary>What the file calls a column.</summary>
     public string NameOf(int column) => _source.NameOf(column);
