@@ -108,7 +108,7 @@ public sealed class DashboardAgentTests : IAsyncDisposable
         Assert.Equal(before, (await _api.Get("taken/description")).Text);
 
         await _page.GetByLabel("Name", new() { Exact = true }).FillAsync("free");
-        await _page.GetByLabel("Wait for a result").FillAsync("<b>soon");
+        await _page.GetByLabel("Reward window").FillAsync("<b>soon");
         await _page.Click("Create the agent");
         await Expect(_page.GetByRole(AriaRole.Alert)).ToContainTextAsync("'<b>soon' is not a duration");
         Assert.Equal(404, (await _api.Get("free")).Status);
@@ -122,7 +122,7 @@ public sealed class DashboardAgentTests : IAsyncDisposable
         await _api.Put("shop", Make.Json("{ arms: [a, b], seed: 1 }"));
         await _page.GotoAsync($"{_api.Url}/?agent=shop");
         await _page.Locator("#settings summary").ClickAsync();
-        await _page.GetByLabel("No result counts as").FillAsync("0");
+        await _page.GetByLabel("Default reward").FillAsync("0");
         await _page.GetByLabel("Which is better").SelectOptionAsync("minimize");
         await _page.GetByLabel("Holdout").FillAsync("");
         await _page.Keyboard.TypeAsync("1");
@@ -131,7 +131,7 @@ public sealed class DashboardAgentTests : IAsyncDisposable
         await Visit("shop", hours: 3, _ => 0.2);
         await _api.Send("PATCH", "shop", new { rewardWindow = "2h" });
         await Expect(_page.Locator(".warning")).ToContainTextAsync("Only successes are reported");
-        await Expect(_page.GetByLabel("Wait for a result")).ToHaveValueAsync("2h");
+        await Expect(_page.GetByLabel("Reward window")).ToHaveValueAsync("2h");
         await _page.Keyboard.TypeAsync("4.5\n");
         var error = _page.Locator("#change [role=alert]");
         await Expect(error).ToContainTextAsync("a holdout needs an arm");

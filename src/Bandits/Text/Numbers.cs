@@ -22,6 +22,14 @@ internal static class Numbers
         _ => value,
     };
 
+    /// <summary>A probability as a percentage, which is never rounded to a certainty.</summary>
+    public static string Probability(double probability) => probability switch
+    {
+        > 0.99 => "over 99%",
+        < 0.01 => "under 1%",
+        _ => string.Create(CultureInfo.InvariantCulture, $"{Math.Floor(100 * probability)}%"),
+    };
+
     public static string Duration(double seconds) => seconds switch
     {
         < 120 => $"{Rough(seconds)} s",

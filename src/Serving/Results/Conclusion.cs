@@ -1,4 +1,3 @@
-using System.Globalization;
 
 namespace PsOrleans.Serving;
 
@@ -32,9 +31,6 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
         return string.Join(' ', sentences.OfType<string>());
     }
 
-    private static string Percent(double probability) =>
-        probability > 0.99 ? "over 99%" : string.Create(CultureInfo.InvariantCulture, $"{Math.Floor(100 * probability)}%");
-
     private long SettledDecisions() => results.Arms.Sum(arm => arm.Settled);
 
     // Where no arm is best for all, the field that does most to tell them apart.
@@ -54,9 +50,11 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
     {
         if (results.Arms.Count(arm => !arm.Paused) == 1)
             return $"{best.Name} is the only arm that is running.";
+
+        var probability = Numbers.Probability(best.ChanceBest);
         return results.Leader is null
-            ? $"It is too early to say which arm is best: {best.Name} is ahead, with a probability of {Percent(best.ChanceBest)}."
-            : $"{best.Name} is the best arm, with a probability of {Percent(best.ChanceBest)}.";
+            ? $"It is too early to say which arm is best: {best.Name} is ahead, with a probability of {probability}."
+            : $"{best.Name} is the best arm, with a probability of {probability}.";
     }
 
     // Of the best arm, or where that is the control, of its nearest rival.

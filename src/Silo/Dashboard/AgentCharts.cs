@@ -10,13 +10,13 @@ internal sealed class AgentCharts
 
     private const int Periods = 40;
 
-    // Beliefs keep a mean of 0 just off it.
+    // A belief may hold a mean of 0 as a tiny number, which counts as 0 here.
     private const double NegligibleMean = 1e-100;
 
     // The first beliefs are far wider than the later ones. This share of the steps does not set the axes, and may run off them.
     private const double WarmUpShare = 0.05;
 
-    // Nor does this share of the means at either end, so that one spike does not flatten the rest.
+    // This share of the highest and lowest means does not set them either, so that one spike does not flatten the rest.
     private const double OutlierShare = 0.01;
 
     // A period with under this share of the busiest one's decisions was idle: it got those few only by interpolation.

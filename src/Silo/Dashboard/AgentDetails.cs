@@ -6,8 +6,6 @@ namespace PsOrleans.Silo;
 /// <summary>An agent's own page: the answer first, then the evidence, and last what can be done with the agent.</summary>
 internal sealed class AgentDetails
 {
-    private const int MaxListedChanges = 6;
-
     private readonly AgentOverview _agent;
     private readonly Timeline _timeline;
     private readonly AgentCharts _charts;
@@ -33,11 +31,11 @@ internal sealed class AgentDetails
         return $"<strong>{text[..end]}</strong>{text[end..]}";
     }
 
-    public Html Render(ChangePage changes, Site site)
+    public Html Render(ChangePage changes, Viewer viewer)
     {
         var warnings = _agent.Results.Warnings.Select(warning => Html.Of($"<p class='warning'>{warning.Detail}</p>"));
         var isNew = _agent.State.Decisions == 0;
-        Html nextStep = $"<p>Your service asks for them. <a href='#snippet'>See how to call this agent</a>.</p>";
+        Html nextStep = $"<p>Your service asks for decisions over HTTP. <a href='#snippet'>See how to call this agent</a>.</p>";
         return $"""
             <div class="title"><h1>{_agent.State.Name}</h1><p class="totals">{_agent.Totals}</p></div>
             <section id="answer" aria-label="The answer">
@@ -47,52 +45,35 @@ internal sealed class AgentDetails
             </section>
             {(_agent.Results.Arms is [] ? null : _table.Render())}
             {new FieldCards(_agent).Render()}
-            {(_agent.HasHistory ? Charts(changes) : null)}
+            {(_agent.HasHistory ? Charts(new ChangeList(_agent, changes)) : null)}
             <section id="more" aria-label="More">
-            <details id="snippet"{(isNew ? " open" : "")}><summary>Call this agent</summary>{Snippet.For(_agent, site)}</details>
+            <details id="snippet"{(isNew ? " open" : "")}><summary>Call this agent</summary>
+            {Snippet.For(_agent, viewer)}</details>
             <details id="settings"><summary>Settings</summary>{AgentForms.Settings(_agent)}</details>
-            <details id="beliefs"><summary>What the agent believes of each arm</summary>
+            <details id="beliefs"><summary>What the agent believes about each arm</summary>
             {new BeliefCards(_agent, _charts).Render(_table.ArmIndexes)}</details>
-            <p><a class="button" id="log" href="{_agent.Path}/log" download="{_agent.State.Name}.csv">Download the log</a>
+            <p><a class="button" id="log" href="{_agent.ApiPath}/log" download="{_agent.State.Name}.csv">Download the log</a>
             <small>Each decision with its reward, as CSV.</small>
             <span id="log-error" role="alert" class="error" data-keep></span></p>
             </section>
             """;
     }
 
-    private Html Charts(ChangePage page)
+    private Html Charts(ChangeList changes)
     {
-        // The first change creates the agent, and is not numbered.
-        var changes = page.Changes.Index().ToList();
-        var markers = changes.Skip(1)
-            .Select(change => new Marker(
-                (double)change.Item.Time.ToUnixTimeMilliseconds() / TimeSpan.MillisecondsPerSecond,
-                $"{change.Index}",
-                change.Item.Summary))
-            .Where(marker => _timeline.IsByDate && marker.X >= _timeline.Axis.Low && marker.X <= _timeline.Axis.High)
-            .TakeLast(MaxListedChanges)
-            .ToList();
-        var rows = changes.TakeLast(MaxListedChanges).Reverse().Select(change => Html.Of($"""
-            <li><b>{(change.Index > 0 ? $"{change.Index}" : "")}</b><time>{change.Item.Time:d MMM yyyy, HH:mm} UTC</time>
-            <span>{change.Item.Summary}</span></li>
-            """));
-        Html others = $"""
-            <p><small>{(page.Next is null ? "There are earlier ones." : "There are earlier and later ones.")}
-            <code>GET /{_agent.Path}/changes</code> lists them all.</small></p>
-            """;
+        var markers = changes.MarkersOn(_timeline);
         Html undated = $"<p>Its earlier history has no dates. <em>By decision</em> shows that too.</p>";
-        var mean = _agent.IsRate ? "Estimated rate" : "Estimated average";
+        var meanHeading = _agent.IsRate ? "Estimated rate" : "Estimated average";
         return $"""
             <section id="charts">
             <div class="title"><h2 class="section">Over time <small>{_timeline.Caption}</small></h2>{_timeline.Links()}</div>
             {(_timeline.OmitsUndated ? undated : null)}
             <div class="cards wide">
-            <article><h3>{mean} <small>{(_charts.OmitsArms ? "of the most used arms" : "")}</small></h3>
+            <article><h3>{meanHeading} <small>{(_charts.OmitsArms ? "of the most used arms" : "")}</small></h3>
             {_charts.Means(markers)}{_charts.Legend()}</article>
             <article><h3>Share of traffic</h3>
-            {(_agent.State.Decisions > 0 ? _charts.Traffic(markers) : Html.Of($"<p>It has had none yet.</p>"))}</article>
-            <article class="across"><h3>Changes</h3><ul class="changes">{rows}</ul>
-            {(changes.Count > MaxListedChanges ? others : null)}</article>
+            {(_agent.State.Decisions > 0 ? _charts.Traffic(markers) : Html.Of($"<p>No decisions yet.</p>"))}</article>
+            {changes.Render()}
             </div>
             </section>
             """;

@@ -7,8 +7,8 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal static class AgentForms
 {
-    private const string WindowLabel = "Wait for a result for";
-    private const string WindowHint = "Such as 30m, 6h or 7d. A result that comes later does not count.";
+    private const string WindowLabel = "Reward window";
+    private const string WindowHint = "How long a reward may take, such as 30m, 6h or 7d. A later one does not count.";
     private const string HoldoutLabel = "Holdout, in %";
     private const string HoldoutHint = "This share always gets the control, which shows what the agent itself earns you.";
 
@@ -46,20 +46,21 @@ internal static class AgentForms
     public static Html Settings(AgentOverview agent)
     {
         var arms = agent.State.Arms.Where(arm => !arm.Unlisted).Select(arm => (arm.Name, arm.Name)).Prepend(("", "None"));
-        (string, string)[] ways = [("first", "Keep the first"), ("sum", "Add them up"), ("max", "Keep the largest")];
+        (string, string)[] combinations = [("first", "Keep the first"), ("sum", "Add them up"), ("max", "Keep the largest")];
         (string, string)[] goals = [("maximize", "Higher"), ("minimize", "Lower")];
         const string FloorHint = "A few percent keeps every arm's lift measurable.";
-        const string StickyHint = "Leave it empty for as long as the wait for a result.";
-        const string DefaultHint = "0 if you report only successes. Leave it empty if you report every result.";
+        const string StickyHint = "Leave it empty to use the reward window.";
+        const string CombineHint = "When one visitor or decision gets several. Add them up for revenue.";
+        const string DefaultHint = "What a decision with no reward counts as. Use 0 if you report only successes.";
         return $"""
-            <form id="change" data-agent="{agent.Path}"><div class="fields">
-            {Select("control", "Control", "The arm that others are compared with. A new one starts the lifts afresh.", arms)}
+            <form id="change" data-agent="{agent.ApiPath}"><div class="fields">
+            {Select("control", "Control", "The arm that others are compared with. Changing it restarts the lifts.", arms)}
             {Input("holdout", HoldoutLabel, HoldoutHint, Share("holdout"))}
-            {Input("minProbability", "Least traffic per arm, in %", FloorHint, Share("minProbability"))}
+            {Input("minProbability", "Minimum traffic per arm, in %", FloorHint, Share("minProbability"))}
             {Input("rewardWindow", WindowLabel, WindowHint, $"required {Value("rewardWindow")}")}
             {Input("sticky", "A visitor keeps their arm for", StickyHint, Value("sticky"))}
-            {Input("defaultReward", "No result counts as", DefaultHint, $"type='number' step='any' {Value("defaultReward")}")}
-            {Select("combine", "Repeated results", "For one visitor or decision. Add them up for revenue.", ways)}
+            {Input("defaultReward", "Default reward", DefaultHint, $"type='number' step='any' {Value("defaultReward")}")}
+            {Select("combine", "Several rewards", CombineHint, combinations)}
             {Select("goal", "Which is better?", "Lower for latency or cost.", goals)}
             </div>{Submit("Save the settings")}</form>
             """;
@@ -73,17 +74,17 @@ internal static class AgentForms
             var present = agent.Setting(key);
             var options = choices.Select(choice => Html.Of(
                 $"<option value='{choice.Value}'{(choice.Value == present ? " selected" : "")}>{choice.Text}</option>"));
-            return Field(key, label, hint, $"<select {Identity(key)}>{options}</select>");
+            return Field(key, label, hint, $"<select {FieldAttributes(key)}>{options}</select>");
         }
     }
 
     private static Html Percent(double share) =>
         $"type='number' min='0' max='100' step='any' data-percent value='{100 * share:G10}'";
 
-    private static Html Identity(string key) => $"id='field-{key}' name='{key}' aria-describedby='hint-{key}'";
+    private static Html FieldAttributes(string key) => $"id='field-{key}' name='{key}' aria-describedby='hint-{key}'";
 
     private static Html Input(string key, string label, string hint, Html attributes) =>
-        Field(key, label, hint, $"<input {Identity(key)} autocomplete='off' autocapitalize='none' {attributes}>");
+        Field(key, label, hint, $"<input {FieldAttributes(key)} autocomplete='off' autocapitalize='none' {attributes}>");
 
     // The hint ends with the setting's key, since errors and warnings call it by that.
     private static Html Field(string key, string label, string hint, Html control) => $"""

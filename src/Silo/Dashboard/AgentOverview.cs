@@ -43,8 +43,7 @@ internal sealed record AgentOverview(AgentHistory History, AgentResults Results,
     /// <summary>Whether it looks like a test on people, most of whom report nothing.</summary>
     public bool HasVisitors => !Minimizes && (IsRate || DefaultReward is not null);
 
-    /// <summary>What to call one decision.</summary>
-    public string Unit => HasVisitors ? "visitor" : "decision";
+    public string DecisionNoun => HasVisitors ? "visitor" : "decision";
 
     public string Totals
     {
@@ -54,12 +53,12 @@ internal sealed record AgentOverview(AgentHistory History, AgentResults Results,
                 ? Numbers.Count(Results.Arms.Sum(arm => arm.Sum), "conversion")
                 : Numbers.Count(State.Rewards, "reward");
             var observations = State.Observations > 0 ? $", {Numbers.Count(State.Observations, "observation")}" : "";
-            return $"{Numbers.Count(State.Decisions, Unit)}, {rewards}{observations}";
+            return $"{Numbers.Count(State.Decisions, DecisionNoun)}, {rewards}{observations}";
         }
     }
 
     /// <summary>The agent's path in the API, from the dashboard's.</summary>
-    public string Path => $"v1/agents/{Uri.EscapeDataString(State.Name)}";
+    public string ApiPath => $"v1/agents/{Uri.EscapeDataString(State.Name)}";
 
     public static async Task<AgentOverview> Read(IAgentGrain agent)
     {
@@ -68,21 +67,11 @@ internal sealed record AgentOverview(AgentHistory History, AgentResults Results,
         return new AgentOverview(history, results, JsonNode.Parse(await agent.GetDescription(hasAllSettings: true))!);
     }
 
-    /// <summary>A probability, which is never rounded to a certainty.</summary>
-    public static string Chance(double probability) => probability switch
-    {
-        > 0.99 => "over 99%",
-        < 0.01 => "under 1%",
-        _ => $"{Math.Floor(100 * probability):0}%",
-    };
-
-    public static string Amount(double value) => (value < 0 ? "-" : "") + Numbers.Rough(Math.Abs(value));
-
     /// <summary>A setting as text, which is empty if it is not set.</summary>
     public string Setting(string key) => Description[key]?.ToString() ?? "";
 
     /// <summary>A mean reward, as a percentage or to about four figures.</summary>
-    public string Mean(double value) => IsRate ? $"{100 * value:0.00}%" : Math.Abs(value) switch
+    public string MeanText(double value) => IsRate ? $"{100 * value:0.00}%" : Math.Abs(value) switch
     {
         >= 1000 => $"{value:N0}",
         >= 100 => $"{value:N1}",

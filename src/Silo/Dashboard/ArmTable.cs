@@ -1,7 +1,6 @@
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Reports;
-using PsOrleans.Serving;
 
 namespace PsOrleans.Silo;
 
@@ -10,15 +9,15 @@ internal sealed class ArmTable
 {
     private const int MaxRows = 8;
 
-    // A smaller chance of being best says more of how little an arm was tried than of how good it is.
-    private const double MinTellingChance = 0.05;
+    // A smaller probability of being best mostly shows that an arm was seldom tried. Such arms are ranked by their means.
+    private const double MinProbabilityToRankBy = 0.05;
 
     private readonly AgentOverview _agent;
     private readonly AgentCharts _charts;
     private readonly AgentQuery _query;
     private readonly Dictionary<string, int> _indexes;
     private readonly List<ArmResults> _rows;
-    private readonly Axis _lifts;
+    private readonly LiftCells _lifts;
 
     public ArmTable(AgentOverview agent, AgentCharts charts, AgentQuery query)
     {
@@ -28,15 +27,16 @@ internal sealed class ArmTable
 
         // The state and the results are read apart, so an arm may have been added between them.
         _indexes = agent.State.Arms.Index().ToDictionary(arm => arm.Item.Name, arm => arm.Index);
-        var tellingChance = Math.Min(MinTellingChance, Results.Arms.Select(arm => arm.ChanceBest).DefaultIfEmpty().Max());
+        var highestProbability = Results.Arms.Select(arm => arm.ChanceBest).DefaultIfEmpty().Max();
+        var threshold = Math.Min(MinProbabilityToRankBy, highestProbability);
         var sign = agent.Minimizes ? -1 : 1;
         _rows = [.. Results.Arms.Where(arm => _indexes.ContainsKey(arm.Name))
             .OrderBy(arm => arm.Paused)
-            .ThenByDescending(arm => CanCompare && arm.ChanceBest >= tellingChance ? arm.ChanceBest : 0)
+            .ThenByDescending(arm => CanCompare && arm.ChanceBest >= threshold ? arm.ChanceBest : 0)
             .ThenByDescending(arm => sign * agent.State.Arms[_indexes[arm.Name]].Mean)
             .Where((arm, rank) => query.ShowsAllArms || rank < MaxRows || arm.Name == Results.Control)];
         var lifts = _rows.Select(arm => arm.Lift).Append(Results.Holdout?.Lift).OfType<Lift>();
-        _lifts = Axis.Around(lifts.SelectMany(lift => new[] { lift.Low, lift.High }).Append(0));
+        _lifts = new LiftCells(agent, lifts);
     }
 
     /// <summary>The listed arms, by their indexes in the state.</summary>
@@ -44,11 +44,11 @@ internal sealed class ArmTable
 
     private AgentResults Results => _agent.Results;
 
-    // With no reward yet, or with only the successes, the chances say nothing of the arms.
+    // With no reward yet, or with only the successes, the probabilities say nothing about the arms.
     private bool CanCompare =>
         _agent.State.Rewards + _agent.State.Observations > 0 && !Results.Warnings.Any(warning => warning.Code == "missingZeros");
 
-    // A total of latencies tells nothing.
+    // A sum of latencies means nothing, so their count is shown.
     private bool CountsRewards => _agent.Minimizes && !_agent.IsRate && _agent.DefaultReward is null;
 
     private string DecisionsLabel => _agent.HasVisitors ? "Visitors" : "Decisions";
@@ -58,7 +58,7 @@ internal sealed class ArmTable
 
     private string AverageLabel => _agent.IsRate ? "Rate" : "Average";
 
-    private string ChanceHeading => _agent.IsContextual ? "Share of requests it is best for" : "Chance of being best";
+    private string ProbabilityHeading => _agent.IsContextual ? "Share of requests it is best for" : "Probability of being best";
 
     public Html Render()
     {
@@ -67,7 +67,7 @@ internal sealed class ArmTable
             <section id="arms" aria-label="Arms">
             <table>
             <thead><tr><th scope="col">Arm</th><th scope="col">{DecisionsLabel}</th><th scope="col">{SumLabel}</th>
-            <th scope="col">{AverageLabel}</th><th scope="col" class="chance">{ChanceHeading}</th>
+            <th scope="col">{AverageLabel}</th><th scope="col" class="probability">{ProbabilityHeading}</th>
             {liftHeading}<td></td></tr></thead>
             <tbody>{_rows.Select(Row)}</tbody>
             {HoldoutRow()}
@@ -79,18 +79,15 @@ internal sealed class ArmTable
             """;
     }
 
-    private static Html? Badge(bool isShown, string style, string text) =>
-        isShown ? Html.Of($" <span class='badge {style}'>{text}</span>") : null;
-
     private Html Explanation()
     {
         if (Results.Control is null)
             return $"To see by how much each arm beats the one that you use today, name that as the control in the settings.";
-        var points = _agent.IsRate ? " From 5% to 7% is 2 points." : "";
+        var points = _agent.IsRate ? " Going from 5% to 7% is 2 points." : "";
         return $"""
-            <em>Lift</em> is an arm's {AverageLabel.ToLowerInvariant()} less the control's, over the same times.{points}
-            The true lift is 95% sure to lie in the range given with it, however often you look. While that range includes 0, the
-            difference may be chance.
+            <em>Lift</em> is an arm's {AverageLabel.ToLowerInvariant()} minus the control's, compared at the same times.{points}
+            The range given with it is its 95% interval, which stays valid however often you look. While that interval includes
+            0, the difference may be chance.
             """;
     }
 
@@ -99,53 +96,31 @@ internal sealed class ArmTable
         var action = arm.Paused ? "Resume" : "Pause";
         var isControl = arm.Name == Results.Control;
         var escaped = Uri.EscapeDataString(arm.Name);
-        Html lift = isControl ? Html.Of($"<small>the baseline</small>") : LiftOf(arm.Lift);
+        var lift = isControl ? Html.Of($"–") : _lifts.Of(arm.Lift);
         Html button = $"""
-            <button aria-label="{action} {arm.Name}" data-arm="{_agent.Path}/arms/{escaped}" value="{action}">{action}</button>
+            <button aria-label="{action} {arm.Name}" data-arm="{_agent.ApiPath}/arms/{escaped}" value="{action}">{action}</button>
             """;
         return $"""
             <tr id="arm-{escaped}" class="{(arm.Paused ? "paused" : "")}">
             <th scope="row">{_charts.Swatch(_indexes[arm.Name])}<span class="name">{arm.Name}</span>
-            {Badge(arm.Name == Results.Leader, "good", "best")}{Badge(isControl, "", "control")}
-            {Badge(arm.Paused, "caution", "paused")}</th>
+            {Markup.BadgeIf(arm.Name == Results.Leader, "best", "good")}{Markup.BadgeIf(isControl, "control")}
+            {Markup.BadgeIf(arm.Paused, "paused", "caution")}</th>
             <td data-label="{DecisionsLabel}">{arm.Decisions:N0}</td>
-            <td data-label="{SumLabel}">{AgentOverview.Amount(CountsRewards ? arm.Rewarded : arm.Sum)}</td>
-            <td data-label="{AverageLabel}">{(arm.Average is { } average ? _agent.Mean(average) : "–")}</td>
-            <td data-label="{(_agent.IsContextual ? "Best for" : "Chance best")}" class="chance">{ChanceOf(arm)}</td>
+            <td data-label="{SumLabel}">{Quantities.Amount(CountsRewards ? arm.Rewarded : arm.Sum)}</td>
+            <td data-label="{AverageLabel}">{(arm.Average is { } average ? _agent.MeanText(average) : "–")}</td>
+            <td data-label="{(_agent.IsContextual ? "Best for" : "Is best")}" class="probability">{ProbabilityOf(arm)}</td>
             {(Results.Control is null ? null : Html.Of($"<td data-label='Lift' class='lift'>{lift}</td>"))}
             <td class="action">{(_agent.State.Arms[_indexes[arm.Name]].Unlisted ? null : button)}</td>
             </tr>
             """;
     }
 
-    private Html ChanceOf(ArmResults arm)
+    private Html ProbabilityOf(ArmResults arm)
     {
         if (arm.Paused || !CanCompare)
             return $"–";
         Html bar = $"<rect width='100%'/><rect width='{100 * arm.ChanceBest:0.#}%'/>";
-        return $"<svg class='bar' aria-hidden='true'>{bar}</svg>{AgentOverview.Chance(arm.ChanceBest)}";
-    }
-
-    private Html LiftOf(Lift? lift)
-    {
-        if (lift is null)
-            return $"<small>too little data yet</small>";
-
-        var text = LiftText.Of(lift, _agent.IsRate);
-        var isSure = lift.Low > 0 || lift.High < 0;
-        var isGain = _agent.Minimizes ? lift.Mean < 0 : lift.Mean > 0;
-        var plus = lift.Mean > 0 && text.Mean.AsSpan().ContainsAnyInRange('1', '9') ? "+" : "";
-        var verdict = !isSure ? "unsure" : isGain ? "good" : "bad";
-        return $"""
-            <div class="{verdict}">
-            <svg class="interval" aria-hidden="true"><line class="zero" x1="{X(0)}" x2="{X(0)}" y2="100%"/>
-            <line x1="{X(lift.Low)}" x2="{X(lift.High)}" y1="50%" y2="50%"/><circle cx="{X(lift.Mean)}" cy="50%" r="4"/></svg>
-            <span><b>{plus}{text.Mean}{(_agent.IsRate ? " points" : "")}</b>
-            <small>{text.Low} to {text.High}</small></span>
-            </div>
-            """;
-
-        string X(double value) => $"{100 * _lifts.Share(value):0.#}%";
+        return $"<svg class='bar' aria-hidden='true'>{bar}</svg>{Numbers.Probability(arm.ChanceBest)}";
     }
 
     private Html? HoldoutRow()
@@ -155,9 +130,9 @@ internal sealed class ArmTable
         return $"""
             <tfoot><tr id="holdout">
             <th scope="row" colspan="5">The agent against its <span class="badge">holdout</span>
-            <small>{Numbers.Count(holdout.Decisions, _agent.Unit)} got the control whatever the agent believed. The rest are
+            <small>{Numbers.Count(holdout.Decisions, _agent.DecisionNoun)} always got the control. All the others are
             compared with them.</small></th>
-            <td data-label="Lift" class="lift">{LiftOf(holdout.Lift)}</td><td class="action"></td>
+            <td data-label="Lift" class="lift">{_lifts.Of(holdout.Lift)}</td><td class="action"></td>
             </tr></tfoot>
             """;
     }

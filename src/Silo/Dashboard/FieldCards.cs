@@ -9,8 +9,8 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed class FieldCards(AgentOverview agent)
 {
-    // A field with a smaller chance of mattering is only named.
-    private const double MinChance = 0.8;
+    // A field with a smaller probability of mattering is only named.
+    private const double MinProbability = 0.8;
     private const int MaxCards = 9;
     private const int MaxOthers = 20;
 
@@ -20,7 +20,7 @@ internal sealed class FieldCards(AgentOverview agent)
         if (agent.State.Fields is not { } fields)
             return null;
 
-        var shown = fields.Where(field => field.ChanceMatters >= MinChance).Take(MaxCards).ToList();
+        var shown = fields.Where(field => field.ChanceMatters >= MinProbability).Take(MaxCards).ToList();
         return $"""
             <section id="fields">
             <h2 class="section">What matters <small>in recent requests</small></h2>
@@ -30,12 +30,9 @@ internal sealed class FieldCards(AgentOverview agent)
             """;
     }
 
-    private static string Drift(FieldState field) => field switch
-    {
-        { HalfLifeSeconds: { } seconds } => $"half-life of roughly {Numbers.Duration(seconds)}",
-        { HalfLife: { } steps } => $"half-life of roughly {Numbers.Rough(steps)} decisions",
-        _ => "none seen",
-    };
+    private static Html Drift(FieldState field) => Quantities.HalfLife(field.HalfLife, field.HalfLifeSeconds) is { } halfLife
+        ? Markup.Figure("Half-life", $"roughly {halfLife}")
+        : Markup.Figure("Drift", "none seen");
 
     private static Html Value(FieldValueState value) =>
         $"<dt>{value.Value} <small>{100 * value.Share:0}%</small></dt><dd>{value.BestArm}</dd>";
@@ -54,13 +51,13 @@ internal sealed class FieldCards(AgentOverview agent)
 
     private Html Card(FieldState field)
     {
-        var effect = agent.IsRate ? $"{AgentOverview.Amount(100 * field.Effect)} points" : AgentOverview.Amount(field.Effect);
+        var effect = agent.IsRate ? $"{Quantities.Amount(100 * field.Effect)} points" : Quantities.Amount(field.Effect);
         Html values = $"<dl class='values'><dt><b>Value</b></dt><dd><b>Best arm</b></dd>{field.Values.Select(Value)}</dl>";
         return $"""
             <article>
-            <h3>{field.Name} {(field.IsFeature ? Html.Of($"<span class='badge'>arm's feature</span>") : null)}</h3>
-            <dl><dt>Chance that it matters</dt><dd>{AgentOverview.Chance(field.ChanceMatters)}</dd>
-            <dt>Typical effect</dt><dd>{effect}</dd><dt>Drift</dt><dd>{Drift(field)}</dd></dl>
+            <h3>{field.Name} {Markup.BadgeIf(field.IsFeature, "arm's feature")}</h3>
+            <dl>{Markup.Figure("Probability that it matters", Numbers.Probability(field.ChanceMatters))}
+            {Markup.Figure("Typical effect", effect)}{Drift(field)}</dl>
             {(field.Values.Count > 0 ? values : null)}
             </article>
             """;

@@ -10,11 +10,14 @@ internal static class RunPages
     private const int MaxListed = 50;
     private const int MaxCharts = 24;
 
+    // Enough of a run's id to tell runs of one name apart in a legend.
+    private const int IdLengthInLegend = 6;
+
     public static Html List(RunStatus[] runs) => runs is []
         ? Html.Of($"""
             <h1>Experiments</h1>
-            <p>There are none yet. On a cluster, <code>psorleans run FILE --postgres CONNECTION</code> starts one. For a local run that has
-            ended, serve its folder: <code>psorleans serve --data results/NAME</code>.</p>
+            <p>There are none yet. On a cluster, <code>psorleans run FILE --postgres CONNECTION</code> starts one.
+            To see a local run that has ended, serve its folder: <code>psorleans serve --data results/NAME</code>.</p>
             """)
         : Html.Of($"""
             <h1>Experiments</h1>
@@ -29,17 +32,17 @@ internal static class RunPages
         var lines = runs.SelectMany((run, index) => run.Regret.Select(curve => new Line(
             Chart: isByPolicy ? curve.Policy : curve.Environment,
             Name: isByPolicy ? curve.Environment : curve.Policy,
-            Run: runs.Length > 1 ? $"{run.Name} {RunKey.Short(run.Id)[..6]}" : null,
+            Run: runs.Length > 1 ? $"{run.Name} {RunKey.Short(run.Id)[..IdLengthInLegend]}" : null,
             Dashes: index,
             curve))).ToList();
         var charts = lines.GroupBy(line => line.Chart).ToList();
         var colours = lines.Select(line => line.Name).Distinct().ToList();
         var link = $"?{string.Join('&', runs.Select(run => $"run={RunKey.Short(run.Id)}"))}";
         Html curves = $"""
-            <p>Dynamic regret, averaged over the steps so far. Lower is better. ± gives a 95% interval.</p>
+            <p>Regret is the reward lost by not always choosing the arm that is best at that step. Here it is averaged over the
+            steps so far. Lower is better, and ± gives a 95% interval.</p>
             <nav aria-label="Charts">
-            <a href="{link}" aria-current="{(isByPolicy ? "false" : "true")}">By environment</a>
-            <a href="{link}&amp;by=policy" aria-current="{(isByPolicy ? "true" : "false")}">By policy</a>
+            {Markup.Tab(link, "By environment", !isByPolicy)}{Markup.Tab($"{link}&by=policy", "By policy", isByPolicy)}
             </nav>
             <div class="cards wide">{charts.Take(MaxCharts).Select(chart => Chart([.. chart], colours))}</div>
             {(charts.Count > MaxCharts ? Html.Of($"<p>The run's own report has the rest.</p>") : null)}
@@ -77,9 +80,10 @@ internal static class RunPages
     {
         var progress = run.Progress;
         var left = run is { State: RunState.Running, Progress.SecondsLeft: { } rest } ? $", {Numbers.Duration(rest)} left" : "";
+        Html checkbox = $"<input type='checkbox' name='run' value='{id}' aria-label='Compare {run.Name} {id}'>";
         return $"""
             <li id="run-{id}">
-            <span>{(canTick ? Html.Of($"<input type='checkbox' name='run' value='{id}' aria-label='Compare {run.Name} {id}'>") : null)}
+            <span>{(canTick ? checkbox : null)}
             <a href="?run={id}">{run.Name}</a> <small>{id}, {run.Submitted:d MMM HH:mm} UTC</small></span>
             <span><progress max="100" value="{progress.Percent}" aria-hidden="true"></progress>
             {progress.Percent}%, {Key.Word($"{run.State}")}{left}</span>

@@ -2,20 +2,18 @@ using PsOrleans.Reports;
 
 namespace PsOrleans.Silo;
 
-/// <summary>How the viewer reaches this server.</summary>
-internal sealed record Site(string Url, bool NeedsKey);
-
 /// <summary>The two commands that use an agent. Its name is percent-encoded, so a shell reads it as text.</summary>
 internal static class Snippet
 {
-    public static Html For(AgentOverview agent, Site site)
+    public static Html For(AgentOverview agent, Viewer viewer)
     {
-        var key = site.NeedsKey ? """ -H "Authorization: Bearer $KEY" """ : " ";
-        var name = agent.HasVisitors ? """ "subject": "visitor-1" """ : """ "id": "request-1" """;
+        var url = $"{viewer.ServerUrl}/{agent.ApiPath}";
+        var key = viewer.NeedsKey ? """ -H "Authorization: Bearer $KEY" """ : " ";
+        var identity = agent.HasVisitors ? """ "subject": "visitor-1" """ : """ "id": "request-1" """;
         var context = agent.IsContextual ? """, "context": {"device": "phone"}""" : "";
         var arms = agent.State.Arms.All(arm => arm.Unlisted) ? """, "arms": ["a", "b"]""" : "";
-        var request = $"{{{name.Trim()}{context}{arms}}}";
-        var (when, reward) = agent switch
+        var request = $"{{{identity.Trim()}{context}{arms}}}";
+        var (instruction, reward) = agent switch
         {
             { HasVisitors: false } =>
                 ("Then report what you measured.", """{"decision": "request-1", "value": 0.25}"""),
@@ -27,12 +25,12 @@ internal static class Snippet
         };
         return $"""
             <p>Your service makes two requests, from any language.
-            {(site.NeedsKey ? Html.Of($"Put your key in <code>KEY</code>.") : null)}</p>
+            {(viewer.NeedsKey ? Html.Of($"Put your key in <code>KEY</code>.") : null)}</p>
             <pre># Ask which arm to use. The answer names it as "arm".
-            curl{key}{site.Url}/{agent.Path}/decisions -d '{request}'
+            curl{key}{url}/decisions -d '{request}'
 
-            # {when}
-            curl{key}{site.Url}/{agent.Path}/rewards -d '{reward}'</pre>
+            # {instruction}
+            curl{key}{url}/rewards -d '{reward}'</pre>
             """;
     }
 }

@@ -8,7 +8,7 @@ internal sealed class Timeline
 {
     private const int MaxIntervals = 4;
 
-    // Yet shorter periods would hold too few samples.
+    // Only the longest periods that fit are offered, since shorter ones would hold too few samples.
     private const int MaxPeriods = 2;
 
     // The present adds two samples, which always have dates. Charts by date need some stored ones as well.
@@ -104,8 +104,7 @@ internal sealed class Timeline
         };
     }
 
-    private Html Link(AgentQuery target, string label) =>
-        $"<a href='{target.Link}#charts' aria-current='{(target == _query ? "true" : "false")}'>{label}</a>";
+    private Html Link(AgentQuery target, string label) => Markup.Tab($"{target.Link}#charts", label, target == _query);
 
     /// <summary>The latest part of a history. Its length may depend on that of the whole.</summary>
     private sealed record Period(string Query, string Label, Func<double, double> Length);

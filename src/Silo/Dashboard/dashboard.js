@@ -1,11 +1,14 @@
 'use strict';
-const interval = 1500;
-const stored = 'psorleans-key';
+const refreshMilliseconds = 1500;
+const timeoutMilliseconds = 15000;
+const keyItem = 'psorleans-key';
 const find = selector => document.querySelector(selector);
-let timer, latest = 0;
+const savedKey = () => sessionStorage.getItem(keyItem);
+let refreshTimer;
+let refreshCount = 0;
 
-// With a key at hand, the form that the server sent would only flash by.
-document.documentElement.classList.toggle('opening', sessionStorage.getItem(stored) !== null);
+// With a saved key, hide the form that asks for one until the real page has loaded.
+document.documentElement.classList.toggle('opening', savedKey() !== null);
 
 // Changes only what differs, so that focus, typing and selections stay. What is marked data-keep belongs to the script.
 function patch(shown, fresh) {
@@ -40,26 +43,26 @@ function patchChildren(shown, fresh) {
 
 // The key goes in a header that only this origin's script can add, and never in a cookie.
 function authorization() {
-  const key = sessionStorage.getItem(stored);
+  const key = savedKey();
   return key === null ? {} : { Authorization: `Bearer ${key.replace(/[^ -~]/g, '?')}` };
 }
 
 async function load() {
-  const answer = await fetch(location.href, { headers: authorization(), signal: AbortSignal.timeout(15000) });
+  const answer = await fetch(location.href, { headers: authorization(), signal: AbortSignal.timeout(timeoutMilliseconds) });
   if (!answer.headers.get('Content-Type')?.startsWith('text/html')) return null;
   return { isRefused: answer.status === 401, page: new DOMParser().parseFromString(await answer.text(), 'text/html') };
 }
 
 async function refresh() {
-  const turn = ++latest;
-  clearTimeout(timer);
+  const thisRefresh = ++refreshCount;
+  clearTimeout(refreshTimer);
   const result = await load().catch(() => null);
-  if (turn !== latest) return;
+  if (thisRefresh !== refreshCount) return;
 
   find('#status').textContent = result ? '' : 'No answer. Trying again…';
   document.documentElement.classList.remove('opening');
   if (result) {
-    if (result.isRefused) sessionStorage.removeItem(stored);
+    if (result.isRefused) sessionStorage.removeItem(keyItem);
     document.title = result.page.title;
     const focused = document.activeElement;
     for (const part of ['main', '#viewer']) patch(find(part), result.page.querySelector(part));
@@ -70,11 +73,12 @@ async function refresh() {
 }
 
 function schedule() {
-  timer = setTimeout(() => (document.hidden || find('#freeze').ariaPressed === 'true' ? schedule() : refresh()), interval);
+  const isIdle = () => document.hidden || find('#freeze').ariaPressed === 'true';
+  refreshTimer = setTimeout(() => (isIdle() ? schedule() : refresh()), refreshMilliseconds);
 }
 
 addEventListener('DOMContentLoaded', async () => {
-  if (sessionStorage.getItem(stored) === null && !find('#key')) return schedule();
+  if (savedKey() === null && !find('#key')) return schedule();
   await refresh();
   document.getElementById(location.hash.slice(1))?.scrollIntoView();
 });
@@ -85,7 +89,7 @@ addEventListener('submit', async event => {
     find('#runs input').focus();
   } else if (event.target.id === 'key-form') {
     event.preventDefault();
-    sessionStorage.setItem(stored, find('#key').value.trim());
+    sessionStorage.setItem(keyItem, find('#key').value.trim());
     event.target.reset();
     await refresh();
     if (!find('#key')) find('main').focus();
@@ -96,7 +100,7 @@ addEventListener('click', ({ target }) => {
   if (target.id === 'freeze') {
     target.ariaPressed = target.ariaPressed !== 'true';
   } else if (target.id === 'forget') {
-    sessionStorage.removeItem(stored);
+    sessionStorage.removeItem(keyItem);
     location.reload();
   }
 });

@@ -1,6 +1,6 @@
-// With a control, each arm gets at least this share, so that its lift can be measured. Many arms divide the second between them.
-const floorOfAnArm = 0.05;
-const floorsInAll = 0.2;
+// With a control, every arm gets a floor, so that its lift can be measured. Many arms share a fixed total.
+const maxFloor = 0.05;
+const maxTotalOfFloors = 0.2;
 
 // Fails with the server's own words.
 async function send(method, path, body, moreHeaders) {
@@ -46,7 +46,7 @@ async function createAgent({ elements: fields }) {
   if (fields.hasControl.checked) {
     description.control = arms[0];
     description.holdout = settingOf(fields.holdout);
-    description.minProbability = Number(Math.min(floorOfAnArm, floorsInAll / arms.length).toPrecision(2));
+    description.minProbability = Number(Math.min(maxFloor, maxTotalOfFloors / arms.length).toPrecision(2));
   }
 
   // Without this header, a PUT would replace the settings of an agent that exists.
@@ -103,7 +103,7 @@ addEventListener('click', event => {
   const { target } = event;
   if (target.matches('[data-arm]')) {
     attempt(find('#arm-error'), () => pauseOrResume(target));
-  } else if (target.id === 'log' && sessionStorage.getItem(stored) !== null) {
+  } else if (target.id === 'log' && savedKey() !== null) {
     event.preventDefault();
     attempt(find('#log-error'), () => download(target));
   } else if (target.hash === '#snippet') {
