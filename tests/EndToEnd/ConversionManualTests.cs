@@ -22,27 +22,35 @@ public sealed class ConversionManualTests
         await using var served = new Served();
         await served.InitializeAsync();
         var api = served.Api;
-        Assert.Contains("""{"status":"accepted"}""", Curl(served, "-X PUT $agent -d", "/decisions", "\"value\": 1}"));
+        var blocks = new Queue<string>(Shell.Blocks(Page, "sh"));
+        Assert.Equal("psorleans serve\n", blocks.Dequeue());
+        var naming = blocks.Peek().Split('\n')[0];
+        string TypeNext() => Manual.Type(served.Folder, api.Url, naming, blocks.Dequeue()).Trim();
+
+        Assert.Contains("video", TypeNext());
+        Assert.Contains("\"arm\"", TypeNext());
+        Assert.Equal("""{"status":"accepted"}""", TypeNext());
         await api.Send("PATCH", "signup", new { seed = 1 });
         await SendVisitors(served);
 
-        var results = JsonNode.Parse(Curl(served, "/results"))!;
+        var results = JsonNode.Parse(TypeNext())!;
         var best = results["arms"]!.AsArray().MaxBy(arm => (double)arm!["chanceBest"]!)!;
         Assert.Equal("short", (string?)best["name"]);
         Check.Binomial(Rates["short"], (int)best["decisions"]!, (int)best["rewarded"]!);
         Assert.Empty(results["warnings"]!.AsArray());
         Assert.Empty(Keys(JsonNode.Parse(Shell.Blocks(Page, "json").Single())).Except(Keys(results)));
 
-        Curl(served, "/arms/video");
+        TypeNext();
         Assert.Equal(0, (await api.Get("signup")).Arms("probability")[2]);
-        Curl(served, "\"holdout\": 0}");
+        TypeNext();
         Assert.Equal(new double[] { 0, 1, 0 }, (await api.Get("signup")).Arms("probability"));
-        Curl(served, "-X DELETE");
+        TypeNext();
         Assert.Equal(1 + 1 + (Hours * VisitorsPerHour), File.ReadLines(served.Folder["signup.csv"]).Count());
         (await api.Get("signup")).IsProblem(404);
 
-        Assert.EndsWith("""{"status":"accepted"}{"status":"accepted"}{"status":"duplicate"}""", Curl(served, "\"combine\""));
+        Assert.EndsWith("""{"status":"accepted"}{"status":"accepted"}{"status":"duplicate"}""", TypeNext());
         Assert.Equal(62.5, (await api.Get("checkout/results")).Arms("sum").Sum());
+        Assert.Empty(blocks);
     }
 
     [Theory]
@@ -74,20 +82,6 @@ public sealed class ConversionManualTests
     {
         Assert.EndsWith(snippet, File.ReadAllText(Path.Join(Shell.Root, "examples/SignUp/Program.cs")));
         return Shell.RunExample("SignUp", $"{gateway}");
-    }
-
-    /// <summary>Runs the blocks that hold these texts, after the line that names the agent.</summary>
-    private static string Curl(Served served, params string[] texts)
-    {
-        Shell.Need("curl");
-        var blocks = Shell.Blocks(Page, "sh");
-        var naming = blocks.SelectMany(block => block.Split('\n')).First(
-            line => line.StartsWith("agent=", StringComparison.Ordinal));
-        var script = string.Join('\n', [naming, .. texts.Select(text => blocks.First(block => block.Contains(text)))]);
-        return Shell.Run(new ProcessStartInfo(Shell.Need("sh"), ["-ec", script.Replace(ManualUrl, served.Api.Url)])
-        {
-            WorkingDirectory = served.Folder.Path,
-        });
     }
 
     private static async Task SendVisitors(Served served)

@@ -14,7 +14,8 @@ public sealed class DashboardTests : IAsyncDisposable
     public async Task The_demo_shows_a_live_agent_and_runs_that_can_be_compared_by_keyboard_on_a_phone()
     {
         var page = await _browser.Open();
-        using var server = await new ServerProcess(_folder, "serve --demo").Start();
+        var serve = Manual.CommandLine(Shell.Blocks("docs/reference/dashboard.md", "sh").Single());
+        using var server = await new ServerProcess(_folder, serve).Start();
         await page.SetViewportSizeAsync(360, 700);
         await page.GotoAsync(server.Api.Url);
         await page.GetByRole(AriaRole.Link, new() { Name = "demo", Exact = true }).PressAsync("Enter");

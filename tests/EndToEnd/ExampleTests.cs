@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Microsoft.Extensions.DependencyInjection;
 using NSwag;
 using NSwag.CodeGeneration.CSharp;
+using PsOrleans.Client;
 
 namespace PsOrleans.Tests;
 
@@ -13,19 +15,33 @@ public sealed class ExampleTests : IDisposable
     [Fact]
     public async Task The_curl_example_learns_and_the_client_example_follows_a_change()
     {
-        var shell = Shell.Need("sh");
-        Shell.Need("curl");
-        var gateway = FreePort.Next();
-        using var server = await new ServerProcess(_folder, $"serve --gateway-port {gateway}").Start();
-        var block = Shell.Blocks("docs/reference/serving.md", "sh").First(block => block.Contains("/decisions"));
-        var printed = Shell.Run(shell, "-ec", block.Replace("http://localhost:8080", server.Api.Url));
-        var catchy = JsonNode.Parse(
-            printed[printed.LastIndexOf("{\"name\":\"headline\"", StringComparison.Ordinal)..])!["arms"]![1]!;
+        const string Page = "docs/reference/serving.md";
+        if (Shell.Blocks(Page, "sh") is not [var learning, var serve, var example])
+            throw new InvalidOperationException("The page has other commands than this test runs.");
+
+        var port = FreePort.Next();
+        var gateway = $"127.0.0.1:{port}";
+        using var server = await new ServerProcess(_folder, Manual.CommandLine(serve).Replace("30000", $"{port}")).Start();
+        var printed = Manual.Type(_folder, server.Api.Url, learning);
+        var catchy = JsonNode.Parse(printed)!["arms"]![1]!;
         Assert.Equal("catchy", (string?)catchy["name"]);
         Assert.InRange((double)catchy["mean"]!, 0.9, 1.1);
 
-        Assert.Equal(201, (await server.Api.Put("route", Shell.Blocks("docs/reference/serving.md", "json").Single())).Status);
-        var lines = Shell.RunExample("Headlines", $"127.0.0.1:{gateway}").Trim().Split('\n');
+        Assert.Equal(201, (await server.Api.Put("route", Shell.Blocks(Page, "json").Single())).Status);
+
+        // The page's snippet, which must be these very lines.
+        var services = new ServiceCollection();
+        services.AddPsOrleansClient(gateway);
+        await using var provider = services.BuildServiceProvider();
+
+        var agent = provider.GetRequiredService<IServingClient>().Agent("headline");
+        var decision = await agent.DecideAsync();
+        await agent.RewardAsync(decision.Id, 1);
+        var snippet = Shell.Blocks(Page, "csharp").Single().Replace("\"127.0.0.1:30000\"", nameof(gateway));
+        Assert.Contains(snippet, Manual.Text("tests/EndToEnd/ExampleTests.cs").Replace("\n        ", "\n"));
+        Assert.Equal("41", (await server.Api.Get("headline"))["rewards"]);
+
+        var lines = Shell.RunExample(Path.GetFileName(example.Trim()), gateway).Trim().Split('\n');
         Assert.Equal(2, lines.Length);
         Assert.All(lines, line => Assert.Matches(@"and [34]\d\d of 500", line));
     }

@@ -10,16 +10,13 @@ public sealed class PersonalisingManualTests
     [Fact]
     public async Task The_example_learns_by_device_and_the_dashboard_shows_it()
     {
-        Shell.Need("curl");
         await using var served = new Served();
         await served.InitializeAsync();
-        var script = string.Join("echo\n", Shell.Blocks(Page, "sh"))
-            .Replace("http://localhost:8080", served.Api.Url)
-            .Replace("{\"model\"", "{\"seed\": 1, \"model\"");
-        var printed = Shell.Run(Shell.Need("sh"), "-ec", script).Split('\n');
+        var blocks = Shell.Blocks(Page, "sh").Select(block => block.Replace("{\"model\"", "{\"seed\": 1, \"model\""));
+        var printed = Manual.Type(served.Folder, served.Api.Url, blocks).Split('\n');
 
         var conclusion = (string)JsonNode.Parse(printed[0])!["conclusion"]!;
-        Assert.Contains($"\"{conclusion}\"", File.ReadAllText(Path.Join(Shell.Root, Page)));
+        Assert.Contains($"\"{conclusion}\"", Manual.Text(Page));
         var shown = JsonNode.Parse(Shell.Blocks(Page, "json").Single())!.AsObject();
         var ranking = JsonNode.Parse(printed[1])!.AsObject();
         Assert.Equal(shown.Select(key => key.Key), ranking.Select(key => key.Key));

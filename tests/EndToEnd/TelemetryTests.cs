@@ -39,7 +39,8 @@ public sealed class TelemetryTests : IDisposable
     {
         const string Trace = "0af7651916cd43dd8448eb211c80319c";
         Shell.Need("sh");
-        using var server = await new ServerProcess(_folder, $"{_collector.Variables} serve").Start();
+        var serve = Manual.CommandLine(Shell.Blocks("docs/reference/telemetry.md", "sh")[^1]);
+        using var server = await new ServerProcess(_folder, serve.Replace("http://localhost:4318", _collector.Url)).Start();
         var agent = await server.Api.Create(
             "{ model: ar1, policy: random, seed: 1, arms: [{ gamma: 1, sd: 0, noise: 1 }, { mean: 3, gamma: 1, sd: "
             + "0, noise: 1 }] }");

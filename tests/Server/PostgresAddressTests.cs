@@ -21,6 +21,15 @@ public sealed class PostgresAddressTests
         IsTheShop(Read(text, variables));
 
     [Fact]
+    public void The_manuals_addresses_can_be_read()
+    {
+        using var folder = new Folder();
+        var services = folder.Write("services", "[psorleans]\nhost=db\nuser=psorleans");
+        var addresses = Shell.Blocks("docs/reference/server.md", "text").Single().Trim().Split('\n');
+        Assert.All(addresses, text => Assert.Equal("psorleans", SettingsOf(Read(text, $"PGSERVICEFILE={services}")).Username));
+    }
+
+    [Fact]
     public void A_service_fills_in_before_the_variables_do()
     {
         using var folder = new Folder();

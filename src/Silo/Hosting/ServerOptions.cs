@@ -4,7 +4,7 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Silo;
 
-/// <summary>How a server runs. docs/guides/operations.md describes each as an option of <c>serve</c>.</summary>
+/// <summary>How a server runs. docs/reference/server.md describes each as an option of <c>serve</c>.</summary>
 internal sealed record ServerOptions
 {
     public required IReadOnlyList<string> Urls { get; init; }

@@ -27,9 +27,10 @@ internal sealed class Collector : IDisposable
         });
     }
 
+    public string Url => _listener.Prefixes.Single();
+
     /// <summary>What a command line starts with, to send here.</summary>
-    public string Variables =>
-        $"OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf OTEL_EXPORTER_OTLP_ENDPOINT={_listener.Prefixes.Single()}";
+    public string Variables => $"OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf OTEL_EXPORTER_OTLP_ENDPOINT={Url}";
 
     public IEnumerable<Message> Metrics => Resources("/v1/metrics").SelectMany(Items);
 
