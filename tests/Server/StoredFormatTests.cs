@@ -1,7 +1,3 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-
 namespace PsOrleans.Tests;
 
 /// <summary>
@@ -9,25 +5,20 @@ namespace PsOrleans.Tests;
 /// </summary>
 public sealed class StoredFormatTests
 {
-    private const string AnswersFile = "answers.json";
-
-    private static readonly JsonSerializerOptions Readable =
-        new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-
     [Theory, InlineData("format-1", false), InlineData("format-1", true), InlineData("format-2", true)]
     public async Task An_early_fixture_opens_whole(string fixture, bool onPostgres)
     {
         await using var served = new Restorable(onPostgres);
-        var folder = FolderOf(fixture, served);
+        var folder = served.FolderOf(fixture);
         await served.StartFrom(folder);
-        await EarlyFixtureCheck.Verify(served, ReadAnswers(folder));
+        await EarlyFixtureCheck.Verify(served, Restorable.ReadAnswers(folder));
     }
 
     [Theory, InlineData("release-c55b7a4", false), InlineData("release-c55b7a4", true)]
     public async Task What_a_release_stored_gives_the_answers_that_it_gave(string fixture, bool onPostgres)
     {
         await using var served = new Restorable(onPostgres);
-        await VerifyAnswers(served, FolderOf(fixture, served));
+        await VerifyAnswers(served, served.FolderOf(fixture));
     }
 
     [Theory, InlineData("release-c55b7a4", false), InlineData("release-c55b7a4", true)]
@@ -35,7 +26,7 @@ public sealed class StoredFormatTests
         string fixture, bool onPostgres)
     {
         await using var served = new Restorable(onPostgres);
-        var answers = await Open(served, FolderOf(fixture, served));
+        var answers = await served.StartAtTimeOf(served.FolderOf(fixture));
 
         // That one has arms which were removed and added again, and which its log cannot tell apart.
         var agents = Array.FindAll(
@@ -58,7 +49,7 @@ public sealed class StoredFormatTests
     public async Task A_release_stored_every_key_and_checkpoints_store_the_same_keys(string fixture, bool onPostgres)
     {
         await using var served = new Restorable(onPostgres);
-        var answers = await Open(served, FolderOf(fixture, served));
+        var answers = await served.StartAtTimeOf(served.FolderOf(fixture));
         var released = await StoredKeys.ReadRecords(served);
         Assert.All(released, kind => StoredKeys.HasExactly(kind.Key, kind.Value));
 
@@ -78,10 +69,9 @@ public sealed class StoredFormatTests
         var key = await Sample.Store(original);
         Assert.All(await StoredKeys.ReadRecords(original), kind => StoredKeys.HasAll(kind.Key, kind.Value));
 
-        var folder = Path.Join(Environment.GetEnvironmentVariable("NEW_FIXTURE") ?? original.Folder.Path, original.DatabaseName);
+        var folder = original.NewFixtureFolder;
         await original.BackUp(folder);
-        var answers = await Transcript.Record(original, key);
-        File.WriteAllText(Path.Join(folder, AnswersFile), answers.ToJsonString(Readable) + "\n");
+        Restorable.WriteAnswers(folder, await Transcript.Record(original, key));
 
         await using var restored = new Restorable(onPostgres);
         await VerifyAnswers(restored, folder);
@@ -104,23 +94,9 @@ public sealed class StoredFormatTests
         }
     }
 
-    private static string FolderOf(string fixture, Restorable served) =>
-        Path.Join(Shell.Root, "tests/Data", fixture, served.DatabaseName);
-
-    private static JsonNode ReadAnswers(string folder) => JsonNode.Parse(File.ReadAllText(Path.Join(folder, AnswersFile)))!;
-
-    /// <summary>Starts the server at the time of the backup, and gives the recorded answers.</summary>
-    private static async Task<JsonNode> Open(Restorable served, string folder)
-    {
-        var answers = ReadAnswers(folder);
-        served.Clock.SetUtcNow((DateTimeOffset)answers["time"]!);
-        await served.StartFrom(folder);
-        return answers;
-    }
-
     private static async Task VerifyAnswers(Restorable served, string folder)
     {
-        var expected = await Open(served, folder);
+        var expected = await served.StartAtTimeOf(folder);
         TranscriptCheck.Same(expected, await Transcript.Record(served, (string)expected["key"]!));
     }
 }

@@ -1,4 +1,7 @@
 using System.IO.Compression;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
@@ -6,12 +9,36 @@ namespace PsOrleans.Tests;
 /// <summary>A server on either database, which can be backed up into a folder, or started from such a backup.</summary>
 internal sealed class Restorable(bool onPostgres) : ServedWithKeys
 {
+    private const string AnswersFile = "answers.json";
+
+    private static readonly JsonSerializerOptions Readable =
+        new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     private readonly string? _url = onPostgres ? SharedPostgres.Server.NewDatabase() : null;
 
-    /// <summary>The name of this database's folder in a fixture.</summary>
-    public string DatabaseName => _url is null ? "sqlite" : "postgres";
+    /// <summary>Where a new backup goes: under the folder that NEW_FIXTURE names, if it is set.</summary>
+    public string NewFixtureFolder => Path.Join(Environment.GetEnvironmentVariable("NEW_FIXTURE") ?? Folder.Path, DatabaseName);
+
+    private string DatabaseName => _url is null ? "sqlite" : "postgres";
 
     private string FileName => _url is null ? "psorleans.db" : "dump.sql";
+
+    public static JsonNode ReadAnswers(string folder) => JsonNode.Parse(File.ReadAllText(Path.Join(folder, AnswersFile)))!;
+
+    public static void WriteAnswers(string folder, JsonNode answers) =>
+        File.WriteAllText(Path.Join(folder, AnswersFile), answers.ToJsonString(Readable) + "\n");
+
+    /// <summary>This database's folder in a fixture.</summary>
+    public string FolderOf(string fixture) => Path.Join(Shell.Root, "tests/Data", fixture, DatabaseName);
+
+    /// <summary>Starts from a backup at the time when it was made, and gives the recorded answers.</summary>
+    public async Task<JsonNode> StartAtTimeOf(string folder)
+    {
+        var answers = ReadAnswers(folder);
+        Clock.SetUtcNow((DateTimeOffset)answers["time"]!);
+        await StartFrom(folder);
+        return answers;
+    }
 
     public async Task BackUp(string folder)
     {

@@ -38,11 +38,17 @@ internal static class SampleRuns
             """UPDATE experiments SET status = replace(status, '"restarts":0', '"restarts":8') WHERE name = 'failed'"""));
         Assert.Equal(RunState.Failed, (await Resume(served, "failed")).State);
 
-        var endless = client.RunAsync(Endless with { Name = "cancelled" });
+        await StoreCancelled(served, Endless with { Name = "cancelled" });
+    }
+
+    /// <summary>Starts a long run, and cancels it once it has stored some work.</summary>
+    public static async Task StoreCancelled(Served served, Experiment experiment)
+    {
+        var running = Client(served).RunAsync(experiment);
         await Check.Eventually(async () =>
-            await served.Count("tallies JOIN experiments ON id = experiment WHERE name = 'cancelled'") > 0);
-        await client.CancelAsync("cancelled");
-        await Assert.ThrowsAsync<ExperimentFailedException>(() => endless);
+            await served.Count($"tallies JOIN experiments ON id = experiment WHERE name = '{experiment.Name}'") > 0);
+        await Client(served).CancelAsync(experiment.Name!);
+        await Assert.ThrowsAsync<ExperimentFailedException>(() => running);
     }
 
     /// <summary>How often a coordinator has taken the run up.</summary>

@@ -63,6 +63,9 @@ internal static class StoredKeys
         ]),
     ];
 
+    public static IEnumerable<string> Names =>
+        Kinds.SelectMany(kind => kind.Paths).SelectMany(path => path.Replace("[]", "").Split('.')).Distinct();
+
     /// <summary>Every stored record's JSON, by its kind.</summary>
     public static async Task<Dictionary<string, List<string>>> ReadRecords(Served served)
     {

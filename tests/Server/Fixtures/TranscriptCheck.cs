@@ -29,8 +29,14 @@ internal static class TranscriptCheck
                 IsAuto(agent) ? LeaderDifferences(agent, before, after) : FigureDifferences(agent, before, after));
         }
 
-        Assert.True(differences is [], $"{differences.Count} answers differ:\n{string.Join('\n', differences.Take(40))}");
+        RequireNone(differences);
     }
+
+    /// <summary>Checks that the actual JSON has every value of the expected.</summary>
+    public static void Includes(JsonNode expected, JsonNode actual) => RequireNone([.. Differences(expected, actual, "")]);
+
+    private static void RequireNone(List<string> differences) =>
+        Assert.True(differences is [], $"{differences.Count} answers differ:\n{string.Join('\n', differences.Take(40))}");
 
     private static bool IsAuto(string agent) => agent.StartsWith("auto-", StringComparison.Ordinal);
 
