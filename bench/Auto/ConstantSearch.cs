@@ -43,7 +43,7 @@ internal sealed class ConstantSearch(IReadOnlyList<double[][]> realTables)
     public static void Run(int rounds, string[] tableFiles)
     {
         var tables = tableFiles
-            .Select(path => TableFile.Read(path, new Dialect(), Console.Error.WriteLine))
+            .Select(path => Files.ReadTable(path))
             .Select(table => Enumerable.Range(0, table.Rows).Select(row => table[row].ToArray()).ToArray());
         var found = new ConstantSearch([.. tables]).Search(rounds);
         foreach (var number in Numbers(JsonSerializer.SerializeToNode(found)!))

@@ -14,26 +14,20 @@ internal sealed record DataFile(InputSummary Input)
     /// <summary>The rows of a log or of totals. For <see cref="DataUse.Replay"/> they can only be totals.</summary>
     public PlayLog? Log { get; init; }
 
-    /// <summary>
-    /// Each step's time in seconds since 1970, or empty if the file has no dates. A step is a row of the table or the log, or a
-    /// period of totals. They never fall.
-    /// </summary>
-    public ReadOnlyMemory<double> Dates { get; init; }
-
-    /// <summary>The average seconds from one step to the next, or null if the file has no dates or times of day.</summary>
-    public double? SecondsPerStep { get; init; }
+    /// <summary>When the steps were. A step is a row of the table or the log, or a period of totals.</summary>
+    public StepTimes Times { get; init; }
 
     /// <summary>How many rows <c>--skip-bad-rows</c> skipped. They are among <see cref="InputSummary.LeftOut"/>.</summary>
     public int Skipped { get; init; }
 
     /// <summary>
     /// Whether the order of the steps says nothing about time, as in a log that is sorted by its rewards. No drift can then be
-    /// claimed. The user has had a notice.
+    /// claimed. A notice has said so.
     /// </summary>
     public bool IsUnordered { get; init; }
 
     /// <summary>
-    /// Whether the rewards' column is named like a cost or a delay. Unless the goal was to minimize, the user has had a notice.
+    /// Whether the rewards' column is named like a cost or a delay. Unless the goal was to minimize, a notice has said so.
     /// </summary>
     public bool LooksLikeCost { get; init; }
 
@@ -53,8 +47,8 @@ internal sealed record DataFile(InputSummary Input)
     {
         try
         {
-            using var sheet = new Sheet(path, options.Dialect, notice, options.Progress);
-            return new ShapeSearch(sheet, options, notice).Read();
+            using var sheet = new Sheet(path, options, notice);
+            return new ShapeSearch(sheet).Read();
         }
         catch (OutOfMemoryException)
         {

@@ -4,21 +4,21 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>
-/// Says how to read a file of past rewards, where the file does not show it. Each is the command's option of the same name, by
-/// which errors call it. What is null is worked out from the file.
+/// Says how to read a file of past rewards. Each property matches a command-line option, and error messages use that option's
+/// name. A property that is null is worked out from the file.
 /// </summary>
 public sealed record DataOptions
 {
     /// <summary>The column that names each row's arm, or "none" if each arm has a column.</summary>
     public string? Arm { get; init; }
 
-    /// <summary>The column of rewards. With <see cref="Count"/>, of their sums.</summary>
+    /// <summary>The column of rewards. With <see cref="Count"/>, it holds their sums.</summary>
     public string? Reward { get; init; }
 
-    /// <summary>The column that says how many plays a row sums, or "none" if each row is one play.</summary>
+    /// <summary>The column that says how many plays each row totals, or "none" if each row is one play.</summary>
     public string? Count { get; init; }
 
-    /// <summary>The column of totals' mean rewards, in place of <see cref="Reward"/>.</summary>
+    /// <summary>For totals, the column of mean rewards, in place of <see cref="Reward"/>.</summary>
     public string? Rate { get; init; }
 
     /// <summary>The probability with which each row's arm was chosen: a column, a number or "even".</summary>
@@ -33,7 +33,7 @@ public sealed record DataOptions
     /// <summary>The column of times, or "none".</summary>
     public string? Time { get; init; }
 
-    /// <summary>Which sheet of a workbook.</summary>
+    /// <summary>The name of the sheet to read in a workbook.</summary>
     public string? Sheet { get; init; }
 
     /// <summary>Conditions of the form COLUMN=VALUE. Only the rows that meet them all are read.</summary>
@@ -57,7 +57,9 @@ public sealed record DataOptions
     /// <summary>Whether higher or lower rewards are better.</summary>
     public Goal Goal { get; init; }
 
-    /// <summary>Is told how the file was read, and of whatever was assumed or left out. By default, standard error is.</summary>
+    /// <summary>
+    /// Receives notes on how the file was read, and on what was assumed or left out. By default they go to standard error.
+    /// </summary>
     public Action<string> Notice { get; init; } = message => Console.Error.WriteLine($"note: {message}");
 
     internal Dialect Dialect

@@ -31,8 +31,12 @@ internal sealed record ColumnRole(string Role, string Name)
     /// <summary>Its names in quotes, for a sentence.</summary>
     public string Shown { get; private init; } = Quoted.Name(Name);
 
-    public static ColumnRole Of(string role, IEnumerable<string> names) =>
-        new(role, string.Join(", ", names)) { Shown = Quoted.List(names, MaxNamesShown) };
+    /// <summary>The role of those columns that are not null, or nothing if there are none.</summary>
+    public static ColumnRole[] Of(Sheet sheet, string role, IEnumerable<int?> columns)
+    {
+        var names = columns.OfType<int>().Distinct().Select(sheet.NameOf).ToList();
+        return names.Count == 0 ? [] : [new(role, string.Join(", ", names)) { Shown = Quoted.List(names, MaxNamesShown) }];
+    }
 }
 
 /// <summary>Says how a file was read.</summary>
@@ -51,7 +55,7 @@ internal sealed record InputSummary(DataShape Shape, IReadOnlyList<ColumnRole> C
     public static InputSummary Of(Sheet sheet, DataShape shape, string kind, IReadOnlyList<ColumnRole> columns, int rows)
     {
         var named = columns.Where(column => column.Name != "").ToList();
-        var leftOut = sheet.Rows + sheet.PassedOver - rows;
+        var leftOut = sheet.Rows + sheet.SkippedRows - rows;
         var roles = named.Count == 0 ? "" : $": {string.Join("; ", named.Select(column => $"{column.Role} {column.Shown}"))}";
         var rest = leftOut == 0 ? "" : $" Left out: {Numbers.Count(leftOut, "row")}.";
         return new InputSummary(shape, named, rows, leftOut, $"read {sheet.Path} as {kind}{roles}.{rest}");

@@ -14,7 +14,7 @@ internal enum DataUse
     /// <summary>A log or totals, with probabilities.</summary>
     Evaluate,
 
-    /// <summary>As for <see cref="Replay"/>, but for the <c>table</c> model, whose goal is its own affair.</summary>
+    /// <summary>As for <see cref="Replay"/>, but for the <c>table</c> model, which states its own goal.</summary>
     Table,
 }
 

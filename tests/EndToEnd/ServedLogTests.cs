@@ -24,7 +24,7 @@ public sealed class ServedLogTests(Served served) : IClassFixture<Served>
         }
 
         served.Folder.Write("log.csv", (await api.Get("names/log")).Text);
-        using (var sheet = new Sheet(served.Folder["log.csv"], new Dialect(), Assert.Fail))
+        using (var sheet = new Sheet(served.Folder["log.csv"], new ReadOptions(DataUse.Fit), Assert.Fail))
         {
             foreach (var subject in subjects)
             {

@@ -13,8 +13,7 @@ internal static class Analyses
         {
             Table = history.Table,
             Log = history.Log,
-            Dates = history.Dates,
-            SecondsPerStep = history.SecondsPerStep,
+            Times = new StepTimes(history.Dates, history.SecondsPerStep),
             IsUnordered = history.IsUnordered,
         };
         return new FileAnalysis("test", file, goal);

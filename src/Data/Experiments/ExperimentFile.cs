@@ -18,7 +18,7 @@ internal static class ExperimentFile
     /// <summary>The name that results take from a file.</summary>
     public static string NameOf(string path)
     {
-        var unzipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path;
+        var unzipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^".gz".Length] : path;
         var name = Spelling.Shorten(Path.GetFileNameWithoutExtension(unzipped));
         return string.IsNullOrWhiteSpace(name) ? "experiment" : name;
     }

@@ -4,7 +4,7 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Opens the files of an experiment's tables. One that several read in the same way is read once.</summary>
+/// <summary>Opens the files of an experiment's tables. A file that several tables read in the same way is read once.</summary>
 /// <param name="folder">The experiment's folder.</param>
 /// <param name="dialect">What the command's options say, which a table's own keys override.</param>
 /// <param name="notice">Told how each file was read.</param>

@@ -61,7 +61,7 @@ internal sealed partial class YamlTree(IParser parser)
         return open.FirstOrDefault();
     }
 
-    // A code such as 007 is no number.
+    // A code such as 007 is not a number.
     private static double? AsNumber(string text) =>
         text is not ['0', >= '0' and <= '9', ..] && Bandits.Scalar.TryNumber(text, out var number) ? number : null;
 

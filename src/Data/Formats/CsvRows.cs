@@ -8,17 +8,14 @@ internal sealed class CsvRows : RowSource
 {
     private const int BlockLength = 1 << 16;
 
-    private readonly InputFile _file;
-    private readonly Action<string> _notice;
     private readonly CsvParser _parser;
     private readonly int _neededCells;
     private string[] _row = [];
     private long _rows;
 
     public CsvRows(InputFile file, Dialect dialect, Action<string> notice)
+        : base(file, notice)
     {
-        _file = file;
-        _notice = notice;
         var text = new LineReader(TextFile.Open(file, dialect.Encoding, notice), file.Path);
         var (separator, rows) = CsvSyntax.DetectSeparator(text.Peek(SampleRows));
         var (names, firstDataRow) = HeaderRow.Find(rows, dialect.TimeColumn, file.Path, LineUnit);
@@ -35,8 +32,6 @@ internal sealed class CsvRows : RowSource
 
     public override char Separator { get; }
 
-    public override double? Share => _file.Share;
-
     public override SheetCell this[int column] => column < _row.Length ? SheetCell.OfText(_row[column]) : default;
 
     public override bool Read()
@@ -49,7 +44,7 @@ internal sealed class CsvRows : RowSource
                 return false;
             followsGap = Line > nextLine;
         }
-        while (SkipsNote(followsGap, _file.Path, _notice));
+        while (SkipsNote(followsGap));
 
         _rows++;
         if (_row.Length >= _neededCells && CsvSyntax.AreBlank(_row.AsSpan(Math.Min(_row.Length, Header.Count))))
@@ -57,16 +52,16 @@ internal sealed class CsvRows : RowSource
         var advice = _row.Length < _neededCells
             ? "Give it a cell for each column, empty if need be, or remove it."
             : $"Put quotes around any cell that holds '{Separator}'.";
-        throw Error($"this row has {Numbers.Count(_row.Length, "cell")}, and the header has {Header.Count}. {advice}");
+        throw RowError($"this row has {Numbers.Count(_row.Length, "cell")}, and the header has {Header.Count}. {advice}");
     }
 
-    // It counts the line feeds, and takes a row to have as many lines as those so far had.
+    // Counts the line feeds, and assumes that later rows have as many lines each as those so far.
     public override long? CountRows(long enough)
     {
-        if (!_file.CanReread || _file.Head.Contains((byte)0))
+        if (!File.CanReread || File.Head.Contains((byte)0))
             return null;
         var rowsPerLine = (double)_rows / _parser.RawRow;
-        using var bytes = _file.OpenAgain();
+        using var bytes = File.OpenAgain();
         var block = new byte[BlockLength];
         var lines = 0L;
         for (var count = bytes.Read(block); count > 0 && lines * rowsPerLine <= 2 * enough; count = bytes.Read(block))
@@ -91,9 +86,7 @@ internal sealed class CsvRows : RowSource
         }
         catch (MaxFieldSizeException)
         {
-            throw Error("a cell is longer than the limit of 1 MB. Check for a quote that is never closed.");
+            throw RowError("a cell is longer than the limit of 1 MB. Check for a quote that is never closed.");
         }
     }
-
-    private BadInputException Error(string problem) => BadInputException.InFile($"{_file.Path}, line {Line}", problem);
 }

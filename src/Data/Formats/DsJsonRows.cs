@@ -5,30 +5,25 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>A log of Vowpal Wabbit's or Azure Personalizer's (DSJSON), as the rows of a log with the usual columns.</summary>
-internal sealed class DecisionRows : RowSource
+internal sealed class DsJsonRows : RowSource
 {
-    private static readonly string[] OwnNames =
+    private static readonly string[] NamesInFile =
         ["Timestamp", "_labelIndex", "_label_cost", "_label_probability", "c._multi", "c", "c._multi", "pdrop"];
 
-    private readonly InputFile _file;
-    private readonly Action<string> _notice;
     private readonly JsonRecords _records;
     private JsonDocument? _decision;
     private List<(string Name, JsonElement Features)> _actions = [];
     private string _chosen = "";
 
-    public DecisionRows(InputFile file, Dialect dialect, Action<string> notice)
+    public DsJsonRows(InputFile file, Dialect dialect, Action<string> notice)
+        : base(file, notice)
     {
-        _file = file;
-        _notice = notice;
         _records = new JsonRecords(file, dialect, notice);
         Header = ["time", "arm", "reward", "probability", "offered", "context", "features", WeightColumn];
     }
 
     /// <summary>The column of weights, which are used without being asked for.</summary>
     public static string WeightColumn => "(weight)";
-
-    public override double? Share => _file.Share;
 
     private JsonElement Decision => _decision!.RootElement;
 
@@ -50,7 +45,7 @@ internal sealed class DecisionRows : RowSource
         _ => SheetCell.OfNumber(1 / (1 - (Number(Get(Decision, "pdrop")) ?? 0))),
     };
 
-    public override string NameOf(int column) => OwnNames[column];
+    public override string NameOf(int column) => NamesInFile[column];
 
     public override bool Read()
     {
@@ -65,10 +60,7 @@ internal sealed class DecisionRows : RowSource
         }
 
         if (LeftOut > 0)
-        {
-            _notice($"{_file.Path}: left out {Numbers.Count(LeftOut, "line")} with _skipLearn, with a reward alone, "
-                + "or with no whole JSON object.");
-        }
+            Notice($"left out {Numbers.Count(LeftOut, "line")} with _skipLearn, with only a reward, or with incomplete JSON.");
 
         return false;
     }
@@ -89,12 +81,12 @@ internal sealed class DecisionRows : RowSource
         json.ValueKind == JsonValueKind.Object ? json.EnumerateObject().Select(each => (each.Name, each.Value)) : [];
 
     private static double? Number(JsonElement json) =>
-        SheetValue.Number(JsonRows.ToCell(json)).Point is not double.NaN and var number ? number : null;
+        NumberReadings.Of(JsonRows.ToCell(json)).Point is not double.NaN and var number ? number : null;
 
     private static SheetCell ObjectOf(IEnumerable<(string Name, JsonElement Value)> entries) =>
         SheetCell.OfText(JsonSerializer.Serialize(entries.DistinctBy(entry => entry.Name).ToDictionary()));
 
-    // An action with no name of its own goes by its number, from 1.
+    // An action with no name of its own is named by its number, from 1.
     private static string ActionName(JsonElement action, int index) =>
         new[] { Get(action, "_tag"), Get(Get(action, "i"), "id") }
             .Select(name => JsonRows.ToCell(name).Text)
@@ -103,7 +95,7 @@ internal sealed class DecisionRows : RowSource
     private bool TakeDecision()
     {
         if (Get(Decision, "_outcomes").ValueKind != JsonValueKind.Undefined)
-            throw Error("this decision fills several slots, which is not supported. Give a log with one action to a decision.");
+            throw RowError("this decision fills several slots, which is not supported. Give a log with one action per decision.");
         if (Get(Decision, "_skipLearn").ValueKind == JsonValueKind.True
             || Get(Decision, "_label_cost").ValueKind == JsonValueKind.Undefined)
         {
@@ -114,21 +106,19 @@ internal sealed class DecisionRows : RowSource
         var index = Number(Get(Decision, "_labelIndex")) ?? Number(Get(Decision, "_label_Action")) - 1;
         var isValid = index is >= 0 and < Limits.Arms && index % 1 == 0 && (_actions.Count == 0 || index < _actions.Count);
         if (!isValid)
-            throw Error("_labelIndex names no action of c._multi. Fix it, or remove the line.");
+            throw RowError("_labelIndex is not the index of an action in c._multi. Fix it, or remove the line.");
         _chosen = _actions.Count == 0 ? ActionName(default, (int)index!) : _actions[(int)index!].Name;
         return true;
     }
 
-    // An arm that was offered twice had both its chances. The list p holds the probabilities of the actions that a numbers.
+    // An arm that was offered twice has the sum of both probabilities. The list "p" has those of the actions numbered in "a".
     private SheetCell Probability()
     {
         if (_actions.Count(action => action.Name == _chosen) < 2)
             return JsonRows.ToCell(Get(Decision, "_label_probability"));
-        var chances = Items(Get(Decision, "a")).Zip(Items(Get(Decision, "p")))
+        var sum = Items(Get(Decision, "a")).Zip(Items(Get(Decision, "p")))
             .Where(each => _actions.ElementAtOrDefault((int)(Number(each.First) ?? 0) - 1).Name == _chosen)
             .Sum(each => Number(each.Second) ?? 0);
-        return chances > 0 ? SheetCell.OfNumber(Math.Min(chances, 1)) : JsonRows.ToCell(Get(Decision, "_label_probability"));
+        return sum > 0 ? SheetCell.OfNumber(Math.Min(sum, 1)) : JsonRows.ToCell(Get(Decision, "_label_probability"));
     }
-
-    private BadInputException Error(string problem) => BadInputException.InFile($"{_file.Path}, line {Line}", problem);
 }

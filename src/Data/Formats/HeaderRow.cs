@@ -56,11 +56,11 @@ internal sealed class HeaderRow
 
     // A row of nothing but units in brackets, such as (m/s), or a dash for none.
     private static bool IsUnits(string[] cells) =>
-        cells.All(cell => cell is "" or "-" or ['(' or '[', .., ')' or ']'] && !SheetValue.IsNumber(cell));
+        cells.All(cell => cell is "" or "-" or ['(' or '[', .., ')' or ']'] && !CellText.IsNumber(cell));
 
     private static bool IsFilled(string[] cells, int column) => column < cells.Length && cells[column] != "";
 
-    private static bool IsValue(string cell) => SheetValue.IsNumber(cell) || Dates.IsDate(cell);
+    private static bool IsValue(string cell) => CellText.IsNumber(cell) || Dates.IsDate(cell);
 
     // A header may name its arms by numbers, such as prices, if it starts with a time column's name or counts 1, 2, 3.
     private static bool IsData(string[] cells, string? timeColumn, bool isFirst)
@@ -70,7 +70,7 @@ internal sealed class HeaderRow
         if (isFirst && cells.Length > 1 && (CountsFrom(0, cells) || CountsFrom(1, cells)))
             return false;
         return Dates.IsDate(cells[0])
-            || cells.Skip(cells.Length > 1 ? 1 : 0).All(cell => IsValue(cell) || SheetValue.IsMissing(cell));
+            || cells.Skip(cells.Length > 1 ? 1 : 0).All(cell => IsValue(cell) || CellText.IsMissing(cell));
     }
 
     private static bool CountsFrom(int first, IEnumerable<string> cells) =>
@@ -131,7 +131,7 @@ internal sealed class HeaderRow
         NamesAllColumns(cells)
         && !cells.Any(IsValue)
         && !IsUnits(cells)
-        && _usedColumns.Any(column => column < cells.Length && !SheetValue.IsMissing(cells[column]))
+        && _usedColumns.Any(column => column < cells.Length && !CellText.IsMissing(cells[column]))
         && cells.Distinct().Count() >= _usedColumns.Count;
 
     private BadInputException NoHeader(int firstDataRow, string placeOfLine)

@@ -29,9 +29,9 @@ internal sealed partial class JsonRecords(InputFile file, Dialect dialect, Actio
     public int Line { get; private set; }
 
     /// <summary>Whether a file that starts with this text is JSON.</summary>
-    public static bool Starts(string start) => JsonStart().IsMatch(Remarks().Replace(start, ""));
+    public static bool Starts(string start) => JsonStart().IsMatch(Comments().Replace(start, ""));
 
-    /// <summary>The record as a document, or null if it is no JSON object. Python's NaN stands for null.</summary>
+    /// <summary>The record as a document, or null if it is not a JSON object. Python's NaN stands for null.</summary>
     public static JsonDocument? Parse(string record)
     {
         try
@@ -51,7 +51,7 @@ internal sealed partial class JsonRecords(InputFile file, Dialect dialect, Actio
     public void Dispose() => _text.Dispose();
 
     private static bool HasLines(string start) =>
-        !ListOrIndentedStart().IsMatch(Remarks().Replace(start, "")) || DecisionLine().IsMatch(start);
+        !ListOrIndentedStart().IsMatch(Comments().Replace(start, "")) || DecisionLine().IsMatch(start);
 
     private string? ReadLine()
     {
@@ -74,7 +74,11 @@ internal sealed partial class JsonRecords(InputFile file, Dialect dialect, Actio
     private string? ReadObject()
     {
         for (; SkipSpace() && _block[_next] is '[' or ']' or ','; _next++)
-            _isInList = _block[_next] != ']' && (_isInList || _block[_next] == '[');
+        {
+            if (_block[_next] != ',')
+                _isInList = _block[_next] == '[';
+        }
+
         if (!Fill())
             return _isInList ? throw Error(_line, "the list is never closed, so the file was cut short. Fetch it again.") : null;
 
@@ -87,8 +91,8 @@ internal sealed partial class JsonRecords(InputFile file, Dialect dialect, Actio
             var letter = _block[_next];
             CountLine(letter);
             Append([letter]);
-            if (!isInText)
-                depth += letter == '{' ? 1 : letter == '}' ? -1 : 0;
+            if (!isInText && letter is '{' or '}')
+                depth += letter == '{' ? 1 : -1;
             if (letter == '"' && !isEscaped)
                 isInText = !isInText;
             isEscaped = letter == '\\' && !isEscaped;
@@ -99,7 +103,7 @@ internal sealed partial class JsonRecords(InputFile file, Dialect dialect, Actio
 
     // Comments, and the fences of Markdown.
     [GeneratedRegex(@"^(\s*(//|#|```).*)+")]
-    private static partial Regex Remarks();
+    private static partial Regex Comments();
 
     [GeneratedRegex("""(?>"(?:[^"\\]|\\.)*"?)|\bNaN\b""")]
     private static partial Regex TextOrNaN();
@@ -129,14 +133,14 @@ internal sealed partial class JsonRecords(InputFile file, Dialect dialect, Actio
             throw Error(Line, "this record is longer than the limit of 1 MB. Give each row an object of its own.");
     }
 
-    // Remarks count as space.
+    // Comments count as space.
     private bool SkipSpace()
     {
-        for (var isInRemark = false; Fill(); _next++)
+        for (var isInComment = false; Fill(); _next++)
         {
             var letter = _block[_next];
-            isInRemark = letter is '/' or '#' or '`' || (isInRemark && letter is not ('\r' or '\n'));
-            if (!isInRemark && !char.IsWhiteSpace(letter) && letter != '\uFEFF')
+            isInComment = letter is '/' or '#' or '`' || (isInComment && letter is not ('\r' or '\n'));
+            if (!isInComment && !char.IsWhiteSpace(letter) && letter != '\uFEFF')
                 return true;
             CountLine(letter);
         }

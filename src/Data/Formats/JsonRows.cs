@@ -19,7 +19,6 @@ internal sealed class JsonRows : RowSource
     // The keys that show a log of decisions stand within this many records of its start.
     private const int RecordsThatShowFormat = 1000;
 
-    private readonly InputFile _file;
     private readonly Dictionary<string, int> _columns = [];
     private readonly JsonRecords _records;
     private readonly List<int> _filled = [];
@@ -30,14 +29,14 @@ internal sealed class JsonRows : RowSource
     private bool _isNested;
 
     private JsonRows(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
+        : base(file, notice)
     {
-        _file = file;
         _records = new JsonRecords(file, dialect, _ => { });
         while (ReadRecord((name, _) => AddColumn(name)))
         {
             _rows++;
             if (_rows % RecordsPerReport == 0)
-                progress(ShareOfFirstPass * file.Share);
+                progress(ShareOfFirstPass * File.Progress);
             if (_rows > Limits.TableValues)
                 break;
         }
@@ -45,11 +44,7 @@ internal sealed class JsonRows : RowSource
         if (_columns.Count == 0)
             throw NoRows(file.Path);
         if (_rows == 1 && _isNested)
-        {
-            throw BadInputException.InFile(
-                file.Path,
-                "one JSON object holds all the data. Give an object for each row, on a line of its own or in a list.");
-        }
+            throw Error("one JSON object holds all the data. Give an object for each row, on a line of its own or in a list.");
 
         Header = [.. _columns.Keys];
         _row = new SheetCell[Header.Count];
@@ -57,16 +52,16 @@ internal sealed class JsonRows : RowSource
         _records = new JsonRecords(file, dialect, notice);
     }
 
-    public override double? Share => ShareOfFirstPass + ((1 - ShareOfFirstPass) * _file.Share);
+    public override double? Progress => ShareOfFirstPass + ((1 - ShareOfFirstPass) * File.Progress);
 
     public override SheetCell this[int column] => _row[column];
 
     /// <summary>Opens JSON as plain rows, or as a log of Vowpal Wabbit's or Azure Personalizer's.</summary>
-    public static new RowSource Open(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
+    public static RowSource OpenJson(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
     {
         file.AllowRereading();
         return HoldsDecisions(file, dialect)
-            ? new DecisionRows(file, dialect, notice)
+            ? new DsJsonRows(file, dialect, notice)
             : new JsonRows(file, dialect, notice, progress);
     }
 
@@ -109,7 +104,7 @@ internal sealed class JsonRows : RowSource
         return false;
     }
 
-    private static bool StaysWhole(string key) => Spelling.Fold(key) is "context" or "features" or "rewards";
+    private static bool StaysJson(string key) => Spelling.Fold(key) is "context" or "features" or "rewards";
 
     private static bool IsNested(JsonElement value) => value.ValueKind is JsonValueKind.Object or JsonValueKind.Array;
 
@@ -118,7 +113,7 @@ internal sealed class JsonRows : RowSource
         foreach (var property in json.EnumerateObject())
         {
             var name = prefix is null ? property.Name : $"{prefix}.{property.Name}";
-            if (property.Value.ValueKind == JsonValueKind.Object && !StaysWhole(name))
+            if (property.Value.ValueKind == JsonValueKind.Object && !StaysJson(name))
                 Flatten(property.Value, name, take);
             else
                 take(name, property.Value);
@@ -130,36 +125,35 @@ internal sealed class JsonRows : RowSource
         if (_records.Read() is not { } record)
             return false;
         Line = _records.Line;
-        using var document = JsonRecords.Parse(record) ?? throw Error(
-            $"{Quoted.Name(record)} is no whole JSON object. Fix it or remove it; if it is the last, the file was cut short.");
+        using var document = JsonRecords.Parse(record) ?? throw RowError(
+            $"{Quoted.Name(record)} is not a complete JSON object. "
+            + "Fix it or remove it; if it is the last, the file was cut short.");
         try
         {
             Flatten(document.RootElement, prefix: null, take);
             if (_rows == 0)
-                _isNested = document.RootElement.EnumerateObject().All(each => IsNested(each.Value) && !StaysWhole(each.Name));
+                _isNested = document.RootElement.EnumerateObject().All(each => IsNested(each.Value) && !StaysJson(each.Name));
             return true;
         }
         catch (InvalidOperationException)
         {
-            throw Error("a text in this record is not valid Unicode. Fix it, or remove the record.");
+            throw RowError("a text in this record is not valid Unicode. Fix it, or remove the record.");
         }
     }
 
     private void AddColumn(string name)
     {
         if (_columns.TryAdd(name, _columns.Count) && _columns.Count > Limits.Arms)
-            throw Error("the records have more keys than the limit of 100,000. Give every record the same keys.");
+            throw RowError("the records have more keys than the limit of 100,000. Give every record the same keys.");
     }
 
     private void SetCell(string name, JsonElement value)
     {
         if (!_columns.TryGetValue(name, out var column))
-            throw Error("the file changed while it was read. Try again.");
+            throw RowError("the file changed while it was read. Try again.");
         if (value.ValueKind == JsonValueKind.Null)
             return;
         _row[column] = ToCell(value);
         _filled.Add(column);
     }
-
-    private BadInputException Error(string problem) => BadInputException.InFile($"{_file.Path}, line {Line}", problem);
 }

@@ -86,7 +86,7 @@ internal static class ParquetColumn
         var repetitions = new int[field.MaxRepetitionLevel > 0 ? count : 0];
         group.ReadRawAsync<T>(field, values, OrNull(definitions), OrNull(repetitions)).AsTask().GetAwaiter().GetResult();
 
-        // Each level gives way to its value's index, or to -1.
+        // Each level is replaced by its value's index, or by -1 for a null.
         var indexes = definitions;
         var stored = 0;
         foreach (ref var level in indexes.AsSpan())

@@ -10,7 +10,6 @@ internal sealed class ParquetRows : RowSource
     // What pandas calls an index that has no name. It stores it last, and shows it first.
     private const string UnnamedIndex = "__index_level_0__";
 
-    private readonly string _path;
     private readonly Stream _bytes;
     private readonly ParquetReader _reader;
     private readonly DataField[] _fields;
@@ -22,37 +21,34 @@ internal sealed class ParquetRows : RowSource
     private long _rowsInGroup;
     private int _row;
 
-    public ParquetRows(InputFile file)
+    public ParquetRows(InputFile file, Action<string> notice)
+        : base(file, notice)
     {
-        _path = file.Path;
         if (file.Head[3] == 'E')
             throw Encrypted();
         _bytes = file.OpenSeekable("a Parquet file");
-        _reader = Guarded(() => ParquetReader.CreateAsync(_bytes).GetAwaiter().GetResult());
+        _reader = Checked(() => ParquetReader.CreateAsync(_bytes).GetAwaiter().GetResult());
         if (_reader.Metadata?.EncryptionAlgorithm is not null)
             throw Encrypted();
 
-        var leaves = Guarded(() => _reader.Schema.Fields.SelectMany(field => Leaves(field, prefix: "")).ToList());
+        var leaves = Checked(() => _reader.Schema.Fields.SelectMany(field => Leaves(field, prefix: "")).ToList());
         leaves = [.. leaves.OrderBy(leaf => leaf.Name != UnnamedIndex)];
         _fields = [.. leaves.Select(leaf => leaf.Field)];
         Header = [.. leaves.Select(leaf => leaf.Name == UnnamedIndex ? "" : leaf.Name.Trim())];
         _columns = new Func<int, SheetCell>?[_fields.Length];
         _rows = _reader.RowGroups.Sum(group => group.RowCount);
         if (_rows <= 0 || _fields.Length == 0)
-            throw NoRows(_path);
+            throw NoRows(Place);
 
         // Even the first rows need their whole group to be decoded, so its size is checked first.
         var memory = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (_reader.RowGroups.Any(group => group.RowCount > Math.Min(Limits.TableValues, memory / ParquetColumn.BytesPerValue)))
-        {
-            throw BadInputException.InFile(
-                _path, "a row group is larger than the limit that memory sets. Write the file with smaller row groups.");
-        }
+            throw Error("a row group is larger than the limit that memory sets. Write the file with smaller row groups.");
     }
 
     public override string LineUnit => "row";
 
-    public override double? Share => (double)Line / _rows;
+    public override double? Progress => (double)Line / _rows;
 
     public override SheetCell this[int column] => (_columns[column] ?? Decode(column))(_row);
 
@@ -71,7 +67,7 @@ internal sealed class ParquetRows : RowSource
 
         Line++;
 
-        // Frees the columns that only the first rows' judging needed.
+        // Frees the columns that only the sample needed.
         if (Line == Sheet.MaxSampleRows + 1)
             Array.Clear(_columns);
         return true;
@@ -81,7 +77,7 @@ internal sealed class ParquetRows : RowSource
 
     public override void Dispose() => _bytes.Dispose();
 
-    // Maps, and lists of anything but plain values, are no columns.
+    // Maps, and lists of anything but plain values, are not columns.
     private static IEnumerable<(string Name, DataField Field)> Leaves(Parquet.Schema.Field field, string prefix) => field switch
     {
         DataField plain => [(prefix + field.Name, plain)],
@@ -92,7 +88,7 @@ internal sealed class ParquetRows : RowSource
 
     private Func<int, SheetCell> Decode(int column)
     {
-        _columns[column] = Guarded<Func<int, SheetCell>>(() =>
+        _columns[column] = Checked<Func<int, SheetCell>>(() =>
         {
             try
             {
@@ -109,8 +105,8 @@ internal sealed class ParquetRows : RowSource
         return _columns[column]!;
     }
 
-    // The library has no exception of its own for damage: it fails in whatever way the bytes lead it to.
-    private T Guarded<T>(Func<T> read)
+    // The library may throw any type of exception for a damaged file.
+    private T Checked<T>(Func<T> read)
     {
         try
         {
@@ -118,14 +114,12 @@ internal sealed class ParquetRows : RowSource
         }
         catch (Exception error) when (error is not (OutOfMemoryException or BadInputException))
         {
-            throw BadInputException.InFile(
-                _path,
+            throw Error(
                 error is NotSupportedException or NotImplementedException
                     ? "this Parquet file uses a feature that is not supported. Save it as CSV."
                     : "this Parquet file is damaged or cut short. Fetch or write it again.");
         }
     }
 
-    private BadInputException Encrypted() =>
-        BadInputException.InFile(_path, "this Parquet file is encrypted. Write a copy without encryption.");
+    private BadInputException Encrypted() => Error("this Parquet file is encrypted. Write a copy without encryption.");
 }

@@ -3,7 +3,9 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>The header and the rows of a file in one format.</summary>
-internal abstract class RowSource : IDisposable
+/// <param name="file">The file.</param>
+/// <param name="notice">Told of what was assumed or left out.</param>
+internal abstract class RowSource(InputFile file, Action<string> notice) : IDisposable
 {
     /// <summary>How many of a file's first rows are enough to find its header and judge its columns.</summary>
     public const int SampleRows = 200;
@@ -21,17 +23,19 @@ internal abstract class RowSource : IDisposable
 
     public virtual string LineUnit => "line";
 
-    /// <summary>The part of the file that holds the rows, as in "sheet 'May'", if it has several.</summary>
-    public virtual string? Part => null;
+    /// <summary>The file, with its sheet if it has several, as messages name it.</summary>
+    public string Place { get; protected set; } = file.Path;
 
     /// <summary>What separates the cells. It hints at the decimal mark of numbers that are written as text.</summary>
     public virtual char Separator => ',';
 
     /// <summary>How much of the work of reading is done, from 0 to 1, or null if that is unknown.</summary>
-    public abstract double? Share { get; }
+    public virtual double? Progress => file.Progress;
 
     /// <summary>How many of the lines so far held no row of data, though they were not blank.</summary>
     public int LeftOut { get; protected set; }
+
+    protected InputFile File => file;
 
     /// <summary>A cell of the current row.</summary>
     public abstract SheetCell this[int column] { get; }
@@ -43,15 +47,15 @@ internal abstract class RowSource : IDisposable
     /// <param name="progress">Told of the share that is done, where opening takes a pass over the file.</param>
     public static RowSource Open(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
     {
-        if (file.Head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+        if (file.IsZip || file.IsCompoundFile)
             return new WorkbookRows(file, dialect, notice, progress);
         if (dialect.Sheet is not null)
-            notice($"{file.Path} is no workbook, so it has no sheet to choose.");
+            notice($"{file.Path} is not a workbook, so it has no sheet to choose.");
         var isBinary = file.Head.ContainsAnyInRange<byte>(0, LastControlByte);
         if (isBinary && (file.Head.StartsWith("PAR1"u8) || file.Head.StartsWith("PARE"u8)))
-            return new ParquetRows(file);
+            return new ParquetRows(file, notice);
         return JsonRecords.Starts(TextFile.Start(file))
-            ? JsonRows.Open(file, dialect, notice, progress)
+            ? JsonRows.OpenJson(file, dialect, notice, progress)
             : new CsvRows(file, dialect, notice);
     }
 
@@ -70,21 +74,25 @@ internal abstract class RowSource : IDisposable
     public static BadInputException NoRows(string place) =>
         BadInputException.InFile(place, "there are no rows of data. Give a header, and a row under it for each step.");
 
+    protected void Notice(string message) => notice($"{Place}: {message}");
+
+    protected BadInputException Error(string problem) => BadInputException.InFile(Place, problem);
+
+    protected BadInputException RowError(string problem) => BadInputException.InFile($"{Place}, {LineUnit} {Line}", problem);
+
     /// <summary>
     /// Whether the current row is a note under the table, such as its source: some words in the first cell alone, after a blank
     /// row or another note. It is then counted as left out.
     /// </summary>
     /// <param name="followsGap">Whether a blank row stands before it.</param>
-    /// <param name="place">The file, as messages name it.</param>
-    /// <param name="notice">Told of it.</param>
-    protected bool SkipsNote(bool followsGap, string place, Action<string> notice)
+    protected bool SkipsNote(bool followsGap)
     {
         _isInNotes = (followsGap || _isInNotes) && Header.Count > 1 && IsRemark(this[0].Text)
             && Enumerable.Range(1, Header.Count - 1).All(column => this[column].Text == "");
         if (!_isInNotes)
             return false;
         LeftOut++;
-        notice($"{place}, {LineUnit} {Line}: left out the note {Quoted.Name(this[0].Text)}.");
+        notice($"{Place}, {LineUnit} {Line}: left out the note {Quoted.Name(this[0].Text)}.");
         return true;
     }
 

@@ -26,11 +26,11 @@ internal readonly struct SheetCell
     /// <summary>Its value, if it is stored as a number. Such a cell needs no decimal mark.</summary>
     public double? Number => _kind == Kind.Number ? _number : null;
 
-    /// <summary>Why its value cannot be had, with the fix, or null if it can.</summary>
+    /// <summary>Why its value cannot be read, with the fix, or null if it can.</summary>
     public string? Problem => _kind == Kind.Unreadable ? _text : null;
 
     /// <summary>
-    /// Its text, trimmed. An unreadable cell passes for a number, so that a column of them is chosen where one of numbers would
+    /// Its text, trimmed. An unreadable cell counts as a number, so that a column of them is chosen where one of numbers would
     /// be, and is then refused.
     /// </summary>
     public string Text => _kind switch

@@ -5,7 +5,7 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Looks into the zip archive of a workbook, for what the library that reads its cells does not tell.</summary>
+/// <summary>Looks into the zip archive of a workbook, for what the library that reads its cells does not expose.</summary>
 internal sealed class WorkbookPackage : IDisposable
 {
     private const long MaxUnpackedBytes = 1_000_000_000;
@@ -17,7 +17,7 @@ internal sealed class WorkbookPackage : IDisposable
 
     private readonly ZipArchive _zip;
 
-    /// <exception cref="BadInputException">The archive is no workbook, or unpacks past the limit.</exception>
+    /// <exception cref="BadInputException">The archive is not a workbook, or unpacks past the limit.</exception>
     public WorkbookPackage(InputFile file)
     {
         _zip = new ZipArchive(file.OpenSeekable("a workbook or an archive"));
@@ -26,7 +26,7 @@ internal sealed class WorkbookPackage : IDisposable
             throw BadInputException.InFile(
                 file.Path,
                 _zip.GetEntry("content.xml") is null
-                    ? "this is a zip archive, and no Excel workbook. Unpack it, and give the file inside."
+                    ? "this is a zip archive, not an Excel workbook. Unpack it, and give the file inside."
                     : "this is an OpenDocument file. Save it as an Excel workbook (xlsx), or as CSV.");
         }
 
@@ -41,16 +41,16 @@ internal sealed class WorkbookPackage : IDisposable
         }
     }
 
-    /// <summary>Takes a pass over a sheet. It finds nothing in a binary one.</summary>
-    public SheetSurvey Survey(string sheet, Action<double?> progress)
+    /// <summary>Scans a sheet's XML. The result is empty for a binary sheet.</summary>
+    public WorksheetScan Scan(string sheet, Action<double?> progress)
     {
         if (FindSheet(sheet) is not { } part)
-            return new SheetSurvey();
+            return new WorksheetScan();
         using var xml = XmlReader.Create(part.Open(), new XmlReaderSettings { CloseInput = true, IgnoreWhitespace = true });
 
         // Excel writes this part whenever it has calculated formulas.
         var wasCalculated = _zip.Entries.Any(entry => IsNamed(entry, "calcChain"));
-        return SheetSurvey.Of(xml, wasCalculated, () => progress(0));
+        return WorksheetScan.Of(xml, wasCalculated, () => progress(0));
     }
 
     public void Dispose() => _zip.Dispose();

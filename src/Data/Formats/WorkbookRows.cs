@@ -12,25 +12,23 @@ internal sealed class WorkbookRows : RowSource
     // Excel's day 1 is in 1900, so an earlier date is a time of day alone.
     private const int FirstYear = 1900;
 
-    private readonly string _path;
     private readonly IExcelDataReader _reader;
-    private readonly Action<string> _notice;
-    private readonly SheetSurvey _survey = new();
+    private readonly WorksheetScan _scan = new();
     private readonly int _firstColumn;
     private SheetCell[] _row = [];
 
     public WorkbookRows(InputFile file, Dialect dialect, Action<string> notice, Action<double?> progress)
+        : base(file, notice)
     {
-        _path = file.Path;
-        _notice = notice;
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        using var package = file.Head[0] == 'P' ? Guarded(() => new WorkbookPackage(file)) : null;
+        using var package = file.IsZip ? Checked(() => new WorkbookPackage(file)) : null;
         var configuration = new ExcelReaderConfiguration { SinglePassMode = true };
-        _reader = Guarded(() => ExcelReaderFactory.CreateReader(file.OpenSeekable("a workbook"), configuration));
+        _reader = Checked(() => ExcelReaderFactory.CreateReader(file.OpenSeekable("a workbook"), configuration));
 
         var sheets = ReadSheetStarts();
         var sheet = Choose(sheets, dialect.Sheet);
-        Part = sheets.Count > 1 ? $"sheet '{Spelling.Shorten(sheet.Name)}'" : null;
+        if (sheets.Count > 1)
+            Place = $"{file.Path}, sheet {Quoted.Name(sheet.Name)}";
         if (sheet.Rows.Count == 0)
             throw NoRows(Place);
 
@@ -42,17 +40,13 @@ internal sealed class WorkbookRows : RowSource
         Header = names;
 
         if (package is not null)
-            _survey = Guarded(() => package.Survey(sheet.Name, progress));
+            _scan = Checked(() => package.Scan(sheet.Name, progress));
         MoveTo(sheet.Index, rows[firstDataRow].Line);
     }
 
     public override string LineUnit => "row";
 
-    public override string? Part { get; }
-
-    public override double? Share => _survey.LastRow > 0 ? Math.Min(1, (double)Line / _survey.LastRow) : null;
-
-    private string Place => Part is null ? _path : $"{_path}, {Part}";
+    public override double? Progress => _scan.LastRow > 0 ? Math.Min(1, (double)Line / _scan.LastRow) : null;
 
     public override SheetCell this[int column] => _firstColumn + column < _row.Length ? _row[_firstColumn + column] : default;
 
@@ -62,11 +56,11 @@ internal sealed class WorkbookRows : RowSource
         do
         {
             var nextLine = Line + 1;
-            if (!Guarded(NextRow))
+            if (!Checked(NextRow))
                 return false;
             followsGap = Line > nextLine;
         }
-        while (SkipsNote(followsGap, Place, _notice));
+        while (SkipsNote(followsGap));
         return true;
     }
 
@@ -82,11 +76,11 @@ internal sealed class WorkbookRows : RowSource
         {
             List<SampleRow> rows = [];
             Line = 0;
-            while (rows.Count < SampleRows && Guarded(NextRow))
+            while (rows.Count < SampleRows && Checked(NextRow))
                 rows.Add(new SampleRow(Line, Array.ConvertAll(_row, cell => cell.Text)));
             sheets.Add(new SheetStart(sheets.Count, _reader.Name ?? "", _reader.VisibleState is null or "visible", rows));
         }
-        while (Guarded(_reader.NextResult));
+        while (Checked(_reader.NextResult));
         return sheets;
     }
 
@@ -96,9 +90,8 @@ internal sealed class WorkbookRows : RowSource
         {
             return sheets.Find(sheet => sheet.Name == name)
                 ?? sheets.Find(sheet => Spelling.Fold(sheet.Name) == Spelling.Fold(name))
-                ?? throw BadInputException.InFile(
-                    _path,
-                    $"--sheet names '{Spelling.Shorten(name)}', which is no sheet. "
+                ?? throw Error(
+                    $"--sheet names {Quoted.Name(name)}, which is not a sheet. "
                     + Spelling.Suggest(name, sheets.ConvertAll(sheet => sheet.Name)));
         }
 
@@ -106,7 +99,7 @@ internal sealed class WorkbookRows : RowSource
         if (withData.Count <= 1)
             return withData.FirstOrDefault() ?? sheets.MaxBy(sheet => sheet.Rows.Count)!;
         var names = Quoted.List(withData.Select(sheet => sheet.Name));
-        throw BadInputException.InFile(_path, $"more than one sheet holds data. Give --sheet with one of: {names}.");
+        throw Error($"more than one sheet holds data. Give --sheet with one of: {names}.");
     }
 
     // Stops just before that line of that sheet.
@@ -142,11 +135,11 @@ internal sealed class WorkbookRows : RowSource
 
     private SheetCell ReadCell(int column) => _reader.GetValue(column) switch
     {
-        null or "" or 0.0 when _survey.LacksValue(Line, column) => SheetCell.Unreadable(
+        null or "" or 0.0 when _scan.LacksValue(Line, column) => SheetCell.Unreadable(
             "this formula was saved without its value. Open the workbook in a spreadsheet, and save it again."),
 
         // A date or a name that is merged over several rows holds for each. A number may be their sum, and is not repeated.
-        null when _survey.IsMergedWithCellAbove(Line, column) && _row[column].Number is null => _row[column],
+        null when _scan.IsMergedWithCellAbove(Line, column) && _row[column].Number is null => _row[column],
         null when _reader.GetCellError(column) is { } error => SheetCell.OfText(AsShown(error)),
         null => default,
         double number when _reader.GetNumberFormatString(column) is { } format && IsPercentage(format) =>
@@ -171,8 +164,8 @@ internal sealed class WorkbookRows : RowSource
     private static bool IsPercentage(string format) =>
         format.IndexOf('%') is >= 0 and var sign && (sign == 0 || format[sign - 1] is not ('"' or '\\'));
 
-    // The library has no one exception for damage: it fails in whatever way the bytes lead it to.
-    private T Guarded<T>(Func<T> read)
+    // The library may throw any type of exception for a damaged file.
+    private T Checked<T>(Func<T> read)
     {
         try
         {
@@ -180,11 +173,10 @@ internal sealed class WorkbookRows : RowSource
         }
         catch (Exception error) when (error is not (OutOfMemoryException or BadInputException or OperationCanceledException))
         {
-            throw BadInputException.InFile(
-                _path,
+            throw Error(
                 error is InvalidPasswordException
                     ? "this workbook is encrypted. Save a copy without a password."
-                    : "this workbook is damaged or cut short, or is no Excel workbook. Fetch or save it again.");
+                    : "this workbook is damaged or cut short, or is not an Excel workbook. Fetch or save it again.");
         }
     }
 
@@ -194,6 +186,6 @@ internal sealed class WorkbookRows : RowSource
         private const int MinRowsOfData = 2;
 
         public bool HoldsData =>
-            Rows.Count > MinRowsOfData && Rows.Count(row => row.Cells.Any(SheetValue.IsNumber)) >= MinRowsOfData;
+            Rows.Count > MinRowsOfData && Rows.Count(row => row.Cells.Any(CellText.IsNumber)) >= MinRowsOfData;
     }
 }

@@ -7,7 +7,7 @@ namespace PsOrleans.Data;
 /// What a pass over a workbook's sheet shows that its cells do not: its length, its merged cells, and formulas that were never
 /// calculated. Programs that write workbooks leave the values of those empty, or make them all 0, and either would pass for data.
 /// </summary>
-internal sealed class SheetSurvey
+internal sealed class WorksheetScan
 {
     private const int RowsPerReport = 4096;
     private const int MaxRows = 1 << 20;
@@ -25,17 +25,17 @@ internal sealed class SheetSurvey
     /// <param name="xml">The sheet's part of the workbook.</param>
     /// <param name="wasCalculated">Whether all its formulas are known to have their values.</param>
     /// <param name="progress">Called now and then.</param>
-    public static SheetSurvey Of(XmlReader xml, bool wasCalculated, Action progress)
+    public static WorksheetScan Of(XmlReader xml, bool wasCalculated, Action progress)
     {
-        var survey = new SheetSurvey();
+        var scan = new WorksheetScan();
         (string? Reference, string? Type) cell = default;
         while (xml.Read())
         {
             switch (xml.NodeType == XmlNodeType.Element ? xml.LocalName : "")
             {
                 case "row":
-                    survey.LastRow++;
-                    if (survey.LastRow % RowsPerReport == 0)
+                    scan.LastRow++;
+                    if (scan.LastRow % RowsPerReport == 0)
                         progress();
                     break;
                 case "c" when !wasCalculated:
@@ -44,15 +44,15 @@ internal sealed class SheetSurvey
                 case "f" when Locate(cell.Reference) is var (row, column):
                     xml.Skip();
                     var value = xml.LocalName == "v" ? xml.ReadElementContentAsString() : "";
-                    survey.AddFormula(row, column, value, isText: cell.Type == "str");
+                    scan.AddFormula(row, column, value, isText: cell.Type == "str");
                     break;
                 case "mergeCell" when xml.GetAttribute("ref")?.Split(':') is [var first, var last]:
-                    survey.AddMerge(Locate(first), Locate(last));
+                    scan.AddMerge(Locate(first), Locate(last));
                     break;
             }
         }
 
-        return survey;
+        return scan;
     }
 
     /// <summary>Whether a cell lies among formulas that were never calculated.</summary>

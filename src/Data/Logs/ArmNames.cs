@@ -33,7 +33,7 @@ internal sealed partial class ArmNames(Sheet sheet, int column)
         }
         catch (BadInputException error)
         {
-            throw sheet.Error(sheet.Line, column, error.Problem);
+            throw sheet.CellError(column, error.Problem);
         }
 
         _ids.Add(name, Count);
@@ -55,21 +55,21 @@ internal sealed partial class ArmNames(Sheet sheet, int column)
         return (sorted, indexById);
     }
 
-    public void ReportSuspiciousNames(Action<string> notice)
+    public void ReportSuspiciousNames()
     {
         var withAccents = _names.Where(name => SeparateAccent().IsMatch(name)).Select(WithoutAccents).ToHashSet();
-        var twins = _names.GroupBy(name => withAccents.Contains(WithoutAccents(name)) ? WithoutAccents(name) : Plain(name))
+        var lookalikes = _names.GroupBy(name => withAccents.Contains(WithoutAccents(name)) ? WithoutAccents(name) : Plain(name))
             .Where(group => group.Count() > 1)
             .ToList();
-        if (twins.Count > 0)
+        if (lookalikes.Count > 0)
         {
-            var others = twins.Count > 1 ? $" So do {Numbers.Count(twins.Count - 1, "more pair")}." : "";
-            var pair = string.Join(" and ", twins[0].Take(2).Select(Quoted.Name));
-            notice($"{sheet.Path}: {pair} count as two arms.{others} If they are one, spell them alike.");
+            var others = lookalikes.Count > 1 ? $" So do {Numbers.Count(lookalikes.Count - 1, "more pair")}." : "";
+            var pair = string.Join(" and ", lookalikes[0].Take(2).Select(Quoted.Name));
+            sheet.Notice($"{pair} count as two arms.{others} If they are one, spell them the same.");
         }
 
         if (_ids.ContainsKey("NA"))
-            notice($"{sheet.Path}: 'NA' counts as an arm. If it marks rows with none, remove them.");
+            sheet.Notice("'NA' counts as an arm. If it marks rows with none, remove them.");
     }
 
     // Without case, word separators, a last full stop, a last .0 and the full-width forms of letters. A minus sign stays.

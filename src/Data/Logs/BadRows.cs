@@ -3,7 +3,7 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>Refuses a bad row, or skips and counts it if the user has asked for that.</summary>
-internal sealed class BadRows(Sheet sheet, bool areSkipped)
+internal sealed class BadRows(Sheet sheet)
 {
     public int Count { get; private set; }
 
@@ -11,14 +11,14 @@ internal sealed class BadRows(Sheet sheet, bool areSkipped)
     /// <param name="cause">What is wrong with it, without a full stop.</param>
     public void SkipOrThrow(int column, string cause)
     {
-        if (!areSkipped)
-            throw sheet.Error(sheet.Line, column, $"{cause}. Fix it, or give --skip-bad-rows to skip and count such rows.");
+        if (!sheet.Options.SkipsBadRows)
+            throw sheet.CellError(column, $"{cause}. Fix it, or give --skip-bad-rows to skip and count such rows.");
         Count++;
     }
 
-    public void Report(Action<string> notice)
+    public void Report()
     {
         if (Count > 0)
-            notice($"{sheet.Path}: skipped {Numbers.Count(Count, "bad row")}.");
+            sheet.Notice($"skipped {Numbers.Count(Count, "bad row")}.");
     }
 }

@@ -48,10 +48,10 @@ internal sealed class OfferColumn(Sheet sheet, int column, Func<string, int> arm
         }
         catch (JsonException)
         {
-            throw Error(text, "is no list");
+            throw Error(text, "is not a list");
         }
     }
 
-    private BadInputException Error(string text, string cause) => sheet.Error(
-        sheet.Line, column, $"'{Spelling.Shorten(text)}' {cause}. Write the arms on offer as a|b or [\"a\", \"b\"].");
+    private BadInputException Error(string text, string cause) =>
+        sheet.CellError(column, $"{Quoted.Name(text)} {cause}. Write the arms on offer as a|b or [\"a\", \"b\"].");
 }

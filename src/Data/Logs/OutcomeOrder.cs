@@ -8,7 +8,7 @@ namespace PsOrleans.Data;
 /// </summary>
 internal static class OutcomeOrder
 {
-    // The order must be one that chance gives in fewer than one log of this many.
+    // An order counts as sorted only if fewer than one in this many random orders would be.
     private const double OddsAgainstChance = 1e5;
 
     private const long Seed = 1;

@@ -28,11 +28,10 @@ internal sealed class ProbabilityColumn
     public int? Column { get; }
 
     /// <param name="sheet">The sheet.</param>
-    /// <param name="names">What the user has said.</param>
     /// <param name="isNeeded">False for totals, whose counts show how the plays were split.</param>
-    public static ProbabilityColumn Find(Sheet sheet, ColumnNames names, bool isNeeded)
+    public static ProbabilityColumn Find(Sheet sheet, bool isNeeded)
     {
-        if (names.Probability is not { } given)
+        if (sheet.Options.Columns.Probability is not { } given)
         {
             return UsualNames.Probability.In(sheet) switch
             {
@@ -44,9 +43,9 @@ internal sealed class ProbabilityColumn
             };
         }
 
-        if (sheet.Find(given) >= 0 || !(IsEven(given) || SheetValue.IsNumber(given)))
+        if (sheet.Find(given) >= 0 || !(IsEven(given) || CellText.IsNumber(given)))
             return new ProbabilityColumn(sheet, sheet.Require(given, "--probability"), null);
-        return IsEven(given) || !double.IsNaN(Parse(SheetValue.Number(given)))
+        return IsEven(given) || !double.IsNaN(Parse(NumberReadings.Of(given)))
             ? new ProbabilityColumn(sheet, null, given)
             : throw new BadInputException("--probability", "this is out of range. Give a number above 0 and at most 1.");
     }
@@ -55,25 +54,24 @@ internal sealed class ProbabilityColumn
     public double Read() => Column is { } column ? Parse(_sheet.Number(column)) : 1;
 
     /// <summary>Why <see cref="Read"/> gave NaN.</summary>
-    public string Problem() => $"'{Spelling.Shorten(_sheet[Column!.Value])}' is no probability above 0 and at most 1";
+    public string Problem() => $"{Quoted.Name(_sheet[Column!.Value])} is not a probability above 0 and at most 1";
 
-    public IEnumerable<ColumnRole> Roles() =>
-        Column is { } column ? [new ColumnRole("probability", _sheet.NameOf(column))] : [];
+    public IEnumerable<ColumnRole> Roles() => ColumnRole.Of(_sheet, "probability", [Column]);
 
     /// <summary>The log with its probabilities, where no column held them.</summary>
-    public PlayLog Complete(PlayLog log, Action<string> notice)
+    public PlayLog Complete(PlayLog log)
     {
         if (Column is not null)
             return log;
         if (_given is null)
         {
-            notice($"{_sheet.Path}: each arm's probability was taken to be its share of its period's plays.");
+            _sheet.Notice("each arm's probability was taken to be its share of its period's plays.");
             return log with { Probabilities = SharesOfPeriods(log) };
         }
 
         var probabilities = new double[log.Rows];
         var isEven = IsEven(_given);
-        var number = Parse(SheetValue.Number(_given));
+        var number = Parse(NumberReadings.Of(_given));
         for (var row = 0; row < log.Rows; row++)
         {
             var offered = log.Offers.IsEmpty ? null : log.Offers.Span[row];
@@ -81,14 +79,14 @@ internal sealed class ProbabilityColumn
         }
 
         if (log.Offers.IsEmpty && log.Weights.IsEmpty)
-            ReportUnevenSplit(log, probabilities[0], notice);
+            ReportUnevenSplit(log, probabilities[0]);
         return log with { Probabilities = probabilities };
     }
 
     private static bool IsEven(string given) => Spelling.Fold(given) == "even";
 
     // At most one reading of a cell lies in (0, 1], so a probability never needs the file's decimal mark.
-    private static double Parse((double Point, double Comma) number) => number switch
+    private static double Parse(NumberReadings number) => number switch
     {
         ( >= MinProbability and <= 1 and var point, _) => point,
         (_, >= MinProbability and <= 1 and var comma) => comma,
@@ -103,7 +101,7 @@ internal sealed class ProbabilityColumn
         return [.. Enumerable.Range(0, log.Rows).Select(row => log.Counts.Span[row] / plays[log.Periods.Span[row]])];
     }
 
-    private void ReportUnevenSplit(PlayLog log, double probability, Action<string> notice)
+    private void ReportUnevenSplit(PlayLog log, double probability)
     {
         var plays = new double[log.Arms.Count];
         for (var row = 0; row < log.Rows; row++)
@@ -112,7 +110,7 @@ internal sealed class ProbabilityColumn
         var (arm, furthest) = plays.Index().MaxBy(each => Math.Abs(each.Item - (all * probability)));
         if (Math.Abs(furthest - (all * probability)) > UnevenStandardErrors * Math.Sqrt(all * probability * (1 - probability)))
         {
-            notice(Invariant($"{_sheet.Path}: --probability gives each arm {100 * probability:G3}% of the plays, ")
+            _sheet.Notice(Invariant($"--probability gives each arm {100 * probability:G3}% of the plays, ")
                 + Invariant($"but {Quoted.Name(log.Arms[arm])} has {100 * furthest / all:G3}%. ")
                 + "The estimates may be wrong: give the true probabilities in a column.");
         }

@@ -3,7 +3,7 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>
-/// Collects the column <c>slot</c> of a served log: each decision's place in its ranking, or nothing for a lone one.
+/// Collects the column <c>slot</c> of a served log: each decision's place in its ranking, or nothing outside a ranking.
 /// </summary>
 internal sealed class SlotColumn(Sheet sheet, int column)
 {
@@ -18,7 +18,7 @@ internal sealed class SlotColumn(Sheet sheet, int column)
     /// <summary>Adds the current row.</summary>
     public void Add()
     {
-        var slot = sheet.IsMissing(column) ? 1 : SheetValue.Whole(sheet.Number(column));
+        var slot = sheet.IsMissing(column) ? 1 : sheet.Number(column).Whole;
         if (slot is >= 1 and <= ContextLimits.Slots)
             _slots?.Add((int)slot);
         else

@@ -6,41 +6,35 @@ namespace PsOrleans.Data;
 internal sealed class WeightColumn
 {
     private readonly Sheet _sheet;
-    private readonly Action<string> _notice;
     private readonly NumberList _weights;
 
     // Columns that are not used, each with what to say if it holds anything but 1.
-    private readonly List<(int Column, string Notice)> _ignored;
+    private readonly List<(int Column, string Advice)> _ignored;
 
-    /// <param name="sheet">The log.</param>
-    /// <param name="columns">Its other columns.</param>
-    /// <param name="options">What the user has said.</param>
-    /// <param name="notice">Told of a column that may hold weights or counts, and is not used.</param>
-    public WeightColumn(Sheet sheet, LogColumns columns, ReadOptions options, Action<string> notice)
+    public WeightColumn(Sheet sheet, LogColumns columns)
     {
         _sheet = sheet;
-        _notice = notice;
-        _weights = new NumberList(sheet, options.Dialect.DecimalMark);
-        var given = options.Columns.Weight;
+        _weights = new NumberList(sheet);
+        var given = sheet.Options.Columns.Weight;
         if (given is not null && !sheet.MeansNone(given))
             Column = sheet.Require(given, "--weight");
-        else if (given is null && sheet.Find(DecisionRows.WeightColumn) is >= 0 and var own)
+        else if (given is null && sheet.Find(DsJsonRows.WeightColumn) is >= 0 and var own)
             Column = own;
 
-        int[] used = [columns.Arm, columns.Reward, Column ?? -1, .. options.Columns.ContextIn(sheet) ?? []];
-        var weights = given is null && options.Use is DataUse.Fit or DataUse.Evaluate ? UsualNames.Weight.All(sheet) : [];
+        int[] used = [columns.Arm, columns.Reward, Column ?? -1, .. ContextColumns.Chosen(sheet) ?? []];
+        var weights = given is null && sheet.Options.Use is DataUse.Fit or DataUse.Evaluate ? UsualNames.Weight.All(sheet) : [];
         _ignored = [];
         foreach (var column in weights.Except(used).Where(column => sheet.SampleOf(column).IsNumeric))
             _ignored.Add((column, "may hold weights, but each row counts once. If the rows were sampled, give --weight"));
         foreach (var column in columns.PossibleCounts.Except(used))
-            _ignored.Add((column, "may count plays, but each row was taken for one. If the rows are totals, give --count"));
+            _ignored.Add((column, "may count plays, but each row was read as one play. If the rows are totals, give --count"));
     }
 
     public int? Column { get; }
 
     /// <summary>Why the current row's weight cannot be used, or null if it can.</summary>
-    public string? Problem() => Column is { } column && _sheet.Number(column) is not ( > 0, _) and not (_, > 0)
-        ? $"'{Spelling.Shorten(_sheet[column])}' is no weight above 0"
+    public string? Problem() => Column is { } column && !(_sheet.Number(column).Larger > 0)
+        ? $"{Quoted.Name(_sheet[column])} is not a weight above 0"
         : null;
 
     /// <summary>Adds the current row.</summary>
@@ -50,10 +44,10 @@ internal sealed class WeightColumn
             _weights.TryAdd(column);
         for (var index = _ignored.Count - 1; index >= 0; index--)
         {
-            var (ignored, notice) = _ignored[index];
-            if (_sheet.Number(ignored) is (1, _) or (_, 1) or (double.NaN, double.NaN))
+            var (ignored, advice) = _ignored[index];
+            if (_sheet.Number(ignored) is (1, _) or (_, 1) or { IsNumber: false })
                 continue;
-            _notice($"{_sheet.Path}: column {_sheet.Quote(ignored)} {notice} {Quoted.Argument(_sheet.Header[ignored])}.");
+            _sheet.Notice($"column {_sheet.Quote(ignored)} {advice} {Quoted.Argument(_sheet.Header[ignored])}.");
             _ignored.RemoveAt(index);
         }
     }

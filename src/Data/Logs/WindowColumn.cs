@@ -3,8 +3,8 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>
-/// Collects what a served log says of its decisions' reward windows. Decisions whose windows had not closed are no fair sample:
-/// their successes are in, and their failures are not.
+/// Collects what a served log says of its decisions' reward windows. Decisions whose windows had not closed are not a fair
+/// sample: their successes are in, and their failures are not.
 /// </summary>
 internal sealed class WindowColumn
 {
@@ -13,7 +13,7 @@ internal sealed class WindowColumn
     private readonly bool _isStatus;
     private readonly List<Window> _rows = [];
     private bool _hasDefaults;
-    private bool _hasForeignStatus;
+    private bool _hasUnknownStatus;
 
     private WindowColumn(Sheet sheet, int column, bool isStatus)
     {
@@ -35,7 +35,7 @@ internal sealed class WindowColumn
     public static WindowColumn? Find(Sheet sheet, IReadOnlyCollection<int> among)
     {
         var closed = sheet.Find("windowClosed");
-        if (among.Contains(closed) && sheet.Mostly(closed, cell => SheetValue.Number(cell).Point is 0 or 1))
+        if (among.Contains(closed) && sheet.SampleOf(closed).Mostly(cell => NumberReadings.Of(cell).Point is 0 or 1))
             return new WindowColumn(sheet, closed, isStatus: false);
 
         var status = sheet.Find("status");
@@ -48,12 +48,12 @@ internal sealed class WindowColumn
         var text = _sheet[_column];
         if (!_isStatus)
         {
-            _rows.Add(SheetValue.Number(text).Point == 0 ? Window.Open : Window.Closed);
+            _rows.Add(NumberReadings.Of(text).Point == 0 ? Window.Open : Window.Closed);
             return;
         }
 
         _hasDefaults |= text == "defaulted";
-        _hasForeignStatus |= text is not ("open" or "rewarded" or "defaulted" or "expired" or "late");
+        _hasUnknownStatus |= text is not ("open" or "rewarded" or "defaulted" or "expired" or "late");
         _rows.Add(text switch
         {
             "open" => Window.Open,
@@ -65,13 +65,12 @@ internal sealed class WindowColumn
     /// <summary>The rows to keep, from the earliest to the latest, or null to keep all.</summary>
     /// <param name="order">All rows from the earliest to the latest, or null if that is their order.</param>
     /// <param name="rewards">Each row's reward, or NaN.</param>
-    /// <param name="notice">Told of rows that are left out, or that should be and cannot.</param>
-    public int[]? FinishedRows(int[]? order, ReadOnlyMemory<double> rewards, Action<string> notice)
+    public int[]? FinishedRows(int[]? order, ReadOnlyMemory<double> rewards)
     {
-        if (_hasForeignStatus || !_rows.Contains(Window.Open))
+        if (_hasUnknownStatus || !_rows.Contains(Window.Open))
             return null;
 
-        // Statuses with closed windows and no default show an agent that learns nothing from silence.
+        // Statuses with closed windows and no default show an agent that learns nothing from a missing reward.
         var hasClosed = _rows.Contains(Window.Closed);
         if (_isStatus && hasClosed && !_hasDefaults)
             return null;
@@ -79,15 +78,14 @@ internal sealed class WindowColumn
         var finished = hasClosed ? WithClosedWindows(order ?? Enumerable.Range(0, _rows.Count)).ToArray() : [];
         if (finished.All(row => double.IsNaN(rewards.Span[row])))
         {
-            notice(
-                $"{_sheet.Path}: the log shows no reward whose window had closed, so every row is used. "
+            _sheet.Notice(
+                "the log shows no reward whose window had closed, so every row is used. "
                 + "If only successes are reported, the means are too high: download the log again later.");
             return null;
         }
 
-        notice(
-            $"{_sheet.Path}: left out {Numbers.Count(_rows.Count - finished.Length, "decision")} "
-            + "whose reward windows had not closed.");
+        _sheet.Notice(
+            $"left out {Numbers.Count(_rows.Count - finished.Length, "decision")} whose reward windows had not closed.");
         return finished;
     }
 

@@ -17,6 +17,9 @@ internal sealed class ArmSearch
 
     private const int MaxArmsNamedLikeGroups = 20;
 
+    // "Mon" is the shortest name of a day.
+    private const int MinDayNameLength = 3;
+
     // Unlike the usual names, these often head an arm or a remark in a table, so they need more evidence.
     private static readonly HashSet<string> LikelyNames = HeaderWords.Set(
         "version group testgroup abgroup experimentgroup treatmentgroup bucket condition variant variation ad adset adgroup "
@@ -31,23 +34,23 @@ internal sealed class ArmSearch
     private readonly bool _hasCounts;
     private readonly bool _measuresDiffer;
 
-    public ArmSearch(Sheet sheet, ReadOptions options)
+    public ArmSearch(Sheet sheet)
     {
         _sheet = sheet;
-        var times = TimeHeaders.FindBeside(sheet, [], options.Dialect).Columns.Select(time => time.Index).ToList();
+        var times = TimeHeaders.FindBeside(sheet, []).Columns.Select(time => time.Index).ToList();
         if (times.Count > 0)
             _times = [.. sheet.Sample.Select(row => string.Join('\n', times.Select(column => row[column])))];
         TimesRepeat = _times is not null && _times.Distinct().Count() * MinRowsPerTime <= _times.Length;
 
-        _others = [.. sheet.Columns.Except(times).Except(options.Columns.ContextIn(sheet) ?? [])];
+        _others = [.. sheet.Columns.Except(times).Except(ContextColumns.Chosen(sheet) ?? [])];
         _others.RemoveAll(column => sheet.Header[column] == "" || TimeHeaders.IsName(sheet.Header[column]));
         Measures = [.. _others.Where(column => sheet.SampleOf(column).IsNumeric && !HeaderWords.IsId(sheet.Header[column]))];
         HasRowIds = _others.Exists(HoldsRowIds);
-        _hasCounts = Measures.Any(column => HeaderWords.MeaningOf(sheet.Header[column]) == Meaning.Plays);
+        _hasCounts = Measures.Any(column => sheet.MeaningOf(column) == Meaning.Plays);
         _measuresDiffer = MeasuresDiffer(Measures);
     }
 
-    /// <summary>The columns of numbers, less the times, the ids and the context.</summary>
+    /// <summary>The columns of numbers, other than the times, the ids and the context.</summary>
     public IReadOnlyList<int> Measures { get; }
 
     public bool TimesRepeat { get; }
@@ -59,14 +62,14 @@ internal sealed class ArmSearch
     public int? UsualColumn => UsualNames.Arm.All(_sheet)
         .Where(column => !_sheet.SampleOf(column).IsNumeric || UsualNames.Reward.All(_sheet).Count > 0)
         .Concat(_sheet.Columns.Where(IsRepeatedId))
-        .Where(column => !_sheet.Mostly(column, cell => Math.Abs(SheetValue.Number(cell).Point % 1) > 0))
+        .Where(column => !_sheet.SampleOf(column).Mostly(cell => Math.Abs(NumberReadings.Of(cell).Point % 1) > 0))
         .Cast<int?>()
         .FirstOrDefault();
 
-    /// <summary>A column which shows that the sheet is no wide table, or null if it may be one.</summary>
-    public int? Evidence => UsualColumn ?? _others.Where(NamesArms).Cast<int?>().FirstOrDefault();
+    /// <summary>A column which shows that the sheet is not a wide table, or null if it may be one.</summary>
+    public int? LikelyColumn => UsualColumn ?? _others.Where(NamesArms).Cast<int?>().FirstOrDefault();
 
-    /// <summary>Whether no values of these columns stand twice at one time, as in a long table.</summary>
+    /// <summary>Whether these columns and the time together identify a row, as in a long table.</summary>
     public bool IsKey(params int[] columns)
     {
         string Values(string[] row) => string.Join('\n', columns.Select(column => row[column]));
@@ -88,24 +91,25 @@ internal sealed class ArmSearch
         var namedKeys = keys.FindAll(column => HasLikelyName(column) && _sheet.SampleOf(column).IsText);
 
         // A column that is constant so far may be the arm of a file that is sorted by it.
-        var open = _sheet.IsSampleWhole && varying.Count > 0
+        var possible = _sheet.IsSampleAllRows && varying.Count > 0
             ? varying
             : candidates.FindAll(column => varying.Contains(column) || HasLikelyName(column) || !varying.Any(HasLikelyName));
-        return (candidates.FindAll(HasGroupNames), namedKeys, keys, open) switch
+        return (candidates.FindAll(HasGroupNames), namedKeys, keys, possible) switch
         {
             ([var only], _, _, _) => only,
             (_, [var only], _, _) => only,
-            (_, _, [var only], _) when HasLikelyName(only) || open.Count == 1 => only,
+            (_, _, [var only], _) when HasLikelyName(only) || possible.Count == 1 => only,
             (_, _, _, [var only]) when HasLikelyName(only) || IsRepeatedId(only) => only,
             (_, _, _, [var only]) when IsLabel(only) && !HasOtherNumberedColumn(only) => only,
-            (_, _, _, { Count: > 1 }) => throw UsualNames.Arm.Several(_sheet, open, OrTable),
+            (_, _, _, { Count: > 1 }) => throw UsualNames.Arm.Several(_sheet, possible, OrTable),
             _ => throw UsualNames.Arm.None(_sheet, candidates.Union(_sheet.Columns), OrTable),
         };
     }
 
     private static bool IsCalendarWord(string cell) =>
         DateTime.TryParseExact(cell, ["MMM", "MMMM"], CultureInfo.InvariantCulture, DateTimeStyles.None, out _)
-        || Enum.GetNames<DayOfWeek>().Any(day => cell.Length >= 3 && day.StartsWith(cell, StringComparison.OrdinalIgnoreCase));
+        || (cell.Length >= MinDayNameLength
+            && Enum.GetNames<DayOfWeek>().Any(day => day.StartsWith(cell, StringComparison.OrdinalIgnoreCase)));
 
     private bool IsRepeatedId(int column) =>
         _sheet.Header[column].ToUpperInvariant() is "ARM" or [.., '_' or ' ', 'I', 'D']
@@ -135,7 +139,7 @@ internal sealed class ArmSearch
 
     // Beside a column of words, one of numbered arms would be as good a guess.
     private bool HasOtherNumberedColumn(int column) =>
-        Measures.Count(other => other != column && HeaderWords.MeaningOf(_sheet.Header[other]) == Meaning.Unknown
+        Measures.Count(other => other != column && _sheet.MeaningOf(other) == Meaning.Unknown
             && !UsualNames.Probability.All(_sheet).Contains(other)) > (Measures.Count > 1 ? 0 : 1);
 
     private bool NamesArms(int column)
@@ -163,7 +167,7 @@ internal sealed class ArmSearch
         if (HasLikelyName(column))
             return isKey || MeasuresDiffer(others);
 
-        // A few different whole numbers, beside nothing but named measures with many, are unlike them.
+        // A column of a few whole numbers stands out if every other column is a named measure with many values.
         var isOddOneOut = _sheet.SampleOf(column) is { IsBinary: false, Distinct.Count: <= MaxArmsNamedLikeGroups }
             && !HeaderWords.MeasureWords(_sheet.Header[column]).Any()
             && others.All(other => HeaderWords.MeasureWords(_sheet.Header[other]).Any() && !_sheet.SampleOf(other).Repeats);
@@ -178,6 +182,6 @@ internal sealed class ArmSearch
         if (headers.Count > 1 && words[0].Any(word => words.All(each => each.Contains(word))))
             return false;
         return 2 * words.Count(each => each.Count > 0) > headers.Count
-            || headers.Any(header => HeaderWords.Exactly(HeaderWords.Of(header)) != Meaning.Unknown && header.Length > 1);
+            || headers.Any(header => HeaderWords.ExactMeaning(HeaderWords.Of(header)) != Meaning.Unknown && header.Length > 1);
     }
 }

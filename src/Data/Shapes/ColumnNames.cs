@@ -22,13 +22,8 @@ internal sealed record ColumnNames(
     /// <summary>Whether a column is named that only a file with an arm in each row has.</summary>
     public bool NamesRowColumns => (Reward ?? Probability ?? Rate ?? Weight) is not null || Count is not (null or "none");
 
-    /// <summary>The columns of context that the user chose, or null if the file is to show them.</summary>
-    public List<int>? ContextIn(Sheet sheet)
-    {
-        if (Context is null or [])
-            return null;
-        var names = Context.SelectMany(item =>
-            sheet.Find(item) >= 0 ? [item] : item.Split(',', StringSplitOptions.RemoveEmptyEntries));
-        return [.. names.Where(name => !sheet.MeansNone(name)).Select(name => sheet.Require(name, "--context")).Distinct()];
-    }
+    public string? RewardOrRate => Rate ?? Reward;
+
+    /// <summary>The option that gave <see cref="RewardOrRate"/>.</summary>
+    public string RewardOption => Rate is null ? "--reward" : "--rate";
 }

@@ -13,15 +13,18 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
     // A few rows may have more successes than plays, where they are credited to another day.
     private const double MinShareWithinCount = 0.9;
 
+    private readonly ColumnNames _names = sheet.Options.Columns;
     private readonly Meaning _kind =
-        sheet.SampleOf(reward).HasPercentages ? Meaning.Rate : HeaderWords.MeaningOf(sheet.Header[reward]);
+        sheet.SampleOf(reward).HasPercentages ? Meaning.Rate : sheet.MeaningOf(reward);
     private readonly ColumnSample _rewards = sheet.SampleOf(reward);
 
-    /// <summary>The columns that are named like counts of plays, and hold whole numbers. Clear names hide the others.</summary>
-    private List<int> Named => Of(Meaning.Plays) is { Count: > 0 } clear ? clear : Of(Meaning.PerhapsPlays);
+    /// <summary>The columns that are named like counts of plays, and hold whole numbers. Clear names take priority.</summary>
+    private List<int> Named =>
+        WholeNumbersOf(Meaning.Plays) is { Count: > 0 } clear ? clear : WholeNumbersOf(Meaning.PossiblyPlays);
 
-    /// <summary>Columns that may yet count plays, for a notice, where <see cref="Find"/> has taken each row for one.</summary>
-    public List<int> Doubtful => Named.Count > 0 || _kind is Meaning.Cost || !_rewards.IsWhole ? Named : Larger();
+    /// <summary>Columns that may count plays although <see cref="Find"/> found no totals. They get a notice.</summary>
+    public List<int> PossibleCounts =>
+        Named.Count > 0 || _kind is Meaning.Cost || !_rewards.IsWhole ? Named : NeverBelowRewards();
 
     // Each row is one arm's, at a time that others share.
     private bool IsPeriodic => arms.IsKey(arm) || (arms.TimesRepeat && !arms.HasRowIds && !_rewards.IsBinary);
@@ -34,38 +37,37 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
         && arms.IsKey(arm, reward);
 
     /// <summary>The columns of the totals, or null if each row is a play.</summary>
-    /// <param name="names">What the user has said.</param>
     /// <exception cref="BadInputException">The rows may be either.</exception>
-    public TotalsLayout? Find(ColumnNames names)
+    public TotalsLayout? Find()
     {
-        if (sheet.MeansNone(names.Count))
+        if (sheet.MeansNone(_names.Count))
             return null;
-        if (names.Count is not null)
-            return Layout(sheet.Require(names.Count, "--count"), names);
+        if (_names.Count is not null)
+            return Layout(sheet.Require(_names.Count, "--count"));
 
         var counts = Named;
         if (counts.Count == 0)
-            return FindWithoutCount(names);
-        if (names.Rate is null && !counts.Any(AreTotals))
+            return FindWithoutCount();
+        if (_names.Rate is null && !counts.Any(AreTotals))
             return null;
         return counts is [var count]
-            ? Layout(count, names)
+            ? Layout(count)
             : throw sheet.Error(
                 $"more than one column may count the plays. Give --count with one of: {sheet.Quote(counts)}. "
                 + "If each row is one play, give --count none.");
     }
 
-    private List<int> Of(Meaning measure) =>
-        [.. measures.Where(column => HeaderWords.MeaningOf(sheet.Header[column]) == measure && sheet.SampleOf(column).IsWhole)];
+    private List<int> WholeNumbersOf(Meaning meaning) =>
+        [.. measures.Where(column => sheet.MeaningOf(column) == meaning && sheet.SampleOf(column).IsWhole)];
 
-    private TotalsLayout? FindWithoutCount(ColumnNames names)
+    private TotalsLayout? FindWithoutCount()
     {
         if (_kind != Meaning.Successes || _rewards.IsBinary)
             return null;
-        if (Of(Meaning.Failures) is [var failures])
-            return Layout(failures, names) with { CountsFailures = true };
+        if (WholeNumbersOf(Meaning.Failures) is [var failures])
+            return Layout(failures) with { CountsFailures = true };
 
-        return Larger() is [_, ..] larger
+        return NeverBelowRewards() is [_, ..] larger
             ? throw sheet.Error(
                 $"{sheet.Quote(reward)} may be the total of many plays. If a column counts them, give --count with one of: "
                 + $"{sheet.Quote(larger)}. If each row is one play, give --count none.")
@@ -73,10 +75,10 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
     }
 
     // Columns of whole numbers that are never below the rewards, as a count of plays is never below their successes.
-    private List<int> Larger() => !IsPeriodic || _rewards.IsBinary
+    private List<int> NeverBelowRewards() => !IsPeriodic || _rewards.IsBinary
         ? []
         : [.. measures.Where(column => sheet.SampleOf(column).IsWhole && IsWithin(column, share: 1)
-            && HeaderWords.MeaningOf(sheet.Header[column]) is Meaning.Unknown or Meaning.Successes)];
+            && sheet.MeaningOf(column) is Meaning.Unknown or Meaning.Successes)];
 
     private bool AreTotals(int count)
     {
@@ -85,7 +87,7 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
         if (IsFrequencyTable)
             return true;
 
-        var isClear = HeaderWords.MeaningOf(sheet.Header[count]) == Meaning.Plays;
+        var isClear = sheet.MeaningOf(count) == Meaning.Plays;
         var isLikely = IsPeriodic || (isClear && !arms.HasRowIds);
         var fits = IsWithin(count, MinShareWithinCount);
         var mayBeSuccesses = _kind == Meaning.Outcome || HeaderWords.Fold(sheet.Header[reward]) is "reward" or "rewards";
@@ -96,7 +98,7 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
             Meaning.Cost => false,
             _ when !isLikely || (_rewards.IsBinary && !arms.IsKey(arm)) => false,
             _ when fits && _rewards.IsWhole && mayBeSuccesses => true,
-            _ => throw ThreeReadings(count),
+            _ => throw AmbiguousCount(count),
         };
     }
 
@@ -107,27 +109,27 @@ internal sealed class CountSearch(Sheet sheet, ArmSearch arms, int arm, int rewa
         return rows.Count > 0 && rows.Count(row => row.First >= 0 && row.First <= row.Second) >= share * rows.Count;
     }
 
-    private TotalsLayout Layout(int count, ColumnNames names)
+    private TotalsLayout Layout(int count)
     {
-        var spreads = measures.Where(column => HeaderWords.IsSpread(HeaderWords.MeaningOf(sheet.Header[column]))).ToList();
+        var spreads = measures.Where(column => sheet.MeaningOf(column).IsSpread()).ToList();
         var spread = spreads is [var only] && IsSpreadOfReward(only) ? only : (int?)null;
-        var kind = names.Rate is not null && !HeaderWords.IsAverage(_kind) ? Meaning.Mean : _kind;
+        var kind = _names.Rate is not null && !_kind.IsAverage() ? Meaning.Mean : _kind;
         return new TotalsLayout([new TotalColumns(Arm: null, count, reward, spread)], IsFrequencyTable ? Meaning.Rate : kind)
         {
             ArmColumn = arm,
-            SpreadKind = spread is { } column ? HeaderWords.MeaningOf(sheet.Header[column]) : Meaning.Unknown,
+            SpreadKind = spread is { } column ? sheet.MeaningOf(column) : Meaning.Unknown,
         };
     }
 
-    // "revenue_sd" is no spread of clicks.
+    // "revenue_sd" is not the spread of clicks.
     private bool IsSpreadOfReward(int spread)
     {
         var words = HeaderWords.Of(sheet.Header[spread]);
-        return (HeaderWords.IsSpread(HeaderWords.Exactly(words)) && _kind is not (Meaning.Successes or Meaning.Rate))
+        return (HeaderWords.ExactMeaning(words).IsSpread() && _kind is not (Meaning.Successes or Meaning.Rate))
             || words.Except(["sum"]).Intersect(HeaderWords.Of(sheet.Header[reward])).Any();
     }
 
-    private BadInputException ThreeReadings(int count)
+    private BadInputException AmbiguousCount(int count)
     {
         var counted = $"--count {Quoted.Argument(sheet.Header[count])}";
         return sheet.Error(

@@ -6,10 +6,10 @@ namespace PsOrleans.Data;
 internal static partial class HeaderWords
 {
     // Each name is a header's words, run together.
-    private static readonly Dictionary<string, Meaning> Meanings = new (Meaning Measure, string Names)[]
+    private static readonly Dictionary<string, Meaning> MeaningByName = new (Meaning Meaning, string Names)[]
     {
         (Meaning.Plays, "impressions impr imps visitors users trials plays pulls exposures recipients sent sends delivered"),
-        (Meaning.PerhapsPlays, "n count total samples sessions views pageviews visits requests attempts traffic shown displays"),
+        (Meaning.PossiblyPlays, "n count total samples sessions views pageviews visits requests attempts traffic shown displays"),
         (Meaning.Plays, "samplesize participants emailssent impressionen besucher visiteurs impresiones visitantes"),
         (Meaning.Successes, "clicks conversions conv successes purchases orders signups opens installs leads wins results"),
         (Meaning.Successes, "transactions subscriptions registrations enrollments responses bookings taps convertedusers"),
@@ -23,7 +23,7 @@ internal static partial class HeaderWords
         (Meaning.StandardDeviation, "sd std stdev stddev standarddeviation"),
         (Meaning.Variance, "var variance"),
         (Meaning.SumOfSquares, "sumsq sumsquares sumofsquares"),
-    }.SelectMany(group => group.Names.Split(' ').Select(name => (name, group.Measure))).ToDictionary();
+    }.SelectMany(group => group.Names.Split(' ').Select(name => (name, group.Meaning))).ToDictionary();
 
     // Words that change no measure, as in "total clicks" and "# of visitors".
     private static readonly HashSet<string> Qualifiers =
@@ -52,47 +52,37 @@ internal static partial class HeaderWords
     public static Meaning MeaningOf(string header)
     {
         var words = Of(WithoutUnit(header));
-        if (Exactly(words) is not Meaning.Unknown and var measure)
+        if (ExactMeaning(words) is not Meaning.Unknown and var measure)
             return measure;
         if (words is [.., "rate" or "ctr" or "cvr" or "pct" or "percent"] || header.Contains('%'))
             return Meaning.Rate;
         if (words.Any(word => word is "mean" or "avg" or "average" or "per"))
             return Meaning.Mean;
-        if (words.Select(Meanings.GetValueOrDefault).FirstOrDefault(IsSpread) is not Meaning.Unknown and var spread)
+        if (words.Select(MeaningByName.GetValueOrDefault).FirstOrDefault(Meanings.IsSpread) is not Meaning.Unknown and var spread)
             return spread;
         return IsCost(header) ? Meaning.Cost : Meaning.Unknown;
     }
 
-    /// <summary>The measure that these words name with nothing left over, as they must beside an arm's name.</summary>
-    public static Meaning Exactly(IReadOnlyList<string> words)
+    /// <summary>The meaning of these words if they name a measure and nothing else, or else Unknown.</summary>
+    public static Meaning ExactMeaning(IReadOnlyList<string> words)
     {
-        if (Meanings.TryGetValue(string.Concat(words), out var measure))
+        if (MeaningByName.TryGetValue(string.Concat(words), out var measure))
             return measure;
         var plain = words.Where(word => !Qualifiers.Contains(word)).ToList();
         var name = string.Concat(plain);
 
         // "Click count" is "clicks".
         var isCounted = words.Any(word => word is "count" or "num" or "n" or "number");
-        if ((isCounted && Meanings.TryGetValue($"{name}s", out measure)) || Meanings.TryGetValue(name, out measure))
+        if ((isCounted && MeaningByName.TryGetValue($"{name}s", out measure)) || MeaningByName.TryGetValue(name, out measure))
             return measure;
         return plain is [var only] && Costs.Contains(only) ? Meaning.Cost : Meaning.Unknown;
     }
 
-    public static bool IsCount(Meaning meaning) => meaning is Meaning.Plays or Meaning.PerhapsPlays;
-
-    public static bool IsSpread(Meaning meaning) =>
-        meaning is Meaning.StandardDeviation or Meaning.Variance or Meaning.SumOfSquares;
-
-    public static bool IsReward(Meaning meaning) =>
-        meaning is Meaning.Successes or Meaning.Outcome or Meaning.Amount or Meaning.Value;
-
-    public static bool IsAverage(Meaning meaning) => meaning is Meaning.Rate or Meaning.Mean;
-
     /// <summary>The words of a header that name any measure, such as "clicks" in "east_clicks".</summary>
     public static IEnumerable<string> MeasureWords(string header) =>
-        Of(header).Where(word => word.Length > 1 && Exactly([word]) != Meaning.Unknown);
+        Of(header).Where(word => word.Length > 1 && ExactMeaning([word]) != Meaning.Unknown);
 
-    public static bool IsCost(string header) => Of(header).Any(Costs.Contains) || Waiting().IsMatch(header);
+    public static bool IsCost(string header) => Of(header).Any(Costs.Contains) || WaitingTime().IsMatch(header);
 
     public static bool IsId(string header) => Of(header) is [.., "id" or "uid" or "userid" or "uuid"];
 
@@ -109,5 +99,5 @@ internal static partial class HeaderWords
     private static partial Regex Word();
 
     [GeneratedRegex(@"(response|load|wait|travel|run)[\s_-]?time", RegexOptions.IgnoreCase)]
-    private static partial Regex Waiting();
+    private static partial Regex WaitingTime();
 }

@@ -9,7 +9,7 @@ internal enum Meaning
     Plays,
 
     /// <summary>Perhaps the same, but a log may have it for each user too, as in "sessions".</summary>
-    PerhapsPlays,
+    PossiblyPlays,
 
     /// <summary>How many plays succeeded, as in "clicks".</summary>
     Successes,
@@ -36,4 +36,17 @@ internal enum Meaning
     StandardDeviation,
     Variance,
     SumOfSquares,
+}
+
+internal static class Meanings
+{
+    public static bool IsCount(this Meaning meaning) => meaning is Meaning.Plays or Meaning.PossiblyPlays;
+
+    public static bool IsSpread(this Meaning meaning) =>
+        meaning is Meaning.StandardDeviation or Meaning.Variance or Meaning.SumOfSquares;
+
+    public static bool IsReward(this Meaning meaning) =>
+        meaning is Meaning.Successes or Meaning.Outcome or Meaning.Amount or Meaning.Value;
+
+    public static bool IsAverage(this Meaning meaning) => meaning is Meaning.Rate or Meaning.Mean;
 }

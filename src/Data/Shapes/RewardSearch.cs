@@ -15,7 +15,7 @@ internal static class RewardSearch
         if (usual.Count > 1)
             throw UsualNames.Reward.Several(sheet, usual.Union(Candidates(sheet, measures)));
 
-        var rest = measures.Where(column => !HeaderWords.IsCount(MeaningOf(sheet, column))).ToList();
+        var rest = measures.Where(column => !sheet.MeaningOf(column).IsCount()).ToList();
         return (Candidates(sheet, measures), rest) switch
         {
             ([var only], _) => only,
@@ -29,11 +29,9 @@ internal static class RewardSearch
     /// <summary>The columns that are named like rewards. A rate beside successes only repeats them.</summary>
     public static List<int> Candidates(Sheet sheet, IReadOnlyList<int> measures)
     {
-        var sums = measures.Where(column => HeaderWords.IsReward(MeaningOf(sheet, column))).ToList();
-        if (sums.Any(column => MeaningOf(sheet, column) is Meaning.Successes or Meaning.Outcome))
+        var sums = measures.Where(column => sheet.MeaningOf(column).IsReward()).ToList();
+        if (sums.Any(column => sheet.MeaningOf(column) is Meaning.Successes or Meaning.Outcome))
             return sums;
-        return [.. sums, .. measures.Where(column => HeaderWords.IsAverage(MeaningOf(sheet, column)))];
+        return [.. sums, .. measures.Where(column => sheet.MeaningOf(column).IsAverage())];
     }
-
-    private static Meaning MeaningOf(Sheet sheet, int column) => HeaderWords.MeaningOf(sheet.Header[column]);
 }

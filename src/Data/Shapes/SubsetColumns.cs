@@ -6,18 +6,15 @@ namespace PsOrleans.Data;
 internal sealed class SubsetColumns
 {
     private readonly Sheet _sheet;
-    private readonly Action<string> _notice;
     private readonly List<(int Column, bool IsError)> _watched;
     private string[]? _first;
 
     /// <param name="sheet">The sheet.</param>
     /// <param name="used">The columns that have other roles.</param>
     /// <param name="shape">Its shape. A log of several experiments gets a notice, and totals an error.</param>
-    /// <param name="notice">Told of several experiments, where they are no error.</param>
-    public SubsetColumns(Sheet sheet, IEnumerable<int> used, DataShape shape, Action<string> notice)
+    public SubsetColumns(Sheet sheet, IEnumerable<int> used, DataShape shape)
     {
         _sheet = sheet;
-        _notice = notice;
         var hasValues = shape != DataShape.Log || sheet.Find("value") >= 0;
         _watched = [];
         foreach (var column in sheet.Columns.Except(used))
@@ -43,11 +40,11 @@ internal sealed class SubsetColumns
                 continue;
             var conditions = _watched.Select(each => Quoted.Argument($"{_sheet.Header[each.Column]}={_first[each.Column]}"));
             var problem = $"column {_sheet.Quote(column)} has both {Quoted.Name(_first[column])} and "
-                + $"{Quoted.Name(_sheet[column])}, so rows of unlike things would be pooled. "
-                + $"Choose some, as in --where {string.Join(" --where ", conditions)}";
+                + $"{Quoted.Name(_sheet[column])}, so rows about different things would be pooled. "
+                + $"Choose which to read, as in --where {string.Join(" --where ", conditions)}";
             if (isError)
-                throw _sheet.Error(_sheet.Line, $"{problem}; or remove the column, to pool them.");
-            _notice($"{_sheet.Path}: {problem}.");
+                throw _sheet.RowError($"{problem}; or remove the column, to pool them.");
+            _sheet.Notice($"{problem}.");
             _watched.RemoveAt(index);
         }
     }

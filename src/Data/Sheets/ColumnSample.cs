@@ -8,17 +8,17 @@ internal sealed class ColumnSample(string[] cells)
 
     public IReadOnlyList<string> Cells => cells;
 
-    public bool IsEmpty => cells.All(SheetValue.IsMissing);
+    public bool IsEmpty => cells.All(CellText.IsMissing);
 
-    public bool IsNumeric => _isNumeric ??= Mostly(SheetValue.IsNumber);
+    public bool IsNumeric => _isNumeric ??= Mostly(CellText.IsNumber);
 
     public bool IsDated => _isDated ??= Mostly(Dates.IsDate);
 
     /// <summary>Whether it holds words: no numbers, dates, times of day or JSON.</summary>
     public bool IsText => !IsNumeric && !IsDated && Mostly(cell => cell[0] is not ('{' or '[') && !Dates.IsTimeOfDay(cell));
 
-    /// <summary>Each row's number, or NaN. Of two readings it has one that is whole, if there is one.</summary>
-    public IReadOnlyList<double> Values => field ??= Array.ConvertAll(cells, cell => Likeliest(SheetValue.Number(cell)));
+    /// <summary>Each row's number, or NaN.</summary>
+    public IReadOnlyList<double> Values => field ??= Array.ConvertAll(cells, cell => NumberReadings.Of(cell).Likeliest);
 
     /// <summary>The values without the NaNs.</summary>
     public IEnumerable<double> Numbers => Values.Where(value => !double.IsNaN(value));
@@ -36,13 +36,5 @@ internal sealed class ColumnSample(string[] cells)
 
     /// <summary>Whether most cells, leaving out the missing ones, are of some kind.</summary>
     public bool Mostly(Func<string, bool> isOfKind) =>
-        cells.Where(cell => !SheetValue.IsMissing(cell)).Sum(cell => isOfKind(cell) ? 1 : -1) > 0;
-
-    private static double Likeliest((double Point, double Comma) number)
-    {
-        var whole = SheetValue.Whole(number);
-        if (!double.IsNaN(whole))
-            return whole;
-        return double.IsNaN(number.Point) ? number.Comma : number.Point;
-    }
+        cells.Where(cell => !CellText.IsMissing(cell)).Sum(cell => isOfKind(cell) ? 1 : -1) > 0;
 }

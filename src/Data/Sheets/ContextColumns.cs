@@ -5,8 +5,8 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>
-/// Collects each row's context and its arms' features. A plain column is a field, whose cells are numbers where they can be and
-/// otherwise text. The columns <c>context</c> and <c>features</c> may hold JSON objects, as in a request for a decision.
+/// Collects each row's context and its arms' features. A plain column is a field. The columns <c>context</c> and
+/// <c>features</c> may hold JSON objects, as in a request for a decision.
 /// </summary>
 internal sealed class ContextColumns
 {
@@ -17,19 +17,19 @@ internal sealed class ContextColumns
     private const int BytesPerValue = 32;
 
     private readonly Sheet _sheet;
-    private readonly bool _hasDecimalCommas;
     private readonly List<(int Column, string Field)> _fields;
     private readonly List<(int Column, string Arm, string Field)> _featureFields;
     private readonly int? _features;
     private readonly ContextWriter _writer = new();
+    private readonly ContextCells _cells;
     private readonly ContextTable _table = new();
     private bool _hasValues;
     private bool _hasFeatures;
 
-    private ContextColumns(Sheet sheet, Dialect dialect, List<int> fields, List<int> features)
+    private ContextColumns(Sheet sheet, List<int> fields, List<int> features)
     {
         _sheet = sheet;
-        _hasDecimalCommas = (dialect.DecimalMark ?? (sheet.Separator == ';' ? ',' : '.')) == ',';
+        _cells = new ContextCells(sheet, _writer);
         _fields = fields.ConvertAll(column => (column, WithoutPrefix(sheet.Header[column], ContextPrefix)));
         _features = features.Where(column => !HasPrefix(sheet.Header[column], FeaturesPrefix)).Cast<int?>().FirstOrDefault();
         _featureFields = [];
@@ -46,17 +46,26 @@ internal sealed class ContextColumns
 
     public long BytesPerRow => (long)BytesPerValue * _fields.Count;
 
+    /// <summary>The columns that the user chose as context, or null if the user did not say.</summary>
+    public static List<int>? Chosen(Sheet sheet)
+    {
+        if (sheet.Options.Columns.Context is not [_, ..] items)
+            return null;
+        var names = items.SelectMany(item =>
+            sheet.Find(item) >= 0 ? [item] : item.Split(',', StringSplitOptions.RemoveEmptyEntries));
+        return [.. names.Where(name => !sheet.MeansNone(name)).Select(name => sheet.Require(name, "--context")).Distinct()];
+    }
+
     /// <summary>Null if the sheet has no context, or its use needs none.</summary>
     /// <param name="sheet">The sheet.</param>
-    /// <param name="options">What it is for, and the columns that the user chose.</param>
     /// <param name="among">The columns that have no other role.</param>
     /// <param name="takesAll">Whether all of those are context, unless the user chose some.</param>
-    public static ContextColumns? Find(Sheet sheet, ReadOptions options, List<int> among, bool takesAll)
+    public static ContextColumns? Find(Sheet sheet, List<int> among, bool takesAll)
     {
-        var chosen = options.Columns.ContextIn(sheet);
+        var chosen = Chosen(sheet);
         if (chosen?.Except(among).ToList() is [var taken, ..])
-            throw sheet.Error($"--context names {sheet.Quote(taken)}, which has another job. Leave it out.");
-        if (options.Use == DataUse.Fit || chosen is [])
+            throw sheet.Error($"--context names {sheet.Quote(taken)}, which is already used for something else. Leave it out.");
+        if (sheet.Options.Use == DataUse.Fit || chosen is [])
             return null;
 
         var features = Named(sheet, among, FeaturesPrefix);
@@ -65,7 +74,7 @@ internal sealed class ContextColumns
         fields = [.. fields.Except(features)];
         if (fields.Count > ContextLimits.Values)
             throw sheet.Error("there are more columns of context than the limit of 2,048. Choose some with --context.");
-        return fields.Count + features.Count > 0 ? new ContextColumns(sheet, options.Dialect, fields, features) : null;
+        return fields.Count + features.Count > 0 ? new ContextColumns(sheet, fields, features) : null;
     }
 
     /// <summary>Adds the current row.</summary>
@@ -79,7 +88,7 @@ internal sealed class ContextColumns
             foreach (var field in _fields)
             {
                 column = field.Column;
-                AddValue(column, field.Field);
+                _cells.Add(column, field.Field);
             }
 
             _hasValues |= !new EncodedContext(_writer.Written).Values.IsEmpty;
@@ -90,11 +99,11 @@ internal sealed class ContextColumns
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
-            throw _sheet.Error(_sheet.Line, column, "this is no valid JSON object. Fix it, or give --context none.");
+            throw _sheet.CellError(column, "this is not a valid JSON object. Fix it, or give --context none.");
         }
         catch (BadInputException error) when (!error.IsInFile)
         {
-            throw _sheet.Error(_sheet.Line, column, $"{error.Message} Or give --context none.");
+            throw _sheet.CellError(column, $"{error.Message} Or give --context none.");
         }
     }
 
@@ -118,19 +127,17 @@ internal sealed class ContextColumns
         return renumbered;
     }
 
-    public IEnumerable<ColumnRole> Roles()
-    {
-        if (_hasValues)
-            yield return ColumnRole.Of("context", _fields.Select(field => _sheet.NameOf(field.Column)));
-        if (_hasFeatures)
-            yield return ColumnRole.Of("features", Columns.Skip(_fields.Count).Select(_sheet.NameOf));
-    }
+    public IEnumerable<ColumnRole> Roles() =>
+    [
+        .. ColumnRole.Of(_sheet, "context", _hasValues ? Columns.Take(_fields.Count).Cast<int?>() : []),
+        .. ColumnRole.Of(_sheet, "features", _hasFeatures ? Columns.Skip(_fields.Count).Cast<int?>() : []),
+    ];
 
     // The columns whose names have the prefix, and the one with that very name if it holds objects.
     private static List<int> Named(Sheet sheet, List<int> among, string prefix)
     {
         var whole = sheet.Find(prefix.TrimEnd('.'));
-        var holdsObjects = whole >= 0 && sheet.SampleOf(whole).Cells.All(cell => cell is ['{', ..] || SheetValue.IsMissing(cell));
+        var holdsObjects = whole >= 0 && sheet.SampleOf(whole).Cells.All(cell => cell is ['{', ..] || CellText.IsMissing(cell));
         return among.FindAll(column => column == whole ? holdsObjects : HasPrefix(sheet.Header[column], prefix));
     }
 
@@ -138,50 +145,6 @@ internal sealed class ContextColumns
 
     private static string WithoutPrefix(string header, string prefix) =>
         HasPrefix(header, prefix) ? header[prefix.Length..] : header;
-
-    private static JsonNode? ParseOrNull(string text)
-    {
-        try
-        {
-            return JsonNode.Parse(text);
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
-
-    private void AddValue(int column, string field)
-    {
-        var cell = _sheet.CellAt(column);
-        if (cell.Number is { } stored)
-        {
-            _writer.Add(FieldValue.OfNumber(field, stored));
-            return;
-        }
-
-        var text = cell.Text;
-        if (text is ['{', ..] && Spelling.Fold(field) == "context")
-            _writer.Add(JsonNode.Parse(text)!.AsObject(), default);
-        else if (text is ['{', .., '}'] or ['[', .., ']'] && ParseOrNull(text) is { } json)
-            _writer.Add(new JsonObject { [field] = json }, default);
-        else if (bool.TryParse(text, out var flag))
-            _writer.Add(FieldValue.OfCategory(field, flag ? "true" : "false"));
-        else if (AsNumber(text) is { } number)
-            _writer.Add(FieldValue.OfNumber(field, number));
-        else if (text != "" && text != "null")
-            _writer.Add(FieldValue.OfCategory(field, text));
-    }
-
-    // Words such as "yes" stay text. A cell such as 1,234 goes by the file's separator, since a field's scale matters little.
-    private double? AsNumber(string text)
-    {
-        if (text == "" || char.IsLetter(text[0]))
-            return null;
-        var (point, comma) = SheetValue.Number(text);
-        var number = double.IsNaN(point) || (_hasDecimalCommas && !double.IsNaN(comma)) ? comma : point;
-        return double.IsFinite(number) ? number : null;
-    }
 
     private void AddFeatures(Func<string, int?> armId)
     {
@@ -197,8 +160,10 @@ internal sealed class ContextColumns
 
         foreach (var arm in _featureFields.Where(each => !_sheet.IsMissing(each.Column)).GroupBy(each => each.Arm))
         {
-            foreach (var each in StartArm(arm.Key) ? arm.ToList() : [])
-                AddValue(each.Column, each.Field);
+            if (!StartArm(arm.Key))
+                continue;
+            foreach (var each in arm)
+                _cells.Add(each.Column, each.Field);
         }
 
         bool StartArm(string name)

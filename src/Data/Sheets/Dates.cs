@@ -24,7 +24,7 @@ internal static partial class Dates
         return cell is "24:00" or "24:00:00" ? TimeSpan.SecondsPerDay : double.NaN;
     }
 
-    /// <summary>The time if the day comes before the month, and if it comes after. NaN where it is then no date.</summary>
+    /// <summary>The time if the day comes before the month, and if it comes after. NaN where it is then not a date.</summary>
     public static (double DayFirst, double MonthFirst) Read(string cell)
     {
         if (cell.Length is < MinLength or > MaxLength)

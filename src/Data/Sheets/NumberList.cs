@@ -8,12 +8,12 @@ namespace PsOrleans.Data;
 /// Collects a sheet's numbers, which share one decimal mark. A cell such as 1,234 can be read in two ways, so its value is
 /// settled only once another cell shows the mark.
 /// </summary>
-internal sealed class NumberList(Sheet sheet, char? decimalMark)
+internal sealed class NumberList(Sheet sheet)
 {
     private readonly ArrayBufferWriter<double> _values = new();
     private readonly List<(int Index, double Comma)> _ambiguous = [];
     private (int Line, int Column, string Text) _ambiguousExample;
-    private char? _mark = decimalMark;
+    private char? _mark = sheet.Options.Dialect.DecimalMark;
     private string _markSource = "--decimal";
     private bool _hasWholeNumbers;
 
@@ -21,13 +21,14 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
 
     public void AddMissing() => Add(double.NaN);
 
-    /// <summary>Adds a cell of the current row, or returns false if it is no number.</summary>
+    /// <summary>Adds a cell of the current row, or returns false if it is not a number.</summary>
     public bool TryAdd(int column, double limit = Limits.Reward)
     {
-        var (point, comma) = sheet.Number(column);
-        if (double.IsNaN(point) && double.IsNaN(comma))
+        var number = sheet.Number(column);
+        if (!number.IsNumber)
             return false;
 
+        var (point, comma) = number;
         if (point == comma)
             _hasWholeNumbers = true;
         else if (_mark is null)
@@ -36,17 +37,16 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
         var value = _mark == ',' ? comma : point;
         if (double.IsNaN(value))
         {
-            throw sheet.Error(
-                sheet.Line,
+            throw sheet.CellError(
                 column,
-                $"'{Spelling.Shorten(sheet[column])}' does not fit the decimal {(_mark == ',' ? "comma" : "point")} "
+                $"{Quoted.Name(sheet[column])} does not fit the decimal {(_mark == ',' ? "comma" : "point")} "
                 + $"of {_markSource}. Use one mark throughout.");
         }
 
         if (Math.Abs(value) > limit)
         {
-            throw sheet.Error(
-                sheet.Line, column, $"{Spelling.Shorten(sheet[column])} is past the limit of 1e12 in size. Use a larger unit.");
+            throw sheet.CellError(
+                column, $"{Spelling.Shorten(sheet[column])} is past the limit of 1e12 in size. Use a larger unit.");
         }
 
         Add(value);
@@ -54,7 +54,7 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
     }
 
     /// <summary>All the numbers, with NaN for the missing ones.</summary>
-    /// <param name="areCounts">Whether they are known to be whole, so that a mark that could do either groups thousands.</param>
+    /// <param name="areCounts">Whether they are known to be whole, so that an ambiguous mark groups thousands.</param>
     public Memory<double> Finish(bool areCounts = false)
     {
         var values = MemoryMarshal.AsMemory(_values.WrittenMemory);
@@ -87,7 +87,7 @@ internal sealed class NumberList(Sheet sheet, char? decimalMark)
         if (double.IsNaN(point) || double.IsNaN(comma))
         {
             _mark = double.IsNaN(comma) ? '.' : ',';
-            _markSource = $"'{Spelling.Shorten(text)}' on {sheet.LineName(sheet.Line)}";
+            _markSource = $"{Quoted.Name(text)} on {sheet.LineName(sheet.Line)}";
             return;
         }
 

@@ -33,7 +33,7 @@ internal sealed class RowFilter(Sheet sheet, IEnumerable<string> conditions)
         return true;
     }
 
-    /// <summary>Why no row was accepted, or null if there was none to judge.</summary>
+    /// <summary>Why no row was accepted, or null if there were no rows.</summary>
     public string? WhyNoRows() =>
         Array.Find(_conditions, condition => !condition.WasMet && condition.Others.Count > 0) is { } unmet
             ? $"--where leaves no row: none has {Quoted.Name(unmet.Value)} in column {sheet.Quote(unmet.Column)}. "
@@ -43,7 +43,7 @@ internal sealed class RowFilter(Sheet sheet, IEnumerable<string> conditions)
     private static Condition Parse(Sheet sheet, string text) =>
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [var column, var value]
             ? new Condition(sheet.Require(column, "--where"), value)
-            : throw new BadInputException("--where", $"'{Spelling.Shorten(text)}' is no condition. Give COLUMN=VALUE.");
+            : throw new BadInputException("--where", $"{Quoted.Name(text)} is not a condition. Give COLUMN=VALUE.");
 
     private sealed record Condition(int Column, string Value)
     {

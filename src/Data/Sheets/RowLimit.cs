@@ -9,8 +9,8 @@ namespace PsOrleans.Data;
 /// <param name="memory">The bytes that the process may use.</param>
 internal sealed class RowLimit(int valuesPerRow, long bytesPerRow, long memory)
 {
-    // Having read this share of the limit, it looks ahead to see whether the file will pass it.
-    private const int PartsOfLimit = 100;
+    // After one in so many of the rows that are allowed, it counts the file's rows to see whether they will pass the limit.
+    private const int LookAheadDivisor = 100;
 
     // A count ahead may be out by a little, where some rows take several lines.
     private const double CountMargin = 1.001;
@@ -36,7 +36,7 @@ internal sealed class RowLimit(int valuesPerRow, long bytesPerRow, long memory)
     public void Check(Sheet sheet, RowSource? source)
     {
         long rows = sheet.Rows;
-        if (rows == 1 + (_maxRows / PartsOfLimit) && source?.CountRows(_maxRows) is { } all)
+        if (rows == 1 + (_maxRows / LookAheadDivisor) && source?.CountRows(_maxRows) is { } all)
             rows = Math.Max(rows, (long)(all / CountMargin));
         if (rows > _maxRows)
             throw sheet.Error(Problem(rows)!);

@@ -11,47 +11,45 @@ internal static class RowOrder
     /// <param name="sheet">The sheet, read to its end.</param>
     /// <param name="timeline">Its times.</param>
     /// <param name="rows">How many rows have times.</param>
-    /// <param name="notice">Told of any change of order.</param>
-    public static int[]? Of(Sheet sheet, Timeline timeline, int rows, Action<string> notice)
+    public static int[]? Of(Sheet sheet, Timeline timeline, int rows)
     {
         if (timeline.Columns is not [var first, ..] columns)
             return null;
         if (!first.HasDates && columns.FirstOrDefault(column => !column.IsReadable) is { } words)
         {
-            notice($"{sheet.Path}, column {sheet.Quote(words.Index)}: "
-                + "these are no dates or numbers, so the rows keep their order.");
+            sheet.ColumnNotice(words.Index, "these are not dates or numbers, so the rows keep their order.");
             return null;
         }
 
-        var name = $"{sheet.Path}, column {sheet.Quote(first.Index)}";
         var direction = timeline.Direction;
         if (direction > 0)
             return null;
         if (direction < 0)
         {
-            notice($"{name}: the rows stand newest first, and were reversed.");
+            sheet.ColumnNotice(first.Index, "the rows are newest first, and were reversed.");
             return [.. Enumerable.Range(0, rows).Reverse()];
         }
 
         // Small numbers out of order may be hours that repeat each day, or an arm with a name such as "day".
-        var times = first.Times(exact: false);
-        if (!first.HasDates && times.Max() < TimeColumn.SmallestUnixTime)
+        var times = first.Times(needsGaps: false);
+        if (!first.HasDates && times.Max() < NumericDates.MinUnixTime)
         {
             if (!times.All(double.IsInteger))
             {
                 throw BadInputException.InFile(
-                    name,
-                    "this is named like a time, but is in no order. If it is none, give --time none; or else sort the rows.");
+                    $"{sheet.Path}, column {sheet.Quote(first.Index)}",
+                    "this is named like a time, but is in no order. "
+                    + "If it is not a time, give --time none. Otherwise sort the rows.");
             }
 
             if (columns.Count == 1 && times.Distinct().Count() < times.Count)
             {
-                notice($"{name}: its numbers come round again, so the rows keep their order. {TimeOptionHint}");
+                sheet.ColumnNotice(first.Index, $"its numbers repeat, so the rows keep their order. {TimeOptionHint}");
                 return null;
             }
         }
 
-        notice($"{name}: the rows were out of order, and were sorted by time. {TimeOptionHint}");
+        sheet.ColumnNotice(first.Index, $"the rows were out of order, and were sorted by time. {TimeOptionHint}");
         return timeline.Sorted;
     }
 

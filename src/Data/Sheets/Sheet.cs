@@ -2,7 +2,10 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Streams the rows of a file in any format, having looked ahead at the first ones.</summary>
+/// <summary>
+/// A data file that is being read. It streams the rows of any format, keeps a sample of the first ones, and says where in the
+/// file an error or a notice belongs.
+/// </summary>
 internal sealed class Sheet : IDisposable
 {
     /// <summary>The sample takes more rows than usual, up to this many, where they are short.</summary>
@@ -14,7 +17,7 @@ internal sealed class Sheet : IDisposable
     private readonly InputFile _file;
     private readonly RowSource _source;
     private readonly RowFilter _filter;
-    private readonly Action<long, double?>? _progress;
+    private readonly Action<string> _notice;
     private readonly List<string> _foldedHeader;
     private readonly Queue<(int Line, SheetCell[] Cells)> _ahead = [];
     private readonly Dictionary<int, ColumnSample> _samples = [];
@@ -23,16 +26,17 @@ internal sealed class Sheet : IDisposable
     private long _cellsSinceReport;
     private RowLimit? _limit;
 
-    public Sheet(string path, Dialect dialect, Action<string> notice, Action<long, double?>? progress = null)
+    public Sheet(string path, ReadOptions options, Action<string> notice)
     {
-        _progress = progress;
+        Options = options;
+        _notice = notice;
         _file = new InputFile(path);
         try
         {
-            _source = RowSource.Open(_file, dialect, notice, share => progress?.Invoke(0, share));
-            Path = _source.Part is { } part ? $"{path}, {part}" : path;
+            _source = RowSource.Open(_file, options.Dialect, notice, share => options.Progress?.Invoke(0, share));
+            Path = _source.Place;
             _foldedHeader = [.. Header.Select(Spelling.Fold)];
-            _filter = new RowFilter(this, dialect.Where ?? []);
+            _filter = new RowFilter(this, options.Dialect.Where ?? []);
             Sample = ReadSample();
         }
         catch
@@ -46,6 +50,8 @@ internal sealed class Sheet : IDisposable
     /// <summary>The file, with its sheet if it has several, as messages name it.</summary>
     public string Path { get; }
 
+    public ReadOptions Options { get; }
+
     public char Separator => _source.Separator;
 
     /// <summary>The columns' names, of which some may be empty.</summary>
@@ -54,10 +60,10 @@ internal sealed class Sheet : IDisposable
     /// <summary>The index of every column.</summary>
     public IEnumerable<int> Columns => Enumerable.Range(0, Header.Count);
 
-    /// <summary>The first rows, less any of totals, to judge the columns by. Each has a cell for every column.</summary>
+    /// <summary>The first rows, without any summary rows, to judge the columns by. Each has a cell for every column.</summary>
     public IReadOnlyList<string[]> Sample { get; }
 
-    public bool IsSampleWhole { get; private set; }
+    public bool IsSampleAllRows { get; private set; }
 
     /// <summary>The line on which the current row starts.</summary>
     public int Line { get; private set; }
@@ -65,8 +71,8 @@ internal sealed class Sheet : IDisposable
     /// <summary>How many rows <see cref="Read"/> has given.</summary>
     public int Rows { get; private set; }
 
-    /// <summary>How many rows it has passed over, because of <c>--where</c> or because they held no data.</summary>
-    public int PassedOver => _filter.Rejected + _source.LeftOut;
+    /// <summary>How many rows it has skipped, because of <c>--where</c> or because they held no data.</summary>
+    public int SkippedRows => _filter.Rejected + _source.LeftOut;
 
     /// <summary>The text of a cell of the current row, trimmed.</summary>
     public string this[int column] => CellAt(column).Text;
@@ -74,16 +80,15 @@ internal sealed class Sheet : IDisposable
     public SheetCell CellAt(int column)
     {
         var cell = _sampledRow is null ? _source[column] : _sampledRow[column];
-        return cell.Problem is { } problem ? throw Error(Line, column, problem) : cell;
+        return cell.Problem is { } problem ? throw CellError(column, problem) : cell;
     }
 
-    public bool IsMissing(int column) => CellAt(column) is { Number: null } cell && SheetValue.IsMissing(cell.Text);
+    public bool IsMissing(int column) => CellAt(column) is { Number: null } cell && CellText.IsMissing(cell.Text);
 
-    /// <summary>A cell's value if the decimal mark is a point, and if it is a comma. NaN where it is then no number.</summary>
-    public (double Point, double Comma) Number(int column) => SheetValue.Number(CellAt(column));
+    public NumberReadings Number(int column) => NumberReadings.Of(CellAt(column));
 
-    /// <summary>Refuses, as early as it can, a file with more rows than this limit allows.</summary>
-    public void Enforce(RowLimit limit) => _limit = limit;
+    /// <summary>Refuses, as early as it can, a file with too many rows of this size.</summary>
+    public void LimitRows(int valuesPerRow, long bytesPerRow) => _limit = new RowLimit(valuesPerRow, bytesPerRow, Options.Memory);
 
     /// <summary>Moves to the next row that is not blank.</summary>
     public bool Read()
@@ -106,13 +111,12 @@ internal sealed class Sheet : IDisposable
         return _samples[column];
     }
 
-    /// <summary>Whether most of a column's first cells, leaving out the missing ones, are of some kind.</summary>
-    public bool Mostly(int column, Func<string, bool> isOfKind) => SampleOf(column).Mostly(isOfKind);
+    public Meaning MeaningOf(int column) => HeaderWords.MeaningOf(Header[column]);
 
     /// <summary>The column with this name, however it is spelt, or -1.</summary>
     public int Find(string name) => _foldedHeader.IndexOf(Spelling.Fold(name));
 
-    /// <summary>Whether an option's value is the word "none", and no column's name.</summary>
+    /// <summary>Whether an option's value is the word "none", and no column has that name.</summary>
     public bool MeansNone(string? name) => Spelling.Fold(name ?? "") == "none" && Find("none") < 0;
 
     /// <summary>The column that an option names.</summary>
@@ -120,7 +124,7 @@ internal sealed class Sheet : IDisposable
         Find(name) is >= 0 and var column
             ? column
             : throw Error(
-                $"{option} names '{Spelling.Shorten(name)}', which is no column. "
+                $"{option} names {Quoted.Name(name)}, which is not a column. "
                 + Spelling.Suggest(name, Header));
 
     /// <summary>What the file calls a column.</summary>
@@ -132,9 +136,20 @@ internal sealed class Sheet : IDisposable
     /// <summary>A line as the format knows it, such as "line 7" or "row 7".</summary>
     public string LineName(int line) => $"{_source.LineUnit} {line}";
 
+    public void Notice(string message) => _notice($"{Path}: {message}");
+
+    /// <summary>A notice about the current row.</summary>
+    public void RowNotice(string message) => _notice($"{Path}, {LineName(Line)}: {message}");
+
+    public void ColumnNotice(int column, string message) => _notice($"{Path}, column {Quote(column)}: {message}");
+
     public BadInputException Error(string problem) => BadInputException.InFile(Path, problem);
 
-    public BadInputException Error(int line, string problem) => BadInputException.InFile($"{Path}, {LineName(line)}", problem);
+    /// <summary>An error in the current row.</summary>
+    public BadInputException RowError(string problem) => BadInputException.InFile($"{Path}, {LineName(Line)}", problem);
+
+    /// <summary>An error in a cell of the current row.</summary>
+    public BadInputException CellError(int column, string problem) => Error(Line, column, problem);
 
     public BadInputException Error(int line, int column, string problem) => BadInputException.InFile(
         $"{Path}, {LineName(line)}, column {(Header[column] == "" ? column + 1 : Quote(column))}",
@@ -152,8 +167,8 @@ internal sealed class Sheet : IDisposable
         var length = 0L;
         while (length < (sample.Count < RowSource.SampleRows ? MaxSampleLength : MinSampleLength) && sample.Count < MaxSampleRows)
         {
-            IsSampleWhole = !ReadSource();
-            if (IsSampleWhole)
+            IsSampleAllRows = !ReadSource();
+            if (IsSampleAllRows)
                 break;
             SheetCell[] cells = [.. Columns.Select(column => _source[column])];
             _ahead.Enqueue((_source.Line, cells));
@@ -163,7 +178,7 @@ internal sealed class Sheet : IDisposable
 
         if (sample.Count == 0)
             throw _filter.WhyNoRows() is { } cause ? Error(cause) : RowSource.NoRows(Path);
-        return sample.FindAll(row => !SheetValue.NamesTotal(row[0], orAverage: false)) is { Count: > 0 } plain ? plain : sample;
+        return sample.FindAll(row => !CellText.NamesTotal(row[0], orAverage: false)) is { Count: > 0 } plain ? plain : sample;
     }
 
     private bool ReadSource()
@@ -175,7 +190,7 @@ internal sealed class Sheet : IDisposable
             if (_cellsSinceReport >= CellsPerReport)
             {
                 _cellsSinceReport = 0;
-                _progress?.Invoke(Rows, _source.Share);
+                Options.Progress?.Invoke(Rows, _source.Progress);
             }
         }
         while (!_hasEnded && !_filter.Accepts(_source));

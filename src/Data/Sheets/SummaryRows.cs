@@ -7,14 +7,13 @@ internal static class SummaryRows
     /// <param name="sheet">The sheet.</param>
     /// <param name="columns">The columns in which such a row may be named.</param>
     /// <param name="orAverage">Whether names such as "mean" count, beside "total".</param>
-    /// <param name="notice">Told of the row.</param>
-    public static bool Skip(Sheet sheet, ReadOnlySpan<int> columns, bool orAverage, Action<string> notice)
+    public static bool Skip(Sheet sheet, ReadOnlySpan<int> columns, bool orAverage)
     {
         foreach (var column in columns)
         {
-            if (sheet.CellAt(column) is { Number: null } cell && SheetValue.NamesTotal(cell.Text, orAverage))
+            if (sheet.CellAt(column) is { Number: null } cell && CellText.NamesTotal(cell.Text, orAverage))
             {
-                notice($"{sheet.Path}, {sheet.LineName(sheet.Line)}: left out the row {Quoted.Name(cell.Text)}.");
+                sheet.RowNotice($"left out the row {Quoted.Name(cell.Text)}.");
                 return true;
             }
         }

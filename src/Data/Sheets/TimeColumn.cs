@@ -6,17 +6,6 @@ namespace PsOrleans.Data;
 /// <summary>Collects a column of dates, times of day or step numbers.</summary>
 internal sealed class TimeColumn
 {
-    /// <summary>Numbers from this one up are seconds since 1970 (this is in 1973), or a finer unit, and not steps.</summary>
-    public const double SmallestUnixTime = 1e8;
-
-    // A date of eight digits, such as 20240131.
-    private const double SmallestCompactDate = 1e7;
-
-    // Spreadsheets count days from 1900. These are in 1927 and 2119.
-    private const double SmallestSerialDate = 10_000;
-    private const double LargestSerialDate = 80_000;
-    private const double SerialDateOf1970 = 25_569;
-
     // Past this many different words, each row counts as a time of its own.
     private const int MaxWords = 100_000;
 
@@ -34,13 +23,13 @@ internal sealed class TimeColumn
 
     private (string? Text, (double, double) Times) _lastDate;
 
-    public TimeColumn(Sheet sheet, int column, Dialect dialect)
+    public TimeColumn(Sheet sheet, int column)
     {
         _sheet = sheet;
         Index = column;
-        _dayFirst = dialect.DayFirst;
+        _dayFirst = sheet.Options.Dialect.DayFirst;
         HasDates = sheet.SampleOf(column).IsDated;
-        _hasClockTimes = !HasDates && sheet.Mostly(column, Dates.IsTimeOfDay);
+        _hasClockTimes = !HasDates && sheet.SampleOf(column).Mostly(Dates.IsTimeOfDay);
         IsReadable = HasDates || _hasClockTimes || sheet.SampleOf(column).IsNumeric;
     }
 
@@ -89,8 +78,8 @@ internal sealed class TimeColumn
     }
 
     /// <summary>Each row's time, with dates in seconds, and words in the order of their first appearance.</summary>
-    /// <param name="exact">Whether the gaps matter, or only the order.</param>
-    public List<double> Times(bool exact)
+    /// <param name="needsGaps">Whether the gaps matter, or only the order.</param>
+    public List<double> Times(bool needsGaps)
     {
         if (_monthFirst is null)
             return _times;
@@ -100,7 +89,7 @@ internal sealed class TimeColumn
         {
             (not 0, 0) => _times,
             (0, not 0) => _monthFirst,
-            (not 0 and var one, var other) when one == other && !exact => _times,
+            (not 0 and var one, var other) when one == other && !needsGaps => _times,
             _ => throw AmbiguousDate(),
         };
     }
@@ -108,26 +97,16 @@ internal sealed class TimeColumn
     /// <summary>Each row's time in seconds, and whether they count from 1970. Null where the numbers only count steps.</summary>
     public (double[]? Seconds, bool AreDates) Seconds()
     {
-        var times = Times(exact: true);
+        var times = Times(needsGaps: true);
         if (HasDates || _hasClockTimes)
             return ([.. times], HasDates);
 
-        var first = times.Min();
-        if (first >= SmallestUnixTime)
-        {
-            // Unix times come in seconds, milliseconds, microseconds and nanoseconds.
-            var unitsPerSecond = Math.Pow(1000, Math.Floor(Math.Log(first / SmallestUnixTime, 1000)));
-            return ([.. times.Select(time => time / unitsPerSecond)], true);
-        }
-
-        if (first >= SmallestCompactDate && times.Select(ReadCompactDate).ToArray() is var dates && !dates.Contains(double.NaN))
-            return (dates, true);
         var isNamedDate = Unit is TimeUnit.Date or TimeUnit.Day || Name.Contains("date", StringComparison.OrdinalIgnoreCase);
-        var areSerialDates = isNamedDate && IsSerialDate(first) && IsSerialDate(times.Max());
-        return areSerialDates ? ([.. times.Select(ReadSerialDate)], true) : (null, false);
+        var dates = NumericDates.Read(times, mayBeSerial: isNamedDate);
+        return (dates, dates is not null);
     }
 
-    /// <summary>The seconds that each row's time adds to its date, or null if it is no time of day.</summary>
+    /// <summary>The seconds that each row's time adds to its date, or null if it is not a time of day.</summary>
     public double[]? SecondsOfDay()
     {
         var unit = Unit switch
@@ -142,17 +121,11 @@ internal sealed class TimeColumn
 
     private static int Direction(List<double> times) => RowOrder.Direction(times.Count, (a, b) => times[a].CompareTo(times[b]));
 
-    private static double ReadCompactDate(double number) => Dates.Read($"{number:0}T000000").DayFirst;
-
-    private static bool IsSerialDate(double number) => number is >= SmallestSerialDate and < LargestSerialDate;
-
-    private static double ReadSerialDate(double number) => Math.Round((number - SerialDateOf1970) * TimeSpan.SecondsPerDay);
-
     // A workbook may have a few dates that lost their format. A long table has each date several times in a row.
     private (double DayFirst, double MonthFirst) Date(SheetCell cell)
     {
-        if (cell.Number is { } number && IsSerialDate(number))
-            return (ReadSerialDate(number), ReadSerialDate(number));
+        if (cell.Number is { } number && NumericDates.IsSerial(number))
+            return (NumericDates.FromSerial(number), NumericDates.FromSerial(number));
         if (cell.Text != _lastDate.Text)
             _lastDate = (cell.Text, Dates.Read(cell.Text));
         return _lastDate.Times;
@@ -169,7 +142,7 @@ internal sealed class TimeColumn
     // Steps are whole, so 1,000 and 1.000 are both a thousand where the separator allows it.
     private (double, double) Number(SheetCell cell)
     {
-        var (point, comma) = _hasClockTimes ? (Dates.ReadTimeOfDay(cell.Text), double.NaN) : SheetValue.Number(cell);
+        var (point, comma) = _hasClockTimes ? new(Dates.ReadTimeOfDay(cell.Text), double.NaN) : NumberReadings.Of(cell);
         var value = double.IsNaN(point) || (_sheet.Separator == ';' && double.IsInteger(comma)) ? comma : point;
         return (value, value);
     }
@@ -177,7 +150,7 @@ internal sealed class TimeColumn
     private BadInputException BadTime(string text, bool hasOtherReading)
     {
         var form = hasOtherReading ? $"with the {(_dayFirst == true ? "day" : "month")} first" : "like the others";
-        return _sheet.Error(_sheet.Line, Index, $"'{Spelling.Shorten(text)}' is no time {form}. Fix it, or remove the row.");
+        return _sheet.CellError(Index, $"{Quoted.Name(text)} is not a time {form}. Fix it, or remove the row.");
     }
 
     private BadInputException AmbiguousDate() =>

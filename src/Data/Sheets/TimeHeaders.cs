@@ -31,26 +31,27 @@ internal static partial class TimeHeaders
             : null;
 
     /// <summary>
-    /// The columns that order the rows, from the coarsest to the finest, as in year and month or date and hour.
+    /// The columns that order the rows, from the coarsest to the finest, as in year and month or date and hour. If the user
+    /// named one, it is the only one.
     /// </summary>
     /// <param name="sheet">The sheet.</param>
     /// <param name="named">The columns that count as times by their headers.</param>
-    /// <param name="dialect">If it names a time column, that is the only one.</param>
     /// <param name="among">The columns that may hold dates.</param>
-    public static Timeline Find(Sheet sheet, IEnumerable<int> named, Dialect dialect, IEnumerable<int> among)
+    public static Timeline Find(Sheet sheet, IEnumerable<int> named, IEnumerable<int> among)
     {
-        var keys = sheet.MeansNone(dialect.TimeColumn) ? []
-            : dialect.TimeColumn is { } chosen ? [sheet.Require(chosen, "--time")]
-            : InferSortKeys(sheet, [.. named], among);
-        return new Timeline(sheet, [.. keys.Select(column => new TimeColumn(sheet, column, dialect))]);
+        var chosen = sheet.Options.Dialect.TimeColumn;
+        if (sheet.MeansNone(chosen))
+            return new Timeline(sheet, []);
+        var keys = chosen is null ? InferSortKeys(sheet, [.. named], among) : [sheet.Require(chosen, "--time")];
+        return new Timeline(sheet, [.. keys.Select(column => new TimeColumn(sheet, column))]);
     }
 
     /// <summary>The same, where a time may stand in any column but those that have other roles.</summary>
-    public static Timeline FindBeside(Sheet sheet, IEnumerable<int> used, Dialect dialect)
+    public static Timeline FindBeside(Sheet sheet, IEnumerable<int> used)
     {
         var others = sheet.Columns.Except(used).ToList();
         var named = others.Where(column => IsName(sheet.Header[column]) && !sheet.SampleOf(column).IsEmpty);
-        return Find(sheet, named, dialect, others);
+        return Find(sheet, named, others);
     }
 
     private static IEnumerable<int> InferSortKeys(Sheet sheet, List<int> named, IEnumerable<int> among)

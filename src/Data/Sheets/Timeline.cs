@@ -11,8 +11,8 @@ internal sealed record Periods(int[] OfRow, int[] FirstRows)
 }
 
 /// <summary>When a file's steps were.</summary>
-/// <param name="Dates">Each step's seconds since 1970, or none.</param>
-/// <param name="SecondsPerStep">The average gap, or null if it is unknown.</param>
+/// <param name="Dates">Each step's seconds since 1970, in order. Empty if the file has no dates.</param>
+/// <param name="SecondsPerStep">The average gap, or null if the file has no dates or times of day.</param>
 internal readonly record struct StepTimes(ReadOnlyMemory<double> Dates, double? SecondsPerStep);
 
 /// <summary>Collects the rows' times, from the columns that hold them.</summary>
@@ -36,7 +36,7 @@ internal sealed class Timeline(Sheet sheet, IReadOnlyList<TimeColumn> columns)
 
     // Words that follow a date, such as a weekday, say nothing more of the order.
     private List<double>[] Keys => field ??=
-        [.. columns.Where(column => column.IsReadable || !columns[0].HasDates).Select(column => column.Times(exact: false))];
+        [.. columns.Where(column => column.IsReadable || !columns[0].HasDates).Select(column => column.Times(needsGaps: false))];
 
     /// <summary>Adds the current row's time.</summary>
     public void Add()
@@ -59,15 +59,15 @@ internal sealed class Timeline(Sheet sheet, IReadOnlyList<TimeColumn> columns)
     }
 
     /// <summary>The rows from the earliest to the latest, or null if they are to keep their order.</summary>
-    public int[]? Order(Action<string> notice) => RowOrder.Of(sheet, this, _rows, notice);
+    public int[]? Order() => RowOrder.Of(sheet, this, _rows);
 
     /// <summary>Says how periods were ordered, if their times are words.</summary>
-    public void ReportWords(Action<string> notice)
+    public void ReportWords()
     {
         if (columns.FirstOrDefault(column => !column.IsReadable) is { } words && !columns[0].HasDates)
         {
-            notice($"{sheet.Path}, column {sheet.Quote(words.Index)}: these are no dates or numbers, "
-                + "so the one that comes first is taken for the earliest.");
+            sheet.ColumnNotice(
+                words.Index, "these are not dates or numbers, so the one that comes first is taken to be the earliest.");
         }
     }
 
@@ -86,9 +86,10 @@ internal sealed class Timeline(Sheet sheet, IReadOnlyList<TimeColumn> columns)
     }
 
     /// <param name="rows">Each step's row, or null if each row is a step.</param>
-    /// <param name="needsGaps">Whether to stop, and not do without, if the dates can be read in two ways.</param>
-    public StepTimes TimesOf(IReadOnlyList<int>? rows, bool needsGaps)
+    public StepTimes TimesOf(IReadOnlyList<int>? rows)
     {
+        // Only a fit must stop if the dates can be read in two ways. The other uses can do without them.
+        var needsGaps = sheet.Options.Use == DataUse.Fit;
         if (IsEmpty || !columns[0].IsReadable || (columns[0].IsAmbiguous && !needsGaps))
             return default;
         var (seconds, areDates) = Seconds();
@@ -103,8 +104,7 @@ internal sealed class Timeline(Sheet sheet, IReadOnlyList<TimeColumn> columns)
     }
 
     /// <summary>The columns, as the summary of the input names them.</summary>
-    public IEnumerable<ColumnRole> Roles() =>
-        IsEmpty ? [] : [ColumnRole.Of("time", columns.Select(column => sheet.NameOf(column.Index)))];
+    public IEnumerable<ColumnRole> Roles() => ColumnRole.Of(sheet, "time", columns.Select(column => (int?)column.Index));
 
     private static bool IsWithinDay(double seconds) => seconds is >= 0 and <= TimeSpan.SecondsPerDay;
 
@@ -127,7 +127,8 @@ internal sealed class Timeline(Sheet sheet, IReadOnlyList<TimeColumn> columns)
     private double[]? CalendarDates()
     {
         List<double>? Of(TimeUnit unit) =>
-            columns.FirstOrDefault(column => column.Unit == unit && column is { IsReadable: true, HasDates: false })?.Times(true);
+            columns.FirstOrDefault(column => column.Unit == unit && column is { IsReadable: true, HasDates: false })
+                ?.Times(needsGaps: true);
         if (Of(TimeUnit.Year) is not { } years || Of(TimeUnit.Month) is not { } months)
             return null;
         var days = Of(TimeUnit.Day);

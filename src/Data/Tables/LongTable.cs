@@ -3,19 +3,18 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>Turns rows that each hold one time's reward of one arm into a table.</summary>
-internal sealed class LongTable(Sheet sheet, LogColumns columns, Timeline timeline, ReadOptions options)
+internal sealed class LongTable(Sheet sheet, LogColumns columns, Timeline timeline)
 {
-    // With fewer of its cells filled, the rows are more likely a log of rankings, where only a log can be had instead.
+    // With fewer cells filled than this, the rows are more likely a log of rankings.
     private const double MinShareFilled = 0.2;
 
-    private bool MayBeLog => options.Use == DataUse.Fit;
+    private bool MayBeLog => sheet.Options.Use == DataUse.Fit;
 
     /// <summary>The table, or null if the rows are a log and a log will do.</summary>
     /// <param name="rows">The rows in the file's order, which the arms keep too.</param>
     /// <param name="roles">The columns that were used.</param>
-    /// <param name="notice">Told of times with no reward.</param>
     /// <exception cref="BadInputException">They are a log, and a table is needed.</exception>
-    public DataFile? Read(PlayLog rows, IReadOnlyList<ColumnRole> roles, Action<string> notice)
+    public DataFile? Read(PlayLog rows, IReadOnlyList<ColumnRole> roles)
     {
         if (timeline.IsEmpty)
             return Refuse("has no times");
@@ -25,7 +24,7 @@ internal sealed class LongTable(Sheet sheet, LogColumns columns, Timeline timeli
         if (MayBeLog && rows.Rows < MinShareFilled * periods.Count * rows.Arms.Count)
             return null;
 
-        var table = new SparseTable(sheet, periods.Count, rows.Arms, options);
+        var table = new SparseTable(sheet, periods.Count, rows.Arms);
         for (var row = 0; row < rows.Rows; row++)
         {
             var arm = rows.Played.Span[row];
@@ -33,15 +32,14 @@ internal sealed class LongTable(Sheet sheet, LogColumns columns, Timeline timeli
                 return Refuse($"has {Quoted.Name(rows.Arms[arm])} more than once at one time");
         }
 
-        var (rewards, steps) = table.Finish(periods.FirstRows, rows.Contexts, notice);
-        timeline.ReportWords(notice);
-        TableChecks.ReportRunningTotals(sheet, rewards, notice);
-        var times = timeline.TimesOf(steps, needsGaps: options.Use == DataUse.Fit);
+        var (rewards, steps) = table.Finish(periods.FirstRows, rows.Contexts);
+        timeline.ReportWords();
+        TableChecks.ReportRunningTotals(sheet, rewards);
+        var times = timeline.TimesOf(steps);
         return new DataFile(InputSummary.Of(sheet, DataShape.Long, $"a long {TableFile.Describe(rewards)}", roles, rows.Rows))
         {
             Table = rewards,
-            Dates = times.Dates,
-            SecondsPerStep = times.SecondsPerStep,
+            Times = times,
         };
     }
 

@@ -10,15 +10,15 @@ internal static class RewardObjects
 
     /// <summary>The column <c>rewards</c>, if it holds objects.</summary>
     public static int? Find(Sheet sheet) =>
-        sheet.Find("rewards") is >= 0 and var column && sheet.Mostly(column, cell => cell[0] == '{') ? column : null;
+        sheet.Find("rewards") is >= 0 and var column && sheet.SampleOf(column).Mostly(cell => cell[0] == '{') ? column : null;
 
-    public static DataFile Read(Sheet sheet, int column, ReadOptions options, Action<string> notice)
+    public static DataFile Read(Sheet sheet, int column)
     {
         var arms = new ArmNames(sheet, column);
         var others = sheet.Columns.Except([column]).ToList();
-        var contexts = ContextColumns.Find(sheet, options, others, takesAll: false);
-        var timeline = TimeHeaders.FindBeside(sheet, [column], options.Dialect);
-        sheet.Enforce(new RowLimit(1, BytesPerRow + (contexts?.BytesPerRow ?? 0), options.Memory));
+        var contexts = ContextColumns.Find(sheet, others, takesAll: false);
+        var timeline = TimeHeaders.FindBeside(sheet, [column]);
+        sheet.LimitRows(1, BytesPerRow + (contexts?.BytesPerRow ?? 0));
 
         List<(int Row, int Arm, double Reward)> cells = [];
         while (sheet.Read())
@@ -31,22 +31,21 @@ internal static class RewardObjects
 
         if (cells.Count == 0)
             throw sheet.Error($"no row has a reward in {sheet.Quote(column)}. Give an object such as {{\"a\": 1, \"b\": 0}}.");
-        arms.ReportSuspiciousNames(notice);
-        var order = timeline.Order(notice) ?? [.. Enumerable.Range(0, sheet.Rows)];
+        arms.ReportSuspiciousNames();
+        var order = timeline.Order() ?? [.. Enumerable.Range(0, sheet.Rows)];
         var stepOfRow = new int[order.Length];
         foreach (var (step, row) in order.Index())
             stepOfRow[row] = step;
-        var sparse = new SparseTable(sheet, order.Length, arms.Names, options);
+        var sparse = new SparseTable(sheet, order.Length, arms.Names);
         cells.ForEach(cell => sparse.TrySet(stepOfRow[cell.Row], cell.Arm, cell.Reward));
 
-        var (table, rows) = sparse.Finish(order, contexts?.Finish(), notice);
-        var times = timeline.TimesOf(rows, needsGaps: options.Use == DataUse.Fit);
-        ColumnRole[] roles = [.. timeline.Roles(), new("reward", sheet.NameOf(column)), .. contexts?.Roles() ?? []];
+        var (table, rows) = sparse.Finish(order, contexts?.Finish());
+        var times = timeline.TimesOf(rows);
+        ColumnRole[] roles = [.. timeline.Roles(), .. ColumnRole.Of(sheet, "reward", [column]), .. contexts?.Roles() ?? []];
         return new DataFile(InputSummary.Of(sheet, DataShape.Table, $"a {TableFile.Describe(table)}", roles, table.Rows))
         {
             Table = table,
-            Dates = times.Dates,
-            SecondsPerStep = times.SecondsPerStep,
+            Times = times,
             HasRates = cells.TrueForAll(cell => cell.Reward is 0 or 1),
         };
     }
@@ -58,19 +57,19 @@ internal static class RewardObjects
         if (sheet.IsMissing(column))
             return rewards;
         using var json = JsonRecords.Parse(sheet[column])
-            ?? throw sheet.Error(sheet.Line, column, "this is no object of rewards. Give one such as {\"a\": 1, \"b\": 0}.");
+            ?? throw sheet.CellError(column, "this is not an object of rewards. Give one such as {\"a\": 1, \"b\": 0}.");
         foreach (var each in json.RootElement.EnumerateObject().Where(each => each.Value.ValueKind != JsonValueKind.Null))
         {
             var cell = JsonRows.ToCell(each.Value);
-            var reward = SheetValue.Number(cell).Point;
+            var reward = NumberReadings.Of(cell).Point;
             if (!(Math.Abs(reward) <= Limits.Reward))
-                throw Error(each.Name, $"has {Quoted.Name(cell.Text)}, which is no number up to 1e12. Fix it, or give null.");
+                throw Error(each.Name, $"has {Quoted.Name(cell.Text)}, which is not a number up to 1e12. Fix it, or give null.");
             if (!rewards.TryAdd(each.Name, reward))
                 throw Error(each.Name, "is given twice. Keep one.");
         }
 
         return rewards;
 
-        BadInputException Error(string arm, string problem) => sheet.Error(sheet.Line, column, $"{Quoted.Name(arm)} {problem}");
+        BadInputException Error(string arm, string problem) => sheet.CellError(column, $"{Quoted.Name(arm)} {problem}");
     }
 }

@@ -11,9 +11,10 @@ internal sealed class SparseTable
     private readonly double[] _cells;
     private readonly BitArray _isSet;
 
-    public SparseTable(Sheet sheet, int steps, IReadOnlyList<string> arms, ReadOptions options)
+    public SparseTable(Sheet sheet, int steps, IReadOnlyList<string> arms)
     {
-        if (new RowLimit(arms.Count, TableFile.BytesPerRow(arms.Count, options), options.Memory).Problem(steps) is { } problem)
+        var limit = new RowLimit(arms.Count, TableFile.BytesPerRow(sheet, arms.Count), sheet.Options.Memory);
+        if (limit.Problem(steps) is { } problem)
             throw sheet.Error($"as a table of {Numbers.Count(steps, "step")} and {Numbers.Count(arms.Count, "arm")}, {problem}");
         _sheet = sheet;
         _arms = arms;
@@ -36,8 +37,7 @@ internal sealed class SparseTable
     /// <summary>The table of the steps that have a reward, and the file's row for each of them.</summary>
     /// <param name="rows">A row of the file for each step.</param>
     /// <param name="contexts">The context of each of the file's rows.</param>
-    /// <param name="notice">Told of steps that are left out.</param>
-    public (RewardTable Table, List<int> Rows) Finish(IReadOnlyList<int> rows, ContextTable? contexts, Action<string> notice)
+    public (RewardTable Table, List<int> Rows) Finish(IReadOnlyList<int> rows, ContextTable? contexts)
     {
         List<int> kept = [];
         for (var step = 0; step < rows.Count; step++)
@@ -50,7 +50,7 @@ internal sealed class SparseTable
         }
 
         if (kept.Count < rows.Count)
-            notice($"{_sheet.Path}: left out {Numbers.Count(rows.Count - kept.Count, "step")} with no arm on offer.");
+            _sheet.Notice($"left out {Numbers.Count(rows.Count - kept.Count, "step")} with no arm on offer.");
         return (new RewardTable(_arms, _cells.AsMemory(0, kept.Count * _arms.Count), contexts?.Select(kept)), kept);
     }
 }

@@ -2,7 +2,7 @@ using PsOrleans.Bandits;
 
 namespace PsOrleans.Data;
 
-/// <summary>Looks over the columns that were taken for a table's arms, once all rows are in, for ones that are none.</summary>
+/// <summary>Finds signs that a column which was read as one of a table's arms is something else.</summary>
 /// <param name="sheet">The sheet.</param>
 /// <param name="columns">The index in the sheet of each column of the cells.</param>
 /// <param name="cells">The rows in the file's order, one after another.</param>
@@ -16,22 +16,23 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
     // Fewer rows than this may keep rising by chance.
     private const int RowsThatShowTrend = 10;
 
-    // Numbers this many times the others' in size, that only rise, are no arm beside them.
+    // A column that only rises, and is this many times as large as the others, is not an arm.
     private const double RatioOfOtherScale = 3;
 
     private readonly int _rows = cells.Length / columns.Count;
 
     public static BadInputException CountsLikeTime(Sheet sheet, int column) => sheet.Error(
         $"column {sheet.Quote(column)} counts like a time. If it is one, "
-        + $"give --time \"{Spelling.Shorten(sheet.Header[column])}\"; if it is an arm, --time none.");
+        + $"give --time {Quoted.Argument(sheet.Header[column])}; if it is an arm, --time none.");
 
     /// <summary>Refuses columns that are named as different measures of one thing, such as plays and what they earned.</summary>
     public static void RefuseMeasures(Sheet sheet, IReadOnlyList<int> arms)
     {
-        Meaning Of(int column) => HeaderWords.Exactly(HeaderWords.Of(HeaderWords.WithoutUnit(sheet.Header[column])));
+        Meaning Of(int column) =>
+            HeaderWords.ExactMeaning(HeaderWords.Of(HeaderWords.WithoutUnit(sheet.Header[column])));
         bool IsNamed(int column) => Of(column) != Meaning.Unknown && sheet.Header[column].Length > 1;
         var named = arms.Where(IsNamed).DistinctBy(Of).ToList();
-        var areTotals = named.Exists(column => HeaderWords.IsCount(Of(column)))
+        var areTotals = named.Exists(column => Of(column).IsCount())
             && named.Exists(column => Of(column) is Meaning.Successes or Meaning.Amount or Meaning.Rate);
         if (areTotals || (named.Count > 1 && arms.All(IsNamed)))
         {
@@ -42,11 +43,11 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
     }
 
     /// <summary>Warns of a table, wide or long, in which every arm's rewards only rise.</summary>
-    public static void ReportRunningTotals(Sheet sheet, RewardTable table, Action<string> notice)
+    public static void ReportRunningTotals(Sheet sheet, RewardTable table)
     {
         var arms = Enumerable.Range(0, table.Arms.Count).ToArray();
         if (table.Rows >= RowsThatShowTrend && arms.All(new TableChecks(sheet, arms, table.Rewards, arms).Rises))
-            notice($"{sheet.Path}: every arm's rewards only rise. If they are running totals, give what each step adds instead.");
+            sheet.Notice("every arm's rewards only rise. If they are running totals, give what each step adds instead.");
     }
 
     /// <summary>Finds a last column of totals by its values, whatever its name or language.</summary>
@@ -69,13 +70,13 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
     }
 
     /// <summary>Refuses, or reports, columns that only ever rise, as times under other names do.</summary>
-    /// <param name="mayHoldTime">Whether the user has said nothing of times.</param>
     /// <param name="hasTime">Whether another column holds the times.</param>
-    /// <param name="notice">Told of a column that may well be an arm.</param>
-    public void CheckRisingColumns(bool mayHoldTime, bool hasTime, Action<string> notice)
+    public void CheckRisingColumns(bool hasTime)
     {
         var rising = Array.FindAll(arms, Rises);
-        foreach (var arm in mayHoldTime && rising.Length < arms.Length ? rising : [])
+        if (sheet.Options.Dialect.TimeColumn is not null || rising.Length == arms.Length)
+            return;
+        foreach (var arm in rising)
         {
             var isNamed = HeaderWords.MentionsTime(sheet.Header[columns[arm]]);
             var isFirst = !hasTime && arm == arms[0] && _rows >= RowsThatShowTrend;
@@ -83,7 +84,7 @@ internal sealed class TableChecks(Sheet sheet, IReadOnlyList<int> columns, ReadO
                 throw CountsLikeTime(sheet, columns[arm]);
             if (isFirst)
             {
-                notice($"{sheet.Path}: {sheet.Quote(columns[arm])} only rises, and was taken for an arm. "
+                sheet.Notice($"{sheet.Quote(columns[arm])} only rises, and was read as an arm. "
                     + "If it is a time, give --time with it.");
             }
         }

@@ -14,7 +14,7 @@ internal sealed partial record TableLayout(
     private const int RowsThatShowCounter = 10;
 
     /// <summary>Null unless columns are named <c>reward:ARM</c>. The others are then context.</summary>
-    public static TableLayout? OfRewardColumns(Sheet sheet, ReadOptions options)
+    public static TableLayout? OfRewardColumns(Sheet sheet)
     {
         var arms = sheet.Columns
             .Select(column => (Name: RewardHeader().Match(sheet.Header[column]).Groups[1].Value, Column: column))
@@ -26,47 +26,47 @@ internal sealed partial record TableLayout(
         // Such a table's small numbers under "hour" or "period" are context alone, and do not order its rows.
         var others = sheet.Columns.Except(arms.Select(arm => arm.Column)).ToList();
         var times = others.FindAll(column => IsSurelyTime(sheet, column));
-        var timeline = TimeHeaders.Find(sheet, times, options.Dialect, times);
-        var contexts = ContextColumns.Find(sheet, options, others, takesAll: true);
+        var timeline = TimeHeaders.Find(sheet, times, times);
+        var contexts = ContextColumns.Find(sheet, others, takesAll: true);
         return new TableLayout(arms, timeline, contexts, AreArmsGuessed: false);
     }
 
     /// <summary>A table whose arms' columns are known.</summary>
-    public static TableLayout OfColumns(Sheet sheet, IReadOnlyList<(string Name, int Column)> arms, ReadOptions options)
+    public static TableLayout OfColumns(Sheet sheet, IReadOnlyList<(string Name, int Column)> arms)
     {
         var used = arms.Select(arm => arm.Column).ToList();
-        var contexts = ContextColumns.Find(sheet, options, [.. sheet.Columns.Except(used)], takesAll: false);
-        return new TableLayout(arms, TimeHeaders.FindBeside(sheet, used, options.Dialect), contexts, AreArmsGuessed: false);
+        var contexts = ContextColumns.Find(sheet, [.. sheet.Columns.Except(used)], takesAll: false);
+        return new TableLayout(arms, TimeHeaders.FindBeside(sheet, used), contexts, AreArmsGuessed: false);
     }
 
-    /// <summary>A table with an arm in every column that is no time, id, total or context.</summary>
-    public static TableLayout OfPlainColumns(Sheet sheet, ReadOptions options, Action<string> notice)
+    /// <summary>A table with an arm in every column that is not a time, id, total or context.</summary>
+    public static TableLayout OfPlainColumns(Sheet sheet)
     {
-        var dialect = options.Dialect;
-        var chosen = options.Columns.ContextIn(sheet) ?? [];
+        var timeName = sheet.Options.Dialect.TimeColumn;
+        var chosen = ContextColumns.Chosen(sheet) ?? [];
         var dated = sheet.Columns.Where(column => sheet.SampleOf(column).IsDated).ToList();
-        var leading = sheet.MeansNone(dialect.TimeColumn) ? [] : LeadingTimes(sheet, dated).Except(chosen).ToList();
-        var timeline = TimeHeaders.Find(sheet, leading, dialect, dated);
-        var contexts = ContextColumns.Find(sheet, options, [.. sheet.Columns], takesAll: false);
-        var mayHideTime = timeline.IsEmpty && dialect.TimeColumn is null && sheet.Header.Count > 1;
+        var leading = sheet.MeansNone(timeName) ? [] : LeadingTimes(sheet, dated).Except(chosen).ToList();
+        var timeline = TimeHeaders.Find(sheet, leading, dated);
+        var contexts = ContextColumns.Find(sheet, [.. sheet.Columns], takesAll: false);
+        var mayHideTime = timeline.IsEmpty && timeName is null && sheet.Header.Count > 1;
         if (mayHideTime && !chosen.Contains(0) && CountsUp(sheet.SampleOf(0)))
             throw TableChecks.CountsLikeTime(sheet, 0);
 
         var arms = sheet.Columns
             .Except([.. dated, .. leading, .. chosen, .. contexts?.Columns ?? [], .. timeline.Columns.Select(time => time.Index)])
             .ToList();
-        if (arms is [_, _, .., var last] && SheetValue.IsTotal(sheet.Header[last]))
+        if (arms is [_, _, .., var last] && CellText.IsTotal(sheet.Header[last]))
         {
             arms.Remove(last);
-            notice($"{sheet.Path}: left out the column {sheet.Quote(last)}. If it is an arm, rename it.");
+            sheet.Notice($"left out the column {sheet.Quote(last)}. If it is an arm, rename it.");
         }
 
         var ids = arms.FindAll(column =>
             HeaderWords.IsId(sheet.Header[column]) && sheet.SampleOf(column) is { IsWhole: true, Repeats: false });
-        if (ids.Count > 0 && 2 * ids.Count < arms.Count && options.Columns.Arm is null)
+        if (ids.Count > 0 && 2 * ids.Count < arms.Count && sheet.Options.Columns.Arm is null)
         {
             arms = [.. arms.Except(ids)];
-            notice($"{sheet.Path}: left out the ids in {sheet.Quote(ids)}.{ArmSearch.OrTable}");
+            sheet.Notice($"left out the ids in {sheet.Quote(ids)}.{ArmSearch.OrTable}");
         }
 
         return new TableLayout(arms.ConvertAll(arm => (sheet.Header[arm], arm)), timeline, contexts, AreArmsGuessed: true);
@@ -86,15 +86,15 @@ internal sealed partial record TableLayout(
     // It is named like a time, and holds dates or Unix times.
     private static bool IsSurelyTime(Sheet sheet, int column) => TimeHeaders.IsName(sheet.Header[column])
         && sheet.SampleOf(column) is var sample
-        && (sample.IsDated || (sample.IsNumeric && sample.Numbers.Min() >= TimeColumn.SmallestUnixTime));
+        && (sample.IsDated || (sample.IsNumeric && sample.Numbers.Min() >= NumericDates.MinUnixTime));
 
     private static bool CountsUp(ColumnSample sample)
     {
-        var values = sample.Cells.Select(cell => SheetValue.Number(cell).Point).ToList();
+        var values = sample.Cells.Select(cell => NumberReadings.Of(cell).Point).ToList();
         var steps = values.Zip(values.Skip(1), (before, after) => after - before).ToList();
         return values.Count >= RowsThatShowCounter && values.All(double.IsInteger)
             && (steps.All(step => step > 0) || steps.All(step => step < 0))
-            && (steps.Distinct().Count() == 1 || values[0] >= TimeColumn.SmallestUnixTime);
+            && (steps.Distinct().Count() == 1 || values[0] >= NumericDates.MinUnixTime);
     }
 
     // A group of Parquet's, or flattened JSON, gives rewards.ARM.

@@ -14,6 +14,7 @@ internal sealed class InputFile : IDisposable
 
     private const long MaxCopiedBytes = 4L << 30;
 
+    private readonly bool _isGzipped;
     private FileStream _file;
     private byte[] _rawHead;
 
@@ -22,22 +23,26 @@ internal sealed class InputFile : IDisposable
         Path = path;
         _file = Open(path);
         _rawHead = ReadStart(_file, PackedHeadLength);
-        IsGzipped = _rawHead is [0x1F, 0x8B, ..];
-        Head = IsGzipped ? UnpackHead(_rawHead) : _rawHead[..Math.Min(HeadLength, _rawHead.Length)];
+        _isGzipped = _rawHead is [0x1F, 0x8B, ..];
+        Head = _isGzipped ? UnpackHead(_rawHead) : _rawHead[..Math.Min(HeadLength, _rawHead.Length)];
     }
 
     public string Path { get; }
 
-    public bool IsGzipped { get; }
-
     /// <summary>The first bytes, unpacked.</summary>
     public byte[] Head { get; }
+
+    /// <summary>Whether it is a zip archive, as xlsx and xlsb workbooks are.</summary>
+    public bool IsZip => Head is [(byte)'P', (byte)'K', 3, 4, ..];
+
+    /// <summary>Whether it is in the container format of xls workbooks and of encrypted ones.</summary>
+    public bool IsCompoundFile => Head is [0xD0, 0xCF, 0x11, 0xE0, ..];
 
     /// <summary>False for a pipe, until <see cref="AllowRereading"/>.</summary>
     public bool CanReread => _file.CanSeek;
 
     /// <summary>How far <see cref="OpenBytes"/> has got, from 0 to 1, or null for a pipe.</summary>
-    public double? Share => _file.CanSeek && _file.Length > 0 ? Math.Min(1, (double)_file.Position / _file.Length) : null;
+    public double? Progress => _file.CanSeek && _file.Length > 0 ? Math.Min(1, (double)_file.Position / _file.Length) : null;
 
     /// <summary>The bytes from the start, unpacked. A pipe gives them once.</summary>
     public Stream OpenBytes()
@@ -55,7 +60,7 @@ internal sealed class InputFile : IDisposable
     /// <param name="format">Its name, as in "a workbook".</param>
     public Stream OpenSeekable(string format)
     {
-        if (IsGzipped)
+        if (_isGzipped)
             throw BadInputException.InFile(Path, $"this is {format} inside gzip. Unpack it first.");
         AllowRereading();
         return OpenOwnPosition();
@@ -92,11 +97,10 @@ internal sealed class InputFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
+            if (Directory.Exists(path))
+                throw BadInputException.InFile(path, "this is a folder. Give a file.");
             throw BadInputException.InFile(
-                path,
-                Directory.Exists(path) ? "this is a folder. Give a file."
-                : File.Exists(path) ? $"the file cannot be read. {error.Message}"
-                : "there is no such file. Check the path.");
+                path, File.Exists(path) ? $"the file cannot be read. {error.Message}" : "there is no such file. Check the path.");
         }
     }
 
@@ -113,7 +117,7 @@ internal sealed class InputFile : IDisposable
     }
 
     private Stream Unpack(Stream bytes) =>
-        IsGzipped ? new ResumedStream([], new GZipStream(bytes, CompressionMode.Decompress), Path) : bytes;
+        _isGzipped ? new ResumedStream([], new GZipStream(bytes, CompressionMode.Decompress), Path) : bytes;
 
     private FileStream OpenOwnPosition() =>
         new(new SafeFileHandle(_file.SafeFileHandle.DangerousGetHandle(), ownsHandle: false), FileAccess.Read) { Position = 0 };

@@ -17,24 +17,26 @@ internal static class TextFile
     /// <param name="notice">Told if a code page had to be assumed.</param>
     public static TextReader Open(InputFile file, Encoding? encoding, Action<string> notice)
     {
-        encoding = Detect(file.Head, file.Path) ?? encoding ?? Utf8OrLegacy(file.Path, notice);
+        encoding = Detect(file) ?? encoding ?? Utf8OrLegacy(file.Path, notice);
         return new StreamReader(file.OpenBytes(), encoding, detectEncodingFromByteOrderMarks: true, BufferSize);
     }
 
     /// <summary>The text of the file's first bytes.</summary>
     public static string Start(InputFile file)
     {
-        using var text = new StreamReader(new MemoryStream(file.Head), Detect(file.Head, file.Path) ?? Encoding.UTF8);
+        using var text = new StreamReader(new MemoryStream(file.Head), Detect(file) ?? Encoding.UTF8);
         return text.ReadToEnd();
     }
 
-    private static Encoding? Detect(byte[] head, string path)
+    private static Encoding? Detect(InputFile file)
     {
+        var head = file.Head;
+
         // The reader follows a byte-order mark, whatever encoding it is given.
         if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] or [0xEF, 0xBB, 0xBF, ..])
             return Encoding.UTF8;
-        if (head is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            throw BadInputException.InFile(path, "this is a workbook or an archive. Give a text file.");
+        if (file.IsZip || file.IsCompoundFile)
+            throw BadInputException.InFile(file.Path, "this is a workbook or an archive. Give a text file.");
 
         // Without a mark, UTF-16 shows itself by the zero half of each ASCII character.
         var evenZeros = head.Where((value, index) => value == 0 && index % 2 == 0).Count();
@@ -45,7 +47,7 @@ internal static class TextFile
             return Encoding.Unicode;
         if (Dominates(evenZeros, oddZeros))
             return Encoding.BigEndianUnicode;
-        throw BadInputException.InFile(path, "this is not a text file. Save it as text in UTF-8.");
+        throw BadInputException.InFile(file.Path, "this is not a text file. Save it as text in UTF-8.");
 
         bool Dominates(int zeros, int otherZeros) =>
             zeros > MinShareOfZeros * head.Length && zeros > MinRatioOfSides * otherZeros;

@@ -3,7 +3,7 @@ namespace PsOrleans.Data;
 /// <summary>Notices totals that each include all the earlier ones, and takes them apart.</summary>
 internal static class RunningTotals
 {
-    // Two periods show nothing, and a count that grows less than this is no sum of three or more.
+    // Two periods show nothing, and a count that grows less than this cannot be a sum of three or more.
     private const int MinStepsOfAnArm = 2;
     private const double MinGrowth = 1.5;
 

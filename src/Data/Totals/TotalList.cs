@@ -4,11 +4,12 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Data;
 
 /// <summary>Collects the numbers of a sheet's totals, and turns rates, means and spreads into sums.</summary>
-internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialect, Action<string> notice)
+internal sealed class TotalList(Sheet sheet, TotalsLayout layout)
 {
     private const double Percent = 100;
+    private const double SmallestGroupedNumber = 1000;
 
-    // Where this many successes are to be expected, there are none less than once in 1,000 rows.
+    // Where this many successes are expected, fewer than one row in 1,000 has none.
     private const double SuccessesThatRuleOutZero = 7;
 
     // No ad is clicked this often, so such a rate is more likely a percentage.
@@ -17,7 +18,7 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     private readonly List<Total> _totals = [];
 
     // Each total's reward, and then its spread. They have no value until the decimal mark is settled.
-    private readonly NumberList _numbers = new(sheet, dialect.DecimalMark);
+    private readonly NumberList _numbers = new(sheet);
     private bool _hasGroupedCounts;
     private int _rewardsWithoutPlays;
 
@@ -25,37 +26,34 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
 
     private int RewardColumn => layout.Arms[0].Reward;
 
-    private string Place => $"{sheet.Path}, column {sheet.Quote(RewardColumn)}";
-
     /// <summary>A cell of the current row that cannot be used, and why.</summary>
     public (int Column, string Cause)? FindProblem()
     {
         foreach (var columns in layout.Arms)
         {
-            var count = SheetValue.Whole(sheet.Number(columns.Count));
+            var count = sheet.Number(columns.Count).Whole;
             if (!sheet.IsMissing(columns.Count) && count is not (>= 0 and <= Limits.Reward))
-                return Problem(columns.Count, "is no count of plays: a whole number from 0 to 1e12");
+                return Problem(columns.Count, "is not a count of plays: a whole number from 0 to 1e12");
             if (!HasPlays(columns))
                 continue;
-            if (!sheet.IsMissing(columns.Reward) && sheet.Number(columns.Reward) is (double.NaN, double.NaN))
+            if (!sheet.IsMissing(columns.Reward) && !sheet.Number(columns.Reward).IsNumber)
                 return Problem(columns.Reward, "is not a number");
-            if (columns.Spread is { } spread && !sheet.IsMissing(spread) && !(Larger(sheet.Number(spread)) >= 0))
-                return Problem(spread, "is no number from 0 up");
+            if (columns.Spread is { } spread && !sheet.IsMissing(spread) && !(sheet.Number(spread).Larger >= 0))
+                return Problem(spread, "is not a number of 0 or more");
         }
 
         return null;
 
         (int, string) Problem(int column, string cause) => (column, $"{Quoted.Name(sheet[column])} {cause}");
-        static double Larger((double Point, double Comma) number) => double.MaxNumber(number.Point, number.Comma);
     }
 
     public bool HasPlays(TotalColumns columns) =>
-        SheetValue.Whole(sheet.Number(columns.Count)) > 0 || (layout.CountsFailures && sheet.Number(columns.Reward).Point > 0);
+        sheet.Number(columns.Count).Whole > 0 || (layout.CountsFailures && sheet.Number(columns.Reward).Point > 0);
 
     /// <summary>Passes over a total of the current row that has no plays.</summary>
     public void Skip(TotalColumns columns)
     {
-        if (sheet.Number(columns.Reward) is ( > 0, _) or (_, > 0))
+        if (sheet.Number(columns.Reward).Larger > 0)
             _rewardsWithoutPlays++;
     }
 
@@ -63,8 +61,8 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     public void Add(TotalColumns columns, int row, int arm, double probability)
     {
         var count = sheet.Number(columns.Count);
-        _hasGroupedCounts |= !count.Point.Equals(count.Comma) && SheetValue.Whole(count) >= 1000;
-        _totals.Add(new Total(row, arm, double.MaxNumber(0, SheetValue.Whole(count)), 0, 0, probability));
+        _hasGroupedCounts |= !count.Point.Equals(count.Comma) && count.Whole >= SmallestGroupedNumber;
+        _totals.Add(new Total(row, arm, double.MaxNumber(0, count.Whole), 0, 0, probability));
         if (!_numbers.TryAdd(columns.Reward))
             _numbers.AddMissing();
         if (columns.Spread is not { } spread || !_numbers.TryAdd(spread, limit: double.MaxValue))
@@ -74,14 +72,14 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     /// <summary>The totals that have rewards, and whether each of their plays earned 0 or 1.</summary>
     public (List<Total> Totals, bool AreSuccesses) Finish()
     {
-        var isMean = HeaderWords.IsAverage(layout.RewardKind);
+        var isMean = layout.RewardKind.IsAverage();
         var areCounts = !isMean && (layout.RewardKind == Meaning.Successes || _hasGroupedCounts);
         var numbers = _numbers.Finish(areCounts);
         var rewards = Enumerable.Range(0, Count).Select(index => numbers.Span[2 * index]).Where(double.IsFinite);
         if (!rewards.Any())
             throw sheet.Error("no row has both a count of plays and a reward. Check --count and --reward.");
         if (_rewardsWithoutPlays > 0)
-            notice($"{sheet.Path}: left out {Numbers.Count(_rewardsWithoutPlays, "total")} with a reward and no plays.");
+            sheet.Notice($"left out {Numbers.Count(_rewardsWithoutPlays, "total")} with a reward and no plays.");
 
         var unit = isMean ? UnitOfMeans([.. rewards]) : 1;
         var totals = CollectionsMarshal.AsSpan(_totals);
@@ -94,7 +92,7 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
             totals[index] = totals[index] with { Count = count, Sum = sum, Squares = squares };
         }
 
-        SettleMissing();
+        FillOrDropMissing();
         return (_totals, AreSuccesses());
     }
 
@@ -109,12 +107,12 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
             return 1;
         if (means.Max() > 1)
         {
-            notice($"{Place}: some rates are above 1, so all were taken for percentages.");
+            Notice("some rates are above 1, so all were read as percentages.");
             return Percent;
         }
 
         if (HeaderWords.Of(sheet.Header[RewardColumn]).Contains("ctr") && means.Average() > SuspiciousClickRate)
-            notice($"{Place}: 0.5 was taken for 50%. If the rates are percentages, add (%) to the header.");
+            Notice("0.5 was read as 50%. If the rates are percentages, add (%) to the header.");
         return 1;
     }
 
@@ -128,7 +126,7 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
     };
 
     // Ad exports leave a cell empty where there was no success. A total that is too large to have had none is left out.
-    private void SettleMissing()
+    private void FillOrDropMissing()
     {
         if (!_totals.Exists(total => double.IsNaN(total.Sum)))
             return;
@@ -146,29 +144,31 @@ internal sealed class TotalList(Sheet sheet, TotalsLayout layout, Dialect dialec
         }
 
         if (zeros > 0)
-            notice($"{Place}: took {Numbers.Count(zeros, "empty cell")} for 0, since none holds a 0 and the counts are small.");
+            Notice($"read {Numbers.Count(zeros, "empty cell")} as 0, since none holds a 0 and the counts are small.");
         if (_totals.RemoveAll(total => double.IsNaN(total.Sum)) is > 0 and var empty)
-            notice($"{Place}: left out {Numbers.Count(empty, "total")} with no reward. An empty cell is not taken for 0.");
+            Notice($"left out {Numbers.Count(empty, "total")} with no reward. An empty cell does not count as 0.");
     }
 
     private bool AreSuccesses()
     {
         var excess = _totals.Count(total => total.Sum > total.Count);
-        var fit = excess == 0 && _totals.TrueForAll(total => total.Sum >= 0);
+        var areWithinCounts = excess == 0 && _totals.TrueForAll(total => total.Sum >= 0);
         switch (layout.RewardKind)
         {
             case Meaning.Successes or Meaning.Outcome or Meaning.Plays when excess > 0:
-                notice($"{Place}: it is larger than its count in {Numbers.Count(excess, "row")}. Check --count and --reward.");
+                Notice($"it is larger than its count in {Numbers.Count(excess, "row")}. Check --count and --reward.");
                 return false;
             case Meaning.Successes or Meaning.Outcome or Meaning.Rate:
-                return fit;
+                return areWithinCounts;
             case Meaning.Amount or Meaning.Mean when HeaderWords.Fold(sheet.Header[RewardColumn]) != "sum":
                 return false;
             default:
                 var areWhole = _totals.TrueForAll(total => double.IsInteger(total.Sum));
                 if (layout.RewardKind == Meaning.Cost || (!areWhole && _totals.TrueForAll(total => Math.Abs(total.Sum) <= 1)))
-                    notice($"{Place}: each cell was taken for the sum of its plays. If it is their mean, give it as --rate.");
-                return fit && areWhole && layout.RewardKind != Meaning.Cost && !layout.HasSpreads;
+                    Notice("each cell was read as the sum of its plays. If it is their mean, give it as --rate.");
+                return areWithinCounts && areWhole && layout.RewardKind != Meaning.Cost && !layout.HasSpreads;
         }
     }
+
+    private void Notice(string message) => sheet.ColumnNotice(RewardColumn, message);
 }

@@ -3,19 +3,18 @@ using System.Runtime.InteropServices;
 namespace PsOrleans.Data;
 
 /// <summary>Finds out which period each of a file's totals is for.</summary>
-internal sealed class TotalPeriods(
-    Sheet sheet, TotalsLayout layout, Timeline timeline, int arms, ReadOptions options, Action<string> notice)
+internal sealed class TotalPeriods(Sheet sheet, TotalsLayout layout, Timeline timeline, int arms)
 {
     /// <summary>Each row's period.</summary>
     public Periods Find(List<Total> rows)
     {
         var periods = timeline.FindPeriods();
-        if (periods.Count == 1 || rows.Count >= 2 * arms || options.Dialect.TimeColumn is not null)
+        if (periods.Count == 1 || rows.Count >= 2 * arms || sheet.Options.Dialect.TimeColumn is not null)
             return periods;
         var sharesTimes = rows.DistinctBy(total => (periods.OfRow[total.Step], total.Arm)).Count() > periods.Count;
         if (sharesTimes)
             return periods;
-        notice($"{sheet.Path}: the arms have one row each, so they are taken to have run together, whatever "
+        sheet.Notice("the arms have one row each, so they are taken to have run together, whatever "
             + $"{sheet.Quote(timeline.Columns[0].Index)} says.");
         return Periods.One(periods.OfRow.Length);
     }
@@ -38,19 +37,19 @@ internal sealed class TotalPeriods(
 
         if (kept + 1 < rows.Count)
         {
-            notice(timeline.IsEmpty
-                ? $"{sheet.Path}: no column holds times, so each arm's rows were summed. If one does, give --time with it."
-                : $"{sheet.Path}: rows with the same time and arm were summed. To use only some of them, give --where.");
+            sheet.Notice(timeline.IsEmpty
+                ? "no column holds times, so each arm's rows were summed. If one does, give --time with it."
+                : "rows with the same time and arm were summed. To use only some of them, give --where.");
         }
 
         CollectionsMarshal.SetCount(rows, kept + 1);
     }
 
     /// <summary>Whether each of the merged totals includes the earlier ones.</summary>
-    /// <exception cref="Bandits.BadInputException">It may or may not.</exception>
+    /// <exception cref="Bandits.BadInputException">The totals can be read either way.</exception>
     public bool AreRunning(List<Total> totals, bool areSuccesses)
     {
-        if (options.AreRunningTotals is { } given)
+        if (sheet.Options.AreRunningTotals is { } given)
             return given;
         var counts = sheet.Quote(layout.Arms[0].Count);
         var sumsAreExact = layout.RewardKind == Meaning.Successes;
@@ -60,7 +59,7 @@ internal sealed class TotalPeriods(
                 + "give --totals running; if each is for its own period, --totals separate."));
         if (areRunning)
         {
-            notice($"{sheet.Path}: these are running totals, so each period's own plays were found by subtraction. "
+            sheet.Notice("these are running totals, so each period's own plays were found by subtraction. "
                 + "If they are not, give --totals separate.");
         }
 

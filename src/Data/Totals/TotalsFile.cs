@@ -9,8 +9,6 @@ internal sealed class TotalsFile
 
     private readonly Sheet _sheet;
     private readonly TotalsLayout _layout;
-    private readonly ReadOptions _options;
-    private readonly Action<string> _notice;
     private readonly ArmNames _arms;
     private readonly BadRows _badRows;
     private readonly ProbabilityColumn? _probabilities;
@@ -19,39 +17,37 @@ internal sealed class TotalsFile
     private readonly TotalList _totals;
     private int _rows;
 
-    public TotalsFile(Sheet sheet, TotalsLayout layout, ReadOptions options, Action<string> notice)
+    public TotalsFile(Sheet sheet, TotalsLayout layout)
     {
         _sheet = sheet;
         _layout = layout;
-        _options = options;
-        _notice = notice;
-        if (options.Columns.ContextIn(sheet) is [_, ..])
+        if (ContextColumns.Chosen(sheet) is [_, ..])
             throw sheet.Error("these are totals, which have no context. Leave out --context, or choose one group with --where.");
-        if (options.Columns.Weight is { } weight && !sheet.MeansNone(weight))
-            throw sheet.Error("these are totals, which are weighed by their counts. Leave out --weight, or give --count none.");
+        if (sheet.Options.Columns.Weight is { } weight && !sheet.MeansNone(weight))
+            throw sheet.Error("these are totals, which are weighted by their counts. Leave out --weight, or give --count none.");
 
         _arms = new ArmNames(sheet, layout.ArmColumn ?? layout.Arms[0].Reward);
-        _badRows = new BadRows(sheet, options.SkipsBadRows);
-        _probabilities = options.Use == DataUse.Evaluate ? ProbabilityColumn.Find(sheet, options.Columns, isNeeded: false) : null;
-        _timeline = TimeHeaders.FindBeside(sheet, layout.Columns, options.Dialect);
+        _badRows = new BadRows(sheet);
+        _probabilities = sheet.Options.Use == DataUse.Evaluate ? ProbabilityColumn.Find(sheet, isNeeded: false) : null;
+        _timeline = TimeHeaders.FindBeside(sheet, layout.Columns);
         var shape = layout.ArmColumn is null ? DataShape.Table : DataShape.Totals;
-        _subsets = new SubsetColumns(sheet, layout.Columns, shape, notice);
-        _totals = new TotalList(sheet, layout, options.Dialect, notice);
+        _subsets = new SubsetColumns(sheet, layout.Columns, shape);
+        _totals = new TotalList(sheet, layout);
         foreach (var name in layout.Arms.Select(arm => arm.Arm).OfType<string>())
             _arms.GetOrAdd(name);
-        sheet.Enforce(new RowLimit(layout.Arms.Count, (long)BytesPerTotal * layout.Arms.Count, options.Memory));
+        sheet.LimitRows(layout.Arms.Count, (long)BytesPerTotal * layout.Arms.Count);
     }
 
     public DataFile Read()
     {
         while (_sheet.Read())
             AddRow();
-        _badRows.Report(_notice);
-        _arms.ReportSuspiciousNames(_notice);
+        _badRows.Report();
+        _arms.ReportSuspiciousNames();
         var (totals, areSuccesses) = _totals.Finish();
 
-        _timeline.ReportWords(_notice);
-        var search = new TotalPeriods(_sheet, _layout, _timeline, _arms.Count, _options, _notice);
+        _timeline.ReportWords();
+        var search = new TotalPeriods(_sheet, _layout, _timeline, _arms.Count);
         var periods = search.Find(totals);
         search.Merge(totals, periods);
         var areRunning = search.AreRunning(totals, areSuccesses);
@@ -61,17 +57,16 @@ internal sealed class TotalsFile
         // Periods and arms with no plays are left out, so that both count with no gaps.
         var steps = totals.Select(total => total.Step).Distinct().ToList();
         var times = periods.Count > 1 || _timeline.FindPeriods().Count == 1
-            ? _timeline.TimesOf(steps.ConvertAll(step => periods.FirstRows[step]), needsGaps: _options.Use == DataUse.Fit)
+            ? _timeline.TimesOf(steps.ConvertAll(step => periods.FirstRows[step]))
             : default;
         var areBinary = areSuccesses && totals.TrueForAll(total => total.Mean is >= 0 and <= 1);
         var log = ToLog(totals, steps) with { HasBinaryTotals = areBinary };
         return new DataFile(Summary(log, steps.Count, areRunning))
         {
-            Log = _probabilities?.Complete(log, _notice) ?? log,
-            Dates = times.Dates,
-            SecondsPerStep = times.SecondsPerStep,
+            Log = _probabilities?.Complete(log) ?? log,
+            Times = times,
             Skipped = _badRows.Count,
-            LooksLikeCost = CostNotice.Check(_sheet, [.. _layout.Arms.Select(arm => arm.Reward)], _options, _notice),
+            LooksLikeCost = CostNotice.Check(_sheet, [.. _layout.Arms.Select(arm => arm.Reward)]),
             HasRates = areSuccesses,
         };
     }
@@ -111,19 +106,19 @@ internal sealed class TotalsFile
         _rows++;
     }
 
-    // An export names its row of sums, or leaves its arm blank: in the first row, or along with its time.
+    // An export names its summary row, or leaves its arm blank. Such a blank row comes first, or has a blank time too.
     private bool SkipsSummaryRow()
     {
         var time = _timeline.IsEmpty ? 0 : _timeline.Columns[0].Index;
-        if (SummaryRows.Skip(_sheet, [0, time, _layout.ArmColumn ?? 0], orAverage: true, _notice))
+        if (SummaryRows.Skip(_sheet, [0, time, _layout.ArmColumn ?? 0], orAverage: true))
             return true;
         var lacksTime = !_timeline.IsEmpty && _sheet[time] == "";
         if (_layout.ArmColumn is not { } arm || _sheet[arm] != "" || !(_sheet.Rows == 1 || lacksTime))
             return false;
         var counts = _layout.Arms[0].Count;
-        if (SheetValue.Whole(_sheet.Number(counts)) < _sheet.SampleOf(counts).Numbers.DefaultIfEmpty().Max())
+        if (_sheet.Number(counts).Whole < _sheet.SampleOf(counts).Numbers.DefaultIfEmpty().Max())
             return false;
-        _notice($"{_sheet.Path}, {_sheet.LineName(_sheet.Line)}: left out a row with no arm, which seems to sum the others.");
+        _sheet.RowNotice("left out a row with no arm, which seems to sum the others.");
         return true;
     }
 
@@ -133,7 +128,7 @@ internal sealed class TotalsFile
         if (arms.Count < _arms.Count)
         {
             var idle = Enumerable.Range(0, _arms.Count).Except(arms).Select(arm => _arms.Names[arm]);
-            _notice($"{_sheet.Path}: left out {Quoted.List(idle)}, with no plays.");
+            _sheet.Notice($"left out {Quoted.List(idle)}, with no plays.");
         }
 
         Memory<T> Each<T>(Func<Total, T> value) => totals.Select(value).ToArray();
@@ -151,15 +146,12 @@ internal sealed class TotalsFile
 
     private InputSummary Summary(PlayLog log, int periods, bool areRunning)
     {
-        IEnumerable<ColumnRole> Role(string role, Func<TotalColumns, int?> column)
-        {
-            var names = _layout.Arms.Select(column).OfType<int>().Distinct().Select(_sheet.NameOf).ToList();
-            return names.Count == 0 ? [] : [ColumnRole.Of(role, names)];
-        }
+        ColumnRole[] Role(string role, Func<TotalColumns, int?> column) =>
+            ColumnRole.Of(_sheet, role, _layout.Arms.Select(column));
 
         var plays = Numbers.Count(log.Counts.ToArray().Sum(), "play");
         var arms = Numbers.Count(log.Arms.Count, "arm");
-        var means = HeaderWords.IsAverage(_layout.RewardKind) ? ", with mean rewards" : "";
+        var means = _layout.RewardKind.IsAverage() ? ", with mean rewards" : "";
         return InputSummary.Of(
             _sheet,
             DataShape.Totals,

@@ -12,7 +12,8 @@ internal sealed class FileAnalysis
         Name = name;
         File = file;
         var history = file.Table is { } table ? new RewardHistory(table) : new RewardHistory(file.Log!);
-        history = history with { Dates = file.Dates, SecondsPerStep = file.SecondsPerStep, IsUnordered = file.IsUnordered };
+        var (dates, secondsPerStep) = file.Times;
+        history = history with { Dates = dates, SecondsPerStep = secondsPerStep, IsUnordered = file.IsUnordered };
         if (!history.Samples.Any())
             throw new BadInputException(name, "no row has a reward. Check which column holds them.");
 

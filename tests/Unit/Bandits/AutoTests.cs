@@ -112,7 +112,7 @@ public class AutoTests
     [InlineData("pucb", 0.48)]
     public void A_season_that_the_arms_share_gives_the_score_in_the_manual(string policy, double score)
     {
-        var table = TableFile.Read(Path.Join(Shell.Root, "tests/Data/shared-season.csv"), new Dialect(), _ => { });
+        var table = Files.ReadTable(Path.Join(Shell.Root, "tests/Data/shared-season.csv"), new() { Notice = _ => { } });
         var reward = Experiment(new TableModel { Table = table }, null, 64, Policy(policy)).Run().Cells[0].Reward!.Value;
 
         // A score of 0 is random play's reward, and 1 that of each row's best. The manual rounds it to two decimals.

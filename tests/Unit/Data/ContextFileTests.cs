@@ -92,8 +92,8 @@ public sealed class ContextFileTests : DataFiles
     }
 
     [Theory]
-    [InlineData("{oops", "no valid JSON")]
-    [InlineData("{\"a\": 1, \"a\": 2}", "no valid JSON")]
+    [InlineData("{oops", "not a valid JSON")]
+    [InlineData("{\"a\": 1, \"a\": 2}", "not a valid JSON")]
     [InlineData("{\"a\": 1e999}", "not finite")]
     public void A_bad_context_is_named(string context, string cause) => Check.Refused(
         () => Read($"arm,reward,p,context\na,1,1,{CsvText.Cell(context)}", Evaluate), "line 2, column 'context'", cause);

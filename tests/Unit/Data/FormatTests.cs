@@ -65,7 +65,7 @@ public sealed class FormatTests : DataFiles
                 [null, "Source: our own counts"],
             ])));
         Assert.Equal([0.025, 0.04, 0.03, 0.05, 0.01, double.NaN], file.Table!.Rewards.ToArray());
-        Assert.Equal((86_400, true), (file.SecondsPerStep, file.HasRates));
+        Assert.Equal((86_400, true), (file.Times.SecondsPerStep, file.HasRates));
         Assert.Contains("sheet 'Rates'", file.Input.Line);
     }
 
@@ -147,7 +147,7 @@ public sealed class FormatTests : DataFiles
         Check.Refused(() => Read(Workbook.Encrypted()), "encrypted");
         Check.Refused(() => Read(Workbook.Zip([("data.csv", "a,b\n1,2")])), "zip archive");
         Check.Refused(() => Read(Workbook.Zip([("content.xml", "<a/>")])), "OpenDocument");
-        Check.Refused(() => Read("{\"a\": 1}\n[1, 2]\n{\"a\": 2}"), "line 2", "no whole JSON object");
+        Check.Refused(() => Read("{\"a\": 1}\n[1, 2]\n{\"a\": 2}"), "line 2", "not a complete JSON object");
         Check.Refused(() => Read("""{"a": {"0": 1, "1": 2}, "b": {"0": 3, "1": 4}}"""), "an object for each row");
     }
 
@@ -188,7 +188,7 @@ public sealed class FormatTests : DataFiles
         Assert.Equal([1, 4], log.Weights.ToArray());
         Assert.Equal([[0, 1], [1, 2]], log.Offers.ToArray());
         Assert.Equal([FieldValue.OfCategory("User.tier", "pro")], new EncodedContext(log.Contexts![0]).Values.ToArray());
-        Assert.Equal((4, 60, false), (file.Input.LeftOut, file.SecondsPerStep, file.LooksLikeCost));
+        Assert.Equal((4, 60, false), (file.Input.LeftOut, file.Times.SecondsPerStep, file.LooksLikeCost));
         Assert.Equal("_label_cost", file.Input.ColumnOf("reward"));
     }
 
@@ -198,6 +198,6 @@ public sealed class FormatTests : DataFiles
         ' ',
         file.Input.ToJson().ToJsonString(),
         file.Table?.Hash,
-        string.Join(',', file.Dates.ToArray()),
+        string.Join(',', file.Times.Dates.ToArray()),
         file.Log is { } log ? string.Join(',', [.. log.Arms, .. log.Played.Span, .. log.Rewards.Span, .. log.Counts.Span]) : "");
 }

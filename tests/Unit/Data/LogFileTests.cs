@@ -17,7 +17,7 @@ public sealed class LogFileTests : DataFiles
         Assert.Equal([1, 0, 1], file.Log.Played.ToArray());
         Assert.Equal([1, 0, double.NaN], file.Log.Rewards.ToArray());
         Assert.Equal([0.125, 1, 0.5], file.Log.Probabilities.ToArray());
-        Assert.Equal(60, file.SecondsPerStep);
+        Assert.Equal(60, file.Times.SecondsPerStep);
     }
 
     [Theory]
@@ -48,7 +48,7 @@ public sealed class LogFileTests : DataFiles
         const string Text = "date,arm,reward,p\n01/01/2024,a,1,1\n01/02/2024,a,2,1\n";
         var file = ReadLog(Text);
         Assert.Equal([1, 2], file.Log!.Rewards.ToArray());
-        Assert.Null(file.SecondsPerStep);
+        Assert.Null(file.Times.SecondsPerStep);
         Check.Refused(() => Read(Text, Fit), "line 3", "--dates");
     }
 
@@ -63,7 +63,7 @@ public sealed class LogFileTests : DataFiles
     [InlineData("day", "20240131", "20240202")]
     [InlineData("time", "1706659200000000000", "1706832000000000000")]
     public void Dates_written_as_numbers_give_real_time(string header, string first, string second) =>
-        Assert.Equal(2 * 86_400, ReadLog($"{header},arm,reward,p\n{first},a,1,1\n{second},a,2,1\n").SecondsPerStep);
+        Assert.Equal(2 * 86_400, ReadLog($"{header},arm,reward,p\n{first},a,1,1\n{second},a,2,1\n").Times.SecondsPerStep);
 
     [Fact]
     public void Policies_choose_among_the_arms_on_offer()

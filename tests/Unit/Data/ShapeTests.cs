@@ -23,8 +23,9 @@ public sealed class ShapeTests : DataFiles
         });
         foreach (var file in new[] { Read(text), Read(text, Replay) })
         {
-            Assert.Equal((DataShape.Long, wide.Table!.Hash, 86_400), (file.Input.Shape, file.Table!.Hash, file.SecondsPerStep));
-            Assert.Equal(wide.Dates.ToArray(), file.Dates.ToArray());
+            Assert.Equal((DataShape.Long, wide.Table!.Hash), (file.Input.Shape, file.Table!.Hash));
+            Assert.Equal(86_400, file.Times.SecondsPerStep);
+            Assert.Equal(wide.Times.Dates.ToArray(), file.Times.Dates.ToArray());
         }
     }
 
@@ -132,7 +133,7 @@ public sealed class ShapeTests : DataFiles
         var text = Lines($"{name},mean_c,mean_t", 30, row =>
             $"{(row * 1.5) + (row % 3 / 4.0)},{Reward(row, 0) / 100},{Reward(row, 1) / 100}");
         if (!isUsual)
-            Check.Refused(() => Read(text), $"--time \"{name}\"");
+            Check.Refused(() => Read(text), $"--time {name};");
         var options = Fit with { Dialect = new Dialect(TimeColumn: isUsual ? null : name) };
         Assert.Equal(["mean_c", "mean_t"], Read(text, options).Table!.Arms);
     }
@@ -233,7 +234,7 @@ public sealed class ShapeTests : DataFiles
     [InlineData("timestamp,a\n1704150000000,1\n1704153600000,2")]
     [InlineData("date,a\n45292.958333333,1\n45293,2")]
     public void Dates_are_put_together_from_their_parts(string text) =>
-        Assert.Equal([1_704_150_000, 1_704_153_600], Read(text).Dates.ToArray());
+        Assert.Equal([1_704_150_000, 1_704_153_600], Read(text).Times.Dates.ToArray());
 
     [Fact]
     public void A_file_too_large_for_memory_is_refused_near_its_start()
@@ -271,4 +272,13 @@ public sealed class ShapeTests : DataFiles
     }
 
     private static double Reward(int step, int arm) => ((step * 7) + (arm * 13)) % 31 / 4.0;
+
+    [Theory]
+    [InlineData("days elapsed", "--time \"days elapsed\";")]
+    [InlineData("days $(elapsed)", "--time 'days $(elapsed)';")]
+    public void A_suggested_option_is_quoted_for_a_shell(string name, string option)
+    {
+        var rows = Enumerable.Range(1, 12).Select(row => $"{row},{row % 2},{row % 3}");
+        Check.Refused(() => Read($"{name},a,b\n{string.Join('\n', rows)}"), option);
+    }
 }

@@ -64,7 +64,7 @@ public sealed class TableFileTests : IDisposable
     [InlineData("a;b\n1,234;2\n5,678;3\n", "line 2", "--decimal")]
     [InlineData("a;b\n1.234;2\n5.678;3\n", "line 2", "--decimal")]
     [InlineData("date,a,b\n01/02/2024,1,2\n02/01/2024,3,4\n", "line 2", "--dates")]
-    [InlineData("date,a,b\n2024-01-01,1,2\n2024-01-02,3,4\nsoon,4,6\n", "line 4, column 'date'", "'soon' is no time")]
+    [InlineData("date,a,b\n2024-01-01,1,2\n2024-01-02,3,4\nsoon,4,6\n", "line 4, column 'date'", "'soon' is not a time")]
     [InlineData("day,night\n1.5,2\n0.5,3\n2.5,4\n", "column 'day'", "--time none")]
     [InlineData("date,arm,reward\n2024-01-01,a,1\n2024-01-02,b,2\n2024-01-03,a,3\n", "column 'arm'", "a column of its own")]
     [InlineData("a,b,\n1,2,3\n4,5,6\n", "line 1", "column 3 has no name")]
@@ -150,5 +150,5 @@ public sealed class TableFileTests : IDisposable
     private RewardTable Read(string text, Dialect? dialect = null) => Read(Encoding.UTF8.GetBytes(text), dialect);
 
     private RewardTable Read(byte[] bytes, Dialect? dialect = null) =>
-        TableFile.Read(_folder.Write("t.csv", bytes), dialect ?? new Dialect(), _notices.Add);
+        DataFile.Read(_folder.Write("t.csv", bytes), new(DataUse.Table) { Dialect = dialect ?? new() }, _notices.Add).Table!;
 }

@@ -51,7 +51,7 @@ public sealed class TotalsFileTests : DataFiles
             Assert.Equal([9000, 1000, 9000, 1000], log.Counts.ToArray());
             Assert.Equal([0.02, 0.04, 0.02, 0.04], log.Rewards.ToArray(), (a, b) => Math.Abs(a - b) < 1e-15);
             Assert.Equal(options.Use == DataUse.Evaluate ? [0.9, 0.1, 0.9, 0.1] : [], log.Probabilities.ToArray());
-            Assert.Equal([1_704_067_200, 1_704_153_600], file.Dates.ToArray());
+            Assert.Equal([1_704_067_200, 1_704_153_600], file.Times.Dates.ToArray());
             Assert.True(log.HasBinaryTotals);
         }
     }
@@ -66,7 +66,7 @@ public sealed class TotalsFileTests : DataFiles
     [InlineData("date,a_requests,a_latency,b_requests,b_latency\n{0},900,18,100,4", "--count requests", "--rate latency")]
     [InlineData("date,a_n,a_score,b_n,b_score\n{0},900,1.5,100,4", "--count n", "--rate score")]
     [InlineData("date,impressions,clicks\n{0},900,18", "measures of one thing", "--arm none")]
-    [InlineData("date,ad,users,clicks\n{0},A,-900,18\n{0},B,100,4\n{0},C,100,4", "line 2, column 'users'", "no count")]
+    [InlineData("date,ad,users,clicks\n{0},A,-900,18\n{0},B,100,4\n{0},C,100,4", "line 2, column 'users'", "not a count")]
     [InlineData("date,a_users,a_clicks,b_users\n{0},900,18,100", "'b' has no numbers", "'clicks'")]
     [InlineData("test_id,headline,impressions,clicks\nx,A,900,18\nx,B,100,4\ny,C,100,4", "line 4", "--where test_id=x")]
     public void Totals_that_can_be_read_in_two_ways_stop_with_the_options(string text, string one, string other) =>
@@ -183,7 +183,7 @@ public sealed class TotalsFileTests : DataFiles
             row => $"{row},2014-11-20 06:43:1{row}.005,546d,Read on,\"One, {row}\",{3000 + row},{30 * row},50.0,False"));
         Assert.Equal([0, 0, 0, 0], file.Log!.Periods.ToArray());
         Assert.Equal(90.0 / 3003, file.Log.Rewards.Span[3]);
-        Assert.Null(file.SecondsPerStep);
+        Assert.Null(file.Times.SecondsPerStep);
     }
 
     [Fact]
@@ -192,7 +192,7 @@ public sealed class TotalsFileTests : DataFiles
         var file = Read("day,ad,impressions,clicks\n1,A,9000,90\n1,B,50,\n2,A,9000,\n2,B,100,1");
         Assert.Equal([9000, 50, 100], file.Log!.Counts.ToArray());
         Assert.Equal([0.01, 0, 0.01], file.Log.Rewards.ToArray());
-        AssertNotice("took 1 empty cell for 0");
+        AssertNotice("read 1 empty cell as 0");
         AssertNotice("left out 1 total");
     }
 

@@ -19,7 +19,7 @@ public sealed class UnfinishedWindowTests : DataFiles
             Assert.Equal([0, 1, 0], file.Log!.Played.ToArray());
             Assert.Equal([1, 0, 1], file.Log.Rewards.ToArray());
             Assert.Equal([0.1, 0.2, 0.3], file.Log.Probabilities.ToArray());
-            Assert.Equal(60, file.SecondsPerStep);
+            Assert.Equal(60, file.Times.SecondsPerStep);
             Assert.EndsWith("left out 2 decisions whose reward windows had not closed.", Notices[^1]);
         }
     }
