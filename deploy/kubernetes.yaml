@@ -33,7 +33,7 @@ spec:
             matchLabels: { app: psorleans }
       containers:
         - name: silo
-          image: psorleans:0.1.0
+          image: psorleans:0.2.0
           args:
             - serve
             - --urls=http://0.0.0.0:8080
