@@ -57,7 +57,7 @@ public class AgentFromFileTests(Served served) : IClassFixture<Served>
         var history = Dated(new RewardHistory(new RewardTable(["a", "b"], rewards.ToArray())), Campaign.Start, apart: 600);
         var state = await Start(history.Analyse());
 
-        var fit = DriftFit.Of(ArmSeries.Of(history))[0];
+        var fit = DriftFit.Of(history.Analyse().Comparison.Totals)[0];
         Assert.Equal(600 * fit.HalfLife!.Estimate, (double)state.Json["arms"]![0]!["halfLifeSeconds"]!, 1.0);
         Assert.Equal("12000", state["observations"]);
     }

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Writes an <see cref="EncodedContext"/>: call <see cref="Start"/> and add the context's values, and then for each arm call
+/// Writes an <see cref="EncodedContext"/>: call <see cref="Start()"/> and add the context's values, and then for each arm call
 /// <see cref="StartArm(int, string)"/> and add its features. One writer serves many contexts in turn.
 /// </summary>
 internal sealed class ContextWriter
@@ -19,6 +19,23 @@ internal sealed class ContextWriter
     {
         _items.Clear();
         StartSection(EncodedContext.ContextIndex);
+    }
+
+    /// <summary>Starts with a context's values, and a place in a ranking from 1.</summary>
+    public void Start(ReadOnlySpan<FieldValue> values, int slot = 1)
+    {
+        Start();
+        Add(values);
+        if (slot > 1)
+            Add(FieldValue.OfSlot(slot));
+    }
+
+    /// <summary>Writes all that is needed to learn from a reward: the context's values, the slot and the played arm.</summary>
+    public ReadOnlySpan<double> WritePlay(ReadOnlySpan<FieldValue> context, ReadOnlySpan<FieldValue> arm, int slot = 1)
+    {
+        Start(context, slot);
+        StartArm(index: 0, arm);
+        return Written;
     }
 
     public void StartArm(int index, string name) => StartArm(index, [FieldValue.OfArm(name)]);

@@ -15,7 +15,8 @@ internal readonly record struct FieldValue(double Field, double Value)
     public const string SlotFieldName = "(slot)";
 
     private const int HashBits = 52;
-
+    private const ulong FnvOffsetBasis = 0xcbf29ce484222325;
+    private const ulong FnvPrime = 0x100000001b3;
     public static double ArmField { get; } = Hash(ArmFieldName);
 
     public static double SlotField { get; } = Hash(SlotFieldName);
@@ -34,12 +35,9 @@ internal readonly record struct FieldValue(double Field, double Value)
     /// <summary>FNV-1a over UTF-16 code units, then SplitMix64's finaliser. It is never 0.</summary>
     public static double Hash(ReadOnlySpan<char> text)
     {
-        var hash = 0xcbf29ce484222325;
+        var hash = FnvOffsetBasis;
         foreach (var unit in text)
-            hash = (hash ^ unit) * 0x100000001b3;
-        hash = (hash ^ (hash >> 30)) * 0xbf58476d1ce4e5b9;
-        hash = (hash ^ (hash >> 27)) * 0x94d049bb133111eb;
-        hash ^= hash >> 31;
-        return 1 + (long)(hash >> (64 - HashBits));
+            hash = (hash ^ unit) * FnvPrime;
+        return 1 + (long)(SplitMix.Mix(hash) >> (64 - HashBits));
     }
 }

@@ -44,13 +44,7 @@ internal sealed class NamedContextEncoder(ArmLookup arms, IReadOnlyList<JsonObje
     public override double[] ContextOfArm(double[] decisionContext, int armIndex, int slot)
     {
         var context = new EncodedContext(decisionContext);
-        var writer = new ContextWriter();
-        writer.Start();
-        writer.Add(context.Values);
-        if (slot > 1)
-            writer.Add(FieldValue.OfSlot(slot));
-        writer.StartArm(index: 0, context.ValuesOfArm(armIndex));
-        return writer.Written.ToArray();
+        return new ContextWriter().WritePlay(context.Values, context.ValuesOfArm(armIndex), slot).ToArray();
     }
 
     public override double[] EncodeObservation(int armIndex, RawObservation observation, Field at)

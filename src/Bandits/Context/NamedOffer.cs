@@ -59,12 +59,7 @@ internal sealed class NamedOffer(ContextualModel model)
     public double[] PlayOf(int arm, int slot)
     {
         var offer = new EncodedContext(Encoded);
-        _play.Start();
-        _play.Add(offer.Values);
-        if (slot > 1)
-            _play.Add(FieldValue.OfSlot(slot));
-        _play.StartArm(arm, offer.ValuesOfArm(arm));
-        return _play.Written.ToArray();
+        return _play.WritePlay(offer.Values, offer.ValuesOfArm(arm), slot).ToArray();
     }
 
     private static JsonObject? AsObject(object? values, Field at)

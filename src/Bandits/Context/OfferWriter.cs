@@ -24,10 +24,7 @@ internal sealed class OfferWriter(IReadOnlyList<string> arms)
         ReadOnlySpan<double> row, scoped ReadOnlySpan<int> offered, int slot = 1, ReadOnlySpan<double> features = default)
     {
         var context = new EncodedContext(row);
-        _writer.Start();
-        _writer.Add(context.Values);
-        if (slot > 1)
-            _writer.Add(FieldValue.OfSlot(slot));
+        _writer.Start(context.Values, slot);
 
         var end = 1 + context.Values.Length;
         foreach (var arm in context.Arms)

@@ -62,6 +62,9 @@ public abstract record Model
     /// <summary>The same, for the policies that read <see cref="Belief.DurableVariance"/>.</summary>
     internal virtual int DurableVarianceRevision => Revision;
 
+    /// <summary>What results and messages call it.</summary>
+    internal string DisplayName => Name ?? Kind;
+
     /// <summary>Whether a reward may reach the policy after its next decision.</summary>
     internal bool HasLateRewards => Delay > 0 || Batch > 1;
 

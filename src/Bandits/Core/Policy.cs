@@ -13,6 +13,9 @@ public abstract record Policy
     /// <summary>The word for this policy in a description, such as <c>ps</c>.</summary>
     public string Kind => KindAttribute.Of(GetType());
 
+    /// <summary>What results and messages call it.</summary>
+    internal string DisplayName => Name ?? Kind;
+
     /// <summary>How sweeps made it, if they did. It is no part of its description.</summary>
     internal PolicySweep? Sweep { get; init; }
 

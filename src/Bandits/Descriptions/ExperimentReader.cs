@@ -33,13 +33,13 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Tab
         {
             Environments = Expand<Model>(environments, (model, values) => model with
             {
-                Name = Labelled(model.Name ?? model.Kind, values),
+                Name = Labelled(model.DisplayName, values),
                 Swept = values.ToDictionary(value => value.Path, value => value.Value),
             }),
             Policies = Expand<Policy>(policies, (policy, values) => policy with
             {
-                Name = Labelled(policy.Name ?? policy.Kind, values),
-                Sweep = new PolicySweep(policy.Name ?? policy.Kind, values),
+                Name = Labelled(policy.DisplayName, values),
+                Sweep = new PolicySweep(policy.DisplayName, values),
             }),
         };
 

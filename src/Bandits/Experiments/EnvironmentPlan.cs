@@ -56,7 +56,7 @@ internal sealed class EnvironmentPlan
 
     public Model Model => Setting.Model;
 
-    public string Name => Model.Name ?? Model.Kind;
+    public string Name => Model.DisplayName;
 
     public long Horizon => Setting.Horizon!.Value;
 
@@ -68,7 +68,7 @@ internal sealed class EnvironmentPlan
 
     public bool Measures(Measure measure) => Experiment.Measures.Contains(measure);
 
-    public string PolicyName(int policy) => Policies[policy].Name ?? Policies[policy].Kind;
+    public string PolicyName(int policy) => Policies[policy].DisplayName;
 
     public (long First, long Count) TrialsOf(int shard) =>
         (shard * _trialsPerShard, Math.Min(_trialsPerShard, Experiment.Trials - (shard * _trialsPerShard)));

@@ -78,14 +78,14 @@ internal sealed class Plan
 
         foreach (var (index, policy) in experiment.Policies.Index())
             policies[index]["name"].RequireName(policy.Name);
-        environments.RequireDistinct(experiment.Environments.Select(model => model.Name ?? model.Kind), "environments");
-        policies.RequireDistinct(experiment.Policies.Select(policy => policy.Name ?? policy.Kind), "policies");
+        environments.RequireDistinct(experiment.Environments.Select(model => model.DisplayName), "environments");
+        policies.RequireDistinct(experiment.Policies.Select(policy => policy.DisplayName), "policies");
     }
 
     private static Experiment Resolve(Experiment experiment, Model model)
     {
         var at = new Field("horizon");
-        var name = model.Name ?? model.Kind;
+        var name = model.DisplayName;
         var horizon = experiment.Horizon ?? model.Length
             ?? throw at.Error($"environment '{name}' has no length of its own. Add the steps in a trial, as in 'horizon: 1000'.");
         at.RequireBetween(horizon, 1, model.MaxHorizon);

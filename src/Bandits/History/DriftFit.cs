@@ -36,8 +36,4 @@ internal sealed record DriftFit(ArmSeries ArmSeries, Verdict Verdict, Interval? 
         };
         return fitter.FitAll(progress);
     }
-
-    /// <summary>Fits arms whose rewards are single plays.</summary>
-    public static DriftFit[] Of(ArmSeries[] arms) =>
-        new DriftFitter(arms) { AreCoins = arms.All(arm => arm.Rewards.All(reward => reward is 0 or 1)) }.FitAll(progress: null);
 }

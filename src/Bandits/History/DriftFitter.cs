@@ -17,9 +17,6 @@ internal sealed class DriftFitter(ArmSeries[] arms)
     // With more arms than this, both bars rise, so that false drift stays rare in a whole file.
     private const double FewArms = 3;
 
-    // The kurtosis of a normal distribution.
-    private const double NormalKurtosis = 3;
-
     // Totals of clicks are joined until each is expected to hold this many, which makes it nearly normal.
     private const double MinClicksPerTotal = 10;
     private const int MinTotalsToFit = 3;
@@ -136,6 +133,6 @@ internal sealed class DriftFitter(ArmSeries[] arms)
         if (!(spread > 0))
             return AreCoins ? 0 : arm.Count;
         var shares = arm.Rewards.Select((reward, i) => arm.PlaysAt(i) * (reward - average) * (reward - average) / spread);
-        return Math.Min(arm.Count, NormalKurtosis / shares.Sum(share => share * share));
+        return Math.Min(arm.Count, Gaussian.Kurtosis / shares.Sum(share => share * share));
     }
 }

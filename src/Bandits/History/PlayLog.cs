@@ -30,7 +30,9 @@ internal sealed record PlayLog(
     /// </summary>
     public Memory<double> Spreads { get; init; }
 
-    /// <summary>Whether these are totals of successes, so that each play earned 0 or 1 and its variance is mean × (1 − mean).</summary>
+    /// <summary>
+    /// Whether these are totals of successes, so that each play earned 0 or 1 and its variance is mean × (1 − mean).
+    /// </summary>
     public bool HasBinaryTotals { get; init; }
 
     /// <summary>
@@ -53,7 +55,28 @@ internal sealed record PlayLog(
 
     public int Rows => Played.Length;
 
+    public bool IsTotals => !Counts.IsEmpty;
+
+    /// <summary>Whether it tells how much single rewards vary. Totals of amounts may not.</summary>
+    public bool ShowsNoise => !IsTotals || HasBinaryTotals || !Spreads.IsEmpty;
+
+    /// <summary>How many plays all rows stand for.</summary>
+    public double Plays => IsTotals ? Enumerable.Range(0, Rows).Sum(CountAt) : Rows;
     /// <summary>The statistics of the rewards that came, with each row counted once whatever its count or weight.</summary>
     public RunningStatistics Received =>
         field ??= new(Enumerable.Range(0, Rows).Select(row => Rewards.Span[row]).Where(reward => !double.IsNaN(reward)));
+
+    public double CountAt(int row) => IsTotals ? Counts.Span[row] : 1;
+
+    public double WeightAt(int row) => Weights.IsEmpty ? 1 : Weights.Span[row];
+
+    public int SlotAt(int row) => Slots.IsEmpty ? 1 : Slots.Span[row];
+
+    /// <summary>The variance of a row's plays about their mean, or 0 if the log does not give it.</summary>
+    public double VarianceAt(int row)
+    {
+        if (HasBinaryTotals)
+            return Rewards.Span[row] * (1 - Rewards.Span[row]);
+        return Spreads.IsEmpty ? 0 : Spreads.Span[row] * Spreads.Span[row];
+    }
 }

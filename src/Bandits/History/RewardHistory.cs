@@ -46,7 +46,7 @@ internal sealed record RewardHistory
     /// <summary>Whether the order of the steps says nothing about time.</summary>
     public bool IsUnordered { get; init; }
 
-    public bool IsTotals => Log is { Counts.IsEmpty: false };
+    public bool IsTotals => Log is { IsTotals: true };
 
     /// <summary>Whether every play earned 0 or 1.</summary>
     public bool IsBinary { get; }
@@ -55,7 +55,7 @@ internal sealed record RewardHistory
     public bool IsWeighted { get; }
 
     /// <summary>Whether the samples of one time show how rewards scatter. If not, only the changes between times do.</summary>
-    public bool ShowsNoise => IsBinary || (Log is not null && (!IsTotals || !Log.Spreads.IsEmpty));
+    public bool ShowsNoise => IsBinary || Log is { ShowsNoise: true };
 
     /// <summary>Every reward that came, oldest first.</summary>
     public IEnumerable<Sample> Samples => Table is not null ? SamplesOf(Table) : SamplesOf(Log!);
@@ -73,32 +73,22 @@ internal sealed record RewardHistory
         }
     }
 
-    private static double VarianceOf(PlayLog totals, int row)
-    {
-        var mean = totals.Rewards.Span[row];
-        if (totals.HasBinaryTotals)
-            return mean * (1 - mean);
-        return totals.Spreads.IsEmpty ? 0 : totals.Spreads.Span[row] * totals.Spreads.Span[row];
-    }
-
     private IEnumerable<Sample> SamplesOf(PlayLog log)
     {
-        var isTotals = IsTotals;
-
         // A lower slot's probability is given the slots above it, so weights cannot make its rewards comparable.
-        var keepsTopSlot = !log.Slots.IsEmpty && !log.Probabilities.IsEmpty;
+        var keepsTopSlot = !log.Probabilities.IsEmpty;
         for (var row = 0; row < log.Rows; row++)
         {
             var mean = log.Rewards.Span[row];
-            if (double.IsNaN(mean) || (keepsTopSlot && log.Slots.Span[row] > 1))
+            if (double.IsNaN(mean) || (keepsTopSlot && log.SlotAt(row) > 1))
                 continue;
 
-            var count = isTotals ? log.Counts.Span[row] : 1;
-            var rewards = new RunningMoments(count, mean, isTotals ? count * VarianceOf(log, row) : 0);
-            var weight = log.Weights.IsEmpty ? 1 : log.Weights.Span[row];
+            var count = log.CountAt(row);
+            var rewards = new RunningMoments(count, mean, count * log.VarianceAt(row));
+            var weight = log.WeightAt(row);
             if (IsWeighted && !log.Probabilities.IsEmpty)
                 weight /= log.Probabilities.Span[row];
-            yield return new Sample(isTotals ? log.Periods.Span[row] : row, log.Played.Span[row], rewards, weight);
+            yield return new Sample(log.IsTotals ? log.Periods.Span[row] : row, log.Played.Span[row], rewards, weight);
         }
     }
 }

@@ -8,12 +8,16 @@ namespace PsOrleans.Bandits;
 /// <param name="Se">Its standard error. From a single trial it is NaN, which JSON shows as null.</param>
 public readonly record struct Estimate(double Mean, double Se)
 {
+    // With this many trials, t is the normal quantile z plus the first term of its expansion, (z³ + z)/4 over n − 1.
+    private const int MinTrialsForExpansion = 1000;
+    private const double StudentCorrection = 2.3724;
+
     /// <summary>How many standard errors a 95% interval reaches each way, by Student's t, for a mean of so many trials.</summary>
     public static double Reach95(long trials) => trials switch
     {
         < 2 => double.NaN,
-        < 1000 => StudentT.InvCDF(0, 1, trials - 1, 0.975),
-        _ => 1.959964 + (2.3724 / (trials - 1)),
+        < MinTrialsForExpansion => StudentT.InvCDF(0, 1, trials - 1, 0.975),
+        _ => Gaussian.Critical95 + (StudentCorrection / (trials - 1)),
     };
 
     /// <summary>The mean of so many independent draws.</summary>

@@ -7,6 +7,11 @@ namespace PsOrleans.Bandits;
 /// <summary>Expectations under normal distributions. A standard deviation of 0 means a known value.</summary>
 internal static class Gaussian
 {
+    public const double Kurtosis = 3;
+
+    /// <summary>The half-width of a 95% interval, in standard deviations.</summary>
+    public const double Critical95 = 1.959964;
+
     /// <summary>Callers cap the argument of <see cref="Tail"/> here, where the tail is negligible but not yet denormal.</summary>
     public const double MaxTailArgument = 30;
 
@@ -15,8 +20,6 @@ internal static class Gaussian
     private const double IntegrationError = 1e-11;
 
     public static double Cdf(double z) => SpecialFunctions.Erfc(-z * Constants.Sqrt1Over2) / 2;
-
-    public static double Density(double z) => Math.Exp(-z * z / 2) * Constants.InvSqrt2Pi;
 
     /// <summary>P(Z > z) ≈ ½p(z)⁻¹⁶ for z ≥ 0, to 2e-7 (Abramowitz and Stegun, 26.2.19). The density is its derivative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

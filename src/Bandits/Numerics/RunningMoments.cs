@@ -10,6 +10,12 @@ internal readonly record struct RunningMoments(double Count, double Mean, double
 {
     public static RunningMoments Of(double value) => new(1, value, 0);
 
+    /// <summary>
+    /// Estimates the variance σ² of single values from two of their means, whose difference has the variance σ²(1/n + 1/n′).
+    /// </summary>
+    public static double VarianceFromDifference(double difference, double count, double otherCount) =>
+        Math.Pow(difference, 2) / ((1 / count) + (1 / otherCount));
+
     /// <summary>Welford's update: with δ = x − m, the mean moves to m′ = m + δ/n′ and the spread grows by δ(x − m′).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RunningMoments Add(double value)

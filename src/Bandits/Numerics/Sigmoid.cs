@@ -6,6 +6,12 @@ namespace PsOrleans.Bandits;
 /// <summary>1 / (1 + e⁻ˣ), a register at a time.</summary>
 internal static class Sigmoid
 {
+    /// <summary>sigmoid(x) is close to the normal distribution function of x times the square root of this.</summary>
+    public const double ProbitScale = Math.PI / 8;
+
+    /// <summary>For a normal x with this variance, E sigmoid(x) is about sigmoid(damping × E x) (MacKay).</summary>
+    public static double Damping(double variance) => 1 / Math.Sqrt(1 + (ProbitScale * variance));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Of(double logit) => Of(Vector256.Create(logit))[0];
 

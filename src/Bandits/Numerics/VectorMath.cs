@@ -68,6 +68,10 @@ internal static class VectorMath
     /// <summary>eˣ, with the same bits on every machine.</summary>
     public static double Exp(double x) => Whole(Exp(Of(x)))[0];
 
+    /// <summary>ln x, with the same bits on every machine.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Log(double x) => Log(Of(x))[0];
+
     /// <summary>A positive number to a power, with the same bits on every machine.</summary>
     public static double Power(double value, double exponent) => Whole(Exp(exponent * Log(Of(value))))[0];
 

@@ -52,11 +52,11 @@ public abstract record BayesianPolicy : Policy
         at["goal"].Require(
             Assume.Goal == Goal.Maximize || bandit.Goal == Goal.Minimize,
             "the goal is the environment's. Set it there.");
-        at["arms"].RequireOneEach(assumed.ArmCount, bandit.ArmCount, $"arms of '{bandit.Name ?? bandit.Kind}'");
+        at["arms"].RequireOneEach(assumed.ArmCount, bandit.ArmCount, $"arms of '{bandit.DisplayName}'");
         RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
         at["model"].Require(
             !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),
-            $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.Name ?? bandit.Kind}' has others. "
+            $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.DisplayName}' has others. "
             + "Assume a model such as ar1.");
         Assume.CheckAssumedOn(bandit, at);
         return this;

@@ -1,3 +1,5 @@
+using static PsOrleans.Bandits.SplitMix;
+
 namespace PsOrleans.Bandits;
 
 /// <summary>What a random stream is for. The numbers are part of every result: never change them.</summary>
@@ -22,8 +24,6 @@ internal enum Purpose
 /// <summary>Names a random stream. No thread, lane or silo is part of the name, so none can change a result.</summary>
 internal readonly record struct StreamKey(long Seed, long Trial, Purpose Purpose)
 {
-    private const ulong Golden = 0x9e3779b97f4a7c15;
-
     /// <summary>The generator behind uniform draws.</summary>
     public Xoshiro Uniforms => Expand(2 * (ulong)Purpose);
 
@@ -33,17 +33,9 @@ internal readonly record struct StreamKey(long Seed, long Trial, Purpose Purpose
     // The key can be recovered from the state, so different keys never start from the same one.
     private Xoshiro Expand(ulong stream)
     {
-        var seed = Mix((ulong)Seed + Golden);
-        var trial = Mix(seed ^ Mix((ulong)Trial + Golden + Golden));
-        var all = Mix(trial + ((stream + 1) * Golden));
-        return new Xoshiro(Mix(all + seed), Mix(all + trial), all, Mix(all + Golden));
-    }
-
-    // The SplitMix64 finaliser, a bijection.
-    private static ulong Mix(ulong x)
-    {
-        x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
-        x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
-        return x ^ (x >> 31);
+        var seed = Mix((ulong)Seed + Increment);
+        var trial = Mix(seed ^ Mix((ulong)Trial + Increment + Increment));
+        var all = Mix(trial + ((stream + 1) * Increment));
+        return new Xoshiro(Mix(all + seed), Mix(all + trial), all, Mix(all + Increment));
     }
 }

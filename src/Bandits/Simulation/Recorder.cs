@@ -54,18 +54,18 @@ internal sealed class Recorder
         if (double.IsNaN(value.Origin))
             value.Origin = trials[0];
 
-        Vector256<double> origin = Vector256.Create(value.Origin);
-        Vector256<double> sum = default;
-        Vector256<double> squares = default;
-        foreach (var four in MemoryMarshal.Cast<double, Vector256<double>>(trials))
+        Double4 origin = Vector256.Create(value.Origin);
+        Double4 sum = default;
+        Double4 squares = default;
+        foreach (var four in MemoryMarshal.Cast<double, Double4>(trials))
         {
             var deviation = four - origin;
             sum += deviation;
             squares += deviation * deviation;
         }
 
-        value.Sum += Vector128.Sum(sum.GetLower() + sum.GetUpper());
-        value.Squares += Vector128.Sum(squares.GetLower() + squares.GetUpper());
+        value.Sum += sum.Total();
+        value.Squares += squares.Total();
         foreach (var trial in trials[(trials.Length & ~3)..])
             Add(index, trial);
     }

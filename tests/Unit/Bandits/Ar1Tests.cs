@@ -1,4 +1,6 @@
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
+
 using static PsOrleans.Tests.Make;
 
 namespace PsOrleans.Tests;
@@ -107,7 +109,7 @@ public class Ar1Tests
     [InlineData(50)]
     public void A_clipped_mean_matches_its_closed_form(double sd)
     {
-        double Excess(double mean) => (mean * Gaussian.Cdf(mean / sd)) + (sd * Gaussian.Density(mean / sd));
+        double Excess(double mean) => (mean * Gaussian.Cdf(mean / sd)) + (sd * Normal.PDF(0, 1, mean / sd));
         for (var z = -12.0; z < 12; z += 0.01)
         {
             var mean = 2 + (z * sd);

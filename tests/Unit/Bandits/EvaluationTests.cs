@@ -49,9 +49,7 @@ public class EvaluationTests
     [Fact]
     public void A_policy_that_the_log_never_followed_has_no_estimate()
     {
-        var evaluation = Evaluation.Of(Log(["A"], [(0, 1, 1), (0, 0, 1)]), [new FixedArm { Arm = "B" }], Goal.Maximize, seed: 1)[
-            0
-        ];
+        var evaluation = Evaluate(new FixedArm { Arm = "B" }, Log(["A"], [(0, 1, 1), (0, 0, 1)]));
         Assert.Equal((null, null, 0), (evaluation.Ips, evaluation.Snips, evaluation.EffectiveSampleSize));
         Assert.StartsWith("No overlap", evaluation.Warning);
     }
@@ -69,7 +67,10 @@ public class EvaluationTests
         "Too few", Evaluate(new UniformRandom(), [.. Enumerable.Range(0, rows).Select(row => (row % 2, reward, 0.5))]).Warning);
 
     private static Evaluation Evaluate(Policy policy, params (int, double, double)[] rows) =>
-        Evaluation.Of(Log(["A", "B"], rows), [policy], Goal.Maximize, seed: 1)[0];
+        Evaluate(policy, Log(["A", "B"], rows));
+
+    private static Evaluation Evaluate(Policy policy, PlayLog log) =>
+        LogEvaluation.Of(log, [policy], Goal.Maximize, seed: 1).Policies[0];
 
     private static PlayLog Log(string[] arms, (int Arm, double Reward, double Probability)[] rows) =>
         new(

@@ -11,7 +11,7 @@ public class FitTests
     public void It_finds_the_drift_of_an_arm_seen_always_or_at_times(double seen)
     {
         var truth = Arm(0.9, sd: 1, noise: 0.5, mean: 1e6);
-        var fits = DriftFit.Of([.. Enumerable.Range(1, 24).Select(seed => Simulate(truth, 10_000, seen, seed))]);
+        var fits = Fit([.. Enumerable.Range(1, 24).Select(seed => Simulate(truth, 10_000, seen, seed))]);
 
         Func<Ar1Arm, double>[] parameters = [arm => arm.Gamma!.Value, arm => arm.Mean, arm => arm.Sd, arm => arm.Noise];
         Assert.All(parameters, parameter => Check.Near(parameter(truth), Estimate.Of(fits.Select(fit => parameter(fit.Arm)))));
@@ -48,7 +48,7 @@ public class FitTests
     {
         const int Arms = 1000;
         var truth = new Ar1Arm { HalfLife = 8, Sd = 1, Noise = 1 };
-        var fits = DriftFit.Of([.. Enumerable.Range(0, Arms).Select(seed => Simulate(truth, 1000, 1, seed))]);
+        var fits = Fit([.. Enumerable.Range(0, Arms).Select(seed => Simulate(truth, 1000, 1, seed))]);
 
         Check.Binomial(0.95, Arms, fits.Count(fit => fit.HalfLife is { Low: < 8, High: > 8 }));
     }
@@ -60,7 +60,7 @@ public class FitTests
         Func<double>[] draws = [rng.NextNormal, () => rng.NextBernoulli(0.01), () => Math.Exp(2 * rng.NextNormal())];
         foreach (var draw in draws)
         {
-            var fits = DriftFit.Of([
+            var fits = Fit([
                 .. Enumerable.Range(0, 300).Select(_ => Seen([.. Enumerable.Range(0, 400).Select(_ => draw())])),
             ]);
             Assert.InRange(fits.Count(fit => fit.Verdict == Verdict.Drifts), 0, 5);
@@ -70,7 +70,7 @@ public class FitTests
     [Fact]
     public void It_tells_no_drift_from_too_little_to_tell_and_always_gives_a_valid_description()
     {
-        var fits = DriftFit.Of([
+        var fits = Fit([
             Simulate(Arm(1), 500, 1, seed: 3),
             Seen([1, 2, 3]),
             Seen([]),
@@ -80,6 +80,9 @@ public class FitTests
         Assert.Equal(Arm(1, sd: 0, noise: 0, mean: 4), fits[3].Arm with { Name = null });
         Ar1([.. fits.Select(fit => fit.Arm with { Name = null })]).Check();
     }
+
+    private static DriftFit[] Fit(ArmSeries[] arms) =>
+        new DriftFitter(arms) { AreCoins = arms.All(arm => arm.Rewards.All(reward => reward is 0 or 1)) }.FitAll(progress: null);
 
     private static ArmSeries Seen(double[] rewards) => new("a", [.. Enumerable.Range(0, rewards.Length)], rewards);
 

@@ -70,7 +70,8 @@ public sealed class LogFileTests : DataFiles
     {
         var log = ReadLog("arm,reward,p,offered\nc,1,0.5,c|a\nb,0,1,\"[\"\"b\"\"]\"\na,4,0.25,\n").Log!;
         Assert.Equal([[0, 2], [1], null], log.Offers.ToArray());
-        Assert.Equal((1 + (16.0 / 3)) / 3, Evaluation.Of(log, [new UniformRandom()], Goal.Maximize, 1)[0].Ips!.Value.Mean, 1e-12);
+        var random = LogEvaluation.Of(log, [new UniformRandom()], Goal.Maximize, seed: 1).Policies[0];
+        Assert.Equal((1 + (16.0 / 3)) / 3, random.Ips!.Value.Mean, 1e-12);
         Check.Refused(() => ReadLog("arm,reward,p,offered\nc,1,0.5,a|b\n"), "line 2, column 'offered'");
     }
 

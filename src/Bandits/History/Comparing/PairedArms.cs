@@ -18,8 +18,6 @@ internal readonly record struct Gap(double Mean, double HalfWidth)
 /// </summary>
 internal sealed class PairedArms
 {
-    private const double NormalReach = 1.959964;
-
     // A gap that wanders is judged by its means in this many batches, which are long enough to be nearly independent.
     private const int MaxBatches = 16;
 
@@ -69,7 +67,7 @@ internal sealed class PairedArms
             _before[span + 1] = _before[span + 1].Plus(sums);
             if (previous.Periods > 0)
             {
-                var change = Math.Pow(sums.Mean - previous.Mean, 2) / ((1 / sums.Weight) + (1 / previous.Weight));
+                var change = RunningMoments.VarianceFromDifference(sums.Mean - previous.Mean, sums.Weight, previous.Weight);
                 changes += change;
                 largestChange = Math.Max(largestChange, change);
             }
@@ -101,7 +99,7 @@ internal sealed class PairedArms
         if (!_showsNoise)
             return new Gap(all.Mean, batches.Count < 2 ? double.PositiveInfinity : Reach(all, batches) * Error(all, batches));
 
-        var byNoise = NormalReach * Math.Sqrt(all.NoiseVariance) / all.Weight;
+        var byNoise = Gaussian.Critical95 * Math.Sqrt(all.NoiseVariance) / all.Weight;
         var chiSquared = batches.Sum(batch => batch.Weight * Math.Pow(batch.Mean - all.Mean, 2)) * all.Weight / all.NoiseVariance;
         var wanders = batches.Count >= MinBatchesBesideNoise && chiSquared > ScatterLimits[batches.Count - 1];
         return new Gap(all.Mean, wanders ? Math.Max(byNoise, Reaches[batches.Count] * Error(all, batches)) : byNoise);

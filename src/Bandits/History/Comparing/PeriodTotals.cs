@@ -98,14 +98,16 @@ internal sealed class PeriodTotals
 
     private static RunningMoments Add(RunningMoments sum, PeriodCell cell) => sum.Merge(new(cell.Weight, cell.Rewards.Mean, 0));
 
+    private static double VarianceFromChange(PeriodCell before, PeriodCell after) => RunningMoments.VarianceFromDifference(
+        after.Rewards.Mean - before.Rewards.Mean, before.Rewards.Count, after.Rewards.Count);
+
     private double EstimateNoise()
     {
         var all = _cells.SelectMany(cells => cells).Select(cell => cell.Rewards);
         if (History.ShowsNoise && all.Sum(rewards => rewards.Count - 1) is > 0 and var freedom)
             return Math.Sqrt(all.Sum(rewards => rewards.Spread) / freedom);
 
-        var changes = _cells.SelectMany(cells => cells.Zip(cells.Skip(1), (before, after) =>
-            Math.Pow(after.Rewards.Mean - before.Rewards.Mean, 2) / ((1 / before.Rewards.Count) + (1 / after.Rewards.Count))));
+        var changes = _cells.SelectMany(cells => cells.Zip(cells.Skip(1), VarianceFromChange));
         var squaredMean = all.Average(rewards => rewards.Mean * rewards.Mean);
         return Math.Sqrt(changes.DefaultIfEmpty(squaredMean).Average());
     }

@@ -22,9 +22,4 @@ internal sealed record Evaluation(string Policy, Estimate? Ips, Estimate? Snips,
 
     /// <summary>Whether the policy decided from the rows' contexts.</summary>
     public bool UsesContext { get; init; }
-
-    /// <summary>The policies' part of <see cref="LogEvaluation.Of"/>.</summary>
-    /// <exception cref="BadInputException">A policy is not valid.</exception>
-    public static Evaluation[] Of(PlayLog log, IReadOnlyList<Policy> policies, Goal goal, long seed) =>
-        [.. LogEvaluation.Of(log, policies, goal, seed).Policies];
 }

@@ -40,7 +40,7 @@ internal sealed class LogEvaluation
         Policies =
         [
             .. policies.Select((policy, index) =>
-                _scorer.Policies[index].Summarize(policy.Name ?? policy.Kind, followers[index].UsesContext)),
+                _scorer.Policies[index].Summarize(policy.DisplayName, followers[index].UsesContext)),
         ];
         Personalising = Personalising.Of(policies, Policies, _scorer, goal);
         Notes = [.. Describe(followers)];

@@ -32,9 +32,7 @@ internal abstract class LogFollower
         Agent = agent;
         if (agent.Belief is { ReadsContext: true })
             _offers = new OfferWriter(rows.Log.Arms);
-        _madeUpShare = rows.IsTotals && agent.Belief is null
-            ? Math.Min(1, MaxMadeUpPlays / Enumerable.Range(0, rows.Log.Rows).Sum(rows.Count))
-            : 1;
+        _madeUpShare = rows.IsTotals && agent.Belief is null ? Math.Min(1, MaxMadeUpPlays / rows.Log.Plays) : 1;
     }
 
     public bool UsesContext => _offers is not null && _rows.Log.Contexts is not null;

@@ -12,13 +12,13 @@ internal sealed class LogRows
     {
         Log = log;
         _allArms = [.. Enumerable.Range(0, log.Arms.Count)];
-        if (IsTotals && log.Spreads.IsEmpty && !log.HasBinaryTotals)
+        if (!log.ShowsNoise)
             _armVariances = EstimateArmVariances();
     }
 
     public PlayLog Log { get; }
 
-    public bool IsTotals => !Log.Counts.IsEmpty;
+    public bool IsTotals => Log.IsTotals;
 
     /// <summary>Whether the spread of the totals' plays was estimated from the changes between periods.</summary>
     public bool EstimatesSpread => _armVariances is not null;
@@ -29,11 +29,11 @@ internal sealed class LogRows
 
     public bool HasReward(int row) => !double.IsNaN(Reward(row));
 
-    public double Count(int row) => IsTotals ? Log.Counts.Span[row] : 1;
+    public double Count(int row) => Log.CountAt(row);
 
-    public double Weight(int row) => Log.Weights.IsEmpty ? 1 : Log.Weights.Span[row];
+    public double Weight(int row) => Log.WeightAt(row);
 
-    public int Slot(int row) => Log.Slots.IsEmpty ? 1 : Log.Slots.Span[row];
+    public int Slot(int row) => Log.SlotAt(row);
 
     /// <summary>
     /// Whether a row counts in the estimates. A lower slot does not: its probability is given the logged arms above it, which
@@ -57,15 +57,13 @@ internal sealed class LogRows
     {
         if (Count(row) == 1)
             return 0;
-        if (_armVariances is not null)
-            return _armVariances[Arm(row)];
-        return Log.HasBinaryTotals ? Reward(row) * (1 - Reward(row)) : Math.Pow(Log.Spreads.Span[row], 2);
+        return _armVariances?[Arm(row)] ?? Log.VarianceAt(row);
     }
 
     public RewardStatistics Statistics(int row) =>
         new(Count(row), Reward(row), double.IsNaN(Variance(row)) ? 0 : Count(row) * Variance(row));
 
-    // Two means of n and n′ plays differ with a variance of σ²(1/n + 1/n′). Drift adds to that, which errs on the safe side.
+    // Drift adds to the differences between periods, so the estimate errs on the high side.
     private double[] EstimateArmVariances()
     {
         var previous = new int?[_allArms.Length];
@@ -76,8 +74,7 @@ internal sealed class LogRows
             var arm = Arm(row);
             if (previous[arm] is { } before)
             {
-                var change = Reward(row) - Reward(before);
-                var variance = change * change / ((1 / Count(row)) + (1 / Count(before)));
+                var variance = RunningMoments.VarianceFromDifference(Reward(row) - Reward(before), Count(row), Count(before));
                 byArm[arm] = byArm[arm].Add(variance);
                 pooled = pooled.Add(variance);
             }

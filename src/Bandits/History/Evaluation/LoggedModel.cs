@@ -6,14 +6,12 @@ internal sealed record LoggedModel(PlayLog Log, IReadOnlyList<string> Names) : M
 {
     public override int ArmCount => Names.Count;
 
-    public override long? Length => Log.Counts.IsEmpty ? Log.Rows : (long)Math.Min(Plays, Limits.Horizon);
+    public override long? Length => (long)Math.Min(Log.Plays, Limits.Horizon);
 
     public override (double Low, double High)? RewardRange =>
         Log.HasBinaryTotals ? (0, 1) : (Log.Received.Minimum, Log.Received.Maximum);
 
     internal override bool HasContexts => Log.Contexts is not null;
-
-    private double Plays => Enumerable.Range(0, Log.Rows).Sum(row => Log.Counts.Span[row]);
 
     public override IReadOnlyList<string> ArmNames() => Names;
 

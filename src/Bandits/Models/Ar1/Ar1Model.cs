@@ -54,7 +54,7 @@ public sealed record Ar1Model : Model, IServedModel
     {
         // θ′ − θ has the variance 2v(1 − γ).
         var jump = Gaussian.ExpectedMaxSize(ArmParameters(default).Select(arm => arm.Sd * Math.Sqrt(2 * (1 - arm.Gamma))));
-        return new Variation(jump > 0 ? horizon - 1 : 0, (horizon - 1) * jump);
+        return Variation.OfEveryStep(jump, horizon);
     }
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<Ar1Arm>()] };

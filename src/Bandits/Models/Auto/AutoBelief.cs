@@ -3,11 +3,8 @@ namespace PsOrleans.Bandits;
 /// <summary>
 /// The belief of <see cref="AutoModel"/>. It learns into states of its own, or else reads a server's: see <see cref="Read"/>.
 /// </summary>
-internal sealed class AutoBelief : ServedBelief
+internal sealed class AutoBelief : AdaptiveBelief
 {
-    // Forced exploration falls with the root of the steps, and is never more than this.
-    private const double MaxExplorationRate = 0.1;
-
     private readonly AutoConstants _constants;
     private readonly AutoFilter _filter;
     private readonly AutoPosterior _posterior;
@@ -51,7 +48,7 @@ internal sealed class AutoBelief : ServedBelief
         {
             var scale = _constants.Exploration + (_constants.DriftExploration * Posterior.Shared.DriftShare);
             var steps = Math.Max(_posterior.Steps, _posterior.Shared.Rewards.Count);
-            return Math.Min(MaxExplorationRate, scale / Math.Sqrt(1 + steps));
+            return ExplorationRateAfter(steps, scale);
         }
     }
 
@@ -151,10 +148,11 @@ internal sealed class AutoBelief : ServedBelief
         return true;
     }
 
-    protected internal override void Update(int arm, double reward) => Update(arm, RewardStatistics.Of(reward));
-
-    protected internal override void UpdateTotal(int arm, long count, double mean, double spread) =>
-        Update(arm, new RewardStatistics(count, mean, spread));
+    protected override void Update(int arm, in RewardStatistics rewards)
+    {
+        _filter.Update(_arms[arm], _shared, _time, rewards);
+        _isRead = false;
+    }
 
     protected internal override void Drift(double steps)
     {
@@ -167,12 +165,6 @@ internal sealed class AutoBelief : ServedBelief
         state ??= new double[size];
         Array.Clear(state);
         return state;
-    }
-
-    private void Update(int arm, RewardStatistics rewards)
-    {
-        _filter.Update(_arms[arm], _shared, _time, rewards);
-        _isRead = false;
     }
 
     private void Refresh()

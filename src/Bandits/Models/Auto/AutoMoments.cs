@@ -49,7 +49,7 @@ internal sealed class AutoMoments(AutoPosterior posterior)
         // Neglect is a reason to look again more than a belief, so here it at most doubles an average's variance.
         var neglect = Vector256.MinNative(
             posterior.NeglectVariance(Of(arm.FirstStep), Of(arm.Count)), Of(1 / arm.Count));
-        var tails = 1 - (RewardSummary.NormalKurtosis / shared.Rewards.Kurtosis);
+        var tails = 1 - (Gaussian.Kurtosis / shared.Rewards.Kurtosis);
         var widening = 1 + (JumpAllowance * tails * Math.Min(1, shared.DriftShare / PlainDriftShare));
         var perDegree = posterior.Noise.PerDegree(Of(arm.Count));
         var sd = Double4.Zero;

@@ -10,9 +10,6 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal static class FirstFormat
 {
-    /// <summary>How many numbers an arm's state had.</summary>
-    public const int StateSize = Summaries + (Hypotheses * Fields);
-
     private const int Summaries = 8;
     private const int Fields = 8;
     private const int Hypotheses = 96;

@@ -3,8 +3,6 @@ namespace PsOrleans.Bandits;
 /// <summary>The moments and the range of the rewards of all arms together.</summary>
 internal struct RewardSummary
 {
-    public const double NormalKurtosis = 3;
-
     // While all rewards are equal so are all means, and any unit gives the same choices. This is the most that clicks can have.
     private const double UnknownVariance = 0.25;
 
@@ -32,7 +30,7 @@ internal struct RewardSummary
     /// <summary>
     /// At least a normal distribution's. For rare clicks it is the plays that a click takes, so until the first it is the count.
     /// </summary>
-    public readonly double Kurtosis => Math.Max(NormalKurtosis, Spread > 0 ? Fourth / Spread * Count / Spread : Count);
+    public readonly double Kurtosis => Math.Max(Gaussian.Kurtosis, Spread > 0 ? Fourth / Spread * Count / Spread : Count);
 
     public void Add(in RewardStatistics rewards)
     {
@@ -54,7 +52,7 @@ internal struct RewardSummary
             // A total hides its rewards, so they are taken to reach one standard deviation each way, with tails as before.
             var sd = Math.Sqrt(rewards.Spread / rewards.Count);
             Widen(rewards.Mean - sd, rewards.Mean + sd);
-            Fourth += squares * (Spread > 0 ? Fourth / Spread : NormalKurtosis * squares / rewards.Count);
+            Fourth += squares * (Spread > 0 ? Fourth / Spread : Gaussian.Kurtosis * squares / rewards.Count);
         }
 
         Moments = merged;

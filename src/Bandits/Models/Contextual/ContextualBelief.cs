@@ -4,10 +4,8 @@ namespace PsOrleans.Bandits;
 /// The belief of <see cref="ContextualModel"/>. It learns into a posterior of its own, or else reads a server's. Only the arms
 /// that were presented are scored, and the others count as arms of which nothing is known.
 /// </summary>
-internal sealed class ContextualBelief : ServedBelief
+internal sealed class ContextualBelief : AdaptiveBelief
 {
-    private const double MaxExplorationRate = 0.1;
-
     private readonly ContextualFilter _filter;
     private readonly DecisionForecast _forecast;
     private readonly PresentedContext _presented;
@@ -39,8 +37,7 @@ internal sealed class ContextualBelief : ServedBelief
 
     internal override bool ReadsContext => true;
 
-    internal override double ExplorationRate =>
-        Math.Min(MaxExplorationRate, _filter.Constants.Exploration / Math.Sqrt(1 + State.Rewards.Plays));
+    internal override double ExplorationRate => ExplorationRateAfter(State.Rewards.Plays, _filter.Constants.Exploration);
 
     private ref readonly ContextualState State => ref ContextualState.Over(_state);
 
@@ -120,18 +117,13 @@ internal sealed class ContextualBelief : ServedBelief
         return true;
     }
 
-    protected internal override void Update(int arm, double reward) => Update(arm, RewardStatistics.Of(reward));
-
-    protected internal override void UpdateTotal(int arm, long count, double mean, double spread) =>
-        Update(arm, new RewardStatistics(count, mean, spread));
-
-    protected internal override void Drift(double steps) => Load(_state, _parts, _time + steps);
-
-    private void Update(int arm, RewardStatistics rewards)
+    protected override void Update(int arm, in RewardStatistics rewards)
     {
         _filter.Update(_state, _parts, _time, rewards, _presented.PlayOf(arm));
         _isScored = false;
     }
+
+    protected internal override void Drift(double steps) => Load(_state, _parts, _time + steps);
 
     private ref readonly ArmScore Score(int arm)
     {

@@ -64,7 +64,7 @@ public sealed record ContextualModel : Model, IServedModel
     /// <summary>Each arm's name and then its features, by its index.</summary>
     internal FieldValue[][] ListedValues()
     {
-        var features = Arms?.Expand(arm => Encode(arm.Features, default)) ?? [];
+        var features = Arms?.Expand(arm => NamedContextEncoder.Read(arm.Features, default)) ?? [];
         return [.. ArmNames().Select((name, index) => (FieldValue[])[FieldValue.OfArm(name), .. features[index]])];
     }
 
@@ -76,17 +76,9 @@ public sealed record ContextualModel : Model, IServedModel
     {
         var values = 0L;
         void CheckFeatures(ContextualArm arm, Field field) =>
-            values += (arm.Count ?? 1L) * (1 + Encode(arm.Features, field["features"]).Count);
+            values += (arm.Count ?? 1L) * (1 + NamedContextEncoder.Read(arm.Features, field["features"]).Count);
 
         Arms?.Check(at["arms"], CheckFeatures);
         at["arms"].RequireAtMost(values, ContextLimits.PairsPerDecision, "names and features, over all arms");
-    }
-
-    private static List<FieldValue> Encode(JsonObject? features, Field at)
-    {
-        List<FieldValue> values = [];
-        if (features is not null)
-            new NamedValueReader(values, at).Read(features);
-        return values;
     }
 }

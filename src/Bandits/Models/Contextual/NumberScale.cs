@@ -20,8 +20,7 @@ internal struct NumberScale : IBucketEntry
     public readonly double Uses => _values.Count;
 
     /// <summary>The logarithm of a finite number's size, or null for zero.</summary>
-    public static double? LogSize(double value) =>
-        Math.Abs(value) < MinSize ? null : VectorMath.Log(VectorMath.Of(Math.Abs(value)))[0];
+    public static double? LogSize(double value) => Math.Abs(value) < MinSize ? null : VectorMath.Log(Math.Abs(value));
 
     public readonly double Score(double value) => _values.Score(value / Divisor);
 

@@ -31,19 +31,16 @@ internal sealed class PresentedContext(int arms, IReadOnlyList<FieldValue[]>? li
     public ReadOnlySpan<double> PlayOf(int arm)
     {
         var decision = new EncodedContext(Decision);
+        var values = decision.ValuesOfArm(arm);
         _play ??= new ContextWriter();
-        _play.Start();
-        _play.Add(decision.Values);
-        _play.StartArm(arm, decision.ValuesOfArm(arm) is { IsEmpty: false } values ? values : Listed(arm));
-        return _play.Written;
+        return _play.WritePlay(decision.Values, values.IsEmpty ? Listed(arm) : values);
     }
 
     private FieldValue[] Listed(int arm) => listed?[arm] ?? [FieldValue.OfArm(Arm.DefaultName(arm))];
 
     private void Write(EncodedContext context)
     {
-        _decision.Start();
-        _decision.Add(context.Values);
+        _decision.Start(context.Values);
         var hasArms = false;
         foreach (var arm in context.Arms)
         {

@@ -106,7 +106,7 @@ internal struct RewardRange
         Deviations += Math.Abs(change);
     }
 
-    private static double Logit(double share) => VectorMath.Log(VectorMath.Of(share / (1 - share)))[0];
+    private static double Logit(double share) => VectorMath.Log(share / (1 - share));
 
     private double Cover(double reward, double count)
     {

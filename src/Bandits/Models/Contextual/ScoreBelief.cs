@@ -11,12 +11,9 @@ internal readonly record struct ScoreBelief(double Mean, double Variance)
     private const int MaxIterations = 40;
     private const double Tolerance = 1e-3;
 
-    public double ExpectedShare => ShareOf(Damping(Variance) * Mean);
+    public double ExpectedShare => ShareOf(Sigmoid.Damping(Variance) * Mean);
 
     public static double ShareOf(double score) => Sigmoid.Of(Math.Clamp(score, -MaxScore, MaxScore));
-
-    /// <summary>The mean of σ(s) over a normal s with this variance is about σ of its mean times this (MacKay).</summary>
-    public static double Damping(double variance) => 1 / Math.Sqrt(1 + (Math.PI / 8 * variance));
 
     /// <summary>
     /// The normal likelihood that best stands in for that of some rewards, which is weight × (y ln p + (1 − y) ln(1 − p)). The
@@ -28,7 +25,7 @@ internal readonly record struct ScoreBelief(double Mean, double Variance)
     public Evidence Observe(double share, double weight, double maxShrinkage = double.PositiveInfinity)
     {
         var expected = ExpectedShare;
-        var damping = Damping(Variance / Math.Min(maxShrinkage, 1 + (weight * expected * (1 - expected) * Variance)));
+        var damping = Sigmoid.Damping(Variance / Math.Min(maxShrinkage, 1 + (weight * expected * (1 - expected) * Variance)));
         var low = -MaxStep;
         var high = MaxStep;
         var step = 0.0;

@@ -14,18 +14,12 @@ internal readonly record struct Term(ulong Field, ulong Key, float Value)
     /// <summary>The term that every context and every arm has.</summary>
     public static Term Constant => new(0, 0, 1);
 
-    /// <summary>A key for two others in their order, by SplitMix64's finaliser.</summary>
+    /// <summary>A well-mixed key for an ordered pair of keys.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Combine(ulong first, ulong second)
-    {
-        var key = ((first + 1) * 0x9e3779b97f4a7c15) + second;
-        key = (key ^ (key >> 30)) * 0xbf58476d1ce4e5b9;
-        key = (key ^ (key >> 27)) * 0x94d049bb133111eb;
-        return key ^ (key >> 31);
-    }
+    public static ulong Combine(ulong first, ulong second) => SplitMix.Mix(((first + 1) * SplitMix.Increment) + second);
 
     /// <summary>The key of a context's key and an arm's. Both are well mixed already, so it can be cheap.</summary>
-    public static ulong Pair(ulong context, ulong arm) => (context * 0x9e3779b97f4a7c15) + arm;
+    public static ulong Pair(ulong context, ulong arm) => (context * SplitMix.Increment) + arm;
 
     /// <summary>The field of a category, or of a number's z-score.</summary>
     public static ulong FieldOf(FieldValue value) => Combine(0, BitConverter.DoubleToUInt64Bits(value.Field));

@@ -63,7 +63,7 @@ public abstract record FeatureModel : Model, IServedModel
             environment.Advance(rng);
             return before.Index().Max(arm => Math.Abs(environment.Means[arm.Index] - arm.Item));
         }).Mean;
-        return new Variation(jump > 0 ? horizon - 1 : 0, (horizon - 1) * jump);
+        return Variation.OfEveryStep(jump, horizon);
     }
 
     Model IServedModel.WithArms(IEnumerable<Arm> arms) => this with { Arms = [.. arms.Cast<FeatureArm>()] };

@@ -17,7 +17,7 @@ internal sealed class LogisticBelief(Design design, Future future)
     /// <summary>The variance with which a future reward is taken to show its arm's logit.</summary>
     public static double FutureNoise(Future future) => future.Imagination == Imagination.Fisher ? 4 : 1;
 
-    public override double Mean(int arm) => Sigmoid.Of(base.Mean(arm) * Damping(base.Variance(arm)));
+    public override double Mean(int arm) => Sigmoid.Of(base.Mean(arm) * Sigmoid.Damping(base.Variance(arm)));
 
     public override double Variance(int arm) => Spread(arm, base.Variance(arm));
 
@@ -100,14 +100,11 @@ internal sealed class LogisticBelief(Design design, Future future)
         base.UpdateTotal(arm, count, mean, spread);
     }
 
-    // E sigmoid(N(m, v)) ≈ sigmoid(m / √(1 + πv/8)), from the sigmoid's likeness to the normal distribution.
-    private static double Damping(double variance) => 1 / Math.Sqrt(1 + (Math.PI / 8 * variance));
-
     // The variance of the probability that is due to a part of the logit's variance, to first order in the mean slope.
     private double Spread(int arm, double part)
     {
         var mean = Mean(arm);
-        var damping = Damping(base.Variance(arm));
+        var damping = Sigmoid.Damping(base.Variance(arm));
         var slope = mean * (1 - mean) * damping;
         return slope * slope * part;
     }

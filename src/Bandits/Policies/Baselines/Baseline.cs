@@ -25,7 +25,7 @@ public abstract record Baseline : Policy
         if (Range is null && bandit.RewardRange is null && Clips)
         {
             throw at.Error(
-                $"{Kind} needs bounded rewards, and those of '{bandit.Name ?? bandit.Kind}' have no bounds. Add 'range: "
+                $"{Kind} needs bounded rewards, and those of '{bandit.DisplayName}' have no bounds. Add 'range: "
                 + "[low, high]'.");
         }
 

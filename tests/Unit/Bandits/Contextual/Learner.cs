@@ -63,8 +63,7 @@ internal sealed class Learner(bool isWallClock = false) : IPosteriorParts
 
     private ReadOnlySpan<double> Encode(FieldValue[] context, FieldValue[][] arms)
     {
-        _writer.Start();
-        _writer.Add(context);
+        _writer.Start(context);
         foreach (var (index, arm) in arms.Index())
             _writer.StartArm(index, arm);
         return _writer.Written;

@@ -18,7 +18,7 @@ internal sealed unsafe class LogisticLaneBelief<T>(TrialBlock<T> block, Design d
         {
             Project(arm);
             for (nint i = 0; i < Lanes<T>.Row; i++)
-                logits[arm][i] *= one / T.Sqrt<double>(one + (T.Of(Math.PI / 8) * Variance[i]));
+                logits[arm][i] *= one / T.Sqrt<double>(one + (T.Of(Sigmoid.ProbitScale) * Variance[i]));
         }
 
         Sigmoid.Apply(logits.Start, Design.Arms);
