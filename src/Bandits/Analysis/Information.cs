@@ -4,11 +4,13 @@ namespace PsOrleans.Bandits;
 public static class Information
 {
     private const int MaxHorizon = 10_000_000;
-
+    private const int MaxTrials = 10_000_000;
     // The foresight benchmark is the same at every step. It is sampled this often for each trial, at most.
     private const int MaxBenchmarkDrawsPerTrial = 100;
     private const double NegligibleRegret = 1e-12;
 
+    // Keeps the logarithm finite.
+    private const double MinUnexplainedShare = 1e-300;
     /// <summary>
     /// The predictive information of each step, Δₜ = I(Rₜ₊₁…; Rₜ | R₁…Rₜ₋₁): what all arms' rewards newly tell of their future.
     /// It is exact for <c>ar1</c>, and for <c>modulated</c> the mean over simulated trials.
@@ -98,7 +100,7 @@ public static class Information
     /// ½ ln((P + σ²) / (P − w + σ²)): what a Gaussian reward tells of the future, which explains w of its variance.
     /// </summary>
     internal static double OfGaussian(double variance, double durable, double noise) =>
-        durable > 0 ? -Math.Log(Math.Max(1 - (durable / (variance + noise)), 1e-300)) / 2 : 0;
+        durable > 0 ? -Math.Log(Math.Max(1 - (durable / (variance + noise)), MinUnexplainedShare)) / 2 : 0;
 
     // For a coin, the divergence of one predictive draw from the mean is an unbiased sample of the information.
     private static double Gain(Model model, Belief belief, int arm, double draw)
@@ -119,6 +121,6 @@ public static class Information
             model is Ar1Model { Clip: null } or ModulatedModel,
             "information is known for unclipped ar1 and modulated only.");
         new Field("horizon").RequireBetween(horizon, 1, MaxHorizon);
-        new Field("trials").RequireBetween(trials, 1, MaxHorizon);
+        new Field("trials").RequireBetween(trials, 1, MaxTrials);
     }
 }

@@ -135,7 +135,7 @@ public sealed class ContextualAgent
 
     private void Learn(long step, double reward, double[] play)
     {
-        Limits.CheckObservation(arm: 0, arms: 1, reward);
+        RewardChecks.CheckObservation(arm: 0, arms: 1, reward);
         _filter.Update(_state, _parts, step, RewardStatistics.Of(reward), play);
     }
 }

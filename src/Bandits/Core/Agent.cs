@@ -48,7 +48,7 @@ public abstract class Agent
     /// <exception cref="ArgumentOutOfRangeException">There is no such arm or reward. The agent is unchanged.</exception>
     public void Observe(int arm, double reward)
     {
-        Limits.CheckObservation(arm, _arms.Length, reward);
+        RewardChecks.CheckObservation(arm, _arms.Length, reward);
         Learn(arm, reward);
     }
 
@@ -63,7 +63,7 @@ public abstract class Agent
     /// <exception cref="ArgumentException">There is no such arm or total. The agent is unchanged.</exception>
     public void ObserveTotal(int arm, long count, double sum, double? sumOfSquares = null)
     {
-        var total = Limits.CheckTotal(arm, _arms.Length, count, sum, sumOfSquares);
+        var total = RewardChecks.CheckTotal(arm, _arms.Length, count, sum, sumOfSquares);
         LearnTotal(arm, count, total.Mean, total.Spread);
     }
 

@@ -74,7 +74,7 @@ public abstract class Belief
     /// <exception cref="ArgumentOutOfRangeException">There is no such arm or reward. The belief is unchanged.</exception>
     public void Observe(int arm, double reward)
     {
-        Limits.CheckObservation(arm, ArmCount, reward);
+        RewardChecks.CheckObservation(arm, ArmCount, reward);
         Update(arm, reward);
     }
 
@@ -86,7 +86,7 @@ public abstract class Belief
     /// <exception cref="ArgumentException">There is no such arm or total. The belief is unchanged.</exception>
     public void ObserveTotal(int arm, long count, double sum, double? sumOfSquares = null)
     {
-        var total = Limits.CheckTotal(arm, ArmCount, count, sum, sumOfSquares);
+        var total = RewardChecks.CheckTotal(arm, ArmCount, count, sum, sumOfSquares);
         UpdateTotal(arm, count, total.Mean, total.Spread);
     }
 

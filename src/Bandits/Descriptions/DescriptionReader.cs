@@ -80,50 +80,64 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, TableModel
     private object ReadRecord(JsonNode node, Type type, Field at)
     {
         var kindKey = Key.ForKindOf(type);
-        var entries = node is JsonValue && type.GetCustomAttribute<ShorthandAttribute>() is { } shorthand
-            ? [(kindKey ?? Key.Word(shorthand.Property), node)]
-            : AsObject(node, at).Select(entry => (Name: entry.Key, entry.Value)).ToList();
-
-        if (IsPlainData)
-            entries.RemoveAll(entry => entry.Value is null);
-
+        var entries = EntriesOf(node, type, at);
         var given = new HashSet<string>();
-        if (entries.Find(entry => !given.Add(Spelling.Fold(entry.Name))).Name is { } twice)
-            throw at[twice].Error("this key is given twice. Keep one.");
+        foreach (var (name, _) in entries)
+        {
+            if (!given.Add(Spelling.Fold(name)))
+                throw at[name].Error("this key is given twice. Keep one.");
+        }
+
         if (kindKey is not null)
             type = ReadKind(entries, type, kindKey, at);
-
         var keys = Key.Of(type);
         var record = Activator.CreateInstance(type)!;
 
-        // A table's file is opened last, as the other keys say.
-        bool IsTable(string name) => keys.GetValueOrDefault(Spelling.Fold(name))?.Property.PropertyType == typeof(RewardTable);
-        foreach (var (name, written) in entries.OrderBy(entry => IsTable(entry.Name)))
+        // A table's file is opened last, since the other keys say how to read it.
+        Key? KeyOf(string name) => keys.GetValueOrDefault(Spelling.Fold(name));
+        foreach (var (name, value) in entries.OrderBy(entry => KeyOf(entry.Name) is { IsTable: true }))
         {
-            var folded = Spelling.Fold(name);
-            if (folded == kindKey)
+            if (Spelling.Fold(name) == kindKey)
                 continue;
-            if (!keys.TryGetValue(folded, out var key))
-            {
-                var known = keys.Values.Where(each => IsPlainData || !each.Property.IsDefined(typeof(ServingOnlyAttribute)))
-                    .Select(each => each.Name)
-                    .Where(each => each != "swept");
-                throw UnknownKey(name, written, [.. known, .. at.ToString() == "" ? OuterKeys : []], at);
-            }
 
-            var value = Substitute(written);
-            var mayBeNull = !key.IsRequired && key.Property.GetValue(record) is null;
-            if ((value is null && mayBeNull) || (Scalar.IsInfinity(value) && key.Property.IsDefined(typeof(EndlessAttribute))))
-                continue;
-            var property = key.NamedForm is { } named && HasNames(value, key.Property.PropertyType) ? named : key.Property;
-            var read = IsTable(name)
-                ? ReadTable(value, record as TableModel ?? new TableModel { Table = null! }, at[key.Name])
-                : Read(value, property.PropertyType, at[key.Name]);
-            property.SetValue(record, read);
+            var key = KeyOf(name) ?? throw UnknownKey(name, value, KnownKeys(keys.Values, at), at);
+            ReadProperty(record, key, Substitute(value), at[key.Name]);
         }
 
         RequireKeys(keys, given, at);
         return record;
+    }
+
+    private List<(string Name, JsonNode? Value)> EntriesOf(JsonNode node, Type type, Field at)
+    {
+        if (node is JsonValue && type.GetCustomAttribute<ShorthandAttribute>() is { } shorthand)
+            return [(Key.ForKindOf(type) ?? Key.Word(shorthand.Property), node)];
+
+        var entries = AsObject(node, at).Where(entry => entry.Value is not null || !IsPlainData);
+        return [.. entries.Select(entry => (entry.Key, entry.Value))];
+    }
+
+    private void ReadProperty(object record, Key key, JsonNode? value, Field at)
+    {
+        var isLeftOut = value is null && !key.IsRequired && key.Property.GetValue(record) is null;
+        var isEndless = Scalar.IsInfinity(value) && key.Property.IsDefined(typeof(EndlessAttribute));
+        if (isLeftOut || isEndless)
+            return;
+
+        var property = key.NamedForm is { } named && HasNames(value, key.Property.PropertyType) ? named : key.Property;
+        var read = key.IsTable
+            ? ReadTable(value, record as TableModel ?? new TableModel { Table = null! }, at)
+            : Read(value, property.PropertyType, at);
+        property.SetValue(record, read);
+    }
+
+    private string[] KnownKeys(IEnumerable<Key> keys, Field at)
+    {
+        var own = keys.Where(key => key.Name != Key.Swept)
+            .Where(key => IsPlainData || !key.Property.IsDefined(typeof(ServingOnlyAttribute)))
+            .Select(key => key.Name);
+        var isOutermost = at.ToString() == "";
+        return [.. own, .. isOutermost ? OuterKeys : []];
     }
 
     // Whether an object stands where a list of numbers would.

@@ -9,9 +9,14 @@ namespace PsOrleans.Bandits;
 /// <summary>A key of a description, which is a settable property of its record.</summary>
 internal sealed record Key(string Name, PropertyInfo Property)
 {
+    /// <summary>The key of <see cref="Model.Swept"/>, which sweeps fill in and users do not write.</summary>
+    public const string Swept = "swept";
+
     private static readonly ConcurrentDictionary<Type, Dictionary<string, Key>> Known = new();
 
     public bool IsRequired { get; } = Property.IsDefined(typeof(RequiredMemberAttribute));
+
+    public bool IsTable => Property.PropertyType == typeof(RewardTable);
 
     /// <summary>The property that takes its value where that is written with names, if there is one.</summary>
     public PropertyInfo? NamedForm { get; } = Array.Find(

@@ -37,11 +37,11 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
         }
 
         var record = Record(types);
-        return type.GetCustomAttribute<ShorthandAttribute>() is { } shorthand
-            ? OrShort(
-                record,
-                Key.ForKindOf(type) is null ? Of(Single(type.GetProperty(shorthand.Property)!.PropertyType)) : Kinds(types))
-            : record;
+        if (type.GetCustomAttribute<ShorthandAttribute>() is not { } shorthand)
+            return record;
+
+        var shorthandType = ItemType(type.GetProperty(shorthand.Property)!.PropertyType);
+        return OrShort(record, Key.ForKindOf(type) is null ? Of(shorthandType) : Kinds(types));
     }
 
     /// <summary>An object with the keys of all these records. It requires those that all of them require.</summary>
@@ -51,8 +51,8 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
         JsonArray required = [];
         if (Key.ForKindOf(types[0]) is { } kindKey)
             properties[kindKey] = Kinds([.. types.Where(type => Key.ForKindOf(type) == kindKey)]);
-        foreach (var keys in
-            types.SelectMany(type => Key.Of(type).Values).Where(key => key.Name != "swept").GroupBy(key => key.Name))
+        var allKeys = types.SelectMany(type => Key.Of(type).Values).Where(key => key.Name != Key.Swept);
+        foreach (var keys in allKeys.GroupBy(key => key.Name))
         {
             if (OfKey([.. keys]) is not { } schema)
                 continue;
@@ -86,7 +86,7 @@ internal class SchemaWriter(Func<MemberInfo, string?> describe)
     protected virtual JsonObject? OfKey(IReadOnlyList<Key> keys) =>
         Of([.. keys.Select(key => key.Property.PropertyType).Distinct()]);
 
-    private static Type Single(Type type) => type.GenericTypeArguments.FirstOrDefault(type);
+    private static Type ItemType(Type type) => type.GenericTypeArguments.FirstOrDefault(type);
 
     private static JsonObject Words(IEnumerable<string> words) =>
         new() { ["type"] = "string", ["enum"] = new JsonArray([.. words.Select(word => (JsonNode)word)]) };

@@ -15,18 +15,14 @@ internal sealed record Sweep(string Path, JsonNode Marker, JsonArray Values)
         node is JsonObject keys && keys.Any(entry => Spelling.Fold(entry.Key) == "sweep");
 
     /// <summary>The sweeps inside an environment or policy that stands at <paramref name="owner"/>, in written order.</summary>
-    public static IEnumerable<Sweep> Within(JsonNode? node, Field owner, Field path = default) =>
-        node switch
-        {
-            JsonObject marker when IsMarker(marker) && path.ToString() != "" => marker is { Count: 1 }
-            && marker.First().Value is JsonArray { Count: > 0 } values
-                ? [new Sweep(path.ToString(), marker, values)]
-                : throw owner[path.ToString()].Error("this is no sweep. Write one as { sweep: [0.1, 0.5] }, with no other key."),
-            JsonObject keys => keys.Where(entry => entry.Key != "swept")
-                .SelectMany(entry => Within(entry.Value, owner, path[entry.Key])),
-            JsonArray items => items.SelectMany((item, index) => Within(item, owner, path[index])),
-            _ => [],
-        };
+    public static IEnumerable<Sweep> Within(JsonNode? node, Field owner, Field path = default) => node switch
+    {
+        JsonObject marker when IsMarker(marker) && path.ToString() != "" => [Read(marker, owner, path.ToString())],
+        JsonObject keys =>
+            keys.Where(entry => entry.Key != Key.Swept).SelectMany(entry => Within(entry.Value, owner, path[entry.Key])),
+        JsonArray items => items.SelectMany((item, index) => Within(item, owner, path[index])),
+        _ => [],
+    };
 
     /// <summary>Every choice of one value from each sweep, by index. The last sweep varies fastest.</summary>
     public static IEnumerable<int[]> Combinations(IReadOnlyList<Sweep> sweeps)
@@ -51,6 +47,11 @@ internal sealed record Sweep(string Path, JsonNode Marker, JsonArray Values)
     public JsonNode? Value(int index) => Typed(Values[index]);
 
     private string LastKey => Path[(Path.LastIndexOf('.') + 1)..];
+
+    private static Sweep Read(JsonObject marker, Field owner, string path) =>
+        marker.Count == 1 && marker.First().Value is JsonArray { Count: > 0 } values
+            ? new Sweep(path, marker, values)
+            : throw owner[path].Error("this is not a valid sweep. Write one as { sweep: [0.1, 0.5] }, with no other key.");
 
     // Counts up like an odometer, and returns false after the last combination.
     private static bool TryAdvance(int[] choice, IReadOnlyList<Sweep> sweeps)

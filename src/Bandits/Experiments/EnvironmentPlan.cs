@@ -6,19 +6,6 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class EnvironmentPlan
 {
-    // A shard's size, in arms × steps: large enough to outweigh a message and a write, and small enough to share out.
-    private const double MinShardSize = 1 << 20;
-    private const double UsualMaxShardSize = 1 << 26;
-    private const double CoarseShards = 64;
-    private const double MaxShards = 1 << 16;
-    private const int StepsToStartTrial = 16;
-
-    // Enough to keep 200 threads busy, of a size that takes some milliseconds for each policy.
-    private const double FineShards = 512;
-    private const double EnoughShards = 200;
-    private const double MinFineShardSize = 1 << 18;
-    private const double MinFineShardSizeInKernel = 1 << 21;
-
     private readonly long _trialsPerShard;
 
     /// <param name="experiment">An experiment of this environment alone, as <see cref="Plan"/> resolved it.</param>
@@ -29,17 +16,9 @@ internal sealed class EnvironmentPlan
         Setting = new Setting(experiment.Environments[0], experiment.Horizon);
         Layout = new Layout(experiment);
 
-        var trialSize = (double)(Horizon + StepsToStartTrial) * Model.StepCost;
-        var totalSize = trialSize * experiment.Trials;
-        var maxShardSize = Math.Max(UsualMaxShardSize, totalSize / MaxShards);
-        var coarseSize = Math.Clamp(totalSize / CoarseShards, MinShardSize, maxShardSize);
-        var fineSize = Math.Max(totalSize / FineShards, PlainAr1.Is(Model) ? MinFineShardSizeInKernel : MinFineShardSize);
-        var multiple = PlainAr1.Is(Model) ? Lanes.Block : 1;
-        long TrialsIn(double size) => Math.Min(experiment.Trials, (long)Math.Ceiling(size / trialSize / multiple) * multiple);
-        _trialsPerShard = TrialsIn(isCoarse ? coarseSize : Math.Min(coarseSize, fineSize));
-        if (!isCoarse && KernelParts<NativeLanes>.CanPlay(Model))
-            _trialsPerShard = FillLanes(_trialsPerShard, experiment.Trials);
-        HasFineShards = _trialsPerShard != TrialsIn(coarseSize);
+        var sizing = new ShardSizing(Model, Horizon, experiment.Trials);
+        _trialsPerShard = isCoarse ? sizing.CoarseTrials() : sizing.FineTrials();
+        HasFineShards = _trialsPerShard != sizing.CoarseTrials();
         ShardCount = (int)((experiment.Trials + _trialsPerShard - 1) / _trialsPerShard);
     }
 
@@ -86,18 +65,4 @@ internal sealed class EnvironmentPlan
     public StreamKey Key(long trial, Purpose purpose) => purpose == Purpose.Drift && Model.Path is { } path
         ? new StreamKey(path, 0, purpose)
         : new StreamKey(Experiment.Seed, trial, purpose);
-
-    // Rounds a shard up to fill the kernel's lanes, as far as that leaves enough shards, or else half as many as there were.
-    private static long FillLanes(long trialsPerShard, long trials)
-    {
-        var minShards = Math.Min(EnoughShards, Math.Ceiling((double)trials / trialsPerShard) / 2);
-        foreach (var lanes in (int[])[Lanes.Block, Lanes.ShortBlock, Lanes.ShortBlock / 2])
-        {
-            var filled = Math.Min(trials, (trialsPerShard + lanes - 1) / lanes * lanes);
-            if (Math.Ceiling((double)trials / filled) >= minShards)
-                return filled;
-        }
-
-        return trialsPerShard;
-    }
 }

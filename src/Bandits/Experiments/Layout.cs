@@ -41,10 +41,14 @@ internal sealed class Layout
     private int PerPolicy => ((Points - 1) * _row) + _lastRow;
 
     // Reward and dynamic regret are always kept: comparisons need the first, and telemetry the second.
-    public static int SeriesOnCurves(IReadOnlyList<Measure> measures, int arms) =>
-        measures.Contains(Measure.Exploration) ? (int)Series.Plays + (arms <= MaxArmsOnCurves ? arms : 0)
-        : measures.Contains(Measure.Regret) ? (int)Series.Exploration
-        : (int)Series.HindsightRegret;
+    public static int SeriesOnCurves(IReadOnlyList<Measure> measures, int arms)
+    {
+        if (measures.Contains(Measure.Exploration))
+            return (int)Series.Plays + (arms <= MaxArmsOnCurves ? arms : 0);
+
+        var firstLeftOut = measures.Contains(Measure.Regret) ? Series.Exploration : Series.HindsightRegret;
+        return (int)firstLeftOut;
+    }
 
     /// <summary>How many series are kept at a point.</summary>
     public int SeriesAt(int point) => point == Points - 1 ? _lastRow : _row;

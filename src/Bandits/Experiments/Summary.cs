@@ -25,24 +25,23 @@ internal sealed class Summary(EnvironmentPlan plan, Tally tally)
     /// <summary>One policy against another, or null if this is another environment or has no such policies.</summary>
     public Comparison? Compare(string environment, string policy, string against)
     {
-        var names = Enumerable.Range(0, environment == plan.Name ? plan.Policies.Count : 0).Select(plan.PolicyName).ToList();
-        return (names.IndexOf(policy), names.IndexOf(against)) is ( >= 0 and var first, >= 0 and var second)
-            ? Compare(first, second)
-            : null;
+        if (environment != plan.Name)
+            return null;
+
+        var names = plan.Policies.Select(each => each.DisplayName).ToList();
+        var first = names.IndexOf(policy);
+        var second = names.IndexOf(against);
+        return first >= 0 && second >= 0 ? Compare(first, second) : null;
     }
 
     private Comparison Compare(int policy, int against)
     {
-        var gap =
-            policy == against
-                ? default
-                : tally.PerStep(_layout.Pair(Math.Max(policy, against), Math.Min(policy, against)), plan.Horizon);
-        return new Comparison(
-            plan.Name,
-            plan.PolicyName(policy),
-            plan.PolicyName(against),
-            policy > against ? gap.Mean : 0 - gap.Mean,
-            gap.Se);
+        var pair = _layout.Pair(later: Math.Max(policy, against), earlier: Math.Min(policy, against));
+        var gap = policy == against ? default : tally.PerStep(pair, plan.Horizon);
+
+        // Subtracting from 0 never gives −0, which negation would.
+        var mean = policy > against ? gap.Mean : 0 - gap.Mean;
+        return new Comparison(plan.Name, plan.PolicyName(policy), plan.PolicyName(against), mean, gap.Se);
     }
 
     private Cell Cell(int policy)
@@ -58,22 +57,22 @@ internal sealed class Summary(EnvironmentPlan plan, Tally tally)
             Sweep = plan.Model.Swept ?? ReadOnlyDictionary<string, JsonNode?>.Empty,
             PolicySweep = plan.Policies[policy].Sweep,
             Parameters = DescriptionWriter.Parameters(plan.Policies[policy]),
-            Reward = plan.Measures(Measure.Reward) ? Trace("reward", Series.Reward) : null,
+            Reward = plan.Measures(Measure.Reward) ? Figure("reward", Series.Reward) : null,
             Regret = plan.Measures(Measure.Regret)
                 ? new Regret(
-                    plan.MeasuresHindsight ? Trace("regret.hindsight", Series.HindsightRegret) : null,
-                    _foresightGap is { } gap ? Trace("regret.foresight", Series.DynamicRegret, less: gap) : null,
-                    Trace("regret.dynamic", Series.DynamicRegret))
+                    plan.MeasuresHindsight ? Figure("regret.hindsight", Series.HindsightRegret) : null,
+                    _foresightGap is { } gap ? Figure("regret.foresight", Series.DynamicRegret, less: gap) : null,
+                    Figure("regret.dynamic", Series.DynamicRegret))
                 : null,
-            Exploration = plan.MeasuresExploration ? Trace("exploration", Series.Exploration) : null,
+            Exploration = plan.MeasuresExploration ? Figure("exploration", Series.Exploration) : null,
             Share = _arms.Count > 0
-                ? _arms.Index().ToDictionary(arm => arm.Item, arm => Trace("share", Series.Plays + arm.Index, arm.Item))
+                ? _arms.Index().ToDictionary(arm => arm.Item, arm => Figure("share", Series.Plays + arm.Index, arm.Item))
                 : null,
             Curves = curves,
         };
 
         // Returns the figure at the horizon, and adds its curve if one was kept.
-        Estimate Trace(string measure, Series series, string? arm = null, Estimate less = default)
+        Estimate Figure(string measure, Series series, string? arm = null, Estimate less = default)
         {
             if ((int)series < _layout.SeriesAt(0))
                 curves.Add(new Curve(measure, arm, _steps, [.. Enumerable.Range(0, _layout.Points).Select(Value)]));

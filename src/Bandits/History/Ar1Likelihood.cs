@@ -22,6 +22,9 @@ internal sealed class Ar1Likelihood
     // One logarithm serves the product of this many variances, which cannot underflow.
     private const int VariancesPerLog = 16;
 
+    // Keeps the logarithm of a perfect fit finite.
+    private const double MinSquares = 1e-300;
+
     private readonly ArmSeries _arm;
 
     // A share is of the variance of a reward that is the mean of this many plays. Others have more or less noise.
@@ -93,7 +96,8 @@ internal sealed class Ar1Likelihood
         for (var index = 0; index < rewards.Length; index++)
         {
             var gap = _arm.GapBefore(index);
-            var kept = index == 0 ? 0 : gap < keptOver.Length ? keptOver[gap] : Math.Pow(0.5, gap / halfLife);
+            var keptOverGap = gap < keptOver.Length ? keptOver[gap] : Math.Pow(0.5, gap / halfLife);
+            var kept = index == 0 ? 0 : keptOverGap;
             var reward = Of(rewards[index] - Average);
             var lost = (1 - kept) * (1 + kept);
             var noiseFactor = _arm.Counts is { } counts ? _usualPlays / counts[index] : 1;
@@ -109,7 +113,7 @@ internal sealed class Ar1Likelihood
         var shift = filter.Cross[lane] / filter.Ones[lane];
         var share = filter.Share[lane];
         var count = _arm.Count;
-        var squares = Math.Max(filter.Squares[lane] - (shift * filter.Cross[lane]), 1e-300);
+        var squares = Math.Max(filter.Squares[lane] - (shift * filter.Cross[lane]), MinSquares);
         var stillSquares = Spread / _usualPlays;
 
         // The scale is the variance of drift and noise together. With known noise, the share sets it.
@@ -153,7 +157,7 @@ internal sealed class Ar1Likelihood
             Product *= predicted + noise;
             if (takesLog)
             {
-                LogProduct = LogProduct + Log(Product);
+                LogProduct += Log(Product);
                 Product = Double4.One;
             }
         }

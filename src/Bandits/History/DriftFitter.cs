@@ -21,6 +21,9 @@ internal sealed class DriftFitter(ArmSeries[] arms)
     private const double MinClicksPerTotal = 10;
     private const int MinTotalsToFit = 3;
 
+    // Noise that is this many times smaller than the drift is rounded no more finely.
+    private const double MaxSdOverRoundedNoise = 1000;
+
     private readonly RunningStatistics _all = new(arms.SelectMany(arm => arm.Rewards));
 
     private readonly double _logOfArms = Math.Log(Math.Max(1, arms.Count(arm => arm.Count >= MinTotalsToFit) / FewArms));
@@ -87,7 +90,7 @@ internal sealed class DriftFitter(ArmSeries[] arms)
             Mean = Math.Clamp(Numbers.Round(mean, double.Hypot(sd, noiseOfStep)), -Limits.Reward, Limits.Reward),
             Gamma = Numbers.Round(gamma, 1 - gamma),
             Sd = Math.Min(Numbers.Round(sd, sd), Limits.Reward),
-            Noise = Math.Min(Numbers.Round(noise, Math.Max(noise, sd / 1000)), Limits.Reward),
+            Noise = Math.Min(Numbers.Round(noise, Math.Max(noise, sd / MaxSdOverRoundedNoise)), Limits.Reward),
         };
     }
 
@@ -121,8 +124,8 @@ internal sealed class DriftFitter(ArmSeries[] arms)
         // An arm with few rewards, or a coin that never changed sides, takes its noise from all arms together.
         var effectiveCount = EffectiveCount(arm, average, spread);
         var hasOwnNoise = arm.Count >= MinRewardsToFit && effectiveCount > 0;
-        var noise = NoiseOfTotals
-            ?? (hasOwnNoise ? Math.Sqrt(spread / (arm.Count - 1)) : _all.Count > 1 ? _all.StandardDeviation : 0);
+        var pooledNoise = _all.Count > 1 ? _all.StandardDeviation : 0;
+        var noise = NoiseOfTotals ?? (hasOwnNoise ? Math.Sqrt(spread / (arm.Count - 1)) : pooledNoise);
         var verdict = effectiveCount < MinRewardsToRuleOutDrift || IsUnordered ? Verdict.TooFew : Verdict.NoDrift;
         return new DriftFit(arm, verdict, null, DescribeStill(arm, average, noise));
     }

@@ -62,15 +62,20 @@ internal static class NormalRace
         }
 
         candidates = candidates[..count];
-        var allBelow = ties > 0 ? 1.0 : 0;
-        for (var j = 0; ties > 0 && j < count; j++)
-            allBelow *= Gaussian.Cdf(-candidates[j].Mean / candidates[j].Sd);
-
+        var allBelow = ties > 0 ? ProbabilityAllBelowStart(candidates) : 0;
         var total = allBelow + Integrate(candidates);
         foreach (ref readonly var candidate in candidates)
             wins[candidate.Index] += Vector.Sum(candidate.Wins) / total;
         foreach (var i in known[..ties])
             wins[i] += allBelow / total / ties;
+    }
+
+    private static double ProbabilityAllBelowStart(ReadOnlySpan<Candidate> candidates)
+    {
+        var probability = 1.0;
+        foreach (ref readonly var candidate in candidates)
+            probability *= Gaussian.Cdf(-candidate.Mean / candidate.Sd);
+        return probability;
     }
 
     // Every distribution lies within ten of its standard deviations of the start, so panels widen as the narrow distributions are

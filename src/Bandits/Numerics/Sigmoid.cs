@@ -40,15 +40,15 @@ internal static class Sigmoid
     {
         for (var end = logits + (rows * Lanes<T>.Row); logits < end; logits++)
         {
-            var top = VectorMath.Exp(default(T) - *logits, out var bottom);
-            *logits = bottom / (top + bottom);
+            var numerator = VectorMath.Exp(default(T) - *logits, out var denominator);
+            *logits = denominator / (numerator + denominator);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Double4 Of(Double4 logits)
     {
-        var (top, bottom) = VectorMath.Exp(-logits);
-        return bottom / (top + bottom);
+        var (numerator, denominator) = VectorMath.Exp(-logits);
+        return denominator / (numerator + denominator);
     }
 }

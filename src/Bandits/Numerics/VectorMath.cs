@@ -9,6 +9,12 @@ internal static class VectorMath
 {
     public const double Ln2 = 0.6931471805599453;
 
+    // eˣ is a normal number within this distance of 0.
+    private const double MaxExponent = 700;
+
+    // Adding this to a number leaves its nearest integer, plus the exponent's bias, in the low bits.
+    private const double Rounder = (1.5 * (1L << 52)) + 1023;
+
     public static Double4 Of(double value) => Vector256.Create(value);
 
     /// <summary>The sum in one fixed order.</summary>
@@ -16,11 +22,11 @@ internal static class VectorMath
 
     /// <summary>eˣ as a fraction, so that a caller can share its division. x is clamped to ±700.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (Double4 Top, Double4 Bottom) Exp(Double4 x)
+    public static (Double4 Numerator, Double4 Denominator) Exp(Double4 x)
     {
-        // eˣ = 2ⁿeʳ with |r| ≤ ½ ln 2. Adding the rounder leaves n in the low bits, with the exponent's bias.
-        var rounder = Of((1.5 * (1L << 52)) + 1023);
-        x = Vector256.ClampNative(x, Of(-700), Of(700));
+        // eˣ = 2ⁿeʳ with |r| ≤ ½ ln 2.
+        var rounder = Of(Rounder);
+        x = Vector256.ClampNative(x, Of(-MaxExponent), Of(MaxExponent));
         var rounded = Fma(x, Of(1 / Ln2), rounder);
         var r = Fma(rounded - rounder, Of(-Ln2), x);
 
@@ -31,24 +37,25 @@ internal static class VectorMath
         return ((rounded.AsUInt64() << 52).AsDouble() * (even + odd), even - odd);
     }
 
-    /// <summary>The same for lanes, operation for operation. It returns the top of the fraction.</summary>
+    /// <summary>The same for lanes, operation for operation. It returns the numerator.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Exp<T>(T x, out T bottom)
+    public static T Exp<T>(T x, out T denominator)
         where T : unmanaged, ILanes<T>
     {
-        var rounder = T.Of((1.5 * (1L << 52)) + 1023);
-        x = T.Min(T.Max(x, T.Of(-700.0)), T.Of(700.0));
+        var rounder = T.Of(Rounder);
+        x = T.Min(T.Max(x, T.Of(-MaxExponent)), T.Of(MaxExponent));
         var rounded = T.Fma(x, T.Of(1 / Ln2), rounder);
         var r = T.Fma(rounded - rounder, T.Of(-Ln2), x);
 
         var square = r * r;
         var even = T.Fma(T.Fma(square, T.Of(1.0 / 1008), T.Of(1.0 / 9)), square, T.Of(1.0));
         var odd = r * T.Fma(T.Fma(square, T.Of(1.0 / 30240), T.Of(1.0 / 72)), square, T.Of(0.5));
-        bottom = even - odd;
+        denominator = even - odd;
         return T.ShiftLeft<ulong>(rounded, 52) * (even + odd);
     }
 
-    public static Double4 Whole((Double4 Top, Double4 Bottom) fraction) => fraction.Top / fraction.Bottom;
+    public static Double4 Whole((Double4 Numerator, Double4 Denominator) fraction) =>
+        fraction.Numerator / fraction.Denominator;
 
     /// <summary>ln x, for x in the positive normal range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

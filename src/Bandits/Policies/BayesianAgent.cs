@@ -65,7 +65,8 @@ internal sealed class BayesianAgent(BayesianPolicy policy, BeliefTracker tracker
     protected internal override int Choose(ReadOnlySpan<int> offered)
     {
         var belief = tracker.Current;
-        if (belief.ExplorationRate is > 0 and var rate && policy.UsesForcedExploration && Rng.NextDouble() < rate)
+        var rate = belief.ExplorationRate;
+        if (rate > 0 && policy.UsesForcedExploration && Rng.NextDouble() < rate)
             return offered[Rng.Next(offered.Length)];
 
         policy.Score(belief, TurnFor(offered), _scores);

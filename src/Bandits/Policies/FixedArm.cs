@@ -26,7 +26,10 @@ public sealed record FixedArm : Policy
 
             var plays = table.Plays?[row] ?? 1;
             for (var arm = 0; arm < leads.Length; arm++)
-                leads[arm] += double.IsNaN(table[row][arm]) ? 0 : goal.Sign() * plays * (table[row][arm] - (sum / offered));
+            {
+                if (!double.IsNaN(table[row][arm]))
+                    leads[arm] += goal.Sign() * plays * (table[row][arm] - (sum / offered));
+            }
         }
 
         return new FixedArm { Arm = table.Arms[Array.IndexOf(leads, leads.Max())] };

@@ -8,6 +8,8 @@ namespace PsOrleans.Bandits;
 [Kind("pucb")]
 public sealed record PredictiveUcb : BayesianPolicy
 {
+    private const double MaxBonus = 1e6;
+
     /// <summary>c, which scales the bonus for exploring.</summary>
     public double Bonus { get; init; } = 0.4;
 
@@ -44,7 +46,7 @@ public sealed record PredictiveUcb : BayesianPolicy
     /// <inheritdoc/>
     protected internal override Policy Resolve(Setting setting, Field at)
     {
-        at["bonus"].RequireBetween(Bonus, 0, 1e6);
+        at["bonus"].RequireBetween(Bonus, 0, MaxBonus);
         return base.Resolve(setting, at);
     }
 }

@@ -3,10 +3,12 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>A <see cref="Xoshiro"/> for each trial of a block.</summary>
-/// <param name="state">Four rows for it to keep.</param>
+/// <param name="state"><see cref="StateRows"/> rows for it to keep.</param>
 internal readonly unsafe struct LaneGenerator<T>(Rows<T> state)
     where T : unmanaged, ILanes<T>
 {
+    public const int StateRows = 4;
+
     /// <summary>One trial's generator.</summary>
     public Xoshiro this[int lane]
     {

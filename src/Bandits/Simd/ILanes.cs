@@ -1,7 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-
 namespace PsOrleans.Bandits;
 
 /// <summary>
@@ -86,26 +83,4 @@ internal interface ILanes<T>
 
     /// <summary>The second half of the singles, as doubles.</summary>
     static abstract T WidenUpper(T singles);
-}
-
-internal static class Lanes
-{
-    /// <summary>The trials in a full block, whatever the width: several registers' worth, to hide latency.</summary>
-    public const int Block = 32;
-
-    /// <summary>The trials in a short block, for shards that would leave most of a full one spare.</summary>
-    public const int ShortBlock = 8;
-
-    /// <summary>
-    /// How to compile a method with a loop over lanes: optimised at once, and on its own. Inlined, it could use up its caller's
-    /// budget for inlining, and leave a call for each operation.
-    /// </summary>
-    public const MethodImplOptions Loop = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
-
-    /// <summary>Whether to use 512 bits. Whoever caps <see cref="Vector{T}"/> at 128 bits gets no more here.</summary>
-    public static bool UseWide => Vector512.IsHardwareAccelerated && Vector<double>.Count >= 4;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Abs<T>(T value)
-        where T : unmanaged, ILanes<T> => value & T.Of(long.MaxValue);
 }

@@ -8,6 +8,12 @@ internal static class Numbers
     // An interval this much smaller than the largest mean is rounding error.
     private const double RelativeRounding = 1e-13;
 
+    // A number that needs more decimals than this is written with an exponent.
+    private const int MaxDecimals = 12;
+
+    private const double Minute = 60;
+    private const double Hour = 60 * Minute;
+    private const double Day = 24 * Hour;
     public static string Count(double count, string thing) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {thing}{(count == 1 ? "" : "s")}");
 
@@ -32,10 +38,10 @@ internal static class Numbers
 
     public static string Duration(double seconds) => seconds switch
     {
-        < 120 => $"{Rough(seconds)} s",
-        < 2 * 3600 => $"{Rough(seconds / 60)} min",
-        < 48 * 3600 => $"{Rough(seconds / 3600)} h",
-        _ => $"{Rough(seconds / 86400)} days",
+        < 2 * Minute => $"{Rough(seconds)} s",
+        < 2 * Hour => $"{Rough(seconds / Minute)} min",
+        < 2 * Day => $"{Rough(seconds / Hour)} h",
+        _ => $"{Rough(seconds / Day)} days",
     };
 
     /// <summary>
@@ -48,20 +54,28 @@ internal static class Numbers
     {
         var largest = estimates.Max(estimate => Math.Abs(estimate.Mean));
         var widest = estimates.Max(estimate => standardErrors * estimate.Se);
-        var unit = widest > RelativeRounding * largest ? widest / 3 : largest > 0 ? largest / 3000 : 0.003;
+        var roundingError = RelativeRounding * largest;
+        var decimals = widest > roundingError ? Decimals(widest / 3) : DecimalsWithoutInterval(largest);
         return [.. estimates.Select(each => Show(each.Mean, standardErrors * each.Se))];
 
-        string Show(double mean, double half)
+        string Show(double mean, double halfWidth)
         {
-            var decimals = Decimals(half > RelativeRounding * largest && half < Math.Pow(10, -Decimals(unit)) / 2 ? half : unit);
-            return double.IsNaN(half) ? Fixed(mean, decimals) : $"{Fixed(mean, decimals)} ± {Fixed(half, decimals)}";
+            if (double.IsNaN(halfWidth))
+                return Fixed(mean, decimals);
+
+            var roundsToZero = halfWidth > roundingError && halfWidth < Math.Pow(10, -decimals) / 2;
+            var shown = roundsToZero ? Decimals(halfWidth) : decimals;
+            return $"{Fixed(mean, shown)} ± {Fixed(halfWidth, shown)}";
         }
     }
+
+    // Four or five figures of the largest mean.
+    private static int DecimalsWithoutInterval(double largest) => largest > 0 ? Decimals(largest / 3000) : 3;
 
     private static int Decimals(double unit) => Math.Max(0, -(int)Math.Floor(Math.Log10(unit)));
 
     // Adding 0 turns −0 into 0.
-    private static string Fixed(double value, int decimals) => decimals > 12
+    private static string Fixed(double value, int decimals) => decimals > MaxDecimals
         ? value.ToString("0.###e0", CultureInfo.InvariantCulture)
         : (Math.Round(value, decimals) + 0.0).ToString($"F{decimals}", CultureInfo.InvariantCulture);
 }

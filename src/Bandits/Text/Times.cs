@@ -47,7 +47,11 @@ internal static partial class Times
     public static DateTimeOffset Instant(string text, Field at)
     {
         var spelt = SurplusDigits().Replace(text.Trim().ToUpperInvariant(), "");
-        spelt = spelt.Length == 10 ? $"{spelt}T00:00+00:00" : spelt.EndsWith('Z') ? $"{spelt[..^1]}+00:00" : spelt;
+        if (spelt.Length == "yyyy-MM-dd".Length)
+            spelt += "T00:00+00:00";
+        else if (spelt.EndsWith('Z'))
+            spelt = spelt[..^1] + "+00:00";
+
         return DateTimeOffset.TryParseExact(spelt, InstantForms, CultureInfo.InvariantCulture, default, out var instant)
             ? instant
             : throw at.Error($"'{Spelling.Shorten(text)}' is not a time with a zone. Write one such as 2030-01-31T09:30:00Z.");
@@ -56,8 +60,9 @@ internal static partial class Times
     /// <summary>In the largest unit, up to days, that leaves a whole number.</summary>
     public static string Write(TimeSpan duration)
     {
-        var (seconds, words) = Units[1..].FirstOrDefault(unit => duration.Ticks % (unit.Seconds * 1e7) == 0, Units[^1]);
-        return FormattableString.Invariant($"{(decimal)duration.Ticks / (decimal)(seconds * 1e7)}{words[0]}");
+        static double TicksIn(double seconds) => seconds * TimeSpan.TicksPerSecond;
+        var (seconds, words) = Units[1..].FirstOrDefault(unit => duration.Ticks % TicksIn(unit.Seconds) == 0, Units[^1]);
+        return FormattableString.Invariant($"{duration.Ticks / (decimal)TicksIn(seconds)}{words[0]}");
     }
 
     private static double SecondsIn(string word) =>

@@ -2,28 +2,6 @@ using MathNet.Numerics.Distributions;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>How another arm fared against the one in front.</summary>
-/// <param name="Arm">Its index.</param>
-/// <param name="Lead">By how much the one in front is better, or null if the two never ran at the same time.</param>
-internal readonly record struct Rival(int Arm, Gap? Lead)
-{
-    public bool IsBeaten => Lead?.InHalfWidths > 1;
-}
-
-/// <summary>How the arms stand over a range of periods.</summary>
-/// <param name="From">The first period.</param>
-/// <param name="To">The period after the last.</param>
-/// <param name="TopArm">The arm that clearly beats the most others, and is clearly beaten by none.</param>
-/// <param name="Rivals">The other arms that ran then: those that it never met, and then the rest from the closest on.</param>
-internal sealed record ArmLeaderboard(int From, int To, int TopArm, IReadOnlyList<Rival> Rivals)
-{
-    /// <summary>
-    /// Whether the arm in front is the best. Among any number of equal arms, the one in front passes a two-sided test against its
-    /// closest rival no more often than that test's level, so no correction for their number is needed.
-    /// </summary>
-    public bool IsClear => Rivals.Count > 0 && Rivals.All(rival => rival.IsBeaten);
-}
-
 /// <summary>Which arm of a history is the best, and whether that changed. docs/guides/your-data.md gives the method.</summary>
 internal sealed class ArmComparison
 {
@@ -35,6 +13,8 @@ internal sealed class ArmComparison
 
     // An arm that is no contender may yet beat the one in front, and then takes its place, at most this often.
     private const int MaxOvertakings = 4;
+
+    private const double Significance = 0.05;
 
     private readonly int[] _spans;
     private readonly int[] _contenders;
@@ -55,7 +35,8 @@ internal sealed class ArmComparison
         Overall = Stand(0, spans);
         int[] cuts = [0, .. LeadChanges.Find(spans, _pairs, goal), spans];
         var fronts = cuts.Zip(cuts[1..], FrontAmongContenders).ToList();
-        cuts = [.. cuts.Where((_, index) => index == 0 || index == fronts.Count || fronts[index] != fronts[index - 1])];
+        bool IsBoundary(int index) => index == 0 || index == fronts.Count || fronts[index] != fronts[index - 1];
+        cuts = [.. cuts.Where((_, index) => IsBoundary(index))];
         Regimes = cuts.Length == 2 ? [Overall] : [.. cuts.Zip(cuts[1..], Stand)];
         var widest = Overall.Rivals.Max(rival => rival.Lead?.InHalfWidths);
         ShowsDifference = Regimes.Count > 1 || Overall.IsClear || (widest is not null && widest > ClarityAmongAllPairs);
@@ -90,7 +71,8 @@ internal sealed class ArmComparison
 
     // The largest of many gaps is often clear by chance, so this is Bonferroni's bar for all pairs.
     private double ClarityAmongAllPairs =>
-        Normal.InvCDF(0, 1, 0.05 / (Overall.Rivals.Count * (Overall.Rivals.Count + 1.0))) / Normal.InvCDF(0, 1, 0.025);
+        Normal.InvCDF(0, 1, Significance / (Overall.Rivals.Count * (Overall.Rivals.Count + 1.0)))
+        / Normal.InvCDF(0, 1, Significance / 2);
 
     private PairedArms Pair(int arm, int other) => new(Totals, _spans, arm, other);
 
@@ -124,7 +106,10 @@ internal sealed class ArmComparison
     private int FrontAmongContenders(int from, int to)
     {
         var indices = Enumerable.Range(0, _contenders.Length).ToList();
-        return _contenders[indices.MaxBy(index =>
+        return _contenders[indices.MaxBy(Merit)];
+
+        // Contenders are ordered by the first of these that differs.
+        (bool Ran, bool IsUnbeaten, int Wins, double? ClosestLead, double? SmallestLead, double Average) Merit(int index)
         {
             var leads = indices.Where(other => other != index).Select(other => Lead(index, other)).OfType<Gap>().ToList();
             var closest = leads.Min(lead => (double?)lead.InHalfWidths);
@@ -132,7 +117,7 @@ internal sealed class ArmComparison
             var average = Totals.Average(_contenders[index], _spans[from], _spans[to]);
             var smallest = leads.Min(lead => (double?)lead.Mean);
             return (!double.IsNaN(average), closest >= -1, wins, closest, smallest, Goal.Sign() * average);
-        })];
+        }
 
         Gap? Lead(int index, int other) => index > other
             ? Signed(_pairs[index][other].Gap(from, to), sign: 1)

@@ -82,6 +82,7 @@ internal sealed class LogRows
             previous[arm] = row;
         }
 
-        return Array.ConvertAll(byArm, own => own.Count > 0 ? own.Mean : pooled.Count > 0 ? pooled.Mean : double.NaN);
+        var ofAllArms = pooled.Count > 0 ? pooled.Mean : double.NaN;
+        return Array.ConvertAll(byArm, own => own.Count > 0 ? own.Mean : ofAllArms);
     }
 }

@@ -7,7 +7,7 @@ namespace PsOrleans.Bandits;
 [Kind("auto")]
 public sealed record AutoModel : Model, IServedModel
 {
-    // An arm's filters take 3.5 kB.
+    // An arm's filters take 2.4 kB.
     internal const int MaxArms = 10_000;
 
     /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>

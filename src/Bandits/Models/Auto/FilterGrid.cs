@@ -32,6 +32,9 @@ internal sealed class FilterGrid
     // As good as nothing is left after this, and products of smaller decays would be denormal numbers, which are slow.
     private const double MinLogDecay = -100;
 
+    // Roughly the memory that a grid takes.
+    private const int CachedDoubles = 1000;
+
     /// <param name="constants">The setting.</param>
     /// <param name="lookahead">The future's length, or null for all of it.</param>
     public FilterGrid(AutoConstants constants, int? lookahead)
@@ -91,7 +94,7 @@ internal sealed class FilterGrid
 
     /// <summary>The grid with the product's constants.</summary>
     public static FilterGrid For(Future future) => Memo.Get(
-        (nameof(FilterGrid), future.Lookahead), 1000, () => new FilterGrid(AutoConstants.Default, future.Lookahead));
+        (nameof(FilterGrid), future.Lookahead), CachedDoubles, () => new FilterGrid(AutoConstants.Default, future.Lookahead));
 
     /// <summary>γ to the power of so many steps, for a group of drifts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -17,6 +17,10 @@ internal static class FirstFormat
     // The share of the weight that is spread by the prior, so that no drift is ruled out.
     private const double PriorShare = 0.001;
 
+    // The old prior for an arm gave the other arms' weights up to this share, once there were well over so many rewards.
+    private const double OthersShare = 0.5;
+    private const double PriorRewards = 10;
+
     // An old drift of less strength than this counts as none, since rewards cannot show it. See DriftFamily.
     private const double MinVisibleStrength = 0.3;
 
@@ -105,7 +109,7 @@ internal static class FirstFormat
     /// <summary>An arm's weights as they were read: its own, times a prior that was half the other arms' weights.</summary>
     private static double[] Posterior(Bank bank, List<Bank> banks, double rewards)
     {
-        var perReward = 0.5 / (rewards + 10);
+        var perReward = OthersShare / (rewards + PriorRewards);
         var flat = (1 - (perReward * (rewards - bank.Rewards.Count))) / Hypotheses;
         var weights = new double[Hypotheses];
         for (var index = 0; index < Hypotheses; index++)
@@ -139,6 +143,17 @@ internal static class FirstFormat
             .Select((weight, drifts) => (weight * grid.SpeedPrior[0] / grid.Prior[drifts] * (1 - PriorShare)) + Of(PriorShare))];
     }
 
+    private enum StoredField
+    {
+        Level,
+        Deviation,
+        LevelVariance,
+        Covariance,
+        DeviationVariance,
+        Squares,
+        Weight = 7,
+    }
+
     /// <summary>
     /// One arm's stored numbers: eight summaries, and then for every four hypotheses eight fields of four numbers each.
     /// Variances are in units of a scale, which the sum of squares estimates.
@@ -159,7 +174,7 @@ internal static class FirstFormat
 
         public double Highest => state[7];
 
-        public double Weight(int index) => Field(index, 7);
+        public double Weight(int index) => Read(index, StoredField.Weight);
 
         /// <summary>The mixture's mean at a time, and its variance as <see cref="AutoMoments"/> would give it.</summary>
         public (double Mean, double Variance) Moments(double[] weights, double now, double rewardVariance)
@@ -174,15 +189,16 @@ internal static class FirstFormat
         {
             var decay = Power(0.5, (now - time) / HalfLives[index / Shares.Length]);
             var share = Shares[index % Shares.Length];
-            var level = Field(index, 0);
-            var deviation = Field(index, 1) * decay;
-            var levelVariance = Field(index, 2);
-            var covariance = Field(index, 3) * decay;
-            var deviationVariance = share + (decay * decay * (Field(index, 4) - share));
-            var scale = (rewardVariance + Field(index, 5)) / (1 + Degrees);
+            var level = Read(index, StoredField.Level);
+            var deviation = Read(index, StoredField.Deviation) * decay;
+            var levelVariance = Read(index, StoredField.LevelVariance);
+            var covariance = Read(index, StoredField.Covariance) * decay;
+            var deviationVariance = share + (decay * decay * (Read(index, StoredField.DeviationVariance) - share));
+            var scale = (rewardVariance + Read(index, StoredField.Squares)) / (1 + Degrees);
             return (level + deviation, Math.Sqrt(scale * Math.Max(0, levelVariance + (2 * covariance) + deviationVariance)));
         }
 
-        private double Field(int index, int field) => state[Summaries + (((index / 4 * Fields) + field) * 4) + (index % 4)];
+        private double Read(int index, StoredField field) =>
+            state[Summaries + (((index / 4 * Fields) + (int)field) * 4) + (index % 4)];
     }
 }

@@ -107,7 +107,11 @@ internal sealed class ContextualBelief : AdaptiveBelief
     {
         var sign = Math.Sign(Range.Width);
         for (var arm = 0; arm < ArmCount; arm++)
-            draws[arm] = (sign * Score(arm).Mean) + (DrawSd(arm, durable) is > 0 and var sd ? sd * rng.NextNormal() : 0);
+        {
+            var sd = DrawSd(arm, durable);
+            var noise = sd > 0 ? sd * rng.NextNormal() : 0;
+            draws[arm] = (sign * Score(arm).Mean) + noise;
+        }
     }
 
     internal override bool TryCopy(Belief source)

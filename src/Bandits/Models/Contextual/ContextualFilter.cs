@@ -58,11 +58,13 @@ internal sealed class ContextualFilter
         for (var end = FirstPortion(rewards.Count); end < 2 * rewards.Count; end *= PortionGrowth)
         {
             var count = end - learnt;
-            var score = _play.Predict(shared, parts, at - (rewards.Span * Math.Max(0, 1 - (end / rewards.Count))));
+            var portionAt = at - (rewards.Span * Math.Max(0, 1 - (end / rewards.Count)));
+            var score = _play.Predict(shared, parts, portionAt);
             shared.Rewards.Add(new RewardStatistics(count, share, count * sd * sd), score);
 
             var maxShrinkage = count > 1 ? PortionGrowth : double.PositiveInfinity;
-            _play.Learn(ref shared, parts, score.Observe(share, count / shared.Rewards.Dispersion, maxShrinkage), count);
+            var evidence = score.Observe(share, count / shared.Rewards.Dispersion, maxShrinkage);
+            _play.Learn(ref shared, parts, evidence, count);
             learnt = end;
         }
     }

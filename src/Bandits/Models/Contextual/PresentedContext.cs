@@ -49,7 +49,10 @@ internal sealed class PresentedContext(int arms, IReadOnlyList<FieldValue[]>? li
             hasArms = true;
         }
 
-        for (var arm = 0; arm < arms && !hasArms; arm++)
+        if (hasArms)
+            return;
+
+        for (var arm = 0; arm < arms; arm++)
             _decision.StartArm(arm, Listed(arm));
     }
 

@@ -30,6 +30,9 @@ internal struct RewardLikelihood
     // Further ones take a play's odds no further than this from those of the mean reward.
     private const double MaxOddsRatio = 1.5;
 
+    // The information in a click at even odds.
+    private const double EvenClickInformation = 0.25;
+
     public RewardRange Range;
 
     /// <summary>How many rewards there have been.</summary>
@@ -82,8 +85,7 @@ internal struct RewardLikelihood
         var error = shares.Mean - expected;
         var explained = Math.Min(MaxExplained, variance * score.Variance / Dispersion);
 
-        // A click at even odds gives the information 1/4.
-        var kept = 1 / (1 + (Math.Min(shares.Count, Memory) * Math.Min(1, 4 * Information) / Memory));
+        var kept = 1 / (1 + (Math.Min(shares.Count, Memory) * Math.Min(1, Information / EvenClickInformation) / Memory));
         _errors = (kept * _errors) + shares.Spread + (Math.Min(1, shares.Count) * error * error / (1 + explained));
         _variances = (kept * _variances) + (shares.Count * variance);
         Range.Add(shares.Count, shares.Mean, shares.Spread, kept);
@@ -116,7 +118,8 @@ internal struct RewardLikelihood
         if (isBalanced)
             return evidence;
 
-        var oddsRatio = Odds(score.ExpectedShare) / Odds(Range.Inside(Range.ShareOf(_sum / Math.Max(1, Plays), count: 1)));
+        var overallShare = Range.Inside(Range.ShareOf(_sum / Math.Max(1, Plays), count: 1));
+        var oddsRatio = Odds(score.ExpectedShare) / Odds(overallShare);
         var room = Math.Max(0, 1 - ((change > 0 ? oddsRatio : 1 / oddsRatio) / MaxOddsRatio));
         return new Evidence(room * evidence.Gradient, room * Math.Max(evidence.Precision, Math.Abs(change) / Dispersion));
     }

@@ -26,13 +26,17 @@ internal struct RewardRange
 
     private const double MinStretch = 0.05;
 
+    // However many rewards there are, a mean is kept this far from the ends.
+    private const double MinMargin = 1e-12;
+    private const double ManyValues = 3;
+
     /// <summary>The end at which the first reward lay. It may be the higher one.</summary>
     public double From;
 
     /// <summary>The other end. While all rewards are the same, it is a guess.</summary>
     public double To;
 
-    /// <summary>How many different rewards there were: 0, 1, 2, or 3 for more.</summary>
+    /// <summary>How many different rewards there were: 0, 1, 2, or <see cref="ManyValues"/> for more.</summary>
     public double Values;
 
     /// <summary>What multiplies all weights, so that their effects stay the same when the range widens.</summary>
@@ -62,7 +66,7 @@ internal struct RewardRange
     /// <summary>A mean, kept away from the ends by as much as the count leaves uncertain.</summary>
     public readonly double Inside(double share)
     {
-        var margin = Math.Max(1e-12, 0.5 / (Count + 1));
+        var margin = Math.Max(MinMargin, 0.5 / (Count + 1));
         return Math.Clamp(share, margin, 1 - margin);
     }
 
@@ -87,7 +91,8 @@ internal struct RewardRange
         var fits = Values >= 2 && variance <= (rewards.Mean - From) * (To - rewards.Mean);
         var reach = TotalReach * Math.Sqrt(variance);
         var shift = fits ? 0 : Cover(rewards.Mean - reach, rewards.Count / 2) + Cover(rewards.Mean + reach, rewards.Count / 2);
-        Values = Values >= 2 ? 3 : Values;
+        if (Values >= 2)
+            Values = ManyValues;
         return shift;
     }
 
@@ -126,7 +131,7 @@ internal struct RewardRange
             return 0;
         }
 
-        Values = 3;
+        Values = ManyValues;
         var share = ShareOf(reward, count);
         return share is < 0 or > 1 ? Widen(reward, share, count) : 0;
     }

@@ -35,7 +35,8 @@ internal sealed class WeightLearner(WeightGrid grid)
         {
             foreach (var right in arm)
             {
-                ref var pair = ref _pairs[_count++];
+                ref var pair = ref _pairs[_count];
+                _count++;
                 pair.GroupKey = Term.Pair(left.Field, right.Field);
                 pair.Key = Term.Pair(left.Key, right.Key);
                 pair.IsOfArmAlone = Term.IsOfArmAlone(left.Field, right.Field);

@@ -79,7 +79,7 @@ internal sealed class LogisticBelief(Design design, Future future)
 
     public override void Update(int arm, double reward, double count)
     {
-        Limits.CheckUnitReward(reward);
+        RewardChecks.CheckUnitReward(reward);
         PrepareUpdate(arm);
         var variance = Project(arm);
         var probability = ProbabilityAtMode(base.Mean(arm), count * variance, reward);
@@ -96,7 +96,7 @@ internal sealed class LogisticBelief(Design design, Future future)
 
     protected internal override void UpdateTotal(int arm, long count, double mean, double spread)
     {
-        Limits.CheckUnitTotal(new RewardStatistics(count, mean, spread));
+        RewardChecks.CheckUnitTotal(new RewardStatistics(count, mean, spread));
         base.UpdateTotal(arm, count, mean, spread);
     }
 

@@ -24,6 +24,9 @@ internal sealed record ObservationModel(int Size, int Rank, double[]? Directions
     // Once the transition over a stride is this small, later rewards say nothing about the present.
     private const double NegligibleTransition = 1e-20;
 
+    // The memory that a cached model and its key take, for each entry of the matrix.
+    private const long CachedDoublesPerEntry = 8;
+
     private static readonly MatrixBuilder<double> Build = Matrix<double>.Build;
 
     public static ObservationModel Perfect(int size) => new(size, size, null, new double[size * size]);
@@ -35,7 +38,8 @@ internal sealed record ObservationModel(int Size, int Rank, double[]? Directions
         if (design.SeenGram is not null)
             return OfFuture(information, design.Gammas, lookahead);
         var key = (string.Join(' ', [.. design.Gammas, .. information.Enumerate()]), lookahead);
-        return Memo.Get(key, 8L * design.Size * design.Size, () => OfFuture(information, design.Gammas, lookahead));
+        var doubles = CachedDoublesPerEntry * design.Size * design.Size;
+        return Memo.Get(key, doubles, () => OfFuture(information, design.Gammas, lookahead));
     }
 
     // An endless future reveals exactly what the arms show of the weights that never drift. With that known,
@@ -63,18 +67,19 @@ internal sealed record ObservationModel(int Size, int Rank, double[]? Directions
     private static ObservationModel FromAxes(int size, List<(double[] Direction, double Noise)> axes)
     {
         var noises = axes.Select(axis => axis.Noise).ToArray();
-        var noise = Enumerable.Range(0, noises.Length * noises.Length)
-            .Select(i => i % (noises.Length + 1) == 0 ? noises[i / noises.Length] : 0);
-        if (axes.Count < size || noises.Max() > MaxNoiseRatio * noises.Where(each => each > 0).DefaultIfEmpty().Min())
-            return new ObservationModel(size, axes.Count, [.. axes.SelectMany(axis => axis.Direction)], [.. noise]);
+        var smallestNoise = noises.Where(each => each > 0).DefaultIfEmpty().Min();
+        if (axes.Count < size || noises.Max() > MaxNoiseRatio * smallestNoise)
+        {
+            var diagonal = new double[axes.Count * axes.Count];
+            for (var i = 0; i < axes.Count; i++)
+                diagonal[(i * axes.Count) + i] = noises[i];
+            return new ObservationModel(size, axes.Count, [.. axes.SelectMany(axis => axis.Direction)], diagonal);
+        }
 
-        // H is then orthogonal, and turning it into the noise saves two matrix products at every draw.
+        // H is square and orthogonal here. Folding it into the noise, as HᵀNH, saves two matrix products at every draw.
         var directions = Build.DenseOfRowArrays(axes.Select(axis => axis.Direction));
-        return new ObservationModel(
-            size,
-            size,
-            null,
-            (directions.Transpose() * Build.DenseOfDiagonalArray(noises) * directions).ToRowMajorArray());
+        var rotated = directions.Transpose() * Build.DenseOfDiagonalArray(noises) * directions;
+        return new ObservationModel(size, size, Directions: null, rotated.ToRowMajorArray());
     }
 
     /// <summary>

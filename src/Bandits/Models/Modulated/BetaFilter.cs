@@ -24,14 +24,14 @@ internal sealed class BetaFilter(double priorAlpha, double priorBeta) : ArmFilte
 
     public override void Update(double reward)
     {
-        _sum = _sum + reward;
-        _count = _count + 1;
+        _sum += reward;
+        _count++;
     }
 
     public override void Update(in RewardStatistics rewards)
     {
-        _sum = _sum + (rewards.Count * rewards.Mean);
-        _count = _count + rewards.Count;
+        _sum += rewards.Count * rewards.Mean;
+        _count += rewards.Count;
     }
 
     public override void Drift(double steps)

@@ -92,7 +92,9 @@ internal sealed class FiniteFilter(ModulatedParameters parameters) : ArmFilter
         }
 
         Reset();
-        Update(new RewardStatistics(state[1], state[0] / Math.Max(state[1], double.Epsilon), 0, 0));
+        var sum = state[0];
+        var count = state[1];
+        Update(new RewardStatistics(count, sum / Math.Max(count, double.Epsilon)));
     }
 
     // In this form the prior is a fixed point to the last bit, so arms that should tie do.
@@ -111,7 +113,7 @@ internal sealed class FiniteFilter(ModulatedParameters parameters) : ArmFilter
         var fours = MemoryMarshal.Cast<double, Double4>(probabilities.AsSpan());
         for (var i = 0; i < fours.Length; i++)
             fours[i] += redraw * (priorFours[i] - fours[i]);
-        for (var i = 4 * fours.Length; i < probabilities.Length; i++)
+        for (var i = Double4.Count * fours.Length; i < probabilities.Length; i++)
             probabilities[i] += redraw * (prior[i] - probabilities[i]);
     }
 }

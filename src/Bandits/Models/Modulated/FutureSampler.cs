@@ -67,12 +67,10 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
             {
                 var changes = forChange[message] < hazard;
                 var next = changes ? Discrete.Pick(_prior, forChange[message] / hazard) : value;
-                var parent = later.AsSpan(((next * size) + (changes ? _rng.Next(size) : message)) * width, width);
-                Extend(
-                    parent,
-                    block.Likelihoods(next, forRewards[message]),
-                    hazard,
-                    earlier.AsSpan(((value * size) + message) * width, width));
+                var parentMessage = changes ? _rng.Next(size) : message;
+                var parent = later.AsSpan(((next * size) + parentMessage) * width, width);
+                var child = earlier.AsSpan(((value * size) + message) * width, width);
+                Extend(parent, block.Likelihoods(next, forRewards[message]), hazard, child);
             }
         }
     }

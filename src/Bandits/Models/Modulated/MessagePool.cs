@@ -61,7 +61,8 @@ internal sealed class MessagePool
     public static MessagePool For(Support support, double redraw, int? lookahead, int largest)
     {
         var values = support.Values.Length;
-        var size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(largest, MaxPerArm / values) + 1) / 2;
+        var affordable = (uint)Math.Min(largest, MaxPerArm / values);
+        var size = (int)BitOperations.RoundUpToPowerOf2(affordable + 1) / 2;
         var key = (string.Join(' ', support.Atoms), redraw, lookahead, size);
         return Memo.Get(key, (long)size * values * values, () => new MessagePool(support, redraw, lookahead, size));
     }
@@ -76,8 +77,8 @@ internal sealed class MessagePool
         for (var i = 0; i < likelihoods.Length; i++)
         {
             var weight = belief[i] * likelihoods[i];
-            sum = sum + (weight * values[i]);
-            total = total + weight;
+            sum += weight * values[i];
+            total += weight;
         }
 
         return total > 0 ? sum / total : values[value];

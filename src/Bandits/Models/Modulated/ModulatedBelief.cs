@@ -46,13 +46,13 @@ internal sealed class ModulatedBelief(ModulatedParameters[] armParameters) : Ser
     protected internal override void UpdateTotal(int arm, long count, double mean, double spread)
     {
         var total = new RewardStatistics(count, mean, spread);
-        Limits.CheckUnitTotal(total);
+        RewardChecks.CheckUnitTotal(total);
         _arms[arm].Update(total);
     }
 
     protected internal override void Update(int arm, double reward)
     {
-        Limits.CheckUnitReward(reward);
+        RewardChecks.CheckUnitReward(reward);
         _arms[arm].Update(reward);
     }
 

@@ -31,7 +31,8 @@ public sealed record ModulatedModel : Model, IServedModel
     public override IReadOnlyList<string> ArmNames() => Arms.Names();
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() => new Coins(Arms.Expand(arm => new ModulatedParameters(arm)));
+    public override BanditEnvironment CreateEnvironment() =>
+        new ModulatedEnvironment(Arms.Expand(arm => new ModulatedParameters(arm)));
 
     /// <inheritdoc/>
     public override Belief CreateBelief(Future future = default) => new ModulatedBelief(ArmParameters(future));
@@ -110,38 +111,11 @@ public sealed record ModulatedModel : Model, IServedModel
 
     // A served agent on the wall clock rebuilds its pools whenever its request rate changes, and requests wait for that. So its
     // Beta priors, whose supports are the largest, get the smallest pools.
-    private int PoolSize() => Math.Min(
-        MessagePool.Largest(Kinds().Select(kind => Support.SizeOf(kind.Key))),
-        Arms.Any(arm => arm is { IsPaced: true, Prior.Beta: not null }) ? MessagePool.Smallest : int.MaxValue);
-
-    /// <summary>Draws the wait for each arm's next redraw, so that most steps only count down.</summary>
-    private sealed class Coins(ModulatedParameters[] armParameters) : BernoulliEnvironment(armParameters.Length)
+    private int PoolSize()
     {
-        private readonly long[] _waits = new long[armParameters.Length];
-
-        public override void Start(Rng rng)
-        {
-            for (var arm = 0; arm < armParameters.Length; arm++)
-                Redraw(arm, rng);
-        }
-
-        public override void Advance(Rng rng)
-        {
-            var waits = _waits;
-            for (var arm = 0; arm < waits.Length; arm++)
-            {
-                if (waits[arm] == 0)
-                    Redraw(arm, rng);
-                else
-                    waits[arm]--;
-            }
-        }
-
-        private void Redraw(int arm, Rng rng)
-        {
-            Means[arm] = armParameters[arm].Draw(rng);
-            _waits[arm] = armParameters[arm].Wait(rng);
-        }
+        var largest = MessagePool.Largest(Kinds().Select(kind => Support.SizeOf(kind.Key)));
+        var rebuildsBetaPools = Arms.Any(arm => arm is { IsPaced: true, Prior.Beta: not null });
+        return rebuildsBetaPools ? Math.Min(largest, MessagePool.Smallest) : largest;
     }
 }
 

@@ -56,8 +56,10 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
 
     public double DurableVariance(ReadOnlySpan<double> belief, double mean, double variance)
     {
-        if (RevealsNothing || RevealsAll)
-            return RevealsNothing ? 0 : variance;
+        if (RevealsNothing)
+            return 0;
+        if (RevealsAll)
+            return variance;
         return Math.Min(variance, SamplesVariance ? Pool.SampledVariance(belief, mean) : Pool.Clusters.Variance(belief, mean));
     }
 

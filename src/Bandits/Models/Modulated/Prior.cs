@@ -6,6 +6,9 @@ namespace PsOrleans.Bandits;
 [Shorthand(nameof(Values))]
 public sealed record Prior
 {
+    private const double MinShape = 0.001;
+    private const double MaxShape = 1e6;
+
     /// <summary>The probabilities that the arm may have. Give this or <see cref="Beta"/>.</summary>
     public IReadOnlyList<double>? Values { get; init; }
 
@@ -21,13 +24,13 @@ public sealed record Prior
     internal void Check(Field at)
     {
         at.Require(
-            Values is null != Beta is null,
+            (Values is null) != (Beta is null),
             "give one of a number, { values: [0, 1], weights: [0.5, 0.5] } and { beta: [1, 1] }.");
         if (Beta is not null)
         {
             at["weights"].Require(Weights is null, "a Beta distribution has no weights. Remove them.");
             at["beta"].Require(Beta.Count == 2, "a Beta distribution has two shapes. Give both, as in [1, 1].");
-            at["beta"].RequireEachBetween(Beta, 0.001, 1e6);
+            at["beta"].RequireEachBetween(Beta, MinShape, MaxShape);
             return;
         }
 
@@ -37,7 +40,8 @@ public sealed record Prior
             at.RequireBetween(only, 0, 1);
         at["values"].RequireEachBetween(Values, 0, 1);
         at["weights"].RequireOneEach(Weights?.Count ?? Values.Count, Values.Count, "values");
-        at["weights"].RequireEachBetween(Weights ?? [], 0, 1e12);
-        at["weights"].Require(Weights?.Any(weight => weight > 0) != false, "every weight is 0. Make at least one positive.");
+        at["weights"].RequireEachBetween(Weights ?? [], 0, Limits.Parameter);
+        at["weights"].Require(
+            Weights is null || Weights.Any(weight => weight > 0), "every weight is 0. Make at least one positive.");
     }
 }

@@ -65,8 +65,14 @@ internal sealed record Support(double[] Values, double[] Weights)
     {
         double Odd(int k) => k == 0 ? a / (a + b) : (a + k) * (a + b + k - 1) / ((a + b + (2 * k) - 1) * (a + b + (2 * k)));
         double Even(int k) => k == 0 ? 0 : k * (b + k - 1) / ((a + b + (2 * k) - 2) * (a + b + (2 * k) - 1));
-        var recurrence = Matrix<double>.Build.Dense(nodes, nodes, (i, j) =>
-            i == j ? Even(i) + Odd(i) : Math.Abs(i - j) == 1 ? Math.Sqrt(Odd(Math.Min(i, j)) * Even(Math.Max(i, j))) : 0);
+        double Entry(int i, int j) => Math.Abs(i - j) switch
+        {
+            0 => Even(i) + Odd(i),
+            1 => Math.Sqrt(Odd(Math.Min(i, j)) * Even(Math.Max(i, j))),
+            _ => 0,
+        };
+
+        var recurrence = Matrix<double>.Build.Dense(nodes, nodes, Entry);
         var eigen = recurrence.Evd(Symmetricity.Symmetric);
         return Of(eigen.EigenValues.Select((node, i) => (Math.Clamp(node.Real, 0, 1), Math.Pow(eigen.EigenVectors[0, i], 2))));
     }

@@ -41,7 +41,7 @@ public sealed record PiecewiseModel : Model
     public override IReadOnlyList<string> ArmNames() => Arms?.Names() ?? base.ArmNames();
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() => new Schedule(Segments, Spread ?? 0);
+    public override BanditEnvironment CreateEnvironment() => new PiecewiseEnvironment(Segments, Spread ?? 0);
 
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
@@ -82,47 +82,6 @@ public sealed record PiecewiseModel : Model
         at["spread"].RequireBetween(Spread, 0, MaxSpread);
         Arms?.Check(at["arms"], (_, _) => { });
         at["arms"].RequireOneEach(Arms?.Total() ?? ArmCount, ArmCount, "means in a segment");
-    }
-
-    private sealed class Schedule(IReadOnlyList<Segment> segments, double spread) : BanditEnvironment(segments[0].Means.Count)
-    {
-        private readonly double[] _probabilities = new double[segments[0].Means.Count];
-        private readonly double[] _amounts = new double[segments[0].Means.Count];
-        private int _nextSegment;
-        private long _stepsLeft;
-
-        public override void Start(Rng rng)
-        {
-            _nextSegment = 0;
-            StartSegment();
-        }
-
-        public override void Advance(Rng rng)
-        {
-            _stepsLeft--;
-            if (_stepsLeft == 0)
-                StartSegment();
-        }
-
-        // The factor exp(σz − σ²/2) has a mean of 1.
-        public override double Reward(int arm, Rng rng)
-        {
-            var reward = rng.NextBernoulli(_probabilities[arm]) * _amounts[arm];
-            return spread > 0 ? reward * VectorMath.Exp(spread * (rng.NextNormal() - (spread / 2))) : reward;
-        }
-
-        private void StartSegment()
-        {
-            var segment = segments[_nextSegment];
-            _nextSegment++;
-            _stepsLeft = segment.Steps;
-            for (var arm = 0; arm < _amounts.Length; arm++)
-            {
-                _probabilities[arm] = segment.Means[arm];
-                _amounts[arm] = segment.Amounts?[arm] ?? 1;
-                Means[arm] = _probabilities[arm] * _amounts[arm];
-            }
-        }
     }
 }
 

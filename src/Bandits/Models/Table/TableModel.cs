@@ -59,16 +59,29 @@ public sealed record TableModel : Model
     public override long? Length => Plays?.Sum() ?? Table.Rows;
 
     /// <inheritdoc/>
-    public override (double Low, double High)? RewardRange => Plays is null ? Table.Range : Noise is null ? (0, 1) : null;
+    public override (double Low, double High)? RewardRange => (Plays, Noise) switch
+    {
+        (null, _) => Table.Range,
+        (_, null) => (0, 1),
+        _ => null,
+    };
 
     internal override long MaxHorizon => Plays is null ? base.MaxHorizon : Limits.PlaysInPeriods;
 
     internal override bool HasContexts => Table.Contexts is not null;
 
-    // A value takes two numbers, and the context's header stands for the constant.
-    internal override long StepCost => Table.Contexts is { } contexts
-        ? ArmCount + (CostOfPair * (1 + (contexts.Numbers.Length / 2L / Table.Rows)) * Table.RewardCount / Table.Rows)
-        : ArmCount;
+    internal override long StepCost
+    {
+        get
+        {
+            if (Table.Contexts is not { } contexts)
+                return ArmCount;
+
+            // A value takes two numbers, and the context's header stands for the constant term.
+            var valuesPerRow = 1 + (contexts.Numbers.Length / 2L / Table.Rows);
+            return ArmCount + (CostOfPair * valuesPerRow * Table.RewardCount / Table.Rows);
+        }
+    }
 
     /// <summary>The work of a Bayesian policy's trial, in the same units.</summary>
     internal double TrialCost =>
@@ -78,7 +91,7 @@ public sealed record TableModel : Model
     public override IReadOnlyList<string> ArmNames() => Table.Arms;
 
     /// <inheritdoc/>
-    public override BanditEnvironment CreateEnvironment() => new Replay(this, Table);
+    public override BanditEnvironment CreateEnvironment() => new TableEnvironment(this, Table);
 
     /// <summary>Draws the rewards of so many plays in a period. The spread of normal ones is its expected value.</summary>
     internal RewardStatistics DrawTotal(double mean, long count, Rng rng) => Noise is { } noise
@@ -103,48 +116,5 @@ public sealed record TableModel : Model
         at.Require(
             Noise is not null || Table.Range is ( >= 0, <= 1),
             "rewards of 0 or 1 cannot have these means. Add 'noise', the standard deviation of a reward.");
-    }
-
-    private sealed class Replay(TableModel model, RewardTable table) : BanditEnvironment(table.Arms.Count)
-    {
-        private readonly int[] _offered = new int[table.Arms.Count];
-        private readonly IReadOnlyList<long>? _plays = model.Plays;
-        private int _offeredCount;
-        private int _nextRow;
-        private long _playsLeft;
-
-        public override ReadOnlySpan<int> Offered => _offered.AsSpan(0, _offeredCount);
-
-        internal override ReadOnlySpan<double> Context => table.Contexts is { } contexts ? contexts[_nextRow - 1] : [];
-
-        public override void Start(Rng rng)
-        {
-            _nextRow = 0;
-            _playsLeft = 1;
-            Advance(rng);
-        }
-
-        public override void Advance(Rng rng)
-        {
-            _playsLeft--;
-            if (_playsLeft > 0)
-                return;
-
-            _playsLeft = _plays?[_nextRow] ?? 1;
-            var means = Means;
-            table[_nextRow].CopyTo(means);
-            _nextRow++;
-            _offeredCount = 0;
-            for (var arm = 0; arm < means.Length; arm++)
-            {
-                if (double.IsNaN(means[arm]))
-                    continue;
-                _offered[_offeredCount] = arm;
-                _offeredCount++;
-            }
-        }
-
-        public override double Reward(int arm, Rng rng) =>
-            _plays is null ? Means[arm] : model.DrawTotal(Means[arm], count: 1, rng).Mean;
     }
 }

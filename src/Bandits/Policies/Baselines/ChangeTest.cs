@@ -29,7 +29,8 @@ internal sealed class ChangeTest
         {
             var last = hull[^1];
             var before = hull.Count > 1 ? hull[^2] : default;
-            if (side * (((last.Sum - before.Sum) * (count - last.Count)) - ((sum - last.Sum) * (last.Count - before.Count))) > 0)
+            var bend = ((last.Sum - before.Sum) * (count - last.Count)) - ((sum - last.Sum) * (last.Count - before.Count));
+            if (side * bend > 0)
                 break;
             hull.RemoveAt(hull.Count - 1);
         }

@@ -4,6 +4,8 @@ namespace PsOrleans.Bandits;
 [Kind("detect-ts")]
 public sealed record DetectingThompson : Baseline
 {
+    private const long MaxRewardsInWindows = 10L * Limits.Window;
+
     /// <summary>How many of an arm's last rewards are recent. As many earlier ones must exist to compare them with.</summary>
     public required int Window { get; init; }
 
@@ -18,7 +20,7 @@ public sealed record DetectingThompson : Baseline
     {
         at["window"].RequireBetween(Window, 1, Limits.Window);
         at["window"].RequireAtMost(
-            (double)Window * tuning.Setting.Model.ArmCount, 10L * Limits.Window, "rewards in all arms' windows");
+            (double)Window * tuning.Setting.Model.ArmCount, MaxRewardsInWindows, "rewards in all arms' windows");
         at["threshold"].RequireBetween(Threshold, 0, 1);
         return this;
     }

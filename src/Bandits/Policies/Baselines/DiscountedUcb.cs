@@ -20,7 +20,7 @@ public sealed record DiscountedUcb : Baseline
 
     private protected override Policy Tune(Tuning tuning, Field at)
     {
-        at["xi"].RequireBetween(Xi, 0, 1e12);
+        at["xi"].RequireBetween(Xi, 0, Limits.Parameter);
         return this with { Discount = tuning.Discount(Discount) };
     }
 }

@@ -15,7 +15,7 @@ public sealed record DynamicThompson : Baseline
 
     private protected override Policy Tune(Tuning tuning, Field at)
     {
-        at["cap"].RequireBetween(Cap, 2, 1e12);
+        at["cap"].RequireBetween(Cap, 2, Limits.Parameter);
         return this;
     }
 

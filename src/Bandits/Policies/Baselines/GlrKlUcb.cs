@@ -30,8 +30,9 @@ public sealed record GlrKlUcb : Baseline
         // Newton's method in x = −ln(1 − q), where the divergence is convex and nearly straight, from above the root.
         var target = divergence + Discrete.Entropy(mean);
         var x = target / (1 - mean);
-        if (mean + Math.Sqrt(divergence / 2) is < 1 and var pinsker)
-            x = Math.Min(x, -Math.Log(1 - pinsker));
+        var pinskerBound = mean + Math.Sqrt(divergence / 2);
+        if (pinskerBound < 1)
+            x = Math.Min(x, -Math.Log(1 - pinskerBound));
         for (var step = 1.0; step > NewtonTolerance * x; x -= step)
         {
             var probability = 1 - Math.Exp(-x);
@@ -57,7 +58,8 @@ public sealed record GlrKlUcb : Baseline
         public override void Add(int arm, double reward)
         {
             base.Add(arm, reward);
-            if (!_tests[arm].Passes(Plays[arm], Sums[arm], threshold: Math.Log(Plays[arm] * Math.Sqrt(Plays[arm] * horizon))))
+            var threshold = Math.Log(Plays[arm] * Math.Sqrt(Plays[arm] * horizon));
+            if (!_tests[arm].Passes(Plays[arm], Sums[arm], threshold))
                 return;
             var episode = Episode;
             Reset();

@@ -18,7 +18,7 @@ public sealed record SlidingWindowUcb : Baseline
 
     private protected override Policy Tune(Tuning tuning, Field at)
     {
-        at["xi"].RequireBetween(Xi, 0, 1e12);
+        at["xi"].RequireBetween(Xi, 0, Limits.Parameter);
         return this with { Window = tuning.Window(Window) };
     }
 }

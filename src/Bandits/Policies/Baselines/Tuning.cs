@@ -21,25 +21,25 @@ internal sealed class Tuning(Setting setting, double unit, Field at)
     public int Window(int? given)
     {
         at["window"].RequireBetween(given, 1, Limits.Window);
-        return given
-            ?? (int)Steps(
-                Variation("window").Changes is > 0 and var changes
-                    ? 2 * Math.Sqrt(Horizon * Math.Log(Horizon) / changes)
-                    : Horizon,
-                Limits.Window);
+        if (given is not null)
+            return given.Value;
+
+        var changes = Variation("window").Changes;
+        var window = changes > 0 ? 2 * Math.Sqrt(Horizon * Math.Log(Horizon) / changes) : Horizon;
+        return (int)Steps(window, Limits.Window);
     }
 
     /// <summary>⌈(K ln K)^⅓ (T/V)^⅔⌉.</summary>
     public long Batch(long? given)
     {
         at["batch"].RequireBetween(given, 1, Limits.Horizon);
+        if (given is not null)
+            return given.Value;
+
         var arms = setting.Model.ArmCount;
-        return given
-            ?? Steps(
-                Variation("batch").Total is > 0 and var total
-                    ? Math.Cbrt(arms * Math.Log(arms) * Math.Pow(Horizon * unit / total, 2))
-                    : Horizon,
-                Limits.Horizon);
+        var total = Variation("batch").Total;
+        var batch = total > 0 ? Math.Cbrt(arms * Math.Log(arms) * Math.Pow(Horizon * unit / total, 2)) : Horizon;
+        return Steps(batch, Limits.Horizon);
     }
 
     private long Steps(double wanted, long limit) => (long)Math.Clamp(Math.Ceiling(wanted), 1, Math.Min(Horizon, limit));

@@ -18,10 +18,16 @@ internal static class KernelParts<T>
     public static bool CanPlay(Model model) =>
         model is { HasLateRewards: false, ArmCount: <= MaxArms } && FindEnvironment(model) is not null;
 
-    public static bool CanPlay(EnvironmentPlan plan, Policy policy) => CanPlay(plan.Model)
-        && (plan.Model.ArmCount * plan.Policies.Count <= MaxArmsOverPolicies || PlainAr1.Is(plan.Model, policy))
-        && (!(plan.MeasuresExploration || plan.MeasuresHindsight) || FindBelief(plan.Model, plan.Model, default) is not null)
-        && FindAgent(plan.Setting, policy) is not null;
+    public static bool CanPlay(EnvironmentPlan plan, Policy policy)
+    {
+        var model = plan.Model;
+        var fitsInMemory = model.ArmCount * plan.Policies.Count <= MaxArmsOverPolicies || PlainAr1.Is(model, policy);
+        var needsOwnBelief = plan.MeasuresExploration || plan.MeasuresHindsight;
+        return CanPlay(model)
+            && fitsInMemory
+            && (!needsOwnBelief || FindBelief(model, model, default) is not null)
+            && FindAgent(plan.Setting, policy) is not null;
+    }
 
     public static LaneEnvironment<T> CreateEnvironment(TrialBlock<T> block) => FindEnvironment(block.Plan.Model)!(block);
 
@@ -53,13 +59,19 @@ internal static class KernelParts<T>
         _ => null,
     };
 
-    private static Func<TrialBlock<T>, LaneAgent<T>>? FindAgent(Setting setting, Policy policy) => policy switch
+    private static Func<TrialBlock<T>, LaneAgent<T>>? FindAgent(Setting setting, Policy policy)
     {
-        UniformRandom => block => new RandomLaneAgent<T>(block),
-        BayesianPolicy bayesian => FindBayesianAgent(setting.Model, bayesian),
-        Baseline baseline => FindBaselineAgent(setting, baseline),
-        _ => null,
-    } ?? (SuitsSingleAgents(setting, policy) ? block => new SingleAgents<T>(block, policy) : null);
+        var writtenForLanes = policy switch
+        {
+            UniformRandom => block => new RandomLaneAgent<T>(block),
+            BayesianPolicy bayesian => FindBayesianAgent(setting.Model, bayesian),
+            Baseline baseline => FindBaselineAgent(setting, baseline),
+            _ => null,
+        };
+        if (writtenForLanes is null && SuitsSingleAgents(setting, policy))
+            return block => new SingleAgents<T>(block, policy);
+        return writtenForLanes;
+    }
 
     private static Func<TrialBlock<T>, LaneAgent<T>>? FindBayesianAgent(Model bandit, BayesianPolicy policy)
     {
@@ -115,8 +127,12 @@ internal static class KernelParts<T>
     private static bool HasSmallSupports(ModulatedParameters[] arms) =>
         !arms.Any(arm => arm.IsConjugate) && arms.Sum(arm => arm.Support.Values.Length) <= MaxSupportValues;
 
-    private static bool KeepsSmallCovariance(FeatureModel model, double observationNoise) =>
-        model is { RedrawsFeatures: false, Weights.Count: <= MaxWeights }
-        && new Design(model) is var design
-        && !Enumerable.Range(0, design.Arms).Any(arm => FeatureBelief.NeedsRoot(design.PriorVariance(arm), observationNoise));
+    private static bool KeepsSmallCovariance(FeatureModel model, double observationNoise)
+    {
+        if (model.RedrawsFeatures || model.Weights.Count > MaxWeights)
+            return false;
+
+        var design = new Design(model);
+        return !Enumerable.Range(0, design.Arms).Any(arm => FeatureBelief.NeedsRoot(design.PriorVariance(arm), observationNoise));
+    }
 }

@@ -18,7 +18,7 @@ internal abstract unsafe class LaneAgent<T>(TrialBlock<T> block)
     protected TrialBlock<T> Block { get; } = block;
 
     /// <summary>The agent's own uniform draws. A tie takes one, so unlike normal draws they cannot be shared.</summary>
-    protected LaneGenerator<T> Uniforms { get; } = new(block.NewRows(4));
+    protected LaneGenerator<T> Uniforms { get; } = new(block.NewRows(LaneGenerator<T>.StateRows));
 
     public void Start()
     {

@@ -34,7 +34,7 @@ internal sealed unsafe class LaneStream<T>
         // A word makes two normals. A batch holds whole steps, and few of them, so as to stay in the cache.
         var fewestWordRows = isNormal && int.IsEvenInteger(draws) ? draws / 2 : draws;
         _wordRows = fewestWordRows * Math.Max(1, WantedWordRows / fewestWordRows);
-        _generator = new LaneGenerator<T>(block.NewRows(4));
+        _generator = new LaneGenerator<T>(block.NewRows(LaneGenerator<T>.StateRows));
         _words = block.NewRows(_wordRows).Start;
         var batchRows = isNormal ? 2 * _wordRows : _wordRows;
         _batch = block.NewRows(batchRows).Start;

@@ -12,7 +12,10 @@ internal static class PlainAr1
     public static bool Is(Model model) =>
         model is Ar1Model { Clip: null, HasLateRewards: false, Goal: Goal.Maximize, ArmCount: <= MaxArms };
 
-    public static bool Is(Model model, Policy policy) => Is(model)
-        && policy is UniformRandom or PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy
-        && policy is not BayesianPolicy { Assume: not null };
+    public static bool Is(Model model, Policy policy) => Is(model) && policy switch
+    {
+        BayesianPolicy { Assume: not null } => false,
+        UniformRandom or PredictiveSampling or ThompsonSampling or PredictiveUcb or PredictiveIds or Greedy => true,
+        _ => false,
+    };
 }

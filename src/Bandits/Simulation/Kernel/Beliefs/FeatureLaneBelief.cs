@@ -18,9 +18,6 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
     private readonly Rows<T> _direction;
     private readonly T* _offsets;
     private readonly Rows<T> _predictions;
-    private LaneSampler<T>? _thompsonSampler;
-    private LaneSampler<T>? _durableSampler;
-
     protected FeatureLaneBelief(TrialBlock<T> block, Design design, double observationNoise, int? lookahead)
     {
         Design = design;
@@ -54,6 +51,10 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
     /// <summary>The update is Σ −= shrink·uuᵀ.</summary>
     protected T* Shrink { get; }
 
+    private LaneSampler<T> DurableSampler => field ??= new(_block, _future(), _covariance);
+
+    private LaneSampler<T> ThompsonSampler => field ??= new(_block, ObservationModel.Perfect(_size), _covariance);
+
     public sealed override void Reset()
     {
         Lanes<T>.Fill(_means.Start, 0, _size);
@@ -71,9 +72,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
     [MethodImpl(Lanes.Loop)]
     public sealed override void DrawOrder(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
     {
-        var sampler = durable
-            ? _durableSampler ??= new LaneSampler<T>(_block, _future(), _covariance)
-            : _thompsonSampler ??= new LaneSampler<T>(_block, ObservationModel.Perfect(_size), _covariance);
+        var sampler = durable ? DurableSampler : ThompsonSampler;
         var states = _direction;
         sampler.Draw(_means, _normals.Draws, states);
         Design.Predict(states, draws);

@@ -17,7 +17,7 @@ internal sealed unsafe class LinearLaneBelief<T>(TrialBlock<T> block, Design des
         for (nint i = 0; i < Lanes<T>.Row; i++)
         {
             var total = Variance[i] + T.Of(_rewardNoise);
-            var learns = T.Less(T.Of(LinearModel.NegligibleVariance) * _priorVariances[i], total);
+            var learns = T.Less(T.Of(LinearBelief.NegligibleVariance) * _priorVariances[i], total);
             Step[i] = learns & ((rewards[i] - Predictor[i]) / total);
             Shrink[i] = learns & (T.Of(1.0) / total);
         }
