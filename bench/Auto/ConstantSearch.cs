@@ -64,8 +64,8 @@ internal sealed class ConstantSearch(IReadOnlyList<double[][]> realTables)
     /// <summary>By how much a constant's logarithm must change to matter.</summary>
     private static double Scale(string path) => path.Split('.') switch
     {
-        [_, _, "Prior" or "Floor", _] or [_, "StillFloor" or "Neglect"] => 1,
-        [_, "LevelDraw" or "MeanEvidence" or "VarianceEvidence"] => 0.25,
+        [_, _, "PriorOdds" or "MinWeight", _] or [_, "StationaryMinWeight" or "IdleVariance"] => 1,
+        [_, "OffsetDrawShare" or "MeanTempering" or "VarianceTempering"] => 0.25,
         _ => 0.5,
     };
 

@@ -131,7 +131,7 @@ internal sealed class QuickTrial
     private int Choose(int step, Goal goal)
     {
         // Both numbers are always drawn, so that a forced play does not shift the later draws.
-        _belief.Read(_shared, _arms, step);
+        _belief.Load(_shared, _arms, step);
         var isForced = _rng.NextDouble() < _belief.ExplorationRate;
         var forced = _rng.Next(_offered.Length);
         _policy.Score(_belief, new Turn { Rng = _rng, Offered = _offered, Step = step + 1, Goal = goal }, _scores);
@@ -147,7 +147,7 @@ internal sealed class QuickTrial
 
     private void CheckIntervals(int step, double[] means, bool isStill)
     {
-        _belief.Read(_shared, _arms, step);
+        _belief.Load(_shared, _arms, step);
         foreach (var arm in _offered)
         {
             var sd = Math.Sqrt(_belief.Variance(arm));

@@ -12,13 +12,13 @@ public static class Information
     // Keeps the logarithm finite.
     private const double MinUnexplainedShare = 1e-300;
     /// <summary>
-    /// The predictive information of each step, Δₜ = I(Rₜ₊₁…; Rₜ | R₁…Rₜ₋₁): what all arms' rewards newly tell of their future.
-    /// It is exact for <c>ar1</c>, and for <c>modulated</c> the mean over simulated trials.
+    /// The predictive information of each step, Δₜ = I(Rₜ₊₁…; Rₜ | R₁…Rₜ₋₁): the new information that all arms' rewards give
+    /// about future rewards. It is exact for <c>ar1</c>, and for <c>modulated</c> the mean over simulated trials.
     /// </summary>
     /// <param name="model">The bandit.</param>
     /// <param name="horizon">How many steps to return.</param>
     /// <param name="trials">How many trials to average.</param>
-    /// <param name="seed">Fixes those trials.</param>
+    /// <param name="seed">The seed of those trials.</param>
     /// <exception cref="BadInputException">The model is not valid, or of another kind.</exception>
     public static IReadOnlyList<double> Predictive(Model model, int horizon, int trials = 10_000, long seed = 1)
     {
@@ -48,14 +48,14 @@ public static class Information
     }
 
     /// <summary>
-    /// A policy's information ratio at each step, Γₜ: its squared expected foresight regret, over what its play tells of the
-    /// future rewards. Both are means over simulated trials. It is 0 where there is no regret.
+    /// A policy's information ratio at each step, Γₜ: its squared expected foresight regret, divided by the information that its
+    /// play gives about future rewards. Both are means over simulated trials. It is 0 where there is no regret.
     /// </summary>
     /// <param name="model">The bandit.</param>
     /// <param name="policy">The policy.</param>
     /// <param name="horizon">How many steps to return.</param>
     /// <param name="trials">How many trials to average.</param>
-    /// <param name="seed">Fixes those trials.</param>
+    /// <param name="seed">The seed of those trials.</param>
     /// <exception cref="BadInputException">The model or the policy is not valid, or the model is of another kind.</exception>
     public static IReadOnlyList<double> Ratio(Model model, Policy policy, int horizon, int trials = 10_000, long seed = 1)
     {

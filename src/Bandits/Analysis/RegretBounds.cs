@@ -27,8 +27,8 @@ public static class RegretBounds
     }
 
     /// <summary>
-    /// Its bound on a modulated bandit: √(½K(I(θ₂; θ₁) + (T − 1)·I(θ₃; θ₂ | θ₁)) / T). A Beta prior makes it infinite, unless
-    /// every step redraws it.
+    /// Predictive sampling's bound on a modulated bandit: √(½K(I(θ₂; θ₁) + (T − 1)·I(θ₃; θ₂ | θ₁)) / T). A Beta prior makes it
+    /// infinite, unless every step redraws it.
     /// </summary>
     public static double Modulated(ModulatedModel model, long horizon) => Modulated(model, horizon, (redraw, weights) =>
     {
@@ -40,7 +40,8 @@ public static class RegretBounds
     });
 
     /// <summary>
-    /// The same, loosened to entropies: each arm adds (1 − q)H(θ) at first and 2H(q) + q(1 − q)H(θ) at each later step.
+    /// A looser form of <see cref="Modulated(ModulatedModel, long)"/>, in entropies: each arm adds (1 − q)H(θ) at first and 2H(q)
+    /// + q(1 − q)H(θ) at each later step.
     /// </summary>
     public static double ModulatedByEntropy(ModulatedModel model, long horizon) => Modulated(model, horizon, (redraw, weights) =>
     {
@@ -60,9 +61,7 @@ public static class RegretBounds
         return Math.Cbrt(model.ArmCount * Math.Log(model.ArmCount) * variation.Total / horizon);
     }
 
-    /// <summary>
-    /// The least that random play loses to the best policy, between a known arm and a coin whose mean is 0 or 1.
-    /// </summary>
+    /// <summary>A lower bound on the regret of random play, with one known arm and one whose mean is 0 or 1.</summary>
     /// <param name="known">The known arm's mean.</param>
     public static double RandomAtLeast(double known)
     {
@@ -70,9 +69,11 @@ public static class RegretBounds
         return Math.Abs(known - 0.5) / 2;
     }
 
-    /// <summary>The least that Thompson sampling loses there: p − (p + q/2)(1 − q/2), or 0 if that is less.</summary>
+    /// <summary>
+    /// A lower bound on the regret of Thompson sampling on that bandit: p − (p + q/2)(1 − q/2), or 0 if that is negative.
+    /// </summary>
     /// <param name="known">The known arm's mean, p, which is less than 1.</param>
-    /// <param name="redraw">The probability, q, that a step redraws the coin.</param>
+    /// <param name="redraw">The probability, q, that a step redraws the other arm's mean.</param>
     public static double ThompsonAtLeast(double known, double redraw)
     {
         new Field(nameof(known)).RequireBetween(known, 0, Math.BitDecrement(1));

@@ -21,13 +21,13 @@ public sealed class ContextualDecision
     /// </summary>
     public double Probability { get; }
 
-    /// <summary>Its place in a ranking, from 1. A single decision has 1.</summary>
+    /// <summary>Its position in a ranking, from 1. A single decision has 1.</summary>
     public int Slot { get; }
 
     internal ContextualAgent Agent { get; }
 
     internal long Step { get; }
 
-    /// <summary>Its context with its arm, as they were then, or null once its reward is learnt.</summary>
+    /// <summary>Its context with its arm, as they were then, or null once its reward is learned.</summary>
     internal double[]? Play { get; set; }
 }

@@ -5,7 +5,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// Turns a request's named context and features into an <see cref="EncodedContext"/>. An arm keeps the features that it was
-/// listed with, but for those that the request gives anew.
+/// listed with, except those that the request gives again.
 /// </summary>
 /// <param name="arms">The listed arms.</param>
 /// <param name="listedFeatures">The features of each.</param>
@@ -13,7 +13,7 @@ internal sealed class NamedContextEncoder(ArmLookup arms, IReadOnlyList<JsonObje
 {
     private const string FeaturesKey = "features";
 
-    // So many pairs take about as long as one update of a small model.
+    // This many pairs take about as long as one update of a small model.
     private const int PairsPerCost = 32;
 
     private static readonly Field ContextField = new("context");

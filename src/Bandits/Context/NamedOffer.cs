@@ -70,11 +70,11 @@ internal sealed class NamedOffer(ContextualModel model)
         try
         {
             return JsonSerializer.SerializeToNode(values, Options) as JsonObject
-                ?? throw at.Error("""this is no object. Give names with values, as in new { device = "phone" }.""");
+                ?? throw at.Error("""this is not an object. Give names with values, as in new { device = "phone" }.""");
         }
         catch (Exception error) when (error is ArgumentException or JsonException or NotSupportedException)
         {
-            throw at.Error($"this cannot be written as JSON, in which every number is finite. {error.Message}");
+            throw at.Error($"this cannot be written as JSON. Check that every number is finite. {error.Message}");
         }
     }
 }

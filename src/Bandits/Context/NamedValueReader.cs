@@ -30,7 +30,7 @@ internal readonly struct NamedValueReader(List<FieldValue> values, Field at, Lis
     private void Read(JsonNode? node, string field, int depth)
     {
         if (node is JsonObject or JsonArray && depth >= ContextLimits.Nesting)
-            throw Place(field).Error($"the nesting is deeper than the limit of {ContextLimits.Nesting}. Flatten it.");
+            throw FieldOf(field).Error($"the nesting is deeper than the limit of {ContextLimits.Nesting}. Flatten it.");
 
         switch (node)
         {
@@ -64,7 +64,7 @@ internal readonly struct NamedValueReader(List<FieldValue> values, Field at, Lis
     private void AddNumber(string field, double number)
     {
         if (!double.IsFinite(number))
-            throw Place(field).Error("this number is not finite. Leave it out, or send null.");
+            throw FieldOf(field).Error("this number is not finite. Leave it out, or send null.");
         Add(FieldValue.OfNumber(field, number), new ValueName(field, Category: null));
     }
 
@@ -75,7 +75,7 @@ internal readonly struct NamedValueReader(List<FieldValue> values, Field at, Lis
     {
         if (values.Count - _first >= ContextLimits.Values)
         {
-            throw Place(name.Field).Error(FormattableString.Invariant(
+            throw FieldOf(name.Field).Error(FormattableString.Invariant(
                 $"this passes the limit of {ContextLimits.Values:N0} values, in which each item of a list counts. Send fewer."));
         }
 
@@ -83,7 +83,7 @@ internal readonly struct NamedValueReader(List<FieldValue> values, Field at, Lis
         names?.Add(name);
     }
 
-    private Field Place(string field) => at[Spelling.Shorten(field)];
+    private Field FieldOf(string field) => at[Spelling.Shorten(field)];
 
     // A value that a program made keeps its own type, and one that is not finite cannot be written as JSON.
     private static double? AsNumber(JsonValue value)

@@ -12,7 +12,7 @@ internal sealed class OfferWriter(IReadOnlyList<string> arms)
     private readonly FieldValue[] _names = [.. arms.Select(FieldValue.OfArm)];
 
     // Where each arm's values stand in the row in hand. The range is empty for an arm that has no features there.
-    private readonly Range[] _places = new Range[arms.Count];
+    private readonly Range[] _ranges = new Range[arms.Count];
     private readonly List<FieldValue> _featureFields = [];
 
     /// <summary>Returns an <see cref="EncodedContext"/>, which holds until the next call.</summary>
@@ -31,20 +31,20 @@ internal sealed class OfferWriter(IReadOnlyList<string> arms)
         {
             var start = end + 1;
             end = start + arm.Values.Length;
-            _places[arm.Index] = start..end;
+            _ranges[arm.Index] = start..end;
         }
 
         var items = MemoryMarshal.Cast<double, FieldValue>(row);
         var featureCount = features.Length / _names.Length;
         foreach (var arm in offered)
         {
-            var values = items[_places[arm]];
+            var values = items[_ranges[arm]];
             _writer.StartArm(arm, values.IsEmpty ? _names.AsSpan(arm, 1) : values);
             AddVector(features.Slice(arm * featureCount, featureCount));
         }
 
         foreach (var arm in context.Arms)
-            _places[arm.Index] = default;
+            _ranges[arm.Index] = default;
         return _writer.Written;
     }
 

@@ -1,14 +1,14 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// A policy at work on one bandit: call <see cref="Select()"/>, play that arm, and pass its reward to
-/// <see cref="Observe"/>. Arms are numbered from 0. An agent is not safe for use by several threads at once.
+/// A policy running on one bandit. Call <see cref="Select()"/>, play that arm, and pass its reward to <see cref="Observe"/>. Arms
+/// are numbered from 0. An agent is not safe for use by several threads at once.
 /// </summary>
 public abstract class Agent
 {
     private readonly int[] _arms;
 
-    /// <summary>Makes an agent for so many arms.</summary>
+    /// <summary>Creates an agent for the given number of arms.</summary>
     protected Agent(int arms)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(arms);
@@ -44,8 +44,10 @@ public abstract class Agent
                 $"Offer at least one of the arms 0 to {_arms.Length - 1}, each once and in ascending order.", nameof(offered));
     }
 
-    /// <summary>Learns from the reward of the arm that was played, and moves on by one step.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">There is no such arm or reward. The agent is unchanged.</exception>
+    /// <summary>Learns the reward of the arm that was played, and advances time by one step.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// The arm does not exist, or the reward is not finite or is too large. The agent is unchanged.
+    /// </exception>
     public void Observe(int arm, double reward)
     {
         RewardChecks.CheckObservation(arm, _arms.Length, reward);
@@ -53,14 +55,17 @@ public abstract class Agent
     }
 
     /// <summary>
-    /// Learns from a total of rewards, such as a day's clicks. A Bayesian policy's belief does not move on, so that totals of
-    /// several arms are one period: call <see cref="Belief.Advance"/> between periods. Other policies count a step a reward.
+    /// Learns from several rewards at once, given as a total such as a day's clicks. For a Bayesian policy no time passes, so the
+    /// totals of several arms belong to one period: call <see cref="Belief.Advance"/> between periods. Other policies count each
+    /// reward as a step.
     /// </summary>
     /// <param name="arm">The arm that was played.</param>
     /// <param name="count">How many rewards, from 1 to 10⁹.</param>
     /// <param name="sum">Their sum.</param>
-    /// <param name="sumOfSquares">The sum of their squares. Without it, each was 0 or 1.</param>
-    /// <exception cref="ArgumentException">There is no such arm or total. The agent is unchanged.</exception>
+    /// <param name="sumOfSquares">The sum of their squares. Leave it out if every reward was 0 or 1.</param>
+    /// <exception cref="ArgumentException">
+    /// The arm does not exist, or no rewards could give this total. The agent is unchanged.
+    /// </exception>
     public void ObserveTotal(int arm, long count, double sum, double? sumOfSquares = null)
     {
         var total = RewardChecks.CheckTotal(arm, _arms.Length, count, sum, sumOfSquares);
@@ -75,7 +80,7 @@ public abstract class Agent
     /// sampled choices.
     /// </summary>
     /// <param name="offered">The arms on offer, or null for all.</param>
-    /// <param name="draws">The work to spend, in sampled choices.</param>
+    /// <param name="draws">The computing budget, as a number of sampled choices.</param>
     /// <param name="probabilities">An item for every arm.</param>
     internal virtual void GetProbabilities(int[]? offered, int draws, Span<double> probabilities)
     {
@@ -88,7 +93,7 @@ public abstract class Agent
             probabilities[arm] /= draws;
     }
 
-    /// <summary>Chooses, and makes sure that an agent of the user's keeps to the offer.</summary>
+    /// <summary>Chooses, and checks that a user's own agent chose an offered arm.</summary>
     internal int ChooseChecked(ReadOnlySpan<int> offered)
     {
         var arm = Choose(offered);
@@ -97,7 +102,7 @@ public abstract class Agent
             : throw new PluginException($"{GetType().Name}.Choose returned {arm}, which is not among the offered arms.");
     }
 
-    /// <summary>Ends a step whose reward will come late. In a trial either all steps end so, or none.</summary>
+    /// <summary>Ends a step whose reward will come late. Within a trial, either every step is deferred or none is.</summary>
     internal virtual void Defer(int arm)
     {
     }
@@ -130,11 +135,12 @@ public abstract class Agent
     /// <summary>Returns one of the offered arms, of which there is at least one.</summary>
     protected internal abstract int Choose(ReadOnlySpan<int> offered);
 
-    /// <summary>Takes in a valid observation, which ends the step.</summary>
+    /// <summary>Learns a reward, which ends the step. The arguments have been checked.</summary>
     protected internal abstract void Learn(int arm, double reward);
 
     /// <summary>
-    /// Takes in a valid total. By default it calls <see cref="Learn"/> with as many made-up rewards of that mean and spread.
+    /// Learns a total that has been checked. By default it calls <see cref="Learn"/> once for each of <paramref name="count"/>
+    /// synthetic rewards that have the same mean and spread.
     /// </summary>
     /// <param name="arm">The arm that was played.</param>
     /// <param name="count">How many rewards.</param>

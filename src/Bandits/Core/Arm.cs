@@ -12,11 +12,11 @@ public record Arm
     /// <summary>How many independent copies of this arm there are. Copies of "coin" are "coin-1", "coin-2" and so on.</summary>
     public int? Count { get; init; }
 
-    /// <summary>For a served agent's arm: it gets no decisions, and keeps what was learned of it.</summary>
+    /// <summary>Served agents only. A paused arm is never chosen, and keeps what was learned about it.</summary>
     [ServingOnly]
     public bool? Paused { get; init; }
 
-    /// <summary>For a served agent's arm: its own floor on its probability, in place of the agent's.</summary>
+    /// <summary>Served agents only. The lowest probability with which this arm is chosen. It overrides the agent's.</summary>
     [ServingOnly]
     public double? MinProbability { get; init; }
 

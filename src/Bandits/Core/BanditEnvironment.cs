@@ -1,12 +1,14 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Draws the truth for a simulation. Only it knows the arms' true means.</summary>
+/// <summary>
+/// Simulates a bandit: its arms' true mean rewards, which policies cannot see, and the rewards drawn from them.
+/// </summary>
 public abstract class BanditEnvironment
 {
     private readonly double[] _means;
     private readonly int[] _arms;
 
-    /// <summary>Makes an environment with so many arms.</summary>
+    /// <summary>Creates an environment with the given number of arms.</summary>
     protected BanditEnvironment(int arms)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(arms);
@@ -17,7 +19,7 @@ public abstract class BanditEnvironment
     /// <summary>Each arm's true mean reward at this step, which <see cref="Start"/> and <see cref="Advance"/> set.</summary>
     public Span<double> Means => _means;
 
-    /// <summary>The arms on offer at this step, in ascending order and never none. By default, all.</summary>
+    /// <summary>The arms on offer at this step, in ascending order. There is at least one, and by default all.</summary>
     public virtual ReadOnlySpan<int> Offered => _arms;
 
     /// <summary>The arms' features at this step, a row for each, if they change from step to step. By default, none.</summary>
@@ -33,8 +35,8 @@ public abstract class BanditEnvironment
     public abstract void Advance(Rng rng);
 
     /// <summary>
-    /// Draws an arm's reward at this step, and changes nothing. Take the same draws from <paramref name="rng"/> for
-    /// every arm, so that all policies meet the same luck.
+    /// Draws an arm's reward at this step, and changes nothing. Use <paramref name="rng"/> in the same way whichever arm is
+    /// played, so that all policies see the same random numbers.
     /// </summary>
     public abstract double Reward(int arm, Rng rng);
 }

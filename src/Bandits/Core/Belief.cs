@@ -3,7 +3,7 @@ namespace PsOrleans.Bandits;
 /// <summary>A posterior over the arms' current mean rewards. It is not safe for use by several threads at once.</summary>
 public abstract class Belief
 {
-    /// <summary>Makes a belief about so many arms.</summary>
+    /// <summary>Creates a belief about the given number of arms.</summary>
     protected Belief(int arms)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(arms);
@@ -30,13 +30,18 @@ public abstract class Belief
     /// <summary>The posterior variance of an arm's current mean reward.</summary>
     public abstract double Variance(int arm);
 
-    /// <summary>The part of <see cref="Variance"/> that future rewards will still reveal.</summary>
+    /// <summary>
+    /// The part of <see cref="Variance"/> that future rewards can still reveal. The rest drifts away before it can be learned, so
+    /// it is not worth exploring.
+    /// </summary>
     public abstract double DurableVariance(int arm);
 
     /// <summary>The expected variance of an arm's reward around its current mean.</summary>
     public abstract double NoiseVariance(int arm);
 
-    /// <summary>For how many steps what is learnt of an arm lasts: 1/(1 − γ) for an AR(1) arm. By default, for ever.</summary>
+    /// <summary>
+    /// For how many steps information about an arm stays useful: 1/(1 − γ) for an AR(1) arm. By default, infinity.
+    /// </summary>
     public virtual double Lifetime(int arm) => double.PositiveInfinity;
 
     /// <summary>Draws every arm's current mean reward, as Thompson sampling does. By default, from independent normals.</summary>
@@ -48,8 +53,8 @@ public abstract class Belief
     }
 
     /// <summary>
-    /// Draws what the future will reveal of every arm's current mean reward, as predictive sampling does. By default, from
-    /// independent normals.
+    /// Draws every arm's score for predictive sampling: the estimate of its current mean that a sampled sequence of future
+    /// rewards would give. By default, from independent normals with the <see cref="DurableVariance"/>.
     /// </summary>
     public virtual void DrawDurable(Rng rng, Span<double> draws)
     {
@@ -70,20 +75,27 @@ public abstract class Belief
     {
     }
 
-    /// <summary>Learns from a reward at the current step. Time does not move.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">There is no such arm or reward. The belief is unchanged.</exception>
+    /// <summary>Learns from a reward at the current step. No time passes: call <see cref="Advance"/> for that.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">
+    /// The arm does not exist, or the reward is not finite or is too large. The belief is unchanged.
+    /// </exception>
     public void Observe(int arm, double reward)
     {
         RewardChecks.CheckObservation(arm, ArmCount, reward);
         Update(arm, reward);
     }
 
-    /// <summary>Learns from a total of rewards, such as a day's clicks, at the current step. Time does not move.</summary>
+    /// <summary>
+    /// Learns from a total of rewards, such as a day's clicks, at the current step. No time passes: call <see cref="Advance"/>
+    /// for that.
+    /// </summary>
     /// <param name="arm">The arm that was played.</param>
     /// <param name="count">How many rewards, from 1 to 10⁹.</param>
     /// <param name="sum">Their sum.</param>
-    /// <param name="sumOfSquares">The sum of their squares. Without it, each was 0 or 1.</param>
-    /// <exception cref="ArgumentException">There is no such arm or total. The belief is unchanged.</exception>
+    /// <param name="sumOfSquares">The sum of their squares. Leave it out if every reward was 0 or 1.</param>
+    /// <exception cref="ArgumentException">
+    /// The arm does not exist, or no rewards could give this total. The belief is unchanged.
+    /// </exception>
     public void ObserveTotal(int arm, long count, double sum, double? sumOfSquares = null)
     {
         var total = RewardChecks.CheckTotal(arm, ArmCount, count, sum, sumOfSquares);
@@ -91,7 +103,7 @@ public abstract class Belief
     }
 
     /// <summary>Lets time pass for every arm.</summary>
-    /// <param name="steps">How much. Fractions of a step are allowed.</param>
+    /// <param name="steps">How many steps. Fractions of a step are allowed.</param>
     public void Advance(double steps = 1)
     {
         if (!(steps >= 0 && double.IsFinite(steps)))
@@ -109,7 +121,7 @@ public abstract class Belief
     /// Draws scores that rank the arms as <see cref="Draw"/> or <see cref="DrawDurable"/> would. That may cost less, as when a
     /// logistic belief skips the sigmoid.
     /// </summary>
-    internal virtual void DrawOrder(Rng rng, Span<double> draws, bool durable)
+    internal virtual void DrawScores(Rng rng, Span<double> draws, bool durable)
     {
         if (durable)
             DrawDurable(rng, draws);
@@ -118,8 +130,8 @@ public abstract class Belief
     }
 
     /// <summary>
-    /// Takes on what another belief of the same model has learned, until that one next changes. It keeps its own features.
-    /// Returns false if this kind of belief cannot.
+    /// Copies what another belief of the same model has learned, but not its features. The copy is valid until the source next
+    /// changes. Returns false if this kind of belief cannot be copied.
     /// </summary>
     internal virtual bool TryCopy(Belief source) => false;
 
@@ -127,8 +139,8 @@ public abstract class Belief
     protected internal abstract void Update(int arm, double reward);
 
     /// <summary>
-    /// Conditions on a valid total. By default it calls <see cref="Update"/> with as many made-up rewards of that mean and
-    /// spread.
+    /// Conditions on a total that has been checked. By default it calls <see cref="Update"/> once for each of
+    /// <paramref name="count"/> synthetic rewards that have the same mean and spread.
     /// </summary>
     /// <param name="arm">The arm that was played.</param>
     /// <param name="count">How many rewards.</param>
@@ -140,6 +152,6 @@ public abstract class Belief
             Update(arm, reward);
     }
 
-    /// <summary>Moves on by a positive number of steps.</summary>
+    /// <summary>Lets a positive number of steps pass, during which the means drift.</summary>
     protected internal abstract void Drift(double steps);
 }

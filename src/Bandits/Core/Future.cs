@@ -17,6 +17,6 @@ public enum Imagination
     /// <summary>A variance of 1, as in the paper.</summary>
     Gaussian,
 
-    /// <summary>A variance of 4, which leaves the most information that a reward of 0 or 1 can really carry.</summary>
+    /// <summary>A variance of 4, which matches the most information that a reward of 0 or 1 can carry.</summary>
     Fisher,
 }

@@ -21,10 +21,12 @@ public abstract record Model
     /// </summary>
     public long? Path { get; init; }
 
-    /// <summary>In an experiment, the steps after its decision at which a reward reaches the policy. Defaults to 0.</summary>
+    /// <summary>
+    /// In an experiment, how many steps after a decision its reward reaches the policy. Defaults to 0.
+    /// </summary>
     public int? Delay { get; init; }
 
-    /// <summary>In an experiment, rewards that are due are handed over only every so many steps. Defaults to 1.</summary>
+    /// <summary>In an experiment, rewards are delivered in batches, once in this many steps. Defaults to 1.</summary>
     public int? Batch { get; init; }
 
     /// <summary>The values that a sweep gave this environment, by field. They label its cells and change nothing.</summary>
@@ -54,8 +56,8 @@ public abstract record Model
     public virtual (double Low, double High)? RewardRange => null;
 
     /// <summary>
-    /// Rises whenever a new version would play or believe this model differently, so that no run mixes the two. Stored runs of
-    /// other models can still resume. A run takes the highest of its models', so a new revision must pass those of all models.
+    /// Raise it whenever a change alters this model's results, so that no run mixes the old and the new. Stored runs of other
+    /// models can still resume. A run has the highest revision of its models, so a new one must exceed those of all models.
     /// </summary>
     internal virtual int Revision => 1;
 
@@ -86,29 +88,29 @@ public abstract record Model
     /// <summary>The arms' names, in order. Unnamed arms are "1", "2" and so on.</summary>
     public virtual IReadOnlyList<string> ArmNames() => [.. Enumerable.Range(0, ArmCount).Select(Arm.DefaultName)];
 
-    /// <summary>Makes the process that draws the truth in a simulation.</summary>
+    /// <summary>Creates the environment that simulates this model.</summary>
     public virtual BanditEnvironment CreateEnvironment() => throw new NotSupportedException($"{Kind} cannot be simulated.");
 
     /// <summary>Makes a belief that has seen nothing yet.</summary>
-    /// <param name="future">The future that durable draws learn from; by default all of it.</param>
+    /// <param name="future">Options for predictive sampling's draws. By default they look ahead without limit.</param>
     public virtual Belief CreateBelief(Future future = default) => throw new NotSupportedException($"{Kind} has no belief.");
 
     /// <summary>
-    /// How far the foresight benchmark falls short of the dynamic one, per step, or null where it is not known.
+    /// Dynamic regret less foresight regret, per step, or null where it is not known. It is the same for every policy.
     /// </summary>
     public virtual Estimate? ForesightGap() => null;
 
     /// <summary>
-    /// The same prior and noise with no drift, which <c>naive-ts</c> believes, or null if there is no such model.
+    /// The same prior and noise with no drift, which <c>naive-ts</c> assumes, or null if there is no such model.
     /// </summary>
     public virtual Model? WithoutDrift() => null;
 
-    /// <summary>How much the means are expected to move in so many steps, or null where that is not known.</summary>
+    /// <summary>How much the means are expected to move over a horizon, or null where that is not known.</summary>
     public virtual Variation? VariationOver(long horizon) => null;
 
     /// <summary>Checks the description.</summary>
-    /// <param name="at">Where it stands, for the error's message.</param>
-    /// <exception cref="BadInputException">It describes no valid bandit.</exception>
+    /// <param name="at">The model's path in a description, for error messages.</param>
+    /// <exception cref="BadInputException">A parameter is missing or not valid.</exception>
     public void Check(Field at = default)
     {
         at["name"].RequireName(Name);
@@ -125,6 +127,6 @@ public abstract record Model
     {
     }
 
-    /// <summary>Checks what is particular to this model, through the methods of <see cref="Field"/>.</summary>
+    /// <summary>Checks this model's own parameters, with the methods of <see cref="Field"/>.</summary>
     protected abstract void CheckParameters(Field at);
 }

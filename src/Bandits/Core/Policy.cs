@@ -1,8 +1,8 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Describes a rule for choosing arms. An <see cref="Agent"/> is that rule at work on one bandit.
-/// A policy of your own derives from this record and carries a <see cref="KindAttribute"/>.
+/// Describes a rule for choosing arms. An <see cref="Agent"/> runs that rule on one bandit. A policy of your own derives from
+/// this record and carries a <see cref="KindAttribute"/>.
 /// </summary>
 [Shorthand(nameof(Kind))]
 public abstract record Policy

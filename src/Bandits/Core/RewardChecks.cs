@@ -38,5 +38,5 @@ internal static class RewardChecks
     [DoesNotReturn]
     private static void Refuse(int arm, int arms, double reward) => throw ((uint)arm >= (uint)arms
         ? new ArgumentOutOfRangeException(nameof(arm), arm, $"The arm must be from 0 to {arms - 1}.")
-        : new ArgumentOutOfRangeException(nameof(reward), reward, "A reward must be from -1e12 to 1e12."));
+        : new ArgumentOutOfRangeException(nameof(reward), reward, "A reward must be finite, from -1e12 to 1e12."));
 }

@@ -38,7 +38,7 @@ internal readonly record struct RewardStatistics(double Count, double Mean, doub
         if (!(count >= 1 && count <= Limits.TotalCount && double.IsInteger(count)))
             return ("count", $"the count is {count}. It must be a whole number from 1 to 1e9.");
         if (!(Math.Abs(sum) <= count * Limits.Reward))
-            return ("sum", $"the sum is {sum}. A reward is finite and at most 1e12 in size.");
+            return ("sum", $"the sum is {sum}. A reward must be finite, from -1e12 to 1e12.");
         if (sumOfSquares is not { } squares)
         {
             return sum >= 0 && sum <= count && double.IsInteger(sum)
@@ -48,7 +48,7 @@ internal readonly record struct RewardStatistics(double Count, double Mean, doub
 
         var least = sum * sum / count;
         if (!(squares <= count * Limits.Reward * Limits.Reward))
-            return ("sumOfSquares", $"sumOfSquares is {squares}. A reward is finite and at most 1e12 in size.");
+            return ("sumOfSquares", $"sumOfSquares is {squares}. A reward must be finite, from -1e12 to 1e12.");
         if (squares < least * (1 - Rounding))
         {
             return (
@@ -61,8 +61,8 @@ internal readonly record struct RewardStatistics(double Count, double Mean, doub
     }
 
     /// <summary>
-    /// Makes up single rewards with this mean and spread, for a learner that takes no totals. Clicks are spaced evenly. Other
-    /// rewards lie by turns above and below the mean, and within [0, 1] if the real ones may have.
+    /// Synthetic single rewards with this mean and spread, for a learner that cannot take totals. Clicks are spaced evenly. Other
+    /// rewards alternate above and below the mean, and stay within [0, 1] if the real ones could have.
     /// </summary>
     public IEnumerable<double> AsSingleRewards()
     {

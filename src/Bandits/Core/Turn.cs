@@ -18,21 +18,21 @@ public readonly ref struct Turn
     /// <summary>Whether the highest or the lowest score will be played.</summary>
     public required Goal Goal { get; init; }
 
-    /// <summary>For every arm, how many of its plays still await their rewards. It may be empty if none do.</summary>
+    /// <summary>For every arm, how many of its plays have not had their rewards yet. It may be empty if there are none.</summary>
     public ReadOnlySpan<double> Pending { get; init; }
 
     /// <summary>
-    /// The share of an arm's durable variance w that will be left once its pending rewards have come: R/(R + nw), where R is
-    /// the rest of a reward's variance. No more plays n count than the steps for which their information lasts.
+    /// The share of an arm's durable variance w that will be left once its pending rewards have come: R/(R + nw), where R is the
+    /// rest of a reward's variance. The number of plays n is capped at the arm's lifetime.
     /// </summary>
-    internal double ShareLeftByPending(Belief belief, int arm)
+    internal double VarianceShareAfterPending(Belief belief, int arm)
     {
         if (Pending.IsEmpty || Pending[arm] == 0)
             return 1;
 
         var durable = belief.DurableVariance(arm);
         var rest = Math.Max(0, belief.Variance(arm) - durable) + belief.NoiseVariance(arm);
-        var revealed = Math.Min(Pending[arm], belief.Lifetime(arm)) * (durable + belief.SelectionBiasVariance(arm));
-        return revealed > 0 ? rest / (rest + revealed) : 1;
+        var pendingVariance = Math.Min(Pending[arm], belief.Lifetime(arm)) * (durable + belief.SelectionBiasVariance(arm));
+        return pendingVariance > 0 ? rest / (rest + pendingVariance) : 1;
     }
 }

@@ -2,12 +2,12 @@ using System.Reflection;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Gives a model or a policy the word that stands for it in descriptions and results.</summary>
-/// <param name="name">The word, such as <c>ar1</c> or <c>sw-ucb</c>.</param>
+/// <summary>Gives a model or a policy the name by which descriptions and results refer to it.</summary>
+/// <param name="name">The name, such as <c>ar1</c> or <c>sw-ucb</c>.</param>
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class KindAttribute(string name) : Attribute
 {
-    /// <summary>The word.</summary>
+    /// <summary>The name.</summary>
     public string Name { get; } = name;
 
     internal static string Of(Type type) => type.GetCustomAttribute<KindAttribute>()?.Name ?? type.Name;
@@ -30,7 +30,10 @@ internal sealed class EndlessAttribute : Attribute;
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class ServingOnlyAttribute : Attribute;
 
-/// <summary>Marks a property that is no key of its own, but takes another's value where that is written with names.</summary>
+/// <summary>
+/// Marks a property that has no key of its own. It gets another property's value when that is written as an object of named
+/// values.
+/// </summary>
 /// <param name="property">The other, which is a list of numbers or a dictionary of such lists.</param>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class NamedFormOfAttribute(string property) : Attribute

@@ -25,7 +25,7 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, TableModel
         node = Substitute(node) ?? throw at.Error("the value is missing. Give one.");
         type = Nullable.GetUnderlyingType(type) ?? type;
         if (!IsPlainData && Sweep.IsMarker(node))
-            throw at.Error("a sweep cannot stand here. Put it on a field inside an environment or a policy.");
+            throw at.Error("a sweep is not allowed here. Put it on a field inside an environment or a policy.");
 
         if (IsScalar(type))
             return ReadScalar(node, type, at);
@@ -68,7 +68,7 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, TableModel
             ?? throw at.Error($"there is no file '{Spelling.Shorten(file)}'. Give its path from the experiment's folder.");
     }
 
-    // A lone item stands for a list of one.
+    // A single item stands for a list of one.
     private Array ReadList(JsonNode node, Type itemType, Field at)
     {
         var items = Array.CreateInstance(itemType, (node as JsonArray)?.Count ?? 1);
@@ -164,15 +164,15 @@ internal sealed class DescriptionReader(Catalog catalog, Func<string, TableModel
             return types[Scalar.Word(Read<string>(value, at[kindKey]), kinds, at[kindKey])];
 
         var stray = entries.Find(entry => !types.Any(type => Key.Of(type).ContainsKey(Spelling.Fold(entry.Name)))).Name;
-        var aside = stray is null ? "" : $", and '{Spelling.Shorten(stray)}' is no known key";
+        var aside = stray is null ? "" : $", and '{Spelling.Shorten(stray)}' is not a known key";
         throw at.Error($"'{kindKey}' is missing{aside}. Add '{kindKey}' with one of: {string.Join(", ", kinds)}.");
     }
 
-    // In { gamma: 0,9 } the comma ends the value, and what follows becomes a key with none.
+    // In { gamma: 0,9 } the comma ends the value, and the 9 becomes a key with no value.
     private static BadInputException UnknownKey(string name, JsonNode? value, string[] known, Field at) =>
         value is null && name.Length > 0 && name.All(char.IsAsciiDigit)
             ? at.Error(
-                $"a comma cuts a number before '{Spelling.Shorten(name)}'. Use a point for decimals, and no thousands marks.")
+                $"a comma splits a number before '{Spelling.Shorten(name)}'. Use a point for decimals, and no thousands marks.")
             : at[Spelling.Shorten(name)].Error($"this key is unknown. {Spelling.Suggest(name, known)}");
 
     private JsonNode? Substitute(JsonNode? node) =>

@@ -15,7 +15,7 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Tab
     public Experiment Read(JsonNode? root)
     {
         if (root is not JsonObject keys)
-            throw new BadInputException("", "this is no experiment. Give the keys horizon, environments and policies.");
+            throw new BadInputException("", "this is not an experiment. Give the keys horizon, environments and policies.");
 
         keys.Remove(SchemaKey);
         var environments = Entries(keys, "environments");
@@ -27,7 +27,7 @@ internal sealed partial class ExperimentReader(Catalog catalog, Func<string, Tab
         new Field("environments").RequireAtMost(
             environments.Concat(policies).Sum(entry => entry.Copies * Size(entry.Node)),
             Limits.DescriptionSize,
-            "values once sweeps multiply out");
+            "values once sweeps are expanded");
 
         experiment = experiment with
         {

@@ -7,10 +7,10 @@ namespace PsOrleans.Bandits;
 /// The path of a value in a description, such as <c>arms[1].gamma</c>. Its methods validate that value, and throw a
 /// <see cref="BadInputException"/> that names the path.
 /// </summary>
-/// <param name="path">The place. The default value is the description as a whole.</param>
+/// <param name="path">The path. The default value stands for the description as a whole.</param>
 public readonly struct Field(string? path)
 {
-    /// <summary>The field under this one with that key.</summary>
+    /// <summary>The field with this key inside this one.</summary>
     public Field this[string key] => new(string.IsNullOrEmpty(path) ? key : $"{path}.{key}");
 
     /// <summary>An item of this list, from 0.</summary>
@@ -55,12 +55,12 @@ public readonly struct Field(string? path)
     internal void RequireOneEach(int count, int wanted, string things)
     {
         if (count != wanted)
-            throw Error($"the list has {count}, and the {things} number {wanted}. Give one for each.");
+            throw Error($"the list has {count}, but the number of {things} is {wanted}. Give one for each.");
     }
 
     internal void RequireRange(IReadOnlyList<double>? range) => Require(
         range is null || (range is [>= -Limits.Reward and var low, <= Limits.Reward and var high] && low < high),
-        "this is no range. Give the lowest reward and a higher highest one, such as [0, 1].");
+        "this is not a range. Give the lowest and the highest reward, in that order, such as [0, 1].");
 
     internal void RequireName(string? name)
     {

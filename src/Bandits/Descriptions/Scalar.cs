@@ -50,7 +50,7 @@ internal static class Scalar
             throw at.Error($"{Spelling.Shorten(text)} is not a whole number. Round it.");
         var largest = type == typeof(int) ? int.MaxValue : 1L << 53;
         if (Math.Abs(number) > largest)
-            throw at.Error($"{Spelling.Shorten(text)} is far past the limit of this field. Give a smaller number.");
+            throw at.Error($"{Spelling.Shorten(text)} is too large for this field. Give a smaller number.");
         return Convert.ChangeType(number, type, CultureInfo.InvariantCulture);
     }
 

@@ -1,8 +1,8 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// One environment of an experiment, with every default resolved, cut into shards of consecutive trials. The cuts depend
-/// on the environment and the trials alone, so neither the machines nor the other policies change a cell's last bit.
+/// One environment of an experiment, with every default resolved, cut into shards of consecutive trials. The cuts depend on the
+/// environment and the trials alone, so neither the machines nor the other policies can change a result.
 /// </summary>
 internal sealed class EnvironmentPlan
 {
@@ -14,7 +14,7 @@ internal sealed class EnvironmentPlan
     {
         Experiment = experiment;
         Setting = new Setting(experiment.Environments[0], experiment.Horizon);
-        Layout = new Layout(experiment);
+        Layout = new TallyLayout(experiment);
 
         var sizing = new ShardSizing(Model, Horizon, experiment.Trials);
         _trialsPerShard = isCoarse ? sizing.CoarseTrials() : sizing.FineTrials();
@@ -26,7 +26,7 @@ internal sealed class EnvironmentPlan
 
     public Setting Setting { get; }
 
-    public Layout Layout { get; }
+    public TallyLayout Layout { get; }
 
     public int ShardCount { get; }
 
@@ -52,7 +52,7 @@ internal sealed class EnvironmentPlan
     public (long First, long Count) TrialsOf(int shard) =>
         (shard * _trialsPerShard, Math.Min(_trialsPerShard, Experiment.Trials - (shard * _trialsPerShard)));
 
-    /// <summary>The decisions that all policies make in so many trials.</summary>
+    /// <summary>The decisions that all policies make in a given number of trials.</summary>
     public double Steps(long trials) => (double)trials * Horizon * Policies.Count;
 
     /// <summary>The steps played when a curve reaches a point. The last point is at the horizon.</summary>

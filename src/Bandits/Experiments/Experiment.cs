@@ -3,7 +3,7 @@ using System.Text;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Plays every policy in every environment, many times over. Each such pair is a cell.</summary>
+/// <summary>Runs every policy in every environment for many trials. Each pair of a policy and an environment is a cell.</summary>
 public sealed record Experiment
 {
     /// <summary>The experiment's name in results.</summary>
@@ -15,7 +15,7 @@ public sealed record Experiment
     /// <summary>How many independent trials each cell averages.</summary>
     public long Trials { get; init; } = 1000;
 
-    /// <summary>Names every random number drawn. The same seed gives the same cells.</summary>
+    /// <summary>The seed of all random numbers. The same seed gives the same results.</summary>
     public long Seed { get; init; } = 1;
 
     /// <summary>What to measure. Defaults to everything.</summary>
@@ -27,7 +27,7 @@ public sealed record Experiment
     /// <summary>The bandits.</summary>
     public required IReadOnlyList<Model> Environments { get; init; }
 
-    /// <summary>The policies. All meet the same draws of each environment, so their differences are paired.</summary>
+    /// <summary>The policies. All face the same random draws of each environment, so their differences are paired.</summary>
     public required IReadOnlyList<Policy> Policies { get; init; }
 
     /// <summary>Names the experiment's stored work. Anything that could change a tally changes it.</summary>
@@ -44,7 +44,7 @@ public sealed record Experiment
     /// <summary>The types of the models and policies that it names.</summary>
     internal IEnumerable<Type> Kinds => Plugin.KindsIn(Environments).Concat(Plugin.KindsIn(Policies)).Distinct();
 
-    // The latest revision of the models that it plays, and of its policies with the models that they believe.
+    // The latest revision of the models that it plays, and of its policies with the models that they assume.
     private int Revision
     {
         get
@@ -63,7 +63,7 @@ public sealed record Experiment
     /// Gives the table for the <c>file</c> of a <c>table</c> environment. This library opens no file itself, so the
     /// keys that say how to read one, such as <c>sheet</c>, have no effect.
     /// </param>
-    /// <exception cref="BadInputException">The text describes no valid experiment.</exception>
+    /// <exception cref="BadInputException">The text is not a valid experiment.</exception>
     public static Experiment Parse(string json, Catalog? catalog = null, Func<string, RewardTable>? openTable = null) =>
         new ExperimentReader(catalog ?? Catalog.BuiltIn, openTable is null ? null : (file, _) => openTable(file))
             .Read(JsonTree.Parse(json).Root);
@@ -95,6 +95,8 @@ public enum Measure
     /// <summary>The hindsight, foresight and dynamic regret, where each exists.</summary>
     Regret,
 
-    /// <summary>How often a policy passes over its best posterior mean, and each arm's share of its plays.</summary>
+    /// <summary>
+    /// How often a policy plays an arm other than the one with the best posterior mean, and each arm's share of its plays.
+    /// </summary>
     Exploration,
 }

@@ -13,7 +13,8 @@ internal sealed class Plan
     {
         Check(experiment);
         Experiment = experiment;
-        var series = experiment.Environments.Sum(model => (double)Layout.SeriesOnCurves(experiment.Measures, model.ArmCount));
+        var series = experiment.Environments.Sum(model =>
+            (double)TallyLayout.SeriesOnCurves(experiment.Measures, model.ArmCount));
         var points = (int)Math.Clamp(CurveBudget / (series * experiment.Policies.Count), 1, experiment.Points);
         var resolved = experiment.Environments.Select(model => Resolve(experiment with { Points = points }, model));
         Environments = [.. resolved.Select(each => new EnvironmentPlan(each, isCoarse))];
@@ -35,14 +36,14 @@ internal sealed class Plan
     /// <summary>Turns the tally of every environment, in order, into the result.</summary>
     public ExperimentResult Summarize(IEnumerable<Tally> tallies)
     {
-        List<Summary> summaries = [.. Environments.Zip(tallies, (environment, tally) => new Summary(environment, tally))];
+        List<TallyReader> readers = [.. Environments.Zip(tallies, (environment, tally) => new TallyReader(environment, tally))];
         return new ExperimentResult(
             Name,
             Experiment.Seed,
-            [.. summaries.SelectMany(each => each.Cells())],
-            [.. summaries.SelectMany(each => each.Comparisons())])
+            [.. readers.SelectMany(each => each.Cells())],
+            [.. readers.SelectMany(each => each.Comparisons())])
         {
-            Summaries = summaries,
+            Tallies = readers,
         };
     }
 
@@ -69,7 +70,7 @@ internal sealed class Plan
             if (!model.HasEnvironment)
             {
                 throw environments[index]["model"].Error(
-                    $"{model.Kind} can be assumed but not played. Put it under a policy's 'assume'.");
+                    $"{model.Kind} can be assumed, but not simulated. Put it under a policy's 'assume'.");
             }
 
             arms += (double)model.ArmCount * experiment.Policies.Count;

@@ -10,12 +10,12 @@ namespace PsOrleans.Bandits;
 /// <param name="Comparisons">Every policy against the best one in its environment.</param>
 public sealed record ExperimentResult(string Name, long Seed, IReadOnlyList<Cell> Cells, IReadOnlyList<Comparison> Comparisons)
 {
-    internal IReadOnlyList<Summary> Summaries { get; init; } = [];
+    internal IReadOnlyList<TallyReader> Tallies { get; init; } = [];
 
     /// <summary>The paired difference between any two policies in an environment, all given by name.</summary>
     /// <exception cref="ArgumentException">There is no such environment or policy.</exception>
     public Comparison Compare(string environment, string policy, string against) =>
-        Summaries.Select(summary => summary.Compare(environment, policy, against)).FirstOrDefault(found => found is not null)
+        Tallies.Select(summary => summary.Compare(environment, policy, against)).FirstOrDefault(found => found is not null)
         ?? throw new ArgumentException($"There are no cells for '{policy}' and '{against}' in '{environment}'.");
 }
 
@@ -46,7 +46,7 @@ public sealed record Cell
     /// <summary>The policy's parameters, as resolved.</summary>
     public required JsonObject Parameters { get; init; }
 
-    /// <summary>The true mean of the arm played, which is an unbiased and quieter stand-in for its reward.</summary>
+    /// <summary>The true mean of the arm played, which estimates the reward without bias and with less noise.</summary>
     public Estimate? Reward { get; init; }
 
     /// <summary>How far the reward falls short of each benchmark.</summary>
@@ -77,7 +77,7 @@ public sealed record Regret(Estimate? Hindsight, Estimate? Foresight, Estimate? 
 /// <param name="Se">Its standard error.</param>
 public sealed record Comparison(string Environment, string Policy, string Against, double Mean, double Se);
 
-/// <summary>A figure as it builds up: each value is the average over all the steps so far.</summary>
+/// <summary>A measure over time. Each value is the average over all steps up to its point.</summary>
 /// <param name="Measure">The figure's path in a cell, such as <c>reward</c>, <c>regret.dynamic</c> or <c>share</c>.</param>
 /// <param name="Arm">The arm's name, for a share.</param>
 /// <param name="Steps">The steps played at each point.</param>

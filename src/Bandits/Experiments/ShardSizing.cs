@@ -10,7 +10,7 @@ internal readonly struct ShardSizing(Model model, long horizon, long trials)
     private const double MaxShards = 1 << 16;
     private const int StepsToStartTrial = 16;
 
-    // Enough to keep 200 threads busy, of a size that takes some milliseconds for each policy.
+    // Enough shards to keep 200 threads busy, each large enough to take some milliseconds for each policy.
     private const double FineShards = 512;
     private const double EnoughShards = 200;
     private const double MinFineShardSize = 1 << 18;
@@ -39,7 +39,7 @@ internal readonly struct ShardSizing(Model model, long horizon, long trials)
         return Math.Min(trials, (long)Math.Ceiling(size / TrialSize / multiple) * multiple);
     }
 
-    // Rounds a shard up to fill the kernel's lanes, as far as that leaves enough shards, or else half as many as there were.
+    // Rounds a shard up to fill the kernel's lanes, if that leaves enough shards or at least half as many as before.
     private long FillLanes(long trialsPerShard)
     {
         var minShards = Math.Min(EnoughShards, Math.Ceiling((double)trials / trialsPerShard) / 2);

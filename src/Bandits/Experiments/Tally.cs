@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>The statistics of some trials of one environment, in the order of its <see cref="Layout"/>.</summary>
+/// <summary>The statistics of some trials of one environment, in the order of its <see cref="TallyLayout"/>.</summary>
 /// <param name="Trials">How many trials.</param>
 /// <param name="Means">Each value's mean over them.</param>
 /// <param name="Squares">Each value's sum of squared deviations from that mean.</param>

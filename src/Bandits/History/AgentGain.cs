@@ -4,15 +4,17 @@ namespace PsOrleans.Bandits;
 /// <param name="Agent">Its mean reward of a play.</param>
 /// <param name="EvenSplit">That of an even split.</param>
 /// <param name="Plays">How many plays.</param>
-/// <param name="NoiseMargin">By how much any choices might move the mean, by luck alone, if the arms were alike.</param>
+/// <param name="NoiseMargin">
+/// How far from an even split any choices could move the mean by chance, if the arms were equal.
+/// </param>
 internal sealed record AgentGain(double Agent, double EvenSplit, double Plays, double NoiseMargin)
 {
-    /// <summary>Totals of one period are played in this many, since an agent that hears nothing learns nothing.</summary>
+    /// <summary>Totals of a single period are replayed as this many, since an agent learns only between periods.</summary>
     public const int PeriodsForUndatedTotals = 100;
 
-    private const double LuckErrors = 2.33;
+    private const double MarginErrors = 2.33;
 
-    // A quick estimate plays this many cells in all, in at most so many trials. It is not made if one trial has far more.
+    // A quick estimate plays this many cells in all, in at most this many trials. It is not made if one trial has far more.
     private const double QuickCells = 400_000;
     private const double MaxQuickCells = 5e6;
     private const int MaxQuickTrials = 40;
@@ -24,7 +26,7 @@ internal sealed record AgentGain(double Agent, double EvenSplit, double Plays, d
     public static AgentGain Of(TableModel model, double agent)
     {
         var even = 0.0;
-        var luck = 0.0;
+        var variance = 0.0;
         for (var row = 0; row < model.Table.Rows; row++)
         {
             var offered = default(RunningMoments);
@@ -32,11 +34,11 @@ internal sealed record AgentGain(double Agent, double EvenSplit, double Plays, d
                 offered = double.IsNaN(reward) ? offered : offered.Add(reward);
             double plays = model.Plays?[row] ?? 1;
             even += plays * offered.Mean;
-            luck += plays * plays * offered.Spread / offered.Count;
+            variance += plays * plays * offered.Spread / offered.Count;
         }
 
         var all = (double)model.Length!.Value;
-        return new AgentGain(agent, even / all, all, LuckErrors * Math.Sqrt(luck) / all);
+        return new AgentGain(agent, even / all, all, MarginErrors * Math.Sqrt(variance) / all);
     }
 
     /// <summary>Replays a history to the default agent, or returns null if that is slow or cannot be done.</summary>
@@ -61,7 +63,7 @@ internal sealed record AgentGain(double Agent, double EvenSplit, double Plays, d
         };
         var gain = Of(model, experiment.Run().Cells[0].Reward!.Value.Mean);
 
-        // Smoothing a log, or repeating one period, takes out the very scatter by which luck is judged.
+        // Smoothing a log, or repeating one period, removes the scatter from which the margin is estimated.
         var keepsScatter = comparison.History.Table is not null || (comparison.History.IsTotals && comparison.Totals.Count > 1);
         return keepsScatter ? gain : gain with { NoiseMargin = double.PositiveInfinity };
     }

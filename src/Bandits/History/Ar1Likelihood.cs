@@ -114,13 +114,13 @@ internal sealed class Ar1Likelihood
         var share = filter.Share[lane];
         var count = _arm.Count;
         var squares = Math.Max(filter.Squares[lane] - (shift * filter.Cross[lane]), MinSquares);
-        var stillSquares = Spread / _usualPlays;
+        var stationarySquares = Spread / _usualPlays;
 
         // The scale is the variance of drift and noise together. With known noise, the share sets it.
         var scale = _knownNoiseVariance / (1 - share) ?? squares / count;
         var gain = _knownNoiseVariance is { } noise
-            ? (stillSquares / noise) - (squares / scale) + (count * Math.Log(1 - share))
-            : count * Math.Log(stillSquares / squares);
+            ? (stationarySquares / noise) - (squares / scale) + (count * Math.Log(1 - share))
+            : count * Math.Log(stationarySquares / squares);
         var evidence = gain + _logNoiseFactors - filter.LogProduct[lane] - Math.Log(filter.Product[lane]);
         return new Ar1Fit(
             halfLife, evidence, Average + shift, Math.Sqrt(share * scale), Math.Sqrt((1 - share) * scale * _usualPlays));

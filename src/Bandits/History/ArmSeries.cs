@@ -55,7 +55,9 @@ internal sealed record ArmSeries(string Name, int[] Steps, double[] Rewards)
         }),
     ];
 
-    /// <summary>Joins neighbouring totals until each has so many plays. Each then stands at its plays' average step.</summary>
+    /// <summary>
+    /// Joins neighbouring totals until each has a minimum of plays. Each then stands at its plays' average step.
+    /// </summary>
     public ArmSeries Merged(double minPlays)
     {
         List<(double Plays, double Steps, double Sum)> totals = [];

@@ -31,7 +31,7 @@ internal sealed record DriftFit(ArmSeries ArmSeries, Verdict Verdict, Interval? 
         var fitter = new DriftFitter(history.IsWeighted ? ArmSeries.Of(totals) : ArmSeries.Of(history))
         {
             IsUnordered = history.IsUnordered,
-            AreCoins = history.IsBinary && !history.IsWeighted,
+            IsBinary = history.IsBinary && !history.IsWeighted,
             NoiseOfTotals = history.IsTotals || history.IsWeighted ? totals.Noise : null,
         };
         return fitter.FitAll(progress);

@@ -14,7 +14,7 @@ internal sealed class DriftFitter(ArmSeries[] arms)
     // By how many standard errors the fit's forecasts must agree with the next rewards.
     private const double ForecastErrors = 2;
 
-    // With more arms than this, both bars rise, so that false drift stays rare in a whole file.
+    // With more arms than this, both thresholds rise, so that false drift stays rare in a whole file.
     private const double FewArms = 3;
 
     // Totals of clicks are joined until each is expected to hold this many, which makes it nearly normal.
@@ -29,7 +29,7 @@ internal sealed class DriftFitter(ArmSeries[] arms)
     private readonly double _logOfArms = Math.Log(Math.Max(1, arms.Count(arm => arm.Count >= MinTotalsToFit) / FewArms));
 
     /// <summary>Whether every play earned 0 or 1.</summary>
-    public required bool AreCoins { get; init; }
+    public required bool IsBinary { get; init; }
 
     /// <summary>Whether the order of the rewards means nothing, so that they cannot show drift.</summary>
     public bool IsUnordered { get; init; }
@@ -48,7 +48,7 @@ internal sealed class DriftFitter(ArmSeries[] arms)
         [
             .. arms.AsParallel().AsOrdered().Select(arm =>
             {
-                var fit = arm.Counts is not null && AreCoins && arm.Count > 0 ? FitClickTotals(arm) : Fit(arm);
+                var fit = arm.Counts is not null && IsBinary && arm.Count > 0 ? FitClickTotals(arm) : Fit(arm);
                 progress?.Invoke((double)Interlocked.Add(ref done, arm.Count) / _all.Count);
                 return fit;
             }),
@@ -77,7 +77,7 @@ internal sealed class DriftFitter(ArmSeries[] arms)
     private static Ar1Arm Describe(ArmSeries arm, Ar1Fit fit) =>
         Describe(arm, fit.Mean, Persistence.Of(null, fit.HalfLife), fit.Sd, fit.Noise);
 
-    private static Ar1Arm DescribeStill(ArmSeries arm, double average, double noise) =>
+    private static Ar1Arm DescribeStationary(ArmSeries arm, double average, double noise) =>
         Describe(arm, average, gamma: 1, sd: noise / Math.Sqrt(Math.Max(1, arm.Plays)), noise);
 
     // Rounds each parameter to about four significant figures, so that the description is easy to read.
@@ -104,8 +104,8 @@ internal sealed class DriftFitter(ArmSeries[] arms)
         if (canTell && HalfLifeSearch.Run(merged, new Ar1Likelihood(merged, variance), MinEvidence) is var (fit, interval))
             return new DriftFit(arm, Verdict.Drifts, interval, Describe(arm, fit));
 
-        var still = DescribeStill(arm, rate, variance > 0 ? Math.Sqrt(variance) : NoiseOfTotals!.Value);
-        return new DriftFit(arm, canTell ? Verdict.NoDrift : Verdict.TooFew, null, still);
+        var stationary = DescribeStationary(arm, rate, variance > 0 ? Math.Sqrt(variance) : NoiseOfTotals!.Value);
+        return new DriftFit(arm, canTell ? Verdict.NoDrift : Verdict.TooFew, null, stationary);
     }
 
     private DriftFit Fit(ArmSeries arm)
@@ -121,20 +121,20 @@ internal sealed class DriftFitter(ArmSeries[] arms)
                 return new DriftFit(arm, Verdict.Drifts, interval, drifting);
         }
 
-        // An arm with few rewards, or a coin that never changed sides, takes its noise from all arms together.
+        // An arm with few rewards, or clicks that were all the same, takes its noise from all arms together.
         var effectiveCount = EffectiveCount(arm, average, spread);
         var hasOwnNoise = arm.Count >= MinRewardsToFit && effectiveCount > 0;
         var pooledNoise = _all.Count > 1 ? _all.StandardDeviation : 0;
         var noise = NoiseOfTotals ?? (hasOwnNoise ? Math.Sqrt(spread / (arm.Count - 1)) : pooledNoise);
         var verdict = effectiveCount < MinRewardsToRuleOutDrift || IsUnordered ? Verdict.TooFew : Verdict.NoDrift;
-        return new DriftFit(arm, verdict, null, DescribeStill(arm, average, noise));
+        return new DriftFit(arm, verdict, null, DescribeStationary(arm, average, noise));
     }
 
     // How many normal rewards would measure the variance as well as these do. Heavy tails and rare clicks lower it.
     private double EffectiveCount(ArmSeries arm, double average, double spread)
     {
         if (!(spread > 0))
-            return AreCoins ? 0 : arm.Count;
+            return IsBinary ? 0 : arm.Count;
         var shares = arm.Rewards.Select((reward, i) => arm.PlaysAt(i) * (reward - average) * (reward - average) / spread);
         return Math.Min(arm.Count, Gaussian.Kurtosis / shares.Sum(share => share * share));
     }

@@ -8,7 +8,7 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class HalfLifeSearch
 {
-    // The search runs from this many steps, to so many times the span of the arm's rewards.
+    // The search runs from this many steps, to this many times the span of the arm's rewards.
     private const double MinHalfLife = 0.1;
     private const double MaxHalfLifeInSpans = 10;
 

@@ -33,9 +33,9 @@ internal static class SmoothedLog
         }
 
         var level = cells.Sum(cell => cell.Plays * levels[cell.Period]) / cells.Sum(cell => cell.Plays);
-        var levelShare = Kept(cell => levels[cell.Period] - level, levels.Length - 1);
-        var effectShare = Kept(cell => effects[cell.Arm], effects.Length - 1);
-        var restShare = Kept(Rest, cells.Count - levels.Length - effects.Length + 1);
+        var levelShare = ShrinkageFactor(cell => levels[cell.Period] - level, levels.Length - 1);
+        var effectShare = ShrinkageFactor(cell => effects[cell.Arm], effects.Length - 1);
+        var restShare = ShrinkageFactor(Rest, cells.Count - levels.Length - effects.Length + 1);
 
         // An arm is on offer from its first play to its last, also where the log passed it over.
         var means = raw.Rewards.ToArray();
@@ -54,10 +54,10 @@ internal static class SmoothedLog
 
         double Rest(Cell cell) => cell.Mean - levels[cell.Period] - effects[cell.Arm];
 
-        double Kept(Func<Cell, double> part, int freedom)
+        double ShrinkageFactor(Func<Cell, double> part, int degrees)
         {
             var squares = cells.Sum(cell => cell.Plays * part(cell) * part(cell));
-            var byNoise = Math.Max(0, freedom) * totals.Noise * totals.Noise;
+            var byNoise = Math.Max(0, degrees) * totals.Noise * totals.Noise;
             return squares > byNoise ? Math.Sqrt(1 - (byNoise / squares)) : 0;
         }
     }

@@ -21,7 +21,7 @@ internal static unsafe class ClippedNormal
         return *(double*)&lanes;
     }
 
-    /// <summary>Writes the clipped mean for each of so many registers of means.</summary>
+    /// <summary>Writes the clipped mean for each of a given number of registers of means.</summary>
     [MethodImpl(Lanes.Loop)]
     public static void Means<T>(T* means, int count, double sd, double low, double high, T* clipped)
         where T : unmanaged, ILanes<T>

@@ -58,17 +58,17 @@ internal static class Dense
                 row[j] = lower;
             }
 
-            scales[i] = Scale(pivot, row[i]);
+            scales[i] = InversePivot(pivot, row[i]);
         }
     }
 
     /// <summary>An entry of 1/D, from its pivot and the diagonal entry that it was reduced from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Scale(double pivot, double diagonal) =>
+    public static double InversePivot(double pivot, double diagonal) =>
         pivot > AbsoluteRounding + (RelativeRounding * diagonal) ? 1 / pivot : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Scale<T>(T pivot, T diagonal)
+    public static T InversePivot<T>(T pivot, T diagonal)
         where T : unmanaged, ILanes<T> =>
         T.Less(T.Of(AbsoluteRounding) + (T.Of(RelativeRounding) * diagonal), pivot) & (T.Of(1.0) / pivot);
 }

@@ -12,7 +12,9 @@ public readonly record struct Estimate(double Mean, double Se)
     private const int MinTrialsForExpansion = 1000;
     private const double StudentCorrection = 2.3724;
 
-    /// <summary>How many standard errors a 95% interval reaches each way, by Student's t, for a mean of so many trials.</summary>
+    /// <summary>
+    /// The half-width of a 95% confidence interval, in standard errors: Student's t for a mean of this many trials.
+    /// </summary>
     public static double Reach95(long trials) => trials switch
     {
         < 2 => double.NaN,
@@ -20,7 +22,7 @@ public readonly record struct Estimate(double Mean, double Se)
         _ => Gaussian.Critical95 + (StudentCorrection / (trials - 1)),
     };
 
-    /// <summary>The mean of so many independent draws.</summary>
+    /// <summary>The mean of a given number of independent draws.</summary>
     internal static Estimate Of(int draws, Func<double> draw) => Of(Enumerable.Range(0, draws).Select(_ => draw()));
 
     internal static Estimate Of(IEnumerable<double> values) => Of(new RunningStatistics(values));

@@ -43,7 +43,7 @@ internal static class Gaussian
     }
 
     /// <summary>E max |X| of independent normals around 0.</summary>
-    public static double ExpectedMaxSize(IEnumerable<double> sds)
+    public static double ExpectedMaxAbs(IEnumerable<double> sds)
     {
         var groups = sds.Where(sd => sd > 0).CountBy(sd => sd).ToList();
         var span = TailSds * groups.Select(group => group.Key).DefaultIfEmpty().Max();

@@ -18,7 +18,8 @@ internal static class Sigmoid
     /// <summary>Replaces each logit by its probability.</summary>
     public static void Apply(Span<double> logits)
     {
-        // The last four repeat the final value where they run out. Whole loads would stall on the single stores just made.
+        // A short last vector repeats the final value. Values are loaded one by one, since a vector load would stall on the
+        // scalar stores just before it.
         for (var i = 0; i < logits.Length; i += 4)
         {
             var rest = logits[i..];
@@ -33,7 +34,7 @@ internal static class Sigmoid
         }
     }
 
-    /// <summary>Replaces each logit in so many rows by its probability, with the same bits as for one trial.</summary>
+    /// <summary>Replaces each logit in a given number of rows by its probability, with the same bits as for one trial.</summary>
     [MethodImpl(Lanes.Loop)]
     public static unsafe void Apply<T>(T* logits, int rows)
         where T : unmanaged, ILanes<T>

@@ -54,7 +54,7 @@ internal static class VectorMath
         return T.ShiftLeft<ulong>(rounded, 52) * (even + odd);
     }
 
-    public static Double4 Whole((Double4 Numerator, Double4 Denominator) fraction) =>
+    public static Double4 Quotient((Double4 Numerator, Double4 Denominator) fraction) =>
         fraction.Numerator / fraction.Denominator;
 
     /// <summary>ln x, for x in the positive normal range.</summary>
@@ -73,14 +73,14 @@ internal static class VectorMath
     }
 
     /// <summary>eˣ, with the same bits on every machine.</summary>
-    public static double Exp(double x) => Whole(Exp(Of(x)))[0];
+    public static double Exp(double x) => Quotient(Exp(Of(x)))[0];
 
     /// <summary>ln x, with the same bits on every machine.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Log(double x) => Log(Of(x))[0];
 
     /// <summary>A positive number to a power, with the same bits on every machine.</summary>
-    public static double Power(double value, double exponent) => Whole(Exp(exponent * Log(Of(value))))[0];
+    public static double Power(double value, double exponent) => Quotient(Exp(exponent * Log(Of(value))))[0];
 
     /// <summary>left × right + addend, rounded once.</summary>
     public static Double4 Fma(Double4 left, Double4 right, Double4 addend) => Vector256.FusedMultiplyAdd(left, right, addend);

@@ -13,7 +13,7 @@ internal static class PluginKinds
     public static Catalog WithKindsOf(this Catalog catalog, Assembly assembly, Field at)
     {
         var kinds = assembly.GetTypes().Where(type => type.IsDefined(typeof(KindAttribute), inherit: false)).ToList();
-        at.Require(kinds.Count > 0, """it has no model or policy. Give each a word, as in [Kind("my-policy")].""");
+        at.Require(kinds.Count > 0, """it has no model or policy. Give each a name, as in [Kind("my-policy")].""");
         return catalog.WithKinds(kinds, at);
     }
 
@@ -25,10 +25,10 @@ internal static class PluginKinds
             var word = KindAttribute.Of(kind);
             var family = kind.IsAssignableTo(typeof(Model)) ? typeof(Model) : typeof(Policy);
             at.Require(kind.IsAssignableTo(family), $"{kind.Name} has a [Kind], but derives from neither Model nor Policy.");
-            at.Require(!string.IsNullOrWhiteSpace(word), $"the [Kind] of {kind.Name} is empty. Give it a word.");
+            at.Require(!string.IsNullOrWhiteSpace(word), $"the [Kind] of {kind.Name} is empty. Give it a name.");
             at.Require(
                 catalog.KindsOf(family).All(other => Spelling.Fold(KindAttribute.Of(other)) != Spelling.Fold(word)),
-                $"the kind '{word}' of {kind.Name} is taken. Give it another word, and load only one build of a plug-in.");
+                $"the kind '{word}' of {kind.Name} is taken. Give it another name, and load only one build of a plug-in.");
             CheckRecord(kind, at, seen: []);
             catalog = catalog.With([kind]);
         }

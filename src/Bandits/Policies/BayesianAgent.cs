@@ -102,7 +102,7 @@ internal sealed class BayesianAgent(BayesianPolicy policy, BeliefTracker tracker
             return false;
         if (policy is not (PredictiveSampling or ThompsonSampling))
             return policy.IsDeterministic || policy is PredictiveIds;
-        _drawsNormals ??= belief.TryNormals(Rng, durable: policy is PredictiveSampling, _scores, new double[ArmCount]);
+        _drawsNormals ??= belief.TryGetNormals(Rng, durable: policy is PredictiveSampling, _scores, new double[ArmCount]);
         return _drawsNormals.Value;
     }
 }

@@ -4,12 +4,12 @@ namespace PsOrleans.Bandits;
 public abstract record BayesianPolicy : Policy
 {
     /// <summary>
-    /// The model to believe in, with the bandit's arms in their order. Defaults to the bandit's own, or else to auto,
-    /// or to contextual where a table or a log has contexts.
+    /// The model that the policy assumes, with the bandit's arms in the same order. Defaults to the bandit's own model. If that
+    /// has no belief, it defaults to auto, or to contextual for a table or a log with contexts.
     /// </summary>
     public Model? Assume { get; init; }
 
-    /// <summary>The future that the belief's durable draws learn from.</summary>
+    /// <summary>Options for the belief's <see cref="Belief.DrawDurable"/>.</summary>
     protected internal virtual Future Future => default;
 
     /// <summary>
@@ -23,7 +23,7 @@ public abstract record BayesianPolicy : Policy
     /// <summary>The <see cref="Model.Revision"/> of what this policy does with a model's belief.</summary>
     internal virtual int RevisionWith(Model believed) => believed.Revision;
 
-    /// <summary>Gives every arm a score, in the rewards' own sense: under <see cref="Goal.Minimize"/> the lowest wins.</summary>
+    /// <summary>Gives every arm a score. The highest is played, but under <see cref="Goal.Minimize"/> the lowest is.</summary>
     protected internal abstract void Score(Belief belief, in Turn turn, Span<double> scores);
 
     /// <summary>Adds each arm's probability of the best score. By default that is its share of many scorings.</summary>
@@ -48,15 +48,15 @@ public abstract record BayesianPolicy : Policy
         at = at["assume"];
         Assume.Check(at);
         var assumed = Assume.AssumedOn(bandit);
-        at["model"].Require(Assume.HasBelief, $"a {Assume.Kind} can be played but not believed in. Assume a model such as ar1.");
+        at["model"].Require(Assume.HasBelief, $"a policy cannot assume {Assume.Kind}. Assume a model such as ar1.");
         at["goal"].Require(
             Assume.Goal == Goal.Maximize || bandit.Goal == Goal.Minimize,
-            "the goal is the environment's. Set it there.");
+            "the goal belongs to the environment. Set it there.");
         at["arms"].RequireOneEach(assumed.ArmCount, bandit.ArmCount, $"arms of '{bandit.DisplayName}'");
         RequireSameOrder(Assume.ArmNames(), bandit.ArmNames(), at["arms"]);
         at["model"].Require(
             !Assume.NeedsUnitRewards || bandit.RewardRange is ( >= 0, <= 1),
-            $"{Assume.Kind} believes in rewards from 0 to 1, and '{bandit.DisplayName}' has others. "
+            $"{Assume.Kind} needs rewards from 0 to 1, and '{bandit.DisplayName}' has others. "
             + "Assume a model such as ar1.");
         Assume.CheckAssumedOn(bandit, at);
         return this;
@@ -87,14 +87,14 @@ public abstract record BayesianPolicy : Policy
         }
     }
 
-    // Arms are matched by position. A name that stands elsewhere in the bandit shows that the user meant otherwise.
+    // Arms are matched by position. A name that the bandit has at another position shows that the user expected matching by name.
     private static void RequireSameOrder(IReadOnlyList<string> assumed, IReadOnlyList<string> actual, Field at)
     {
         var known = actual.ToHashSet();
         for (var i = 0; i < assumed.Count; i++)
         {
             if (assumed[i] != actual[i] && assumed[i] != Arm.DefaultName(i) && known.Contains(assumed[i]))
-                throw at.Error($"'{assumed[i]}' stands where the environment has '{actual[i]}'. List the arms in its order.");
+                throw at.Error($"'{assumed[i]}' is listed where the environment has '{actual[i]}'. Use the same order.");
         }
     }
 }

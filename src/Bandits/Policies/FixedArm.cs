@@ -48,17 +48,17 @@ public sealed record FixedArm : Policy
     protected internal override Agent Create(Setting setting) =>
         new FixedAgent(setting.Model.ArmCount, setting.Model.ArmNames().ToList().IndexOf(Arm));
 
-    private sealed class FixedAgent(int arms, int favourite) : Agent(arms)
+    private sealed class FixedAgent(int arms, int fixedArm) : Agent(arms)
     {
         internal override bool Learns => false;
 
         internal override void GetProbabilities(int[]? offered, int draws, Span<double> probabilities)
         {
             offered ??= AllArms;
-            var isOffered = Array.BinarySearch(offered, favourite) >= 0;
+            var isOffered = Array.BinarySearch(offered, fixedArm) >= 0;
             foreach (var arm in offered)
                 probabilities[arm] = isOffered ? 0 : 1.0 / offered.Length;
-            probabilities[favourite] = isOffered ? 1 : 0;
+            probabilities[fixedArm] = isOffered ? 1 : 0;
         }
 
         protected override void Reset()
@@ -66,7 +66,7 @@ public sealed record FixedArm : Policy
         }
 
         protected internal override int Choose(ReadOnlySpan<int> offered) =>
-            offered.BinarySearch(favourite) >= 0 ? favourite : offered[Rng.Next(offered.Length)];
+            offered.BinarySearch(fixedArm) >= 0 ? fixedArm : offered[Rng.Next(offered.Length)];
 
         protected internal override void Learn(int arm, double reward)
         {

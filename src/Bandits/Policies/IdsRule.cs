@@ -16,7 +16,7 @@ internal static class IdsRule
 {
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    // With no arm that teaches anything, this leaves the smallest shortfall to decide.
+    // If no arm gives any information, this lets the smallest shortfall decide.
     private const double MinGain = 1e-14;
     private const double Tiny = 1e-300;
 
@@ -61,13 +61,13 @@ internal static class IdsRule
             var z = T.Max(mean - other, other - mean) / sd;
             z = T.Select(T.Less(z, T.Of(Gaussian.MaxTailArgument)), z, T.Of(Gaussian.MaxTailArgument));
             var tail = Gaussian.Tail(z, out var density);
-            var lift = T.Max(density - (z * tail), default);
+            var improvement = T.Max(density - (z * tail), default);
 
-            var overtakes = T.Less(mean, other);
-            var leaderVariance = T.Select(overtakes, arm.DurableVariance, variance);
+            var isAhead = T.Less(mean, other);
+            var leaderVariance = T.Select(isAhead, arm.DurableVariance, variance);
             var blended = leaderVariance + (tail * (sum - leaderVariance - leaderVariance));
-            variance = T.Max(blended - (sum * lift * (lift + z)), default);
-            mean = T.Fma(sd, lift, T.Max(mean, other));
+            variance = T.Max(blended - (sum * improvement * (improvement + z)), default);
+            mean = T.Fma(sd, improvement, T.Max(mean, other));
         }
 
         return mean;

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Information-directed sampling with the paper's ratio. It mixes the two arms that minimise Δ²/g, where Δ is the expected
-/// shortfall from the best predictive draw, and g what a reward tells of the future.
+/// Information-directed sampling for drifting arms. It randomises between two arms so as to minimise Δ²/g. Here Δ is the expected
+/// regret against the best predictive draw, and g is the information that a reward gives about future rewards.
 /// </summary>
 [Kind("pids")]
 public sealed record PredictiveIds : BayesianPolicy
@@ -47,27 +47,27 @@ public sealed record PredictiveIds : BayesianPolicy
             var arm = offered[i];
             var biasVariance = belief.SelectionBiasVariance(arm);
             var durable = belief.DurableVariance(arm) + biasVariance;
-            var awaited = durable * (1 - turn.ShareLeftByPending(belief, arm));
+            var pendingVariance = durable * (1 - turn.VarianceShareAfterPending(belief, arm));
             arms[i] = IdsRule.Arm(
-                Lane(turn.Goal.Sign() * belief.Mean(arm)),
-                Lane(durable - awaited),
-                Lane(belief.Variance(arm) + biasVariance + belief.NoiseVariance(arm) - awaited));
+                Broadcast(turn.Goal.Sign() * belief.Mean(arm)),
+                Broadcast(durable - pendingVariance),
+                Broadcast(belief.Variance(arm) + biasVariance + belief.NoiseVariance(arm) - pendingVariance));
         }
 
         return belief.ArmsAreIndependent
             ? (arms, IdsRule.Excess<NativeLanes>(arms.AsSpan(0, offered.Length)))
-            : (arms, Lane(SampledExcess(belief, turn, draws)));
+            : (arms, Broadcast(SampledExcess(belief, turn, draws)));
     }
 
     private static double Score(IdsArm<NativeLanes>[] arms, NativeLanes excess, double normal, in Turn turn, Span<double> scores)
     {
-        var partner = IdsRule.Score(arms.AsSpan(0, turn.Offered.Length), excess, Lane(normal));
+        var partner = IdsRule.Score(arms.AsSpan(0, turn.Offered.Length), excess, Broadcast(normal));
         for (var i = 0; i < turn.Offered.Length; i++)
             scores[turn.Offered[i]] = turn.Goal.Sign() * Unsafe.As<NativeLanes, double>(ref arms[i].Score);
         return Unsafe.As<NativeLanes, double>(ref partner);
     }
 
-    private static NativeLanes Lane(double value) => NativeLanes.Of(value);
+    private static NativeLanes Broadcast(double value) => NativeLanes.Of(value);
 
     private static double SampledExcess(Belief belief, in Turn turn, Span<double> draws)
     {

@@ -1,8 +1,9 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Predictive sampling (Liu, Kuang and Van Roy): draws what future rewards will reveal of each arm's mean, and plays the
-/// best draw. It does not pay to learn what is about to be forgotten, and where nothing drifts it is Thompson sampling.
+/// Predictive sampling (Liu, Kuang and Van Roy): draws what future rewards will reveal of each arm's mean, and plays the best
+/// draw. So it explores an arm less when what it would learn soon goes out of date. Where nothing drifts, it is Thompson
+/// sampling.
 /// </summary>
 [Kind("ps")]
 public sealed record PredictiveSampling : BayesianPolicy
@@ -23,7 +24,7 @@ public sealed record PredictiveSampling : BayesianPolicy
 
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
-        belief.DrawOrder(turn.Rng, scores, durable: true);
+        belief.DrawScores(turn.Rng, scores, durable: true);
 
     internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> probabilities) =>
         Propensities.AddForDraws(belief, turn, durable: true, probabilities);

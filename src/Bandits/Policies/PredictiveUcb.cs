@@ -2,8 +2,8 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// An upper confidence bound for drifting arms: it plays the best m + c·√(w·ln L), where w is the durable variance and L the
-/// steps for which the arm's information lasts, or those played so far if they are fewer. Plays that await their rewards
-/// reduce w as if those had come.
+/// steps for which the arm's information lasts, or those played so far if they are fewer. Plays whose rewards are still pending
+/// reduce w as if those had arrived.
 /// </summary>
 [Kind("pucb")]
 public sealed record PredictiveUcb : BayesianPolicy
@@ -27,7 +27,7 @@ public sealed record PredictiveUcb : BayesianPolicy
     {
         foreach (var arm in turn.Offered)
         {
-            var bonus = turn.Goal.Sign() * Bonus * Math.Sqrt(turn.ShareLeftByPending(belief, arm));
+            var bonus = turn.Goal.Sign() * Bonus * Math.Sqrt(turn.VarianceShareAfterPending(belief, arm));
             var sds = bonus * Width(Math.Min(belief.Lifetime(arm), turn.Step + 1));
             var sd = Math.Sqrt(belief.DurableVariance(arm));
             var biasVariance = belief.SelectionBiasVariance(arm);

@@ -4,7 +4,7 @@ namespace PsOrleans.Bandits;
 internal static class Propensities
 {
     /// <summary>
-    /// Where the arms' draws are not independent normals, each arm gets its share of the wins in so many draws.
+    /// Where the arms' draws are not independent normals, each arm gets its share of the wins in this many draws.
     /// </summary>
     public const int Draws = 256;
 
@@ -32,18 +32,18 @@ internal static class Propensities
     {
         Span<double> means = stackalloc double[probabilities.Length];
         Span<double> sds = stackalloc double[probabilities.Length];
-        if (belief.TryNormals(turn.Rng, durable, means, sds))
+        if (belief.TryGetNormals(turn.Rng, durable, means, sds))
         {
             foreach (ref var mean in means)
                 mean *= turn.Goal.Sign();
-            NormalRace.AddWins(means, sds, turn.Offered, probabilities);
+            NormalArgmax.AddProbabilities(means, sds, turn.Offered, probabilities);
             return;
         }
 
         Span<double> draws = stackalloc double[probabilities.Length];
         for (var draw = 0; draw < Draws; draw++)
         {
-            belief.DrawOrder(turn.Rng, draws, durable);
+            belief.DrawScores(turn.Rng, draws, durable);
             AddForBest(draws, turn, 1.0 / Draws, probabilities);
         }
     }

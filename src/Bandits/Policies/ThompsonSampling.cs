@@ -8,7 +8,7 @@ public sealed record ThompsonSampling : BayesianPolicy
 
     /// <inheritdoc/>
     protected internal override void Score(Belief belief, in Turn turn, Span<double> scores) =>
-        belief.DrawOrder(turn.Rng, scores, durable: false);
+        belief.DrawScores(turn.Rng, scores, durable: false);
 
     internal override void AddPropensities(ServedBelief belief, in Turn turn, Span<double> probabilities) =>
         Propensities.AddForDraws(belief, turn, durable: false, probabilities);

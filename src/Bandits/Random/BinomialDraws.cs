@@ -3,7 +3,7 @@ namespace PsOrleans.Bandits;
 /// <summary>Draws how many of many tries succeed, in a time that does not grow with the tries.</summary>
 internal static class BinomialDraws
 {
-    // With so few tries, each is drawn.
+    // With this many tries or fewer, each is drawn by itself.
     private const int MaxDirectTries = 16;
 
     /// <summary>

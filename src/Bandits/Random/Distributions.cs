@@ -10,7 +10,7 @@ namespace PsOrleans.Bandits;
 internal static class Distributions
 {
     private const double SmallestDirectShape = 0.5;
-    private const double Fraction = 1.0 / (1 << 16);
+    private const double UniformStep = 1.0 / (1 << 16);
 
     /// <summary>1 with the given probability, and otherwise 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -31,7 +31,7 @@ internal static class Distributions
         // The probability of acceptance is at least 1 − ¾dy⁴ / min(1, 1 + y), so a uniform's first 16 bits nearly always settle
         // it.
         var bits = Vector128.WidenLower(Vector128.CreateScalar(rng.NextWord()).AsUInt16()).AsInt32();
-        var uniforms = Vector256.WidenLower(Vector128.ConvertToSingle(bits).ToVector256Unsafe()) * Fraction;
+        var uniforms = Vector256.WidenLower(Vector128.ConvertToSingle(bits).ToVector256Unsafe()) * UniformStep;
         var d = shapes - Vector256.Create(1.0 / 3);
         var y = rng.NextFourNormals() / Vector256.Sqrt(9 * d);
         var root = Vector256<double>.One + y;
@@ -56,7 +56,7 @@ internal static class Distributions
     {
         for (var i = 0; i < Vector256<double>.Count; i++)
         {
-            if (accepted[i] == 0 && !Accepts(d[i], y[i], uniforms[i] + (Fraction * rng.NextDouble())))
+            if (accepted[i] == 0 && !Accepts(d[i], y[i], uniforms[i] + (UniformStep * rng.NextDouble())))
                 gammas = gammas.WithElement(i, NextGamma(rng, d[i]));
         }
 

@@ -44,7 +44,7 @@ internal readonly unsafe struct LaneGenerator<T>(Rows<T> state)
         return draw;
     }
 
-    /// <summary>Fills so many rows as <see cref="Rng.NextDouble"/> would.</summary>
+    /// <summary>Fills rows as <see cref="Rng.NextDouble"/> would.</summary>
     [MethodImpl(Lanes.Loop)]
     public void NextDoubles(T* uniforms, int rows)
     {
@@ -56,7 +56,7 @@ internal readonly unsafe struct LaneGenerator<T>(Rows<T> state)
             *word = Fraction(*word) + (((*word & lastBit) | carrier) - carrier);
     }
 
-    /// <summary>Fills so many rows as <see cref="Xoshiro.Next()"/> would.</summary>
+    /// <summary>Fills rows as <see cref="Xoshiro.Next()"/> would.</summary>
     [MethodImpl(Lanes.Loop)]
     public void NextWords(T* words, int rows)
     {
@@ -70,7 +70,7 @@ internal readonly unsafe struct LaneGenerator<T>(Rows<T> state)
         }
     }
 
-    /// <summary>Fills twice so many rows as <see cref="Rng.NextNormal"/> would.</summary>
+    /// <summary>Fills two rows for each row of words, as <see cref="Rng.NextNormal"/> would.</summary>
     /// <param name="work">As many rows as words are drawn.</param>
     /// <param name="normals">Twice as many.</param>
     /// <param name="rows">How many words each trial draws.</param>

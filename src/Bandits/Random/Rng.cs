@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>A seeded stream of random numbers, the same on every machine. It is not for secrets.</summary>
+/// <summary>A seeded stream of random numbers, the same on every machine. It is not cryptographically secure.</summary>
 public sealed class Rng
 {
     private const int Batch = 2 * Lanes.Block;
@@ -13,7 +13,7 @@ public sealed class Rng
     private NormalBatch _batch;
     private int _used;
 
-    /// <summary>Starts the stream that a seed names.</summary>
+    /// <summary>Starts a stream. The same seed gives the same numbers.</summary>
     public Rng(long seed) => Reset(new StreamKey(seed, 0, Purpose.Other));
 
     internal Rng(StreamKey key) => Reset(key);

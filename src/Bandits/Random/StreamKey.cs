@@ -27,7 +27,7 @@ internal readonly record struct StreamKey(long Seed, long Trial, Purpose Purpose
     /// <summary>The generator behind uniform draws.</summary>
     public Xoshiro Uniforms => Expand(2 * (ulong)Purpose);
 
-    /// <summary>The generator behind normal draws. It stands apart so that they can be made in batches.</summary>
+    /// <summary>The generator behind normal draws. It is separate so that they can be made in batches.</summary>
     public Xoshiro Normals => Expand((2 * (ulong)Purpose) + 1);
 
     // The key can be recovered from the state, so different keys never start from the same one.

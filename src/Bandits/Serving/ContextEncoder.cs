@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>What a request says about its circumstances, as it was sent. Only the agent's model knows what it means.</summary>
+/// <summary>A request's context and features, as they were sent. Only the agent's model knows what they mean.</summary>
 /// <param name="Features">Lists of numbers, by the arm's name.</param>
 internal readonly record struct RawContext(IReadOnlyDictionary<string, IReadOnlyList<double>>? Features)
 {

@@ -11,7 +11,8 @@ internal interface IPosteriorParts
     double[]? Find(int id);
 
     /// <summary>
-    /// A part that the caller may change, until the posterior is next copied. An array that was got earlier for it is outdated.
+    /// A part that the caller may change, until the posterior is next copied. Any array returned for it earlier is then out of
+    /// date.
     /// </summary>
     /// <param name="id">From 1.</param>
     /// <param name="minLength">A part that is missing or shorter is filled up to this with zeros.</param>

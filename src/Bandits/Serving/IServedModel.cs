@@ -43,7 +43,7 @@ internal interface IServedModel
     {
     }
 
-    /// <summary>What keeps a live agent from changing to another model of this kind, or null if nothing does.</summary>
+    /// <summary>Why a running agent cannot change to another model of this kind, or null if it can.</summary>
     string? ConflictWith(Model replacement) => null;
 
     /// <summary>
@@ -68,7 +68,7 @@ internal interface IServedModel
     /// <summary>Makes the belief about all arms, into which the posteriors are loaded for each decision.</summary>
     ServedBelief CreateServedBelief(Future future, TrafficForecast traffic);
 
-    /// <summary>Makes the reader of what requests say about their circumstances. By default they may say nothing.</summary>
+    /// <summary>Creates the encoder of requests' contexts. By default, a request with features is refused.</summary>
     ContextEncoder CreateContextEncoder(ArmLookup arms) => new NoContextEncoder(((Model)this).Kind);
 }
 

@@ -14,7 +14,7 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
     public abstract void Load(int index, in PosteriorView posterior);
 
     /// <summary>
-    /// A belief like this one, with nothing loaded, about so many arms. Only a model with named context is asked.
+    /// A belief like this one, with nothing loaded, about a given number of arms. Only a model with named context is asked.
     /// </summary>
     public virtual ServedBelief WithArmCount(int count) => throw new NotSupportedException();
 
@@ -32,7 +32,7 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
     /// Gives the means and standard deviations of the arms' draws, if those are independent normals. A belief that is a mixture
     /// may first draw one of its components.
     /// </summary>
-    public virtual bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds) => false;
+    public virtual bool TryGetNormals(Rng rng, bool durable, Span<double> means, Span<double> sds) => false;
 
     /// <summary>Adds each offered arm's posterior probability of being the best of them.</summary>
     public virtual void AddProbabilitiesOfBest(in Turn turn, Span<double> probabilities)
@@ -41,7 +41,7 @@ internal abstract class ServedBelief(int arms) : Belief(arms)
         var count = Math.Clamp(ValuesForBest / ArmCount, MinDrawsForBest, MaxDrawsForBest);
         for (var draw = 0; draw < count; draw++)
         {
-            DrawOrder(turn.Rng, draws, durable: false);
+            DrawScores(turn.Rng, draws, durable: false);
             Propensities.AddForBest(draws, turn, 1.0 / count, probabilities);
         }
     }

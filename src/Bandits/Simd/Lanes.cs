@@ -84,7 +84,7 @@ internal static unsafe class Lanes<T>
             row[i] -= left[i] * right[i];
     }
 
-    /// <summary>Each trial's dot product of so many rows with as many others, summed in order.</summary>
+    /// <summary>Each trial's dot product of a given number of rows with as many others, summed in order.</summary>
     [MethodImpl(Lanes.Loop)]
     public static void Dot(T* left, T* right, int count, T* product)
     {
@@ -111,7 +111,7 @@ internal static unsafe class Lanes<T>
         }
     }
 
-    /// <summary>The best, in each lane, of one register from each of so many rows.</summary>
+    /// <summary>The best, in each lane, of one register from each of a given number of rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T Best(T* column, int rows, Goal goal)
     {

@@ -2,11 +2,11 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// Takes one agent through a table whose rows are periods of many plays. The agent learns nothing within a period, so its plays
-/// are shared out by its probabilities and their rewards drawn as totals, in a time that does not grow with their number.
+/// are allocated by its probabilities and their rewards drawn as totals, in a time that does not grow with their number.
 /// </summary>
 internal sealed class PeriodPlayer(TableModel model, Agent agent, bool takesTotals)
 {
-    // A period is shared out in parts, so that a policy can allow for the plays that await their rewards. There are fewer parts
+    // A period is allocated in parts, so that a policy can allow for the plays that await their rewards. There are fewer parts
     // where the table's cells times the parts would pass the budget.
     private const int MaxParts = 32;
     private const int PartsBudget = 200_000;
@@ -38,22 +38,22 @@ internal sealed class PeriodPlayer(TableModel model, Agent agent, bool takesTota
     public double Play(int row, long plays, Action<long> progress)
     {
         int[] offered = [.. agent.AllArms.Where(arm => !double.IsNaN(model.Table[row][arm]))];
-        ShareOut(offered, plays);
+        AllocatePlays(offered, plays);
         if (agent.Learns && !takesTotals)
         {
-            TeachOneByOne(row, offered, plays, progress);
+            LearnOneByOne(row, offered, plays, progress);
         }
         else
         {
             if (agent.Learns)
-                TeachTotals(row, offered, plays);
+                LearnTotals(row, offered, plays);
             progress(plays);
         }
 
         return offered.Sum(arm => Shares[arm] * model.Table[row][arm]);
     }
 
-    private void ShareOut(int[] offered, long plays)
+    private void AllocatePlays(int[] offered, long plays)
     {
         var parts = agent.Learns ? Math.Min(_parts, plays) : 1;
         var playsPerPart = (double)plays / parts;
@@ -73,7 +73,7 @@ internal sealed class PeriodPlayer(TableModel model, Agent agent, bool takesTota
     }
 
     // A multinomial draw of the plays, as one binomial draw after another.
-    private void TeachTotals(int row, int[] offered, long plays)
+    private void LearnTotals(int row, int[] offered, long plays)
     {
         var shareLeft = 1.0;
         foreach (var arm in offered)
@@ -86,7 +86,7 @@ internal sealed class PeriodPlayer(TableModel model, Agent agent, bool takesTota
         }
     }
 
-    private void TeachOneByOne(int row, int[] offered, long plays, Action<long> progress)
+    private void LearnOneByOne(int row, int[] offered, long plays, Action<long> progress)
     {
         var bounds = new double[offered.Length];
         for (var index = 0; index < bounds.Length; index++)

@@ -9,7 +9,7 @@ internal sealed class Player
     private readonly double _sign;
 
     // A step counts as exploring if the environment's own model, given this policy's history, prefers another arm. Most agents
-    // hold that very belief, and the others need a separate one.
+    // hold that same belief, and the others need a separate one.
     private readonly BeliefTracker? _separateBelief;
     private readonly LateRewards? _late;
 

@@ -57,9 +57,9 @@ internal sealed class Recorder
         Double4 origin = Vector256.Create(value.Origin);
         Double4 sum = default;
         Double4 squares = default;
-        foreach (var four in MemoryMarshal.Cast<double, Double4>(trials))
+        foreach (var vector in MemoryMarshal.Cast<double, Double4>(trials))
         {
-            var deviation = four - origin;
+            var deviation = vector - origin;
             sum += deviation;
             squares += deviation * deviation;
         }

@@ -94,7 +94,7 @@ internal static class Simulator
         return Lanes.UseWide ? Engine.Wide : Engine.Narrow;
     }
 
-    private static void RecordPairs(Layout layout, Recorder recorder, double[][] totals, int trials)
+    private static void RecordPairs(TallyLayout layout, Recorder recorder, double[][] totals, int trials)
     {
         Span<double> differences = stackalloc double[trials];
         for (var later = 1; later < totals.Length; later++)

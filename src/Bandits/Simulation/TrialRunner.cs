@@ -26,13 +26,13 @@ internal abstract class TrialRunner(EnvironmentPlan plan, int policies, Action<l
 
     public abstract void Run(long firstTrial, int trials, double[][] totals);
 
-    /// <summary>Plays so many more steps.</summary>
+    /// <summary>Plays some more steps.</summary>
     protected abstract void Play(int steps);
 
     /// <summary>Records the running totals at a point of the curves.</summary>
     protected abstract void Record(int point);
 
-    /// <summary>Plays the trials that were just started, so many of them side by side, to the horizon.</summary>
+    /// <summary>Plays the trials that were just started to the horizon, side by side.</summary>
     protected void PlayToHorizon(int trials)
     {
         long played = 0;

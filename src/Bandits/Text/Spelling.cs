@@ -5,7 +5,7 @@ internal static class Spelling
 {
     private const int MaxQuotedLength = 60;
 
-    // A message lists at most so many known words, and looks for the nearest among at most so many.
+    // A message lists at most this many known words, and looks for the nearest among at most this many.
     private const int MaxListed = 50;
     private const int MaxCompared = 200;
 

@@ -82,7 +82,7 @@ public class AutoStateTests
     {
         var states = Trained(timePerStep: 1);
         var belief = new AutoBelief(arms: 2, Grid);
-        belief.Read(states.Shared, [null, states.Arms[2]], time: 3000);
+        belief.Load(states.Shared, [null, states.Arms[2]], time: 3000);
         Assert.Equal(states.Read(time: 3000).Mean(2), belief.Mean(1));
         Assert.True(belief.Variance(0) > 10 * belief.Variance(1));
     }
@@ -109,7 +109,7 @@ public class AutoStateTests
         var sds = new double[3];
         var draws = new double[3];
         var rng = new Rng(5);
-        Assert.True(belief.TryNormals(rng, durable: true, means, sds));
+        Assert.True(belief.TryGetNormals(rng, durable: true, means, sds));
         belief.DrawDurable(new Rng(5), draws);
         Assert.Equal(means.Zip(sds, (mean, sd) => mean + (sd * rng.NextNormal())), draws);
     }
@@ -157,7 +157,7 @@ public class AutoStateTests
                     Assert.True(double.IsFinite(belief.Mean(arm) + sds + belief.Lifetime(arm)), $"{history} {update}");
                 }
 
-                belief.DrawOrder(rng, draws, durable: update % 2 == 0);
+                belief.DrawScores(rng, draws, durable: update % 2 == 0);
                 Assert.True(double.IsFinite(draws.Sum() + belief.ExplorationRate), $"{history} {update}");
             }
         }
@@ -230,7 +230,7 @@ public class AutoStateTests
         public AutoBelief Read(double time)
         {
             var belief = new AutoBelief(arms, Grid);
-            belief.Read(Shared, Arms, time);
+            belief.Load(Shared, Arms, time);
             return belief;
         }
     }

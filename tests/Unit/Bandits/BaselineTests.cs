@@ -107,7 +107,7 @@ public class BaselineTests
     {
         static double Fit(IEnumerable<double> rewards) => -rewards.Count() * Discrete.Entropy(rewards.Average());
         var random = new Random(1);
-        var test = new ChangeTest();
+        var test = new ChangepointTest();
         var rewards = new List<double>();
         var verdicts = Enumerable.Range(0, 400)
             .Select(step =>
@@ -118,7 +118,7 @@ public class BaselineTests
                     .Select(split => Fit(rewards[..split]) + Fit(rewards[split..]) - Fit(rewards))
                     .DefaultIfEmpty()
                     .Max();
-                return (Naive: largest >= 4, Hull: test.Passes(rewards.Count, rewards.Sum(), threshold: 4));
+                return (Naive: largest >= 4, Hull: test.DetectsChange(rewards.Count, rewards.Sum(), threshold: 4));
             })
             .ToList();
         Assert.InRange(verdicts.Count(verdict => verdict.Naive), 20, 380);

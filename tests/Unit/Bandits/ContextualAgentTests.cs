@@ -114,7 +114,7 @@ public class ContextualAgentTests
         var agent = new ContextualAgent(seed: 1);
         Check.Refused(() => agent.Decide(null), "arms", "none");
         Check.Refused(() => agent.Decide(null, ["a", "a"]), "two arms");
-        Check.Refused(() => agent.Decide("phone", Arms), "context", "no object");
+        Check.Refused(() => agent.Decide("phone", Arms), "context", "not an object");
         Check.Refused(() => agent.Decide(new { age = double.NaN }, Arms), "context", "finite");
         Check.Refused(() => agent.Decide(null, Arms, new { topic = "sport" }), "features", "under its name");
         Check.Refused(() => agent.Rank(null, count: 0, Arms), "count");

@@ -68,7 +68,7 @@ public class FirstFormatTests
     private static AutoBelief Read(double[] shared, double[]?[] arms, double time)
     {
         var belief = new AutoBelief(arms.Length, FilterGrid.For(default));
-        belief.Read(shared, arms, time);
+        belief.Load(shared, arms, time);
         return belief;
     }
 

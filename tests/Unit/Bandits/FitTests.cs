@@ -82,7 +82,7 @@ public class FitTests
     }
 
     private static DriftFit[] Fit(ArmSeries[] arms) =>
-        new DriftFitter(arms) { AreCoins = arms.All(arm => arm.Rewards.All(reward => reward is 0 or 1)) }.FitAll(progress: null);
+        new DriftFitter(arms) { IsBinary = arms.All(arm => arm.Rewards.All(reward => reward is 0 or 1)) }.FitAll(progress: null);
 
     private static ArmSeries Seen(double[] rewards) => new("a", [.. Enumerable.Range(0, rewards.Length)], rewards);
 

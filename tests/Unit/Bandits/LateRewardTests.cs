@@ -107,7 +107,7 @@ public class LateRewardTests
     {
         var belief = Ar1(Arm(1, sd: 2, noise: 3)).CreateBelief();
         var turn = new Turn { Rng = new Rng(1), Offered = [0], Step = 1, Goal = Goal.Maximize, Pending = [5] };
-        var left = belief.Variance(0) * turn.ShareLeftByPending(belief, 0);
+        var left = belief.Variance(0) * turn.VarianceShareAfterPending(belief, 0);
         Assert.Equal(1 / ((1 / 4.0) + (5 / 9.0)), left, 1e-12);
     }
 

@@ -19,7 +19,7 @@ public sealed class PropensitiesTests
         {
             double[] sds = [Math.Pow(10, first + scale), Math.Pow(10, second + scale)];
             double[] wins = new double[2];
-            NormalRace.AddWins([gap * sds[1], 0], sds, [0, 1], wins);
+            NormalArgmax.AddProbabilities([gap * sds[1], 0], sds, [0, 1], wins);
             Assert.Equal(Gaussian.Cdf(gap * sds[1] / double.Hypot(sds[0], sds[1])), wins[0], 1e-5);
             Assert.Equal(1, wins.Sum(), 1e-12);
         }
@@ -29,12 +29,13 @@ public sealed class PropensitiesTests
     public void Known_values_share_their_ties_and_many_equal_normals_win_alike()
     {
         var wins = new double[4];
-        NormalRace.AddWins([1, 1, 0, 1], [0, 0, 0, 1], [0, 1, 2, 3], wins);
+        NormalArgmax.AddProbabilities([1, 1, 0, 1], [0, 0, 0, 1], [0, 1, 2, 3], wins);
         Assert.Equal([0.25, 0.25, 0, 0.5], wins, (a, b) => Math.Abs(a - b) < 1e-6);
 
         // The largest of 999 standard normals passes 3 with the probability 1 − Φ(3)⁹⁹⁹.
         wins = new double[1000];
-        NormalRace.AddWins([3, .. new double[999]], [0, .. Enumerable.Repeat(1.0, 999)], [.. Enumerable.Range(0, 1000)], wins);
+        NormalArgmax.AddProbabilities(
+            [3, .. new double[999]], [0, .. Enumerable.Repeat(1.0, 999)], [.. Enumerable.Range(0, 1000)], wins);
         Assert.Equal(Math.Pow(Gaussian.Cdf(3), 999), wins[0], 1e-4);
         Assert.Single(wins[1..].Distinct());
     }

@@ -51,7 +51,7 @@ public class ExperimentFileTests
         "[ps, ts]",
         "[{ kind: ps, assume: { model: ar1, arms: { gamma: 1, sd: 1, noise: 1 } } }]",
         "assume.arms",
-        "number 2")]
+        "is 2")]
     [InlineData("horizon: 100", "horizon: 2e9", "line 1, horizon", "1,000,000,000")]
     [InlineData("horizon: 100", "horizon: 100\nhorizon: 5", "line 2", "given twice")]
     [InlineData("horizon: 100", "trials: 5", "horizon", "no length of its own")]

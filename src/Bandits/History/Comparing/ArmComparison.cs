@@ -11,7 +11,7 @@ internal sealed class ArmComparison
     // Changes are placed at the start of one of at most this many runs of periods.
     private const double MaxSpans = 128;
 
-    // An arm that is no contender may yet beat the one in front, and then takes its place, at most this often.
+    // An arm that is not a contender may still beat the top arm. It then becomes the top arm, at most this many times.
     private const int MaxOvertakings = 4;
 
     private const double Significance = 0.05;
@@ -32,14 +32,14 @@ internal sealed class ArmComparison
         _pairs = [.. _contenders.Select((arm, index) => Array.ConvertAll(_contenders[..index], other => Pair(arm, other)))];
 
         var spans = _spans.Length - 1;
-        Overall = Stand(0, spans);
+        Overall = Rank(0, spans);
         int[] cuts = [0, .. LeadChanges.Find(spans, _pairs, goal), spans];
-        var fronts = cuts.Zip(cuts[1..], FrontAmongContenders).ToList();
-        bool IsBoundary(int index) => index == 0 || index == fronts.Count || fronts[index] != fronts[index - 1];
+        var topArms = cuts.Zip(cuts[1..], TopContender).ToList();
+        bool IsBoundary(int index) => index == 0 || index == topArms.Count || topArms[index] != topArms[index - 1];
         cuts = [.. cuts.Where((_, index) => IsBoundary(index))];
-        Regimes = cuts.Length == 2 ? [Overall] : [.. cuts.Zip(cuts[1..], Stand)];
+        Regimes = cuts.Length == 2 ? [Overall] : [.. cuts.Zip(cuts[1..], Rank)];
         var widest = Overall.Rivals.Max(rival => rival.Lead?.InHalfWidths);
-        ShowsDifference = Regimes.Count > 1 || Overall.IsClear || (widest is not null && widest > ClarityAmongAllPairs);
+        ShowsDifference = Regimes.Count > 1 || Overall.IsClear || (widest is not null && widest > BonferroniHalfWidths);
     }
 
     public Goal Goal { get; }
@@ -60,7 +60,7 @@ internal sealed class ArmComparison
     public bool LeaderReturned =>
         Regimes is [var first, _, var last] && first.TopArm == last.TopArm && last.TopArm == Overall.TopArm;
 
-    /// <summary>The standing to go by: that since the last change, if a new arm took over then.</summary>
+    /// <summary>The leaderboard to act on: the one since the last change, if a new arm took over then.</summary>
     public ArmLeaderboard Current => KeepsChanging || LeaderReturned ? Overall : Regimes[^1];
 
     /// <summary>The best arm's name, or null if the data cannot tell.</summary>
@@ -69,8 +69,8 @@ internal sealed class ArmComparison
     /// <summary>Whether the data shows any difference between the arms.</summary>
     public bool ShowsDifference { get; }
 
-    // The largest of many gaps is often clear by chance, so this is Bonferroni's bar for all pairs.
-    private double ClarityAmongAllPairs =>
+    // The largest of many gaps is often clear by chance, so this is Bonferroni's threshold for all pairs.
+    private double BonferroniHalfWidths =>
         Normal.InvCDF(0, 1, Significance / (Overall.Rivals.Count * (Overall.Rivals.Count + 1.0)))
         / Normal.InvCDF(0, 1, Significance / 2);
 
@@ -81,29 +81,29 @@ internal sealed class ArmComparison
     private bool Ran(int arm, int from, int to) =>
         Totals[arm].Any(cell => cell.Period >= _spans[from] && cell.Period < _spans[to]);
 
-    private ArmLeaderboard Stand(int from, int to)
+    private ArmLeaderboard Rank(int from, int to)
     {
-        var leaderboard = StandWith(FrontAmongContenders(from, to), from, to);
+        var leaderboard = RankAgainst(TopContender(from, to), from, to);
         for (var round = 0; round < MaxOvertakings; round++)
         {
             if (leaderboard.Rivals.FirstOrDefault(rival => rival.Lead is not null) is not { Lead.InHalfWidths: < -1 } better)
                 break;
-            leaderboard = StandWith(better.Arm, from, to);
+            leaderboard = RankAgainst(better.Arm, from, to);
         }
 
         return leaderboard;
     }
 
-    private ArmLeaderboard StandWith(int front, int from, int to)
+    private ArmLeaderboard RankAgainst(int topArm, int from, int to)
     {
         var rivals = Enumerable.Range(0, Totals.ArmCount)
-            .Where(arm => arm != front && Ran(arm, from, to))
-            .Select(arm => new Rival(arm, Signed(Pair(front, arm).Gap(from, to), sign: 1)));
+            .Where(arm => arm != topArm && Ran(arm, from, to))
+            .Select(arm => new Rival(arm, Signed(Pair(topArm, arm).Gap(from, to), sign: 1)));
         return new ArmLeaderboard(
-            _spans[from], _spans[to], front, [.. rivals.OrderBy(rival => (rival.Lead?.InHalfWidths, rival.Lead?.Mean))]);
+            _spans[from], _spans[to], topArm, [.. rivals.OrderBy(rival => (rival.Lead?.InHalfWidths, rival.Lead?.Mean))]);
     }
 
-    private int FrontAmongContenders(int from, int to)
+    private int TopContender(int from, int to)
     {
         var indices = Enumerable.Range(0, _contenders.Length).ToList();
         return _contenders[indices.MaxBy(Merit)];

@@ -7,27 +7,30 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class PairedArms
 {
-    // A gap that wanders is judged by its means in this many batches, which are long enough to be nearly independent.
+    // A gap that drifts is judged by its means in this many batches, which are long enough to be nearly independent.
     private const int MaxBatches = 16;
 
-    // Where the plays' noise is known, batches count only if there are this many, and noise is this unlikely to scatter them so.
-    private const int MinBatchesBesideNoise = 4;
+    // Where the plays' noise is known, batches are used only if there are at least this many, and their scatter is significant at
+    // this level.
+    private const int MinBatchesWithNoise = 4;
     private const double ScatterSignificance = 0.1;
 
     // Where it is not known, a score needs this many periods.
     private const int MinPeriodsWithoutNoise = 3;
 
-    // Jitter counts if it is this many times the plays' noise. From n periods it is rough, so it is widened by 1 + this over n.
-    private const double MinJitterBesideNoise = 1.3;
-    private const double JitterAllowance = 10;
+    // The variance between periods is used if it is this many times the plays' noise. An estimate from n periods is rough, so it
+    // is multiplied by 1 + allowance / n.
+    private const double MinOverdispersion = 1.3;
+    private const double SmallSampleAllowance = 10;
 
     // Rewards with no noise at all get a finite score, which still grows with the periods.
     private const double MaxScorePerPeriod = 1e6;
 
-    private static readonly double[] Reaches = [.. Enumerable.Range(0, MaxBatches + 1).Select(count => Estimate.Reach95(count))];
+    private static readonly double[] CriticalValues =
+        [.. Enumerable.Range(0, MaxBatches + 1).Select(count => Estimate.Reach95(count))];
 
     private static readonly double[] ScatterLimits =
-        [.. Enumerable.Range(0, MaxBatches).Select(freedom => ChiSquared.InvCDF(Math.Max(1, freedom), 1 - ScatterSignificance))];
+        [.. Enumerable.Range(0, MaxBatches).Select(degrees => ChiSquared.InvCDF(Math.Max(1, degrees), 1 - ScatterSignificance))];
 
     private readonly bool _showsNoise;
 
@@ -35,7 +38,7 @@ internal sealed class PairedArms
     private readonly GapSums[] _before;
 
     // The variance of d at a weight of 1, from the changes between neighbouring periods.
-    private readonly double _jitter;
+    private readonly double _periodVariance;
 
     /// <param name="totals">The rewards.</param>
     /// <param name="spans">The first period of each span, and then the number of periods.</param>
@@ -67,11 +70,12 @@ internal sealed class PairedArms
         for (var next = 1; next < _before.Length; next++)
             _before[next] = _before[next].Plus(_before[next - 1]);
 
-        // The largest change may be the very jump that is looked for.
+        // The largest change may be the jump that is being looked for.
         var periods = _before[^1].Periods;
-        var jitter = periods > 2 ? (changes - largestChange) / (periods - 2) : 0;
+        var periodVariance = periods > 2 ? (changes - largestChange) / (periods - 2) : 0;
         var noise = _showsNoise ? _before[^1].NoiseVariance / _before[^1].Weight : 0;
-        _jitter = jitter > MinJitterBesideNoise * noise ? jitter * (1 + (JitterAllowance / periods)) : 0;
+        if (periodVariance > MinOverdispersion * noise)
+            _periodVariance = periodVariance * (1 + (SmallSampleAllowance / periods));
     }
 
     /// <summary>Whether a span is the first in which the arms met.</summary>
@@ -85,25 +89,32 @@ internal sealed class PairedArms
             return null;
 
         var batches = Batches(from, to);
+        if (!_showsNoise && batches.Count < 2)
+            return new Gap(all.Mean, double.PositiveInfinity);
         if (!_showsNoise)
-            return new Gap(all.Mean, batches.Count < 2 ? double.PositiveInfinity : Reach(all, batches) * Error(all, batches));
+            return new Gap(all.Mean, CriticalValue(all, batches) * StandardError(all, batches));
 
         var byNoise = Gaussian.Critical95 * Math.Sqrt(all.NoiseVariance) / all.Weight;
         var chiSquared = batches.Sum(batch => batch.Weight * Math.Pow(batch.Mean - all.Mean, 2)) * all.Weight / all.NoiseVariance;
-        var wanders = batches.Count >= MinBatchesBesideNoise && chiSquared > ScatterLimits[batches.Count - 1];
-        return new Gap(all.Mean, wanders ? Math.Max(byNoise, Reaches[batches.Count] * Error(all, batches)) : byNoise);
+        var drifts = batches.Count >= MinBatchesWithNoise && chiSquared > ScatterLimits[batches.Count - 1];
+        if (!drifts)
+            return new Gap(all.Mean, byNoise);
+
+        var byScatter = CriticalValues[batches.Count] * StandardError(all, batches);
+        return new Gap(all.Mean, Math.Max(byNoise, byScatter));
     }
 
     /// <summary>
-    /// The first arm's lead in standard errors, or NaN if that cannot be told. Unlike <see cref="Gap"/> it takes constant
-    /// time, and asks only about these very periods: a lead that drift will undo still counts.
+    /// The first arm's lead in standard errors, or NaN if that cannot be told. Unlike <see cref="Gap"/> it takes constant time,
+    /// and asks only about these periods: a lead that drift will undo still counts.
     /// </summary>
     public double Score(int from, int to)
     {
         var sums = Sums(from, to);
         if (sums.Periods < (_showsNoise ? 1 : MinPeriodsWithoutNoise))
             return double.NaN;
-        var variance = Math.Max(Math.Max(_showsNoise ? sums.NoiseVariance : 0, _jitter * sums.Weight), sums.ScatterVariance);
+        var noiseVariance = _showsNoise ? sums.NoiseVariance : 0;
+        var variance = Math.Max(Math.Max(noiseVariance, _periodVariance * sums.Weight), sums.ScatterVariance);
         var maxScore = MaxScorePerPeriod * sums.Periods;
         return sums.Sum == 0 ? 0 : Math.Clamp(sums.Sum / Math.Sqrt(variance), -maxScore, maxScore);
     }
@@ -122,15 +133,15 @@ internal sealed class PairedArms
     }
 
     // A sandwich estimate of the standard error, which allows for each batch's leverage.
-    private static double Error(GapSums all, List<GapSums> batches) =>
+    private static double StandardError(GapSums all, List<GapSums> batches) =>
         Math.Sqrt(batches.Sum(batch => Math.Pow(batch.Weight * (batch.Mean - all.Mean), 2) / (1 - (batch.Weight / all.Weight))))
         / all.Weight;
 
     // Student's t. Unequal batches have fewer degrees of freedom.
-    private static double Reach(GapSums all, List<GapSums> batches)
+    private static double CriticalValue(GapSums all, List<GapSums> batches)
     {
         var effective = all.Weight * all.Weight / batches.Sum(batch => batch.Weight * batch.Weight);
-        return Reaches[Math.Clamp((int)Math.Round(effective), 2, batches.Count)];
+        return CriticalValues[Math.Clamp((int)Math.Round(effective), 2, batches.Count)];
     }
 
     private GapSums Sums(int from, int to) => _before[to].Plus(_before[from], sign: -1);

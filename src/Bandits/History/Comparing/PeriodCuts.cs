@@ -39,20 +39,20 @@ internal static class PeriodCuts
         return WhereArmsMeet(history, minSteps);
     }
 
-    /// <summary>Cuts so many things into equal runs of at least a length, but for the last.</summary>
+    /// <summary>Cuts a number of items into equal runs of at least a length. The last run may be shorter.</summary>
     public static int[] Even(int count, double minLength)
     {
         var length = Math.Max(1, (int)Math.Ceiling(minLength));
         return [.. Enumerable.Range(0, ((count - 1) / length) + 1).Select(run => run * length), count];
     }
 
-    // Rows of one time are never parted, since their order may mean nothing. A time that is a full period by itself, such as a
+    // Rows of one time are never split, since their order may mean nothing. A time that is a full period by itself, such as a
     // date, also ends the period before it.
     private static int[] WhereArmsMeet(RewardHistory history, double minSteps)
     {
         List<int> cuts = [0];
-        var period = new Mix();
-        var time = new Mix();
+        var period = new ArmMix();
+        var time = new ArmMix();
         var timeStart = 0;
         foreach (var sample in history.Samples)
         {
@@ -81,7 +81,7 @@ internal static class PeriodCuts
         step == other || (!history.Dates.IsEmpty && history.Dates.Span[step] == history.Dates.Span[other]);
 
     /// <summary>Which arms some consecutive samples have.</summary>
-    private sealed class Mix
+    private sealed class ArmMix
     {
         private readonly HashSet<int> _arms = [];
         private double _plays;

@@ -67,7 +67,7 @@ internal sealed class PeriodTotals
     /// <summary>The first step of a period. That of the period after the last is the number of steps.</summary>
     public int FirstStep(int period) => _cuts[period];
 
-    /// <summary>The same rewards in no more than so many periods.</summary>
+    /// <summary>The same rewards in at most <paramref name="maxPeriods"/> periods.</summary>
     public PeriodTotals Coarsened(int maxPeriods) => Count <= maxPeriods
         ? this
         : new PeriodTotals(History, [.. PeriodCuts.Even(Count, (double)Count / maxPeriods).Select(FirstStep)]);
@@ -104,8 +104,8 @@ internal sealed class PeriodTotals
     private double EstimateNoise()
     {
         var all = _cells.SelectMany(cells => cells).Select(cell => cell.Rewards);
-        if (History.ShowsNoise && all.Sum(rewards => rewards.Count - 1) is > 0 and var freedom)
-            return Math.Sqrt(all.Sum(rewards => rewards.Spread) / freedom);
+        if (History.ShowsNoise && all.Sum(rewards => rewards.Count - 1) is > 0 and var degrees)
+            return Math.Sqrt(all.Sum(rewards => rewards.Spread) / degrees);
 
         var changes = _cells.SelectMany(cells => cells.Zip(cells.Skip(1), VarianceFromChange));
         var squaredMean = all.Average(rewards => rewards.Mean * rewards.Mean);

@@ -2,7 +2,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// Corrects a model's predictions by a weighted regression of earlier rewards on them, with a slope from 0 to 1. So a model that
-/// knows little, or that has learnt from a sample with too many clicks, adds little noise to a doubly robust estimate.
+/// knows little, or that has learned from a sample with too many clicks, adds little noise to a doubly robust estimate.
 /// </summary>
 /// <param name="firstGuess">What to predict before any reward.</param>
 internal struct Calibration(double firstGuess)

@@ -9,8 +9,8 @@ internal sealed class LogEvaluation
     private const double DrawBudget = 3e7;
     private const int MaxDraws = 400;
 
-    // Past this many rows × arms, a policy's probabilities are kept for some rows, but never for more than an eighth of the arms'
-    // number. An evenly played arm gets a reward in only one of eight such stretches, so little is learnt late.
+    // Past this many rows × arms, a policy's probabilities are reused for several rows, up to an eighth of the number of arms. An
+    // evenly played arm then gets a reward in only one of eight such stretches, so little learning is delayed.
     private const double RefreshBudget = 2e6;
     private const int MinArmsPerKeptRow = 8;
 
@@ -34,16 +34,16 @@ internal sealed class LogEvaluation
         var model = new LoggedModel(log, log.Arms) { Goal = goal };
         Model For(Policy policy) => policy is FixedArm only ? model with { Names = [.. log.Arms.Union([only.Arm])] } : model;
         var agents = policies.Select(policy => policy.CreateAgent(For(policy), seed));
-        PolicyFollower[] followers = [.. agents.Select(agent => new PolicyFollower(_rows, agent, _rowsPerRefresh, draws))];
-        Follow(followers, new RewardFollower(_rows, RewardModel(model), _rowsPerRefresh, Logged.Mean), progress);
+        PolicyReplay[] replays = [.. agents.Select(agent => new PolicyReplay(_rows, agent, _rowsPerRefresh, draws))];
+        Replay(replays, new RewardModelReplay(_rows, RewardModel(model), _rowsPerRefresh, Logged.Mean), progress);
 
         Policies =
         [
             .. policies.Select((policy, index) =>
-                _scorer.Policies[index].Summarize(policy.DisplayName, followers[index].UsesContext)),
+                _scorer.Policies[index].Summarize(policy.DisplayName, replays[index].UsesContext)),
         ];
         Personalising = Personalising.Of(policies, Policies, _scorer, goal);
-        Notes = [.. Describe(followers)];
+        Notes = [.. Describe(replays)];
     }
 
     /// <summary>In the order in which they were given.</summary>
@@ -83,15 +83,15 @@ internal sealed class LogEvaluation
         return policy.CreateAgent(model, seed: 0);
     }
 
-    private void Follow(PolicyFollower[] policies, RewardFollower rewards, Action<double>? progress)
+    private void Replay(PolicyReplay[] policies, RewardModelReplay rewards, Action<double>? progress)
     {
-        LogFollower[] followers = [rewards, .. policies];
+        LogReplay[] replays = [rewards, .. policies];
         var options = new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount };
         List<LoggedDecision> block = [];
         for (var row = 0; row < _rows.Log.Rows;)
         {
             row = FillBlock(block, row);
-            Parallel.ForEach(followers, options, follower => follower.Follow(block));
+            Parallel.ForEach(replays, options, replay => replay.Replay(block));
             _scorer.Add(block, rewards, policies);
             progress?.Invoke((double)row / _rows.Log.Rows);
         }
@@ -122,13 +122,13 @@ internal sealed class LogEvaluation
         && _rows.Offer(row) == _rows.Offer(first)
         && (_rows.IsTotals ? !_rows.EndsPeriod(row - 1) : row - first < _rowsPerRefresh);
 
-    private IEnumerable<string> Describe(PolicyFollower[] followers)
+    private IEnumerable<string> Describe(PolicyReplay[] replays)
     {
         var rows = Enumerable.Range(0, _rows.Log.Rows);
         if (rows.Any(row => _rows.Slot(row) > 1))
             yield return "The estimates are for the top slot of each ranking.";
         if (_rowsPerRefresh > 1)
-            yield return Invariant($"With so many arms, a policy with no context chooses anew every {_rowsPerRefresh} rows.");
+            yield return Invariant($"With so many arms, a policy with no context is updated only every {_rowsPerRefresh} rows.");
         if (_rows.IsTotals && rows.Count(_rows.EndsPeriod) == 1)
             yield return "The totals are all of one period, so a policy that learns has nothing earlier to learn from.";
         if (_rows.EstimatesSpread)
@@ -138,7 +138,7 @@ internal sealed class LogEvaluation
                 : "The totals do not say how much single rewards vary, so that is estimated from the changes between periods.";
         }
 
-        if (followers.Any(follower => follower.SkipsPlays))
-            yield return Invariant($"Policies with no model learn from a sample of {LogFollower.MaxMadeUpPlays:N0} plays.");
+        if (replays.Any(replay => replay.SkipsPlays))
+            yield return Invariant($"Policies with no model learn from a sample of {LogReplay.MaxSyntheticPlays:N0} plays.");
     }
 }

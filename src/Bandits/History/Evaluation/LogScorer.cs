@@ -50,9 +50,9 @@ internal sealed class LogScorer
     public double DisagreementSize(int policy, int against) => Pair(policy, against).Disagreement.EffectiveCount;
 
     /// <param name="block">Decisions, in order.</param>
-    /// <param name="rewards">It has just followed them.</param>
-    /// <param name="policies">So have they.</param>
-    public void Add(List<LoggedDecision> block, RewardFollower rewards, PolicyFollower[] policies)
+    /// <param name="rewards">The reward model, which has just replayed them.</param>
+    /// <param name="policies">The policies, which have too.</param>
+    public void Add(List<LoggedDecision> block, RewardModelReplay rewards, PolicyReplay[] policies)
     {
         var start = 0;
         foreach (var decision in block)
@@ -66,8 +66,8 @@ internal sealed class LogScorer
             {
                 if (!_rows.IsScored(row))
                     continue;
-                var place = start + Array.BinarySearch(offered, _rows.Arm(row));
-                AddRow(row, rewards.Values[place], policies, place);
+                var index = start + Array.BinarySearch(offered, _rows.Arm(row));
+                AddRow(row, rewards.Values[index], policies, index);
             }
 
             start += offered.Length;
@@ -77,7 +77,7 @@ internal sealed class LogScorer
     private (WeightedMean Scores, WeightedMean Disagreement) Pair(int first, int second) =>
         _pairs[Math.Max(first, second)][Math.Min(first, second)];
 
-    private void AddRow(int row, double prediction, PolicyFollower[] policies, int place)
+    private void AddRow(int row, double prediction, PolicyReplay[] policies, int index)
     {
         for (; _previousRow < row; _previousRow++)
         {
@@ -89,7 +89,7 @@ internal sealed class LogScorer
         var error = scored.Reward - _calibration.Correct(prediction);
         for (var policy = 0; policy < policies.Length; policy++)
         {
-            var weight = policies[policy].Values[place] / _rows.Log.Probabilities.Span[row];
+            var weight = policies[policy].Values[index] / _rows.Log.Probabilities.Span[row];
             Policies[policy].Add(scored, weight, _calibration.Correct(_predicted[policy]), error);
             for (var earlier = 0; earlier < policy; earlier++)
             {

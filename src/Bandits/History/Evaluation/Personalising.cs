@@ -25,7 +25,7 @@ internal sealed record Personalising(string Policy, string Against, Estimate Dif
         var estimated = Enumerable.Range(0, policies.Count).Where(index => results[index].Dr is not null).ToList();
         var plain = estimated.FindAll(index => !results[index].UsesContext);
 
-        // The policy is picked before its result is known, since the best of several would flatter them.
+        // The policy is picked before its result is known, since the best of several would be biased upwards.
         var candidates = estimated
             .Where(index => results[index].UsesContext && plain.Any(other => policies[other].Kind == policies[index].Kind))
             .OrderBy(index => policies[index] is not PredictiveSampling)

@@ -70,13 +70,13 @@ internal sealed class PolicyScores
 
         if (size < Math.Min(AmpleEffectiveRows, AmpleEffectiveShare * _weights.Count))
         {
-            return FormattableString.Invariant(
-                $"Poor overlap: the {_weights.Count:N0} rows are worth {size:N0}, so the intervals may be too narrow.");
+            return FormattableString.Invariant($"Poor overlap: once weighted, the {_weights.Count:N0} rows count as {size:N0}, ")
+                + "so the intervals may be too narrow.";
         }
 
         if (size < MinEffectiveRows)
             return "Too few rows to tell: the intervals may be far too narrow.";
-        return _hasReward ? null : "Too few to tell: none of the rows that count has a reward but 0.";
+        return _hasReward ? null : "Too few to tell: every row that counts for this policy has a reward of 0.";
     }
 }
 

@@ -51,7 +51,7 @@ internal sealed class Ar1Belief : ServedBelief
         }
     }
 
-    public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
+    public override bool TryGetNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
     {
         _means.CopyTo(means);
         for (var arm = 0; arm < _parameters.Length; arm++)

@@ -7,7 +7,9 @@ public sealed record Ar1Model : Model, IServedModel
     /// <summary>The arms.</summary>
     public required IReadOnlyList<Ar1Arm> Arms { get; init; }
 
-    /// <summary>The lowest and the highest reward. The environment clips rewards to them, and the belief ignores that.</summary>
+    /// <summary>
+    /// The lowest and the highest reward. The environment clips rewards to them, but the belief does not model the clipping.
+    /// </summary>
     public IReadOnlyList<double>? Clip { get; init; }
 
     /// <inheritdoc/>
@@ -53,7 +55,7 @@ public sealed record Ar1Model : Model, IServedModel
     public override Variation? VariationOver(long horizon)
     {
         // θ′ − θ has the variance 2v(1 − γ).
-        var jump = Gaussian.ExpectedMaxSize(ArmParameters(default).Select(arm => arm.Sd * Math.Sqrt(2 * (1 - arm.Gamma))));
+        var jump = Gaussian.ExpectedMaxAbs(ArmParameters(default).Select(arm => arm.Sd * Math.Sqrt(2 * (1 - arm.Gamma))));
         return Variation.OfEveryStep(jump, horizon);
     }
 

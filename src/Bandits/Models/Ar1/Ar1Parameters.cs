@@ -75,7 +75,7 @@ internal readonly struct Ar1Parameters
         variance = gain * noiseVariance;
     }
 
-    /// <summary>Moves a normal posterior on by so many steps, towards the prior.</summary>
+    /// <summary>Moves a normal posterior on by a given number of steps, towards the prior.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Drift(ref double mean, ref double variance, double steps)
     {

@@ -5,7 +5,7 @@ using static PsOrleans.Bandits.VectorMath;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// What <c>auto</c> knows of one arm, as of its last reward. It is laid over an array of numbers, all zero for an arm that has
+/// What <c>auto</c> knows of one arm, as of its last reward. It is a view of an array of numbers, all zero for an arm that has
 /// none. Servers store that array, so the fields and their order are fixed.
 /// </summary>
 internal struct AutoArm
@@ -16,8 +16,8 @@ internal struct AutoArm
     public double FirstStep;
     public double LastStep;
 
-    /// <summary>The part of a wild reward that is left out until another like it comes.</summary>
-    public double Withheld;
+    /// <summary>What was clipped off an outlier. It is added back if the arm has another reward of that size.</summary>
+    public double ClippedExcess;
 
     /// <summary>The step at which its errors were last weighed, and its updates and rewards since.</summary>
     public double LastWeighedStep;
@@ -31,7 +31,7 @@ internal struct AutoArm
     public readonly double Count => Rewards.Count;
 
     /// <summary>The rewards after the first, which only sets the offset.</summary>
-    public readonly double Degrees => Math.Max(0, Count - 1);
+    public readonly double DegreesOfFreedom => Math.Max(0, Count - 1);
 
     public static ref AutoArm Over(Span<double> numbers) => ref MemoryMarshal.Cast<double, AutoArm>(numbers)[0];
 }

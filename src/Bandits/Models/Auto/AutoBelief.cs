@@ -1,8 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>
-/// The belief of <see cref="AutoModel"/>. It learns into states of its own, or else reads a server's: see <see cref="Read"/>.
-/// </summary>
+/// <summary>The belief of <see cref="AutoModel"/>. It updates states of its own, or else reads a server's.</summary>
 internal sealed class AutoBelief : AdaptiveBelief
 {
     private readonly AutoConstants _constants;
@@ -19,9 +17,9 @@ internal sealed class AutoBelief : AdaptiveBelief
     private double[]? _shared;
     private double[]?[] _arms;
     private double _time;
-    private bool _isRead;
+    private bool _isCurrent;
 
-    /// <summary>Makes a belief with no states, to which <see cref="Read"/> or <see cref="Reset"/> gives some.</summary>
+    /// <summary>Creates a belief with no states. Load some, or call <see cref="Reset"/>.</summary>
     public AutoBelief(int arms, FilterGrid grid)
         : base(arms)
     {
@@ -39,8 +37,8 @@ internal sealed class AutoBelief : AdaptiveBelief
     public double TimePerDecision { get; init; } = 1;
 
     /// <summary>
-    /// Where arms rise and fall together, any rule tries the others only when its favourite is low, and so sees them only
-    /// low. Nothing but a play that ignores the belief is free of that.
+    /// Where arms rise and fall together, a policy tries the other arms only when its favourite is low, and so underrates them.
+    /// Only random play is free of that selection bias.
     /// </summary>
     internal override double ExplorationRate
     {
@@ -62,22 +60,22 @@ internal sealed class AutoBelief : AdaptiveBelief
     }
 
     /// <summary>
-    /// Looks at states that <see cref="AutoFilter"/> made, as they are at a time. They are neither copied nor changed, so call
+    /// Reads the states that <see cref="AutoFilter"/> made, as they are at a time. They are neither copied nor changed, so call
     /// this again after any of them has changed.
     /// </summary>
     /// <param name="shared">The <see cref="AutoShared"/>, or null before the first reward.</param>
     /// <param name="arms">Each arm's <see cref="AutoArm"/>, or null for an arm with no reward.</param>
     /// <param name="time">The time, in the unit of the updates'.</param>
-    public void Read(double[]? shared, double[]?[] arms, double time)
+    public void Load(double[]? shared, double[]?[] arms, double time)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(arms.Length, ArmCount);
         _shared = shared;
         _arms = arms;
         _time = time;
-        _isRead = false;
+        _isCurrent = false;
     }
 
-    public override void Load(int index, in PosteriorView posterior) => Read(posterior.State, posterior.ArmStates, posterior.At);
+    public override void Load(int index, in PosteriorView posterior) => Load(posterior.State, posterior.ArmStates, posterior.At);
 
     public override double Mean(int arm)
     {
@@ -95,16 +93,16 @@ internal sealed class AutoBelief : AdaptiveBelief
 
     public override double? HalfLife(int arm) => Posterior.Shared.Clock.TimePerStep * _mixture.HalfLife(arm) / TimePerDecision;
 
-    public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
+    public override bool TryGetNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
     {
         Refresh();
         _sampler.DrawNormals(rng, durable, means, sds);
         return true;
     }
 
-    public override void Draw(Rng rng, Span<double> draws) => DrawOrder(rng, draws, durable: false);
+    public override void Draw(Rng rng, Span<double> draws) => DrawScores(rng, draws, durable: false);
 
-    public override void DrawDurable(Rng rng, Span<double> draws) => DrawOrder(rng, draws, durable: true);
+    public override void DrawDurable(Rng rng, Span<double> draws) => DrawScores(rng, draws, durable: true);
 
     public override void Reset()
     {
@@ -112,12 +110,12 @@ internal sealed class AutoBelief : AdaptiveBelief
         for (var arm = 0; arm < ArmCount; arm++)
             _arms[arm] = Cleared(_arms[arm], AutoArm.Size);
         _time = 0;
-        _isRead = false;
+        _isCurrent = false;
     }
 
     /// <summary>
-    /// A rarely played arm was seen at moments that the policy picked. Where rewards drift, more such plays do not average
-    /// that away.
+    /// A rarely played arm was observed only at times that the policy picked. Where rewards drift, that biases its mean, and more
+    /// plays of the same kind do not remove the bias.
     /// </summary>
     internal override double SelectionBiasVariance(int arm)
     {
@@ -134,9 +132,9 @@ internal sealed class AutoBelief : AdaptiveBelief
         return _constants.SelectionBias * shared.DriftShare * rarity * own.Rewards.Spread / own.Count;
     }
 
-    internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
+    internal override void DrawScores(Rng rng, Span<double> draws, bool durable)
     {
-        TryNormals(rng, durable, draws, _sds);
+        TryGetNormals(rng, durable, draws, _sds);
         for (var arm = 0; arm < _sds.Length; arm++)
             draws[arm] += _sds[arm] * rng.NextNormal();
     }
@@ -144,20 +142,20 @@ internal sealed class AutoBelief : AdaptiveBelief
     internal override bool TryCopy(Belief source)
     {
         var other = (AutoBelief)source;
-        Read(other._shared, other._arms, other._time);
+        Load(other._shared, other._arms, other._time);
         return true;
     }
 
     protected override void Update(int arm, in RewardStatistics rewards)
     {
         _filter.Update(_arms[arm], _shared, _time, rewards);
-        _isRead = false;
+        _isCurrent = false;
     }
 
     protected internal override void Drift(double steps)
     {
         _time += steps;
-        _isRead = false;
+        _isCurrent = false;
     }
 
     private static double[] Cleared(double[]? state, int size)
@@ -169,11 +167,11 @@ internal sealed class AutoBelief : AdaptiveBelief
 
     private void Refresh()
     {
-        if (_isRead)
+        if (_isCurrent)
             return;
-        _posterior.Read(_shared, _arms, _time);
+        _posterior.Load(_shared, _arms, _time);
         _version++;
-        _isRead = true;
+        _isCurrent = true;
     }
 
     private ArmMoments Moments(int arm)

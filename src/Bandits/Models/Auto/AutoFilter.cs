@@ -10,13 +10,14 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class AutoFilter(FilterGrid grid)
 {
-    // A reward is wild if it lies this many times the range of all rewards beyond that range, once a few have shown a range.
-    private const double WildLeap = 10;
+    // A reward is an outlier if it lies outside the range of all rewards by this many times that range. A few rewards must first
+    // have set the range.
+    private const double OutlierRanges = 10;
     private const double RewardsForRange = 4;
 
-    // Weighing the hypotheses costs more than filtering. So after an arm's first rewards it is done only every so many steps.
-    // That is no whole number, so that rounding in the clock cannot decide when.
-    private const double EagerRewards = 32;
+    // Weighing the hypotheses costs more than filtering. So after an arm's first rewards, it is done only at an interval of
+    // steps. The interval is not a whole number, so that rounding in the clock cannot decide the step.
+    private const double RewardsWeighedAtOnce = 32;
     private const double WeighingInterval = 11.5;
 
     // An update leaves at least this share of the offset's variance. Rounding could otherwise make it 0 after a huge total.
@@ -56,7 +57,7 @@ internal sealed class AutoFilter(FilterGrid grid)
         Condition(ref arm, ref shared, rewards, span, steps, idle);
         arm.PendingUpdates++;
         arm.PendingCount += rewards.Count;
-        if (!rewards.IsSingle || arm.Count < EagerRewards || shared.Clock.Steps - arm.LastWeighedStep >= WeighingInterval)
+        if (!rewards.IsSingle || arm.Count < RewardsWeighedAtOnce || shared.Clock.Steps - arm.LastWeighedStep >= WeighingInterval)
             HypothesisWeights.Update(ref arm, ref shared, grid);
     }
 
@@ -65,7 +66,7 @@ internal sealed class AutoFilter(FilterGrid grid)
     {
         var actualMean = rewards.Mean;
         var earlier = shared.Rewards;
-        rewards = WithholdWild(ref arm, earlier, rewards);
+        rewards = ClipOutlier(ref arm, earlier, rewards);
         shared.Rewards.Add(rewards);
         if (rewards.Mean != actualMean)
         {
@@ -76,52 +77,56 @@ internal sealed class AutoFilter(FilterGrid grid)
         var before = arm.Rewards;
         arm.Rewards = before.Merge(rewards.Moments);
         arm.LastStep = shared.Clock.Steps;
-        shared.WithinArms += arm.Rewards.Spread - before.Spread;
-        shared.Degrees += arm.Degrees - Math.Max(0, before.Count - 1);
+        shared.WithinArmSquares += arm.Rewards.Spread - before.Spread;
+        shared.DegreesOfFreedom += arm.DegreesOfFreedom - Math.Max(0, before.Count - 1);
         return rewards;
     }
 
     /// <summary>
-    /// One timeout must not write an arm off, and rare large sales must count in full. So the excess of a wild reward is
-    /// withheld, and added to the arm's next reward of that order of size. A total is taken as it is.
+    /// One timeout must not rule an arm out, yet rare large sales must count in full. So an outlier is clipped, and its excess is
+    /// added to the arm's next reward of that order of size. A total is never clipped.
     /// </summary>
-    private static RewardStatistics WithholdWild(ref AutoArm arm, in RewardSummary all, RewardStatistics rewards)
+    private static RewardStatistics ClipOutlier(ref AutoArm arm, in RewardSummary all, RewardStatistics rewards)
     {
         if (!rewards.IsSingle || all.Count < RewardsForRange || all.Range == 0)
             return rewards;
 
-        if (arm.Withheld != 0 && (rewards.Mean - arm.Rewards.Mean) / arm.Withheld > 1 / WildLeap)
+        if (arm.ClippedExcess != 0 && (rewards.Mean - arm.Rewards.Mean) / arm.ClippedExcess > 1 / OutlierRanges)
         {
-            var withheld = arm.Withheld;
-            arm.Withheld = 0;
-            return rewards with { Mean = rewards.Mean + withheld };
+            var excess = arm.ClippedExcess;
+            arm.ClippedExcess = 0;
+            return rewards with { Mean = rewards.Mean + excess };
         }
 
-        var tame = Math.Clamp(rewards.Mean, all.Lowest - (WildLeap * all.Range), all.Highest + (WildLeap * all.Range));
-        arm.Withheld += rewards.Mean - tame;
-        return rewards with { Mean = tame };
+        var margin = OutlierRanges * all.Range;
+        var clipped = Math.Clamp(rewards.Mean, all.Lowest - margin, all.Highest + margin);
+        arm.ClippedExcess += rewards.Mean - clipped;
+        return rewards with { Mean = clipped };
     }
 
-    /// <summary>The spread within a total tells of the noise.</summary>
+    /// <summary>Learns about the noise from the spread within a total.</summary>
     private void AddSpread(ref AutoArm arm, ref AutoShared shared, in RewardStatistics rewards, double span)
     {
-        shared.Unpredicted += rewards.Spread;
+        shared.ResidualSquares += rewards.Spread;
         for (var group = 0; group < FilterGrid.Groups; group++)
         {
-            var squares = Of(rewards.Spread) / Observe(group % FilterGrid.DriftGroups, rewards.Count, span).Within;
+            var squares = Of(rewards.Spread) / ObservationOf(group % FilterGrid.DriftGroups, rewards.Count, span).Within;
             arm.Filters[group].Squares += squares;
             shared.Filters[group].Squares += squares;
         }
     }
 
-    /// <summary>With a flat prior, the offset is the first mean less the level, give or take all else in it.</summary>
+    /// <summary>
+    /// Under a flat prior, the offset is the first mean reward less the level. Its variance is that of the level, the deviation
+    /// and the noise together.
+    /// </summary>
     private void Start(ref AutoArm arm, ref AutoShared shared, in RewardStatistics rewards, double span, double steps)
     {
         arm.FirstStep = arm.LastStep;
         for (var group = 0; group < FilterGrid.Groups; group++)
         {
             var (speed, drifts) = Math.DivRem(group, FilterGrid.DriftGroups);
-            var (loading, noise, _) = Observe(drifts, rewards.Count, span);
+            var (loading, noise, _) = ObservationOf(drifts, rewards.Count, span);
             var variance = grid.Variance[drifts];
             ref var own = ref arm.Filters[group];
             ref var common = ref shared.Filters[group];
@@ -145,7 +150,7 @@ internal sealed class AutoFilter(FilterGrid grid)
         {
             var decay = grid.Decay(drifts, idle);
             var stationaryVariance = grid.Variance[drifts];
-            var (loading, noise, _) = Observe(drifts, rewards.Count, span);
+            var (loading, noise, _) = ObservationOf(drifts, rewards.Count, span);
             for (var speed = 0; speed < FilterGrid.Speeds; speed++)
             {
                 ref var own = ref arm.Filters[(speed * FilterGrid.DriftGroups) + drifts];
@@ -178,12 +183,12 @@ internal sealed class AutoFilter(FilterGrid grid)
     }
 
     /// <summary>
-    /// How the mean of rewards that span so many steps depends on the deviation at their end. Over x lifetimes the two have
-    /// the covariance λ = (1 − e⁻ˣ)/x, and the mean deviation has the variance ρ = 2(1 − λ)/x, in units of the deviation's
-    /// variance. Both are Padé approximants here. The rest of the deviation passes for noise among the rewards.
+    /// How the mean of rewards that span a given number of steps depends on the deviation at their end. Over x lifetimes the two
+    /// have the covariance λ = (1 − e⁻ˣ)/x, and the mean deviation has the variance ρ = 2(1 − λ)/x, in units of the deviation's
+    /// variance. Both are Padé approximants here. The rest of the deviation counts as noise among the rewards.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Observation Observe(int drifts, double count, double span)
+    private Observation ObservationOf(int drifts, double count, double span)
     {
         if (span <= 1)
             return new Observation(Double4.One, Of(1 / count), Double4.One);

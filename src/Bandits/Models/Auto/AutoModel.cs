@@ -1,8 +1,8 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// Knows nothing, and learns each arm's level, noise and half-life while it plays. Its choices do not depend on the rewards'
-/// unit or offset. It is an assumption only.
+/// A model with no parameters, which learns each arm's level, noise and half-life from the rewards. Its choices do not depend on
+/// the rewards' unit or offset. A policy can assume it, but it cannot be simulated.
 /// </summary>
 [Kind("auto")]
 public sealed record AutoModel : Model, IServedModel
@@ -10,7 +10,7 @@ public sealed record AutoModel : Model, IServedModel
     // An arm's filters take 2.4 kB.
     internal const int MaxArms = 10_000;
 
-    /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>
+    /// <summary>The arms. They may be left out in a policy's assumption, which then has the environment's.</summary>
     public IReadOnlyList<Arm>? Arms { get; init; }
 
     /// <inheritdoc/>

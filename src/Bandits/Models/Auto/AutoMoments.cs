@@ -6,18 +6,18 @@ namespace PsOrleans.Bandits;
 /// <summary>What <see cref="Belief"/> tells of one arm.</summary>
 internal readonly record struct ArmMoments(double Mean, double Variance, double Durable, double Noise, double LogLifetime);
 
-/// <summary>Sums up <c>auto</c>'s mixture for one arm at a time.</summary>
+/// <summary>Summarises <c>auto</c>'s mixture for one arm at a time.</summary>
 internal sealed class AutoMoments(AutoPosterior posterior)
 {
     // An arm has a half-life once no drift at all is less likely than this.
-    private const double StillThreshold = 0.01;
+    private const double MaxStationaryWeight = 0.01;
 
-    // Where rewards have heavy tails their drift has jumps, such as outages, which a normal distribution underrates. Once drift
-    // is this share of the rewards' variance, its own variance counts up to this much more.
-    private const double PlainDriftShare = 0.02;
+    // Where rewards have heavy tails, their drift has jumps such as outages, which a normal distribution underrates. So the
+    // drift's variance is raised, by the full allowance once drift is this share of the rewards' variance.
+    private const double ClearDriftShare = 0.02;
     private const double JumpAllowance = 0.8;
 
-    // Of the arm in hand: each hypothesis's probability, and each drift's decay since the arm's last reward.
+    // For the current arm: each hypothesis's probability, and each drift's decay since the arm's last reward.
     private readonly Double4[] _weights = new Double4[FilterGrid.Groups];
     private readonly Double4[] _decays = new Double4[FilterGrid.DriftGroups];
 
@@ -25,7 +25,7 @@ internal sealed class AutoMoments(AutoPosterior posterior)
     {
         ref readonly var all = ref posterior.Shared.Rewards;
         ref readonly var arm = ref posterior.Arm(index);
-        return arm.Count == 0 ? posterior.UnplayedMean : Math.Clamp(Weigh(arm), all.Lowest, all.Highest);
+        return arm.Count == 0 ? posterior.UnplayedMean : Math.Clamp(MixtureMean(arm), all.Lowest, all.Highest);
     }
 
     /// <summary>
@@ -44,13 +44,14 @@ internal sealed class AutoMoments(AutoPosterior posterior)
             return Bounded(posterior.UnplayedMean, unplayed, unplayed, shared.Rewards.Variance, logSteps[0]);
         }
 
-        var mean = Weigh(arm);
+        var mean = MixtureMean(arm);
 
-        // Neglect is a reason to look again more than a belief, so here it at most doubles an average's variance.
-        var neglect = Vector256.MinNative(
-            posterior.NeglectVariance(Of(arm.FirstStep), Of(arm.Count)), Of(1 / arm.Count));
+        // The idle variance is there to cause exploration, and is not really believed. So here it at most doubles the variance of
+        // an average.
+        var idleVariance = Vector256.MinNative(
+            posterior.IdleVariance(Of(arm.FirstStep), Of(arm.Count)), Of(1 / arm.Count));
         var tails = 1 - (Gaussian.Kurtosis / shared.Rewards.Kurtosis);
-        var widening = 1 + (JumpAllowance * tails * Math.Min(1, shared.DriftShare / PlainDriftShare));
+        var widening = 1 + (JumpAllowance * tails * Math.Min(1, shared.DriftShare / ClearDriftShare));
         var perDegree = posterior.Noise.PerDegree(Of(arm.Count));
         var sd = Double4.Zero;
         var durableSd = Double4.Zero;
@@ -72,18 +73,18 @@ internal sealed class AutoMoments(AutoPosterior posterior)
                 var noise = posterior.Noise.Squares(own.Squares, common.Squares, grid.NoiseShare[drifts]) * perDegree;
                 var levelVariance = common.LevelVariance + Of(posterior.Lag * grid.StepVariance[speed]);
                 var gap = common.Level + own.Offset + deviation - Of(mean);
-                var lasting = noise * (parts.Lasting + neglect);
+                var ofOffset = noise * (parts.Offset + idleVariance);
                 var predictable = noise * parts.Predictable;
 
                 var weight = _weights[group];
                 var drifting = widening * noise * (parts.Transient + levelVariance);
-                sd += weight * Vector256.Sqrt(lasting + (gap * gap) + drifting);
-                durableSd += weight * Vector256.Sqrt(lasting + (gap * gap) + predictable);
+                sd += weight * Vector256.Sqrt(ofOffset + (gap * gap) + drifting);
+                durableSd += weight * Vector256.Sqrt(ofOffset + (gap * gap) + predictable);
                 noiseVariance += weight * noise;
 
                 // The lifetime is a geometric mean over the parts of the durable variance. The offset's is all steps so far.
-                durable += weight * (lasting + predictable);
-                logLifetime += weight * ((lasting * logSteps) + (predictable * logDriftLifetime));
+                durable += weight * (ofOffset + predictable);
+                logLifetime += weight * ((ofOffset * logSteps) + (predictable * logDriftLifetime));
             }
         }
 
@@ -102,18 +103,18 @@ internal sealed class AutoMoments(AutoPosterior posterior)
         if (arm.Count == 0)
             return null;
 
-        Weigh(arm);
-        var still = 0.0;
+        MixtureMean(arm);
+        var stationary = 0.0;
         var logHalfLife = Double4.Zero;
         for (var group = 0; group < FilterGrid.Groups; group++)
         {
             var drifts = group % FilterGrid.DriftGroups;
             var weights = drifts == 0 ? _weights[group].WithElement(0, 0) : _weights[group];
-            still += (_weights[group] - weights).Total();
+            stationary += (_weights[group] - weights).Total();
             logHalfLife += weights * Log(Of(-Ln2) / posterior.Grid.LogGamma[drifts]);
         }
 
-        return still > StillThreshold ? null : Math.Exp(logHalfLife.Total() / (1 - still));
+        return stationary > MaxStationaryWeight ? null : Math.Exp(logHalfLife.Total() / (1 - stationary));
     }
 
     /// <summary>A mean reward lies within the range of the rewards, whatever a normal posterior says.</summary>
@@ -129,14 +130,14 @@ internal sealed class AutoMoments(AutoPosterior posterior)
     }
 
     /// <summary>Fills <see cref="_weights"/> and <see cref="_decays"/>, and returns the mixture's mean.</summary>
-    private double Weigh(in AutoArm arm)
+    private double MixtureMean(in AutoArm arm)
     {
         ref readonly var shared = ref posterior.Shared;
         for (var drifts = 0; drifts < _decays.Length; drifts++)
             _decays[drifts] = posterior.Grid.Decay(drifts, posterior.Steps - arm.LastStep);
 
         // Summing gaps from the average keeps the mean exact where all rewards are equal.
-        var average = Of(shared.Rewards.Average);
+        var average = Of(shared.Rewards.Mean);
         var gap = Double4.Zero;
         for (var speed = 0; speed < FilterGrid.Speeds; speed++)
         {
@@ -157,6 +158,6 @@ internal sealed class AutoMoments(AutoPosterior posterior)
             }
         }
 
-        return shared.Rewards.Average + gap.Total();
+        return shared.Rewards.Mean + gap.Total();
     }
 }

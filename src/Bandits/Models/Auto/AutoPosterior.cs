@@ -19,7 +19,7 @@ internal sealed class AutoPosterior(FilterGrid grid)
     private double[] _shared = EmptyShared;
     private double[]?[] _arms = [];
     private double? _unplayedMean;
-    private double _neglectScale;
+    private double _idleScale;
 
     public FilterGrid Grid => grid;
 
@@ -38,7 +38,7 @@ internal sealed class AutoPosterior(FilterGrid grid)
 
     public double UnplayedVariance => UnplayedFactor * Shared.Rewards.Variance;
 
-    public void Read(double[]? shared, double[]?[] arms, double time)
+    public void Load(double[]? shared, double[]?[] arms, double time)
     {
         _shared = shared ?? EmptyShared;
         _arms = arms;
@@ -47,7 +47,7 @@ internal sealed class AutoPosterior(FilterGrid grid)
         Lag = state.Clock.StepsUntil(time);
         Steps = state.Clock.Steps + Lag;
         Noise = new NoiseEstimator(state, grid.Constants);
-        _neglectScale = grid.Constants.Neglect * state.Rewards.Kurtosis / Math.Max(1, arms.Length - 1);
+        _idleScale = grid.Constants.IdleVariance * state.Rewards.Kurtosis / Math.Max(1, arms.Length - 1);
     }
 
     public ref readonly AutoArm Arm(int arm) => ref AutoArm.Over(_arms[arm] ?? EmptyArm);
@@ -73,7 +73,7 @@ internal sealed class AutoPosterior(FilterGrid grid)
         for (var drifts = 0; drifts < weights.Length; drifts++)
         {
             var group = (speed * FilterGrid.DriftGroups) + drifts;
-            weights[drifts] = shared.Filters[group].Weight + (speedWeight * grid.Floor[drifts]);
+            weights[drifts] = shared.Filters[group].Weight + (speedWeight * grid.MinWeight[drifts]);
             if (shared.Clock.Resolution > 1)
             {
                 var lifetimes = PeriodsToSeeDrift * (shared.Clock.Resolution - 1) * grid.LogGamma[drifts];
@@ -93,12 +93,12 @@ internal sealed class AutoPosterior(FilterGrid grid)
     }
 
     /// <summary>
-    /// Variance for what no hypothesis foresees, in units of the noise's. It goes with an arm's age over the cube of its plays,
-    /// so that no arm starves. The rarer or wilder the rewards, the more plays it asks for.
+    /// Extra variance for changes that no hypothesis covers, in units of the noise's. It is proportional to an arm's age over the
+    /// cube of its plays, so that every arm is tried again. It is larger where rewards have heavy tails.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Double4 NeglectVariance(Double4 firstStep, Double4 count) =>
-        _neglectScale * (VectorMath.Of(Steps) - firstStep) / Vector256.MaxNative(count * count * count, Double4.One);
+    public Double4 IdleVariance(Double4 firstStep, Double4 count) =>
+        _idleScale * (VectorMath.Of(Steps) - firstStep) / Vector256.MaxNative(count * count * count, Double4.One);
 
     private double AverageOfArms()
     {
@@ -109,6 +109,6 @@ internal sealed class AutoPosterior(FilterGrid grid)
                 averages = averages.Add(Arm(arm).Rewards.Mean);
         }
 
-        return averages.Count > 0 ? averages.Mean : Shared.Rewards.Average;
+        return averages.Count > 0 ? averages.Mean : Shared.Rewards.Mean;
     }
 }

@@ -15,14 +15,14 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
     // Durable draws narrow to their final width over about this many rewards.
     private const double NarrowingRewards = 30;
 
-    // Shrinking towards the common mean pays only with this many arms or more (Stein).
+    // Shrinking towards the common mean helps only with this many arms or more (Stein).
     private const int MinArmsToShrink = 3;
 
     private readonly Component[] _components = new Component[GroupsOf(arms)];
     private readonly Double4[] _means = new Double4[GroupsOf(arms)];
     private readonly Double4[] _sds = new Double4[GroupsOf(arms)];
-    private readonly double _levelDraw =
-        posterior.Grid.Constants.LevelDraw * Power(arms / 2.0, -posterior.Grid.Constants.Crowding);
+    private readonly double _offsetDrawShare =
+        posterior.Grid.Constants.OffsetDrawShare * Power(arms / 2.0, -posterior.Grid.Constants.ArmCountExponent);
     private readonly Double4[] _survival = new Double4[FilterGrid.DriftGroups];
 
     /// <summary>
@@ -32,7 +32,7 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
     {
         var (centre, precision) = PickComponents(rng);
         var rewards = posterior.Shared.Rewards.Count;
-        var levelDraw = _levelDraw + ((1 - _levelDraw) * NarrowingRewards / (NarrowingRewards + rewards));
+        var offsetDrawShare = _offsetDrawShare + ((1 - _offsetDrawShare) * NarrowingRewards / (NarrowingRewards + rewards));
         var estimator = posterior.Noise;
         for (var index = 0; index < _components.Length; index++)
         {
@@ -46,14 +46,14 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
             var noise = estimator.Squares(filters.Squares, component.SharedSquares, component.NoiseShare)
                 * estimator.PerDegree(component.Count);
             var mean = filters.Offset + deviation;
-            var variance = parts.Lasting + parts.Transient;
+            var variance = parts.Offset + parts.Transient;
             if (durable)
             {
                 // Conditions on the offset's normal prior, which has that centre and precision.
                 var kept = Double4.One / (Double4.One + (precision * noise * filters.OffsetVariance));
                 mean += kept * precision * noise * (filters.OffsetVariance + covariance) * (Of(centre) - filters.Offset);
-                variance = (levelDraw * kept * parts.Lasting) + (component.Draw * parts.Predictable);
-                variance += posterior.NeglectVariance(component.FirstStep, component.Count);
+                variance = (offsetDrawShare * kept * parts.Offset) + (component.DrawShare * parts.Predictable);
+                variance += posterior.IdleVariance(component.FirstStep, component.Count);
             }
 
             _means[index] = mean;
@@ -64,7 +64,7 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
         var playedSds = MemoryMarshal.Cast<Double4, double>(_sds);
         for (var arm = 0; arm < arms; arm++)
         {
-            var isPlayed = Get(_components[arm >> 2].Count, arm & 3) > 0;
+            var isPlayed = ValueAt(_components[arm >> 2].Count, arm & 3) > 0;
             means[arm] = isPlayed ? playedMeans[arm] : posterior.UnplayedMean;
             sds[arm] = isPlayed ? playedSds[arm] : Math.Sqrt(posterior.UnplayedVariance);
         }
@@ -86,9 +86,9 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
         for (var group = 0; group < survival.Length; group++)
             survival[group] = posterior.Survival(group);
 
-        // One quantile serves all arms, so that arms with like weights get like drifts.
+        // One quantile serves all arms, so that arms with similar weights get similar drifts.
         var quantile = rng.NextDouble();
-        var average = shared.Rewards.Average;
+        var average = shared.Rewards.Mean;
         var played = 0;
         var sum = 0.0;
         var squares = 0.0;
@@ -97,7 +97,7 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
             ref readonly var arm = ref posterior.Arm(index);
             ref var component = ref _components[index >> 2];
             var to = index & 3;
-            Lane(ref component.Count, to) = arm.Count;
+            LaneOf(ref component.Count, to) = arm.Count;
             if (arm.Count == 0)
                 continue;
 
@@ -106,22 +106,22 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
             ref readonly var own = ref filters[group];
             ref readonly var common = ref shared.Filters[first + group];
             ref readonly var drift = ref drifts[(group * Double4.Count) + from];
-            var level = Get(common.Level, from) + Get(own.Offset, from);
-            Lane(ref component.FirstStep, to) = arm.FirstStep;
-            Lane(ref component.LastStep, to) = arm.LastStep;
-            Lane(ref component.Filters.Offset, to) = level;
-            Lane(ref component.Filters.Deviation, to) = Get(own.Deviation, from);
-            Lane(ref component.Filters.OffsetVariance, to) = Get(own.OffsetVariance, from);
-            Lane(ref component.Filters.Covariance, to) = Get(own.Covariance, from);
-            Lane(ref component.Filters.DeviationVariance, to) = Get(own.DeviationVariance, from);
-            Lane(ref component.Filters.Squares, to) = Get(own.Squares, from);
-            Lane(ref component.SharedSquares, to) = Get(common.Squares, from);
-            Lane(ref component.Survival, to) = Get(survival[group], from);
-            Lane(ref component.LogGamma, to) = drift.LogGamma;
-            Lane(ref component.Variance, to) = drift.Variance;
-            Lane(ref component.NoiseShare, to) = drift.NoiseShare;
-            Lane(ref component.FutureNoise, to) = drift.FutureNoise;
-            Lane(ref component.Draw, to) = drift.Draw;
+            var level = ValueAt(common.Level, from) + ValueAt(own.Offset, from);
+            LaneOf(ref component.FirstStep, to) = arm.FirstStep;
+            LaneOf(ref component.LastStep, to) = arm.LastStep;
+            LaneOf(ref component.Filters.Offset, to) = level;
+            LaneOf(ref component.Filters.Deviation, to) = ValueAt(own.Deviation, from);
+            LaneOf(ref component.Filters.OffsetVariance, to) = ValueAt(own.OffsetVariance, from);
+            LaneOf(ref component.Filters.Covariance, to) = ValueAt(own.Covariance, from);
+            LaneOf(ref component.Filters.DeviationVariance, to) = ValueAt(own.DeviationVariance, from);
+            LaneOf(ref component.Filters.Squares, to) = ValueAt(own.Squares, from);
+            LaneOf(ref component.SharedSquares, to) = ValueAt(common.Squares, from);
+            LaneOf(ref component.Survival, to) = ValueAt(survival[group], from);
+            LaneOf(ref component.LogGamma, to) = drift.LogGamma;
+            LaneOf(ref component.Variance, to) = drift.Variance;
+            LaneOf(ref component.NoiseShare, to) = drift.NoiseShare;
+            LaneOf(ref component.FutureNoise, to) = drift.FutureNoise;
+            LaneOf(ref component.DrawShare, to) = drift.DrawShare;
 
             played++;
             sum += level - average;
@@ -176,11 +176,11 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref double Lane(ref Double4 values, int lane) =>
+    private static ref double LaneOf(ref Double4 values, int lane) =>
         ref Unsafe.Add(ref Unsafe.As<Double4, double>(ref values), lane);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Get(in Double4 values, int lane) => Lane(ref Unsafe.AsRef(in values), lane);
+    private static double ValueAt(in Double4 values, int lane) => LaneOf(ref Unsafe.AsRef(in values), lane);
 
     /// <summary>The picked hypotheses of four arms, one in each lane. Where the count is 0, the rest means nothing.</summary>
     private struct Component
@@ -196,6 +196,6 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
         public Double4 NoiseShare;
         public Double4 FutureNoise;
         public Double4 Survival;
-        public Double4 Draw;
+        public Double4 DrawShare;
     }
 }

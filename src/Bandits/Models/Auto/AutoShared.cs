@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// What <c>auto</c> knows of all arms together. It is laid over an array of numbers, all zero before the first reward. Servers
+/// What <c>auto</c> knows of all arms together. It is a view of an array of numbers, all zero before the first reward. Servers
 /// store that array, so the fields and their order are fixed.
 /// </summary>
 internal struct AutoShared
@@ -12,21 +12,21 @@ internal struct AutoShared
     public RewardSummary Rewards;
     public RewardClock Clock;
 
-    /// <summary>The sum of the arms' <see cref="AutoArm.Degrees"/>.</summary>
-    public double Degrees;
+    /// <summary>The sum of the arms' <see cref="AutoArm.DegreesOfFreedom"/>.</summary>
+    public double DegreesOfFreedom;
 
     /// <summary>The sum of the rewards' squared deviations from their own arms' averages.</summary>
-    public double WithinArms;
+    public double WithinArmSquares;
 
     /// <summary>The part of that which the filters did not predict.</summary>
-    public double Unpredicted;
+    public double ResidualSquares;
 
     public Groups<SharedFilters> Filters;
 
     public static int Size => Unsafe.SizeOf<AutoShared>() / sizeof(double);
 
-    /// <summary>The share of an arm's variance that is drift which can be followed.</summary>
-    public readonly double DriftShare => WithinArms > 0 ? Math.Max(0, 1 - (Unpredicted / WithinArms)) : 0;
+    /// <summary>The share of the variance within arms that the filters predict, and so is due to drift.</summary>
+    public readonly double DriftShare => WithinArmSquares > 0 ? Math.Max(0, 1 - (ResidualSquares / WithinArmSquares)) : 0;
 
     public static ref AutoShared Over(Span<double> numbers) => ref MemoryMarshal.Cast<double, AutoShared>(numbers)[0];
 }

@@ -12,7 +12,7 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class FilterGrid
 {
-    /// <summary>The speeds of the shared level: it stands still, or it moves.</summary>
+    /// <summary>The speeds of the shared level: it is constant, or it moves.</summary>
     public const int Speeds = 2;
 
     /// <summary>The drifts of an arm's deviation. The first is none.</summary>
@@ -27,22 +27,22 @@ internal sealed class FilterGrid
     private const int StrongDrifts = 7;
 
     // Any half-life would do for a deviation that has no variance.
-    private const double StillHalfLife = 1e12;
+    private const double StationaryHalfLife = 1e12;
 
-    // As good as nothing is left after this, and products of smaller decays would be denormal numbers, which are slow.
+    // Almost nothing is left after this, and products of smaller decays would be denormal numbers, which are slow.
     private const double MinLogDecay = -100;
 
     // Roughly the memory that a grid takes.
     private const int CachedDoubles = 1000;
 
-    /// <param name="constants">The setting.</param>
+    /// <param name="constants">The tuning constants.</param>
     /// <param name="lookahead">The future's length, or null for all of it.</param>
     public FilterGrid(AutoConstants constants, int? lookahead)
     {
         Constants = constants;
         Drift[] drifts =
         [
-            new(StillHalfLife, variance: 0, lookahead) { Odds = 1, Floor = constants.StillFloor },
+            new(StationaryHalfLife, variance: 0, lookahead) { PriorOdds = 1, MinWeight = constants.StationaryMinWeight },
             .. Expand(constants.Weak, WeakDrifts, lookahead),
             .. Expand(constants.Strong, StrongDrifts, lookahead),
         ];
@@ -53,14 +53,14 @@ internal sealed class FilterGrid
         LogGamma = Pack(drift => drift.LogGamma);
         Gamma = Pack(drift => drift.Gamma);
         NoiseShare = Pack(drift => drift.NoiseShare);
-        Floor = Pack(drift => drift.Floor);
+        MinWeight = Pack(drift => drift.MinWeight);
         FutureNoise = Pack(drift => drift.FutureNoise);
         LogLifetime = Array.ConvertAll(Gamma, gamma => -Log(Double4.One - gamma));
 
         StepVariance = [0, 1 / (constants.SharedWindow * constants.SharedWindow)];
-        SpeedPrior = [1 / (1 + constants.SharedPrior), constants.SharedPrior / (1 + constants.SharedPrior)];
+        SpeedPrior = [1 / (1 + constants.MovingLevelOdds), constants.MovingLevelOdds / (1 + constants.MovingLevelOdds)];
 
-        var driftPrior = Pack(drift => drift.Odds / drifts.Sum(each => each.Odds));
+        var driftPrior = Pack(drift => drift.PriorOdds / drifts.Sum(each => each.PriorOdds));
         Prior = [.. SpeedPrior.SelectMany(_ => driftPrior, (speed, drift) => speed * drift)];
     }
 
@@ -79,7 +79,7 @@ internal sealed class FilterGrid
 
     public Double4[] FutureNoise { get; }
 
-    public Double4[] Floor { get; }
+    public Double4[] MinWeight { get; }
 
     /// <summary>ln 1/(1 − γ).</summary>
     public Double4[] LogLifetime { get; }
@@ -93,25 +93,25 @@ internal sealed class FilterGrid
     public Double4[] Prior { get; }
 
     /// <summary>The grid with the product's constants.</summary>
-    public static FilterGrid For(Future future) => Memo.Get(
+    public static FilterGrid For(Future future) => SharedCache.Get(
         (nameof(FilterGrid), future.Lookahead), CachedDoubles, () => new FilterGrid(AutoConstants.Default, future.Lookahead));
 
-    /// <summary>γ to the power of so many steps, for a group of drifts.</summary>
+    /// <summary>γ to the power of a given number of steps, for a group of drifts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Double4 Decay(int group, double steps) => steps == 1 ? Gamma[group] : Decay(steps * LogGamma[group]);
 
     /// <summary>A decay from its logarithm.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Double4 Decay(Double4 logDecay) => Whole(Exp(Vector256.MaxNative(logDecay, Of(MinLogDecay))));
+    public static Double4 Decay(Double4 logDecay) => Quotient(Exp(Vector256.MaxNative(logDecay, Of(MinLogDecay))));
 
     private static IEnumerable<Drift> Expand(DriftFamily family, int count, int? lookahead) =>
         from index in Enumerable.Range(0, count)
         let halfLife = family.HalfLife.At(index, count)
         select new Drift(halfLife, family.Strength.At(index, count) / halfLife, lookahead)
         {
-            Odds = family.Prior.At(index, count),
-            Floor = family.Floor.At(index, count),
-            Draw = family.Draw.At(index, count),
+            PriorOdds = family.PriorOdds.At(index, count),
+            MinWeight = family.MinWeight.At(index, count),
+            DrawShare = family.DrawShare.At(index, count),
         };
 
     /// <summary>One hypothesis about an arm's deviation. See <see cref="DriftFamily"/>.</summary>
@@ -140,10 +140,10 @@ internal sealed class FilterGrid
         /// <summary>See <see cref="Ar1Parameters.FutureNoise"/>.</summary>
         public double FutureNoise { get; }
 
-        public double Odds { get; init; }
+        public double PriorOdds { get; init; }
 
-        public double Floor { get; init; }
+        public double MinWeight { get; init; }
 
-        public double Draw { get; init; }
+        public double DrawShare { get; init; }
     }
 }

@@ -17,7 +17,7 @@ internal static class FirstFormat
     // The share of the weight that is spread by the prior, so that no drift is ruled out.
     private const double PriorShare = 0.001;
 
-    // The old prior for an arm gave the other arms' weights up to this share, once there were well over so many rewards.
+    // The old prior for an arm gave the other arms' weights up to this share, once there were well over this many rewards.
     private const double OthersShare = 0.5;
     private const double PriorRewards = 10;
 
@@ -34,40 +34,40 @@ internal static class FirstFormat
     public static (double[] Shared, double[]?[] Arms) Convert(
         IReadOnlyList<(double[]? State, double Time)> arms, double firstTime)
     {
-        var banks = arms.Select(arm => arm.State is [> 0, ..] ? new Bank(arm.State, arm.Time) : null).ToList();
-        var played = banks.OfType<Bank>().ToList();
+        var banks = arms.Select(arm => arm.State is [> 0, ..] ? new FilterBank(arm.State, arm.Time) : null).ToList();
+        var played = banks.OfType<FilterBank>().ToList();
         var shared = new double[AutoShared.Size];
         if (played.Count == 0)
             return (shared, new double[]?[arms.Count]);
 
         var now = played.Max(bank => bank.Time);
         var grid = FilterGrid.For(default);
-        Share(ref AutoShared.Over(shared), played, grid, Math.Min(firstTime, now), now);
+        FillShared(ref AutoShared.Over(shared), played, grid, Math.Min(firstTime, now), now);
         return (shared, [.. banks.Select(bank => bank is null ? null : Convert(bank, played, shared, grid, now))]);
     }
 
-    private static void Share(ref AutoShared shared, List<Bank> banks, FilterGrid grid, double firstTime, double now)
+    private static void FillShared(ref AutoShared shared, List<FilterBank> banks, FilterGrid grid, double firstTime, double now)
     {
         var all = banks.Aggregate(default(RunningMoments), (sum, bank) => sum.Merge(bank.Rewards));
         shared.Rewards = new RewardSummary
         {
             Moments = all,
-            Fourth = banks.Sum(bank => bank.Fourth),
+            FourthPowers = banks.Sum(bank => bank.FourthPowers),
             Lowest = banks.Min(bank => bank.Lowest),
             Highest = banks.Max(bank => bank.Highest),
         };
         shared.Clock = RewardClock.After(all.Count, firstTime, now);
-        shared.Degrees = banks.Sum(bank => bank.Degrees);
-        shared.WithinArms = banks.Sum(bank => bank.Rewards.Spread);
-        shared.Unpredicted = banks.Sum(bank => bank.Unpredicted);
+        shared.DegreesOfFreedom = banks.Sum(bank => bank.DegreesOfFreedom);
+        shared.WithinArmSquares = banks.Sum(bank => bank.Rewards.Spread);
+        shared.ResidualSquares = banks.Sum(bank => bank.ResidualSquares);
         for (var group = 0; group < FilterGrid.Groups; group++)
         {
             shared.Filters[group].Weight = grid.Prior[group];
-            shared.Filters[group].Squares = Of(shared.Unpredicted) / InnovationVariance(grid, group % FilterGrid.DriftGroups);
+            shared.Filters[group].Squares = Of(shared.ResidualSquares) / InnovationVariance(grid, group % FilterGrid.DriftGroups);
         }
     }
 
-    private static double[] Convert(Bank bank, List<Bank> banks, double[] sharedState, FilterGrid grid, double now)
+    private static double[] Convert(FilterBank bank, List<FilterBank> banks, double[] sharedState, FilterGrid grid, double now)
     {
         ref readonly var shared = ref AutoShared.Over(sharedState);
         var weights = Posterior(bank, banks, shared.Rewards.Count);
@@ -83,7 +83,7 @@ internal static class FirstFormat
         for (var group = 0; group < FilterGrid.Groups; group++)
         {
             var drifts = group % FilterGrid.DriftGroups;
-            var squares = Of(bank.Unpredicted) / InnovationVariance(grid, drifts);
+            var squares = Of(bank.ResidualSquares) / InnovationVariance(grid, drifts);
             var noise = estimator.Squares(squares, shared.Filters[group].Squares, grid.NoiseShare[drifts])
                 * estimator.PerDegree(Of(arm.Count));
 
@@ -107,7 +107,7 @@ internal static class FirstFormat
         grid.FutureNoise[drifts] + (grid.Gamma[drifts] * grid.Gamma[drifts]);
 
     /// <summary>An arm's weights as they were read: its own, times a prior that was half the other arms' weights.</summary>
-    private static double[] Posterior(Bank bank, List<Bank> banks, double rewards)
+    private static double[] Posterior(FilterBank bank, List<FilterBank> banks, double rewards)
     {
         var perReward = OthersShare / (rewards + PriorRewards);
         var flat = (1 - (perReward * (rewards - bank.Rewards.Count))) / Hypotheses;
@@ -158,17 +158,17 @@ internal static class FirstFormat
     /// One arm's stored numbers: eight summaries, and then for every four hypotheses eight fields of four numbers each.
     /// Variances are in units of a scale, which the sum of squares estimates.
     /// </summary>
-    private sealed class Bank(double[] state, double time)
+    private sealed class FilterBank(double[] state, double time)
     {
         public double Time => time;
 
         public RunningMoments Rewards => new(state[0], state[1], state[2]);
 
-        public double Degrees => Math.Max(0, Rewards.Count - 1);
+        public double DegreesOfFreedom => Math.Max(0, Rewards.Count - 1);
 
-        public double Fourth => state[3];
+        public double FourthPowers => state[3];
 
-        public double Unpredicted => state[5];
+        public double ResidualSquares => state[5];
 
         public double Lowest => state[6];
 
@@ -194,7 +194,7 @@ internal static class FirstFormat
             var levelVariance = Read(index, StoredField.LevelVariance);
             var covariance = Read(index, StoredField.Covariance) * decay;
             var deviationVariance = share + (decay * decay * (Read(index, StoredField.DeviationVariance) - share));
-            var scale = (rewardVariance + Read(index, StoredField.Squares)) / (1 + Degrees);
+            var scale = (rewardVariance + Read(index, StoredField.Squares)) / (1 + DegreesOfFreedom);
             return (level + deviation, Math.Sqrt(scale * Math.Max(0, levelVariance + (2 * covariance) + deviationVariance)));
         }
 

@@ -7,18 +7,18 @@ namespace PsOrleans.Bandits;
 /// <summary>Weighs <c>auto</c>'s hypotheses by how well they have predicted an arm's latest rewards.</summary>
 internal static class HypothesisWeights
 {
-    // Forgetting starts as if there had been so many rewards, and one update forgets at most this share.
+    // Forgetting starts as if there had been this many rewards, and one update forgets at most this share.
     private const double ForgettingStart = 100;
     private const double MaxForgetting = 0.5;
 
     // One update's log likelihood ratio is cut to this before it is damped, so that it can move odds by about 100 at most.
-    private const double MaxEvidence = 10;
+    private const double MaxLogLikelihoodRatio = 10;
 
     /// <summary>Takes in an arm's pending errors, and clears them.</summary>
     public static void Update(ref AutoArm arm, ref AutoShared shared, FilterGrid grid)
     {
         var (squares, variances) = EstimateNoise(ref arm, ref shared, grid);
-        shared.Unpredicted += squares;
+        shared.ResidualSquares += squares;
         if (variances > 0)
             Reweigh(ref arm, ref shared, grid, squares, variances);
 
@@ -71,11 +71,11 @@ internal static class HypothesisWeights
     private static void Reweigh(ref AutoArm arm, ref AutoShared shared, FilterGrid grid, double squares, double variances)
     {
         var constants = grid.Constants;
-        var meanEvidence = Of(constants.MeanEvidence * arm.PendingUpdates / 2);
-        var halfSurprise = Of(squares / variances / 2);
+        var meanPower = Of(constants.MeanTempering * arm.PendingUpdates / 2);
+        var halfErrorRatio = Of(squares / variances / 2);
 
         // A fraction of a reward is filtered as a noisier one, which it is not. So its size says nothing of the variances.
-        var varianceEvidence = Of(arm.PendingCount < arm.PendingUpdates ? 0 : constants.VarianceEvidence * arm.PendingUpdates);
+        var variancePower = Of(arm.PendingCount < arm.PendingUpdates ? 0 : constants.VarianceTempering * arm.PendingUpdates);
         var totalWeight = Double4.Zero;
         var totalLikelihood = Double4.Zero;
         for (var group = 0; group < FilterGrid.Groups; group++)
@@ -87,8 +87,8 @@ internal static class HypothesisWeights
             var precision = Double4.One / own.PendingVariances;
             var ratio = variances * precision;
             var ofMean = (Of(squares) - own.PendingSquares) * precision;
-            var ofVariance = (ratio - Double4.One) * ((Double4.One / (ratio + Double4.One)) - halfSurprise);
-            var factor = DampedExp(Fma(meanEvidence, ofMean, varianceEvidence * ofVariance));
+            var ofVariance = (ratio - Double4.One) * ((Double4.One / (ratio + Double4.One)) - halfErrorRatio);
+            var factor = DampedExp(Fma(meanPower, ofMean, variancePower * ofVariance));
 
             common.Weight *= factor;
             own.Likelihood *= factor;
@@ -97,9 +97,9 @@ internal static class HypothesisWeights
         }
 
         // The weights return towards the prior, more slowly the longer the past is.
-        var novelty = arm.PendingCount / (shared.Rewards.Count + ForgettingStart);
-        var sharedForgetting = Math.Min(MaxForgetting, constants.SharedForgetting * novelty);
-        var armForgetting = Math.Min(MaxForgetting, constants.ArmForgetting * novelty);
+        var newShare = arm.PendingCount / (shared.Rewards.Count + ForgettingStart);
+        var sharedForgetting = Math.Min(MaxForgetting, constants.SharedForgetting * newShare);
+        var armForgetting = Math.Min(MaxForgetting, constants.ArmForgetting * newShare);
         var weightKept = Of((1 - sharedForgetting) / totalWeight.Total());
         var likelihoodKept = Of((1 - armForgetting) / totalLikelihood.Total());
         for (var group = 0; group < FilterGrid.Groups; group++)
@@ -115,7 +115,7 @@ internal static class HypothesisWeights
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Double4 DampedExp(Double4 x)
     {
-        var half = Vector256.ClampNative(x, Of(-MaxEvidence), Of(MaxEvidence)) * 0.5;
+        var half = Vector256.ClampNative(x, Of(-MaxLogLikelihoodRatio), Of(MaxLogLikelihoodRatio)) * 0.5;
         var root = half + Vector256.Sqrt(Fma(half, half, Double4.One));
         return root * root;
     }

@@ -38,8 +38,8 @@ internal struct RewardClock
     };
 
     /// <summary>
-    /// The steps from the latest period to a time, at the average pace up to that time. So no silence is longer than all that
-    /// went before it. An earlier time counts as the latest.
+    /// The steps from the latest period to a time, at the average pace up to that time. So a pause never counts for more steps
+    /// than all that came before it. An earlier time counts as the latest.
     /// </summary>
     public readonly double StepsUntil(double time) =>
         time > _lastTime && _pacedRewards > 0 ? (time - _lastTime) * _pacedRewards / (time - _firstTime) : 0;

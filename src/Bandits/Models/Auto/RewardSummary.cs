@@ -9,14 +9,14 @@ internal struct RewardSummary
     public RunningMoments Moments;
 
     /// <summary>The sum of the fourth powers of the deviations, each from the average of its time.</summary>
-    public double Fourth;
+    public double FourthPowers;
 
     public double Lowest;
     public double Highest;
 
     public readonly double Count => Moments.Count;
 
-    public readonly double Average => Moments.Mean;
+    public readonly double Mean => Moments.Mean;
 
     public readonly double Spread => Moments.Spread;
 
@@ -28,9 +28,10 @@ internal struct RewardSummary
     public readonly double MaxVariance => Spread > 0 ? Range * Range / 4 : UnknownVariance;
 
     /// <summary>
-    /// At least a normal distribution's. For rare clicks it is the plays that a click takes, so until the first it is the count.
+    /// It is at least a normal distribution's. For rare clicks it is about the plays per click, so before the first click it is
+    /// taken to be the count.
     /// </summary>
-    public readonly double Kurtosis => Math.Max(Gaussian.Kurtosis, Spread > 0 ? Fourth / Spread * Count / Spread : Count);
+    public readonly double Kurtosis => Math.Max(Gaussian.Kurtosis, Spread > 0 ? FourthPowers / Spread * Count / Spread : Count);
 
     public void Add(in RewardStatistics rewards)
     {
@@ -39,20 +40,20 @@ internal struct RewardSummary
         if (rewards.Spread == 0)
         {
             Widen(rewards.Mean, rewards.Mean);
-            Fourth += squares * squares / rewards.Count;
+            FourthPowers += squares * squares / rewards.Count;
         }
         else if (rewards.IsBinary)
         {
             // The fourth central moment of a Bernoulli variable of variance v is v(1 − 3v).
             Widen(0, 1);
-            Fourth += squares * (1 - (3 * rewards.Spread / rewards.Count));
+            FourthPowers += squares * (1 - (3 * rewards.Spread / rewards.Count));
         }
         else
         {
-            // A total hides its rewards, so they are taken to reach one standard deviation each way, with tails as before.
+            // A total does not show its rewards. They are taken to lie within one standard deviation, and to keep the kurtosis.
             var sd = Math.Sqrt(rewards.Spread / rewards.Count);
             Widen(rewards.Mean - sd, rewards.Mean + sd);
-            Fourth += squares * (Spread > 0 ? Fourth / Spread : Gaussian.Kurtosis * squares / rewards.Count);
+            FourthPowers += squares * (Spread > 0 ? FourthPowers / Spread : Gaussian.Kurtosis * squares / rewards.Count);
         }
 
         Moments = merged;

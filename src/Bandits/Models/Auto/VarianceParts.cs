@@ -4,10 +4,10 @@ using System.Runtime.Intrinsics;
 namespace PsOrleans.Bandits;
 
 /// <summary>The parts of the variance of four filters' means, in units of the noise's variance.</summary>
-/// <param name="Lasting">What hangs on the offset, all of which the future reveals.</param>
+/// <param name="Offset">The part that is due to the offset, all of which future rewards reveal.</param>
 /// <param name="Transient">The rest.</param>
 /// <param name="Predictable">What the future reveals of the rest, as it would of an AR(1) arm.</param>
-internal readonly record struct VarianceParts(Double4 Lasting, Double4 Transient, Double4 Predictable)
+internal readonly record struct VarianceParts(Double4 Offset, Double4 Transient, Double4 Predictable)
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static VarianceParts Of(

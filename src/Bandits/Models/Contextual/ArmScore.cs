@@ -5,14 +5,14 @@ internal struct ArmScore
 {
     public double Mean;
 
-    /// <summary>The variance of the weights that tell it from other arms.</summary>
+    /// <summary>The variance of the weights that distinguish it from other arms.</summary>
     public double Variance;
 
     /// <summary>The part of that which future rewards will reveal.</summary>
     public double DurableVariance;
 
     /// <summary>The same, with each hypothesis's part multiplied by the share that drifts away in one decision.</summary>
-    public double FadingVariance;
+    public double DriftVariance;
 
     /// <summary>How much of each of the <see cref="SlotEffects"/> its weights have absorbed.</summary>
     public Double4 Absorbed;
@@ -23,7 +23,7 @@ internal struct ArmScore
         Mean += factor * other.Mean;
         Variance += factor * factor * other.Variance;
         DurableVariance += factor * factor * other.DurableVariance;
-        FadingVariance += factor * factor * other.FadingVariance;
+        DriftVariance += factor * factor * other.DriftVariance;
         Absorbed += factor * other.Absorbed;
     }
 }

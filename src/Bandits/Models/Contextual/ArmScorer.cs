@@ -10,20 +10,20 @@ namespace PsOrleans.Bandits;
 internal readonly record struct DecisionForecast(double TimePerDecision, int? Lookahead);
 
 /// <summary>
-/// Scores the arms on offer, and changes no posterior. Each arm term is weighed against the context once, however many arms have
+/// Scores the arms on offer, and changes no posterior. Each arm term is combined with the context once, however many arms have
 /// it. Weights are first all found and then worked on, since two short loops keep the processor busier than one long one.
 /// </summary>
 internal sealed class ArmScorer(WeightGrid grid)
 {
     private const float Tiny = 1e-20f;
 
-    // A value that was never seen, such as a new id, is expected to come again so many times.
+    // A value that was never seen, such as a new id, is expected to recur this many times.
     private const double UnseenUses = 0.1;
 
     private readonly TermList _contextTerms = new(grid.Constants, isOfArms: false);
     private readonly TermList _armTerms = new(grid.Constants, isOfArms: true);
-    private readonly List<OwnedTerm> _ownedTerms = [];
-    private readonly EntryPlace<PairWeight> _unknown = new(new double[EntryPlace<PairWeight>.Length], start: 0);
+    private readonly List<ArmTerm> _allArmTerms = [];
+    private readonly EntryLocation<PairWeight> _unknown = new(new double[EntryLocation<PairWeight>.Length], start: 0);
     private Pair[] _pairs = [];
 
     /// <summary>Sets the scores of the context's arms, by their indexes. Returns the part of them that they share.</summary>
@@ -35,24 +35,27 @@ internal sealed class ArmScorer(WeightGrid grid)
         DecisionForecast forecast,
         Span<ArmScore> scores)
     {
-        var stretch = state.Rewards.Range.Stretch;
+        var weightScale = state.Rewards.Range.WeightScale;
         var plays = 1 + state.Rewards.Plays;
         var hasSlots = state.Slots.Mean != Double4.Zero;
-        var pairs = ReadContext(parts, context, (float)stretch, out var crossed);
+        var pairs = ReadContext(parts, context, (float)weightScale, out var crossed);
         ReadGroups(pairs, parts, Term.Constant.Field);
         _unknown.Entry.CopyFrom(grid.PriorWeight(at));
         FindWeights(pairs, parts, Term.Constant.Key);
-        var shared = Weigh(pairs, at, fading: 0, state.Slots.SingleMean);
+        var shared = ScoreOfTerm(pairs, at, driftShare: 0, state.Slots.SingleMean);
 
         // A term is expected to come as often as it has, in a future as long as the past.
         pairs = pairs[..crossed];
         grid.Drift(forecast.TimePerDecision, out var kept, out var added);
-        var information = state.Rewards.Information * stretch * stretch / plays;
+        var information = state.Rewards.Information * weightScale * weightScale / plays;
         var decisions = (float)Math.Min(plays, forecast.Lookahead ?? double.PositiveInfinity);
         foreach (ref var pair in pairs)
-            pair.Future = FuturePrecision(kept, added, (float)(information * (UnseenUses + pair.Weight.Entry.Uses)), decisions);
+        {
+            var precisionPerStep = (float)(information * (UnseenUses + pair.Weight.Entry.Uses));
+            pair.FuturePrecision = FuturePrecision(kept, added, precisionPerStep, decisions);
+        }
 
-        var fading = 1 - kept;
+        var driftShare = 1 - kept;
         var start = new ArmScore { Mean = state.LevelIn(context.Values) + shared.Mean };
         var previous = Term.Constant;
         var unit = default(ArmScore);
@@ -63,7 +66,7 @@ internal sealed class ArmScorer(WeightGrid grid)
             if (term.Key != previous.Key)
             {
                 FindWeights(pairs, parts, term.Key);
-                unit = Weigh(pairs, at, fading, state.Slots.SingleMean);
+                unit = ScoreOfTerm(pairs, at, driftShare, state.Slots.SingleMean);
             }
 
             scores[arm].Add(unit, term.Value);
@@ -75,7 +78,9 @@ internal sealed class ArmScorer(WeightGrid grid)
         return new ScoreBelief(start.Mean, shared.Variance);
     }
 
-    /// <summary>An arm that has kept to one slot is known no better than that slot's effect, and is worth moving.</summary>
+    /// <summary>
+    /// An arm that was always in one slot cannot be told from that slot's effect. The added variance gets it tried in others.
+    /// </summary>
     private static void AddSlotVariances(in SlotEffects slots, EncodedContext context, Span<ArmScore> scores)
     {
         foreach (var arm in context.Arms)
@@ -87,8 +92,9 @@ internal sealed class ArmScorer(WeightGrid grid)
     }
 
     /// <summary>
-    /// The precision that future rewards give of a weight's present value, if each step gives so much of its value then. It is
-    /// γ²/x with x as in <see cref="Ar1Parameters.FutureNoise"/>, and at most what all steps give of a weight with no drift.
+    /// The precision that future rewards give of a weight's present value, given the precision that each step gives of its value
+    /// at that step. It is γ²/x with x as in <see cref="Ar1Parameters.FutureNoise"/>, and at most what all steps give of a weight
+    /// with no drift.
     /// </summary>
     private static Single16 FuturePrecision(Single16 kept, Single16 added, float precisionPerStep, float steps)
     {
@@ -100,8 +106,10 @@ internal sealed class ArmScorer(WeightGrid grid)
         return Single16.Min(keptSquared / (x + Tiny), steps) * precisionPerStep;
     }
 
-    /// <summary>Returns a pair for each term. The first so many are crossed with the arms' terms, and a slot's is not.</summary>
-    private Span<Pair> ReadContext(IPosteriorParts parts, EncodedContext context, float stretch, out int crossed)
+    /// <summary>
+    /// Returns a pair for each term. The first <paramref name="crossed"/> are crossed with the arms' terms. A slot's term is not.
+    /// </summary>
+    private Span<Pair> ReadContext(IPosteriorParts parts, EncodedContext context, float weightScale, out int crossed)
     {
         _contextTerms.Clear();
         _contextTerms.Add(Term.Constant);
@@ -113,25 +121,25 @@ internal sealed class ArmScorer(WeightGrid grid)
         if (terms.Length > _pairs.Length)
             _pairs = new Pair[2 * terms.Length];
         for (var i = 0; i < terms.Length; i++)
-            _pairs[i].Term = terms[i] with { Value = stretch * terms[i].Value };
+            _pairs[i].Term = terms[i] with { Value = weightScale * terms[i].Value };
         return _pairs.AsSpan(0, terms.Length);
     }
 
-    /// <summary>Gives the arms a score to start from, and returns their terms with like ones together.</summary>
-    private Span<OwnedTerm> ReadArms(IPosteriorParts parts, EncodedContext context, ArmScore start, Span<ArmScore> scores)
+    /// <summary>Gives the arms a score to start from, and returns their terms sorted so that equal ones are adjacent.</summary>
+    private Span<ArmTerm> ReadArms(IPosteriorParts parts, EncodedContext context, ArmScore start, Span<ArmScore> scores)
     {
-        _ownedTerms.Clear();
+        _allArmTerms.Clear();
         foreach (var arm in context.Arms)
         {
             scores[arm.Index] = start;
             _armTerms.Clear();
             _armTerms.Add(arm.Values, parts);
             foreach (var term in _armTerms.Terms)
-                _ownedTerms.Add(new OwnedTerm(term, arm.Index));
+                _allArmTerms.Add(new ArmTerm(term, arm.Index));
         }
 
-        _ownedTerms.Sort();
-        return CollectionsMarshal.AsSpan(_ownedTerms);
+        _allArmTerms.Sort();
+        return CollectionsMarshal.AsSpan(_allArmTerms);
     }
 
     private void ReadGroups(Span<Pair> pairs, IPosteriorParts parts, ulong armField)
@@ -157,7 +165,7 @@ internal sealed class ArmScorer(WeightGrid grid)
 
     /// <summary>What an arm's term with the value 1 adds to its score.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private ArmScore Weigh(Span<Pair> pairs, double at, in Single16 fading, Vector128<float> slotEffects)
+    private ArmScore ScoreOfTerm(Span<Pair> pairs, double at, in Single16 driftShare, Vector128<float> slotEffects)
     {
         Single16 means = default;
         Single16 variances = default;
@@ -178,7 +186,7 @@ internal sealed class ArmScorer(WeightGrid grid)
             var variance = Single16.Fma(kept * kept, weight.Variance, added);
             var share = pair.Posterior * pair.Term.Value;
             var part = share * pair.Term.Value * variance;
-            var revealed = variance * pair.Future;
+            var revealed = variance * pair.FuturePrecision;
             means = Single16.Fma(share * mean, kept, means);
             variances += part;
             durables = Single16.Fma(part, revealed / (revealed + 1), durables);
@@ -189,24 +197,24 @@ internal sealed class ArmScorer(WeightGrid grid)
             Mean = means.Sum(),
             Variance = variances.Sum(),
             DurableVariance = durables.Sum(),
-            FadingVariance = (durables * fading).Sum(),
+            DriftVariance = (durables * driftShare).Sum(),
             Absorbed = Vector256.WidenLower(absorbed.ToVector256()),
         };
     }
 
-    /// <summary>A term of the context, with its group and its weight for the arm's term in hand.</summary>
+    /// <summary>A term of the context, with its group and its weight for the current arm term.</summary>
     private struct Pair
     {
         public Single16 Posterior;
-        public Single16 Future;
-        public EntryPlace<PairWeight> Weight;
+        public Single16 FuturePrecision;
+        public EntryLocation<PairWeight> Weight;
         public Term Term;
         public int GroupWeights;
     }
 
-    private readonly record struct OwnedTerm(Term Term, int Arm) : IComparable<OwnedTerm>
+    private readonly record struct ArmTerm(Term Term, int Arm) : IComparable<ArmTerm>
     {
-        public int CompareTo(OwnedTerm other) =>
+        public int CompareTo(ArmTerm other) =>
             Term.Field == other.Term.Field ? Term.Key.CompareTo(other.Term.Key) : Term.Field.CompareTo(other.Term.Field);
     }
 }

@@ -8,7 +8,7 @@ namespace PsOrleans.Bandits;
 /// <summary>What a <see cref="BucketTable{T}"/> asks of an entry, to choose one to drop.</summary>
 internal interface IBucketEntry
 {
-    /// <summary>How many rewards it has learnt from.</summary>
+    /// <summary>How many rewards it has learned from.</summary>
     double Uses { get; }
 
     /// <summary>The latest time of any of them.</summary>
@@ -38,13 +38,13 @@ internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity
         return ref Unsafe.NullRef<T>();
     }
 
-    /// <summary>Sets the place of the entry with a key, and returns true, if there is one.</summary>
+    /// <summary>Sets the location of the entry with a key, and returns true, if there is one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryLocate(IPosteriorParts parts, ulong key, ref EntryPlace<T> place)
+    public bool TryLocate(IPosteriorParts parts, ulong key, ref EntryLocation<T> location)
     {
         if (parts.Find(PartOf(key)) is not { } bucket || IndexOf(bucket, TagOf(key)) is not (>= 0 and var index))
             return false;
-        place = new EntryPlace<T>(bucket, LengthFor(index));
+        location = new EntryLocation<T>(bucket, LengthFor(index));
         return true;
     }
 
@@ -80,7 +80,7 @@ internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity
         return found;
     }
 
-    /// <summary>The first place of a tag, or −1. It reads all tags, since an early exit would be mispredicted.</summary>
+    /// <summary>The first index of a tag, or −1. It reads all tags, since an early exit would be mispredicted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int IndexOf(double[] bucket, uint tag)
     {
@@ -108,8 +108,8 @@ internal readonly struct BucketTable<T>(int firstPart, int buckets, int capacity
 
     private int PartOf(ulong key) => firstPart + (int)(((key >> 32) * (ulong)buckets) >> 32);
 
-    private int LengthFor(int entries) => (capacity / 2) + (entries * EntryPlace<T>.Length);
+    private int LengthFor(int entries) => (capacity / 2) + (entries * EntryLocation<T>.Length);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref T Entry(double[] bucket, int index) => ref new EntryPlace<T>(bucket, LengthFor(index)).Entry;
+    private ref T Entry(double[] bucket, int index) => ref new EntryLocation<T>(bucket, LengthFor(index)).Entry;
 }

@@ -1,8 +1,8 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// The belief of <see cref="ContextualModel"/>. It learns into a posterior of its own, or else reads a server's. Only the arms
-/// that were presented are scored, and the others count as arms of which nothing is known.
+/// The belief of <see cref="ContextualModel"/>. It updates a posterior of its own, or else reads a server's. Only the arms that
+/// were presented are scored, and the others count as arms of which nothing is known.
 /// </summary>
 internal sealed class ContextualBelief : AdaptiveBelief
 {
@@ -19,7 +19,7 @@ internal sealed class ContextualBelief : AdaptiveBelief
 
     /// <param name="arms">How many arms there are.</param>
     /// <param name="filter">Beliefs on one thread may share it.</param>
-    /// <param name="future">The future that durable draws learn from.</param>
+    /// <param name="future">Options for durable draws.</param>
     /// <param name="timePerDecision">The expected time between decisions, in the unit of the filter's clock.</param>
     /// <param name="listed">Each arm's name and listed features, for contexts that give none.</param>
     public ContextualBelief(
@@ -43,7 +43,7 @@ internal sealed class ContextualBelief : AdaptiveBelief
 
     private ref readonly RewardRange Range => ref State.Rewards.Range;
 
-    /// <summary>Looks at a posterior as it is at a time. Nothing is copied, so call this again after it has changed.</summary>
+    /// <summary>Reads a posterior as it is at a time. Nothing is copied, so call this again after it has changed.</summary>
     public void Load(double[] state, IPosteriorParts parts, double at)
     {
         _state = state;
@@ -70,7 +70,7 @@ internal sealed class ContextualBelief : AdaptiveBelief
 
     public override double Variance(int arm) => SquaredSlope(arm) * ScoreVariance(arm);
 
-    public override double DurableVariance(int arm) => SquaredSlope(arm) * Score(arm).DurableVariance;
+    public override double DurableVariance(int arm) => SquaredSlope(arm) * ScoreOf(arm).DurableVariance;
 
     public override double NoiseVariance(int arm)
     {
@@ -78,16 +78,16 @@ internal sealed class ContextualBelief : AdaptiveBelief
         return Range.Width * Range.Width * State.Rewards.Dispersion * share * (1 - share);
     }
 
-    public override double Lifetime(int arm) => Score(arm) is { FadingVariance: > 0 } score
-        ? Math.Max(1, score.DurableVariance / score.FadingVariance)
+    public override double Lifetime(int arm) => ScoreOf(arm) is { DriftVariance: > 0 } score
+        ? Math.Max(1, score.DurableVariance / score.DriftVariance)
         : double.PositiveInfinity;
 
-    public override bool TryNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
+    public override bool TryGetNormals(Rng rng, bool durable, Span<double> means, Span<double> sds)
     {
         var sign = Math.Sign(Range.Width);
         for (var arm = 0; arm < ArmCount; arm++)
         {
-            means[arm] = sign * Score(arm).Mean;
+            means[arm] = sign * ScoreOf(arm).Mean;
             sds[arm] = DrawSd(arm, durable);
         }
 
@@ -103,14 +103,14 @@ internal sealed class ContextualBelief : AdaptiveBelief
 
     public override void Reset() => Load(_filter.Prior(), new MemoryParts(), at: 0);
 
-    internal override void DrawOrder(Rng rng, Span<double> draws, bool durable)
+    internal override void DrawScores(Rng rng, Span<double> draws, bool durable)
     {
         var sign = Math.Sign(Range.Width);
         for (var arm = 0; arm < ArmCount; arm++)
         {
             var sd = DrawSd(arm, durable);
             var noise = sd > 0 ? sd * rng.NextNormal() : 0;
-            draws[arm] = (sign * Score(arm).Mean) + noise;
+            draws[arm] = (sign * ScoreOf(arm).Mean) + noise;
         }
     }
 
@@ -129,7 +129,7 @@ internal sealed class ContextualBelief : AdaptiveBelief
 
     protected internal override void Drift(double steps) => Load(_state, _parts, _time + steps);
 
-    private ref readonly ArmScore Score(int arm)
+    private ref readonly ArmScore ScoreOf(int arm)
     {
         if (!_isScored)
         {
@@ -141,11 +141,11 @@ internal sealed class ContextualBelief : AdaptiveBelief
         return ref _scores[arm];
     }
 
-    // Rewards tell the level and the shared weights only as a sum, so adding their variances would count the same one twice.
-    private double ScoreVariance(int arm) => Score(arm).Variance + Math.Max(_sharedVariance, State.LevelVariance);
+    // Rewards show only the sum of the level and the shared weights, so adding their variances would count it twice.
+    private double ScoreVariance(int arm) => ScoreOf(arm).Variance + Math.Max(_sharedVariance, State.LevelVariance);
 
     private double ExpectedShare(int arm) =>
-        new ScoreBelief(Score(arm).Mean, Score(arm).Variance + _sharedVariance + State.LevelVariance).ExpectedShare;
+        new ScoreBelief(ScoreOf(arm).Mean, ScoreOf(arm).Variance + _sharedVariance + State.LevelVariance).ExpectedShare;
 
     /// <summary>
     /// What turns a score's variance into a mean reward's. As in a Beta distribution, that stays within the range.
@@ -158,11 +158,11 @@ internal sealed class ContextualBelief : AdaptiveBelief
     }
 
     private double DrawSd(int arm, bool durable) =>
-        Math.Sqrt(durable ? _filter.Constants.DrawVariance * Score(arm).DurableVariance : Score(arm).Variance);
+        Math.Sqrt(durable ? _filter.Constants.DrawShare * ScoreOf(arm).DurableVariance : ScoreOf(arm).Variance);
 
     private void DrawRewards(Rng rng, Span<double> draws, bool durable)
     {
-        DrawOrder(rng, draws, durable);
+        DrawScores(rng, draws, durable);
         var sign = Math.Sign(Range.Width);
         foreach (ref var draw in draws[..ArmCount])
             draw = Range.RewardAt(ScoreBelief.ShareOf(sign * draw));

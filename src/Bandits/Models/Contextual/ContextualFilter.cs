@@ -2,14 +2,15 @@ namespace PsOrleans.Bandits;
 
 /// <summary>
 /// The arithmetic of <see cref="ContextualModel"/>, on a posterior that is a small state and some parts. It keeps nothing that
-/// was learnt, so one filter serves many posteriors in turn, on one thread at a time. The same updates give the same bits.
+/// was learned, so one filter serves many posteriors in turn, on one thread at a time. The same updates give the same bits.
 /// </summary>
 internal sealed class ContextualFilter
 {
-    // A total is learnt in portions, each of which multiplies what has been learnt of it by this. So each corrects the last.
+    // A total is learned in portions, so that each corrects the approximation made for the one before. Each portion multiplies
+    // the count learned so far by this.
     private const double PortionGrowth = 3;
 
-    // A smaller share of a play teaches nothing.
+    // A smaller fraction of a play is ignored.
     private const double MinCount = 1e-9;
 
     private readonly WeightGrid _grid;
@@ -17,7 +18,7 @@ internal sealed class ContextualFilter
     private readonly ArmScorer _scorer;
 
     /// <param name="isWallClock">Whether time counts in seconds. Otherwise it counts in steps.</param>
-    /// <param name="constants">Another setting than the product's.</param>
+    /// <param name="constants">Tuning constants to use in place of the defaults.</param>
     public ContextualFilter(bool isWallClock, ContextualConstants? constants = null)
     {
         _grid = new WeightGrid(constants ?? ContextualConstants.Default, isWallClock);
@@ -38,7 +39,7 @@ internal sealed class ContextualFilter
     /// <summary>Conditions a posterior on rewards of one arm in one context.</summary>
     /// <param name="state">The posterior's state.</param>
     /// <param name="parts">Its parts.</param>
-    /// <param name="at">When the arm was played, or a total's end. It may lie before times that were learnt.</param>
+    /// <param name="at">When the arm was played, or a total's end. It may lie before times that were learned.</param>
     /// <param name="rewards">One reward, a share of one, or a total.</param>
     /// <param name="context">An <see cref="EncodedContext"/> whose first arm is the played one.</param>
     public void Update(
@@ -48,30 +49,30 @@ internal sealed class ContextualFilter
             return;
 
         ref var shared = ref ContextualState.Over(state);
-        shared.Cover(rewards);
+        shared.Include(rewards);
         shared.Time = Math.Max(shared.Time, at);
-        _play.Start(shared, parts, new EncodedContext(context), learntAt: at);
+        _play.Start(shared, parts, new EncodedContext(context), learnedAt: at);
 
         var share = shared.Rewards.Range.ShareOf(rewards.Mean, rewards.Count);
         var sd = Math.Min(Math.Sqrt(rewards.Spread / rewards.Count) / Math.Abs(shared.Rewards.Range.Width), rewards.Count);
-        var learnt = 0.0;
+        var learned = 0.0;
         for (var end = FirstPortion(rewards.Count); end < 2 * rewards.Count; end *= PortionGrowth)
         {
-            var count = end - learnt;
+            var count = end - learned;
             var portionAt = at - (rewards.Span * Math.Max(0, 1 - (end / rewards.Count)));
             var score = _play.Predict(shared, parts, portionAt);
             shared.Rewards.Add(new RewardStatistics(count, share, count * sd * sd), score);
 
             var maxShrinkage = count > 1 ? PortionGrowth : double.PositiveInfinity;
-            var evidence = score.Observe(share, count / shared.Rewards.Dispersion, maxShrinkage);
-            _play.Learn(ref shared, parts, evidence, count);
-            learnt = end;
+            var likelihood = score.Observe(share, count / shared.Rewards.Dispersion, maxShrinkage);
+            _play.Learn(ref shared, parts, likelihood, count);
+            learned = end;
         }
     }
 
-    /// <summary>Replaces a provisional reward that <see cref="Update"/> has learnt. The result is approximate.</summary>
+    /// <summary>Replaces a provisional reward that <see cref="Update"/> has learned. The result is approximate.</summary>
     /// <remarks>
-    /// The change counts in full however old the play is, since it must balance the defaults that are learnt meanwhile.
+    /// The change counts in full however old the play is, since it must balance the defaults that are learned meanwhile.
     /// </remarks>
     /// <param name="state">The posterior's state.</param>
     /// <param name="parts">Its parts.</param>
@@ -91,8 +92,8 @@ internal sealed class ContextualFilter
             return;
 
         ref var shared = ref ContextualState.Over(state);
-        shared.Cover(reward);
-        _play.Start(shared, parts, new EncodedContext(context), learntAt: null);
+        shared.Include(reward);
+        _play.Start(shared, parts, new EncodedContext(context), learnedAt: null);
         var score = _play.Predict(shared, parts, Math.Max(shared.Time, at));
 
         // The play has been counted already.

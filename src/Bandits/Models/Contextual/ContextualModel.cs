@@ -6,19 +6,19 @@ namespace PsOrleans.Bandits;
 public sealed record ContextualArm : Arm
 {
     /// <summary>
-    /// What is known of the arm, by name, such as its topic or its length. Arms with like features share what is learnt.
+    /// What is known of the arm, by name, such as its topic or its length. Arms with similar features share what is learned.
     /// </summary>
     public JsonObject? Features { get; init; }
 }
 
 /// <summary>
 /// Learns which arm suits which context, from named values that need no scaling. It finds out which fields matter, how fast each
-/// drifts, and whether rewards are clicks or amounts. It is an assumption only.
+/// drifts, and whether rewards are clicks or amounts. A policy can assume it, but it cannot be simulated.
 /// </summary>
 [Kind("contextual")]
 public sealed record ContextualModel : Model, IServedModel
 {
-    /// <summary>The arms. As a policy's assumption it needs none, and takes the environment's.</summary>
+    /// <summary>The arms. They may be left out in a policy's assumption, which then has the environment's.</summary>
     public IReadOnlyList<ContextualArm>? Arms { get; init; }
 
     /// <inheritdoc/>

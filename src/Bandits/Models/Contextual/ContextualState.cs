@@ -3,11 +3,11 @@ using System.Runtime.InteropServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>The small part of a <c>contextual</c> posterior, which every play has a share in. Servers store it.</summary>
+/// <summary>The small part of a <c>contextual</c> posterior, which every play changes. Servers store it.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = sizeof(double))]
 internal struct ContextualState
 {
-    /// <summary>The latest time that it has learnt from.</summary>
+    /// <summary>The latest time that it has learned from.</summary>
     public double Time;
 
     /// <summary>The part of the score that all arms share in all contexts.</summary>
@@ -28,14 +28,16 @@ internal struct ContextualState
 
     /// <summary>The level, with the effect of the context's slot.</summary>
     public readonly double LevelIn(ReadOnlySpan<FieldValue> context) =>
-        Level + (Rewards.Range.Stretch * (SlotEffects.InputsOf(context) * Slots.Mean).Total());
+        Level + (Rewards.Range.WeightScale * (SlotEffects.InputsOf(context) * Slots.Mean).Total());
 
-    /// <summary>Makes room in the range for some rewards, and keeps the mean reward that was expected.</summary>
-    public void Cover(in RewardStatistics rewards)
+    /// <summary>
+    /// Widens the range to include some rewards, and shifts the level so that the expected reward stays the same.
+    /// </summary>
+    public void Include(in RewardStatistics rewards)
     {
-        var maturity = Rewards.Range.Maturity;
-        var shift = Rewards.Cover(rewards);
+        var learnedShare = Rewards.Range.LearnedShare;
+        var shift = Rewards.Include(rewards);
         Level += shift;
-        LevelVariance += (1 - maturity) * shift * shift;
+        LevelVariance += (1 - learnedShare) * shift * shift;
     }
 }

@@ -85,10 +85,12 @@ internal static class ContextualTables
         return ref weight;
     }
 
-    /// <summary>Like <see cref="FindWeight"/>, but it sets a place, and returns whether there is one.</summary>
+    /// <summary>Like <see cref="FindWeight"/>, but it sets a location, and returns whether there is one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryLocateWeight(IPosteriorParts parts, ulong key, int groupWeights, ref EntryPlace<PairWeight> place) =>
-        Main.TryLocate(parts, key, ref place) || (groupWeights >= MaxMainWeights && Overflow.TryLocate(parts, key, ref place));
+    public static bool TryLocateWeight(
+        IPosteriorParts parts, ulong key, int groupWeights, ref EntryLocation<PairWeight> location) =>
+        Main.TryLocate(parts, key, ref location)
+        || (groupWeights >= MaxMainWeights && Overflow.TryLocate(parts, key, ref location));
 
     /// <summary>A weight to change. A new one is all zeros.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

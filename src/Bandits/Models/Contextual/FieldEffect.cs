@@ -5,9 +5,12 @@ namespace PsOrleans.Bandits;
 /// <summary>How much a field matters to the choice of an arm.</summary>
 /// <param name="Field">The <see cref="FieldValue.Field"/>.</param>
 /// <param name="IsOfArms">Whether it is the arms' name or one of their features. Otherwise it is the context's.</param>
-/// <param name="Probability">That its weights are not zero, with the field on the other side for which that is likeliest.</param>
+/// <param name="Probability">
+/// The probability that its weights are not zero. It has a group of weights with each field of the other side, and this is the
+/// highest of theirs.
+/// </param>
 /// <param name="Size">The root mean square of its effect on recent plays, in the rewards' unit.</param>
-/// <param name="HalfLife">Of those likeliest weights, in the unit of the clock, or null if they probably do not drift.</param>
+/// <param name="HalfLife">The half-life of that group, in the unit of the clock, or null if they probably do not drift.</param>
 internal sealed record FieldEffect(double Field, bool IsOfArms, double Probability, double Size, double? HalfLife)
 {
     /// <summary>The effect of each field in a context, and then of each that its arms have.</summary>
@@ -21,7 +24,7 @@ internal sealed record FieldEffect(double Field, bool IsOfArms, double Probabili
 
         ulong[] contextKeys = [Term.Constant.Field, .. contextFields.SelectMany(KeysOf)];
         ulong[] armKeys = [.. armFields.SelectMany(KeysOf)];
-        var unit = Math.Abs(range.Width) * range.InnerMean * (1 - range.InnerMean);
+        var unit = Math.Abs(range.Width) * range.ClampedMean * (1 - range.ClampedMean);
 
         FieldEffect Effect(FieldValue value, bool isOfArms, ulong[] left, ulong[] right)
         {

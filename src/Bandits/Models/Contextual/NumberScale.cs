@@ -2,14 +2,16 @@ using System.Runtime.InteropServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Where a field's numbers have lain, and the logarithms of their sizes. Servers store it.</summary>
+/// <summary>
+/// The running mean and standard deviation of a field's numbers, and of the logarithms of their sizes. Servers store it.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal struct NumberScale : IBucketEntry
 {
     // Smaller sizes count as zero.
     private const double MinSize = 1e-300;
 
-    // No difference between quarters of finite numbers overflows.
+    // Numbers are divided by this, so that no difference between two of them overflows.
     private const double Divisor = 4;
 
     private Standardiser _values;
@@ -39,7 +41,7 @@ internal struct NumberScale : IBucketEntry
     {
         private const double MaxScore = 4;
 
-        // Once there are so many values, one that lies further out than so many standard deviations counts as lying there.
+        // Once there are this many values, a new one is clipped to this many standard deviations from the mean.
         private const double SettledCount = 10;
         private const double MaxOutlier = 16;
 

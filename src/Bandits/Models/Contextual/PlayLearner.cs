@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Learns from one play all that makes up its score: the level, the slots' effects and the weights.</summary>
+/// <summary>Updates, from one play, every part of its score: the level, the slots' effects and the weights.</summary>
 internal sealed class PlayLearner(WeightGrid grid)
 {
     private readonly WeightLearner _weights = new(grid);
@@ -18,25 +18,25 @@ internal sealed class PlayLearner(WeightGrid grid)
     /// <param name="state">The posterior's state.</param>
     /// <param name="parts">Its parts.</param>
     /// <param name="context">The context.</param>
-    /// <param name="learntAt">When its numbers join their fields' scales, or null if they have already.</param>
-    public void Start(in ContextualState state, IPosteriorParts parts, EncodedContext context, double? learntAt)
+    /// <param name="learnedAt">When its numbers join their fields' scales, or null if they have already.</param>
+    public void Start(in ContextualState state, IPosteriorParts parts, EncodedContext context, double? learnedAt)
     {
         var arms = context.Arms;
         _arm.Clear();
         _arm.Add(Term.Constant);
-        _arm.Add(arms.MoveNext() ? arms.Current.Values : [], parts, learntAt);
+        _arm.Add(arms.MoveNext() ? arms.Current.Values : [], parts, learnedAt);
 
-        var stretch = state.Rewards.Range.Stretch;
+        var weightScale = state.Rewards.Range.WeightScale;
         _context.Clear();
         _context.Add(Term.Constant);
-        _context.Add(context.Values, parts, learntAt);
+        _context.Add(context.Values, parts, learnedAt);
         _weights.Clear();
-        _weights.AddPairs(_context.Terms, _arm.Terms, stretch);
+        _weights.AddPairs(_context.Terms, _arm.Terms, weightScale);
 
         _context.Clear();
         _context.AddSlot(context.Values);
-        _weights.AddPairs(_context.Terms, [Term.Constant], stretch);
-        _slot = stretch * SlotEffects.InputsOf(context.Values);
+        _weights.AddPairs(_context.Terms, [Term.Constant], weightScale);
+        _slot = weightScale * SlotEffects.InputsOf(context.Values);
     }
 
     /// <summary>What is believed of the play's score at a time. Call it before each <see cref="Learn"/>.</summary>
@@ -52,32 +52,32 @@ internal sealed class PlayLearner(WeightGrid grid)
         return new ScoreBelief(mean, _variance + state.Slots.VarianceOf(_unabsorbed));
     }
 
-    /// <summary>Conditions the posterior on what so many rewards say of that score.</summary>
-    public void Learn(ref ContextualState state, IPosteriorParts parts, Evidence evidence, double count)
+    /// <summary>Conditions the posterior on the likelihood that some rewards give that score.</summary>
+    public void Learn(ref ContextualState state, IPosteriorParts parts, ScoreLikelihood likelihood, double count)
     {
         if (_unabsorbed != Double4.Zero)
-            evidence = LearnSlots(ref state, evidence);
+            likelihood = LearnSlots(ref state, likelihood);
 
-        _weights.Condition(evidence, _variance, count);
+        _weights.Condition(likelihood, _variance, count);
         _weights.AddAbsorbed(state.Slots.Mean);
         _weights.Write(parts, count);
 
         var others = Math.Max(0, _variance - state.LevelVariance);
-        state.Level += state.LevelVariance * evidence.Beside(_variance).Gradient;
-        state.LevelVariance /= 1 + (state.LevelVariance * evidence.AddedPrecision(others, count));
+        state.Level += state.LevelVariance * likelihood.Marginal(_variance).Gradient;
+        state.LevelVariance /= 1 + (state.LevelVariance * likelihood.AddedPrecision(others, count));
     }
 
-    /// <summary>Learns the slots' effects, and returns the evidence that is left for the level and the weights.</summary>
-    private Evidence LearnSlots(ref ContextualState state, Evidence evidence)
+    /// <summary>Learns the slots' effects, and returns the likelihood that is left for the level and the weights.</summary>
+    private ScoreLikelihood LearnSlots(ref ContextualState state, ScoreLikelihood likelihood)
     {
-        var besideWeights = evidence.Beside(_variance);
-        var change = state.Slots.Learn(_unabsorbed, besideWeights);
+        var marginal = likelihood.Marginal(_variance);
+        var change = state.Slots.Learn(_unabsorbed, marginal);
         state.Level -= (state.Slots.AbsorbedByLevel * change).Total();
         _weights.AddAbsorbed(-change);
         _weights.Predict();
 
-        state.Slots.AbsorbedByLevel += state.LevelVariance * besideWeights.Precision * _unabsorbed;
-        _weights.Absorb(besideWeights.Precision * _unabsorbed);
-        return evidence with { Gradient = evidence.Gradient - (evidence.Precision * (_unabsorbed * change).Total()) };
+        state.Slots.AbsorbedByLevel += state.LevelVariance * marginal.Precision * _unabsorbed;
+        _weights.Absorb(marginal.Precision * _unabsorbed);
+        return likelihood with { Gradient = likelihood.Gradient - (likelihood.Precision * (_unabsorbed * change).Total()) };
     }
 }

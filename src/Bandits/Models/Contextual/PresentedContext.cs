@@ -7,7 +7,7 @@ namespace PsOrleans.Bandits;
 /// <param name="listed">Each arm's name and listed features, or null if all contexts name their arms.</param>
 internal sealed class PresentedContext(int arms, IReadOnlyList<FieldValue[]>? listed)
 {
-    // Fields are hashes of 52 bits. Another model's features are all but never whole numbers of this size.
+    // Fields are hashes of 52 bits. Another model's features are almost never whole numbers of this size.
     private const double MinHash = 1 << 16;
 
     private readonly ContextWriter _decision = new();
@@ -24,7 +24,7 @@ internal sealed class PresentedContext(int arms, IReadOnlyList<FieldValue[]>? li
         }
     }
 
-    /// <summary>Takes an <see cref="EncodedContext"/>. One with no arms offers all. Other numbers are no context.</summary>
+    /// <summary>Takes an <see cref="EncodedContext"/>. One with no arms offers all. Any other numbers are ignored.</summary>
     public void Set(ReadOnlySpan<double> numbers) => Write(IsEncodedContext(numbers) ? new EncodedContext(numbers) : default);
 
     /// <summary>The context with one arm, which need not be on offer. It holds until the next call.</summary>

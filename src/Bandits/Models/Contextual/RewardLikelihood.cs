@@ -9,10 +9,10 @@ namespace PsOrleans.Bandits;
 [StructLayout(LayoutKind.Sequential)]
 internal struct RewardLikelihood
 {
-    // The range and the dispersion remember about so many rewards, or as many more as it takes to see so many rare ones.
+    // The range and the dispersion remember about this many rewards. Where clicks are rare, they remember this many clicks.
     private const double Memory = 500;
 
-    // The dispersion starts as if from one reward with these sums. The floors bound what rewards with no noise can teach.
+    // The dispersion starts as if from one reward with these sums. The minimums limit the precision of noiseless rewards.
     private const double PriorErrors = 0.05;
     private const double PriorVariances = 0.25;
     private const double MinDispersion = 1e-9;
@@ -21,13 +21,14 @@ internal struct RewardLikelihood
     // Uncertain weights explain an error up to this share of the noise. With no limit, fast drift would come to explain it all.
     private const double MaxExplained = 0.3;
 
-    // A default balances so many times the revision that an average one gets.
+    // A revision replaces a default reward that was already learned. Each new default offsets earlier revisions, by this many
+    // times its distance from the mean reward.
     private const double Balancing = 2;
 
-    // So many revisions that no defaults have balanced still count in full. Chance alone seldom brings more.
+    // This many revisions count in full before any default has offset them. Chance alone seldom brings more.
     private const double FreeRevisions = 2;
 
-    // Further ones take a play's odds no further than this from those of the mean reward.
+    // Further revisions can take a play's odds only to this multiple of the mean reward's odds.
     private const double MaxOddsRatio = 1.5;
 
     // The information in a click at even odds.
@@ -61,23 +62,25 @@ internal struct RewardLikelihood
 
     private readonly double MeanVariance => _variances / (Range.Count + 1);
 
-    /// <summary>Makes room in the range for some rewards. Returns how far that moves the score of the mean reward.</summary>
-    public double Cover(in RewardStatistics rewards)
+    /// <summary>Widens the range to include some rewards. Returns how far that moves the score of the mean reward.</summary>
+    public double Include(in RewardStatistics rewards)
     {
         var before = Range;
-        var shift = Range.Cover(rewards);
-        if (before.Values >= 2 && before.Width != Range.Width)
+        var shift = Range.Include(rewards);
+        if (before.DistinctValues >= 2 && before.Width != Range.Width)
         {
             var shrinkage = before.Width / Range.Width;
             _errors *= shrinkage * shrinkage;
             _unbalanced *= shrinkage;
-            _variances *= Range.InnerMean * (1 - Range.InnerMean) / (before.InnerMean * (1 - before.InnerMean));
+            _variances *= Range.ClampedMean * (1 - Range.ClampedMean) / (before.ClampedMean * (1 - before.ClampedMean));
         }
 
         return shift;
     }
 
-    /// <summary>Counts some rewards, given as shares of the range, whose score was believed to be as given.</summary>
+    /// <summary>
+    /// Counts some rewards, given as shares of the range, with the belief about their score from before they came.
+    /// </summary>
     public void Add(in RewardStatistics shares, ScoreBelief score)
     {
         var expected = score.ExpectedShare;
@@ -92,16 +95,16 @@ internal struct RewardLikelihood
         Plays += shares.Count;
         _sum += shares.Count * Range.RewardAt(shares.Mean);
 
-        var balance = Balancing * shares.Count * (shares.Mean - Range.InnerMean);
+        var balance = Balancing * shares.Count * (shares.Mean - Range.ClampedMean);
         _unbalanced = Math.Clamp(_unbalanced + balance, Math.Min(0, _unbalanced), Math.Max(0, _unbalanced));
     }
 
-    /// <summary>Replaces a default that was counted, and returns what that says of its score.</summary>
+    /// <summary>Replaces a default that was counted, and returns the likelihood that corrects its score.</summary>
     /// <remarks>
-    /// Weights soon forget the pull of old defaults. So where revisions come in a burst, nothing would hold scores back, and
-    /// they count for less as the score passes that of the mean reward.
+    /// The weights soon forget old defaults, so a burst of revisions would push scores without limit. Revisions in a burst
+    /// therefore count for less as the score passes that of the mean reward.
     /// </remarks>
-    public Evidence Revise(double earlier, in RewardStatistics reward, ScoreBelief score)
+    public ScoreLikelihood Revise(double earlier, in RewardStatistics reward, ScoreBelief score)
     {
         var earlierShare = Math.Clamp(Range.ShareOf(earlier, reward.Count), -1, 2);
         var share = Range.ShareOf(reward.Mean, reward.Count);
@@ -114,14 +117,15 @@ internal struct RewardLikelihood
         _sum += change * Range.Width;
         Range.Revise(change);
 
-        var evidence = score.Replace(earlierShare, share, reward.Count / Dispersion);
+        var likelihood = score.Replace(earlierShare, share, reward.Count / Dispersion);
         if (isBalanced)
-            return evidence;
+            return likelihood;
 
-        var overallShare = Range.Inside(Range.ShareOf(_sum / Math.Max(1, Plays), count: 1));
+        var overallShare = Range.AwayFromEnds(Range.ShareOf(_sum / Math.Max(1, Plays), count: 1));
         var oddsRatio = Odds(score.ExpectedShare) / Odds(overallShare);
         var room = Math.Max(0, 1 - ((change > 0 ? oddsRatio : 1 / oddsRatio) / MaxOddsRatio));
-        return new Evidence(room * evidence.Gradient, room * Math.Max(evidence.Precision, Math.Abs(change) / Dispersion));
+        var precision = Math.Max(likelihood.Precision, Math.Abs(change) / Dispersion);
+        return new ScoreLikelihood(room * likelihood.Gradient, room * precision);
     }
 
     private static double Odds(double share) => share / (1 - share);

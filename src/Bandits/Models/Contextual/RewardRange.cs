@@ -10,21 +10,21 @@ namespace PsOrleans.Bandits;
 [StructLayout(LayoutKind.Sequential)]
 internal struct RewardRange
 {
-    // An end moves towards a reward beyond it by this many times the reward's share of all recent deviations. So the first
-    // rewards set the range, and a stray one later hardly moves it.
-    private const double Widening = 3;
+    // An end moves towards a reward beyond it, by this many times the reward's share of all recent deviations. So the first
+    // rewards set the range, and a later outlier hardly moves it.
+    private const double WideningRate = 3;
 
-    // The sum of deviations at which the weights count as half learnt.
+    // The sum of deviations at which the weights count as half learned.
     private const double SettledDeviations = 5;
 
-    // From then on, a reward counts as at most so many times the range away from it.
+    // From then on, a reward is clipped to this many times the range beyond it.
     private const double MaxOutlier = 30;
     private const double MaxEarlyOutlier = 1e30;
 
-    // A total that is not of clicks is taken to reach so many standard deviations from its mean.
-    private const double TotalReach = 2;
+    // A total that is not of clicks is taken to extend this many standard deviations from its mean.
+    private const double TotalHalfWidthSds = 2;
 
-    private const double MinStretch = 0.05;
+    private const double MinWeightScale = 0.05;
 
     // However many rewards there are, a mean is kept this far from the ends.
     private const double MinMargin = 1e-12;
@@ -37,10 +37,10 @@ internal struct RewardRange
     public double To;
 
     /// <summary>How many different rewards there were: 0, 1, 2, or <see cref="ManyValues"/> for more.</summary>
-    public double Values;
+    public double DistinctValues;
 
     /// <summary>What multiplies all weights, so that their effects stay the same when the range widens.</summary>
-    public double Stretch;
+    public double WeightScale;
 
     /// <summary>The recent rewards' count.</summary>
     public double Count;
@@ -51,20 +51,20 @@ internal struct RewardRange
     /// <summary>The sum of their absolute deviations, as shares of the range.</summary>
     public double Deviations;
 
-    public static RewardRange Initial => new() { To = 1, Stretch = 1 };
+    public static RewardRange Initial => new() { To = 1, WeightScale = 1 };
 
     /// <summary>It is negative where a higher score stands for a lower reward.</summary>
     public readonly double Width => To - From;
 
-    public readonly bool HasTwoValuesAtMost => Values <= 2;
+    public readonly bool HasTwoValuesAtMost => DistinctValues <= 2;
 
-    /// <summary>How far the weights are learnt, from 0 to 1.</summary>
-    public readonly double Maturity => Deviations / (Deviations + SettledDeviations);
+    /// <summary>How far the weights are learned, from 0 to 1.</summary>
+    public readonly double LearnedShare => Deviations / (Deviations + SettledDeviations);
 
-    public readonly double InnerMean => Inside(Mean);
+    public readonly double ClampedMean => AwayFromEnds(Mean);
 
     /// <summary>A mean, kept away from the ends by as much as the count leaves uncertain.</summary>
-    public readonly double Inside(double share)
+    public readonly double AwayFromEnds(double share)
     {
         var margin = Math.Max(MinMargin, 0.5 / (Count + 1));
         return Math.Clamp(share, margin, 1 - margin);
@@ -75,24 +75,25 @@ internal struct RewardRange
     /// <summary>Where a reward lies, from 0 at one end to 1 at the other.</summary>
     public readonly double ShareOf(double reward, double count)
     {
-        var reach = Deviations < SettledDeviations ? MaxEarlyOutlier : MaxOutlier * Math.Max(1, count);
-        return Math.Clamp((reward - From) / Width, -reach, 1 + reach);
+        var margin = Deviations < SettledDeviations ? MaxEarlyOutlier : MaxOutlier * Math.Max(1, count);
+        return Math.Clamp((reward - From) / Width, -margin, 1 + margin);
     }
 
-    /// <summary>Makes room for some rewards. Returns how far that moves the score of the mean reward.</summary>
-    public double Cover(in RewardStatistics rewards)
+    /// <summary>Widens the range to include some rewards. Returns how far that moves the score of the mean reward.</summary>
+    public double Include(in RewardStatistics rewards)
     {
         if (rewards.Spread == 0)
-            return Cover(rewards.Mean, rewards.Count);
+            return Include(rewards.Mean, rewards.Count);
         if (rewards.IsBinary)
-            return Cover(0, rewards.Count * (1 - rewards.Mean)) + Cover(1, rewards.Count * rewards.Mean);
+            return Include(0, rewards.Count * (1 - rewards.Mean)) + Include(1, rewards.Count * rewards.Mean);
 
         var variance = rewards.Spread / rewards.Count;
-        var fits = Values >= 2 && variance <= (rewards.Mean - From) * (To - rewards.Mean);
-        var reach = TotalReach * Math.Sqrt(variance);
-        var shift = fits ? 0 : Cover(rewards.Mean - reach, rewards.Count / 2) + Cover(rewards.Mean + reach, rewards.Count / 2);
-        if (Values >= 2)
-            Values = ManyValues;
+        var fits = DistinctValues >= 2 && variance <= (rewards.Mean - From) * (To - rewards.Mean);
+        var margin = TotalHalfWidthSds * Math.Sqrt(variance);
+        var half = rewards.Count / 2;
+        var shift = fits ? 0 : Include(rewards.Mean - margin, half) + Include(rewards.Mean + margin, half);
+        if (DistinctValues >= 2)
+            DistinctValues = ManyValues;
         return shift;
     }
 
@@ -104,7 +105,7 @@ internal struct RewardRange
         Deviations = (kept * Deviations) + (count * Math.Abs(mean - Mean)) + spread;
     }
 
-    /// <summary>Changes rewards that were counted, by so much in all.</summary>
+    /// <summary>Changes rewards that were counted, by this much in all.</summary>
     public void Revise(double change)
     {
         Mean += change / Math.Max(1, Count);
@@ -113,48 +114,48 @@ internal struct RewardRange
 
     private static double Logit(double share) => VectorMath.Log(share / (1 - share));
 
-    private double Cover(double reward, double count)
+    private double Include(double reward, double count)
     {
-        if (Values == 0)
+        if (DistinctValues == 0)
         {
             From = reward;
             To = reward == 1 ? 0 : reward + 1;
-            Values = 1;
+            DistinctValues = 1;
         }
 
-        if (reward == From || (reward == To && Values > 1))
+        if (reward == From || (reward == To && DistinctValues > 1))
             return 0;
-        if (Values == 1)
+        if (DistinctValues == 1)
         {
             To = reward;
-            Values = 2;
+            DistinctValues = 2;
             return 0;
         }
 
-        Values = ManyValues;
+        DistinctValues = ManyValues;
         var share = ShareOf(reward, count);
         return share is < 0 or > 1 ? Widen(reward, share, count) : 0;
     }
 
     private double Widen(double reward, double share, double count)
     {
-        var pull = Widening * count * Math.Abs(share - Mean);
+        var pull = WideningRate * count * Math.Abs(share - Mean);
         var step = Deviations < SettledDeviations || pull >= Deviations ? 1 : pull / Deviations;
         var below = step * Math.Max(0, -share);
         var above = step * Math.Max(0, share - 1);
         var growth = 1 + below + above;
 
-        // An end that reaches the reward takes its very value, so that a repeat of it lies in the range.
+        // An end that reaches the reward takes its exact value, so that a repeat of it lies in the range.
         var isReached = step == 1 && share == (reward - From) / Width;
         if (below > 0)
             From = isReached ? reward : From - (below * Width);
         else
             To = isReached ? reward : To + (above * Width);
 
-        var before = InnerMean;
-        var after = Inside((before + below) / growth);
+        var before = ClampedMean;
+        var after = AwayFromEnds((before + below) / growth);
         var slopeRatio = before * (1 - before) / (growth * after * (1 - after));
-        Stretch = Math.Clamp(Stretch * (1 + (Maturity * (slopeRatio - 1))), MinStretch, 1);
+        WeightScale = Math.Clamp(WeightScale * (1 + (LearnedShare * (slopeRatio - 1))), MinWeightScale, 1);
         Mean = (Mean + below) / growth;
         Deviations /= growth;
         return Logit(after) - Logit(before);

@@ -22,7 +22,7 @@ internal readonly record struct ScoreBelief(double Mean, double Variance)
     /// <param name="share">y, their mean as a share of the range. It may lie outside it.</param>
     /// <param name="weight">Their count over the dispersion.</param>
     /// <param name="maxShrinkage">The most by which learning them will divide the variance.</param>
-    public Evidence Observe(double share, double weight, double maxShrinkage = double.PositiveInfinity)
+    public ScoreLikelihood Observe(double share, double weight, double maxShrinkage = double.PositiveInfinity)
     {
         var expected = ExpectedShare;
         var damping = Sigmoid.Damping(Variance / Math.Min(maxShrinkage, 1 + (weight * expected * (1 - expected) * Variance)));
@@ -43,14 +43,14 @@ internal readonly record struct ScoreBelief(double Mean, double Variance)
                 break;
         }
 
-        return new Evidence(step * (precision + (1 / Variance)), precision);
+        return new ScoreLikelihood(step * (precision + (1 / Variance)), precision);
     }
 
-    /// <summary>The evidence that takes the score on from where one reward took it, to where another would have.</summary>
-    public Evidence Replace(double earlierShare, double share, double weight)
+    /// <summary>The likelihood that replaces the update from one reward by the update from another.</summary>
+    public ScoreLikelihood Replace(double earlierShare, double share, double weight)
     {
-        var evidence = Observe(share, weight);
-        var undone = Observe(earlierShare, weight).Beside(Variance).Gradient;
-        return evidence with { Gradient = evidence.Gradient - (undone * (1 + (evidence.Precision * Variance))) };
+        var likelihood = Observe(share, weight);
+        var undone = Observe(earlierShare, weight).Marginal(Variance).Gradient;
+        return likelihood with { Gradient = likelihood.Gradient - (undone * (1 + (likelihood.Precision * Variance))) };
     }
 }

@@ -10,7 +10,7 @@ namespace PsOrleans.Bandits;
 /// <remarks>
 /// Good arms sit mostly on top, so independent weights would take the slots' effects for their own. This is therefore a two-stage
 /// Kalman filter (Friedland, 1969). Each weight tracks how much of each slot's effect it has absorbed, and gives that back as the
-/// effect becomes known. The effects are learnt from the rest: from plays whose slots the weights could not have foretold.
+/// effect becomes known. The effects are learned from the rest: from plays whose slots the weights could not have predicted.
 /// </remarks>
 [StructLayout(LayoutKind.Sequential, Pack = sizeof(double))]
 internal struct SlotEffects
@@ -66,11 +66,13 @@ internal struct SlotEffects
     /// <summary>The variance that the effects add to a score with these inputs, less what its weights have absorbed.</summary>
     public readonly double VarianceOf(Double4 inputs) => Math.Max(0, (inputs * CovarianceWith(inputs)).Total());
 
-    /// <summary>Conditions on what rewards say of such a score, beside its weights. Returns how far the effects move.</summary>
-    public Double4 Learn(Double4 inputs, Evidence evidence)
+    /// <summary>
+    /// Conditions on a likelihood of such a score, with its weights marginalised out. Returns how far the effects move.
+    /// </summary>
+    public Double4 Learn(Double4 inputs, ScoreLikelihood likelihood)
     {
         var covariance = CovarianceWith(inputs);
-        var (gradient, precision) = evidence.Beside(VarianceOf(inputs));
+        var (gradient, precision) = likelihood.Marginal(VarianceOf(inputs));
         for (var row = 0; row < Count; row++)
             _covariance[row] -= covariance * covariance[row] * precision;
         AddVariance(Forgetting * PriorVariance);

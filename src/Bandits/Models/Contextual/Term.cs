@@ -26,7 +26,7 @@ internal readonly record struct Term(ulong Field, ulong Key, float Value)
 
     public static ulong BinFieldOf(FieldValue number) => Combine(FieldOf(number), 0);
 
-    /// <summary>Whether the group of two fields tells arms apart in all contexts alike.</summary>
+    /// <summary>Whether the group of two fields holds arms' main effects, which do not depend on the context.</summary>
     public static bool IsOfArmAlone(ulong contextField, ulong armField) =>
         contextField == Constant.Field && armField != Constant.Field;
 }

@@ -7,7 +7,7 @@ namespace PsOrleans.Bandits;
 /// Turns values into terms. A category is an indicator. A number gives its z-score, and an indicator of its sign and of the bin
 /// of its size's logarithm, which tells skewed values apart.
 /// </summary>
-/// <param name="constants">The setting.</param>
+/// <param name="constants">The tuning constants.</param>
 /// <param name="isOfArms">Whether the values are arms' features, whose numbers are scaled apart from a context's.</param>
 internal sealed class TermList(ContextualConstants constants, bool isOfArms)
 {
@@ -22,13 +22,13 @@ internal sealed class TermList(ContextualConstants constants, bool isOfArms)
     /// <summary>Adds the terms of all values but a slot.</summary>
     /// <param name="values">A context's, or an arm's.</param>
     /// <param name="parts">The posterior.</param>
-    /// <param name="learntAt">When the numbers join their fields' scales, or null to change nothing.</param>
-    public void Add(ReadOnlySpan<FieldValue> values, IPosteriorParts parts, double? learntAt = null)
+    /// <param name="learnedAt">When the numbers join their fields' scales, or null to change nothing.</param>
+    public void Add(ReadOnlySpan<FieldValue> values, IPosteriorParts parts, double? learnedAt = null)
     {
         foreach (var value in values)
         {
             if (value.IsNumber)
-                AddNumber(value, parts, learntAt);
+                AddNumber(value, parts, learnedAt);
             else if (value.Field != FieldValue.SlotField)
                 _terms.Add(Category(value));
         }
@@ -47,7 +47,7 @@ internal sealed class TermList(ContextualConstants constants, bool isOfArms)
     private static Term Category(FieldValue value) =>
         new(Term.FieldOf(value), Term.Combine(Term.FieldOf(value), BitConverter.DoubleToUInt64Bits(value.Value)), 1);
 
-    private void AddNumber(FieldValue number, IPosteriorParts parts, double? learntAt)
+    private void AddNumber(FieldValue number, IPosteriorParts parts, double? learnedAt)
     {
         // A smaller z-score is rounding, or adds nothing to a score.
         const double MinScore = 1e-4;
@@ -68,7 +68,7 @@ internal sealed class TermList(ContextualConstants constants, bool isOfArms)
         var binField = Term.BinFieldOf(number);
         _terms.Add(new Term(binField, Term.Combine(binField, (ulong)bin), 1));
 
-        if (learntAt is { } at)
+        if (learnedAt is { } at)
         {
             ref var stored = ref ContextualTables.Numbers.FindOrAdd(parts, scaleKey, at);
             stored.Add(number.Value, logSize);

@@ -15,7 +15,7 @@ internal sealed class WeightGrid
     private const double Hour = 60 * Minute;
     private const double Day = 24 * Hour;
 
-    // As good as nothing is left after this, and smaller shares would lead to denormal numbers, which are slow.
+    // Almost nothing is left after this, and smaller shares would lead to denormal numbers, which are slow.
     private const float MaxDecay = 64;
 
     private static readonly double[] HalfLivesInSteps = [double.PositiveInfinity, 100_000, 4_000, 200, 10];

@@ -9,11 +9,11 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal sealed class WeightLearner(WeightGrid grid)
 {
-    // A group forgets as if it had had at least and at most so many rewards. So no hypothesis is ever ruled out.
+    // For its rate of forgetting, a group's count of rewards is kept between these. So no hypothesis is ever ruled out.
     private const double MinUses = 10;
     private const double MaxUses = 1e6;
 
-    // A group's mean square remembers about so many rewards.
+    // A group's mean square remembers about this many rewards.
     private const double EffectMemory = 1_000;
 
     private PlayedPair[] _pairs = [];
@@ -25,7 +25,7 @@ internal sealed class WeightLearner(WeightGrid grid)
     public void Clear() => _count = 0;
 
     /// <summary>Adds the pairs of some context terms and some arm terms to the play.</summary>
-    public void AddPairs(ReadOnlySpan<Term> context, ReadOnlySpan<Term> arm, double stretch)
+    public void AddPairs(ReadOnlySpan<Term> context, ReadOnlySpan<Term> arm, double weightScale)
     {
         var needed = _count + (context.Length * arm.Length);
         if (needed > _pairs.Length)
@@ -40,7 +40,7 @@ internal sealed class WeightLearner(WeightGrid grid)
                 pair.GroupKey = Term.Pair(left.Field, right.Field);
                 pair.Key = Term.Pair(left.Key, right.Key);
                 pair.IsOfArmAlone = Term.IsOfArmAlone(left.Field, right.Field);
-                pair.Value = (float)stretch * left.Value * right.Value;
+                pair.Value = (float)weightScale * left.Value * right.Value;
             }
         }
     }
@@ -75,22 +75,22 @@ internal sealed class WeightLearner(WeightGrid grid)
         return new ScoreBelief(mean, variance);
     }
 
-    /// <param name="evidence">What the rewards say of the play's score.</param>
+    /// <param name="likelihood">The likelihood that the rewards give the play's score.</param>
     /// <param name="scoreVariance">The variance of that score.</param>
     /// <param name="count">How many rewards they are.</param>
-    public void Condition(Evidence evidence, double scoreVariance, double count)
+    public void Condition(ScoreLikelihood likelihood, double scoreVariance, double count)
     {
         foreach (ref var pair in Pairs)
         {
             var others = double.MaxNative(0, scoreVariance - pair.Variance);
-            var (gradient, precision) = evidence.Beside(others);
-            var added = count > 1 ? evidence.AddedPrecision(others, count) : precision;
+            var (gradient, precision) = likelihood.Marginal(others);
+            var added = count > 1 ? likelihood.AddedPrecision(others, count) : precision;
             pair.Condition(_at, (float)gradient, (float)precision, (float)added);
         }
 
-        var maxEvidence = (float)grid.Constants.MaxEvidence;
+        var maxLogRatio = (float)grid.Constants.MaxLogLikelihoodRatio;
         foreach (ref var pair in Pairs)
-            pair.FindLikelihood(maxEvidence);
+            pair.FindLikelihood(maxLogRatio);
     }
 
     /// <summary>Stores the weights, and weighs each group's hypotheses by their likelihoods.</summary>
@@ -109,8 +109,9 @@ internal sealed class WeightLearner(WeightGrid grid)
             var effectShare = (float)double.MinNative(1, count / double.MinNative(group.Uses, EffectMemory));
             group.MeanSquare += ((pair.Mean * pair.Mean) - group.MeanSquare) * effectShare;
 
-            // Several pairs of a play may have one group, so this starts from the stored posterior and not from the copy.
-            // A weight's first reward cannot tell it from noise. Ids that never repeat would add up the approximation's error.
+            // Several pairs of a play may have one group, so this starts from the stored posterior and not from the copy. A
+            // weight's first reward is skipped, since it cannot tell the weight from noise. With ids that never repeat, the
+            // approximation's errors would otherwise add up.
             var forgotten = (float)(forgetting / double.MinNative(group.Uses + MinUses, MaxUses));
             var posterior = pair.Weight.Uses == 0 && count <= 1 ? group.Posterior : group.Posterior * pair.Likelihood;
             group.Posterior = Single16.Fma(posterior, (1 - forgotten) / posterior.Sum(), prior * forgotten);

@@ -8,7 +8,7 @@ internal abstract class FeatureBelief : ServedBelief
 
     // No entry of Σ or of its root is over 1 in size. So a saved root is marked by scaling its first entry by 2²⁰⁰, which is
     // exact.
-    private const double LeastMarked = 2;
+    private const double MinMarkedEntry = 2;
     private static readonly double RootScale = Math.ScaleB(1, 200);
 
     private readonly int _size;
@@ -56,7 +56,7 @@ internal abstract class FeatureBelief : ServedBelief
     private PreposteriorSampler DurableSampler =>
         _durableSampler ??= new(ObservationModel.OfFuture(Design, ObservationNoise, _lookahead), _covariance);
 
-    /// <summary>Whether a reward of an arm whose predictor has this prior variance would be too much for Σ itself.</summary>
+    /// <summary>Whether updating an arm whose predictor has this prior variance would leave Σ too few digits.</summary>
     public static bool NeedsRoot(double priorVariance, double observationNoise) =>
         observationNoise > 0 && priorVariance > MaxShrinkage * observationNoise;
 
@@ -95,26 +95,26 @@ internal abstract class FeatureBelief : ServedBelief
         _means.CopyTo(state);
         _covariance.CopyTo(state[_size..]);
         if (KeepsRoot)
-            state[_size] = Math.Max(LeastMarked, RootScale * _covariance[0]);
+            state[_size] = Math.Max(MinMarkedEntry, RootScale * _covariance[0]);
     }
 
     public void Load(ReadOnlySpan<double> state)
     {
         state[.._size].CopyTo(_means);
         state[_size..].CopyTo(_covariance);
-        KeepsRoot = _covariance[0] >= LeastMarked;
+        KeepsRoot = _covariance[0] >= MinMarkedEntry;
         if (KeepsRoot)
             _covariance[0] /= RootScale;
         ForgetFactors();
     }
 
-    /// <summary>Conditions on the mean of so many rewards.</summary>
+    /// <summary>Conditions on the mean of a given number of rewards.</summary>
     public abstract void Update(int arm, double reward, double count);
 
     /// <summary>Changes the sum of the rewards that it has learned for an arm's present features.</summary>
     public abstract void Revise(int arm, double change);
 
-    /// <summary>The prior correlation between an arm's predictor now and so many steps later.</summary>
+    /// <summary>The prior correlation between an arm's predictor now and a given number of steps later.</summary>
     public double Correlation(int arm, double steps)
     {
         var row = Design.Row(arm);
@@ -132,7 +132,7 @@ internal abstract class FeatureBelief : ServedBelief
         foreach (var feature in features)
         {
             if (!(Math.Abs(feature) <= Limits.Reward))
-                throw new ArgumentOutOfRangeException(nameof(features), feature, "A feature is finite and at most 1e12 in size.");
+                throw new ArgumentOutOfRangeException(nameof(features), feature, "A feature must be from -1e12 to 1e12.");
         }
 
         // Future rewards are modelled with the model's own features, so that sampler is built before they are first
@@ -142,7 +142,7 @@ internal abstract class FeatureBelief : ServedBelief
         Design.Set(features);
     }
 
-    internal sealed override void DrawOrder(Rng rng, Span<double> draws, bool durable) =>
+    internal sealed override void DrawScores(Rng rng, Span<double> draws, bool durable) =>
         Draw(durable ? DurableSampler : _thompsonSampler, rng, draws);
 
     internal sealed override bool TryCopy(Belief source)
@@ -191,7 +191,7 @@ internal abstract class FeatureBelief : ServedBelief
 
     public sealed override void Load(int index, in PosteriorView posterior) => Load(posterior.State);
 
-    /// <summary>Turns to the root of Σ, for good, if a reward of this arm would be too much for Σ itself.</summary>
+    /// <summary>Switches for good to the root of Σ, if an update of this arm would leave Σ too few digits.</summary>
     protected void PrepareUpdate(int arm)
     {
         if (KeepsRoot || !NeedsRoot(Design.PriorVariance(arm), ObservationNoise))

@@ -1,9 +1,12 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Arms that share drifting weights α, each through its features φ. What one arm pays tells of the others.</summary>
+/// <summary>
+/// Arms whose mean rewards depend on their features φ and on shared weights α, which drift. So one arm's rewards give information
+/// about the others.
+/// </summary>
 public abstract record FeatureModel : Model, IServedModel
 {
-    // The simulated steps, times the work in each, behind a figure that has no closed form.
+    // The budget, in simulated steps times the work in each, for estimating a figure that has no closed form.
     private const int SamplingBudget = 1 << 23;
     private const int MinSamples = 100;
 
@@ -138,7 +141,7 @@ public enum Contexts
     /// <summary>They stay as listed.</summary>
     Fixed,
 
-    /// <summary>Every step draws each feature of each arm anew from N(0, 1), in place of any that are listed.</summary>
+    /// <summary>Every step draws each feature of each arm afresh from N(0, 1), in place of any that are listed.</summary>
     Gaussian,
 }
 

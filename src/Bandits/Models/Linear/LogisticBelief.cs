@@ -19,9 +19,9 @@ internal sealed class LogisticBelief(Design design, Future future)
 
     public override double Mean(int arm) => Sigmoid.Of(base.Mean(arm) * Sigmoid.Damping(base.Variance(arm)));
 
-    public override double Variance(int arm) => Spread(arm, base.Variance(arm));
+    public override double Variance(int arm) => ProbabilityVariance(arm, base.Variance(arm));
 
-    public override double DurableVariance(int arm) => Spread(arm, base.DurableVariance(arm));
+    public override double DurableVariance(int arm) => ProbabilityVariance(arm, base.DurableVariance(arm));
 
     public override double NoiseVariance(int arm) => Math.Max(0, (Mean(arm) * (1 - Mean(arm))) - Variance(arm));
 
@@ -101,7 +101,7 @@ internal sealed class LogisticBelief(Design design, Future future)
     }
 
     // The variance of the probability that is due to a part of the logit's variance, to first order in the mean slope.
-    private double Spread(int arm, double part)
+    private double ProbabilityVariance(int arm, double part)
     {
         var mean = Mean(arm);
         var damping = Sigmoid.Damping(base.Variance(arm));

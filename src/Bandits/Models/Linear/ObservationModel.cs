@@ -39,7 +39,7 @@ internal sealed record ObservationModel(int Size, int Rank, double[]? Directions
             return OfFuture(information, design.Gammas, lookahead);
         var key = (string.Join(' ', [.. design.Gammas, .. information.Enumerate()]), lookahead);
         var doubles = CachedDoublesPerEntry * design.Size * design.Size;
-        return Memo.Get(key, doubles, () => OfFuture(information, design.Gammas, lookahead));
+        return SharedCache.Get(key, doubles, () => OfFuture(information, design.Gammas, lookahead));
     }
 
     // An endless future reveals exactly what the arms show of the weights that never drift. With that known,
@@ -83,7 +83,7 @@ internal sealed record ObservationModel(int Size, int Rank, double[]? Directions
     }
 
     /// <summary>
-    /// J, the precision that the next n steps lend the present states: Jₙ = A Mₙ(I + VMₙ)⁻¹A, where M₀ = 0 and
+    /// J, the precision that the next n steps' rewards give about the present states: Jₙ = A Mₙ(I + VMₙ)⁻¹A, where M₀ = 0 and
     /// Mₙ₊₁ = G + A Mₙ(I + VMₙ)⁻¹A. Two steps of that map are one of the same form, so n steps take log n doublings.
     /// </summary>
     private static Matrix<double> Information(Matrix<double> perStep, double[] gammas, int? lookahead)

@@ -72,13 +72,13 @@ internal sealed class PreposteriorSampler(ObservationModel model, double[] covar
         var s11 = c.A11 + n.A11;
         var s20 = c.A20 + n.A20;
         var s22 = c.A22 + n.A22;
-        var d0 = Dense.Scale(c.A00 + n.A00, c.A00 + n.A00);
+        var d0 = Dense.InversePivot(c.A00 + n.A00, c.A00 + n.A00);
         var l10 = s10 * d0;
         var l20 = s20 * d0;
-        var d1 = Dense.Scale(s11 - (l10 * s10), s11);
+        var d1 = Dense.InversePivot(s11 - (l10 * s10), s11);
         var s21 = c.A21 + n.A21 - (s20 * l10);
         var l21 = s21 * d1;
-        var d2 = Dense.Scale(s22 - (l20 * s20) - (l21 * s21), s22);
+        var d2 = Dense.InversePivot(s22 - (l20 * s20) - (l21 * s21), s22);
 
         var z0 = rng.NextNormal();
         var z1 = states.Length > 1 ? rng.NextNormal() : 0;

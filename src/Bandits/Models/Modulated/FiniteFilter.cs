@@ -39,7 +39,7 @@ internal sealed class FiniteFilter(ModulatedParameters parameters) : ArmFilter
     public override double Draw(Rng rng)
     {
         var i = Discrete.Pick(_probabilities, rng.NextDouble());
-        return parameters.IsContinuous && _values.Length > 1 ? parameters.Support.Near(i, rng.NextDouble()) : _values[i];
+        return parameters.IsContinuous && _values.Length > 1 ? parameters.Support.DrawNear(i, rng.NextDouble()) : _values[i];
     }
 
     public override double DrawDurable(Rng rng)
@@ -109,11 +109,11 @@ internal sealed class FiniteFilter(ModulatedParameters parameters) : ArmFilter
             return;
         }
 
-        var priorFours = MemoryMarshal.Cast<double, Double4>(prior.AsSpan());
-        var fours = MemoryMarshal.Cast<double, Double4>(probabilities.AsSpan());
-        for (var i = 0; i < fours.Length; i++)
-            fours[i] += redraw * (priorFours[i] - fours[i]);
-        for (var i = Double4.Count * fours.Length; i < probabilities.Length; i++)
+        var priorVectors = MemoryMarshal.Cast<double, Double4>(prior.AsSpan());
+        var vectors = MemoryMarshal.Cast<double, Double4>(probabilities.AsSpan());
+        for (var i = 0; i < vectors.Length; i++)
+            vectors[i] += redraw * (priorVectors[i] - vectors[i]);
+        for (var i = Double4.Count * vectors.Length; i < probabilities.Length; i++)
             probabilities[i] += redraw * (prior[i] - probabilities[i]);
     }
 }

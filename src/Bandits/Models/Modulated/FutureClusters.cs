@@ -4,8 +4,9 @@ using System.Runtime.Intrinsics;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// A <see cref="MessagePool"/>'s futures, sorted into a few clusters of like ones. To learn the future's cluster is nearly to
-/// learn the future, so the durable variance is a short sum over clusters. It falls short by what differs within them.
+/// A <see cref="MessagePool"/>'s futures, sorted into a few clusters of similar ones. A future's cluster carries nearly all of
+/// its information, so the durable variance is a short sum over clusters. The sum is a little low, since it leaves out the
+/// variance within clusters.
 /// </summary>
 internal sealed class FutureClusters
 {
@@ -47,13 +48,13 @@ internal sealed class FutureClusters
         _likelihoods = new double[groups * values.Length * GroupSize];
         foreach (var (index, cluster) in clusters.Index())
         {
-            var (group, place) = Math.DivRem(index, GroupSize);
+            var (group, position) = Math.DivRem(index, GroupSize);
             foreach (var future in cluster)
             {
                 for (var value = 0; value < values.Length; value++)
                 {
                     var share = messages[(future.Index * values.Length) + value] / future.Total;
-                    _likelihoods[(((group * values.Length) + value) * GroupSize) + place] += share;
+                    _likelihoods[(((group * values.Length) + value) * GroupSize) + position] += share;
                     totals[value] += share;
                 }
             }

@@ -94,7 +94,7 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
             likelihood = (scale * likelihood) + shared;
     }
 
-    // One uniform draw from each of so many equal strata, in random order.
+    // One uniform draw from each of a number of equal strata, in random order.
     private double[] Strata()
     {
         var draws = new double[size];
@@ -109,10 +109,10 @@ internal sealed class FutureSampler(Support support, double redraw, int size)
         return draws;
     }
 
-    /// <summary>So many steps at one θ, of which only the count of ones matters.</summary>
+    /// <summary>A run of steps at one θ, of which only the count of ones matters.</summary>
     private sealed class Block(double[] values, int steps)
     {
-        // A binomial is tabulated this far to each side of its mean: a few counts, and so many standard deviations.
+        // A binomial is tabulated this far to each side of its mean: a few counts, and this many standard deviations.
         private const double TailCounts = 10;
         private const double TailSds = 7;
 

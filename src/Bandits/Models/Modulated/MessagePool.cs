@@ -10,7 +10,7 @@ namespace PsOrleans.Bandits;
 internal sealed class MessagePool
 {
     /// <summary>The fewest messages for each value that a model may be left with.</summary>
-    public const int Smallest = 64;
+    public const int MinSize = 64;
 
     private const int MaxPerValue = 4096;
     private const int MaxPerArm = 1 << 15;
@@ -55,7 +55,7 @@ internal sealed class MessagePool
     public FutureClusters Clusters => field ??= new FutureClusters(_support, _messages);
 
     /// <summary>The most messages for each value that a model with supports of these sizes can afford.</summary>
-    public static int Largest(IEnumerable<int> supports) =>
+    public static int MaxSize(IEnumerable<int> supports) =>
         (int)Math.Min(MaxPerValue, MaxDoublesPerModel / supports.Sum(values => (long)values * values));
 
     public static MessagePool For(Support support, double redraw, int? lookahead, int largest)
@@ -64,7 +64,7 @@ internal sealed class MessagePool
         var affordable = (uint)Math.Min(largest, MaxPerArm / values);
         var size = (int)BitOperations.RoundUpToPowerOf2(affordable + 1) / 2;
         var key = (string.Join(' ', support.Atoms), redraw, lookahead, size);
-        return Memo.Get(key, (long)size * values * values, () => new MessagePool(support, redraw, lookahead, size));
+        return SharedCache.Get(key, (long)size * values * values, () => new MessagePool(support, redraw, lookahead, size));
     }
 
     /// <summary>E[θ | history, future] = Σ bⱼβⱼθⱼ / Σ bⱼβⱼ, for one of the futures that followed a value.</summary>

@@ -26,6 +26,6 @@ internal sealed class ModulatedEnvironment(ModulatedParameters[] armParameters) 
     private void Redraw(int arm, Rng rng)
     {
         Means[arm] = armParameters[arm].Draw(rng);
-        _waits[arm] = armParameters[arm].Wait(rng);
+        _waits[arm] = armParameters[arm].DrawWait(rng);
     }
 }

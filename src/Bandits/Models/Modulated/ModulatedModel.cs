@@ -1,6 +1,8 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Rewards of 0 or 1, from arms whose means are now and then redrawn, like coins replaced from a bag.</summary>
+/// <summary>
+/// The paper's modulated Bernoulli bandit. Rewards are 0 or 1, and at random times an arm's mean is redrawn from its prior.
+/// </summary>
 [Kind("modulated")]
 public sealed record ModulatedModel : Model, IServedModel
 {
@@ -47,18 +49,18 @@ public sealed record ModulatedModel : Model, IServedModel
         var sign = Goal.Sign();
         var poolSize = PoolSize();
         double Best(Func<ModulatedParameters, IEnumerable<(double Value, double Probability)>> atomsOf) =>
-            Discrete.ExpectedMax(Kinds().Select(kind =>
+            Discrete.ExpectedMax(DistinctArms().Select(kind =>
             {
                 var atoms = atomsOf(new ModulatedParameters(kind.Key, null, poolSize));
                 return (atoms.Select(atom => (sign * atom.Value, atom.Probability)), kind.Value);
             }));
-        return new Estimate(Best(parameters => parameters.TrueAtoms()) - Best(parameters => parameters.ForeseenAtoms()), 0);
+        return new Estimate(Best(parameters => parameters.TrueAtoms()) - Best(parameters => parameters.ForesightAtoms()), 0);
     }
 
     /// <inheritdoc/>
     public override Variation? VariationOver(long horizon)
     {
-        var kinds = Kinds().Select(kind => (Parameters: new ModulatedParameters(kind.Key), Copies: kind.Value)).ToList();
+        var kinds = DistinctArms().Select(kind => (Parameters: new ModulatedParameters(kind.Key), Copies: kind.Value)).ToList();
         var unchanged = kinds.Aggregate(1.0, (all, kind) => all * Math.Pow(1 - kind.Parameters.ProbabilityOfChange, kind.Copies));
         var jump = Discrete.ExpectedMax(kinds.Select(kind => (kind.Parameters.JumpAtoms(), kind.Copies)));
         return new Variation((horizon - 1) * (1 - unchanged), (horizon - 1) * jump);
@@ -88,7 +90,7 @@ public sealed record ModulatedModel : Model, IServedModel
                 Persistence.Check(field, "redraw", arm.Redraw, arm.HalfLife);
         });
         at["arms"].Require(
-            PoolSize() >= MessagePool.Smallest,
+            PoolSize() >= MessagePool.MinSize,
             "these arms differ in too many priors and rates to prepare. "
             + "Let more of them share both, or use priors with fewer values.");
     }
@@ -100,12 +102,17 @@ public sealed record ModulatedModel : Model, IServedModel
     }
 
     // Turns half-lives in seconds into steps of this length. With null they are in steps already.
-    private ModulatedModel InSteps(double? secondsPerStep) => secondsPerStep is null
-        ? this
-        : this with { Arms = [.. Arms.Select(arm => arm with { HalfLife = arm.HalfLife / secondsPerStep, IsPaced = true })] };
+    private ModulatedModel InSteps(double? secondsPerStep)
+    {
+        if (secondsPerStep is null)
+            return this;
+
+        var arms = Arms.Select(arm => arm with { HalfLife = arm.HalfLife / secondsPerStep, HasVariableStep = true });
+        return this with { Arms = [.. arms] };
+    }
 
     // The distinct pairs of prior and rate, each with its count of arms.
-    private IEnumerable<KeyValuePair<ModulatedArm, int>> Kinds() => Arms
+    private IEnumerable<KeyValuePair<ModulatedArm, int>> DistinctArms() => Arms
         .GroupBy(arm => DescriptionWriter.ToJson(arm with { Name = null, Count = null }))
         .Select(kind => KeyValuePair.Create(kind.First(), kind.ToList().Total()));
 
@@ -113,9 +120,9 @@ public sealed record ModulatedModel : Model, IServedModel
     // Beta priors, whose supports are the largest, get the smallest pools.
     private int PoolSize()
     {
-        var largest = MessagePool.Largest(Kinds().Select(kind => Support.SizeOf(kind.Key)));
-        var rebuildsBetaPools = Arms.Any(arm => arm is { IsPaced: true, Prior.Beta: not null });
-        return rebuildsBetaPools ? Math.Min(largest, MessagePool.Smallest) : largest;
+        var largest = MessagePool.MaxSize(DistinctArms().Select(kind => Support.SizeOf(kind.Key)));
+        var rebuildsBetaPools = Arms.Any(arm => arm is { HasVariableStep: true, Prior.Beta: not null });
+        return rebuildsBetaPools ? Math.Min(largest, MessagePool.MinSize) : largest;
     }
 }
 
@@ -128,13 +135,15 @@ public sealed record ModulatedArm : Arm
     /// <summary>The probability, q, that a step redraws it.</summary>
     public double? Redraw { get; init; }
 
-    /// <summary>The steps within which it is redrawn half of the time. Give this or <see cref="Redraw"/>.</summary>
+    /// <summary>
+    /// The number of steps within which it is redrawn with a probability of one half. Give this or <see cref="Redraw"/>.
+    /// </summary>
     public double? HalfLife { get; init; }
 
     /// <summary>
     /// Whether the length of a step may change, in which case a Beta distribution's nodes must not depend on it.
     /// </summary>
-    internal bool IsPaced { get; init; }
+    internal bool HasVariableStep { get; init; }
 
     internal double RedrawProbability => Redraw ?? (HalfLife is null ? 0 : 1 - Persistence.Of(null, HalfLife));
 }

@@ -68,7 +68,7 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
         _beta is var (alpha, beta) ? rng.NextBeta(alpha, beta) : Support.Values[Discrete.Pick(Support.Weights, rng.NextDouble())];
 
     /// <summary>The steps that pass with no redraw: a geometric draw.</summary>
-    public long Wait(Rng rng)
+    public long DrawWait(Rng rng)
     {
         var uniform = rng.NextDouble();
         if (uniform < Redraw)
@@ -91,7 +91,7 @@ internal sealed class ModulatedParameters(ModulatedArm arm, int? lookahead = nul
     }
 
     /// <summary>The distribution of its mean given only the future.</summary>
-    public IEnumerable<(double Value, double Probability)> ForeseenAtoms() =>
+    public IEnumerable<(double Value, double Probability)> ForesightAtoms() =>
         RevealsAll ? TrueAtoms()
         : RevealsNothing ? [(Support.Atoms.Sum(atom => atom.Value * atom.Probability), 1)]
         : Support.Weights.SelectMany((weight, value) =>

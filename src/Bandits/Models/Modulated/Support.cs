@@ -21,7 +21,7 @@ internal sealed record Support(double[] Values, double[] Weights)
         if (arm.Prior.Values is { } values)
             return values.Count;
         var nodes = Math.Ceiling(NodesPerResolution / Math.Sqrt(arm.RedrawProbability));
-        return arm.IsPaced ? MaxValues : (int)Math.Clamp(nodes, MinNodes, MaxValues);
+        return arm.HasVariableStep ? MaxValues : (int)Math.Clamp(nodes, MinNodes, MaxValues);
     }
 
     public static Support Of(ModulatedArm arm)
@@ -30,7 +30,7 @@ internal sealed record Support(double[] Values, double[] Weights)
         if (prior.Beta is [var alpha, var beta])
         {
             var nodes = SizeOf(arm);
-            return Memo.Get((alpha, beta, nodes), 2 * nodes, () => GaussJacobi(alpha, beta, nodes));
+            return SharedCache.Get((alpha, beta, nodes), 2 * nodes, () => GaussJacobi(alpha, beta, nodes));
         }
 
         return Of(prior.Values!.Select((value, index) => (value, prior.Weights?[index] ?? 1)));
@@ -40,7 +40,7 @@ internal sealed record Support(double[] Values, double[] Weights)
     /// A draw from the stretch that a node stands for, half way to its neighbours. That keeps P(θ > x) right between nodes.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Near(int node, double uniform)
+    public double DrawNear(int node, double uniform)
     {
         var values = Values;
         var value = values[node];

@@ -1,8 +1,8 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// A play succeeds with a probability that jumps at set steps. A success pays 1 or some amount, and a failure 0. It is an
-/// environment only.
+/// A play succeeds with a probability that jumps at set steps. A success pays 1 or some amount, and a failure 0. It can be
+/// simulated, but a policy cannot assume it.
 /// </summary>
 [Kind("piecewise")]
 public sealed record PiecewiseModel : Model

@@ -10,7 +10,7 @@ public sealed class RewardTable
 {
     /// <summary>Makes a table over the given memory, which must not change afterwards.</summary>
     /// <param name="arms">The columns' names.</param>
-    /// <param name="rewards">The rows, one after another. NaN means that the arm was not on offer.</param>
+    /// <param name="rewards">The values, row after row. NaN means that the arm was not on offer.</param>
     /// <exception cref="BadInputException">A row is incomplete or offers no arm, or a limit is passed.</exception>
     public RewardTable(IReadOnlyList<string> arms, ReadOnlyMemory<double> rewards)
         : this(arms, rewards, (ContextTable?)null)
@@ -19,7 +19,7 @@ public sealed class RewardTable
 
     /// <summary>Makes a table whose rows have named contexts, which the <c>contextual</c> model learns from.</summary>
     /// <param name="arms">The columns' names.</param>
-    /// <param name="rewards">The rows, one after another. NaN means that the arm was not on offer.</param>
+    /// <param name="rewards">The values, row after row. NaN means that the arm was not on offer.</param>
     /// <param name="contexts">Each row's context, such as <c>{"device": "phone", "age": 34}</c>, or null for none.</param>
     /// <param name="features">For each row, the features of any of its arms, as in <c>{"story": {"topic": "sport"}}</c>.</param>
     /// <exception cref="BadInputException">A row is incomplete or offers no arm, or a limit is passed.</exception>
@@ -37,7 +37,7 @@ public sealed class RewardTable
     }
 
     /// <param name="arms">The columns' names.</param>
-    /// <param name="rewards">The rows, one after another. NaN means that the arm was not on offer.</param>
+    /// <param name="rewards">The values, row after row. NaN means that the arm was not on offer.</param>
     /// <param name="contexts">A context for each row. It need list only the arms that have features there.</param>
     internal RewardTable(IReadOnlyList<string> arms, ReadOnlyMemory<double> rewards, ContextTable? contexts)
     {

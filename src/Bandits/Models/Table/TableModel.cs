@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Replays a table of past rewards, row by row. It is an environment only.</summary>
+/// <summary>Replays a table of past rewards, row by row. It can be simulated, but a policy cannot assume it.</summary>
 [Kind("table")]
 public sealed record TableModel : Model
 {
@@ -17,12 +17,14 @@ public sealed record TableModel : Model
     public required RewardTable Table { get; init; }
 
     /// <summary>
-    /// Makes each row a period of so many plays, whose cells are the arms' true means. Its rewards reach the policy at its end.
-    /// Defaults to those of a file of totals.
+    /// For each row, the number of plays that it stands for. A row is then a period, its cells are the arms' true means, and its
+    /// rewards reach the policy when it ends. For a file of totals it defaults to the file's counts.
     /// </summary>
     public IReadOnlyList<long>? Plays { get => field ?? Table?.Plays; init; }
 
-    /// <summary>With plays, the standard deviation of a reward about its mean. Without it, each reward is 0 or 1.</summary>
+    /// <summary>
+    /// The standard deviation of a reward about its mean. It needs plays. If it is left out, each reward is 0 or 1.
+    /// </summary>
     public double? Noise { get => field ?? Table?.Noise; init; }
 
     /// <summary>Which sheet of a workbook to read, where several hold data.</summary>
@@ -93,7 +95,9 @@ public sealed record TableModel : Model
     /// <inheritdoc/>
     public override BanditEnvironment CreateEnvironment() => new TableEnvironment(this, Table);
 
-    /// <summary>Draws the rewards of so many plays in a period. The spread of normal ones is its expected value.</summary>
+    /// <summary>
+    /// Draws the rewards of a given number of plays in a period. The spread of normal ones is its expected value.
+    /// </summary>
     internal RewardStatistics DrawTotal(double mean, long count, Rng rng) => Noise is { } noise
         ? new RewardStatistics(count, mean + (noise * rng.NextNormal() / Math.Sqrt(count)), (count - 1) * noise * noise)
         : RewardStatistics.OfTotal(count, rng.NextBinomial(count, mean), sumOfSquares: null);

@@ -8,7 +8,8 @@ public abstract record Baseline : Policy
     }
 
     /// <summary>
-    /// The rewards that become 0 and 1. Defaults to [0, 1], or to the bandit's own range where it has a wider one.
+    /// The lowest and the highest reward, which are rescaled to 0 and 1. Defaults to [0, 1], or to the bandit's own range where
+    /// it has a wider one.
     /// </summary>
     public IReadOnlyList<double>? Range { get; init; }
 
@@ -34,7 +35,7 @@ public abstract record Baseline : Policy
     /// <summary>Checks the parameters, and fills in those that the bandit can supply.</summary>
     private protected virtual Policy Tune(Tuning tuning, Field at) => this;
 
-    internal Scale ScaleFor(Setting setting) => new(Range?[0] ?? 0, Range?[1] ?? 1, setting.Model.Goal, Clips);
+    internal RewardScale ScaleFor(Setting setting) => new(Range?[0] ?? 0, Range?[1] ?? 1, setting.Model.Goal, Clips);
 
     // Null stands for [0, 1]. A bandit whose rewards are all equal gets the range between them and 0.
     private static IReadOnlyList<double>? DefaultRange(Model bandit)

@@ -14,7 +14,7 @@ public sealed record ChangepointThompson : Baseline
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>
-        new RunsAgent(setting.Model.ArmCount, Hazard, ScaleFor(setting));
+        new RunLengthAgent(setting.Model.ArmCount, Hazard, ScaleFor(setting));
 
     private protected override Policy Tune(Tuning tuning, Field at)
     {
@@ -22,7 +22,7 @@ public sealed record ChangepointThompson : Baseline
         return this;
     }
 
-    private sealed class RunsAgent(int arms, double hazard, Scale scale) : Agent(arms)
+    private sealed class RunLengthAgent(int arms, double hazard, RewardScale scale) : Agent(arms)
     {
         private const int MaxRuns = 64;
 
@@ -46,13 +46,13 @@ public sealed record ChangepointThompson : Baseline
         protected internal override int Choose(ReadOnlySpan<int> offered)
         {
             var slot = _slots[Discrete.Pick(_weights.AsSpan(0, _count), Rng.NextDouble())];
-            Counts.Draw(_plays.AsSpan(slot), _sums.AsSpan(slot), stride: MaxRuns, Rng, offered, _draws);
+            ArmCounts.Draw(_plays.AsSpan(slot), _sums.AsSpan(slot), stride: MaxRuns, Rng, offered, _draws);
             return Largest(_draws, offered);
         }
 
         protected internal override void Learn(int arm, double reward)
         {
-            Count(arm, scale.Of(reward));
+            AddReward(arm, scale.Of(reward));
             var weights = _weights.AsSpan(0, _count);
             var slots = _slots.AsSpan(0, _count);
             var likelihoods = _likelihoods;
@@ -64,22 +64,22 @@ public sealed record ChangepointThompson : Baseline
             }
 
             var kept = (1 - hazard) / total;
-            foreach (ref var four in Fours(_weights, 0))
-                four *= kept;
+            foreach (ref var vector in AsVectors(_weights, 0))
+                vector *= kept;
             if (_count == MaxRuns)
                 MergeLeastLikely();
             AddRun(hazard);
         }
 
-        private static Span<Double4> Fours(double[] values, int arm) =>
+        private static Span<Double4> AsVectors(double[] values, int arm) =>
             MemoryMarshal.Cast<double, Double4>(values.AsSpan(arm * MaxRuns, MaxRuns));
 
         // Finds the reward's likelihood in every slot, and then adds it to their counts.
-        private void Count(int arm, double reward)
+        private void AddReward(int arm, double reward)
         {
-            var plays = Fours(_plays, arm);
-            var sums = Fours(_sums, arm);
-            var likelihoods = Fours(_likelihoods, 0);
+            var plays = AsVectors(_plays, arm);
+            var sums = AsVectors(_sums, arm);
+            var likelihoods = AsVectors(_likelihoods, 0);
             for (var i = 0; i < likelihoods.Length; i++)
             {
                 var probability = (Double4.One + sums[i]) / (VectorMath.Of(2) + plays[i]);

@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Thompson sampling that starts afresh when an arm's recent mean leaves its earlier mean.</summary>
+/// <summary>Thompson sampling that restarts when an arm's recent mean reward differs too much from its earlier mean.</summary>
 [Kind("detect-ts")]
 public sealed record DetectingThompson : Baseline
 {
@@ -14,7 +14,7 @@ public sealed record DetectingThompson : Baseline
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>
-        new BetaAgent(new WatchedCounts(setting.Model.ArmCount, Window, Threshold), ScaleFor(setting));
+        new BetaAgent(new RestartingCounts(setting.Model.ArmCount, Window, Threshold), ScaleFor(setting));
 
     private protected override Policy Tune(Tuning tuning, Field at)
     {
@@ -25,7 +25,7 @@ public sealed record DetectingThompson : Baseline
         return this;
     }
 
-    private sealed class WatchedCounts(int arms, int window, double threshold) : Counts(arms)
+    private sealed class RestartingCounts(int arms, int window, double threshold) : ArmCounts(arms)
     {
         private readonly double[] _recent = new double[arms * window];
         private readonly double[] _recentSums = new double[arms];

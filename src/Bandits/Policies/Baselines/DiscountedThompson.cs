@@ -4,7 +4,9 @@ namespace PsOrleans.Bandits;
 [Kind("d-ts")]
 public sealed record DiscountedThompson : Baseline
 {
-    /// <summary>The share of the counts that outlasts a step. By default it follows from how often the bandit changes.</summary>
+    /// <summary>
+    /// The factor by which the counts are multiplied at each step. By default it is derived from how often the bandit changes.
+    /// </summary>
     public double? Discount { get; init; }
 
     /// <inheritdoc/>

@@ -6,7 +6,7 @@ namespace PsOrleans.Bandits;
 [Kind("dynamic-ts")]
 public sealed record DynamicThompson : Baseline
 {
-    /// <summary>C, at least 2, which is what the shapes total at first.</summary>
+    /// <summary>The cap C on the sum of an arm's two shapes. It is at least 2, which is their sum at the start.</summary>
     public required double Cap { get; init; }
 
     /// <inheritdoc/>
@@ -20,7 +20,7 @@ public sealed record DynamicThompson : Baseline
     }
 
     // The shapes are 1 + S and 1 + N − S. The prior's two ones fade with the rest, but never quite to 0.
-    private sealed class CappedCounts(int arms, double cap) : Counts(arms)
+    private sealed class CappedCounts(int arms, double cap) : ArmCounts(arms)
     {
         private const double MinShape = 1e-3;
 

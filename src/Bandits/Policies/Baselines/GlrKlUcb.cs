@@ -1,8 +1,8 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// kl-UCB that starts afresh when a likelihood-ratio test finds a change in an arm's rewards. So that it can, it plays
-/// every arm in turn on a share √(kK ln T / T) of the steps of episode k.
+/// kl-UCB that restarts when a likelihood-ratio test finds a change in an arm's rewards. To notice changes in all arms, it plays
+/// them in turn on a share √(kK ln T / T) of the steps of episode k.
 /// </summary>
 [Kind("glr-klucb")]
 public sealed record GlrKlUcb : Baseline
@@ -14,8 +14,11 @@ public sealed record GlrKlUcb : Baseline
     private const double ForcedScore = 2;
 
     /// <inheritdoc/>
-    protected internal override Agent Create(Setting setting) =>
-        new GlrAgent(new TestedCounts(setting.Model.ArmCount, setting.Horizon!.Value), setting.Horizon.Value, ScaleFor(setting));
+    protected internal override Agent Create(Setting setting)
+    {
+        var horizon = setting.Horizon!.Value;
+        return new GlrAgent(new RestartingCounts(setting.Model.ArmCount, horizon), horizon, ScaleFor(setting));
+    }
 
     private protected override Policy Tune(Tuning tuning, Field at) => tuning.Setting.Horizon is null
         ? throw at.Error("glr-klucb tunes itself to the horizon. Give one.")
@@ -42,9 +45,9 @@ public sealed record GlrKlUcb : Baseline
         return 1 - Math.Exp(-x);
     }
 
-    private sealed class TestedCounts(int arms, long horizon) : Counts(arms)
+    private sealed class RestartingCounts(int arms, long horizon) : ArmCounts(arms)
     {
-        private readonly ChangeTest[] _tests = [.. Enumerable.Range(0, arms).Select(_ => new ChangeTest())];
+        private readonly ChangepointTest[] _tests = [.. Enumerable.Range(0, arms).Select(_ => new ChangepointTest())];
 
         public int Episode { get; private set; }
 
@@ -59,7 +62,7 @@ public sealed record GlrKlUcb : Baseline
         {
             base.Add(arm, reward);
             var threshold = Math.Log(Plays[arm] * Math.Sqrt(Plays[arm] * horizon));
-            if (!_tests[arm].Passes(Plays[arm], Sums[arm], threshold))
+            if (!_tests[arm].DetectsChange(Plays[arm], Sums[arm], threshold))
                 return;
             var episode = Episode;
             Reset();
@@ -67,7 +70,7 @@ public sealed record GlrKlUcb : Baseline
         }
     }
 
-    private sealed class GlrAgent(TestedCounts counts, long horizon, Scale scale) : ScoringAgent(counts, scale)
+    private sealed class GlrAgent(RestartingCounts counts, long horizon, RewardScale scale) : ScoringAgent(counts, scale)
     {
         public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
         {

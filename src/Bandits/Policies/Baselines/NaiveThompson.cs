@@ -28,7 +28,7 @@ public sealed record NaiveThompson : Baseline
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) => StationaryModel(setting) is { } model
         ? new ThompsonSampling { Assume = model }.Create(setting)
-        : new BetaAgent(new Counts(setting.Model.ArmCount), ScaleFor(setting));
+        : new BetaAgent(new ArmCounts(setting.Model.ArmCount), ScaleFor(setting));
 
     internal Model? StationaryModel(Setting setting) => (Assume ?? setting.Model).WithoutDrift();
 }

@@ -1,6 +1,6 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Thompson sampling in the belief that each arm's mean is now and then redrawn from the uniform distribution.</summary>
+/// <summary>Thompson sampling that assumes that each arm's mean is now and then redrawn from the uniform distribution.</summary>
 [Kind("reset-ts")]
 public sealed record ResetThompson : Baseline
 {
@@ -20,7 +20,7 @@ public sealed record ResetThompson : Baseline
         return this;
     }
 
-    private sealed class ResetAgent(Belief belief, Scale scale) : Agent(belief.ArmCount)
+    private sealed class ResetAgent(Belief belief, RewardScale scale) : Agent(belief.ArmCount)
     {
         private readonly double[] _draws = new double[belief.ArmCount];
 

@@ -1,13 +1,13 @@
 namespace PsOrleans.Bandits;
 
-/// <summary>Exponential weights (Exp3), started afresh after every batch of steps.</summary>
+/// <summary>Exponential weights (Exp3), restarted after every batch of steps.</summary>
 [Kind("rexp3")]
 public sealed record Rexp3 : Baseline
 {
     /// <summary>Weights are scaled down by this before they can overflow, and none falls to 0.</summary>
     internal const double HugeWeight = 1e100;
 
-    /// <summary>The steps between restarts, Δ. By default it follows from how far the bandit's means move.</summary>
+    /// <summary>The steps between restarts, Δ. By default it is derived from how far the bandit's means move.</summary>
     public long? Batch { get; init; }
 
     /// <summary>η, the share of plays that is spread evenly.</summary>
@@ -19,7 +19,7 @@ public sealed record Rexp3 : Baseline
 
     private protected override Policy Tune(Tuning tuning, Field at) => this with { Batch = tuning.Batch(Batch) };
 
-    private sealed class Exp3Agent(int arms, long batch, Scale scale) : Agent(arms)
+    private sealed class Exp3Agent(int arms, long batch, RewardScale scale) : Agent(arms)
     {
         private readonly double _mixing = Mixing(arms, batch);
         private readonly double[] _weights = new double[arms];
@@ -28,7 +28,7 @@ public sealed record Rexp3 : Baseline
         private long _played;
 
         // A late reward is weighted by the probability that its arm had when it was played.
-        internal override void Defer(int arm) => _deferred.Enqueue(TakeOffer(arm));
+        internal override void Defer(int arm) => _deferred.Enqueue(TakeRelativeProbability(arm));
 
         internal override void LearnLate(int arm, double reward, ReadOnlySpan<double> features) =>
             Learn(arm, reward, _deferred.Dequeue());
@@ -57,7 +57,7 @@ public sealed record Rexp3 : Baseline
             return offered[^1];
         }
 
-        protected internal override void Learn(int arm, double reward) => Learn(arm, reward, TakeOffer(arm));
+        protected internal override void Learn(int arm, double reward) => Learn(arm, reward, TakeRelativeProbability(arm));
 
         private void Restart()
         {
@@ -67,7 +67,7 @@ public sealed record Rexp3 : Baseline
         }
 
         /// <summary>The arm's probability in the latest choice, times the count of arms on offer.</summary>
-        private double TakeOffer(int arm)
+        private double TakeRelativeProbability(int arm)
         {
             var (count, total) = _offer ?? (_weights.Length, _weights.Sum());
             _offer = null;

@@ -1,11 +1,11 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>A baseline's agent that gives each offered arm a score from its counts, and plays the largest.</summary>
-internal abstract class ScoringAgent(Counts counts, Scale scale) : Agent(counts.Plays.Length)
+internal abstract class ScoringAgent(ArmCounts counts, RewardScale scale) : Agent(counts.Plays.Length)
 {
     private readonly double[] _scores = new double[counts.Plays.Length];
 
-    public Counts Counts => counts;
+    public ArmCounts Counts => counts;
 
     public abstract void Score(ReadOnlySpan<int> offered, Span<double> scores);
 
@@ -21,15 +21,15 @@ internal abstract class ScoringAgent(Counts counts, Scale scale) : Agent(counts.
 }
 
 /// <summary>Draws from Beta(1 + S, 1 + N − S).</summary>
-internal sealed class BetaAgent(Counts counts, Scale scale) : ScoringAgent(counts, scale)
+internal sealed class BetaAgent(ArmCounts counts, RewardScale scale) : ScoringAgent(counts, scale)
 {
     public override void Score(ReadOnlySpan<int> offered, Span<double> scores) => Counts.Draw(Rng, offered, scores);
 }
 
 /// <summary>S/N + √(weight · ln ΣN / N). An arm with no count comes first.</summary>
-internal sealed class UcbAgent(Counts counts, double weight, Scale scale) : ScoringAgent(counts, scale)
+internal sealed class UcbAgent(ArmCounts counts, double weight, RewardScale scale) : ScoringAgent(counts, scale)
 {
-    public const double NoCount = 1e-200;
+    public const double MinCount = 1e-200;
 
     public override void Score(ReadOnlySpan<int> offered, Span<double> scores)
     {
@@ -39,7 +39,7 @@ internal sealed class UcbAgent(Counts counts, double weight, Scale scale) : Scor
         foreach (var arm in offered)
         {
             scores[arm] =
-                plays[arm] > NoCount ? (sums[arm] / plays[arm]) + Math.Sqrt(width / plays[arm]) : double.PositiveInfinity;
+                plays[arm] > MinCount ? (sums[arm] / plays[arm]) + Math.Sqrt(width / plays[arm]) : double.PositiveInfinity;
         }
     }
 }

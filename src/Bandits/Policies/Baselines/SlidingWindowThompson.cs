@@ -4,7 +4,7 @@ namespace PsOrleans.Bandits;
 [Kind("sw-ts")]
 public sealed record SlidingWindowThompson : Baseline
 {
-    /// <summary>How many of the last steps count. By default it follows from how often the bandit changes.</summary>
+    /// <summary>How many of the last steps count. By default it is derived from how often the bandit changes.</summary>
     public int? Window { get; init; }
 
     /// <inheritdoc/>

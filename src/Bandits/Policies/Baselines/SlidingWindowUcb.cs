@@ -4,7 +4,7 @@ namespace PsOrleans.Bandits;
 [Kind("sw-ucb")]
 public sealed record SlidingWindowUcb : Baseline
 {
-    /// <summary>How many of the last steps count. By default it follows from how often the bandit changes.</summary>
+    /// <summary>How many of the last steps count. By default it is derived from how often the bandit changes.</summary>
     public int? Window { get; init; }
 
     /// <summary>ξ, which scales the bonus.</summary>

@@ -10,5 +10,5 @@ public sealed record Ucb1 : Baseline
 
     /// <inheritdoc/>
     protected internal override Agent Create(Setting setting) =>
-        new UcbAgent(new Counts(setting.Model.ArmCount), Weight, ScaleFor(setting));
+        new UcbAgent(new ArmCounts(setting.Model.ArmCount), Weight, ScaleFor(setting));
 }

@@ -10,7 +10,7 @@ internal sealed unsafe class Kernel<T> : TrialRunner
     where T : unmanaged, ILanes<T>
 {
     private readonly int[] _policies;
-    private readonly bool[] _sumsInFours;
+    private readonly bool[] _sumsInVectors;
     private readonly Recorder _recorder;
     private readonly TrialBlock<T> _block;
     private readonly LaneEnvironment<T> _environment;
@@ -33,7 +33,7 @@ internal sealed unsafe class Kernel<T> : TrialRunner
         : base(plan, policies.Length, progress, SimulatedWorkPerReport)
     {
         _policies = policies;
-        _sumsInFours = Array.ConvertAll(policies, policy => PlainAr1.Is(plan.Model, plan.Policies[policy]));
+        _sumsInVectors = Array.ConvertAll(policies, policy => PlainAr1.Is(plan.Model, plan.Policies[policy]));
         _recorder = recorder;
         _block = new TrialBlock<T>(plan, memory);
         _environment = KernelParts<T>.CreateEnvironment(_block);
@@ -82,16 +82,16 @@ internal sealed unsafe class Kernel<T> : TrialRunner
         for (var i = 0; i < _players.Length; i++)
         {
             var player = _players[i];
-            var inFours = _sumsInFours[i];
+            var inVectors = _sumsInVectors[i];
             var row = Plan.Layout.Index(_policies[i], point, Series.Reward);
-            Record(row, player.Reward, inFours);
-            Record(row + (int)Series.DynamicRegret, Regret(_bestTotal, player.Reward), inFours);
+            Record(row, player.Reward, inVectors);
+            Record(row + (int)Series.DynamicRegret, Regret(_bestTotal, player.Reward), inVectors);
             if (_oracle is not null)
-                Record(row + (int)Series.HindsightRegret, Regret(_oracle.Reward, player.Reward), inFours);
+                Record(row + (int)Series.HindsightRegret, Regret(_oracle.Reward, player.Reward), inVectors);
             if (count > (int)Series.Exploration)
-                Record(row + (int)Series.Exploration, player.Explored, inFours);
+                Record(row + (int)Series.Exploration, player.Explored, inVectors);
             for (var arm = 0; arm < count - (int)Series.Plays; arm++)
-                Record(row + (int)Series.Plays + arm, player.Plays[arm], inFours);
+                Record(row + (int)Series.Plays + arm, player.Plays[arm], inVectors);
         }
     }
 
@@ -120,9 +120,9 @@ internal sealed unsafe class Kernel<T> : TrialRunner
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Record(int index, T* row, bool inFours)
+    private void Record(int index, T* row, bool inVectors)
     {
-        if (inFours)
+        if (inVectors)
             _recorder.Add(index, Trials(row));
         else
             _recorder.AddInOrder(index, Trials(row));

@@ -13,7 +13,7 @@ internal static class KernelParts<T>
     private const int MaxWeights = 32;
     private const int MaxSupportValues = 4096;
     private const int MaxWindow = 20_000;
-    private const int MaxArmsForSingleAgents = 16;
+    private const int MaxArmsForPerLaneAgents = 16;
 
     public static bool CanPlay(Model model) =>
         model is { HasLateRewards: false, ArmCount: <= MaxArms } && FindEnvironment(model) is not null;
@@ -50,7 +50,7 @@ internal static class KernelParts<T>
     private static Func<TrialBlock<T>, LaneBelief<T>>? FindBelief(Model believed, Model bandit, Future future) => believed switch
     {
         Ar1Model ar1 => block => new Ar1LaneBelief<T>(block, ar1.ArmParameters(future)),
-        ModulatedModel modulated when PaysZeroOrOne(bandit) && HasSmallSupports(modulated.ArmParameters(future)) =>
+        ModulatedModel modulated when HasBinaryRewards(bandit) && HasSmallSupports(modulated.ArmParameters(future)) =>
             block => new ModulatedLaneBelief<T>(block, modulated.ArmParameters(future)),
         LogisticModel logistic when KeepsSmallCovariance(logistic, LogisticBelief.FutureNoise(future)) =>
             block => new LogisticLaneBelief<T>(block, new Design(logistic), future),
@@ -68,8 +68,8 @@ internal static class KernelParts<T>
             Baseline baseline => FindBaselineAgent(setting, baseline),
             _ => null,
         };
-        if (writtenForLanes is null && SuitsSingleAgents(setting, policy))
-            return block => new SingleAgents<T>(block, policy);
+        if (writtenForLanes is null && SuitsPerLaneAgents(setting, policy))
+            return block => new PerLaneAgents<T>(block, policy);
         return writtenForLanes;
     }
 
@@ -112,8 +112,8 @@ internal static class KernelParts<T>
         };
     }
 
-    private static bool SuitsSingleAgents(Setting setting, Policy policy) =>
-        setting.Model.ArmCount <= MaxArmsForSingleAgents && policy switch
+    private static bool SuitsPerLaneAgents(Setting setting, Policy policy) =>
+        setting.Model.ArmCount <= MaxArmsForPerLaneAgents && policy switch
         {
             SlidingWindowThompson sliding => sliding.Window <= MaxWindow,
             DetectingThompson detecting => detecting.Window * setting.Model.ArmCount <= MaxWindow,
@@ -121,7 +121,7 @@ internal static class KernelParts<T>
             _ => policy is Baseline or FixedArm or PredictiveUcb or PredictiveIds,
         };
 
-    private static bool PaysZeroOrOne(Model bandit) => bandit is ModulatedModel or LogisticModel
+    private static bool HasBinaryRewards(Model bandit) => bandit is ModulatedModel or LogisticModel
         || (bandit is PiecewiseModel piecewise && piecewise.Segments.All(segment => segment.Amounts is null));
 
     private static bool HasSmallSupports(ModulatedParameters[] arms) =>

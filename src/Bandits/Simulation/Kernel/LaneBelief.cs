@@ -9,8 +9,8 @@ internal abstract unsafe class LaneBelief<T>
     /// <summary>The posterior means, which hold until the belief next changes.</summary>
     public abstract Rows<T> Means();
 
-    /// <summary>See <see cref="Belief.DrawOrder"/>. Normals come from the block's stream for policies.</summary>
-    public abstract void DrawOrder(LaneGenerator<T> uniforms, Rows<T> draws, bool durable);
+    /// <summary>See <see cref="Belief.DrawScores"/>. Normals come from the block's stream for policies.</summary>
+    public abstract void DrawScores(LaneGenerator<T> uniforms, Rows<T> draws, bool durable);
 
     /// <summary>Learns from each trial's played arm, and moves on by a step.</summary>
     /// <param name="played">Masks, of which each trial has one set.</param>
@@ -28,8 +28,8 @@ internal abstract unsafe class IndependentLaneBelief<T> : LaneBelief<T>
     /// <summary><see cref="PredictiveUcb.Width"/> of an arm's <see cref="Belief.Lifetime"/>.</summary>
     public abstract double UcbWidth(int arm);
 
-    /// <summary>Fills in a row with an arm's durable variance, and another with the whole variance of its next reward.</summary>
-    public abstract void Variances(int arm, T* durable, T* whole);
+    /// <summary>Fills in a row with an arm's durable variance, and another with the total variance of its next reward.</summary>
+    public abstract void Variances(int arm, T* durable, T* total);
 
     /// <summary>Fills in a row with the root of an arm's durable variance.</summary>
     public abstract void DurableSds(int arm, T* sds);

@@ -33,12 +33,12 @@ internal abstract unsafe class LaneEnvironment<T>
     /// <summary>Moves to the block's step. Step 1 forgets any earlier trials.</summary>
     public abstract void Advance();
 
-    /// <summary>A stream of the draws that so many rewards a step take. By default they are uniform.</summary>
+    /// <summary>A stream of the draws for a given number of rewards at each step. By default they are uniform.</summary>
     public virtual LaneStream<T> Noise(Purpose purpose, int rewards) => Block.Uniforms(purpose, rewards);
 
     /// <summary>Fills a row with rewards, from a row each of levels, scales and draws from <see cref="Noise"/>.</summary>
     [MethodImpl(Lanes.Loop)]
-    public virtual void Pay(T* levels, T* scales, T* noise, T* rewards)
+    public virtual void ComputeRewards(T* levels, T* scales, T* noise, T* rewards)
     {
         for (nint i = 0; i < Lanes<T>.Row; i++)
             rewards[i] = T.Less(noise[i], levels[i]) & scales[i];

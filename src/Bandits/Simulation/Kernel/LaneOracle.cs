@@ -39,7 +39,7 @@ internal sealed unsafe class LaneOracle<T>(TrialBlock<T> block, LaneEnvironment<
         for (var arm = 0; arm < block.Arms; arm++)
         {
             Lanes<T>.Fill(_scales, environment.Scales[arm]);
-            environment.Pay(environment.Levels[arm], _scales, noise[arm], _rewards[arm]);
+            environment.ComputeRewards(environment.Levels[arm], _scales, noise[arm], _rewards[arm]);
         }
 
         belief.LearnAll(_rewards);

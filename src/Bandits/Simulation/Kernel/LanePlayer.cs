@@ -5,16 +5,18 @@ namespace PsOrleans.Bandits;
 /// <summary>One policy's agent and running totals for a block of trials. See <see cref="Player"/>.</summary>
 /// <param name="block">The trials.</param>
 /// <param name="agent">The policy's agent.</param>
-/// <param name="separateBelief">The belief that judges exploration, where that is measured and the agent has another.</param>
+/// <param name="separateBelief">
+/// The environment's own belief, by which exploration is measured, if the agent does not hold it already.
+/// </param>
 internal sealed unsafe class LanePlayer<T>(TrialBlock<T> block, LaneAgent<T> agent, LaneBelief<T>? separateBelief)
     where T : unmanaged, ILanes<T>
 {
     private readonly bool _countsPlays = block.Plan.Measures(Measure.Exploration);
-    private readonly LaneBelief<T>? _judge = block.Plan.MeasuresExploration ? separateBelief ?? agent.Belief : null;
+    private readonly LaneBelief<T>? _explorationBelief = block.Plan.MeasuresExploration ? separateBelief ?? agent.Belief : null;
     private readonly T* _means = block.NewRow();
     private readonly T* _levels = block.NewRow();
     private readonly T* _scales = block.NewRow();
-    private readonly T* _paid = block.NewRow();
+    private readonly T* _rewards = block.NewRow();
 
     public T* Reward { get; } = block.NewRow();
 
@@ -38,16 +40,16 @@ internal sealed unsafe class LanePlayer<T>(TrialBlock<T> block, LaneAgent<T> age
     {
         agent.Choose();
         Collect(agent.Played.Start, environment);
-        environment.Pay(_levels, _scales, noise, _paid);
+        environment.ComputeRewards(_levels, _scales, noise, _rewards);
         if (_countsPlays)
             CountPlays(agent.Played.Start);
-        if (_judge is not null)
-            CountExploration(agent.Played.Start, _judge.Means().Start);
-        agent.Learn(_paid);
-        separateBelief?.Learn(agent.Played, _paid);
+        if (_explorationBelief is not null)
+            CountExploration(agent.Played.Start, _explorationBelief.Means().Start);
+        agent.Learn(_rewards);
+        separateBelief?.Learn(agent.Played, _rewards);
     }
 
-    // Gathers the played arms' levels and scales, and earns their true means.
+    // Gathers the played arms' levels and scales, and adds their true means to the reward.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Collect(T* played, LaneEnvironment<T> environment)
     {

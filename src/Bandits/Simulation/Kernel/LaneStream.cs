@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// A random stream from which every step takes the same count of draws. Each lane gets the very numbers that an
-/// <see cref="Rng"/> with its key would. They are made when a step first asks for them, and all who ask share them.
+/// A random stream from which every step takes the same count of draws. Each lane gets the same numbers that an <see cref="Rng"/>
+/// with its key would. They are made when a step first asks for them, and all who ask share them.
 /// </summary>
 internal sealed unsafe class LaneStream<T>
     where T : unmanaged, ILanes<T>

@@ -27,10 +27,10 @@ internal sealed class TrialBlock<T>(EnvironmentPlan plan, LaneMemory memory)
 
     public unsafe T* NewRow() => memory.Rows<T>(1);
 
-    /// <summary>A stream of so many standard normals a step.</summary>
+    /// <summary>A stream of a given number of standard normals a step.</summary>
     public LaneStream<T> Normals(Purpose purpose, int draws) => Stream(purpose, isNormal: true, draws);
 
-    /// <summary>A stream of so many uniform draws a step.</summary>
+    /// <summary>A stream of a given number of uniform draws a step.</summary>
     public LaneStream<T> Uniforms(Purpose purpose, int draws) => Stream(purpose, isNormal: false, draws);
 
     public void Start(long firstTrial, int trials)

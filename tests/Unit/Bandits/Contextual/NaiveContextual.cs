@@ -43,7 +43,7 @@ internal sealed class NaiveContextual
                 var laneError = error + ownMean - laneMean;
                 var spread = noise + variance - ownVariance + laneVariance;
                 var exponent = ((error * error / (noise + variance)) - (laneError * laneError / spread)) / 2;
-                var bounded = Math.Clamp(exponent, -Constants.MaxEvidence, Constants.MaxEvidence);
+                var bounded = Math.Clamp(exponent, -Constants.MaxLogLikelihoodRatio, Constants.MaxLogLikelihoodRatio);
                 group.Posterior[lane] *= filters[lane].IsNew ? 1 : Math.Exp(bounded) / Math.Sqrt(spread);
                 filters[lane].Condition(at, laneError, spread);
             }

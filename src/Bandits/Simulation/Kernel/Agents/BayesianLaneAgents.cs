@@ -22,7 +22,7 @@ internal sealed class SamplingLaneAgent<T>(TrialBlock<T> block, LaneBelief<T> be
     [MethodImpl(Lanes.Loop)]
     public override void Choose()
     {
-        Belief.DrawOrder(Uniforms, Played, durable);
+        Belief.DrawScores(Uniforms, Played, durable);
         PlayBest(Played, Block.Goal);
     }
 }

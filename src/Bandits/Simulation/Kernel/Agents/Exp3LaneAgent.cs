@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>Plays <see cref="Rexp3"/> in a block of trials.</summary>
-internal sealed unsafe class Exp3LaneAgent<T>(TrialBlock<T> block, long batch, Scale scale) : LaneAgent<T>(block)
+internal sealed unsafe class Exp3LaneAgent<T>(TrialBlock<T> block, long batch, RewardScale scale) : LaneAgent<T>(block)
     where T : unmanaged, ILanes<T>
 {
     private readonly double _mixing = Rexp3.Mixing(block.Arms, batch);
@@ -66,7 +66,7 @@ internal sealed unsafe class Exp3LaneAgent<T>(TrialBlock<T> block, long batch, S
             rewardedLanes |= T.Bits(isRewarded) << (i * T.Count);
         }
 
-        // The factor is 1 where there was no reward. The others take the ordinary agent's own exponential.
+        // The factor is 1 where there was no reward. The others use Math.Exp, as the ordinary agent does, to get the same bits.
         for (; rewardedLanes != 0; rewardedLanes &= rewardedLanes - 1)
         {
             ref var factor = ref ((double*)factors)[BitOperations.TrailingZeroCount(rewardedLanes)];

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace PsOrleans.Bandits;
 
-/// <summary><see cref="Counts"/> for a block of trials.</summary>
+/// <summary><see cref="ArmCounts"/> for a block of trials.</summary>
 internal unsafe class LaneCounts<T>(TrialBlock<T> block)
     where T : unmanaged, ILanes<T>
 {

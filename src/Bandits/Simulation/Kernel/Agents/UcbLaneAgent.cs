@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary><see cref="UcbAgent"/> for a block of trials.</summary>
-internal sealed unsafe class UcbLaneAgent<T>(TrialBlock<T> block, LaneCounts<T> counts, double weight, Scale scale)
+internal sealed unsafe class UcbLaneAgent<T>(TrialBlock<T> block, LaneCounts<T> counts, double weight, RewardScale scale)
     : LaneAgent<T>(block)
     where T : unmanaged, ILanes<T>
 {
@@ -20,7 +20,7 @@ internal sealed unsafe class UcbLaneAgent<T>(TrialBlock<T> block, LaneCounts<T> 
         for (nint at = 0; at < end; at++)
         {
             var bound = (sums[at] / plays[at]) + T.Sqrt<double>(width / plays[at]);
-            scores[at] = T.Select(T.Less(T.Of(UcbAgent.NoCount), plays[at]), bound, T.Of(double.PositiveInfinity));
+            scores[at] = T.Select(T.Less(T.Of(UcbAgent.MinCount), plays[at]), bound, T.Of(double.PositiveInfinity));
         }
 
         PlayBest(Played, Goal.Maximize);

@@ -40,7 +40,7 @@ internal sealed unsafe class Ar1LaneBelief<T>(TrialBlock<T> block, Ar1Parameters
     public override double UcbWidth(int arm) => arms[arm].UcbWidth;
 
     [MethodImpl(Lanes.Loop)]
-    public override void Variances(int arm, T* durable, T* whole)
+    public override void Variances(int arm, T* durable, T* total)
     {
         DurableSds(arm, durable);
         T* variances = _variances[arm];
@@ -48,7 +48,7 @@ internal sealed unsafe class Ar1LaneBelief<T>(TrialBlock<T> block, Ar1Parameters
         for (nint i = 0; i < Lanes<T>.Row; i++)
         {
             durable[i] *= durable[i];
-            whole[i] = variances[i] + noiseVariance;
+            total[i] = variances[i] + noiseVariance;
         }
     }
 
@@ -63,7 +63,7 @@ internal sealed unsafe class Ar1LaneBelief<T>(TrialBlock<T> block, Ar1Parameters
     }
 
     [MethodImpl(Lanes.Loop)]
-    public override void DrawOrder(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
+    public override void DrawScores(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
     {
         T* normals = _normals.Draws.Start;
         if (!_isBehind)

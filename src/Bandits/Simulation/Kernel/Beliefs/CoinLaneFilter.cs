@@ -79,8 +79,8 @@ internal sealed unsafe class CoinLaneFilter<T>(TrialBlock<T> block, ModulatedPar
         var highValue = T.Of(Values[1]);
         for (nint i = 0; i < Lanes<T>.Row; i++)
         {
-            var low = Weigh(lows[i], lowValue, rewards[i]);
-            var high = Weigh(highs[i], highValue, rewards[i]);
+            var low = TimesLikelihood(lows[i], lowValue, rewards[i]);
+            var high = TimesLikelihood(highs[i], highValue, rewards[i]);
             var total = low + high;
             var isPossible = T.Less(default, total);
             lows[i] = T.Select(masks[i], T.Select(isPossible, low / total, T.Of(Prior[0])), lows[i]);

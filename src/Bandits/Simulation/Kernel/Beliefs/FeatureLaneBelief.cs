@@ -70,7 +70,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
     }
 
     [MethodImpl(Lanes.Loop)]
-    public sealed override void DrawOrder(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
+    public sealed override void DrawScores(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
     {
         var sampler = durable ? DurableSampler : ThompsonSampler;
         var states = _direction;
@@ -106,7 +106,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
     }
 
     /// <summary>Sets <see cref="Step"/> and <see cref="Shrink"/>, from the predictor's mean and variance.</summary>
-    protected abstract void Weigh(Rows<T> features, T* rewards);
+    protected abstract void ComputeGains(Rows<T> features, T* rewards);
 
     /// <summary>Sets <see cref="Variance"/> to that of an arm's predictor.</summary>
     [MethodImpl(Lanes.Loop)]
@@ -150,7 +150,7 @@ internal abstract unsafe class FeatureLaneBelief<T> : LaneBelief<T>
             Predictor[i] += _offsets[i];
         }
 
-        Weigh(_features, rewards);
+        ComputeGains(_features, rewards);
         T* shrink = Shrink;
         for (var row = 0; row < _size; row++)
         {

@@ -45,7 +45,7 @@ internal sealed unsafe class FiniteLaneFilter<T>(TrialBlock<T> block, ModulatedP
             uniforms.NextDoubles(_draws, rows: 1);
             var support = Parameters.Support;
             for (var lane = 0; lane < T.Block; lane++)
-                ((double*)draws)[lane] = support.Near((int)_picks[lane], ((double*)_draws)[lane]);
+                ((double*)draws)[lane] = support.DrawNear((int)_picks[lane], ((double*)_draws)[lane]);
         }
         else
         {
@@ -108,7 +108,7 @@ internal sealed unsafe class FiniteLaneFilter<T>(TrialBlock<T> block, ModulatedP
             var at = i;
             foreach (var value in Values)
             {
-                weights[at] = Weigh(probabilities[at], T.Of(value), rewards[i]);
+                weights[at] = TimesLikelihood(probabilities[at], T.Of(value), rewards[i]);
                 total += weights[at];
                 at += Lanes<T>.Row;
             }

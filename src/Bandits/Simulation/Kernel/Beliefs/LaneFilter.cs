@@ -68,6 +68,6 @@ internal abstract unsafe class LaneFilter<T>(TrialBlock<T> block, ModulatedParam
 
     /// <summary>A value's probability times its likelihood.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static T Weigh(T probability, T value, T reward) =>
+    protected static T TimesLikelihood(T probability, T value, T reward) =>
         (probability + T.Of(ArmFilter.Floor)) * Lanes.Abs(T.Of(1.0) - reward - value);
 }

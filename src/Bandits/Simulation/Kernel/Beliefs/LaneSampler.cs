@@ -98,7 +98,7 @@ internal sealed unsafe class LaneSampler<T>(TrialBlock<T> block, ObservationMode
                     entries[column][i] = lower;
                 }
 
-                _scales[row][i] = Dense.Scale(pivot, diagonal);
+                _scales[row][i] = Dense.InversePivot(pivot, diagonal);
             }
         }
     }

@@ -11,7 +11,7 @@ internal sealed unsafe class LinearLaneBelief<T>(TrialBlock<T> block, Design des
     private readonly T* _priorVariances = block.NewRow();
 
     [MethodImpl(Lanes.Loop)]
-    protected override void Weigh(Rows<T> features, T* rewards)
+    protected override void ComputeGains(Rows<T> features, T* rewards)
     {
         Lanes<T>.Dot(features.Start, features.Start, Design.Size, _priorVariances);
         for (nint i = 0; i < Lanes<T>.Row; i++)

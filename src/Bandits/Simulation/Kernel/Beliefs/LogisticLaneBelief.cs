@@ -27,7 +27,7 @@ internal sealed unsafe class LogisticLaneBelief<T>(TrialBlock<T> block, Design d
 
     // The search for the mode uses a register of its own for each trial.
     [MethodImpl(Lanes.Loop)]
-    protected override void Weigh(Rows<T> features, T* rewards)
+    protected override void ComputeGains(Rows<T> features, T* rewards)
     {
         for (var lane = 0; lane < T.Block; lane++)
         {

@@ -37,14 +37,14 @@ internal sealed unsafe class ModulatedLaneBelief<T> : IndependentLaneBelief<T>
     public override double UcbWidth(int arm) => PredictiveUcb.Width(1 / _parameters[arm].Redraw);
 
     [MethodImpl(Lanes.Loop)]
-    public override void Variances(int arm, T* durable, T* whole)
+    public override void Variances(int arm, T* durable, T* total)
     {
         T* means = _means[arm];
         _arms[arm].Mean(means);
-        _arms[arm].Variance(means, whole);
-        _arms[arm].DurableVariance(means, whole, durable);
+        _arms[arm].Variance(means, total);
+        _arms[arm].DurableVariance(means, total, durable);
         for (nint i = 0; i < Lanes<T>.Row; i++)
-            whole[i] += T.Max((means[i] * (T.Of(1.0) - means[i])) - whole[i], default);
+            total[i] += T.Max((means[i] * (T.Of(1.0) - means[i])) - total[i], default);
     }
 
     [MethodImpl(Lanes.Loop)]
@@ -56,7 +56,7 @@ internal sealed unsafe class ModulatedLaneBelief<T> : IndependentLaneBelief<T>
     }
 
     [MethodImpl(Lanes.Loop)]
-    public override void DrawOrder(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
+    public override void DrawScores(LaneGenerator<T> uniforms, Rows<T> draws, bool durable)
     {
         for (var arm = 0; arm < _arms.Length; arm++)
         {

@@ -50,7 +50,7 @@ internal sealed unsafe class Ar1LaneEnvironment<T> : LaneEnvironment<T>
     public override LaneStream<T> Noise(Purpose purpose, int rewards) => Block.Normals(purpose, rewards);
 
     [MethodImpl(Lanes.Loop)]
-    public override void Pay(T* levels, T* scales, T* noise, T* rewards)
+    public override void ComputeRewards(T* levels, T* scales, T* noise, T* rewards)
     {
         var (low, high) = _clip ?? (double.NegativeInfinity, double.PositiveInfinity);
         var lows = T.Of(low);

@@ -36,11 +36,11 @@ internal sealed unsafe class FeatureLaneEnvironment<T>(TrialBlock<T> block, Desi
         noiseSd is null ? Block.Uniforms(purpose, rewards) : Block.Normals(purpose, rewards);
 
     [MethodImpl(Lanes.Loop)]
-    public override void Pay(T* levels, T* scales, T* noise, T* rewards)
+    public override void ComputeRewards(T* levels, T* scales, T* noise, T* rewards)
     {
         if (noiseSd is not { } sd)
         {
-            base.Pay(levels, scales, noise, rewards);
+            base.ComputeRewards(levels, scales, noise, rewards);
             return;
         }
 

@@ -48,7 +48,7 @@ internal sealed unsafe class ModulatedLaneEnvironment<T>(TrialBlock<T> block, Mo
         {
             var lane = BitOperations.TrailingZeroCount(lanes);
             means[lane] = parameters.Draw(_drifts[lane]);
-            redraws[lane] = step + 1 + parameters.Wait(_drifts[lane]);
+            redraws[lane] = step + 1 + parameters.DrawWait(_drifts[lane]);
         }
     }
 }

@@ -3,7 +3,7 @@ using System.Runtime.Intrinsics;
 namespace PsOrleans.Bandits;
 
 /// <summary>Each arm's plays N and sum of rewards S over the completed steps. This base forgets nothing.</summary>
-internal class Counts(int arms)
+internal class ArmCounts(int arms)
 {
     public double[] Plays { get; } = new double[arms];
 
@@ -15,7 +15,7 @@ internal class Counts(int arms)
     /// <summary>Draws each offered arm's mean from Beta(1 + S, 1 + N − S).</summary>
     public void Draw(Rng rng, ReadOnlySpan<int> offered, Span<double> draws) => Draw(Plays, Sums, stride: 1, rng, offered, draws);
 
-    /// <summary>The same, from counts that lie so far apart from one arm to the next.</summary>
+    /// <summary>The same, from counts in which consecutive arms are <paramref name="stride"/> apart.</summary>
     public static void Draw(
         ReadOnlySpan<double> plays, ReadOnlySpan<double> sums, int stride, Rng rng, ReadOnlySpan<int> offered, Span<double> draws)
     {
@@ -47,7 +47,7 @@ internal class Counts(int arms)
 }
 
 /// <summary>Every step multiplies every arm's counts by the discount, and then adds its reward.</summary>
-internal sealed class DiscountedCounts(int arms, double discount) : Counts(arms)
+internal sealed class DiscountedCounts(int arms, double discount) : ArmCounts(arms)
 {
     // Far too small to count, and keeps a fading sum out of the denormal numbers, which are slow.
     public const double Tiny = 1e-250;
@@ -68,7 +68,7 @@ internal sealed class DiscountedCounts(int arms, double discount) : Counts(arms)
 }
 
 /// <summary>Counts only the last steps.</summary>
-internal sealed class WindowedCounts(int arms, int window) : Counts(arms)
+internal sealed class WindowedCounts(int arms, int window) : ArmCounts(arms)
 {
     private readonly (int Arm, double Reward)[] _steps = new (int, double)[window];
     private int _next;
@@ -80,7 +80,7 @@ internal sealed class WindowedCounts(int arms, int window) : Counts(arms)
         {
             Plays[oldest.Arm]--;
 
-            // Starting again from 0 sheds the rounding that the sum has gathered.
+            // Restarting from 0 drops the rounding errors that the sum has gathered.
             Sums[oldest.Arm] = Plays[oldest.Arm] == 0 ? 0 : Sums[oldest.Arm] - oldest.Reward;
             Total--;
         }

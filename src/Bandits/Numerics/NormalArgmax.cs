@@ -6,7 +6,7 @@ using MathNet.Numerics.Integration;
 namespace PsOrleans.Bandits;
 
 /// <summary>The probability that each of some independent normals is the largest: ∫ fᵢ(x) Πⱼ Fⱼ(x) / Fᵢ(x) dx.</summary>
-internal static class NormalRace
+internal static class NormalArgmax
 {
     // Beyond this many standard deviations lies a probability of 3e-7.
     private const double TailSds = 5;
@@ -20,7 +20,7 @@ internal static class NormalRace
     private const double FinePanelSds = 1.25;
     private const int MaxArmsForWidePanels = 16;
 
-    // A distribution this much narrower than the widest counts as a single value.
+    // A distribution this much narrower than the widest counts as having no variance.
     private const double Narrowest = 1e-9;
 
     private static readonly GaussLegendreRule Rule = new(0, 1, Nodes);
@@ -28,12 +28,13 @@ internal static class NormalRace
     private static readonly Vector<double>[] Weights = MemoryMarshal.Cast<double, Vector<double>>(Rule.Weights).ToArray();
 
     /// <summary>
-    /// Adds the arms' probabilities, which sum to 1, to <paramref name="wins"/>. Equal single values share theirs.
+    /// Adds the arms' probabilities, which sum to 1, to <paramref name="probabilities"/>. Arms with the same mean and no variance
+    /// share theirs equally.
     /// </summary>
-    public static void AddWins(
-        ReadOnlySpan<double> means, ReadOnlySpan<double> sds, ReadOnlySpan<int> arms, Span<double> wins)
+    public static void AddProbabilities(
+        ReadOnlySpan<double> means, ReadOnlySpan<double> sds, ReadOnlySpan<int> arms, Span<double> probabilities)
     {
-        // The largest is all but surely above this, and the integral starts there.
+        // The maximum is almost surely above this, so the integral starts there.
         double start = double.NegativeInfinity;
         double widest = 0;
         foreach (var i in arms)
@@ -65,9 +66,9 @@ internal static class NormalRace
         var allBelow = ties > 0 ? ProbabilityAllBelowStart(candidates) : 0;
         var total = allBelow + Integrate(candidates);
         foreach (ref readonly var candidate in candidates)
-            wins[candidate.Index] += Vector.Sum(candidate.Wins) / total;
+            probabilities[candidate.Index] += Vector.Sum(candidate.Probability) / total;
         foreach (var i in known[..ties])
-            wins[i] += allBelow / total / ties;
+            probabilities[i] += allBelow / total / ties;
     }
 
     private static double ProbabilityAllBelowStart(ReadOnlySpan<Candidate> candidates)
@@ -102,7 +103,7 @@ internal static class NormalRace
 
         var total = 0.0;
         foreach (ref readonly var candidate in candidates)
-            total += Vector.Sum(candidate.Wins);
+            total += Vector.Sum(candidate.Probability);
         return total;
     }
 
@@ -120,7 +121,7 @@ internal static class NormalRace
         }
 
         foreach (ref var candidate in candidates)
-            candidate.Wins += weights * candidate.Hazard;
+            candidate.Probability += weights * candidate.Hazard;
     }
 
     private struct Candidate
@@ -129,6 +130,6 @@ internal static class NormalRace
         public double Mean;
         public double Sd;
         public Vector<double> Hazard;
-        public Vector<double> Wins;
+        public Vector<double> Probability;
     }
 }

@@ -16,7 +16,7 @@ internal enum Series
 /// Says where each value lies in a <see cref="Tally"/>: for each policy a row of series at each point, and after them
 /// the difference in total reward of each pair of policies.
 /// </summary>
-internal sealed class Layout
+internal sealed class TallyLayout
 {
     // With more arms than this, plays are kept at the last point only.
     private const int MaxArmsOnCurves = 100;
@@ -25,7 +25,7 @@ internal sealed class Layout
     private readonly int _lastRow;
     private readonly int _policies;
 
-    public Layout(Experiment experiment)
+    public TallyLayout(Experiment experiment)
     {
         var arms = experiment.Environments[0].ArmCount;
         Points = experiment.Points;

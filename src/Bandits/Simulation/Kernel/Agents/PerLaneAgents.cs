@@ -4,7 +4,7 @@ namespace PsOrleans.Bandits;
 /// An ordinary <see cref="Agent"/> in each lane, for a policy that is not written for lanes. It still gains from the kernel's
 /// environment and measures.
 /// </summary>
-internal sealed unsafe class SingleAgents<T>(TrialBlock<T> block, Policy policy) : LaneAgent<T>(block)
+internal sealed unsafe class PerLaneAgents<T>(TrialBlock<T> block, Policy policy) : LaneAgent<T>(block)
     where T : unmanaged, ILanes<T>
 {
     private readonly Agent[] _agents = [.. Enumerable.Range(0, T.Block).Select(_ => policy.Create(block.Plan.Setting))];

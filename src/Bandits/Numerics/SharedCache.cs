@@ -1,10 +1,10 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>
-/// The process's cache of what beliefs take long to prepare, since every shard makes its beliefs anew. A value depends on its
-/// key alone, so evicting one costs only time.
+/// The process-wide cache of values that beliefs take long to prepare, since every shard creates new beliefs. A value depends
+/// only on its key, so evicting one costs only time.
 /// </summary>
-internal static class Memo
+internal static class SharedCache
 {
     private const long MaxDoubles = 1 << 26;
 

@@ -4,7 +4,7 @@ namespace PsOrleans.Bandits;
 /// The Bernoulli likelihood ratio for one change anywhere in an arm's rewards. It is convex in the point (count, sum) at
 /// which they are split, so only the corners of those points' convex hull need be kept: about 2 ln n, and here at most 64.
 /// </summary>
-internal sealed class ChangeTest
+internal sealed class ChangepointTest
 {
     private const int MaxCorners = 32;
 
@@ -20,7 +20,7 @@ internal sealed class ChangeTest
     /// <summary>
     /// Takes the totals after one more reward, and returns whether some split's log ratio reaches the threshold.
     /// </summary>
-    public bool Passes(double count, double sum, double threshold) =>
+    public bool DetectsChange(double count, double sum, double threshold) =>
         Extend(_upper, side: 1, count, sum, threshold) | Extend(_lower, side: -1, count, sum, threshold);
 
     private static bool Extend(List<(double Count, double Sum)> hull, int side, double count, double sum, double threshold)

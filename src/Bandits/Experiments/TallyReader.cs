@@ -4,9 +4,9 @@ using System.Text.Json.Nodes;
 namespace PsOrleans.Bandits;
 
 /// <summary>Reads one environment's cells and comparisons out of its tally.</summary>
-internal sealed class Summary(EnvironmentPlan plan, Tally tally)
+internal sealed class TallyReader(EnvironmentPlan plan, Tally tally)
 {
-    private readonly Layout _layout = plan.Layout;
+    private readonly TallyLayout _layout = plan.Layout;
     private readonly long[] _steps = [.. Enumerable.Range(0, plan.Layout.Points).Select(plan.StepsAt)];
     private readonly Estimate? _foresightGap = plan.Measures(Measure.Regret) ? plan.Model.ForesightGap() : null;
     private readonly IReadOnlyList<string> _arms = plan.Measures(Measure.Exploration) ? plan.Model.ArmNames() : [];

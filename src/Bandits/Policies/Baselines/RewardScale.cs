@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>Maps rewards to [0, 1], with 1 the best.</summary>
-internal readonly struct Scale(double low, double high, Goal goal, bool clips)
+internal readonly struct RewardScale(double low, double high, Goal goal, bool clips)
 {
     private readonly double _worst = goal == Goal.Minimize ? high : low;
     private readonly double _perUnit = goal.Sign() / (high - low);

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace PsOrleans.Bandits;
 
 /// <summary>Where an entry lies in a bucket. Unlike a reference to it, this can be kept in an array.</summary>
-internal readonly struct EntryPlace<T>(double[] bucket, int start)
+internal readonly struct EntryLocation<T>(double[] bucket, int start)
     where T : unmanaged
 {
     /// <summary>How many numbers an entry takes.</summary>
