@@ -18,6 +18,11 @@ internal static class Make
 
     public static Model Model(string yaml) => Yaml($"{{ horizon: 1, policies: random, environments: {yaml} }}").Environments[0];
 
+    /// <summary>A model that need not be one that can be simulated. It is not checked.</summary>
+    public static Model Assumption(string yaml) => Catalog.BuiltIn.ReadWritten<Model>(Json(yaml));
+
+    public static AutoModel Auto(int arms) => new() { Arms = [new() { Count = arms }] };
+
     public static Policy Policy(string yaml) => Catalog.BuiltIn.ReadWritten<Policy>(Json(yaml));
 
     public static string Json(string yaml) => YamlTree.Parse(yaml).Root!.ToJsonString();
@@ -26,6 +31,11 @@ internal static class Make
         new() { Arms = [new() { Prior = prior, Redraw = redraw }] };
 
     public static Experiment Yaml(string text) => ExperimentFile.Parse("test.yaml", text, Catalog.BuiltIn);
+
+    public static EnvironmentPlan SinglePlan(this Experiment experiment) => new Plan(experiment).Environments.Single();
+
+    public static ExperimentResult RunForReward(this Experiment experiment) =>
+        (experiment with { Measures = [Measure.Reward] }).Run();
 
     public static string CellsOf(ExperimentResult result) => System.Text.Json.JsonSerializer.Serialize(result.Cells);
 

@@ -67,13 +67,8 @@ public class Ar1Tests
     [Fact]
     public void An_arm_with_no_spread_and_no_noise_is_a_known_constant()
     {
-        var result = Experiment(
-                Ar1(Arm(0.5, 0, 0, mean: -5), Arm(1, 0, 0, mean: -1)),
-                50,
-                40,
-                new PredictiveSampling(),
-                new ThompsonSampling())
-            .Run();
+        var model = Ar1(Arm(0.5, 0, 0, mean: -5), Arm(1, 0, 0, mean: -1));
+        var result = Experiment(model, 50, 40, new PredictiveSampling(), new ThompsonSampling()).Run();
         Assert.All(result.Cells, cell => Assert.Equal(new Estimate(-1, 0), cell.Reward));
     }
 

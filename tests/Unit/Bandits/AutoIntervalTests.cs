@@ -115,14 +115,14 @@ public class AutoIntervalTests
     [InlineData("ts")]
     public void Two_failures_against_two_successes_settle_nothing(string policy)
     {
-        var agent = Make.Policy(policy).CreateAgent(new AutoModel { Arms = [new() { Count = 2 }] }, seed: 1);
+        var agent = Make.Policy(policy).CreateAgent(Make.Auto(2), seed: 1);
         foreach (var arm in (int[])[0, 1, 0, 1])
             agent.Observe(arm, reward: arm);
         var forced = agent.Belief!.ExplorationRate / 2;
         Assert.InRange(agent.Probability(0, null, draws: 20_000), 0.05 / 2, (0.05 * 2) + forced);
     }
 
-    private static Belief Belief(int arms) => new AutoModel { Arms = [new() { Count = arms }] }.CreateBelief();
+    private static Belief Belief(int arms) => Make.Auto(arms).CreateBelief();
 
     private static double BinomialSd(double clicks, double plays) => Math.Sqrt(clicks * (1 - (clicks / plays))) / plays;
 }

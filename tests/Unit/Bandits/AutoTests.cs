@@ -5,14 +5,14 @@ namespace PsOrleans.Tests;
 
 public class AutoTests
 {
-    private static readonly AutoModel ThreeArms = new() { Arms = [new() { Count = 3 }] };
+    private static readonly AutoModel ThreeArms = Auto(3);
     private static readonly PredictiveSampling ToldNothing = new() { Name = "auto", Assume = new AutoModel() };
 
     [Fact]
     public void It_earns_nearly_what_knowing_the_model_earns()
     {
         var experiment = Experiment(Durability, 5000, 200, new PredictiveSampling(), ToldNothing);
-        var result = (experiment with { Measures = [Measure.Reward] }).Run();
+        var result = experiment.RunForReward();
 
         // docs/guides/choosing.md says 94%, so the paired loss is at most 6.5% before rounding.
         var loss = result.Compare("ar1", "ps", against: "auto");
@@ -36,7 +36,7 @@ public class AutoTests
     {
         var environment = Ar1(Arm(0.9, sd: 20, noise: 10, mean: 500)).CreateEnvironment();
         var rng = new Rng(1);
-        var belief = new AutoModel { Arms = [new()] }.CreateBelief();
+        var belief = Auto(1).CreateBelief();
         var exact = Ar1(Arm(0.9, 20, 10, 500)).CreateBelief();
         environment.Start(rng);
         for (var step = 0; step < 20_000; step++, environment.Advance(rng))

@@ -25,24 +25,16 @@ public class BaselineTests
     public void It_follows_a_swap_in_any_unit_and_under_either_goal(string policy)
     {
         var rewards = Enumerable.Range(0, 2000).SelectMany(step => step < 1000 ? new[] { 1.0, 0 } : [0, 1]).ToArray();
-        Estimate Share(Goal goal, Func<double, double> unit) =>
-            Experiment(
-                    new TableModel
-                    {
-                        Table = new RewardTable(["a", "b"], Array.ConvertAll(rewards, reward => unit(reward))),
-                        Goal = goal,
-                    },
-                    null,
-                    10,
-                    Policy(policy))
-                .Run()
-                .Cells[0]
-                .Regret!.Dynamic!.Value;
+        double Regret(Goal goal, Func<double, double> unit)
+        {
+            var model = new TableModel { Table = new RewardTable(["a", "b"], rewards.Select(unit).ToArray()), Goal = goal };
+            return Experiment(model, null, 10, Policy(policy)).Run().Cells[0].Regret!.Dynamic!.Value.Mean;
+        }
 
-        var regret = Share(Goal.Maximize, reward => reward).Mean;
+        var regret = Regret(Goal.Maximize, reward => reward);
         Assert.InRange(regret, 0, 0.3);
-        Assert.Equal(regret, Share(Goal.Maximize, reward => (4 * reward) - 5).Mean / 4, 1e-12);
-        Assert.Equal(regret, Share(Goal.Minimize, reward => 1 - reward).Mean, 1e-12);
+        Assert.Equal(regret, Regret(Goal.Maximize, reward => (4 * reward) - 5) / 4, 1e-12);
+        Assert.Equal(regret, Regret(Goal.Minimize, reward => 1 - reward), 1e-12);
     }
 
     [Fact]
@@ -151,8 +143,8 @@ public class BaselineTests
     [InlineData("{ model: modulated, arms: { prior: 0.9, count: 2 } }", 1, 2000, 2000)]
     public void Left_out_parameters_come_from_the_papers_formulas(string model, double discount, int window, int batch)
     {
-        var policies = new Plan(Experiment(Model(model), 2000, 1, new DiscountedUcb(), new SlidingWindowThompson(), new Rexp3()))
-            .Environments[0]
+        var policies = Experiment(Model(model), 2000, 1, new DiscountedUcb(), new SlidingWindowThompson(), new Rexp3())
+            .SinglePlan()
             .Policies;
         Assert.Equal(discount, ((DiscountedUcb)policies[0]).Discount!.Value, 1e-5);
         Assert.Equal((window, batch), (((SlidingWindowThompson)policies[1]).Window, ((Rexp3)policies[2]).Batch));

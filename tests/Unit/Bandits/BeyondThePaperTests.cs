@@ -14,7 +14,7 @@ public class BeyondThePaperTests
     public void They_earn_the_stated_share_of_the_best_possible(double first, double second, double best, double ucb, double ids)
     {
         var experiment = Experiment(Ar1(Arm(first), Arm(second)), 1000, 60_000, new PredictiveUcb(), new PredictiveIds());
-        var result = (experiment with { Measures = [Measure.Reward] }).Run();
+        var result = experiment.RunForReward();
 
         Check.Near(ucb * best, result.Cell("pucb").Reward);
         Check.Near(ids * best, result.Cell("pids").Reward);
@@ -28,16 +28,8 @@ public class BeyondThePaperTests
     {
         var belief = Ar1(Arm(gamma, mean: 2)).CreateBelief();
         var scores = new double[1];
-        new PredictiveUcb().Score(
-            belief,
-            new Turn
-            {
-                Rng = new Rng(1),
-                Offered = [0],
-                Step = step,
-                Goal = Goal.Minimize,
-            },
-            scores);
+        var turn = new Turn { Rng = new Rng(1), Offered = [0], Step = step, Goal = Goal.Minimize };
+        new PredictiveUcb().Score(belief, turn, scores);
         Assert.Equal(2 - (0.4 * Math.Sqrt(belief.DurableVariance(0) * Math.Log(lifetime))), scores[0], 1e-12);
     }
 

@@ -64,7 +64,7 @@ public class ContextTableTests
     public void Threads_change_no_bit()
     {
         var experiment = Experiment(new TableModel { Table = ContextTables.Devices(1000) }, null, 40, Policy("ps"));
-        Assert.InRange(new Plan(experiment).Environments[0].ShardCount, 2, 40);
+        Assert.InRange(experiment.SinglePlan().ShardCount, 2, 40);
         Assert.Equal(CellsOf(experiment.Run(threads: 1)), CellsOf(experiment.Run(threads: 3)));
     }
 

@@ -165,7 +165,7 @@ public class DoublyRobustTests
     public void Integrated_probabilities_are_those_of_the_agents_choices(string kind)
     {
         const int Choices = 20_000;
-        var agent = Make.Policy(kind).CreateAgent(new AutoModel { Arms = [new() { Count = 4 }], Goal = Goal.Minimize }, seed: 1);
+        var agent = Make.Policy(kind).CreateAgent(Make.Auto(4) with { Goal = Goal.Minimize }, seed: 1);
         var rng = new Rng(7);
         for (var step = 0; step < 24; step++)
             agent.Observe(step % 4, rng.NextNormal());

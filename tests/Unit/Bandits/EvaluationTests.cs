@@ -23,13 +23,8 @@ public class EvaluationTests
         var rows = Enumerable.Range(0, 20_000)
             .Select(_ => rng.NextDouble() < 0.8 ? (0, rng.NextBernoulli(0.2), 0.8) : (1, rng.NextBernoulli(0.6), 0.2))
             .ToArray();
-        foreach (
-            var (policy, truth) in new (Policy, double)[]
-            {
-                (new UniformRandom(), 0.4),
-                (new FixedArm { Arm = "B" }, 0.6),
-                (new NaiveThompson(), 0.6),
-            })
+        (Policy, double)[] truths = [(new UniformRandom(), 0.4), (new FixedArm { Arm = "B" }, 0.6), (new NaiveThompson(), 0.6)];
+        foreach (var (policy, truth) in truths)
         {
             var evaluation = Evaluate(policy, rows);
             Check.Near(truth, evaluation.Ips);

@@ -46,17 +46,17 @@ public class EveryKindTests
                 .Where(model => model.HasBelief)
                 .Select(model => model.Kind)
                 .Order(),
-            Beliefs.Select(row => Read(row.Data).Kind).Order());
+            Beliefs.Select(row => Assumption(row.Data).Kind).Order());
 
     [Theory]
     [MemberData(nameof(Beliefs))]
     public void A_reset_forgets_everything(string model)
     {
         var belief = Trained(model);
-        Assert.NotEqual(State(Read(model).CreateBelief()), State(belief));
+        Assert.NotEqual(State(Assumption(model).CreateBelief()), State(belief));
 
         belief.Reset();
-        Assert.Equal(State(Read(model).CreateBelief()), State(belief));
+        Assert.Equal(State(Assumption(model).CreateBelief()), State(belief));
         Train(belief);
         Assert.Equal(State(Trained(model)), State(belief));
     }
@@ -182,11 +182,9 @@ public class EveryKindTests
         }
     }
 
-    private static Model Read(string model) => Catalog.BuiltIn.ReadWritten<Model>(Json(model));
-
     private static Belief Trained(string model)
     {
-        var belief = Read(model).CreateBelief();
+        var belief = Assumption(model).CreateBelief();
         Train(belief);
         return belief;
     }
@@ -201,12 +199,12 @@ public class EveryKindTests
         }
     }
 
-    private static double[] State(Belief? belief) =>
-        belief is null
-            ? []
-            :
-            [
-                .. Enumerable.Range(0, 3)
-                    .SelectMany(arm => new[] { belief.Mean(arm), belief.Variance(arm), belief.DurableVariance(arm) }),
-            ];
+    private static double[] State(Belief? belief)
+    {
+        if (belief is null)
+            return [];
+
+        double[] OfArm(int arm) => [belief.Mean(arm), belief.Variance(arm), belief.DurableVariance(arm)];
+        return [.. Enumerable.Range(0, 3).SelectMany(OfArm)];
+    }
 }

@@ -4,15 +4,8 @@ namespace PsOrleans.Tests;
 
 public class ExperimentTests
 {
-    private static readonly ExperimentResult Result = Experiment(
-            Durability,
-            1000,
-            6000,
-            new PredictiveSampling(),
-            new ThompsonSampling(),
-            new Greedy(),
-            new UniformRandom())
-        .Run();
+    private static readonly ExperimentResult Result =
+        Experiment(Durability, 1000, 6000, Array.ConvertAll(["ps", "ts", "greedy", "random"], Policy)).Run();
 
     // The figures and their errors come from an independent implementation.
     [Fact]
@@ -69,15 +62,8 @@ public class ExperimentTests
     [Fact]
     public void Ps_is_ts_where_nothing_drifts_and_greedy_with_no_lookahead()
     {
-        var result = Experiment(
-                Ar1(Arm(1), Arm(1)),
-                200,
-                200,
-                new PredictiveSampling(),
-                new ThompsonSampling(),
-                new PredictiveSampling { Name = "blind", Lookahead = 0 },
-                new Greedy())
-            .Run();
+        var blind = new PredictiveSampling { Name = "blind", Lookahead = 0 };
+        var result = Experiment(Ar1(Arm(1), Arm(1)), 200, 200, Policy("ps"), Policy("ts"), blind, new Greedy()).Run();
         Assert.Equal(result.Cell("ts").Reward, result.Cell("ps").Reward);
         Assert.Equal(result.Cell("greedy").Reward, result.Cell("blind").Reward);
     }
@@ -93,16 +79,8 @@ public class ExperimentTests
     [Fact]
     public void Minimizing_mirrors_maximizing()
     {
-        var result = Experiment(
-                Durability with
-                {
-                    Goal = Goal.Minimize,
-                },
-                1000,
-                1000,
-                new ThompsonSampling(),
-                new PredictiveSampling())
-            .Run();
+        var model = Durability with { Goal = Goal.Minimize };
+        var result = Experiment(model, 1000, 1000, new ThompsonSampling(), new PredictiveSampling()).Run();
         Check.Near(-0.19450, result.Cell("ps").Reward, 0.00132);
         Check.Near(0.10626, result.Cell("ps").Regret!.Foresight, 0.00159);
         Assert.Equal("ps", result.Comparisons.Single().Against);
@@ -122,7 +100,7 @@ public class ExperimentTests
     [Fact]
     public void What_was_not_asked_for_is_null()
     {
-        var cell = (Experiment(Durability, 10, 10, new Greedy()) with { Measures = [Measure.Reward] }).Run().Cells[0];
+        var cell = Experiment(Durability, 10, 10, new Greedy()).RunForReward().Cells[0];
         Assert.NotNull(cell.Reward);
         Assert.Equal((null, null, null), (cell.Regret, cell.Exploration, cell.Share));
     }
@@ -140,7 +118,7 @@ public class ExperimentTests
     [InlineData("{ model: modulated, arms: { prior: { values: [0.2, 0.8] }, redraw: 0.1, count: 2 } }", 100_000)]
     public void A_minutes_work_has_two_shards_for_each_of_200_threads(string model, long trials)
     {
-        var plan = new Plan(Make.Experiment(Make.Model(model), 1000, trials, new PredictiveSampling())).Environments[0];
+        var plan = Make.Experiment(Make.Model(model), 1000, trials, new PredictiveSampling()).SinglePlan();
         Assert.InRange(plan.ShardCount, 400, 512);
         Assert.Equal(trials, Enumerable.Range(0, plan.ShardCount).Sum(shard => plan.TrialsOf(shard).Count));
     }

@@ -95,7 +95,7 @@ public class KernelTests
     public void Nor_where_the_weights_of_rexp3_are_scaled_down()
     {
         var model = Model("{ model: piecewise, segments: [{ steps: 400000, means: [1, 0.99] }] }");
-        var plan = new Plan(Experiment(model, horizon: null, trials: 8, new Rexp3 { Batch = 400_000 })).Environments[0];
+        var plan = Experiment(model, horizon: null, trials: 8, new Rexp3 { Batch = 400_000 }).SinglePlan();
         Assert.True(Rexp3.Mixing(arms: 2, batch: 400_000) * 400_000 / 2 > Math.Log(Rexp3.HugeWeight));
 
         AssertSameBits(Totals(Engine.General), Totals(Engine.Narrow));
@@ -151,7 +151,7 @@ public class KernelTests
     private static EnvironmentPlan PlanOf(Model model, string policies)
     {
         var listed = JsonNode.Parse(Json($"[{policies}]"))!.AsArray();
-        return new Plan(Experiment(model, 60, 37, [.. listed.Select(policy => Policy(policy!.ToJsonString()))])).Environments[0];
+        return Experiment(model, 60, 37, [.. listed.Select(policy => Policy(policy!.ToJsonString()))]).SinglePlan();
     }
 
     private static void AssertEnginesAgree(EnvironmentPlan plan)

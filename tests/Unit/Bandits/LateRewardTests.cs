@@ -14,7 +14,7 @@ public class LateRewardTests
         var events = new List<string>();
         var table = new RewardTable(["a"], new double[] { 0, 1, 2, 3, 4, 5 });
         var model = new TableModel { Table = table, Delay = delay, Batch = batch };
-        var plan = new Plan(Experiment(model, null, 1, new UniformRandom())).Environments[0];
+        var plan = Experiment(model, null, 1, new UniformRandom()).SinglePlan();
         Play(plan, new RecordingAgent(events));
         Assert.Equal(expected, string.Concat(events));
     }
@@ -28,7 +28,7 @@ public class LateRewardTests
         const int Horizon = 23;
         const int Delivered = 17;
         var model = Model($"{{ delay: 3, batch: 5, {description} }}");
-        var plan = new Plan(Experiment(model, Horizon, 1, new ThompsonSampling())).Environments[0];
+        var plan = Experiment(model, Horizon, 1, new ThompsonSampling()).SinglePlan();
         var world = new SimulatedEnvironment(plan);
         var player = new Player(plan, 0, plan.Policies[0].Create(plan.Setting), world.Environment);
         var noise = new Rng(0);
@@ -39,10 +39,7 @@ public class LateRewardTests
         for (var step = 0; step < Horizon; step++)
         {
             var playsOfSecond = player.Plays[1];
-            world.Advance();
-            player.Choose();
-            player.Collect();
-            player.Learn();
+            Step(world, player);
 
             var arm = (int)(player.Plays[1] - playsOfSecond);
             expected.Present(world.Environment.Features);
@@ -68,7 +65,7 @@ public class LateRewardTests
     public void Every_policy_learns_from_late_rewards_and_starts_each_trial_afresh(string policy)
     {
         var model = Model("{ model: piecewise, delay: 7, batch: 4, segments: { steps: 601, means: [0.1, 0.9] } }");
-        var plan = new Plan(Experiment(model, null, 1, Policy(policy))).Environments[0];
+        var plan = Experiment(model, null, 1, Policy(policy)).SinglePlan();
         var agent = plan.Policies[0].Create(plan.Setting);
         var rewards = Enumerable.Range(0, 2).Select(_ => Play(plan, agent)).ToList();
         Assert.Equal(rewards[0], rewards[1]);
@@ -83,7 +80,7 @@ public class LateRewardTests
     [InlineData("pids", 1000)]
     public void A_new_arm_does_not_take_all_decisions_while_their_rewards_wait(string policy, int rewardsBefore)
     {
-        var agent = Policy(policy).CreateAgent(new AutoModel { Arms = [new() { Count = 3 }] }, seed: 1);
+        var agent = Policy(policy).CreateAgent(Auto(3), seed: 1);
         var rng = new Rng(1);
         for (var step = 0; step < rewardsBefore; step++)
         {
@@ -141,14 +138,16 @@ public class LateRewardTests
         world.Start(trial: 0);
         player.Start(trial: 0);
         for (var step = 0; step < plan.Horizon; step++)
-        {
-            world.Advance();
-            player.Choose();
-            player.Collect();
-            player.Learn();
-        }
-
+            Step(world, player);
         return player.Reward;
+    }
+
+    private static void Step(SimulatedEnvironment world, Player player)
+    {
+        world.Advance();
+        player.Choose();
+        player.Collect();
+        player.Learn();
     }
 
     /// <summary>Writes "c" for each choice, and each reward that it is given.</summary>

@@ -62,13 +62,8 @@ public class ModulatedTests
 
         var mean = belief.Mean(0);
         Check.Near(mean, Estimate.Of(pooled));
-        foreach (
-            var moment in new Func<double, double>[]
-            {
-                x => Math.Pow(x - mean, 2),
-                x => Math.Pow(x - mean, 3),
-                x => Math.Abs(x - mean),
-            })
+        Func<double, double>[] moments = [x => Math.Pow(x - mean, 2), x => Math.Pow(x - mean, 3), x => Math.Abs(x - mean)];
+        foreach (var moment in moments)
         {
             var expected = Estimate.Of(naive.Select(moment));
             Check.Near(expected.Mean, Estimate.Of(pooled.Select(moment)), expected.Se);

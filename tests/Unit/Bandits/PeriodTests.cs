@@ -65,5 +65,5 @@ public class PeriodTests
     }
 
     private static IReadOnlyList<Cell> Run(Model model, int trials, params Policy[] policies) =>
-        new Experiment { Trials = trials, Environments = [model], Policies = policies }.Run().Cells;
+        Make.Experiment(model, horizon: null, trials, policies).Run().Cells;
 }

@@ -61,7 +61,7 @@ public class PersonalisingTests
     private static PlayLog LogOfPlainAgent(int seed, int rows, Goal goal, Func<int, int, double> rate)
     {
         var rng = new Rng(seed);
-        var agent = new PredictiveSampling().CreateAgent(new AutoModel { Arms = [new() { Count = 3 }], Goal = goal }, seed);
+        var agent = new PredictiveSampling().CreateAgent(Make.Auto(3) with { Goal = goal }, seed);
         var log = new PlayLog(Arms, new int[rows], new double[rows], new double[rows]);
         var contexts = new JsonObject[rows];
         var probabilities = new double[Arms.Length];

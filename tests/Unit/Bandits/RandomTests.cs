@@ -61,13 +61,10 @@ public class RandomTests
             return rng.NextNormal();
         }
 
-        AssertIndependent([
-            .. Enumerable.Range(1, 200_000)
-                .Select(trial =>
-                    (
-                        First(new StreamKey(1, trial, Purpose.Drift)),
-                        First(new StreamKey(1 + seeds, trial + trials, Purpose.Drift + purposes)))),
-        ]);
+        var pairs = Enumerable.Range(1, 200_000).Select(trial => (
+            First(new StreamKey(1, trial, Purpose.Drift)),
+            First(new StreamKey(1 + seeds, trial + trials, Purpose.Drift + purposes))));
+        AssertIndependent([.. pairs]);
     }
 
     [Fact]

@@ -34,8 +34,5 @@ public class ReferenceTests
     [InlineData(Clipped, 2000, "naive-ts", 0.50344, 0.00021)]
     [InlineData(Clipped, 2000, "rexp3", 0.50219, 0.00020)]
     public void The_reward_agrees(string model, int horizon, string policy, double reward, double se) =>
-        Check.Near(
-            reward,
-            (Experiment(Model(model), horizon, 1000, Policy(policy)) with { Measures = [Measure.Reward] }).Run().Cells[0].Reward,
-            se);
+        Check.Near(reward, Experiment(Model(model), horizon, 1000, Policy(policy)).RunForReward().Cells[0].Reward, se);
 }

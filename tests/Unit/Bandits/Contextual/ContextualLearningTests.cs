@@ -185,8 +185,8 @@ public class ContextualLearningTests
     [Fact]
     public void Listed_features_are_used_and_another_models_features_are_no_context()
     {
-        var model = Catalog.BuiltIn.ReadWritten<Model>(Make.Json(
-            "{ model: contextual, arms: [{ features: { topic: a } }, { features: { topic: b } }, { features: { topic: a } }] }"));
+        var model = Make.Assumption(
+            "{ model: contextual, arms: [{ features: { topic: a } }, { features: { topic: b } }, { features: { topic: a } }] }");
         Assert.Contains("""{"features":{"topic":"b"}}""", DescriptionWriter.ToJson(model));
 
         double[] Means(params double[] dense)
@@ -214,8 +214,7 @@ public class ContextualLearningTests
     public void Features_past_a_limit_are_refused_by_their_place()
     {
         var list = string.Join(", ", Enumerable.Repeat(1, ContextLimits.Values + 1));
-        var model = Catalog.BuiltIn.ReadWritten<Model>(
-            Make.Json($"{{ model: contextual, arms: [a, {{ features: {{ v: [{list}] }} }}] }}"));
+        var model = Make.Assumption($"{{ model: contextual, arms: [a, {{ features: {{ v: [{list}] }} }}] }}");
         Check.Refused(() => model.Check(), "arms[1].features", "2,048");
     }
 
