@@ -1,3 +1,5 @@
+using PsOrleans.Bandits;
+
 namespace PsOrleans.Reports;
 
 /// <summary>What a plot shows, apart from how it is drawn.</summary>
@@ -8,6 +10,14 @@ namespace PsOrleans.Reports;
 /// <param name="Traces">The data.</param>
 internal sealed record Chart(string File, string Title, string XLabel, string YLabel, IReadOnlyList<Trace> Traces)
 {
+    /// <summary>A plot with more cannot be read. The CSV files hold all.</summary>
+    public const int MaxPolicies = 20;
+
+    /// <summary>A little above 1, so that a line at 1 is not cut.</summary>
+    public const double MaxYForShares = 1.03;
+
+    private const double MinRatioForLogAxis = 100;
+
     /// <summary>Labels for rows 0, 1 and so on from the top, which makes it a dot plot with the values along x.</summary>
     public IReadOnlyList<string>? Rows { get; init; }
 
@@ -26,6 +36,12 @@ internal sealed record Chart(string File, string Title, string XLabel, string YL
     public bool IsLogX { get; init; }
 
     public bool HasLegend { get; init; } = true;
+
+    public static bool NeedsLogAxis(double lowest, double highest) => lowest > 0 && highest >= MinRatioForLogAxis * lowest;
+
+    /// <summary>A dot plot with a row for each trace, which its label names.</summary>
+    public static Chart OfRows(string file, string title, string xLabel, string yLabel, List<Trace> dots) =>
+        new(file, title, xLabel, yLabel, dots) { Rows = dots.ConvertAll(dot => dot.Label), HasLegend = false };
 }
 
 /// <summary>A series of points, each with half the width of its interval (0 or NaN for none).</summary>
@@ -33,7 +49,12 @@ internal sealed record Trace(
     string Label,
     Pen Pen,
     IReadOnlyList<(double X, double Y, double HalfWidth)> Points,
-    Marks Marks = Marks.Line);
+    Marks Marks = Marks.Line)
+{
+    /// <summary>A curve's average between each point and the one before.</summary>
+    public static Trace Recent(string label, Pen pen, Curve curve) =>
+        new(label, pen, [.. curve.Steps.Select((step, point) => ((double)step, curve.Recent(point), 0.0))]);
+}
 
 internal enum Marks
 {

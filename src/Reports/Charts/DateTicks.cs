@@ -7,6 +7,7 @@ internal static class DateTicks
     private const double Hour = 60 * Minute;
     private const double Day = 24 * Hour;
     private const double Month = 30.44 * Day;
+    private const int MonthsPerYear = 12;
 
     // 5 January 1970 was a Monday.
     private const double FirstMonday = 4 * Day;
@@ -35,13 +36,21 @@ internal static class DateTicks
     private static IEnumerable<(double, string)> EverySeconds(double from, double to, double step)
     {
         for (var at = FirstMonday + (step * Math.Ceiling((from - FirstMonday) / step)); at <= to; at += step)
-            yield return (at, ToDate(at).ToString(at % Day == 0 ? "d MMM" : step < Minute ? "HH:mm:ss" : "HH:mm", null));
+        {
+            var timeFormat = step < Minute ? "HH:mm:ss" : "HH:mm";
+            yield return (at, ToDate(at).ToString(at % Day == 0 ? "d MMM" : timeFormat, null));
+        }
     }
 
-    private static IEnumerable<(double, string)> EveryMonths(double from, double to, int step) =>
-        from month in Enumerable.Range(12 * ToDate(@from).Year, 12 * (ToDate(to).Year - ToDate(@from).Year + 1))
-        where month % step == 0
-        let date = new DateTime(month / 12, 1 + (month % 12), 1, 0, 0, 0, DateTimeKind.Utc)
-        where SecondsOf(date) >= @from && SecondsOf(date) <= to
-        select (SecondsOf(date), date.ToString(step < 12 ? "MMM yyyy" : "yyyy", null));
+    // Months count from the year 0, so that steps of a quarter or a decade start where a calendar has them.
+    private static IEnumerable<(double, string)> EveryMonths(double from, double to, int step)
+    {
+        for (var month = MonthsPerYear * ToDate(from).Year; month < MonthsPerYear * (ToDate(to).Year + 1); month++)
+        {
+            var date = new DateTime(month / MonthsPerYear, 1 + (month % MonthsPerYear), 1, 0, 0, 0, DateTimeKind.Utc);
+            var at = SecondsOf(date);
+            if (month % step == 0 && at >= from && at <= to)
+                yield return (at, date.ToString(step < MonthsPerYear ? "MMM yyyy" : "yyyy", null));
+        }
+    }
 }

@@ -20,15 +20,18 @@ internal sealed class Font : IFontResolver
     }
 
     /// <summary>Inter if it can write the text, or else a font on this machine that can, if there is one.</summary>
-    public static string For(string text) =>
-        text.EnumerateRunes().FirstOrDefault(rune => !Inter._regular.ContainsGlyph(rune.Value)).Value is > 0 and var missing
-            ? SKFontManager.Default.MatchCharacter(missing)?.FamilyName ?? Family
-            : Family;
+    public static string For(string text)
+    {
+        var missing = text.EnumerateRunes().FirstOrDefault(rune => !Inter._regular.ContainsGlyph(rune.Value)).Value;
+        return missing == 0 ? Family : SKFontManager.Default.MatchCharacter(missing)?.FamilyName ?? Family;
+    }
 
-    public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) =>
-        fontName != Family ? null
-        : bold ? _bold
-        : _regular;
+    public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic)
+    {
+        if (fontName != Family)
+            return null;
+        return bold ? _bold : _regular;
+    }
 
     public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
         CreateTypeface(fontName, weight > FontWeight.Medium, italic: false);

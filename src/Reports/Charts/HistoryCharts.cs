@@ -10,7 +10,7 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
     private const int MaxDots = 20;
     private const int MaxNameInTitle = 20;
 
-    // A log's plays are joined until an arm has about this many clicks in a point, but some points are left.
+    // Periods are merged until an arm has about this many clicks in each point, but never to fewer than MinPoints.
     private const int ClicksPerPoint = 30;
     private const int MinPoints = 8;
 
@@ -21,7 +21,7 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
 
     public IEnumerable<Chart> All()
     {
-        var totals = analysis.Comparison.Totals.Coarsened(Points());
+        var totals = analysis.Comparison.Totals.Coarsened(PointCount());
         if (totals.Count > 1)
             yield return Rewards(totals);
         if (_leaderboard.Rivals.Any(rival => rival.Lead is not null))
@@ -31,16 +31,16 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
     }
 
     /// <summary>The colour of an arm in every plot, if it is among those that are drawn over time.</summary>
-    public Pen? PenOf(int arm) => Lines().IndexOf(arm) is >= 0 and var index ? Palette.OfArm(index) : null;
+    public Pen? PenOf(int arm) => PlottedArms().IndexOf(arm) is >= 0 and var index ? Palette.OfArm(index) : null;
 
     // The arms that led, and then the closest rivals.
-    private List<int> Lines()
+    private List<int> PlottedArms()
     {
         var leaders = analysis.Comparison.Regimes.Select(regime => regime.TopArm).Reverse().Prepend(_leaderboard.TopArm);
         return [.. leaders.Union(analysis.Comparison.Overall.Rivals.Select(rival => rival.Arm)).Take(MaxLines).Order()];
     }
 
-    private int Points()
+    private int PointCount()
     {
         if (!analysis.History.IsBinary)
             return MaxPoints;
@@ -53,7 +53,7 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
 
     private List<Trace> Traces(PeriodTotals totals, Func<PeriodCell, double> value) =>
     [
-        .. Lines().Select((arm, index) => new Trace(
+        .. PlottedArms().Select((arm, index) => new Trace(
             analysis.History.Arms[arm],
             Palette.OfArm(index),
             [.. totals[arm].Select(cell => (Middle(totals, cell.Period), value(cell), 0.0))])),
@@ -70,7 +70,7 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
         var pooled = totals.Pooled();
         var traces = Traces(totals, cell => cell.Rewards.Count / pooled[cell.Period].Count);
         var chart = _terms.OverTime("traffic", $"How the {_terms.Plays} were split", "Share", traces);
-        return chart with { IsPercent = true, MaxY = totals.ArmCount > MaxLines ? null : ExperimentCharts.MaxYForShares };
+        return chart with { IsPercent = true, MaxY = totals.ArmCount > MaxLines ? null : Chart.MaxYForShares };
     }
 
     private Chart Leads()
@@ -84,17 +84,13 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
         var dots = rows.Select((rival, row) =>
         {
             var (lead, halfWidth) = rival.Lead!.Value;
-            var pen = PenOf(rival.Arm) ?? new Pen("#777777");
+            var pen = PenOf(rival.Arm) ?? Pen.Grey;
             var dot = (-sign * lead, row, double.IsFinite(halfWidth) ? halfWidth : 0);
             return new Trace(analysis.History.Arms[rival.Arm], pen, [dot], Marks.Dots);
         }).ToList();
         var since = _leaderboard.From > 0 ? $" since {_terms.Start(_leaderboard.From)}" : "";
         var title = $"Each arm against {(TopArm.Length > MaxNameInTitle ? "the first" : TopArm)}{since}, with 95% intervals";
-        return new Chart("gaps", title, $"Difference in {_terms.Reward ?? "reward"}", "", dots)
-        {
-            Rows = dots.ConvertAll(dot => dot.Label),
-            HasLegend = false,
-            IsPercent = _terms.AreRates,
-        };
+        var chart = Chart.OfRows("gaps", title, $"Difference in {_terms.Reward ?? "reward"}", yLabel: "", dots);
+        return chart with { IsPercent = _terms.AreRates };
     }
 }

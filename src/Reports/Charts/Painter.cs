@@ -10,6 +10,10 @@ internal sealed record Picture(Chart Chart, string Svg, byte[] Png, string Narro
 internal static class Painter
 {
     private const int PngScale = 2;
+    private const double BandOpacity = 0.2;
+    private const float BarWidth = 1.5f;
+    private const float LargeMarker = 8;
+    private const float SmallMarker = 4;
 
     // A series with more points than these gets a thinner line, or smaller markers.
     private const int MaxPointsForThickLine = 1000;
@@ -93,7 +97,7 @@ internal static class Painter
         {
             var points = trace.Points.Where(point => point.HalfWidth >= 0);
             var band = plot.Add.FillY([.. points.Select(each => (each.X, each.Y + each.HalfWidth, each.Y - each.HalfWidth))]);
-            band.FillColor = colour.WithAlpha(0.2);
+            band.FillColor = colour.WithAlpha(BandOpacity);
             band.LineWidth = 0;
             return;
         }
@@ -104,7 +108,7 @@ internal static class Painter
                 ? plot.Add.Line(x - halfWidth, y, x + halfWidth, y)
                 : plot.Add.Line(x, y - halfWidth, x, y + halfWidth);
             bar.Color = colour;
-            bar.LineWidth = 1.5f;
+            bar.LineWidth = BarWidth;
         }
     }
 
@@ -123,13 +127,13 @@ internal static class Painter
     {
         { Marks: Marks.Dots } => 0,
         { Points.Count: > MaxPointsForThickLine } => 1,
-        _ => Stroke.All[trace.Pen.Dashes % Stroke.All.Count].Width,
+        _ => trace.Pen.Stroke.Width,
     };
 
     private static float MarkerSize(Trace trace) => trace switch
     {
         { Marks: Marks.Line, Points.Count: > 1 } => 0,
-        { Points.Count: > MaxPointsForLargeMarkers } => 4,
-        _ => 8,
+        { Points.Count: > MaxPointsForLargeMarkers } => SmallMarker,
+        _ => LargeMarker,
     };
 }

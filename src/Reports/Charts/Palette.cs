@@ -1,7 +1,17 @@
 namespace PsOrleans.Reports;
 
-/// <summary>How a series is told from others: by colour, and by a marker and dashes that also work in grey.</summary>
-internal readonly record struct Pen(string Colour, int Marker = 0, int Dashes = 0);
+/// <summary>How a series is told apart from others: by colour, and by a marker and dashes that also work in grey.</summary>
+internal readonly record struct Pen(string Colour, int Marker = 0, int Dashes = 0)
+{
+    public static Pen Black { get; } = new("#000000");
+
+    public static Pen Grey { get; } = new("#777777");
+
+    /// <summary>For a level that the data is compared with.</summary>
+    public static Pen Reference { get; } = Black with { Dashes = 1 };
+
+    public Stroke Stroke => Stroke.All[Dashes % Stroke.All.Count];
+}
 
 /// <summary>Gives each policy one pen for a whole report. The commonest have the same pen in every report.</summary>
 internal sealed class Palette
@@ -10,7 +20,7 @@ internal sealed class Palette
     private static readonly string[] Colours =
         ["#0072B2", "#D55E00", "#009E73", "#777777", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#332288", "#999933"];
 
-    // Tol's vibrant set, so that an arm is not taken for a policy.
+    // Tol's vibrant set, so that an arm is not mistaken for a policy.
     private static readonly string[] ArmColours =
         ["#EE3377", "#33BBEE", "#332288", "#EE7733", "#009988", "#999999", "#CC3311", "#000000"];
 

@@ -45,7 +45,7 @@ internal static class SvgLegend
     // A line has its stroke's width, by which it later gets its dashes.
     private static string Symbol(Trace trace, double x, int y)
     {
-        var stroke = Stroke.All[trace.Pen.Dashes % Stroke.All.Count];
+        var stroke = trace.Pen.Stroke;
         return trace.Marks == Marks.Dots
             ? Invariant($"""<circle cx="{x + (SymbolWidth / 2)}" cy="{y}" r="4" fill="{trace.Pen.Colour}"/>""")
             : Invariant($"""<path d="M{x} {y}h{SymbolWidth}" stroke="{trace.Pen.Colour}" stroke-width="{stroke.Width}"/>""");

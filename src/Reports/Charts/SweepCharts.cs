@@ -20,9 +20,9 @@ internal static class SweepCharts
 
         var fields = leaderboard.Cells.SelectMany(cell => cell.PolicySweep?.Values ?? []).Select(value => value.Path).Distinct()
             .Where(field => leaderboard.Cells.Select(cell => Number(cell, field)).OfType<double>().Distinct().Count() > 1);
-        var slug = ExperimentCharts.Slug(environment, leaderboard.Environment);
+        var slug = FileSlug.Of(environment, leaderboard.Environment);
         return fields.Take(MaxFields).Select((field, index) =>
-            Against(field, metric, leaderboard, palette) with { File = $"{slug}-sweep-{ExperimentCharts.Slug(index, field)}" });
+            Against(field, metric, leaderboard, palette) with { File = $"{slug}-sweep-{FileSlug.Of(index, field)}" });
     }
 
     private static Chart Against(string field, Metric metric, Leaderboard leaderboard, Palette palette)
@@ -39,10 +39,10 @@ internal static class SweepCharts
             .Select(cell => new Trace(cell.Policy, palette[cell.Policy], [Point(low, cell), Point(high, cell)]));
         return new Chart("", $"{leaderboard.Title}, by {field}", field, metric.AxisLabel, [.. lines, .. levels])
         {
-            IsLogX = low > 0 && high >= ExperimentCharts.MinRatioForLogAxis * low,
+            IsLogX = Chart.NeedsLogAxis(low, high),
         };
 
-        // A swept value that is no number, such as infinity, gets a level line too.
+        // A swept value that is not a number, such as infinity, gets a level line too.
         bool IsLevel(Cell cell) => cell.PolicySweep?.Values.Any(value => value.Path == field) != false;
         List<(double, double, double)> Points(IEnumerable<Cell> line) =>
             [.. line.OrderBy(X).Select(cell => Point(X(cell), cell))];

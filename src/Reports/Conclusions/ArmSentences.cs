@@ -15,16 +15,18 @@ internal sealed class ArmSentences(FileAnalysis analysis)
 
     private string TopArm => _terms.Arm(_leaderboard.TopArm);
 
-    private IEnumerable<Rival> Met => _leaderboard.Rivals.Where(rival => rival.Lead is not null);
+    private IEnumerable<Rival> Compared => _leaderboard.Rivals.Where(rival => rival.Lead is not null);
 
     /// <summary>The time that the leaderboard is about, unless that goes without saying.</summary>
-    private string Scope =>
-        _comparison.KeepsChanging ? " over the whole file"
-        : _leaderboard.From > 0 ? $" since {_terms.Start(_leaderboard.From)}"
-        : "";
+    private string Scope => _leaderboard.From switch
+    {
+        _ when _comparison.KeepsChanging => " over the whole file",
+        0 => "",
+        var from => $" since {_terms.Start(from)}",
+    };
 
-    /// <summary>Whether there is a best arm, with nothing that casts doubt on it.</summary>
-    public bool IsSettled => _leaderboard.IsClear && Cautions().All(caution => caution is null);
+    /// <summary>Whether there is a best arm, with no caution beside it.</summary>
+    public bool HasClearBest => _leaderboard.IsClear && Cautions().All(caution => caution is null);
 
     public IEnumerable<string?> All()
     {
@@ -70,16 +72,18 @@ internal sealed class ArmSentences(FileAnalysis analysis)
     private string?[] Unclear()
     {
         // Among many equal arms, the luckiest beats some of the others.
-        var beaten = Met.Where(rival => rival.IsBeaten && _comparison.ShowsDifference).Select(rival => rival.Arm).ToHashSet();
-        var open = Met.Where(rival => !beaten.Contains(rival.Arm)).ToList();
-        var unmet = _leaderboard.Rivals.Where(rival => rival.Lead is null).Select(rival => rival.Arm).ToList();
+        var beaten = Compared.Where(rival => rival.IsBeaten && _comparison.ShowsDifference)
+            .Select(rival => rival.Arm)
+            .ToHashSet();
+        var open = Compared.Where(rival => !beaten.Contains(rival.Arm)).ToList();
+        var uncompared = _leaderboard.Rivals.Where(rival => rival.Lead is null).Select(rival => rival.Arm).ToList();
         return
         [
             $"The data cannot tell which arm is best{_terms.Criterion}{Scope}.",
             open.Count > 0 ? Undecided(open[0]) : $"{TopArm} averages {_terms.Value(Average(_leaderboard.TopArm))}.",
             open.Count > 1 ? $"{_terms.Arms(open.Skip(1).Select(rival => rival.Arm))} may be as good." : null,
             beaten.Count > 0 ? $"{TopArm} is ahead of {_terms.Arms(beaten)}." : null,
-            unmet.Count > 0 ? $"{TopArm} never ran at the same time as {_terms.Arms(unmet)}." : null,
+            uncompared.Count > 0 ? $"{TopArm} never ran at the same time as {_terms.Arms(uncompared)}." : null,
         ];
     }
 
@@ -142,7 +146,7 @@ internal sealed class ArmSentences(FileAnalysis analysis)
         ];
     }
 
-    // Such arms never meet in a log, which is then a single period.
+    // Such arms never run at the same time, so the whole log was made one period.
     private bool RanOneAfterAnother()
     {
         var history = analysis.History;

@@ -8,7 +8,7 @@ internal sealed record NextStep(string Purpose, params string[] Lines);
 /// <summary>What a command found, in plain words.</summary>
 internal sealed class Conclusion(params IEnumerable<string?>[] paragraphs)
 {
-    /// <summary>Each was given as its sentences, of which a null one is left out.</summary>
+    /// <summary>Each joins a list of sentences. Null sentences and empty paragraphs are left out.</summary>
     public IReadOnlyList<string> Paragraphs { get; } =
         [.. paragraphs.Select(sentences => string.Join(' ', sentences.OfType<string>())).Where(text => text != "")];
 

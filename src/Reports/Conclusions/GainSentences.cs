@@ -5,6 +5,9 @@ namespace PsOrleans.Reports;
 /// <summary>Says what an agent would have earned over an even split.</summary>
 internal static class GainSentences
 {
+    private const double MinPercentShown = 0.05;
+    private const double MinPercentWithoutDecimal = 10;
+
     /// <param name="analysis">The file.</param>
     /// <param name="gain">The figures.</param>
     /// <param name="agent">The sentence's subject, such as "An agent".</param>
@@ -16,7 +19,7 @@ internal static class GainSentences
             + $"against {terms.Value(gain.EvenSplit, difference)} for an even split";
         if (!gain.IsSignificant && !analysis.Comparison.ShowsDifference)
             return $"{averages}, a difference that may be chance.";
-        return $"{averages}{Worth(analysis, difference, gain.EvenSplit, gain.Plays)}.";
+        return $"{averages}{Size(analysis, difference, gain.EvenSplit, gain.Plays)}.";
     }
 
     /// <summary>The quick estimate, or null if there is none.</summary>
@@ -28,19 +31,20 @@ internal static class GainSentences
     }
 
     /// <summary>Such as ": 31% more, or about 2,400 more clicks in 300,000 impressions".</summary>
-    public static string Worth(FileAnalysis analysis, double difference, double baseline, double plays)
+    public static string Size(FileAnalysis analysis, double difference, double baseline, double plays)
     {
         var terms = analysis.Terms;
         var more = difference > 0 ? "more" : "less";
         var percent = 100 * Math.Abs(difference) / baseline;
-        var relative = baseline > 0 && percent >= 0.05 ? $"{percent.ToString(percent < 10 ? "F1" : "N0", null)}% {more}" : null;
+        var format = percent < MinPercentWithoutDecimal ? "F1" : "N0";
+        var relative = baseline > 0 && percent >= MinPercentShown ? $"{percent.ToString(format, null)}% {more}" : null;
 
         // Clicks and revenue add up. Latencies and a table's rates do not.
         var addsUp = analysis.History.IsBinary || (analysis.History.Table is null && analysis.Goal == Goal.Maximize);
         var total = Math.Abs(difference) * plays;
         var what = terms.Reward is [.., 's'] ? $"{(difference > 0 ? "more" : "fewer")} {terms.Reward}" : more;
-        var whole = addsUp && total >= 1 ? $"about {TwoFigures(total):N0} {what} in {plays:N0} {terms.Plays}" : null;
-        var parts = new[] { relative, whole }.OfType<string>().ToList();
+        var absolute = addsUp && total >= 1 ? $"about {TwoFigures(total):N0} {what} in {plays:N0} {terms.Plays}" : null;
+        var parts = new[] { relative, absolute }.OfType<string>().ToList();
         return parts.Count == 0 ? "" : $": {string.Join(", or ", parts)}";
     }
 

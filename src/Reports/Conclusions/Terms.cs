@@ -6,6 +6,9 @@ namespace PsOrleans.Reports;
 /// <summary>Writes a file's figures in its own names, units and dates.</summary>
 internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
 {
+    /// <summary>A difference below this share of a figure counts as none.</summary>
+    public const double RoundingError = 1e-9;
+
     private const int MaxListedArms = 4;
     private const double Minute = 60;
     private const double Day = 86_400;
@@ -31,21 +34,17 @@ internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
 
     /// <summary>Words to follow "best", such as " for latency (lower is better)".</summary>
     public string Criterion =>
-        (Reward is null or "reward" or "value" ? "" : $" for {Reward}") + (goal == Goal.Minimize ? " (lower is better)" : "");
+        (Reward is null or "reward" or "value" ? "" : $" for {Reward}") + goal.Remark();
 
     public string RewardLabel => Reward is null ? "Average reward" : $"Average {Reward}";
 
-    public string TimeLabel => HasDates ? "Date" : _history.IsTotals ? "Period" : "Row";
+    public string TimeLabel => HasDates ? "Date" : Capitalized(Step);
 
     private double Scale => AreRates ? 100 : 1;
 
-    private string DateFormat => field ??=
-        _history.Dates.ToArray().Select(date => date % Day == 0 ? 0 : date % Minute == 0 ? 1 : 2).Max() switch
-        {
-            0 => "d MMM yyyy",
-            2 when _history.Dates.Span[^1] - _history.Dates.Span[0] < Day => "d MMM yyyy HH:mm:ss",
-            _ => "d MMM yyyy HH:mm",
-        };
+    private string DateFormat => field ??= ChooseDateFormat(_history.Dates.ToArray());
+
+    public static string Capitalized(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 
     /// <summary>A name for use in a sentence. A number or a headline gets quotes, so that it stands out.</summary>
     public static string Quoted(string name) => char.IsLetter(name[0]) && !name.Contains(' ') ? name : $"“{name}”";
@@ -61,11 +60,11 @@ internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
         return names.Count == 1 ? names[0] : $"{string.Join(", ", names[..^1])} and {names[^1]}";
     }
 
-    /// <summary>A mean reward, with the digits that tell it from one that is so far away.</summary>
+    /// <summary>A mean reward, with enough digits to tell it from one that is this far away.</summary>
     public string Value(double mean, double distance = 0)
     {
         var decimals = Decimals(mean, Digits);
-        if (Math.Abs(distance) > 1e-9 * Math.Abs(mean))
+        if (Math.Abs(distance) > RoundingError * Math.Abs(mean))
             decimals = Math.Max(decimals, Decimals(distance, digits: 1));
         return Write(mean, decimals) + (AreRates ? "%" : "");
     }
@@ -99,6 +98,14 @@ internal sealed class Terms(PeriodTotals totals, DataFile file, Goal goal)
     // Several columns of one role are listed with commas.
     private static string? OnlyColumn(DataFile file, string role) =>
         file.Input.ColumnOf(role) is { } name && !name.Contains(',') ? Spelling.Shorten(name) : null;
+
+    private static string ChooseDateFormat(double[] dates)
+    {
+        if (dates.All(date => date % Day == 0))
+            return "d MMM yyyy";
+        var needsSeconds = dates[^1] - dates[0] < Day && dates.Any(date => date % Minute != 0);
+        return needsSeconds ? "d MMM yyyy HH:mm:ss" : "d MMM yyyy HH:mm";
+    }
 
     private string When(int step) =>
         HasDates ? DateTicks.ToDate(_history.Dates.Span[step]).ToString(DateFormat, null) : $"{Step} {step + 1:N0}";

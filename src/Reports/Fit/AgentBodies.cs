@@ -9,8 +9,10 @@ internal sealed class AgentBodies
     // The server's limit, which a test holds this to.
     public const int MaxArms = 1000;
 
-    // In lengths of the file.
+    // A long time without rewards, in multiples of the file's length.
     private const double LongSilence = 100;
+
+    private const double MinHalfLifeSeconds = 0.001;
 
     private readonly FileAnalysis _analysis;
     private readonly RewardHistory _history;
@@ -20,7 +22,9 @@ internal sealed class AgentBodies
 
     /// <param name="analysis">The file.</param>
     /// <param name="fits">Its arms' fits.</param>
-    /// <param name="now">The present. A server takes no later time, and none before 1970, so such a file goes without.</param>
+    /// <param name="now">
+    /// The present. A server takes no later time, and none before 1970, so such a file's times are left out.
+    /// </param>
     public AgentBodies(FileAnalysis analysis, IReadOnlyList<DriftFit> fits, DateTimeOffset now)
     {
         _analysis = analysis;
@@ -60,8 +64,8 @@ internal sealed class AgentBodies
         return new ObservationsBody(totals, _arms, _isWallClock).ToBytes();
     }
 
-    // The fitted model has no level that the arms share, and in time returns to each arm's long-run mean. So it serves only where
-    // that names no other leader. For clicks and totals, auto has more to go on than the fit.
+    // The fitted model has no level that the arms share, and in time returns to each arm's long-run mean. So it is used only
+    // if the leader also has the best long-run mean. For clicks and totals, auto makes better use of the data than the fit.
     private bool UsesFittedModel()
     {
         var comparison = _analysis.Comparison;
@@ -78,7 +82,8 @@ internal sealed class AgentBodies
         var arm = new JsonObject { ["name"] = fit.Arm.Name, ["mean"] = fit.Arm.Mean };
         if (fit.HalfLife is { } halfLife)
         {
-            var seconds = Math.Clamp(halfLife.Estimate * _history.SecondsPerStep!.Value, 0.001, Times.LongestSeconds);
+            var seconds = Math.Clamp(
+                halfLife.Estimate * _history.SecondsPerStep!.Value, MinHalfLifeSeconds, Times.LongestSeconds);
             arm["halfLife"] = Times.Write(TimeSpan.FromSeconds(Numbers.Round(seconds, Math.Max(1, seconds))));
         }
         else

@@ -14,7 +14,7 @@ internal static class DriftChart
         var bins = AverageInBins(fit, steps).ConvertAll(bin => (X: terms.Position(bin.Step), bin.Reward, bin.Mean));
         var over = steps > MaxPoints ? $" over {Numbers.Count(Math.Ceiling((double)steps / MaxPoints), terms.Step)}" : "";
         return terms.OverTime(
-            ExperimentCharts.Slug(arm, fit.ArmSeries.Name),
+            FileSlug.Of(arm, fit.ArmSeries.Name),
             $"{fit.ArmSeries.Name}: {verdict}",
             terms.RewardLabel + over,
             [
@@ -22,7 +22,7 @@ internal static class DriftChart
                 new Trace("believed", Palette.OfArm(2), [.. bins.Select(bin => (bin.X, bin.Mean, 0.0))]),
                 new Trace(
                     "long-run mean",
-                    new Pen("#000000", Dashes: 1),
+                    Pen.Reference,
                     [(terms.Position(0), fit.Arm.Mean, 0), (terms.Position(steps - 1), fit.Arm.Mean, 0)]),
             ]);
     }

@@ -17,15 +17,15 @@ internal sealed class ObservationsBody(PeriodTotals all, int[] arms, bool hasTim
     public const int MaxItems = 10_000;
     public const int MaxBytes = 1 << 20;
 
-    // The part of a request's bytes that is kept for all but its items.
-    private const int Envelope = 100;
+    // Reserved for everything in a request but its items.
+    private const int EnvelopeBytes = 100;
     private const int IdLength = 16;
 
     private static readonly JsonSerializerOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly RewardHistory _history = all.History;
 
-    /// <summary>Periods are joined until one request holds them. Its id makes a repeat harmless.</summary>
+    /// <summary>Periods are merged until one request holds them. Its id makes a repeat harmless.</summary>
     public byte[] ToBytes()
     {
         var totals = all;
@@ -33,7 +33,7 @@ internal sealed class ObservationsBody(PeriodTotals all, int[] arms, bool hasTim
         {
             var items = Items(totals).Take(MaxItems + 1).Select(item => item.ToJsonString(Compact)).ToList();
             var list = string.Join(",\n", items);
-            if (totals.Count == 1 || (items.Count <= MaxItems && Encoding.UTF8.GetByteCount(list) <= MaxBytes - Envelope))
+            if (totals.Count == 1 || (items.Count <= MaxItems && Encoding.UTF8.GetByteCount(list) <= MaxBytes - EnvelopeBytes))
             {
                 var id = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(list)))[..IdLength];
                 return Encoding.UTF8.GetBytes($"{{\"id\":\"fit-{id}\",\"observations\":[\n{list}\n]}}\n");
@@ -53,7 +53,7 @@ internal sealed class ObservationsBody(PeriodTotals all, int[] arms, bool hasTim
             var cells = period.Select(cell => (cell.Arm, Rewards: cell.Rewards with { Spread = all.SpreadOf(cell.Rewards) }))
                 .ToList();
 
-            // With no times, neighbouring totals are all one period. A single reward parts them, so one is taken out of a total.
+            // With no times, neighbouring totals are one period. A single reward separates them, so one is split from a total.
             JsonObject? last = null;
             if (!hasTimes && totals.Count > 1)
             {

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using PsOrleans.Bandits;
 using PsOrleans.Data;
 
@@ -23,7 +22,7 @@ public static class Analysis
     /// <param name="path">The log.</param>
     /// <param name="policies">By default, those that the command compares.</param>
     /// <param name="options">How to read it.</param>
-    /// <param name="seed">Names the policies' random numbers.</param>
+    /// <param name="seed">Seeds the policies' random numbers.</param>
     /// <exception cref="BadInputException">The file is missing or wrong, or a policy is not valid.</exception>
     public static EvaluationResult Evaluate(
         string path, IReadOnlyList<Policy>? policies = null, DataOptions? options = null, long seed = 1)
@@ -42,20 +41,13 @@ public static class Analysis
     /// Writes an experiment's result.json, summary.csv, curves.csv, plots and report.html. Other results that the folder holds
     /// are moved aside, and a file that PsOrleans did not write is never replaced.
     /// </summary>
-    /// <exception cref="BadInputException">The folder is in use, or holds a foreign file of one of those names.</exception>
+    /// <exception cref="BadInputException">The folder is in use, or another file already has one of the names.</exception>
     public static void Save(this ExperimentResult result, string folder)
     {
         ArgumentNullException.ThrowIfNull(result);
-        var fingerprint = Convert.ToHexStringLower(SHA256.HashData(JsonOf(result)));
+        var fingerprint = OutputFile.Hash(output => ResultJson.Write(output, result, cost: null));
         var files = new ExperimentReport(result, cost: null).Files(Environment.ProcessorCount);
         OutputFolder.Save(folder, fingerprint, files, new DataOptions().Notice);
-    }
-
-    private static byte[] JsonOf(ExperimentResult result)
-    {
-        using var json = new MemoryStream();
-        ResultJson.Write(json, result, cost: null);
-        return json.ToArray();
     }
 
     private static FileAnalysis Read(string path, DataOptions options, DataUse use)

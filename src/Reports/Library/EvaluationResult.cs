@@ -37,7 +37,7 @@ public sealed class EvaluationResult
     public IReadOnlyList<EvaluatedPolicy> Policies { get; }
 
     /// <summary>Writes the report.</summary>
-    /// <exception cref="BadInputException">The folder is in use, or holds a foreign file that would be replaced.</exception>
+    /// <exception cref="BadInputException">The folder is in use, or another file already has one of the names.</exception>
     public void Save(string folder) => OutputFolder.Save(folder, _report.Fingerprint, _report.Files(steps: []), _notice);
 }
 
@@ -49,7 +49,7 @@ public sealed record EvaluatedPolicy
     /// <summary>The policy's name.</summary>
     public required string Policy { get; init; }
 
-    /// <summary>The doubly robust estimate, which the conclusion goes by.</summary>
+    /// <summary>The doubly robust estimate, which the conclusion uses.</summary>
     public required Estimate? Dr { get; init; }
 
     /// <summary>The estimate by inverse propensity scoring.</summary>
@@ -61,6 +61,6 @@ public sealed record EvaluatedPolicy
     /// <summary>The number of unweighted plays that would be as precise.</summary>
     public required double EffectiveSampleSize { get; init; }
 
-    /// <summary>Why not to trust the figures, if there is a reason.</summary>
+    /// <summary>Why the estimates may be unreliable, or null.</summary>
     public required string? Warning { get; init; }
 }

@@ -11,7 +11,9 @@ namespace PsOrleans.Reports;
 [InterpolatedStringHandler]
 internal sealed class Html(int literalLength, int holes)
 {
-    private readonly StringBuilder _markup = new(literalLength + (8 * holes));
+    private const int UsualHoleLength = 8;
+
+    private readonly StringBuilder _markup = new(literalLength + (UsualHoleLength * holes));
 
     /// <summary>Makes an interpolated string markup where the compiler cannot tell that it is wanted.</summary>
     public static Html Of(Html markup) => markup;

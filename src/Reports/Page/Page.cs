@@ -18,7 +18,7 @@ internal sealed class Page(string title)
     }
 
     /// <summary>Shows as a sentence what the terminal shows after "note:".</summary>
-    public void Notice(string text) => Paragraph(char.ToUpperInvariant(text[0]) + text[1..]);
+    public void Notice(string text) => Paragraph(Terms.Capitalized(text));
 
     public void NextSteps(IReadOnlyList<NextStep> steps)
     {
@@ -28,8 +28,8 @@ internal sealed class Page(string title)
             _body.Add($"<p>{step.Purpose}:</p><pre class='commands'>{string.Join('\n', step.Lines)}</pre>\n");
     }
 
-    public void Code(string summary, string code, bool open = false) =>
-        _body.Add($"<details{(open ? " open" : "")}><summary>{summary}</summary><pre>{code}</pre></details>\n");
+    public void Code(string summary, string code) =>
+        _body.Add($"<details><summary>{summary}</summary><pre>{code}</pre></details>\n");
 
     public void Table(TextTable table)
     {

@@ -31,10 +31,12 @@ internal sealed record Claim(string Id, string Statement, string Measured, bool 
     {
         var all = margins.ToList();
         var failures = all.Count(margin => !passes(intervalEnd(margin)));
-        var count =
-            all.Count == 1 ? ""
-            : failures == 0 ? $"Weakest of {all.Count}: "
-            : $"Fails in {failures} of {all.Count}. Worst: ";
+        var count = (all.Count, failures) switch
+        {
+            (1, _) => "",
+            (_, 0) => $"Weakest of {all.Count}: ",
+            _ => $"Fails in {failures} of {all.Count}. Worst: ",
+        };
         return new Claim(id, statement, count + all.MinBy(intervalEnd)!.Text, failures == 0);
     }
 }

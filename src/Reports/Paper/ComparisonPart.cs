@@ -36,7 +36,7 @@ internal sealed class ComparisonPart : PaperPart
             new($"arm {arm + 1}", new Pen(colour), [.. path.Select((means, step) => (step + 1.0, means[arm], 0.0))]);
         var level = new Trace(
             "arm 1's average",
-            new Pen("#000000", Dashes: 1),
+            Pen.Reference,
             [(1, FirstArmMean(study), 0), (path.Count, FirstArmMean(study), 0)]);
         yield return new Chart(
             "comparison-path",
@@ -53,7 +53,7 @@ internal sealed class ComparisonPart : PaperPart
             [
                 .. study.Leaderboards[0]
                     .Cells.Select(cell =>
-                        ExperimentCharts.Recent(cell.Policy, study.Palette[cell.Policy], SecondArm.CurveOf(cell)!)),
+                        Trace.Recent(cell.Policy, study.Palette[cell.Policy], SecondArm.CurveOf(cell)!)),
             ]);
     }
 
@@ -116,11 +116,11 @@ internal sealed class ComparisonPart : PaperPart
         yield return Claim.Above(
             "path-ps",
             "On one path, ps plays arm 2 more while its mean is high.",
-            [ShareWhenHighLessLow(studies[1], "ps")]);
+            [ShareGapBetweenHighAndLow(studies[1], "ps")]);
         yield return Claim.Above(
             "path-rivals",
             "On one path, the adaptive rivals' share of arm 2 does not follow its mean, to within 0.1.",
-            Adaptive.Select(rival => ShareWhenHighLessLow(studies[1], rival))
+            Adaptive.Select(rival => ShareGapBetweenHighAndLow(studies[1], rival))
                 .Select(margin => margin with { Mean = 0.1 - Math.Abs(margin.Mean) }));
     }
 
@@ -131,7 +131,7 @@ internal sealed class ComparisonPart : PaperPart
 
     private static double FirstArmMean(Study study) => ((Ar1Model)study.Experiment.Environments[0]).Arms[0].Mean;
 
-    private static Margin ShareWhenHighLessLow(Study study, string policy)
+    private static Margin ShareGapBetweenHighAndLow(Study study, string policy)
     {
         var curve = SecondArm.CurveOf(study.Leaderboards[0][policy])!;
         var path = MeansByStep(study);
@@ -147,13 +147,13 @@ internal sealed class ComparisonPart : PaperPart
     private static List<double[]> MeansByStep(Study study)
     {
         var plan = new Plan(study.Experiment).Environments[0];
-        var world = new SimulatedEnvironment(plan);
-        world.Start(trial: 0);
+        var simulated = new SimulatedEnvironment(plan);
+        simulated.Start(trial: 0);
         List<double[]> path = [];
         while (path.Count < plan.Horizon)
         {
-            world.Advance();
-            path.Add(world.Environment.Means.ToArray());
+            simulated.Advance();
+            path.Add(simulated.Environment.Means.ToArray());
         }
 
         return path;

@@ -26,7 +26,7 @@ internal sealed record Margin(double Mean, double HalfWidth, string Text)
         return Over(0, $"in {environment}, {policy} − {against} =", new Estimate(gap.Mean, gap.Se), result.Cells[0].Trials);
     }
 
-    /// <summary>A difference whose pairing was not kept. Adding the errors is safe whatever their correlation.</summary>
+    /// <summary>A difference with no paired standard error. The sum of the two is an upper bound on it.</summary>
     public static Margin Between(string what, Estimate higher, Estimate lower, long trials) =>
         Over(0, what, new Estimate(higher.Mean - lower.Mean, higher.Se + lower.Se), trials);
 }

@@ -1,4 +1,3 @@
-using System.Text;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Reports;
@@ -15,19 +14,14 @@ internal sealed class PaperReport
 
     private const double RoundingError = 1e-12;
 
+    // A table with more columns than this beyond its rows is transposed.
+    private const int MaxExtraColumns = 3;
+
     // The same pens whichever parts are run.
-    private static readonly Palette Palette = new([
-        "naive-ts",
-        "d-ucb",
-        "sw-ucb",
-        "rexp3",
-        "ps-fisher",
-        "detect-ts",
-        "d-ts",
-        "sw-ts",
-        "dynamic-ts",
-        "changepoint-ts",
-        "reset-ts",
+    private static readonly Palette Palette = new(
+    [
+        "naive-ts", "d-ucb", "sw-ucb", "rexp3", "ps-fisher",
+        "detect-ts", "d-ts", "sw-ts", "dynamic-ts", "changepoint-ts", "reset-ts",
     ]);
 
     private readonly IReadOnlyList<PaperRun> _runs;
@@ -61,15 +55,7 @@ internal sealed class PaperReport
         ]);
 
     public void WriteJson(Stream output) =>
-        ResultJson.Write(
-            output,
-            new
-            {
-                ResultJson.Format,
-                ResultJson.Version,
-                _runs[0].Result.Seed,
-                Claims,
-            });
+        ResultJson.Write(output, new { ResultJson.Format, ResultJson.Version, _runs[0].Result.Seed, Claims });
 
     public IEnumerable<OutputFile> Files(int threads)
     {
@@ -78,9 +64,8 @@ internal sealed class PaperReport
         [
             new(ResultJson.FileName, WriteJson),
             new(ExperimentReport.PageName, Compose(pictures).Write),
-            .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
-            .. _runs.Select(run => new OutputFile($"{run.Result.Name}/{run.Result.Name}.yaml", output =>
-                output.Write(Encoding.UTF8.GetBytes(run.Text)))),
+            .. OutputFile.Of(pictures),
+            .. _runs.Select(run => OutputFile.OfText($"{run.Result.Name}/{run.Result.Name}.yaml", run.Text)),
             .. _runs.SelectMany(run =>
                 ExperimentReport.Data(run.Result, run.Cost).Select(file =>
                     file with { Path = $"{run.Result.Name}/{file.Path}" })),
@@ -111,8 +96,7 @@ internal sealed class PaperReport
                 .. study.Leaderboards.Select(
                     (leaderboard, row) => columns.Select(column => column[row]).Prepend(leaderboard.Environment).ToList()),
             ]);
-        var isMuchWiderThanTall = columns.Count > study.Leaderboards.Count + 3;
-        return isMuchWiderThanTall ? table.Transposed() : table;
+        return columns.Count > study.Leaderboards.Count + MaxExtraColumns ? table.Transposed() : table;
     }
 
     private PaperRun Run(string name) => _runs.First(run => run.Result.Name == name);

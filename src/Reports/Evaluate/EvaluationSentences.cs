@@ -8,15 +8,17 @@ internal sealed class EvaluationSentences(FileAnalysis analysis, LogEvaluation e
     private readonly Terms _terms = analysis.Terms;
     private readonly double _sign = analysis.Goal.Sign();
 
-    // It is picked before its result is known, since the best of several would flatter it.
-    private readonly int _agent = Enumerable.Range(0, policies.Count)
-        .MinBy(index => policies[index] switch { PredictiveSampling => 0, UniformRandom => 3, FixedArm => 2, _ => 1 });
+    // The policy to report is chosen without regard to its result, since the best of several estimates is biased upwards.
+    private readonly int _agent = Enumerable.Range(0, policies.Count).MinBy(index => Preference(policies[index]));
 
     private Evaluation Agent => evaluation.Policies[_agent];
 
     private bool IsReliable => Agent is { Warning: null, Dr.Se: >= 0 };
 
     public Conclusion Conclude() => new(new ArmSentences(analysis).All(), Policies(), [Context()], [Advice()]);
+
+    private static int Preference(Policy policy) =>
+        policy switch { PredictiveSampling => 0, FixedArm => 2, UniformRandom => 3, _ => 1 };
 
     private Gap GapOf(Estimate difference) => new(difference.Mean, Estimate.Reach95((long)evaluation.Plays) * difference.Se);
 
@@ -48,10 +50,10 @@ internal sealed class EvaluationSentences(FileAnalysis analysis, LogEvaluation e
     private string Compare(Estimate difference, string other, double baseline)
     {
         var gap = GapOf(difference);
-        if (Math.Abs(gap.Mean) + gap.HalfWidth <= 1e-9 * Math.Abs(baseline))
+        if (Math.Abs(gap.Mean) + gap.HalfWidth <= Terms.RoundingError * Math.Abs(baseline))
             return $"the same as {other}";
         var size = _terms.Difference(gap with { Mean = Math.Abs(gap.Mean) });
-        var worth = gap.IsClear ? GainSentences.Worth(analysis, gap.Mean, baseline, evaluation.Plays) : ", which may be chance";
+        var worth = gap.IsClear ? GainSentences.Size(analysis, gap.Mean, baseline, evaluation.Plays) : ", which may be chance";
         return $"{(gap.Mean > 0 ? "above" : "below")} {other} by {size}{worth}";
     }
 
@@ -60,7 +62,7 @@ internal sealed class EvaluationSentences(FileAnalysis analysis, LogEvaluation e
         if (evaluation.Personalising is not { } context)
             return null;
         if (!context.IsReliable)
-            return "The log cannot tell whether personalising would pay: too few of its plays bear on that.";
+            return "The log cannot tell whether personalising would pay: too few of its plays match the policies' choices.";
 
         var plain = evaluation.Policies.First(each => each.Policy == context.Against).Dr!.Value.Mean;
         var comparison = $"with the context, {context.Policy} is "
@@ -73,11 +75,11 @@ internal sealed class EvaluationSentences(FileAnalysis analysis, LogEvaluation e
     private string Advice()
     {
         if (evaluation.Personalising is { Pays: true })
-            return "Next, serve an agent with the contextual model, and send each request's context.";
+            return Phrases.ServeContextual;
         if (!IsReliable)
             return "Next, log more plays, with a floor under every arm's probability, and evaluate again.";
         return _sign * GapOf(Agent.OverLogged!.Value).InHalfWidths > 1
-            ? "Next, run fit on this file, which writes the requests that start an agent from it."
+            ? Phrases.RunFit
             : "The log gives no clear reason to change policy. Next, run fit on it to see whether the arms drift.";
     }
 }

@@ -10,7 +10,7 @@ internal sealed record Leaderboard(IReadOnlyList<Cell> Cells, IReadOnlyDictionar
     public string Environment => Cells[0].Environment;
 
     /// <summary>The environment's name, with a note if lower rewards are better.</summary>
-    public string Title => Cells[0].Goal == Goal.Minimize ? $"{Environment} (lower is better)" : Environment;
+    public string Title => Environment + Cells[0].Goal.Remark();
 
     /// <summary>The cells from the best down.</summary>
     public IEnumerable<Cell> Ranked =>

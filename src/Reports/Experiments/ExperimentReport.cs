@@ -14,6 +14,8 @@ internal sealed class ExperimentReport(ExperimentResult result, RunCost? cost)
         + "(foresight), or knows their current means (dynamic). Exploration is the share of steps on which another arm had a "
         + "better posterior mean.";
 
+    // Past these counts a page grows too long. The CSV files hold everything.
+    private const int MaxWithCurves = 16;
     private const int MaxRowsOnPage = 2_000;
     private const int MaxArmsInTable = 12;
 
@@ -48,7 +50,7 @@ internal sealed class ExperimentReport(ExperimentResult result, RunCost? cost)
     public IEnumerable<OutputFile> Files(int threads)
     {
         var charts = new ExperimentCharts(_leaderboards, new Palette(_leaderboards[0].Cells.Select(cell => cell.Policy)));
-        var groups = _leaderboards.Take(ExperimentCharts.MaxWithCurves)
+        var groups = _leaderboards.Take(MaxWithCurves)
             .Select((_, index) => charts.Curves(index).Concat(PlotsChoices ? charts.Choices(index) : []).Select(Restyle));
         var first = charts.Overview() is { } overview ? [.. LeadingCharts, Restyle(overview)] : LeadingCharts;
         var pictures = Painter.Paint([first, .. groups], threads);
@@ -57,7 +59,7 @@ internal sealed class ExperimentReport(ExperimentResult result, RunCost? cost)
         [
             .. Data(result, cost),
             new(PageName, Compose(pictures).Write),
-            .. pictures.SelectMany(group => group).SelectMany(OutputFile.Of),
+            .. OutputFile.Of(pictures),
         ];
     }
 
@@ -105,12 +107,12 @@ internal sealed class ExperimentReport(ExperimentResult result, RunCost? cost)
         page.Paragraph($"PsOrleans {ResultJson.Version}, seed {result.Seed}. {Footnote}");
         if (result.Cells.Any(cell => cell.Regret is not null || cell.Exploration is not null))
             page.Paragraph(Glossary);
-        if (_leaderboards.Count > ExperimentCharts.MaxWithCurves || policies > ExperimentCharts.MaxPolicies)
+        if (_leaderboards.Count > MaxWithCurves || policies > Chart.MaxPolicies)
         {
             var tables = shown.Count < _leaderboards.Count ? $", and tables for {shown.Count} environments" : "";
             page.Paragraph(
-                $"Curves are plotted for at most {ExperimentCharts.MaxWithCurves} environments and "
-                + $"{ExperimentCharts.MaxPolicies} policies{tables}. The CSV files hold all.");
+                $"Curves are plotted for at most {MaxWithCurves} environments and "
+                + $"{Chart.MaxPolicies} policies{tables}. The CSV files hold everything.");
         }
 
         return page;

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Reports;
@@ -6,7 +5,7 @@ namespace PsOrleans.Reports;
 /// <summary>All that <c>evaluate</c> prints and leaves behind.</summary>
 internal sealed class EvaluationReport(FileAnalysis analysis, LogEvaluation evaluation, IReadOnlyList<Policy> policies)
 {
-    public const string Footnote = "Reward per play, ± a 95% interval. The conclusion goes by DR, the doubly robust estimate.";
+    public const string Footnote = "Reward per play, ± a 95% interval. The conclusion uses DR, the doubly robust estimate.";
 
     private const string Logged = "(as logged)";
 
@@ -18,20 +17,12 @@ internal sealed class EvaluationReport(FileAnalysis analysis, LogEvaluation eval
 
     public string Title =>
         $"{analysis.Name}: {Numbers.Count(_plays, analysis.File.Log!.Counts.IsEmpty ? "row" : "play")}, "
-        + $"{Numbers.Count(analysis.History.Arms.Count, "arm")}{(analysis.Goal == Goal.Minimize ? " (lower is better)" : "")}";
+        + $"{Numbers.Count(analysis.History.Arms.Count, "arm")}{analysis.Goal.Remark()}";
 
     public IEnumerable<string> Warnings =>
         evaluation.Policies.Where(each => each.Warning is not null).Select(each => $"{each.Policy}: {each.Warning}");
 
-    public string Fingerprint
-    {
-        get
-        {
-            using var json = new MemoryStream();
-            WriteJson(json);
-            return Convert.ToHexStringLower(SHA256.HashData(json.ToArray()));
-        }
-    }
+    public string Fingerprint => OutputFile.Hash(WriteJson);
 
     public TextTable Table => new(
         ["Policy", "IPS", "SNIPS", "DR", "Effective rows"],
@@ -60,10 +51,10 @@ internal sealed class EvaluationReport(FileAnalysis analysis, LogEvaluation eval
 
     public IEnumerable<OutputFile> Files(IReadOnlyList<NextStep> steps)
     {
-        var pictures = Painter.Paint([[Plot(), .. new HistoryCharts(analysis).All()]], Environment.ProcessorCount)[0].ToList();
+        var pictures = Painter.Paint([[Plot(), .. new HistoryCharts(analysis).All()]], Environment.ProcessorCount);
         var page = new Page(analysis.Name);
         page.Conclusion(Conclusion);
-        page.Pictures(pictures);
+        page.Pictures(pictures[0]);
         page.Heading("Each policy");
         page.Paragraph($"{Title}. {Footnote}");
         page.Table(Table);
@@ -71,12 +62,7 @@ internal sealed class EvaluationReport(FileAnalysis analysis, LogEvaluation eval
             page.Paragraph(remark);
         page.NextSteps(steps);
         page.Notice(analysis.File.Input.Line);
-        return
-        [
-            new(ResultJson.FileName, WriteJson),
-            new(ExperimentReport.PageName, page.Write),
-            .. pictures.SelectMany(OutputFile.Of),
-        ];
+        return [new(ResultJson.FileName, WriteJson), new(ExperimentReport.PageName, page.Write), .. OutputFile.Of(pictures)];
     }
 
     private string Show(Estimate? estimate) =>
@@ -87,19 +73,15 @@ internal sealed class EvaluationReport(FileAnalysis analysis, LogEvaluation eval
         var palette = new Palette(evaluation.Policies.Select(each => each.Policy));
         List<(string Name, Pen Pen, Estimate Reward)> rows =
         [
-            (Logged, new Pen("#000000"), evaluation.Logged),
+            (Logged, Pen.Black, evaluation.Logged),
             .. evaluation.Policies.Where(each => each.Dr is not null)
-                .Take(ExperimentCharts.MaxPolicies)
+                .Take(Chart.MaxPolicies)
                 .Select(each => (each.Policy, palette[each.Policy], each.Dr!.Value)),
         ];
         var dots = rows.Select((row, index) =>
             new Trace(row.Name, row.Pen, [(row.Reward.Mean, index, Estimate.Reach95(_plays) * row.Reward.Se)], Marks.Dots));
         const string Title = "What each policy would have earned, with 95% intervals";
-        return new Chart("policies", Title, analysis.Terms.RewardLabel, "", [.. dots])
-        {
-            Rows = rows.ConvertAll(row => row.Name),
-            HasLegend = false,
-            IsPercent = analysis.Terms.AreRates,
-        };
+        var chart = Chart.OfRows("policies", Title, analysis.Terms.RewardLabel, yLabel: "", [.. dots]);
+        return chart with { IsPercent = analysis.Terms.AreRates };
     }
 }

@@ -21,7 +21,12 @@ internal sealed record Metric(string Measure, string Label, Func<Cell, Estimate?
 
     public static IReadOnlyList<Metric> All { get; } = [Reward, Hindsight, Foresight, Dynamic, Exploration];
 
-    public string AxisLabel => Arm is not null ? Label : this == Exploration ? "Share of steps exploring" : $"{Label} per step";
+    public string AxisLabel => Measure switch
+    {
+        "share" => Label,
+        "exploration" => "Share of steps exploring",
+        _ => $"{Label} per step",
+    };
 
     /// <summary>The regret to show where there is room for one. The others differ from it by little more than a shift.</summary>
     public static Metric MainRegret(Cell cell) => cell.Regret?.Hindsight is null ? Dynamic : Hindsight;
