@@ -20,7 +20,7 @@ internal static class ServingTelemetry
         Telemetry.Meter.CreateCounter<long>("psorleans.rewards", "{reward}", "Stored rewards, accepted or late");
 
     private static readonly Counter<double> Regret = Telemetry.Meter.CreateCounter<double>(
-        "psorleans.exploration.regret", "{reward}", "The best posterior mean less the chosen arm's, summed over decisions");
+        "psorleans.exploration.regret", "{reward}", "The best arm's estimated reward minus the chosen arm's, summed");
 
     public static Activity? StartRequest(string name, string? traceParent) =>
         traceParent is null ? null : Telemetry.Start(name, traceParent);

@@ -210,7 +210,7 @@ public abstract class ApiTests(Served served)
         (await Api.Put($"{agent}/arms/new", new { prior = 2 })).IsProblem(400, "prior: 2 is out of range");
         (await Api.Put("%FF", """{"arms": ["a"]}""")).IsProblem(400, "percent-encoded");
         (await Api.Get("/v1/agents?limit=x")).IsProblem(400, "limit");
-        (await Api.Get($"{agent}/decisions")).IsProblem(405);
+        (await Api.Get($"{agent}/decisions")).IsProblem(405, "does not take GET", "method: POST.");
         (await Api.Get("/v2")).IsProblem(404);
         Assert.Equal(before, (await Api.Get(agent)).Text);
 

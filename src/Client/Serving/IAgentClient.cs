@@ -12,7 +12,7 @@ namespace PsOrleans.Client;
 public interface IAgentClient
 {
     /// <summary>
-    /// Creates the agent, or brings it up to this model and these settings. It keeps its other arms, and what it has learnt.
+    /// Creates the agent, or replaces its settings with these. It keeps its other arms, and what it has learned.
     /// </summary>
     Task<AgentState> PutAsync(Model model, AgentSettings? settings = null, CancellationToken cancellation = default);
 

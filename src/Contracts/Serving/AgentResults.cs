@@ -78,7 +78,7 @@ public sealed record ArmResults
     public required double ChanceBest { get; init; }
 
     /// <summary>
-    /// Its mean reward less the control's, averaged over the times of the settled decisions. Null for the control, with no
+    /// Its mean reward minus the control's, averaged over the times of the settled decisions. Null for the control, with no
     /// control, and while there is too little data.
     /// </summary>
     [Id(8)]
@@ -87,12 +87,12 @@ public sealed record ArmResults
 
 /// <summary>The decisions that got the control whatever the agent believed.</summary>
 /// <param name="Decisions">How many.</param>
-/// <param name="Lift">The agent's mean reward less theirs, or null while there is too little data.</param>
+/// <param name="Lift">The agent's mean reward minus theirs, or null while there is too little data.</param>
 [GenerateSerializer, Immutable, Alias("holdout-results")]
 public sealed record HoldoutResults([property: Id(0)] long Decisions, [property: Id(1)] Lift? Lift);
 
 /// <summary>
-/// A difference in mean reward. Its 95% interval holds at all times at once, so it may be read as often as you like.
+/// A difference in mean reward. Its 95% interval stays valid however often you look.
 /// </summary>
 /// <param name="Mean">The estimate.</param>
 /// <param name="Low">The interval's lower end.</param>

@@ -8,7 +8,7 @@ public sealed record AgentSettings
     /// <summary>The rule for choosing: ps, ts, greedy, pucb, pids or random. Defaults to ps.</summary>
     public Policy Policy { get; init; } = new PredictiveSampling();
 
-    /// <summary>What makes rewards drift: decisions, which is the default, or the time on the wall.</summary>
+    /// <summary>What makes rewards drift: decisions, which is the default, or wall, which is the passing of time.</summary>
     public Clock Clock { get; init; }
 
     /// <summary>
@@ -17,8 +17,8 @@ public sealed record AgentSettings
     public TimeSpan RewardWindow { get; init; } = TimeSpan.FromMinutes(10);
 
     /// <summary>
-    /// The reward of a decision whose window closes empty, such as 0 for no click. Until then the decision counts provisionally,
-    /// by how long rewards have taken so far.
+    /// The reward of a decision that gets none within its window, such as 0 for no click. Until then the decision counts
+    /// provisionally, by how long rewards have taken so far.
     /// </summary>
     public double? DefaultReward { get; init; }
 
@@ -72,6 +72,6 @@ public enum Clock
     /// <summary>Each decision is one step, as in the paper.</summary>
     Decisions,
 
-    /// <summary>The time on the wall. A model's half-lives are then in seconds, and in JSON durations such as "6h".</summary>
+    /// <summary>Real time. A model's half-lives are then in seconds, and in JSON durations such as "6h".</summary>
     Wall,
 }

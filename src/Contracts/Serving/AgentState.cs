@@ -42,19 +42,19 @@ public sealed record ArmState
     [Id(0)]
     public required string Name { get; init; }
 
-    /// <summary>The posterior mean of its current mean reward.</summary>
+    /// <summary>The estimate of its current mean reward, which is the posterior mean.</summary>
     [Id(1)]
     public required double Mean { get; init; }
 
-    /// <summary>The posterior standard deviation.</summary>
+    /// <summary>That estimate's uncertainty, which is the posterior standard deviation.</summary>
     [Id(2)]
     public required double Sd { get; init; }
 
-    /// <summary>The part of that which future rewards will still reveal.</summary>
+    /// <summary>The part of that uncertainty that will still matter later. Predictive sampling explores only this.</summary>
     [Id(3)]
     public required double DurableSd { get; init; }
 
-    /// <summary>The decisions in which half of its drift fades, or null without drift.</summary>
+    /// <summary>The number of decisions in which a change in its reward fades by half, or null without drift.</summary>
     [Id(4)]
     public required double? HalfLife { get; init; }
 

@@ -60,7 +60,7 @@ public enum Refusal
     OverQuota = 3,
 
     /// <summary>
-    /// The server is overloaded, or a silo or the database is away. It may have taken effect: repeat it with the same id.
+    /// The server is overloaded, or a silo or the database is down. It may have taken effect: repeat it with the same id.
     /// </summary>
     Unavailable = 4,
 }

@@ -11,16 +11,18 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
 
     private double Sign => agent.Configuration.Goal.Sign();
 
+    private string UntilWindowsClose => $"until the first reward windows close, which takes {Times.Write(Settings.RewardWindow)}";
+
     public override string ToString()
     {
         if (agent.Plays == 0)
             return "No decision has been made yet.";
         if (agent.Snapshot.Rewards + agent.Snapshot.Observations == 0)
-            return $"No reward has come in time yet, after {Numbers.Count(agent.Snapshot.Decisions, "decision")}.";
+            return $"No reward has come within its window yet, after {Numbers.Count(agent.Snapshot.Decisions, "decision")}.";
         if (lacksZeros)
             return "The arms cannot be compared, since only successes are reported.";
         if (Settings is { WaitForWindow: true, DefaultReward: not null } && agent.Snapshot.Observations + SettledDecisions() == 0)
-            return $"Nothing is learned until the first windows close, which takes {Times.Write(Settings.RewardWindow)}.";
+            return $"Nothing is learned {UntilWindowsClose}.";
 
         if (results.Arms.MaxBy(arm => arm.ChanceBest) is not { ChanceBest: > 0 } best)
             return "No arm has been on offer lately.";
@@ -69,7 +71,7 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
             return $"So far {arm.Name} {Compare(lift, control)}.";
         if (SettledDecisions() > 0)
             return $"There is too little data for a lift over {control}.";
-        return $"The lift over {control} needs settled decisions, which take {Times.Write(Settings.RewardWindow)}.";
+        return $"There is no lift over {control} {UntilWindowsClose}.";
     }
 
     private string? AgainstHoldout()
@@ -80,8 +82,8 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
         var gain = lift.Mean * agent.Results.Comparison!.HoldoutLift.TreatmentPlays;
         var unit = results.RewardsAreBinary ? " conversions" : "";
         var isSureGain = Sign > 0 && lift.Low > 0;
-        var total = isSureGain ? $", which has gained about {Numbers.Rough(gain)}{unit} in all" : "";
-        return $"The agent {Compare(lift, "the holdout")}{total}.";
+        var total = isSureGain ? $" That is about {Numbers.Rough(gain)} more{unit} in all." : "";
+        return $"The agent {Compare(lift, "the holdout")}.{total}";
     }
 
     private string Compare(Lift lift, string baseline)
@@ -92,6 +94,7 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
         var text = LiftText.Of(shown, results.RewardsAreBinary);
         var unit = results.RewardsAreBinary ? " points" : "";
         var caveat = shown.Low > 0 ? "" : ", which may be chance";
-        return $"{verb} {text.Mean}{unit} {(isMore ? "more" : "less")} than {baseline} ({text.Low} to {text.High}){caveat}";
+        var interval = $"95% interval {text.Low} to {text.High}";
+        return $"{verb} {text.Mean}{unit} {(isMore ? "more" : "less")} than {baseline} ({interval}){caveat}";
     }
 }

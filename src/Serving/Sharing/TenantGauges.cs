@@ -19,7 +19,7 @@ internal sealed class TenantGauges : IDisposable
         _meter.CreateObservableGauge(
             "psorleans.tenant.memory", () => Observe(share => share.Bytes), "By", "An estimate of what its agents and arms hold");
         _meter.CreateObservableGauge(
-            "psorleans.tenant.activations", () => Observe(share => share.Residents.Count), "{grain}", "Those in memory");
+            "psorleans.tenant.activations", () => Observe(share => share.Residents.Count), "{grain}", "Its grains in memory");
     }
 
     public void Dispose() => _meter.Dispose();

@@ -45,7 +45,7 @@ internal static class AgentCards
             {Markup.BadgeIf(warnings > 0, Numbers.Count(warnings, "warning"), "caution")}</h2>
             <p class="totals">{agent.Totals}</p>
             <div class="conclusion">{AgentDetails.Conclusion(agent)}</div>
-            {(agent.HasHistory ? charts.Means() : null)}{charts.Legend()}
+            {(agent.HasHistory && agent.HasRewards ? charts.Means() : null)}{charts.Legend()}
             </article>
             """;
     }

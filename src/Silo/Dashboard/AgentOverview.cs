@@ -26,6 +26,8 @@ internal sealed record AgentOverview(AgentHistory History, AgentResults Results,
     /// <summary>Whether there is anything to chart. Only listed arms have a history.</summary>
     public bool HasHistory => History.Samples is [_, .., { ArmIds: [_, ..] }];
 
+    public bool HasRewards => State.Rewards + State.Observations > 0;
+
     public bool IsContextual => State.Fields is not null;
 
     public bool Minimizes => Setting("goal") == "minimize";

@@ -45,8 +45,7 @@ internal sealed class ArmTable
     private AgentResults Results => _agent.Results;
 
     // With no reward yet, or with only the successes, the probabilities say nothing about the arms.
-    private bool CanCompare =>
-        _agent.State.Rewards + _agent.State.Observations > 0 && !Results.Warnings.Any(warning => warning.Code == "missingZeros");
+    private bool CanCompare => _agent.HasRewards && !Results.Warnings.Any(warning => warning.Code == "missingZeros");
 
     // A sum of latencies means nothing, so their count is shown.
     private bool CountsRewards => _agent.Minimizes && !_agent.IsRate && _agent.DefaultReward is null;
@@ -86,8 +85,7 @@ internal sealed class ArmTable
         var points = _agent.IsRate ? " Going from 5% to 7% is 2 points." : "";
         return $"""
             <em>Lift</em> is an arm's {AverageLabel.ToLowerInvariant()} minus the control's, compared at the same times.{points}
-            The range given with it is its 95% interval, which stays valid however often you look. While that interval includes
-            0, the difference may be chance.
+            Its 95% interval stays valid however often you look. While that includes 0, the difference may be chance.
             """;
     }
 

@@ -36,7 +36,7 @@ internal sealed class AgentRoutes(IGrainFactory grains)
     {
         var agents = app.MapGroup("/v1/agents").WithTags("Agents").Allow(AccessLevel.Tenant);
         agents.MapGet("", List).Named("listAgents", "List the tenant's agents, a page at a time");
-        agents.MapPut("{agent}", Put).Named("putAgent", "Create an agent, or bring it up to this description")
+        agents.MapPut("{agent}", Put).Named("putAgent", "Create an agent, or replace its settings")
             .Takes<AgentDescription>().Produces<AgentState>().Produces<AgentState>(201);
         agents.MapPatch("{agent}", Patch).Named("patchAgent", "Change some of an agent's settings, by a JSON merge patch")
             .Takes<AgentSettings>().Produces<AgentState>();
@@ -123,7 +123,7 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         var position = 0L;
         new Field("after").Require(
             string.IsNullOrEmpty(page.After) || long.TryParse(page.After, NumberStyles.None, provider: null, out position),
-            "this is no page's 'next'. Give that as it came.");
+            "this is not the 'next' of an earlier page. Pass that value unchanged.");
         return Agent(context, agent).GetChanges(position, page.Limit);
     }
 

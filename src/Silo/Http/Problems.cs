@@ -21,8 +21,10 @@ internal static partial class Problems
         try
         {
             await next(context);
-            if (context.Response is { HasStarted: false, StatusCode: (404 or 405) and var status })
-                await Write(context, status, "there is no such route, or it takes another method. /openapi/v1.json lists them.");
+            if (context.Response is { HasStarted: false, StatusCode: 404 })
+                await Write(context, 404, "there is no such route. /openapi/v1.json lists them.");
+            if (context.Response is { HasStarted: false, StatusCode: 405, Headers.Allow: var allowed })
+                await Write(context, 405, $"this route does not take {context.Request.Method}. Use another method: {allowed}.");
         }
         catch (Exception) when (context.RequestAborted.IsCancellationRequested)
         {

@@ -124,7 +124,7 @@ internal static class RequestReader
         }
         catch (DecoderFallbackException)
         {
-            throw new BadInputException("", "the body is not UTF-8. Encode it so.");
+            throw new BadInputException("", "the body is not UTF-8. Send it as UTF-8.");
         }
     }
 }

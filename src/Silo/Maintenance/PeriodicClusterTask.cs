@@ -29,6 +29,6 @@ internal abstract partial class PeriodicClusterTask(ISiloStatusOracle cluster, I
         while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
-    [LoggerMessage(LogLevel.Error, "A chore met a fault.")]
+    [LoggerMessage(LogLevel.Error, "A maintenance task failed.")]
     private static partial void LogFault(ILogger log, Exception error);
 }
