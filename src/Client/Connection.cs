@@ -129,11 +129,10 @@ internal sealed class Connection(Action<IClientBuilder> findGateways, TimeSpan r
     {
         var services = new ServiceCollection().AddLogging().AddOrleansClient(client =>
         {
-            client.Configure<ClusterOptions>(cluster => cluster.ClusterId = Cluster.Id)
-                .Configure<ClusterOptions>(cluster => cluster.ServiceId = Cluster.Id)
+            client.Configure<ClusterOptions>(Cluster.SetIds)
                 .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = GatewayList.RefreshPeriod)
                 .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = ResponseTimeout)
-                .Configure<ClientMessagingOptions>(messaging => messaging.MaxMessageBodySize = Cluster.LargestMessage)
+                .Configure<ClientMessagingOptions>(messaging => messaging.MaxMessageBodySize = Cluster.MaxMessageBytes)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
             findGateways(client);
             if (tls is not null)

@@ -6,8 +6,8 @@ using PsOrleans.Serving;
 namespace PsOrleans.Client;
 
 /// <summary>
-/// Runs experiments on a cluster, through its Orleans gateways. A run goes on when its client leaves. Every silo must have the
-/// assembly of any model or policy of your own as a plug-in. A refusal is a <see cref="ServingException"/>.
+/// Runs experiments on a cluster, through its Orleans gateways. A run continues if its client disconnects. Every silo must have
+/// any model or policy of your own as a plug-in. A refusal is a <see cref="ServingException"/>.
 /// </summary>
 public sealed class ExperimentClient : IAsyncDisposable
 {
@@ -31,8 +31,8 @@ public sealed class ExperimentClient : IAsyncDisposable
 
     /// <summary>Runs an experiment to its end, from whatever work is stored for it, or joins it if it is running.</summary>
     /// <param name="experiment">The experiment.</param>
-    /// <param name="progress">Told several times a second how far the run has come.</param>
-    /// <param name="cancellation">Stops the wait, and not the run. <see cref="CancelAsync"/> does that.</param>
+    /// <param name="progress">Receives the run's progress several times a second.</param>
+    /// <param name="cancellation">Stops the wait, but not the run. Use <see cref="CancelAsync"/> for that.</param>
     /// <exception cref="BadInputException">The experiment is not valid.</exception>
     /// <exception cref="ExperimentFailedException">The run failed, or was cancelled.</exception>
     public async Task<ExperimentRun> RunAsync(
@@ -54,7 +54,7 @@ public sealed class ExperimentClient : IAsyncDisposable
         return await _connection.Call(grains => Coordinator(grains, run.Id).Cancel(), cancellation).ConfigureAwait(false);
     }
 
-    /// <summary>Stops that run, if it is running, and erases it for good, with the tables that no other run uses.</summary>
+    /// <summary>Stops that run, if it is running, and deletes it, with the tables that no other run uses.</summary>
     /// <returns>The run as it was.</returns>
     public async Task<RunStatus> DeleteAsync(string idOrName, CancellationToken cancellation = default)
     {
@@ -108,7 +108,7 @@ public sealed class ExperimentClient : IAsyncDisposable
         if (status.State != RunState.Finished)
         {
             throw new ExperimentFailedException(
-                status.Error ?? "the run was cancelled. Running it again goes on from its stored work.");
+                status.Error ?? "the run was cancelled. Running it again resumes from its stored work.");
         }
 
         var tallies = await ReadTallies(run, cancellation).ConfigureAwait(false);
@@ -133,7 +133,8 @@ public sealed class ExperimentClient : IAsyncDisposable
 
     private static ICoordinatorGrain Coordinator(IGrainFactory grains, string id) => grains.GetGrain<ICoordinatorGrain>(id);
 
-    // The search finds every id that starts with this one, and refuses to choose if the fine run is there as well.
+    // Whether the first release's coarser shards are stored for this experiment. The search matches every id that starts with
+    // this one, so it is refused as ambiguous if the run with fine shards is stored as well.
     private async Task<bool> HasCoarseRun(string id, CancellationToken cancellation)
     {
         try
@@ -152,8 +153,8 @@ public sealed class ExperimentClient : IAsyncDisposable
         {
             if (await _connection.Call(grains => Archive(grains).HasTable(table.Hash), cancellation).ConfigureAwait(false))
                 continue;
-            foreach (var part in TableChunk.Of(table))
-                await _connection.Call(grains => Archive(grains).AddTable(part), cancellation).ConfigureAwait(false);
+            foreach (var chunk in TableChunk.Of(table))
+                await _connection.Call(grains => Archive(grains).AddTable(chunk), cancellation).ConfigureAwait(false);
         }
     }
 
@@ -172,15 +173,3 @@ public sealed class ExperimentClient : IAsyncDisposable
         return tallies;
     }
 }
-
-/// <summary>An experiment that a cluster has taken, and whether any of its work was left to do.</summary>
-internal sealed record Submission(string Id, Plan Plan, bool HasWork);
-
-/// <summary>A finished run.</summary>
-/// <param name="Result">What it measured, which is the same every time.</param>
-/// <param name="Progress">Its time and speed, which vary.</param>
-public sealed record ExperimentRun(ExperimentResult Result, RunProgress Progress);
-
-/// <summary>A run ended before its experiment was finished. The work that it stored is kept.</summary>
-/// <param name="message">The cause.</param>
-public sealed class ExperimentFailedException(string message) : Exception(message);

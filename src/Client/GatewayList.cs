@@ -19,7 +19,7 @@ internal sealed class GatewayList : IGatewayListProvider
         static Uri Parse(string gateway) =>
             Uri.TryCreate($"tcp://{gateway}", UriKind.Absolute, out var uri) && uri is { Port: > 0, PathAndQuery: "/" }
                 ? uri
-                : throw new ArgumentException($"'{gateway}' is no gateway. Write one such as 127.0.0.1:30000.");
+                : throw new ArgumentException($"'{gateway}' is not a gateway address. Write one such as 127.0.0.1:30000.");
     }
 
     public TimeSpan MaxStaleness => RefreshPeriod;

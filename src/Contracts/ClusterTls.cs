@@ -6,18 +6,21 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Contracts;
 
 /// <summary>
-/// Mutual TLS between silos, and with their clients. Silos have no lasting names, so none is checked: any certificate from one
-/// of the authorities is trusted. Use an authority that signs for nothing else.
+/// Mutual TLS between silos, and with their clients. Host names are not checked, since a silo's changes. Any certificate from
+/// one of the authorities is trusted. Use an authority that signs for nothing else.
 /// </summary>
 /// <param name="certificate">This process's certificate, with its private key.</param>
 /// <param name="authorities">The root certificates to trust, and any intermediate ones. The system's own are not trusted.</param>
 public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Collection authorities)
 {
+    // Every certificate needs this purpose, since each silo is also a client of the others.
+    private const string ClientAuthentication = "1.3.6.1.5.5.7.3.2";
+
     /// <summary>
     /// Reads the PEM files <c>tls.crt</c>, <c>tls.key</c> and <c>ca.crt</c>, as a Kubernetes secret holds them.
     /// </summary>
     /// <exception cref="BadInputException">
-    /// A file cannot be read, or the authority does not vouch for the certificate.
+    /// A file cannot be read, or the authority did not issue the certificate.
     /// </exception>
     public static ClusterTls FromFolder(string path)
     {
@@ -31,10 +34,10 @@ public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Col
             using var read = X509Certificate2.CreateFromPemFile(certificatePath, Path.Join(path, "tls.key"));
             var certificate = X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null);
             var tls = new ClusterTls(certificate, authorities);
-            if (tls.Objection(certificate) is { } objection)
+            if (tls.FindProblem(certificate) is { } problem)
             {
                 throw new BadInputException(
-                    certificatePath, $"{objection} Issue it again from ca.crt, for servers and clients alike.");
+                    certificatePath, $"{problem} Issue it again from ca.crt, for servers and clients alike.");
             }
 
             return tls;
@@ -52,11 +55,11 @@ public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Col
         options.LocalCertificate = certificate;
         options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
         options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
-        options.RemoteCertificateValidation = (remote, _, _) => Objection(remote) is null;
+        options.RemoteCertificateValidation = (remote, _, _) => FindProblem(remote) is null;
         options.OnAuthenticateAsClient = (_, client) => client.TargetHost = Cluster.Id;
     }
 
-    private string? Objection(X509Certificate2 presented)
+    private string? FindProblem(X509Certificate2 presented)
     {
         using var chain = new X509Chain();
         var policy = chain.ChainPolicy;
@@ -64,7 +67,7 @@ public sealed class ClusterTls(X509Certificate2 certificate, X509Certificate2Col
         policy.RevocationMode = X509RevocationMode.NoCheck;
         policy.DisableCertificateDownloads = true;
         policy.CustomTrustStore.AddRange(authorities);
-        policy.ApplicationPolicy.Add(new Oid("1.3.6.1.5.5.7.3.2")); // Client authentication: even a silo is other silos' client.
+        policy.ApplicationPolicy.Add(new Oid(ClientAuthentication));
         return chain.Build(presented)
             ? null
             : $"it is not trusted: {string.Join("; ", chain.ChainStatus.Select(status => status.StatusInformation.Trim()))}.";

@@ -18,7 +18,7 @@ public sealed class FailoverTests
         all[0].Command.Signal("CONT");
         var evicted = await all[0].Command.End();
         Assert.Equal(1, evicted.ExitCode);
-        Assert.Contains("took this silo for dead", evicted.Errors);
+        Assert.Contains("declared this silo dead", evicted.Errors);
 
         all[1].Dispose();
         await customers.Served(100);

@@ -143,7 +143,7 @@ public sealed class SoakTests : IDisposable
         {
             foreach (var silo in Array.FindAll(_silos, HasExited))
             {
-                Assert.Contains("took this silo for dead", (await silo.Command.End()).Errors);
+                Assert.Contains("declared this silo dead", (await silo.Command.End()).Errors);
                 _restarts++;
                 await Start(silo);
             }

@@ -20,7 +20,7 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
         string? after = null;
         do
         {
-            var (agents, next) = await OfTenant(tenant, grain => grain.ListAgents(after, PageSize), cancellation)
+            var (agents, next) = await CallTenant(tenant, grain => grain.ListAgents(after, PageSize), cancellation)
                 .ConfigureAwait(false);
             foreach (var agent in agents)
                 yield return agent;
@@ -48,13 +48,13 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
     }
 
     public Task<TenantKey> ReplaceKeyAsync(string tenant, CancellationToken cancellation = default) =>
-        OfTenant(tenant, grain => grain.ReplaceKey(), cancellation);
+        CallTenant(tenant, grain => grain.ReplaceKey(), cancellation);
 
     public Task<TenantKey> ReplaceDecideKeyAsync(string tenant, CancellationToken cancellation = default) =>
-        OfTenant(tenant, grain => grain.ReplaceDecideKey(), cancellation);
+        CallTenant(tenant, grain => grain.ReplaceDecideKey(), cancellation);
 
     public Task<Tenant> SetQuotasAsync(string tenant, Quotas quotas, CancellationToken cancellation = default) =>
-        OfTenant(tenant, grain => grain.SetQuotas(quotas.Checked()), cancellation);
+        CallTenant(tenant, grain => grain.SetQuotas(quotas.Checked()), cancellation);
 
     public Task DeleteTenantAsync(string tenant, CancellationToken cancellation = default)
     {
@@ -68,28 +68,11 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
 
     /// <summary>Makes a call with a tenant's number. The number is cached, and looked up again after a NotFound.</summary>
     public Task<T> Call<T>(string tenant, Func<IGrainFactory, long, Task<T>> call, CancellationToken cancellation) =>
-        connection.Call(
-        async grains =>
-        {
-            if (_tenantNumbers.TryGetValue(tenant, out var number))
-            {
-                try
-                {
-                    return await call(grains, number).ConfigureAwait(false);
-                }
-                catch (ServingException refusal) when (refusal.Reason == Refusal.NotFound)
-                {
-                    _tenantNumbers.TryRemove(tenant, out _);
-                }
-            }
+        connection.Call(grains => CallWithNumber(grains, tenant, call), cancellation);
 
-            var found = await Directory(grains).Find(Names.Check(tenant, new("tenant"))).ConfigureAwait(false);
-            _tenantNumbers[tenant] = found.Number;
-            return await call(grains, found.Number).ConfigureAwait(false);
-        },
-        cancellation);
-
-    /// <summary>Deleting what does not exist is no error, since an earlier try of the same call may have deleted it.</summary>
+    /// <summary>
+    /// Deleting what does not exist is not an error, since an earlier try of the same call may have deleted it.
+    /// </summary>
     public async Task Delete(string tenant, Func<IGrainFactory, long, Task> delete, CancellationToken cancellation)
     {
         try
@@ -109,6 +92,25 @@ internal sealed class GatewayClient(Connection connection) : IServingClient
 
     private static IDirectoryGrain Directory(IGrainFactory grains) => grains.GetGrain<IDirectoryGrain>(0);
 
-    private Task<T> OfTenant<T>(string tenant, Func<ITenantGrain, Task<T>> call, CancellationToken cancellation) =>
+    private Task<T> CallTenant<T>(string tenant, Func<ITenantGrain, Task<T>> call, CancellationToken cancellation) =>
         Call(tenant, (grains, number) => call(grains.GetGrain<ITenantGrain>(number)), cancellation);
+
+    private async Task<T> CallWithNumber<T>(IGrainFactory grains, string tenant, Func<IGrainFactory, long, Task<T>> call)
+    {
+        if (_tenantNumbers.TryGetValue(tenant, out var number))
+        {
+            try
+            {
+                return await call(grains, number).ConfigureAwait(false);
+            }
+            catch (ServingException refusal) when (refusal.Reason == Refusal.NotFound)
+            {
+                _tenantNumbers.TryRemove(tenant, out _);
+            }
+        }
+
+        var found = await Directory(grains).Find(Names.Check(tenant, new("tenant"))).ConfigureAwait(false);
+        _tenantNumbers[tenant] = found.Number;
+        return await call(grains, found.Number).ConfigureAwait(false);
+    }
 }

@@ -8,7 +8,7 @@ namespace PsOrleans.Client;
 /// One served agent. A call returns once what it did is stored. Calls are retried while the server is unavailable, and take
 /// effect once: where you give no id, the client makes one before the first try.
 /// </summary>
-/// <remarks>Some members have a default body, so that your own stand-ins for this interface keep compiling as it grows.</remarks>
+/// <remarks>Some members have a default body, so that your own implementations keep compiling as it grows.</remarks>
 public interface IAgentClient
 {
     /// <summary>
@@ -38,7 +38,7 @@ public interface IAgentClient
     Task<IReadOnlyList<Decision>> DecideManyAsync(
         IEnumerable<DecisionRequest> requests, CancellationToken cancellation = default) => throw new NotSupportedException();
 
-    /// <summary>Reports what a decision earned. After a retry it may be a duplicate of its own first try.</summary>
+    /// <summary>Reports what a decision earned. After a retry the status may be Duplicate, if the first try was stored.</summary>
     Task<RewardStatus> RewardAsync(string decision, double value, CancellationToken cancellation = default);
 
     /// <summary>Reports what a subject's latest decision earned.</summary>
@@ -49,7 +49,7 @@ public interface IAgentClient
     Task<IReadOnlyList<RewardStatus>> RewardAsync(IEnumerable<Reward> rewards, CancellationToken cancellation = default);
 
     /// <summary>
-    /// Learns from up to 10,000 past rewards or totals, oldest first. A batch whose id was already taken changes nothing.
+    /// Learns from up to 10,000 past rewards or totals, oldest first. A batch whose id was already used changes nothing.
     /// </summary>
     Task ObserveAsync(IEnumerable<Observation> observations, string? id = null, CancellationToken cancellation = default);
 
@@ -65,7 +65,7 @@ public interface IAgentClient
     /// <summary>Its model, with all its arms, and its settings, to change and put back.</summary>
     Task<(Model Model, AgentSettings Settings)> GetDescriptionAsync(CancellationToken cancellation = default);
 
-    /// <summary>The decisions made from one time and before another, oldest first.</summary>
+    /// <summary>The decisions made at or after <paramref name="from"/> and before <paramref name="to"/>, oldest first.</summary>
     IAsyncEnumerable<LogRow> ReadLogAsync(
         DateTimeOffset? from = null, DateTimeOffset? to = null, CancellationToken cancellation = default);
 

@@ -23,7 +23,7 @@ internal interface IArchiveGrain : IGrainWithIntegerKey
     [Alias("list")]
     Task<Immutable<RunStatus[]>> List();
 
-    /// <summary>The one run that has this name, or whose id starts so.</summary>
+    /// <summary>The one run that has this name, or whose id starts with this text.</summary>
     [Alias("find")]
     Task<RunStatus> Find(string idOrName);
 

@@ -6,12 +6,12 @@ namespace PsOrleans.Contracts;
 [Alias("coordinator")]
 internal interface ICoordinatorGrain : IGrainWithStringKey
 {
-    /// <summary>Starts the experiment from its stored work, unless it is running. It says false if it has finished.</summary>
+    /// <summary>Starts the experiment from its stored work, unless it is running. It returns false if it has finished.</summary>
     [Alias("start")]
     Task<bool> Start(string? traceParent);
 
     /// <summary>
-    /// Takes up a run that was cut off. It answers when the run ends or the wait is over, whichever comes first.
+    /// Resumes a run that was interrupted. It answers when the run ends or the wait is over, whichever comes first.
     /// </summary>
     [Alias("watch")]
     Task<RunStatus> Watch(TimeSpan wait);

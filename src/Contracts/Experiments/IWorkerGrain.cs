@@ -1,7 +1,7 @@
 namespace PsOrleans.Contracts;
 
 /// <summary>
-/// Plays shards on one silo's simulation threads. That silo's address is its key, and a run is named by its own.
+/// Plays shards on one silo's simulation threads. Its key is that silo's address. A run is named by its <see cref="RunKey"/>.
 /// </summary>
 [Alias("worker")]
 internal interface IWorkerGrain : IGrainWithStringKey
@@ -21,7 +21,7 @@ internal interface IWorkerGrain : IGrainWithStringKey
     Task Abandon(string run);
 }
 
-/// <summary>A shard, by its environment's place in the experiment and its own in the environment.</summary>
+/// <summary>A shard, by its environment's index and its own index in that environment.</summary>
 [GenerateSerializer, Immutable, Alias("shard-id")]
 internal readonly record struct ShardId([property: Id(0)] int Environment, [property: Id(1)] int Index);
 

@@ -3,7 +3,7 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Contracts;
 
 /// <summary>
-/// Names a run's coordinator and its stored work. A live run meets other random numbers, so it has work of its own.
+/// Names a run's coordinator and its stored work. A live run draws other random numbers, so it has work of its own.
 /// </summary>
 internal static class RunKey
 {

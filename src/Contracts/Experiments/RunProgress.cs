@@ -14,12 +14,12 @@ public sealed record RunProgress(
     [property: Id(3)] TimeSpan Elapsed,
     [property: Id(4)] int Silos)
 {
-    /// <summary>The pace of this run alone.</summary>
+    /// <summary>The speed, not counting the steps of earlier runs.</summary>
     public double StepsPerSecond => Elapsed > TimeSpan.Zero ? (Steps - ResumedSteps) / Elapsed.TotalSeconds : 0;
 
     /// <summary>Rounded down, so that 100 means done.</summary>
     internal int Percent => TotalSteps > 0 ? (int)(100 * (Steps / TotalSteps)) : 0;
 
-    /// <summary>The whole seconds that the rest takes at this pace, or null before there is one.</summary>
+    /// <summary>The whole seconds that the rest takes at this speed, or null before there is one.</summary>
     internal double? SecondsLeft => StepsPerSecond > 0 ? Math.Ceiling((TotalSteps - Steps) / StepsPerSecond) : null;
 }

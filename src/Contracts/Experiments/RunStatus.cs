@@ -4,16 +4,16 @@ namespace PsOrleans.Contracts;
 [GenerateSerializer, Alias("run-state")]
 public enum RunState
 {
-    /// <summary>It goes on whenever the cluster has a silo.</summary>
+    /// <summary>It is running, or will resume as soon as the cluster has a silo.</summary>
     Running = 0,
 
     /// <summary>All its work is stored.</summary>
     Finished = 1,
 
-    /// <summary>It was stopped. Starting it again goes on from its stored work.</summary>
+    /// <summary>It was stopped. Starting it again resumes from its stored work.</summary>
     Cancelled = 2,
 
-    /// <summary>A shard could not be played.</summary>
+    /// <summary>It stopped with an error, which <see cref="RunStatus.Error"/> gives.</summary>
     Failed = 3,
 }
 
@@ -21,7 +21,7 @@ public enum RunState
 [GenerateSerializer, Immutable, Alias("run-status")]
 public sealed record RunStatus
 {
-    /// <summary>A hash of the whole experiment. Its first few characters will do in its place.</summary>
+    /// <summary>A hash of the whole experiment. Its first few characters are enough to find the run.</summary>
     [Id(0)]
     public required string Id { get; init; }
 
@@ -55,7 +55,7 @@ public sealed record RunStatus
     [Id(7)]
     public IReadOnlyList<RegretCurve> Regret { get; init; } = [];
 
-    /// <summary>How often in a row it has been taken up again, without storing work or lasting a minute.</summary>
+    /// <summary>How often in a row it has been resumed, without storing work or lasting a minute.</summary>
     [Id(8)]
     internal int Restarts { get; init; }
 }

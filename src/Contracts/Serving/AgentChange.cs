@@ -15,7 +15,7 @@ public sealed record AgentChange
     public required string Summary { get; init; }
 
     /// <summary>
-    /// The new value of each key of the description that changed, but for the arms. Null for one that was removed.
+    /// The new value of each key of the description that changed, other than the arms. Null for one that was removed.
     /// </summary>
     public JsonObject Settings => JsonNode.Parse(SettingsJson)!.AsObject();
 

@@ -20,7 +20,7 @@ public sealed record FieldState
     [Id(3)]
     public required double Effect { get; init; }
 
-    /// <summary>The decisions in which half of a change in its effect fades, or null if no drift is seen.</summary>
+    /// <summary>How many decisions it takes for half of a change in its effect to fade, or null if no drift is seen.</summary>
     [Id(4)]
     public required double? HalfLife { get; init; }
 

@@ -55,7 +55,7 @@ internal interface IDirectoryGrain : IGrainWithIntegerKey
 [GenerateSerializer, Immutable, Alias("credential")]
 internal sealed record Credential([property: Id(0)] Tenant Tenant, [property: Id(1)] string? KeyHash)
 {
-    /// <summary>How long a silo goes by a credential, from before it asked. A change waits this long before it answers.</summary>
+    /// <summary>How long a silo may cache a credential. A change waits this long before it answers.</summary>
     public static readonly TimeSpan Lease = TimeSpan.FromMilliseconds(500);
 
     [Id(2)]

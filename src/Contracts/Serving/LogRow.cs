@@ -12,7 +12,9 @@ public sealed record LogRow
     [Id(1)]
     public required Decision Decision { get; init; }
 
-    /// <summary>What its rewards in time come to, or else its late one, or else the default once that applies.</summary>
+    /// <summary>
+    /// The outcome of the rewards that came in time, or else a late reward, or else the default reward once it applies.
+    /// </summary>
     [Id(2)]
     public required double? Reward { get; init; }
 
@@ -59,10 +61,10 @@ public enum DecisionStatus
     /// <summary>Its reward came in time.</summary>
     Rewarded = 1,
 
-    /// <summary>Its window closed empty, and it took the default reward.</summary>
+    /// <summary>Its window closed with no reward, and it took the default reward.</summary>
     Defaulted = 2,
 
-    /// <summary>Its window closed empty, and nothing was learned from it.</summary>
+    /// <summary>Its window closed with no reward, and nothing was learned from it.</summary>
     Expired = 3,
 
     /// <summary>Its reward came after its window had closed.</summary>

@@ -4,7 +4,7 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Contracts;
 
 /// <summary>
-/// A posterior as it stood at its last update. It drifts only when the next one comes, so its bits follow from the updates alone.
+/// A posterior as it stood at its last update. It drifts only when the next one comes, so it depends only on the updates.
 /// </summary>
 [GenerateSerializer, Alias("posterior")]
 internal sealed class Posterior : IPosteriorParts
@@ -68,7 +68,7 @@ internal sealed class Posterior : IPosteriorParts
     }
 
     /// <summary>
-    /// The parts that were written or removed since it was made, or since the last call. Later updates leave them be.
+    /// The parts that were written or removed since it was made, or since the last call. Later updates do not change them.
     /// </summary>
     public StoredPart[] TakeChangedParts() => Take(_changedParts);
 

@@ -6,6 +6,8 @@ namespace PsOrleans.Contracts;
 [GenerateSerializer, Immutable, Alias("quotas")]
 public sealed record Quotas
 {
+    private const int MaxRequestsPerSecond = 10_000_000;
+
     /// <summary>The most agents that it may have.</summary>
     [Id(0)]
     public int? Agents { get; init; }
@@ -14,7 +16,7 @@ public sealed record Quotas
     [Id(1)]
     public int? RequestsPerSecond { get; init; }
 
-    /// <summary>The most arms that its agents may list, between them.</summary>
+    /// <summary>The most arms that its agents may list in total.</summary>
     [Id(2)]
     public int? Arms { get; init; }
 
@@ -22,7 +24,7 @@ public sealed record Quotas
     {
         at["agents"].RequireBetween(Agents, 0, int.MaxValue);
         at["arms"].RequireBetween(Arms, 0, int.MaxValue);
-        at["requestsPerSecond"].RequireBetween(RequestsPerSecond, 1, 10_000_000);
+        at["requestsPerSecond"].RequireBetween(RequestsPerSecond, 1, MaxRequestsPerSecond);
         return this;
     }
 }
@@ -46,7 +48,7 @@ public sealed record Tenant([property: Id(0)] string Name, [property: Id(1)] Quo
     internal long Number { get; init; }
 }
 
-/// <summary>A tenant's new key. Only its hash is stored, so it is shown this once.</summary>
+/// <summary>A tenant's new key. Only its hash is stored, so it is shown only this once.</summary>
 /// <param name="Name">The tenant's name.</param>
 /// <param name="Key">What its requests carry, as <c>Authorization: Bearer KEY</c>.</param>
 [GenerateSerializer, Immutable, Alias("tenant-key")]
@@ -64,7 +66,7 @@ public sealed record TenantKey([property: Id(0)] string Name, [property: Id(1)] 
 [GenerateSerializer, Alias("key-scope")]
 public enum KeyScope
 {
-    /// <summary>Everything with the tenant's agents.</summary>
+    /// <summary>Anything that concerns the tenant's agents.</summary>
     Full = 0,
 
     /// <summary>Only ask for decisions and report rewards.</summary>
@@ -72,7 +74,7 @@ public enum KeyScope
 }
 
 /// <summary>Some of the tenants.</summary>
-/// <param name="Tenants">They, in the order of their names' UTF-8 bytes.</param>
+/// <param name="Tenants">In the order of their names' UTF-8 bytes.</param>
 /// <param name="Next">What to give as <c>after</c> for the next page, or null if this is the last.</param>
 [GenerateSerializer, Immutable, Alias("tenant-page")]
 internal sealed record TenantPage([property: Id(0)] Tenant[] Tenants, [property: Id(1)] string? Next);

@@ -1,5 +1,3 @@
-using PsOrleans.Bandits;
-
 namespace PsOrleans.Data;
 
 /// <summary>Collects how many plays each row of a sampled log stands for, or warns of columns that may say so.</summary>

@@ -23,7 +23,7 @@ internal interface IExperimentStore
     /// <summary>Erases a run, if it is there, and the tables that no other run uses.</summary>
     Task Delete(string run);
 
-    /// <summary>The runs whose id starts so or that have this name, newest first, with no regret curves.</summary>
+    /// <summary>The runs whose id starts with this text or that have this name, newest first, with no regret curves.</summary>
     Task<List<RunStatus>> List(string idOrName, int limit);
 
     Task<List<string>> ListRunning();
@@ -42,8 +42,8 @@ internal interface IExperimentStore
     Task<RunOwnership?> TakeOwnership(string run, RunStart? start);
 
     /// <summary>
-    /// Stores all or nothing, and says false if another coordinator has since taken ownership. Work replaces that whose shards it
-    /// covers.
+    /// Stores all or nothing, and returns false if another coordinator has since taken ownership. New work replaces any stored
+    /// work for the same shards.
     /// </summary>
     /// <param name="attempt">The number that <see cref="TakeOwnership"/> gave.</param>
     /// <param name="status">The status. With no regret curves, the stored ones stay.</param>

@@ -6,9 +6,9 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Grains;
 
 /// <summary>
-/// Gives a silo's grains a run's plan. They share one copy, with its tables, for as long as any of them holds it.
+/// Keeps one copy of each run's plan, with its tables, for as long as any of a silo's grains holds it.
 /// </summary>
-internal sealed class Plans(IExperimentStore store, Catalog catalog, ILocalSiloDetails silo)
+internal sealed class PlanCache(IExperimentStore store, Catalog catalog, ILocalSiloDetails silo)
 {
     private readonly ConcurrentDictionary<string, WeakReference<Plan>> _known = [];
 
@@ -21,7 +21,7 @@ internal sealed class Plans(IExperimentStore store, Catalog catalog, ILocalSiloD
     }
 
     /// <exception cref="InvalidDataException">This silo cannot play the run.</exception>
-    public async Task<Plan> Of(string run)
+    public async Task<Plan> Get(string run)
     {
         if (_known.TryGetValue(run, out var known) && known.TryGetTarget(out var shared))
             return shared;

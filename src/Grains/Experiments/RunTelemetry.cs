@@ -13,12 +13,11 @@ internal static class RunTelemetry
     private const string OtherLabel = "(other)";
 
     private static readonly Counter<double> Regret = Telemetry.Meter.CreateCounter<double>(
-        "psorleans.regret",
-        "{reward}",
-        "Dynamic regret");
+        "psorleans.regret", "{reward}", "Dynamic regret");
     private static readonly Counter<long> Trials = Telemetry.Meter.CreateCounter<long>(
         "psorleans.trials", "{trial}", "Finished trials");
-    private static readonly Counter<long> Steps = Telemetry.Meter.CreateCounter<long>("psorleans.steps", "{step}", "Their steps");
+    private static readonly Counter<long> Steps = Telemetry.Meter.CreateCounter<long>(
+        "psorleans.steps", "{step}", "Steps of finished trials");
 
     public static Activity? StartCoordinator(Plan plan, string? traceParent) => Telemetry.Start("coordinator", traceParent)
         ?.SetTag("psorleans.experiment", plan.Name)
@@ -44,8 +43,10 @@ internal static class RunTelemetry
 
     public static void SetRegret(Activity? span, EnvironmentPlan plan, RegretSoFar regret)
     {
-        span?.SetTag("psorleans.finished_trials", regret.Trials);
-        for (var policy = 0; span is not null && policy < regret.ByPolicy.Length; policy++)
+        if (span is null)
+            return;
+        span.SetTag("psorleans.finished_trials", regret.Trials);
+        for (var policy = 0; policy < regret.ByPolicy.Length; policy++)
             span.SetTag($"psorleans.regret.{plan.PolicyName(policy)}", regret.ByPolicy[policy]);
     }
 

@@ -22,7 +22,7 @@ internal sealed class HostedServer : IHostedLifecycleService, IStartupFilter, IA
         new Field(nameof(options.Path)).Require(options.Path is ['/', .., not '/'], "write one such as /psorleans.");
         new Field(nameof(options.Threads)).RequireBetween(options.Threads, 1, int.MaxValue);
         new Field(nameof(options.AdminKey)).Require(
-            options.AdminKey is null or [not ' ', ..] && options.AdminKey?.All(letter => letter is >= ' ' and <= '~') != false,
+            options.AdminKey is null || FitsInHeader(options.AdminKey),
             "give a long random value in ASCII, or none for development.");
         Options = options;
     }
@@ -75,6 +75,8 @@ internal sealed class HostedServer : IHostedLifecycleService, IStartupFilter, IA
         Interlocked.Exchange(ref _database, null)?.Dispose();
         Interlocked.Exchange(ref _folderLock, null)?.Dispose();
     }
+
+    private static bool FitsInHeader(string key) => key is [not ' ', ..] && key.All(letter => letter is >= ' ' and <= '~');
 
     private Task Forward(HttpContext context)
     {

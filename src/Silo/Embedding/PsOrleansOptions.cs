@@ -16,13 +16,15 @@ public sealed record PsOrleansOptions
     /// <summary>The database of a cluster to join, as <c>postgres://USER:PASSWORD@HOST/DATABASE</c>.</summary>
     public string? Postgres { get; init; }
 
-    /// <summary>Turns keys on. Without it there is one tenant, and only callers on this machine are answered over HTTP.</summary>
+    /// <summary>
+    /// Makes every HTTP request need a key. Without it there is one tenant, and only callers on this machine are answered.
+    /// </summary>
     public string? AdminKey { get; init; }
 
     /// <summary>The models and policies that descriptions may name.</summary>
     public Catalog Catalog { get; init; } = Catalog.BuiltIn;
 
-    /// <summary>The threads for experiments. Defaults to one.</summary>
+    /// <summary>How many threads run experiments. Defaults to one.</summary>
     public int Threads { get; init; } = 1;
 
     /// <summary>Where other silos connect. By default, a free port on loopback.</summary>
@@ -31,6 +33,6 @@ public sealed record PsOrleansOptions
     /// <summary>Where Orleans clients connect, with no key. By default nowhere, or in a cluster a free port.</summary>
     public IPEndPoint? GatewayEndpoint { get; init; }
 
-    /// <summary>Guards both of those with mutual TLS.</summary>
+    /// <summary>Protects the silo and gateway endpoints with mutual TLS.</summary>
     public ClusterTls? Tls { get; init; }
 }

@@ -11,7 +11,7 @@ internal sealed class EmbeddedSilo(IHost host, SqliteDatabase database) : IAsync
 {
     public IGrainFactory Grains => host.Services.GetRequiredService<IGrainFactory>();
 
-    public Plans Plans => host.Services.GetRequiredService<Plans>();
+    public PlanCache Plans => host.Services.GetRequiredService<PlanCache>();
 
     /// <param name="databasePath">The SQLite file, which no other process may be using.</param>
     /// <param name="catalog">The models and policies that descriptions may name.</param>

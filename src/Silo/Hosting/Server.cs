@@ -1,14 +1,8 @@
 using System.Net.Sockets;
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Connections;
-using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Hosting.Server;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
-using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -20,8 +14,7 @@ namespace PsOrleans.Silo;
 /// <summary>A silo with the HTTP API. On SIGTERM or Ctrl-C it takes no new request, answers those it has, and leaves.</summary>
 internal sealed partial class Server(WebApplication app, TelemetryExport export) : IAsyncDisposable
 {
-    private static readonly TimeSpan MaxDrainTime = TimeSpan.FromSeconds(20);
-    private static readonly TimeSpan MaxSignOutTime = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MaxLeaveTime = TimeSpan.FromSeconds(5);
 
     private RequestDelegate? _pipeline;
 
@@ -39,7 +32,7 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
     {
         options = options with { Clock = options.Clock ?? await ClockKeeper.Resume(database) };
         var export = new TelemetryExport(serves: true);
-        var app = Build(database, options);
+        var app = ServerBuilder.Build(database, options);
         try
         {
             var log = app.Services.GetRequiredService<ILogger<Database>>();
@@ -81,10 +74,11 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
     {
         using var overdue = new Timer(_ =>
         {
-            Console.Error.WriteLine("error: the silo could not sign out of its cluster in time. Nothing is lost.");
+            Console.Error.WriteLine("error: the silo could not leave its cluster in time. Nothing is lost.");
             Environment.Exit(1);
         });
-        using var draining = Stopping.Register(() => overdue.Change(MaxDrainTime + MaxSignOutTime, Timeout.InfiniteTimeSpan));
+        var limit = ServerBuilder.MaxDrainTime + MaxLeaveTime;
+        using var draining = Stopping.Register(() => overdue.Change(limit, Timeout.InfiniteTimeSpan));
         await app.WaitForShutdownAsync();
     }
 
@@ -93,59 +87,6 @@ internal sealed partial class Server(WebApplication app, TelemetryExport export)
         await app.StopAsync();
         await app.DisposeAsync();
         export.Dispose();
-    }
-
-    private static WebApplication Build(Database database, ServerOptions options)
-    {
-        var builder = WebApplication.CreateEmptyBuilder(
-            new WebApplicationOptions
-            {
-                ContentRootPath = AppContext.BaseDirectory,
-                ApplicationName = typeof(Server).Assembly.GetName().Name,
-            });
-        var settings = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").Build();
-        if (options.PathBase is null)
-            Listen(builder, settings, options.Urls);
-        else
-            builder.Services.AddSingleton<IServer, NoListener>().AddSingleton<IHostLifetime, CallerLifetime>();
-        builder.Logging.AddServerLog(settings);
-        builder.UseOrleans(silo => silo.UseMembership(database, options));
-
-        builder.Services.AddGrainServices(() => database, options.Catalog, options.Threads, options.Clock)
-            .AddSingleton(database)
-            .AddSingleton<IFatalErrorHandler, FatalErrorHandler>()
-            .AddHostedService<CoordinatorKeepAlive>()
-            .AddSingleton<StorageCleanup>()
-            .AddHostedService(services => services.GetRequiredService<StorageCleanup>())
-            .Configure<HostOptions>(host => host.ShutdownTimeout = MaxDrainTime)
-            .AddRoutingCore()
-            .AddAccessControl(options.AdminKey)
-            .AddApiDocument(options.PathBase)
-            .ConfigureHttpJsonOptions(json =>
-            {
-                json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
-                json.SerializerOptions.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
-                json.SerializerOptions.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.CamelCase));
-            });
-        if (options.Clock is SteadyClock clock)
-            builder.Services.AddSingleton(clock).AddHostedService<ClockKeeper>();
-        return builder.Build();
-    }
-
-    private static void Listen(WebApplicationBuilder builder, IConfiguration settings, IReadOnlyList<string> urls)
-    {
-        new Field("ASPNETCORE_Kestrel__Endpoints").Require(
-            !settings.GetSection("Kestrel:Endpoints").Exists(), "the server takes no addresses from here. Use --urls.");
-        new Field("--urls").Require(
-            settings.GetSection("Kestrel:Certificates:Default").Exists()
-                || !urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)),
-            "https needs a certificate. Set ASPNETCORE_Kestrel__Certificates__Default__Path, and __KeyPath for a PEM key.");
-        builder.WebHost.UseKestrel(kestrel =>
-        {
-            kestrel.Configure(settings.GetSection("Kestrel"));
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = ServingLimits.RequestBytes;
-        }).UseUrls([.. urls]);
     }
 
     private static void MapRoutes(WebApplication app, TelemetryExport export)

@@ -26,7 +26,7 @@ internal sealed record ServerOptions
     /// <summary>Where Orleans clients reach it. By default nowhere, or in a cluster a free port at the silo's address.</summary>
     public IPEndPoint? GatewayEndpoint { get; init; }
 
-    /// <summary>Guards both of those.</summary>
+    /// <summary>Protects both of those endpoints.</summary>
     public ClusterTls? Tls { get; init; }
 
     /// <summary>The time by which windows close; by default a steady clock that follows the database's.</summary>

@@ -27,7 +27,7 @@ internal static class SiloServices
             .AddSingleton<IJournal>(provider => ActivatorUtilities.CreateInstance<Journal>(provider, database()))
             .AddSingleton<ITenantStore>(provider => ActivatorUtilities.CreateInstance<TenantStore>(provider, database()))
             .AddSingleton(new SimulationThreads(threads))
-            .AddSingleton<Plans>()
+            .AddSingleton<PlanCache>()
             .AddSingleton(WorkerOnEachSilo)
             .AddSingleton(catalog)
             .AddSingleton<ServedCatalog>()

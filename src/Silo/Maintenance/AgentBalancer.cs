@@ -1,3 +1,4 @@
+using System.Data;
 using System.Diagnostics;
 using Microsoft.Extensions.Hosting;
 using Orleans.Runtime.Placement;
@@ -12,10 +13,10 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed class AgentBalancer(PostgresDatabase database, AgentTraffic traffic, ILocalSiloDetails silo) : BackgroundService
 {
-    // An imbalance must last for so many rounds. That outlasts a burst, and lets every load show the moves before.
+    // An imbalance must last for so many rounds. That ignores a burst, and gives earlier moves time to show in the loads.
     private const int RoundsBeforeMoving = 3;
 
-    private const string Exchange = $"""
+    private const string PublishAndReadLoads = $"""
         WITH published AS (UPDATE silos SET load = @4 WHERE {MembershipTable.IsSilo})
         SELECT address, port, generation, load FROM silos
         WHERE cluster = @0 AND status = @5 AND load IS NOT NULL AND NOT {MembershipTable.IsSilo}
@@ -47,12 +48,12 @@ internal sealed class AgentBalancer(PostgresDatabase database, AgentTraffic traf
 
     private async Task Balance(double seconds)
     {
-        // A live trial's agent is gone before a move would pay.
+        // A live trial's agent is gone before a move would help.
         var agents = traffic.Take().FindAll(each => AgentKey.Parse($"{each.Agent.GrainId.Key}").Tenant != Tenant.OfTrials);
         var loads = agents.ConvertAll(each => each.Requests / seconds);
         var others = await database.Control(session => session.Query(
-            Exchange,
-            row => (Address: MembershipTable.ReadAddress(row, 0), Load: row.GetDouble(3)),
+            PublishAndReadLoads,
+            row => (Address: MembershipTable.ReadAddress(row), Load: row.GetDouble("load")),
             [.. MembershipTable.KeyOf(silo.SiloAddress), loads.Sum(), (int)SiloStatus.Active]));
 
         var moves = Rebalancing.Plan(loads, others.ConvertAll(other => other.Load), Random.Shared);

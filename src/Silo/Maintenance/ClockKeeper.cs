@@ -8,7 +8,7 @@ namespace PsOrleans.Silo;
 /// <summary>Compares a silo's clock with the database's, and stores its state for the next silo that starts.</summary>
 internal sealed partial class ClockKeeper(Database database, SteadyClock clock, ILogger<ClockKeeper> log) : BackgroundService
 {
-    private const string Store = "INSERT INTO clock VALUES (0, @0) ON CONFLICT (id) DO UPDATE SET state = excluded.state";
+    private const string Upsert = "INSERT INTO clock VALUES (0, @0) ON CONFLICT (id) DO UPDATE SET state = excluded.state";
     private const long StoreInterval = SteadyClock.MaxStateAge / 3;
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
@@ -50,6 +50,8 @@ internal sealed partial class ClockKeeper(Database database, SteadyClock clock, 
             ? new ClockState { Time = time }
             : null;
 
+    private static double ToSeconds(long milliseconds) => TimeSpan.FromMilliseconds(milliseconds).TotalSeconds;
+
     [LoggerMessage(
         LogLevel.Warning,
         "The database's clock has jumped by {Seconds:+0;-0} s. The silo follows only if this lasts {Minutes} minutes.")]
@@ -66,15 +68,15 @@ internal sealed partial class ClockKeeper(Database database, SteadyClock clock, 
         if (isUnchanged && state.Uptime - stored!.Uptime < StoreInterval)
             return stored;
 
-        session.Execute(Store, ClockState.Format.Write(state));
+        session.Execute(Upsert, ClockState.Format.Write(state));
         return state;
     }
 
     private void Report(ClockState before, ClockState after)
     {
         if (after.Stepped != before.Stepped)
-            LogStep(log, (after.Stepped - before.Stepped) / 1000.0);
+            LogStep(log, ToSeconds(after.Stepped - before.Stepped));
         else if (after.DiffersSince is not null && before.DiffersSince is null)
-            LogJump(log, after.Difference / 1000.0, SteadyClock.Patience / TimeSpan.MillisecondsPerMinute);
+            LogJump(log, ToSeconds(after.Difference), SteadyClock.Patience / TimeSpan.MillisecondsPerMinute);
     }
 }

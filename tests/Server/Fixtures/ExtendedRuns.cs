@@ -1,4 +1,3 @@
-using PsOrleans.Bandits;
 using PsOrleans.Client;
 using PsOrleans.Contracts;
 

@@ -4,18 +4,19 @@ using PsOrleans.Contracts;
 
 namespace PsOrleans.Grains;
 
-// Reentrant, so that workers are heard while a caller waits for the status or a write is under way.
+// Reentrant, so that workers can hand in shards while a caller waits for the status or a write is under way.
 [Reentrant]
 [GrainType("coordinator")]
-internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, WorkerDirectory directory, ILocalSiloDetails silo)
+internal sealed class CoordinatorGrain(
+    IExperimentStore store, PlanCache plans, WorkerDirectory directory, ILocalSiloDetails silo)
     : Grain, ICoordinatorGrain, IDisposable
 {
-    // Each holds threads and memory on every silo.
+    // Each run holds threads and memory on every silo.
     private const int MaxRunning = 32;
     private const int MaxRestarts = 8;
 
     private readonly SemaphoreSlim _changing = new(1);
-    private RunAttempt? _run;
+    private RunAttempt? _attempt;
 
     private string Key => this.GetPrimaryKeyString();
 
@@ -23,50 +24,50 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
     {
         if (await store.Read(Key) is { State: RunState.Finished })
             return false;
-        await Exclusive(() => _run is { IsEnding: false } ? Task.CompletedTask : Admit(traceParent));
+        await Exclusive(() => _attempt is { IsEnding: false } ? Task.CompletedTask : StartIfAllowed(traceParent));
         return true;
     }
 
     public async Task<RunStatus> Watch(TimeSpan wait)
     {
-        await Exclusive(() => _run is null or { Ended.IsCompleted: true } ? Begin(start: null) : Task.CompletedTask);
-        if (_run is not { } run)
-            return await Stored();
-        if (await Task.WhenAny(run.Ended, Task.Delay(wait)) == run.Ended)
-            await run.Ended;
-        return run.Status;
+        await Exclusive(() => _attempt is { Ended.IsCompleted: false } ? Task.CompletedTask : BeginAttempt(start: null));
+        if (_attempt is not { } attempt)
+            return await ReadStatus();
+        if (await Task.WhenAny(attempt.Ended, Task.Delay(wait)) == attempt.Ended)
+            await attempt.Ended;
+        return attempt.Status;
     }
 
     public async Task<RunStatus> Cancel()
     {
         await Exclusive(async () =>
         {
-            await IgnoreFailure(_run?.Stop(RunState.Cancelled));
+            await IgnoreFailure(_attempt?.Stop(RunState.Cancelled));
             if (await store.TakeOwnership(Key, start: null) is { } ownership)
                 await store.Save(ownership.Attempt, ownership.Status with { State = RunState.Cancelled }, []);
         });
-        return await Stored();
+        return await ReadStatus();
     }
 
     public Task Delete() => Exclusive(async () =>
     {
-        await IgnoreFailure(_run?.Stop(RunState.Cancelled));
-        _run = null;
+        await IgnoreFailure(_attempt?.Stop(RunState.Cancelled));
+        _attempt = null;
         await store.Delete(Key);
     });
 
     public Task<RegretSoFar> ShardFinished(ShardId shard, Tally tally) =>
-        Task.FromResult(_run?.Finish(shard, tally) ?? new RegretSoFar(0, []));
+        Task.FromResult(_attempt?.Finish(shard, tally) ?? new RegretSoFar(0, []));
 
     public Task ShardFailed(ShardId shard, string error)
     {
-        var environment = _run?.Tracker.Plan.Environments[shard.Environment];
-        return IgnoreFailure(_run?.Stop(RunState.Failed, $"environment '{environment?.Name}': {error}"));
+        var environment = _attempt?.Tracker.Plan.Environments[shard.Environment];
+        return IgnoreFailure(_attempt?.Stop(RunState.Failed, $"environment '{environment?.Name}': {error}"));
     }
 
-    // The run stays marked as running, so another silo takes it up.
+    // The run stays marked as running, so another silo resumes it.
     public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken) =>
-        IgnoreFailure(_run?.Stop(RunState.Running));
+        IgnoreFailure(_attempt?.Stop(RunState.Running));
 
     public void Dispose() => _changing.Dispose();
 
@@ -87,9 +88,9 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
         }
     }
 
-    private async Task<RunStatus> Stored() => await store.Read(Key) ?? throw ServingException.NoSuch("experiment", Key);
+    private async Task<RunStatus> ReadStatus() => await store.Read(Key) ?? throw ServingException.NoSuch("experiment", Key);
 
-    private async Task Admit(string? traceParent)
+    private async Task StartIfAllowed(string? traceParent)
     {
         if ((await store.ListRunning()).Count(run => run != Key) >= MaxRunning)
         {
@@ -97,13 +98,13 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
                 Refusal.OverQuota, $"the limit is {MaxRunning} experiments at once. Wait for one, or cancel one.");
         }
 
-        await Begin(new RunStart(traceParent));
+        await BeginAttempt(new RunStart(traceParent));
     }
 
-    private async Task Begin(RunStart? start)
+    private async Task BeginAttempt(RunStart? start)
     {
-        await IgnoreFailure(_run?.Ended);
-        _run = null;
+        await IgnoreFailure(_attempt?.Ended);
+        _attempt = null;
         if (await store.TakeOwnership(Key, start) is not { } ownership)
             return;
         var restarts = start is null ? ownership.Status.Restarts + 1 : 0;
@@ -119,8 +120,8 @@ internal sealed class CoordinatorGrain(IExperimentStore store, Plans plans, Work
 
             if (start is null)
                 await store.Save(ownership.Attempt, status, []);
-            var tracker = new ShardTracker(await plans.Of(Key), await store.ReadWork(Key));
-            _run = new RunAttempt(ownership with { Status = status }, tracker, store, directory);
+            var tracker = new ShardTracker(await plans.Get(Key), await store.ReadWork(Key));
+            _attempt = new RunAttempt(ownership with { Status = status }, tracker, store, directory);
         }
         catch (Exception error) when (ServingException.Of(error)?.Reason != Refusal.Unavailable)
         {

@@ -4,7 +4,7 @@ namespace PsOrleans.Grains;
 
 /// <summary>
 /// The threads on which a silo simulates. They are its own because long loops on the thread pool starve Orleans, which then
-/// misses calls and probes. Each run has threads of its own, and only <see cref="Count"/> of them all work at once. They take
+/// misses calls and probes. Each run has threads of its own, and at most <see cref="Count"/> threads work at once. They take
 /// turns in time slices, so that a run of long shards gets no more than a run of short ones.
 /// </summary>
 internal sealed class SimulationThreads(int count)
@@ -32,6 +32,7 @@ internal sealed class SimulationThreads(int count)
                 queue = new RunQueue();
                 _queues[run] = queue;
             }
+
             queue.Items.Enqueue(yieldThread =>
             {
                 try

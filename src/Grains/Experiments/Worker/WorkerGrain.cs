@@ -8,7 +8,7 @@ namespace PsOrleans.Grains;
 
 [GrainType("worker")]
 [KeepAlive, OnNamedSilo]
-internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrainFactory grains, ServedCatalog catalog)
+internal sealed class WorkerGrain(SimulationThreads threads, PlanCache plans, IGrainFactory grains, ServedCatalog catalog)
     : Grain, IWorkerGrain
 {
     // Counted in ticks and not by the clock, so that a laptop's sleep abandons nothing.
@@ -31,9 +31,10 @@ internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrain
     {
         if (!_runs.TryGetValue(run, out var active) || active.Plan.IsFaulted)
         {
-            active = new ActiveRun(run, plans.Of(run));
+            active = new ActiveRun(run, plans.Get(run));
             _runs[run] = active;
         }
+
         if (active.Steps.TryAdd(shard, new StrongBox<long>()))
             PlayAndSubmit(active, shard, traceParent).Ignore();
         return Task.CompletedTask;
@@ -50,7 +51,7 @@ internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrain
     public Task Abandon(string run)
     {
         if (_runs.Remove(run, out var active))
-            active.IsAbandoned = true;
+            active.Abandon();
         return Task.CompletedTask;
     }
 
@@ -108,7 +109,7 @@ internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrain
         }
         catch (Exception error)
         {
-            // Whatever a plug-in throws fails the run, even if it looks like a passing failure of the cluster.
+            // Whatever a plug-in throws fails the run, even if it looks like a transient failure of the cluster.
             if (PluginException.Of(error, plan.Experiment.Kinds) is { } fault)
                 throw fault;
             throw;
@@ -129,11 +130,9 @@ internal sealed class WorkerGrain(SimulationThreads threads, Plans plans, IGrain
 
         public int TicksSincePoll { get; set; }
 
-        public bool IsAbandoned
-        {
-            get => _isAbandoned;
-            set => _isAbandoned = value;
-        }
+        public bool IsAbandoned => _isAbandoned;
+
+        public void Abandon() => _isAbandoned = true;
 
         public void ThrowIfAbandoned()
         {

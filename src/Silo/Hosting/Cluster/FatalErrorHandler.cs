@@ -3,7 +3,7 @@ using Microsoft.Extensions.Hosting;
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// Ends the process when Orleans cannot go on, as when the cluster has declared this silo dead. Its grains already live
+/// Ends the process when Orleans cannot continue, as when the cluster has declared this silo dead. Its grains already live
 /// elsewhere, so there is nothing to drain. Orleans' own handler would abort with a core dump.
 /// </summary>
 internal sealed class FatalErrorHandler(IHostApplicationLifetime lifetime) : IFatalErrorHandler
@@ -15,9 +15,12 @@ internal sealed class FatalErrorHandler(IHostApplicationLifetime lifetime) : IFa
 
     public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null)
     {
-        var cause = exception is not null ? $"the silo cannot go on. {exception}"
-            : !lifetime.ApplicationStarted.IsCancellationRequested ? CannotJoin
-            : "the cluster took this silo for dead, and has moved its work. Nothing is lost. Start it again.";
+        var cause = (exception, lifetime.ApplicationStarted.IsCancellationRequested) switch
+        {
+            (not null, _) => $"the silo cannot continue. {exception}",
+            (_, false) => CannotJoin,
+            _ => "the cluster declared this silo dead, and has moved its work. Nothing is lost. Start it again.",
+        };
         Console.Error.WriteLine($"error: {cause}");
         Environment.Exit(1);
     }

@@ -1,6 +1,4 @@
 using System.Net;
-using System.Net.NetworkInformation;
-using System.Net.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 using Orleans.Configuration;
@@ -27,7 +25,7 @@ internal static class Membership
         else
             silo.UseSingleSilo(own, gateway);
 
-        silo.Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = Cluster.LargestMessage);
+        silo.Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = Cluster.MaxMessageBytes);
         if (options.Tls is { } tls)
             silo.UseTls(tls.Configure);
     }
@@ -37,7 +35,7 @@ internal static class Membership
     /// </summary>
     public static ISiloBuilder UseSingleSilo(this ISiloBuilder silo, IPEndPoint? listening = null, IPEndPoint? gateway = null)
     {
-        var name = new IPEndPoint(Advertised(gateway ?? AnyLoopback), EndpointOptions.DEFAULT_SILO_PORT);
+        var name = new IPEndPoint(Addresses.Advertised(gateway ?? AnyLoopback), EndpointOptions.DEFAULT_SILO_PORT);
         return silo.UseLocalhostClustering(name.Port, gateway?.Port ?? 0, name, Cluster.Id, Cluster.Id)
             .Configure<EndpointOptions>(endpoints =>
             {
@@ -61,9 +59,9 @@ internal static class Membership
 
     private static void UseCluster(this ISiloBuilder silo, PostgresDatabase database, IPEndPoint own, IPEndPoint gateway)
     {
-        var advertised = Advertised(own);
+        var advertised = Addresses.Advertised(own);
         new Field("--gateway-port").Require(
-            IsAny(gateway.Address) || gateway.Address.Equals(advertised),
+            Addresses.IsAny(gateway.Address) || gateway.Address.Equals(advertised),
             $"clients look for the gateway at the silo's own address. Write {new IPEndPoint(own.Address, gateway.Port)}.");
         silo.Services.AddSingleton(database).AddSingleton(new AgentTraffic(isCounted: true)).AddHostedService<AgentBalancer>();
         silo.Services.AddSingleton<IMembershipTable>(new MembershipTable(database));
@@ -72,11 +70,7 @@ internal static class Membership
             services.GetRequiredService<IOptions<SiloOptions>>().Value.SiloName,
             new IPEndPoint(advertised, own.Port),
             gateway.Port));
-        silo.Configure<ClusterOptions>(cluster =>
-        {
-            cluster.ClusterId = Cluster.Id;
-            cluster.ServiceId = Cluster.Id;
-        });
+        silo.Configure<ClusterOptions>(Cluster.SetIds);
         silo.Configure<EndpointOptions>(endpoints =>
         {
             endpoints.AdvertisedIPAddress = advertised;
@@ -86,11 +80,11 @@ internal static class Membership
             endpoints.GatewayListeningEndpoint = gateway;
         });
         silo.Configure<ClusterMembershipOptions>(DetectFailuresQuickly);
-        silo.Configure<ClusterMembershipOptions>(CompareNoClocks);
+        silo.Configure<ClusterMembershipOptions>(IgnoreClockDifferences);
     }
 
     // With Orleans' defaults a dead silo's agents are away for 12 s, and a cluster whose silos all died for 107 s. The price is
-    // that a silo which stands still for about five seconds is evicted.
+    // that a silo which pauses for about five seconds is evicted.
     private static void DetectFailuresQuickly(ClusterMembershipOptions membership)
     {
         membership.MinProbeTimeout = TimeSpan.FromSeconds(1.5);
@@ -101,27 +95,11 @@ internal static class Membership
         membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(1);
     }
 
-    // By either of these, a silo whose clock is ahead would take each newcomer for dead. One that dies while it joins holds no
-    // grains, so it does no harm until it is cleaned up.
-    private static void CompareNoClocks(ClusterMembershipOptions membership)
+    // With either of these on, a silo whose clock is ahead would declare each new silo dead. One that dies while it joins has
+    // no grains, so it does no harm until it is cleaned up.
+    private static void IgnoreClockDifferences(ClusterMembershipOptions membership)
     {
         membership.SiloGenerationRetirementAge = null;
         membership.EvictWhenMaxJoinAttemptTimeExceeded = false;
     }
-
-    // A gateway serves only clients that dialled this address, or loopback.
-    private static IPAddress Advertised(IPEndPoint listening) =>
-        IsAny(listening.Address) ? OwnAddress(listening.AddressFamily) : listening.Address;
-
-    private static bool IsAny(IPAddress address) => address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
-
-    // The machine's address, preferring an interface that has a route to other networks.
-    private static IPAddress OwnAddress(AddressFamily family) => NetworkInterface.GetAllNetworkInterfaces()
-        .Where(each => each.OperationalStatus != OperationalStatus.Down)
-        .Select(each => each.GetIPProperties())
-        .OrderByDescending(each => each.GatewayAddresses.Count > 0)
-        .SelectMany(each => each.UnicastAddresses.Select(unicast => unicast.Address))
-        .FirstOrDefault(address => address.AddressFamily == family && !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal)
-        ?? throw new BadInputException(
-            "", "this machine has no address for others to use. Give the port one, such as 127.0.0.1.");
 }

@@ -1,3 +1,4 @@
+using System.Data;
 using System.Data.Common;
 using System.Net;
 using PsOrleans.Contracts;
@@ -7,7 +8,7 @@ namespace PsOrleans.Silo;
 /// <summary>
 /// Orleans' list of silos, in the tables that its ADO.NET provider uses on silos of version 0.1.0. That provider needs a
 /// session's search path, which a pooler does not keep, and stores each machine's own time. Here times are stored by the
-/// database's clock. Orleans compares them with the machine's, so it is told each as a moment that is as long ago by that clock.
+/// database's clock. Orleans compares them with the machine's clock, so they are converted to it, keeping their ages.
 /// </summary>
 internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTable
 {
@@ -15,7 +16,7 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
     public const string IsSilo = "(cluster, address, port, generation) = (@0, @1, @2, @3)";
 
     private const string Select = """
-        SELECT c.version, clock_timestamp(), address, port, generation, name, host, status, gateway_port, suspicions,
+        SELECT c.version, clock_timestamp() AS now, address, port, generation, name, host, status, gateway_port, suspicions,
             started, alive
         FROM clusters c LEFT JOIN silos s USING (cluster) WHERE c.cluster = @0
         """;
@@ -46,11 +47,11 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
     private TimeSpan Ahead => TimeSpan.FromTicks(Volatile.Read(ref _ticksAhead));
 
     public Task InitializeMembershipTable(bool tryInitTableVersion) =>
-        Changes("INSERT INTO clusters VALUES (@0) ON CONFLICT DO NOTHING", Cluster.Id);
+        TryWrite("INSERT INTO clusters VALUES (@0) ON CONFLICT DO NOTHING", Cluster.Id);
 
-    public Task DeleteMembershipTableEntries(string clusterId) => Changes("DELETE FROM clusters WHERE cluster = @0", clusterId);
+    public Task DeleteMembershipTableEntries(string clusterId) => TryWrite("DELETE FROM clusters WHERE cluster = @0", clusterId);
 
-    public Task CleanupDefunctSiloEntries(DateTimeOffset beforeDate) => Changes(
+    public Task CleanupDefunctSiloEntries(DateTimeOffset beforeDate) => TryWrite(
         $"""
         DELETE FROM silos WHERE cluster = @0 AND alive < @1
             AND (status = {(int)SiloStatus.Dead} OR status = {(int)SiloStatus.Joining} AND alive < now() - interval '7 days')
@@ -67,7 +68,7 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
     public async Task<MembershipTableData> ReadAll()
     {
         var rows = await database.Control(session =>
-            session.Query(Select, row => (Version: row.GetInt32(0), Entry: ReadEntry(row)), Cluster.Id));
+            session.Query(Select, row => (Version: row.GetInt32("version"), Entry: ReadEntry(row)), Cluster.Id));
         var version = rows is [var first, ..] ? first.Version : 0;
         var members = rows.Select(row => row.Entry).OfType<MembershipEntry>().Select(entry => Tuple.Create(entry, ""));
         return new MembershipTableData([.. members], new TableVersion(version, $"{version}"));
@@ -76,8 +77,9 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
     public Task<bool> InsertRow(MembershipEntry entry, TableVersion tableVersion)
     {
         _own = entry.SiloAddress;
-        return Changes(
-            Insert, [.. KeyOf(entry), Seen(tableVersion), entry.SiloName, entry.HostName, (int)entry.Status, entry.ProxyPort]);
+        return TryWrite(
+            Insert,
+            [.. KeyOf(entry), ExpectedVersion(tableVersion), entry.SiloName, entry.HostName, (int)entry.Status, entry.ProxyPort]);
     }
 
     public Task<bool> UpdateRow(MembershipEntry entry, string etag, TableVersion tableVersion)
@@ -85,48 +87,50 @@ internal sealed class MembershipTable(PostgresDatabase database) : IMembershipTa
         var votes = (entry.SuspectTimes ?? [])
             .Select(vote => $"{vote.Item1.ToParsableString()},{LogFormatter.PrintDate(vote.Item2 - Ahead)}");
         var isOwn = entry.SiloAddress.Equals(_own);
-        return Changes(Update, [.. KeyOf(entry), Seen(tableVersion), (int)entry.Status, string.Join('|', votes), isOwn]);
+        return TryWrite(
+            Update, [.. KeyOf(entry), ExpectedVersion(tableVersion), (int)entry.Status, string.Join('|', votes), isOwn]);
     }
 
-    public Task UpdateIAmAlive(MembershipEntry entry) => Changes($"UPDATE silos SET alive = now() WHERE {IsSilo}", KeyOf(entry));
+    public Task UpdateIAmAlive(MembershipEntry entry) =>
+        TryWrite($"UPDATE silos SET alive = now() WHERE {IsSilo}", KeyOf(entry));
 
     /// <summary>The parameters @0 to @3, which name a silo's row.</summary>
     public static object[] KeyOf(SiloAddress silo) =>
         [Cluster.Id, $"{silo.Endpoint.Address}", silo.Endpoint.Port, silo.Generation];
 
-    /// <summary>Reads the columns address, port and generation, which start at this one.</summary>
-    public static SiloAddress ReadAddress(DbDataReader row, int column) =>
-        SiloAddress.New(IPAddress.Parse(row.GetString(column)), row.GetInt32(column + 1), row.GetInt32(column + 2));
+    /// <summary>Reads the columns address, port and generation.</summary>
+    public static SiloAddress ReadAddress(DbDataReader row) =>
+        SiloAddress.New(IPAddress.Parse(row.GetString("address")), row.GetInt32("port"), row.GetInt32("generation"));
 
     private static object[] KeyOf(MembershipEntry entry) => KeyOf(entry.SiloAddress);
 
-    private static int Seen(TableVersion next) => int.Parse(next.VersionEtag, provider: null);
+    private static int ExpectedVersion(TableVersion next) => int.Parse(next.VersionEtag, provider: null);
 
-    private Task<bool> Changes(string sql, params object?[] values) =>
+    private Task<bool> TryWrite(string sql, params object?[] values) =>
         database.Control(session => session.Execute(sql, values) > 0);
 
     private MembershipEntry? ReadEntry(DbDataReader row)
     {
         var machineNow = DateTime.UtcNow;
-        var now = row.GetDateTime(1);
+        var now = row.GetDateTime("now");
         Volatile.Write(ref _ticksAhead, (machineNow - now).Ticks);
-        if (row.IsDBNull(2))
+        if (row.IsDBNull("address"))
             return null;
 
-        // A sign of life from the future is as little worth as an old one. Either way the silo is probed before it is evicted.
-        var silence = (now - row.GetDateTime(11)).Duration();
-        var age = now - row.GetDateTime(10);
-        var votes = (row[9] as string ?? "").Split('|', StringSplitOptions.RemoveEmptyEntries)
+        // A heartbeat from the future counts as an old one. Either way the silo is probed before it is evicted.
+        var silence = (now - row.GetDateTime("alive")).Duration();
+        var age = now - row.GetDateTime("started");
+        var votes = (row["suspicions"] as string ?? "").Split('|', StringSplitOptions.RemoveEmptyEntries)
             .Select(vote => vote.Split(','))
             .Select(vote => (Voter: SiloAddress.FromParsableString(vote[0]), Age: now - LogFormatter.ParseDate(vote[1])))
             .Where(vote => vote.Age > -MaxVoteSkew);
         return new MembershipEntry
         {
-            SiloAddress = ReadAddress(row, 2),
-            SiloName = row.GetString(5),
-            HostName = row.GetString(6),
-            Status = (SiloStatus)row.GetInt32(7),
-            ProxyPort = row.GetInt32(8),
+            SiloAddress = ReadAddress(row),
+            SiloName = row.GetString("name"),
+            HostName = row.GetString("host"),
+            Status = (SiloStatus)row.GetInt32("status"),
+            ProxyPort = row.GetInt32("gateway_port"),
             SuspectTimes = [.. votes.Select(vote => Tuple.Create(vote.Voter, machineNow - vote.Age))],
             StartTime = machineNow - (age > silence ? age : silence),
             IAmAliveTime = machineNow - silence,

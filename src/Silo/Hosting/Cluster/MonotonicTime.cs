@@ -1,8 +1,8 @@
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// The time for Orleans' own timers: the machine's at the start, and from then on a stopwatch. They wait until a moment of this
-/// clock, so with the machine's, an hour's step back would stop probes and heartbeats for an hour.
+/// The time for Orleans' own timers: the machine's time at the start, plus a stopwatch. If they used the machine's clock, setting
+/// it back by an hour would stop probes and heartbeats for an hour.
 /// </summary>
 internal sealed class MonotonicTime : TimeProvider
 {
