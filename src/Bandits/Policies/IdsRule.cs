@@ -14,8 +14,6 @@ internal struct IdsArm<T>
 /// <summary>The rule of <see cref="PredictiveIds"/>, for the kernel and the general path alike.</summary>
 internal static class IdsRule
 {
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-
     // If no arm gives any information, this lets the smallest shortfall decide.
     private const double MinGain = 1e-14;
     private const double Tiny = 1e-300;
@@ -30,7 +28,7 @@ internal static class IdsRule
     /// <summary>
     /// g = −½ ln(1 − w / (P + σ²)), as 8 atanh((1 − y) / (1 + y)) with y the eighth root of the logarithm's argument.
     /// </summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static IdsArm<T> Arm<T>(T mean, T durableVariance, T rewardVariance)
         where T : unmanaged, ILanes<T>
     {
@@ -130,7 +128,7 @@ internal static class IdsRule
         return probability;
     }
 
-    [MethodImpl(Inline)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T BestMean<T>(ReadOnlySpan<IdsArm<T>> arms)
         where T : unmanaged, ILanes<T>
     {

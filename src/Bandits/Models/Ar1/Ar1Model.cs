@@ -70,7 +70,7 @@ public sealed record Ar1Model : Model, IServedModel
     // The belief ignores clipping.
     Model IServedModel.PosteriorModel(Arm arm) => this with { Arms = [(Ar1Arm)arm with { Name = null }], Clip = null };
 
-    IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new Ar1Filter(ArmParameters(default).Single());
+    IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new ServedAr1Filter(ArmParameters(default).Single());
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic)
     {

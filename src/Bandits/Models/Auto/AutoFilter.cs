@@ -153,8 +153,8 @@ internal sealed class AutoFilter(FilterGrid grid)
             var (loading, noise, _) = ObservationOf(drifts, rewards.Count, span);
             for (var speed = 0; speed < FilterGrid.Speeds; speed++)
             {
-                ref var own = ref arm.Filters[(speed * FilterGrid.DriftGroups) + drifts];
-                ref var common = ref shared.Filters[(speed * FilterGrid.DriftGroups) + drifts];
+                ref var own = ref arm.Filters[FilterGrid.GroupOf(speed, drifts)];
+                ref var common = ref shared.Filters[FilterGrid.GroupOf(speed, drifts)];
                 var (deviation, covariance, deviationVariance) = own.After(decay, stationaryVariance);
 
                 // Each state's covariance with the mean reward, and that reward's variance and error.

@@ -64,7 +64,7 @@ internal sealed class AutoMoments(AutoPosterior posterior)
             var logDriftLifetime = Vector256.MinNative(grid.LogLifetime[drifts], logSteps);
             for (var speed = 0; speed < FilterGrid.Speeds; speed++)
             {
-                var group = (speed * FilterGrid.DriftGroups) + drifts;
+                var group = FilterGrid.GroupOf(speed, drifts);
                 ref readonly var common = ref shared.Filters[group];
                 ref readonly var own = ref arm.Filters[group];
                 var (deviation, covariance, deviationVariance) = own.After(_decays[drifts], grid.Variance[drifts]);

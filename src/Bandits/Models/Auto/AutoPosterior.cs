@@ -58,7 +58,7 @@ internal sealed class AutoPosterior(FilterGrid grid)
         ref readonly var shared = ref Shared;
         var total = Double4.Zero;
         for (var drifts = 0; drifts < FilterGrid.DriftGroups; drifts++)
-            total += shared.Filters[(speed * FilterGrid.DriftGroups) + drifts].Weight;
+            total += shared.Filters[FilterGrid.GroupOf(speed, drifts)].Weight;
         return total.Total();
     }
 
@@ -72,7 +72,7 @@ internal sealed class AutoPosterior(FilterGrid grid)
         var weights = _driftWeights.AsSpan(speed * FilterGrid.DriftGroups, FilterGrid.DriftGroups);
         for (var drifts = 0; drifts < weights.Length; drifts++)
         {
-            var group = (speed * FilterGrid.DriftGroups) + drifts;
+            var group = FilterGrid.GroupOf(speed, drifts);
             weights[drifts] = shared.Filters[group].Weight + (speedWeight * grid.MinWeight[drifts]);
             if (shared.Clock.Resolution > 1)
             {

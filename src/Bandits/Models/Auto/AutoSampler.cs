@@ -18,9 +18,9 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
     // Shrinking towards the common mean helps only with this many arms or more (Stein).
     private const int MinArmsToShrink = 3;
 
-    private readonly Component[] _components = new Component[GroupsOf(arms)];
-    private readonly Double4[] _means = new Double4[GroupsOf(arms)];
-    private readonly Double4[] _sds = new Double4[GroupsOf(arms)];
+    private readonly Component[] _components = new Component[VectorsFor(arms)];
+    private readonly Double4[] _means = new Double4[VectorsFor(arms)];
+    private readonly Double4[] _sds = new Double4[VectorsFor(arms)];
     private readonly double _offsetDrawShare =
         posterior.Grid.Constants.OffsetDrawShare * Power(arms / 2.0, -posterior.Grid.Constants.ArmCountExponent);
     private readonly Double4[] _survival = new Double4[FilterGrid.DriftGroups];
@@ -70,7 +70,7 @@ internal sealed class AutoSampler(AutoPosterior posterior, int arms)
         }
     }
 
-    private static int GroupsOf(int arms) => (arms + Double4.Count - 1) / Double4.Count;
+    private static int VectorsFor(int arms) => (arms + Double4.Count - 1) / Double4.Count;
 
     /// <summary>
     /// Fills <see cref="_components"/>, and returns the normal prior that the played arms' levels suggest for each of them.

@@ -20,7 +20,7 @@ internal sealed class FilterGrid
 
     public const int DriftGroups = Drifts / 4;
 
-    /// <summary>The groups of all hypotheses. An index is speed × <see cref="DriftGroups"/> + the drifts' group.</summary>
+    /// <summary>The groups of all hypotheses, by <see cref="GroupOf"/>.</summary>
     public const int Groups = Speeds * DriftGroups;
 
     private const int WeakDrifts = 8;
@@ -91,6 +91,9 @@ internal sealed class FilterGrid
 
     /// <summary>The prior of every hypothesis.</summary>
     public Double4[] Prior { get; }
+
+    /// <summary>The group of hypotheses that pairs a speed with a group of drifts.</summary>
+    public static int GroupOf(int speed, int drifts) => (speed * DriftGroups) + drifts;
 
     /// <summary>The grid with the product's constants.</summary>
     public static FilterGrid For(Future future) => SharedCache.Get(

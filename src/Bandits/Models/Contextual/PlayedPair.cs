@@ -8,8 +8,6 @@ namespace PsOrleans.Bandits;
 /// </summary>
 internal struct PlayedPair
 {
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-
     public Single16 Posterior;
     public PairWeight Weight;
     public ulong GroupKey;
@@ -34,7 +32,7 @@ internal struct PlayedPair
     private Single16 _exponent;
 
     /// <summary>Works out <see cref="Mean"/> and <see cref="Variance"/> at the play's time.</summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Predict(WeightGrid grid, double at)
     {
         grid.Drift(at - Weight.Time, out _kept, out _added);
@@ -50,7 +48,7 @@ internal struct PlayedPair
     /// <param name="gradient">g.</param>
     /// <param name="precision">τ.</param>
     /// <param name="addedPrecision">What stands for τ in the new variance. It differs only for a total.</param>
-    [MethodImpl(Inline)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Condition(double at, float gradient, float precision, float addedPrecision)
     {
         var square = Value * Value;
@@ -83,7 +81,7 @@ internal struct PlayedPair
     }
 
     /// <summary>Works out the likelihoods, each with its exponent at most a limit away from the mixture's own.</summary>
-    [MethodImpl(Inline)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void FindLikelihood(float limit)
     {
         var factor = Single16.Sqrt(_shrinkage);

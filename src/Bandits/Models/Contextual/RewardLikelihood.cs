@@ -9,7 +9,7 @@ namespace PsOrleans.Bandits;
 [StructLayout(LayoutKind.Sequential)]
 internal struct RewardLikelihood
 {
-    // The range and the dispersion remember about this many rewards. Where clicks are rare, they remember this many clicks.
+    // The range and the dispersion remember about this many rewards. The rarer clicks are, the longer they remember.
     private const double Memory = 500;
 
     // The dispersion starts as if from one reward with these sums. The minimums limit the precision of noiseless rewards.

@@ -92,7 +92,7 @@ public abstract record FeatureModel : Model, IServedModel
 
     Model IServedModel.PosteriorModel(Arm arm) => this with { Arms = [new FeatureArm()], Contexts = Bandits.Contexts.Gaussian };
 
-    IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new FeatureFilter(CreateFeatureBelief(default));
+    IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) => new ServedFeatureFilter(CreateFeatureBelief(default));
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic)
     {

@@ -75,7 +75,7 @@ public sealed record ModulatedModel : Model, IServedModel
     }
 
     IPosteriorFilter IServedModel.CreateFilter(bool isWallClock) =>
-        new ModulatedFilter(InSteps(isWallClock ? 1 : null).ArmParameters(default).Single());
+        new ServedModulatedFilter(InSteps(isWallClock ? 1 : null).ArmParameters(default).Single());
 
     ServedBelief IServedModel.CreateServedBelief(Future future, TrafficForecast traffic) =>
         new ModulatedBelief(InSteps(traffic.SecondsPerStep).ArmParameters(future, isServed: true));

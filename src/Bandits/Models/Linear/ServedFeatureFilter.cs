@@ -2,7 +2,7 @@ namespace PsOrleans.Bandits;
 
 /// <summary>The served posterior of the weights that all arms share. An update's context is the played arm's features.</summary>
 /// <param name="belief">A belief with a single arm, which takes each update's features in turn.</param>
-internal sealed class FeatureFilter(FeatureBelief belief) : PosteriorFilter
+internal sealed class ServedFeatureFilter(FeatureBelief belief) : PosteriorFilter
 {
     public override int StateSize => belief.StateSize;
 

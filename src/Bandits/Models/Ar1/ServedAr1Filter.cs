@@ -1,7 +1,7 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>One served arm's Kalman filter.</summary>
-internal sealed class Ar1Filter(Ar1Parameters parameters) : PosteriorFilter
+internal sealed class ServedAr1Filter(Ar1Parameters parameters) : PosteriorFilter
 {
     private readonly Ar1Parameters _parameters = parameters;
     private double _mean = parameters.Mean;
@@ -31,7 +31,7 @@ internal sealed class Ar1Filter(Ar1Parameters parameters) : PosteriorFilter
     // The new posterior is the new prior times the likelihood, and the likelihood is the earlier posterior over its prior.
     public override void Inherit(PosteriorFilter earlier)
     {
-        var old = (Ar1Filter)earlier;
+        var old = (ServedAr1Filter)earlier;
         var oldPrior = old._parameters;
         var explainedShare = oldPrior.Variance > 0 ? Math.Max(0, 1 - (old._variance / oldPrior.Variance)) : 0;
         var total = (_parameters.Variance * explainedShare) + old._variance;

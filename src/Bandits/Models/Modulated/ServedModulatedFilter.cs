@@ -1,7 +1,7 @@
 namespace PsOrleans.Bandits;
 
 /// <summary>One served arm's posterior.</summary>
-internal sealed class ModulatedFilter(ModulatedParameters parameters) : PosteriorFilter
+internal sealed class ServedModulatedFilter(ModulatedParameters parameters) : PosteriorFilter
 {
     // The bounds on how many rewards a posterior is taken to be worth.
     private const double MaxInheritedCount = 1e9;
@@ -30,7 +30,7 @@ internal sealed class ModulatedFilter(ModulatedParameters parameters) : Posterio
 
     public override void Inherit(PosteriorFilter earlier)
     {
-        var old = (ModulatedFilter)earlier;
+        var old = (ServedModulatedFilter)earlier;
         if (old.StateSize == StateSize && old._parameters.Support.Atoms.SequenceEqual(_parameters.Support.Atoms))
         {
             base.Inherit(old);
