@@ -71,7 +71,7 @@ public sealed record DataOptions
         }
     }
 
-    internal DataFile Read(string path, DataUse use)
+    internal DataFile Read(string path, DataUse use, Action<long, double?>? progress = null)
     {
         var options = new ReadOptions(use)
         {
@@ -80,6 +80,7 @@ public sealed record DataOptions
             AreRunningTotals = AreRunningTotals,
             SkipsBadRows = SkipBadRows,
             Goal = Goal,
+            Progress = progress,
         };
         var file = DataFile.Read(path, options, Notice);
         Notice(file.Input.Line);

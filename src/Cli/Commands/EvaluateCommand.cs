@@ -12,15 +12,15 @@ internal sealed class EvaluateCommand : Command
         Description = "A row for each play, with its arm, reward and probability",
     };
 
-    private readonly Option<string?> _out = new("--out") { HelpName = "DIR", Description = "Write a report there" };
+    private readonly Option<string?> _out =
+        new("--out") { HelpName = "DIR", Description = "The folder for a report [default: no files are written]" };
 
     public EvaluateCommand(Catalog catalog)
         : base("evaluate", "Estimate what other policies would have earned on a log")
     {
         Add(_file);
-        Option[] options = [.. PolicyOptions.All, _out, RunOptions.JsonOption, RunOptions.SeedOption];
-        foreach (var option in options.Concat(LogOptions.For(DataUse.Evaluate)))
-            Add(option);
+        this.AddOptions([PolicyOptions.Option, _out, OutputOptions.Json, RunOptions.Seed, PluginOptions.Option]);
+        this.AddOptions(ColumnOptions.For(DataUse.Evaluate));
         SetAction(parsed => Run(parsed.GetRequiredValue(_file), parsed, catalog));
     }
 
@@ -29,7 +29,7 @@ internal sealed class EvaluateCommand : Command
         var policies = PolicyOptions.Read(parsed, catalog);
         using var progress = new StageProgress(ExperimentFile.NameOf(path), "reading");
         var analysis = FileAnalyses.Read(path, parsed, DataUse.Evaluate, progress);
-        using var folder = Usage.Folder(parsed.GetValue(_out), _out.Name) is { } directory
+        using var folder = OutputOptions.Folder(parsed, _out) is { } directory
             ? OutputFolder.Claim(directory, EvaluationReport.FixedNames, Terminal.Notice)
             : null;
 
@@ -37,7 +37,7 @@ internal sealed class EvaluateCommand : Command
         var log = analysis.File.Log!;
         policies ??= DefaultPolicies.For(log.Contexts is not null, log.Arms.Count);
         var evaluation = PolicyOptions.ReportingErrorsAtOption(() =>
-            LogEvaluation.Of(log, policies, analysis.Goal, parsed.GetValue(RunOptions.SeedOption) ?? 1, progress.Report));
+            LogEvaluation.Of(log, policies, analysis.Goal, parsed.GetValue(RunOptions.Seed) ?? 1, progress.Report));
         var report = new EvaluationReport(analysis, evaluation, policies);
         NextStep[] steps = [FileAnalyses.FitStep(path, parsed)];
 
@@ -45,7 +45,7 @@ internal sealed class EvaluateCommand : Command
         folder?.Publish(report.Fingerprint, report.Files(steps));
         progress.Dispose();
 
-        if (parsed.GetValue(RunOptions.JsonOption))
+        if (parsed.GetValue(OutputOptions.Json))
         {
             Terminal.Json(report.WriteJson);
         }
@@ -53,9 +53,7 @@ internal sealed class EvaluateCommand : Command
         {
             Terminal.Conclusion(report.Conclusion);
             Terminal.Table(report.Title, report.Table);
-            Console.WriteLine($"\n{EvaluationReport.Footnote}");
-            if (folder is not null)
-                Console.WriteLine($"Report: {Path.Join(folder.Path, ExperimentReport.PageName)}");
+            Terminal.Footer(EvaluationReport.Footnote, folder);
             Terminal.NextSteps(steps);
         }
 

@@ -16,18 +16,15 @@ internal sealed class FitCommand : Command
         : base("fit", "Say which arm of a file is best and how fast each drifts, and prepare an agent")
     {
         Add(_file);
-        Option[] options = [RunOptions.OutOption, RunOptions.JsonOption, PolicyOptions.Minimize, .. LogOptions.For(DataUse.Fit)];
-        foreach (var option in options)
-            Add(option);
+        this.AddOptions([.. OutputOptions.All, .. ColumnOptions.For(DataUse.Fit)]);
         SetAction(parsed => Run(parsed.GetRequiredValue(_file), parsed));
     }
 
     private static void Run(string path, ParseResult parsed)
     {
-        var options = new RunOptions(parsed);
         using var progress = new StageProgress(ExperimentFile.NameOf(path), "reading");
         var analysis = FileAnalyses.Read(path, parsed, DataUse.Fit, progress);
-        using var folder = OutputFolder.Claim(options.Out($"{analysis.Name}-fit"), FitReport.FixedNames, Terminal.Notice);
+        using var folder = OutputOptions.Claim(parsed, $"{analysis.Name}-fit", FitReport.FixedNames);
 
         progress.Begin("fitting");
         var fits = DriftFit.Of(analysis.Comparison.Totals, progress.Report);
@@ -37,7 +34,7 @@ internal sealed class FitCommand : Command
         folder.Publish(report.Fingerprint, report.Files(steps));
         progress.Dispose();
 
-        if (options.Json)
+        if (parsed.GetValue(OutputOptions.Json))
         {
             Terminal.Json(report.WriteJson);
             return;
@@ -45,15 +42,15 @@ internal sealed class FitCommand : Command
 
         Terminal.Conclusion(report.Conclusion);
         Terminal.Table(report.Title, report.Table(Terminal.MaxRows));
-        Console.WriteLine($"\n{report.Footnote}\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
+        Terminal.Footer(report.Footnote, folder);
         Terminal.NextSteps(steps);
     }
 
     private static NextStep[] NextSteps(string name, string folder)
     {
-        var agent = $"http://localhost:8080/v1/agents/{Uri.EscapeDataString(RunOptions.SafeName(name))}";
-        var experiment = CommandText.Quote(Path.Join(folder, FitReport.ExperimentName));
-        string Body(string file) => CommandText.Quote($"@{Path.Join(folder, file)}");
+        var agent = $"http://localhost:8080/v1/agents/{Uri.EscapeDataString(OutputOptions.SafeName(name))}";
+        var experiment = ShellWord.Quote(Path.Join(folder, FitReport.ExperimentName));
+        string Body(string file) => ShellWord.Quote($"@{Path.Join(folder, file)}");
         return
         [
             new(

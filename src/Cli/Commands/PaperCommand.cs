@@ -15,38 +15,39 @@ internal sealed class PaperCommand : Command
     };
 
     public PaperCommand(Catalog catalog)
-        : base("paper", "Reproduce the paper's figures and check its claims")
+        : base("paper", "Reproduce the figures of the paper on predictive sampling, and check its claims")
     {
         Add(_parts);
-        foreach (var option in RunOptions.All)
-            Add(option);
-        SetAction((parsed, _) =>
-        {
-            var chosen = (parsed.GetValue(_parts) ?? []).Select(name => Scalar.Word(name, Names, new Field("PART"))).ToList();
-            var parts = PaperPart.All.Where((_, index) => chosen.Count == 0 || chosen.Contains(index)).ToList();
-            return Run(parts, catalog, new RunOptions(parsed));
-        });
+        this.AddOptions(RunOptions.All);
+        SetAction((parsed, _) => Run(Choose(parsed.GetValue(_parts) ?? []), parsed, catalog));
     }
 
-    private static async Task Run(IReadOnlyList<PaperPart> parts, Catalog catalog, RunOptions options)
+    private static List<PaperPart> Choose(string[] names)
+    {
+        var chosen = names.Select(name => Scalar.Word(name, Names, new Field("PART"))).ToList();
+        return [.. PaperPart.All.Where((_, index) => chosen.Count == 0 || chosen.Contains(index))];
+    }
+
+    private static async Task Run(IReadOnlyList<PaperPart> parts, ParseResult parsed, Catalog catalog)
     {
         var files = parts.SelectMany(part => part.Experiments).Select(name => (Name: name, Text: ReadResource(name))).ToList();
         var experiments = files.ConvertAll(file =>
-            options.Override(ExperimentFile.Parse(file.Name, file.Text, catalog) with { Name = file.Name }));
+            RunOptions.Override(ExperimentFile.Parse(file.Name, file.Text, catalog) with { Name = file.Name }, parsed));
         new Field("--trials").Require(
             experiments[0].Trials > 1,
             "a claim needs an interval, and that needs 2 trials or more. Give more.");
 
-        using var folder = OutputFolder.Claim(options.Out("paper"), PaperReport.FixedNames, Terminal.Notice);
-        var runs = await ExperimentRunner.Run("paper", experiments, catalog, folder, options);
+        using var folder = OutputOptions.Claim(parsed, "paper", PaperReport.FixedNames);
+        var runs = await ExperimentRunner.Run(experiments, catalog, folder, parsed);
         using var progress = new StageProgress("paper", "writing the report");
         var report = new PaperReport(
             parts,
             [.. runs.Select((run, index) => new PaperRun(files[index].Text, experiments[index], run.Result, run.Cost))]);
-        folder.Publish(string.Join(' ', experiments.Select(experiment => experiment.Fingerprint)), report.Files(options.Threads));
+        var fingerprint = string.Join(' ', experiments.Select(experiment => experiment.Fingerprint));
+        folder.Publish(fingerprint, report.Files(RunOptions.ThreadCount(parsed)));
         progress.Dispose();
 
-        if (options.Json)
+        if (parsed.GetValue(OutputOptions.Json))
         {
             Terminal.Json(report.WriteJson);
             return;
@@ -55,8 +56,7 @@ internal sealed class PaperCommand : Command
         foreach (var claim in report.Claims)
             Console.WriteLine($"\n{(claim.Holds ? "holds" : "FAILS")}  {claim.Statement}\n       {claim.Measured}");
         Terminal.Table("Against greedy, which the paper leaves out", report.Greedy);
-        Console.WriteLine(
-            $"\n{report.Verdict} ± gives a 95% interval.\nReport: {Path.Join(folder.Path, ExperimentReport.PageName)}");
+        Terminal.Footer($"{report.Verdict} ± gives a 95% interval.", folder);
     }
 
     private static string ReadResource(string name)

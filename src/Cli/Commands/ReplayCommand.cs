@@ -9,7 +9,7 @@ namespace PsOrleans.Cli;
 internal sealed class ReplayCommand : Command
 {
     // Trials differ only in their random draws, so a large table needs few.
-    private const double CellsInAllTrials = 1.5e6;
+    private const double CostOfAllTrials = 1.5e6;
     private const int MinTrials = 5;
     private const int MaxTrials = 200;
 
@@ -18,19 +18,16 @@ internal sealed class ReplayCommand : Command
     private const int MinPoints = 20;
     private const int MaxPoints = 100;
 
-    private const int MaxArmsInNotice = 10;
-
     private readonly Argument<string> _file = new("TABLE")
     {
         Description = "Past rewards: totals, or a table with a row for each step and a column for each arm",
     };
 
     public ReplayCommand(Catalog catalog)
-        : base("replay", "Compare policies on a table of past rewards, or on totals")
+        : base("replay", "Say which policy would have earned most on a table of past rewards, or on totals")
     {
         Add(_file);
-        foreach (var option in PolicyOptions.All.Concat(RunOptions.All).Concat(LogOptions.For(DataUse.Replay)))
-            Add(option);
+        this.AddOptions([PolicyOptions.Option, .. RunOptions.All, PluginOptions.Option, .. ColumnOptions.For(DataUse.Replay)]);
         SetAction((parsed, _) => Run(parsed.GetRequiredValue(_file), parsed, catalog));
     }
 
@@ -40,22 +37,23 @@ internal sealed class ReplayCommand : Command
         return FileAnalyses.Read(path, parsed, DataUse.Replay, progress);
     }
 
-    private static Experiment CreateExperiment(TableModel model, IReadOnlyList<Policy>? policies)
+    private static FixedArm BestFixed(TableModel model)
     {
         var best = FixedArm.BestOf(model.Table, model.Goal) with { Name = "best-fixed" };
-        var arms = string.Join(", ", model.Table.Arms.Take(MaxArmsInNotice).Select(Spelling.Shorten));
-        if (model.ArmCount > MaxArmsInNotice)
-            arms += ", …";
-        Terminal.Notice($"the arms are {arms}. The best fixed one is {best.Arm}.");
+        Terminal.Notice($"the policy {best.Name} plays '{Spelling.Shorten(best.Arm)}'.");
+        return best;
+    }
 
-        policies ??= [.. DefaultPolicies.For(model.HasContexts, model.ArmCount), best];
+    private static Experiment CreateExperiment(TableModel model, IReadOnlyList<Policy>? policies)
+    {
+        policies ??= [.. DefaultPolicies.For(model.HasContexts, model.ArmCount), BestFixed(model)];
         var steps = model.Length!.Value;
         var learnsOneByOne = model.Plays is not null && policies.Any(policy => policy is Baseline);
-        var cells = learnsOneByOne ? Math.Max(steps, model.TrialCost) : model.TrialCost;
+        var trialCost = learnsOneByOne ? Math.Max(steps, model.TrialCost) : model.TrialCost;
         var experiment = new Experiment
         {
             Name = model.Name,
-            Trials = (long)Math.Clamp(CellsInAllTrials / cells, MinTrials, MaxTrials),
+            Trials = (long)Math.Clamp(CostOfAllTrials / trialCost, MinTrials, MaxTrials),
             Points = (int)Math.Clamp(steps / StepsPerPoint, Math.Min(steps, MinPoints), MaxPoints),
             Environments = [model],
             Policies = policies,
@@ -63,32 +61,31 @@ internal sealed class ReplayCommand : Command
         return PolicyOptions.ReportingErrorsAtOption(() => new Plan(experiment)).Experiment;
     }
 
-    private async Task Run(string path, ParseResult parsed, Catalog catalog)
+    private static async Task Run(string path, ParseResult parsed, Catalog catalog)
     {
-        var options = new RunOptions(parsed);
         var policies = PolicyOptions.Read(parsed, catalog);
         var analysis = Read(path, parsed);
         var table = analysis.File.Table ?? TableTotals.Of(analysis.Comparison.Totals);
         var model = new TableModel { Name = analysis.Name, Table = table, Goal = analysis.Goal };
-        var experiment = options.Override(CreateExperiment(model, policies));
+        var experiment = RunOptions.Override(CreateExperiment(model, policies), parsed);
 
-        using var folder = OutputFolder.Claim(options.Out(analysis.Name), ExperimentReport.FixedNames, Terminal.Notice);
-        var (result, cost) = (await ExperimentRunner.Run(Name, [experiment], catalog, folder, options))[0];
+        using var folder = OutputOptions.Claim(parsed, analysis.Name, ExperimentReport.FixedNames);
+        var (result, cost) = (await ExperimentRunner.Run([experiment], catalog, folder, parsed))[0];
 
         using var progress = new StageProgress(analysis.Name, "writing the report");
         var report = new ReplayReport(analysis, experiment, result, cost);
         NextStep[] steps = [FileAnalyses.FitStep(path, parsed)];
-        folder.Publish(RunKey.Of(experiment, options.IsLive), report.Files(steps, options.Threads));
+        folder.Publish(RunKey.Of(experiment, isLive: false), report.Files(steps, RunOptions.ThreadCount(parsed)));
         progress.Dispose();
 
-        if (options.Json)
+        if (parsed.GetValue(OutputOptions.Json))
         {
             Terminal.Json(report.WriteJson);
             return;
         }
 
         Terminal.Conclusion(report.Conclusion);
-        Terminal.Summary(result, Path.Join(folder.Path, ExperimentReport.PageName));
+        Terminal.Summary(result, folder);
         Terminal.NextSteps(steps);
     }
 }

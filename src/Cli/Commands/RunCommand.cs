@@ -14,28 +14,30 @@ internal sealed class RunCommand : Command
         : base("run", "Run an experiment, or resume it, and write its report")
     {
         Add(_file);
-        foreach (var option in RunOptions.All.Append(RunOptions.LiveOption).Concat(SheetOptions.All))
-            Add(option);
+        this.AddOptions([.. RunOptions.All, RunOptions.Live, PluginOptions.Option, .. FormatOptions.All]);
         SetAction((parsed, _) => Run(parsed.GetRequiredValue(_file), parsed, catalog));
     }
 
-    private async Task Run(string path, ParseResult parsed, Catalog catalog)
+    private static async Task Run(string path, ParseResult parsed, Catalog catalog)
     {
-        var options = new RunOptions(parsed);
-        Experiment experiment;
-        using (new StageProgress(ExperimentFile.NameOf(path), "reading"))
-            experiment = options.Override(ExperimentFile.Read(path, catalog, SheetOptions.Read(parsed), Terminal.Notice));
-
-        using var folder = OutputFolder.Claim(options.Out(experiment.Name!), ExperimentReport.FixedNames, Terminal.Notice);
-        var (result, cost) = (await ExperimentRunner.Run(Name, [experiment], catalog, folder, options))[0];
+        var experiment = RunOptions.Override(Read(path, parsed, catalog), parsed);
+        using var folder = OutputOptions.Claim(parsed, experiment.Name!, ExperimentReport.FixedNames);
+        var (result, cost) = (await ExperimentRunner.Run([experiment], catalog, folder, parsed))[0];
         var report = new ExperimentReport(result, cost) { PlotsChoices = HasFixedMeans(experiment) };
+        var key = RunKey.Of(experiment, parsed.GetValue(RunOptions.Live));
         using (new StageProgress(experiment.Name!, "writing the report"))
-            folder.Publish(RunKey.Of(experiment, options.IsLive), report.Files(options.Threads));
+            folder.Publish(key, report.Files(RunOptions.ThreadCount(parsed)));
 
-        if (options.Json)
+        if (parsed.GetValue(OutputOptions.Json))
             Terminal.Json(output => ResultJson.Write(output, result, cost));
         else
-            Terminal.Summary(result, Path.Join(folder.Path, ExperimentReport.PageName));
+            Terminal.Summary(result, folder);
+    }
+
+    private static Experiment Read(string path, ParseResult parsed, Catalog catalog)
+    {
+        using var progress = new StageProgress(ExperimentFile.NameOf(path), "reading");
+        return Files.ReadExperiment(path, catalog, FormatOptions.Read(parsed));
     }
 
     // Where every trial meets the same means, it is worth plotting when each policy chose each arm.

@@ -14,16 +14,16 @@ internal static class ClusterOptions
 
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 
-    public static Option<string?> PostgresOption { get; } = new("--postgres")
+    private static readonly Option<string?> PostgresOption = new("--postgres")
     {
         HelpName = "CONNECTION",
         Description = $"The cluster's database, as postgres://USER:PASSWORD@HOST/DATABASE [default: ${PostgresVariable}]",
     };
 
-    private static Option<string?> TlsOption { get; } = new("--tls")
+    private static readonly Option<string?> TlsOption = new("--tls")
     {
         HelpName = "DIR",
-        Description = $"Mutual TLS on Orleans' ports, from tls.crt, tls.key and ca.crt [default: ${TlsVariable}]",
+        Description = $"A folder with tls.crt, tls.key and ca.crt, for mutual TLS within the cluster [default: ${TlsVariable}]",
     };
 
     public static IReadOnlyList<Option> All { get; } = [PostgresOption, TlsOption];
@@ -41,7 +41,7 @@ internal static class ClusterOptions
     public static async Task<Connection> Connect(ParseResult parsed, TimeSpan retryFor, CancellationToken cancellation)
     {
         var address = Postgres(parsed) ?? throw new BadInputException(
-            PostgresOption.Name, $"there is no cluster to ask. Give its database here, or in {PostgresVariable}.");
+            PostgresOption.Name, $"no cluster is named. Give its database with this option, or in {PostgresVariable}.");
         var tls = Tls(parsed);
         var connection = new Connection(Membership.GatewaysIn(address), retryFor, tls);
         await connection.Open(ConnectTimeout, cancellation);

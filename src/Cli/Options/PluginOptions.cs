@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Reflection;
-using System.Runtime.Loader;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Cli;
@@ -51,28 +50,5 @@ internal static class PluginOptions
         }
 
         return catalog;
-    }
-
-    /// <summary>Gives a plug-in the libraries that stand beside it, and the program's own where it has none.</summary>
-    private sealed class PluginContext(string path) : AssemblyLoadContext(Path.GetFileName(path))
-    {
-        private readonly AssemblyDependencyResolver _resolver = new(path);
-
-        public Assembly LoadPlugin() => LoadCopy(path);
-
-        protected override Assembly? Load(AssemblyName assemblyName) =>
-            !Plugin.IsShared(assemblyName) && _resolver.ResolveAssemblyToPath(assemblyName) is { } file ? LoadCopy(file) : null;
-
-        protected override nint LoadUnmanagedDll(string unmanagedDllName) =>
-            _resolver.ResolveUnmanagedDllToPath(unmanagedDllName) is { } file ? LoadUnmanagedDllFromPath(file) : 0;
-
-        // It is read into memory, so that building it again does not disturb a silo that runs.
-        private Assembly LoadCopy(string file)
-        {
-            var symbolsFile = Path.ChangeExtension(file, ".pdb");
-            using var code = File.OpenRead(file);
-            using var symbols = File.Exists(symbolsFile) ? File.OpenRead(symbolsFile) : null;
-            return LoadFromStream(code, symbols);
-        }
     }
 }

@@ -4,28 +4,19 @@ using PsOrleans.Data;
 
 namespace PsOrleans.Cli;
 
-/// <summary>The options of the commands that compare policies with no experiment file.</summary>
+/// <summary>The option that names the policies to compare, for the commands that take no experiment file.</summary>
 internal static class PolicyOptions
 {
-    private static readonly Option<string[]> Policies = new("--policy")
+    public static Option<string[]> Option { get; } = new("--policy")
     {
         HelpName = "KIND",
         Description = "A policy to compare, such as ps or \"{ kind: sw-ucb, window: 50 }\". Repeat it for more",
     };
 
-    public static Option<bool> Minimize { get; } = new("--minimize")
-    {
-        Description = "Lower rewards are better, as with latency",
-    };
-
-    public static IReadOnlyList<Option> All { get; } = [Policies, Minimize];
-
-    public static Goal Goal(ParseResult parsed) => parsed.GetValue(Minimize) ? Bandits.Goal.Minimize : Bandits.Goal.Maximize;
-
-    /// <summary>The policies that were asked for, or null if none was. Those of one kind are named by their text.</summary>
+    /// <summary>The policies that were asked for, or null if none was. Several of one kind are named by their text.</summary>
     public static IReadOnlyList<Policy>? Read(ParseResult parsed, Catalog catalog)
     {
-        var texts = (parsed.GetValue(Policies) ?? []).Distinct().ToList();
+        var texts = (parsed.GetValue(Option) ?? []).Distinct().ToList();
         var policies = ReportingErrorsAtOption(() => texts.ConvertAll(Parse));
         return policies.Count == 0 ? null : [.. policies.Zip(texts, Named)];
 
@@ -45,12 +36,12 @@ internal static class PolicyOptions
         catch (BadInputException error)
         {
             var example = error.Problem.Contains("missing", StringComparison.Ordinal)
-                ? " Parameters go in braces: \"{ kind: sw-ucb, window: 50 }\"."
+                ? " Give its keys in braces: \"{ kind: sw-ucb, window: 50 }\"."
                 : "";
             var field = error.Place.StartsWith("policies", StringComparison.Ordinal)
                 ? string.Join('.', error.Place.Split('.').Skip(1))
                 : error.Place;
-            throw new BadInputException(field == "" ? "--policy" : $"--policy, {field}", error.Problem + example);
+            throw new BadInputException(field == "" ? Option.Name : $"{Option.Name}, {field}", error.Problem + example);
         }
     }
 }

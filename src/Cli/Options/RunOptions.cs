@@ -1,64 +1,59 @@
 using System.CommandLine;
-using System.Text.RegularExpressions;
+using System.Text.Json.Nodes;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Cli;
 
-/// <summary>The options of every command that runs experiments.</summary>
-internal sealed partial class RunOptions(ParseResult parsed)
+/// <summary>The options of the commands that run experiments.</summary>
+internal static class RunOptions
 {
     private const int MaxThreads = 1024;
-    private const int MaxFolderNameLength = 60;
 
-    public static Option<string?> OutOption { get; } =
-        new("--out")
-        {
-            HelpName = "DIR",
-            Description = "Where results go, and where a run resumes [default: a folder in results/]",
-        };
+    private static readonly Option<long?> Trials = Number(
+        "--trials",
+        "How many times to simulate each policy [default: the experiment's, or for replay from 5 to 200]",
+        1,
+        Limits.Trials);
 
-    public static Option<bool> JsonOption { get; } = new("--json") { Description = "Print only the result, as JSON" };
+    public static Option<long?> Seed { get; } =
+        Number("--seed", "The seed of all random numbers [default: the experiment's, or 1]", long.MinValue, long.MaxValue);
 
-    public static Option<long?> SeedOption { get; } =
-        Usage.Number("--seed", "The seed of all random numbers [default: the file's, or 1]", long.MinValue, long.MaxValue);
+    public static Option<long?> Threads { get; } =
+        Number("--threads", "How many threads simulate experiments [default: one for each core]", 1, MaxThreads);
 
-    private static Option<long?> TrialsOption { get; } = Usage.Number(
-        "--trials", "The trials in each cell [default: the file's, or to suit a table]", 1, Limits.Trials);
+    public static Option<bool> Live { get; } =
+        new("--live") { Description = "Make every decision through the code that serves real agents. This is slow" };
 
-    public static Option<long?> ThreadsOption { get; } =
-        Usage.Number("--threads", "Simulation threads [default: all cores]", 1, MaxThreads);
+    public static IReadOnlyList<Option> All { get; } = [.. OutputOptions.All, Trials, Seed, Threads, .. ClusterOptions.All];
 
-    public static Option<bool> LiveOption { get; } =
-        new("--live") { Description = "Play every trial through real agent and arm grains, which is slow" };
+    public static int ThreadCount(ParseResult parsed) => (int?)parsed.GetValue(Threads) ?? Environment.ProcessorCount;
 
-    public static IReadOnlyList<Option> All { get; } =
-        [OutOption, JsonOption, TrialsOption, SeedOption, ThreadsOption, .. ClusterOptions.All];
-
-    public ParseResult Parsed => parsed;
-
-    public bool Json => parsed.GetValue(JsonOption);
-
-    public bool IsLive => parsed.GetValue(LiveOption);
-
-    public int Threads => (int?)parsed.GetValue(ThreadsOption) ?? Environment.ProcessorCount;
-
-    /// <summary>A name that can stand in a path, and cannot lead out of it.</summary>
-    public static string SafeName(string name)
+    /// <summary>The experiment with the trials and the seed of the command line, where it gives any.</summary>
+    public static Experiment Override(Experiment experiment, ParseResult parsed) => experiment with
     {
-        var safe = UnsafeCharacters().Replace(name, "-").Trim('-', '.');
-        return safe == "" ? "experiment" : safe[..Math.Min(safe.Length, MaxFolderNameLength)];
-    }
-
-    /// <summary>The folder for results.</summary>
-    public string Out(string name) =>
-        Usage.Folder(parsed.GetValue(OutOption), OutOption.Name) ?? Path.Join("results", SafeName(name));
-
-    public Experiment Override(Experiment experiment) => experiment with
-    {
-        Trials = parsed.GetValue(TrialsOption) ?? experiment.Trials,
-        Seed = parsed.GetValue(SeedOption) ?? experiment.Seed,
+        Trials = parsed.GetValue(Trials) ?? experiment.Trials,
+        Seed = parsed.GetValue(Seed) ?? experiment.Seed,
     };
 
-    [GeneratedRegex(@"[^\w.]+")]
-    private static partial Regex UnsafeCharacters();
+    // It takes a whole number in any spelling that a file may use, such as 1e6.
+    private static Option<long?> Number(string name, string description, long low, long high) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = argument =>
+        {
+            try
+            {
+                var at = new Field(name);
+                var value = (long)Scalar.Read(JsonValue.Create(argument.Tokens[0].Value), typeof(long), at);
+                at.RequireBetween(value, low, high);
+                return value;
+            }
+            catch (BadInputException error)
+            {
+                argument.AddError(error.Message);
+                return null;
+            }
+        },
+    };
 }

@@ -4,12 +4,12 @@ using PsOrleans.Bandits;
 namespace PsOrleans.Cli;
 
 /// <summary>
-/// Says on standard error what a command is doing, once it has been silent for a while. It has a thread of its own, so it speaks
-/// also when the work reports nothing or fills the thread pool.
+/// Shows on standard error what a command is doing, if that takes more than a moment. It has a thread of its own, so that it
+/// keeps updating while the work reports nothing or fills the thread pool.
 /// </summary>
 internal sealed class StageProgress : IDisposable
 {
-    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(1.5);
+    private static readonly TimeSpan InitialDelay = TimeSpan.FromSeconds(1.5);
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(200);
 
     private readonly Stopwatch _elapsed = Stopwatch.StartNew();
@@ -41,7 +41,7 @@ internal sealed class StageProgress : IDisposable
         _stage.Share = share ?? 0;
     }
 
-    /// <summary>Falls silent, so that results can be printed. It may be called again.</summary>
+    /// <summary>Stops and clears the display, so that results can be printed. It may be called again.</summary>
     public void Dispose()
     {
         _ended.TrySetResult();
@@ -60,7 +60,7 @@ internal sealed class StageProgress : IDisposable
             var done = share is >= 0.01 and < 1
                 ? $"{Math.Floor(100 * share)}%, {Numbers.Duration(Math.Ceiling(seconds * (1 - share) / share))} left"
                 : $"{Numbers.Duration(Math.Ceiling(_elapsed.Elapsed.TotalSeconds))} so far";
-            if (_elapsed.Elapsed >= Silence)
+            if (_elapsed.Elapsed >= InitialDelay)
                 _line.Show(_name, $"{stage.Name}{rows}, {done}", share, _elapsed.Elapsed);
         }
     }

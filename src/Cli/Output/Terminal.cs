@@ -1,6 +1,7 @@
 using PsOrleans.Bandits;
 using PsOrleans.Reports;
 using Spectre.Console;
+using Spectre.Console.Rendering;
 
 namespace PsOrleans.Cli;
 
@@ -29,6 +30,8 @@ internal static class Terminal
         }
     }
 
+    private static int OutputWidth => Console.IsOutputRedirected ? RedirectedWidth : Width;
+
     public static void Notice(string message) => ProgressLine.WriteLine($"note: {message}");
 
     public static void JsonOf(object value) => Json(output => ResultJson.Write(output, value));
@@ -40,10 +43,14 @@ internal static class Terminal
     }
 
     /// <summary>On a terminal, lines are broken between words.</summary>
-    public static void Conclusion(Conclusion conclusion)
+    public static void Conclusion(Conclusion conclusion) => Write(new Text($"{string.Join("\n\n", conclusion.Paragraphs)}\n"));
+
+    /// <summary>Ends a table with its footnote, and with the path of the report if one was written.</summary>
+    public static void Footer(string footnote, OutputFolder? folder)
     {
-        AnsiConsole.Profile.Width = Console.IsOutputRedirected ? RedirectedWidth : Width;
-        AnsiConsole.Write(new Text($"{string.Join("\n\n", conclusion.Paragraphs)}\n"));
+        Console.WriteLine($"\n{footnote}");
+        if (folder is not null)
+            Console.WriteLine($"Report: {Path.Join(folder.Path, ExperimentReport.PageName)}");
     }
 
     public static void NextSteps(IEnumerable<NextStep> steps)
@@ -52,7 +59,7 @@ internal static class Terminal
             Console.WriteLine($"\n{step.Purpose}:{string.Concat(step.Lines.Select(line => $"\n  {line}"))}");
     }
 
-    public static void Summary(ExperimentResult result, string page)
+    public static void Summary(ExperimentResult result, OutputFolder folder)
     {
         var leaderboards = Leaderboard.Of(result);
         var shown = leaderboards.Take(Math.Max(1, MaxRows / leaderboards[0].Cells.Count)).ToList();
@@ -65,13 +72,11 @@ internal static class Terminal
 
         if (shown.Count < leaderboards.Count)
             Console.WriteLine($"summary.csv holds {Numbers.Count(leaderboards.Count - shown.Count, "more environment")}.");
-        Console.WriteLine($"\n{ExperimentReport.Footnote}\nReport: {page}");
+        Footer(ExperimentReport.Footnote, folder);
     }
 
     public static void Table(string title, TextTable content)
     {
-        if (Console.IsOutputRedirected)
-            AnsiConsole.Profile.Width = RedirectedWidth;
         var table = new Table().Border(TableBorder.None);
         foreach (var (index, label) in content.Header.Index())
         {
@@ -81,19 +86,25 @@ internal static class Terminal
 
         foreach (var row in content.Rows)
             table.AddRow(row.Select(cell => new Text(cell)));
-        AnsiConsole.Write(new Text($"\n{title}\n", new Style(decoration: Decoration.Bold)));
-        AnsiConsole.Write(table);
+        Write(new Text($"\n{title}\n", new Style(decoration: Decoration.Bold)));
+        Write(table);
+    }
+
+    private static void Write(IRenderable content)
+    {
+        var console = AnsiConsole.Create(new AnsiConsoleSettings());
+        console.Profile.Width = OutputWidth;
+        console.Write(content);
     }
 
     // In a narrow window the last columns are left out, since a figure that is split over two lines cannot be read.
     private static TextTable FitToWindow(TextTable table)
     {
-        var room = Console.IsOutputRedirected ? RedirectedWidth : Width;
         var widths = table.Header
             .Select((label, column) => table.Rows.Select(row => row[column]).Append(label).Max(cell => cell.GetCellWidth()))
             .ToList();
         var columns = widths.Count;
-        while (columns > MinColumns && widths[..columns].Sum() + (ColumnGap * (columns - 1)) > room)
+        while (columns > MinColumns && widths[..columns].Sum() + (ColumnGap * (columns - 1)) > OutputWidth)
             columns--;
         return new TextTable([.. table.Header.Take(columns)], [.. table.Rows.Select(row => row.Take(columns).ToList())]);
     }

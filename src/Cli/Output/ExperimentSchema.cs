@@ -23,7 +23,8 @@ internal sealed class ExperimentSchema(Catalog catalog) : SchemaWriter(XmlDocs.O
         schema["properties"]![ExperimentReader.SchemaKey] = new JsonObject { ["type"] = "string" };
         _definitions["sweep"] = JsonNode.Parse("""
             { "type": "object", "required": ["sweep"], "additionalProperties": false, "properties": {
-              "sweep": { "type": "array", "minItems": 1, "description": "Repeats the environment or policy for each of these." } } }
+              "sweep": { "type": "array", "minItems": 1,
+                         "description": "Repeats the environment or policy for each of these." } } }
             """);
         schema["definitions"] = _definitions;
         return schema;

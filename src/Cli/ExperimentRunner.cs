@@ -1,3 +1,4 @@
+using System.CommandLine;
 using System.Runtime.InteropServices;
 using PsOrleans.Bandits;
 using PsOrleans.Client;
@@ -14,20 +15,16 @@ internal static class ExperimentRunner
     private static readonly TimeSpan RetryFor = TimeSpan.FromMinutes(5);
 
     public static async Task<IReadOnlyList<(ExperimentResult Result, RunCost Cost)>> Run(
-        string command,
-        IReadOnlyList<Experiment> experiments,
-        Catalog catalog,
-        OutputFolder folder,
-        RunOptions options)
+        IReadOnlyList<Experiment> experiments, Catalog catalog, OutputFolder folder, ParseResult parsed)
     {
         using var stop = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);
         using var export = new TelemetryExport();
-        using var span = Telemetry.Source.StartActivity($"psorleans {command}");
-        var runs = ClusterOptions.AreGiven(options.Parsed)
-            ? await RunOnCluster(experiments, options, stop.Token)
-            : await RunEmbedded(experiments, catalog, folder, options, stop.Token);
+        using var span = Telemetry.Source.StartActivity($"psorleans {parsed.CommandResult.Command.Name}");
+        var runs = ClusterOptions.AreGiven(parsed)
+            ? await RunOnCluster(experiments, parsed, stop.Token)
+            : await RunEmbedded(experiments, catalog, folder, parsed, stop.Token);
         return runs.ConvertAll(run =>
             (run.Result, new RunCost(run.Progress.Elapsed.TotalSeconds, run.Progress.StepsPerSecond, run.Progress.Silos)));
 
@@ -41,15 +38,15 @@ internal static class ExperimentRunner
 
     // All are started first, so that all keep running if the command is interrupted.
     private static async Task<List<ExperimentRun>> RunOnCluster(
-        IReadOnlyList<Experiment> experiments, RunOptions options, CancellationToken stop)
+        IReadOnlyList<Experiment> experiments, ParseResult parsed, CancellationToken stop)
     {
         List<Submission> started = [];
         List<ExperimentRun> runs = [];
         try
         {
-            await using var client = new ExperimentClient(await ClusterOptions.Connect(options.Parsed, RetryFor, stop))
+            await using var client = new ExperimentClient(await ClusterOptions.Connect(parsed, RetryFor, stop))
             {
-                IsLive = options.IsLive,
+                IsLive = parsed.GetValue(RunOptions.Live),
             };
             foreach (var experiment in experiments)
             {
@@ -58,24 +55,25 @@ internal static class ExperimentRunner
             }
 
             foreach (var run in started)
-                runs.Add(await ProgressView.Show(run, progress => client.Await(run, progress, stop)));
+                runs.Add(await RunProgressView.Show(run, progress => client.Await(run, progress, stop)));
             return runs;
         }
         catch (OperationCanceledException)
         {
             throw new OperationCanceledException(
-                "Left. What was started goes on: the same command attaches again, and 'psorleans experiments cancel' stops it.");
+                "The cluster keeps running it. Repeat this command to wait for it, "
+                + "or stop it with 'psorleans experiments cancel'.");
         }
     }
 
     private static async Task<List<ExperimentRun>> RunEmbedded(
-        IReadOnlyList<Experiment> experiments, Catalog catalog, OutputFolder folder, RunOptions options, CancellationToken stop)
+        IReadOnlyList<Experiment> experiments, Catalog catalog, OutputFolder folder, ParseResult parsed, CancellationToken stop)
     {
         WarmUp(experiments[0]);
-        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, catalog, options.Threads);
+        await using var silo = await EmbeddedSilo.StartAsync(folder.Database, catalog, RunOptions.ThreadCount(parsed));
         await using var client = new ExperimentClient(Connection.To(silo.Grains))
         {
-            IsLive = options.IsLive,
+            IsLive = parsed.GetValue(RunOptions.Live),
             SharePlan = silo.Plans.Share,
         };
         List<ExperimentRun> runs = [];
@@ -84,13 +82,12 @@ internal static class ExperimentRunner
             var run = await client.Start(experiment, CancellationToken.None);
             try
             {
-                runs.Add(await ProgressView.Show(run, progress => client.Await(run, progress, stop)));
+                runs.Add(await RunProgressView.Show(run, progress => client.Await(run, progress, stop)));
             }
             catch (OperationCanceledException)
             {
                 await client.CancelAsync(run.Id, CancellationToken.None);
-                throw new OperationCanceledException(
-                    "Stopped. The same command goes on from the shards of trials that were finished.");
+                throw new OperationCanceledException("Stopped. Repeat this command to resume from the finished trials.");
             }
         }
 

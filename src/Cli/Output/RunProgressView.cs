@@ -6,18 +6,18 @@ using PsOrleans.Contracts;
 namespace PsOrleans.Cli;
 
 /// <summary>Shows a run's progress on standard error.</summary>
-internal sealed class ProgressView : IProgress<RunProgress>
+internal sealed class RunProgressView : IProgress<RunProgress>
 {
     private readonly ProgressLine _line = new();
     private readonly string _name;
     private bool _started;
 
-    private ProgressView(string name) => _name = name;
+    private RunProgressView(string name) => _name = name;
 
     public static async Task<ExperimentRun> Show(Submission submission, Func<IProgress<RunProgress>, Task<ExperimentRun>> run)
     {
         var name = submission.Plan.Name;
-        var view = new ProgressView(name);
+        var view = new RunProgressView(name);
         ExperimentRun finished;
         try
         {

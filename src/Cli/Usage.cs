@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using PsOrleans.Bandits;
 
 namespace PsOrleans.Cli;
@@ -39,29 +38,4 @@ internal static class Usage
 
     public static IEnumerable<string> PathOf(Command command) =>
         command.Parents.OfType<Command>().SelectMany(PathOf).Append(command.Name);
-
-    public static string? Folder(string? path, string option) =>
-        path is "" or ['-', '-', ..] ? throw new BadInputException(option, "no path follows it. Give a folder.") : path;
-
-    /// <summary>An option that takes a whole number, spelt in any way that a file may spell it.</summary>
-    public static Option<long?> Number(string name, string description, long low, long high) =>
-        new(name)
-        {
-            Description = description,
-            HelpName = "N",
-            CustomParser = argument =>
-            {
-                try
-                {
-                    var value = (long)Scalar.Read(JsonValue.Create(argument.Tokens[0].Value), typeof(long), new Field(name));
-                    new Field(name).RequireBetween(value, low, high);
-                    return value;
-                }
-                catch (BadInputException error)
-                {
-                    argument.AddError(error.Message);
-                    return null;
-                }
-            },
-        };
 }
