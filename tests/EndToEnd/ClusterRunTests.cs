@@ -28,7 +28,7 @@ public sealed class ClusterRunTests
         {
             await Reached(0.05);
             client.Signal("INT");
-            Assert.Contains("goes on", (await client.End()).Errors);
+            Assert.Contains("keeps running", (await client.End()).Errors);
         }
 
         silos.All.First(silo => silo != Coordinator()).Dispose();

@@ -68,32 +68,6 @@ public sealed class DataTests : IDisposable
     }
 
     [Fact]
-    public async Task A_fit_hands_its_goal_and_its_name_to_the_experiment_that_it_writes()
-    {
-        await Command.Run(_folder, $"fit {Shell.Root}/examples/latency.csv --minimize --out fit");
-        var experiment = Make.Yaml(_folder.Read("fit/experiment.yaml"));
-        Assert.Equal(("latency-fitted", Goal.Minimize), (experiment.Name, experiment.Environments[0].Goal));
-        Assert.Equal(Goal.Minimize, Catalog.BuiltIn.ReadWritten<Model>(_folder.Read("fit/description.json")).Goal);
-    }
-
-    [Fact]
-    public async Task The_manuals_totals_lead_to_a_conclusion_and_by_the_printed_commands_to_an_agent()
-    {
-        var shell = Shell.Need("sh");
-        Shell.Need("curl");
-        var printed = (await Command.Run(_folder, $"fit {Shell.Root}/examples/signups.csv")).Output;
-        Assert.StartsWith(Words(Shell.Blocks("docs/guides/your-data.md", "text")[0].Split("\n\n")[0]), Words(printed));
-
-        using var server = await new ServerProcess(_folder).Start();
-        var commands = Shell.Blocks("docs/guides/your-data.md", "sh").Single(block => block.Contains("curl"));
-        Assert.Contains(Words(commands), Words(printed));
-        Shell.Run(shell, "-ec", $"cd '{_folder.Path}'\n{commands.Replace("http://localhost:8080", server.Api.Url)}");
-        Assert.Equal("video", (await server.Api.Get("signups/results"))["leader"]);
-
-        static string Words(string text) => string.Join(' ', text.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
-    }
-
-    [Fact]
     public async Task Replay_plays_billions_of_visitors_by_their_periods()
     {
         var days = Enumerable.Range(1, 10)

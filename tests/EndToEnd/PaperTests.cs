@@ -2,12 +2,18 @@ namespace PsOrleans.Tests;
 
 public sealed class PaperTests : IDisposable
 {
+    private const string Page = "docs/reference/paper.md";
+
+    private static readonly string[] ManualLines =
+        [.. Shell.Blocks(Page, "sh").Single().Trim().Split('\n').Select(line => Manual.CommandLine(line.Split('#')[0]))];
+
     private readonly Folder _folder = new();
 
     [Fact]
     public async Task Claims_are_computed_from_the_run_and_each_experiment_can_be_run_again_from_its_file()
     {
-        var outcome = await Command.Run(_folder, "paper --json --trials 30 --out out");
+        var outcome = await Command.Run(_folder, $"{ManualLines[0]} --json --trials 30 --out out");
+        ShownJson.AssertKeysOf(outcome.Output, Shell.Blocks(Page, "json").Single());
         var claims = outcome.Json.GetProperty("claims")
             .EnumerateArray()
             .ToDictionary(claim => claim.GetProperty("id").GetString()!);
@@ -25,9 +31,9 @@ public sealed class PaperTests : IDisposable
     }
 
     [Fact]
-    public async Task A_part_runs_alone_and_an_unknown_one_is_refused()
+    public async Task Parts_run_alone_and_an_unknown_one_is_refused()
     {
-        Assert.Contains("hold: 1 of 1", (await Command.Run(_folder, "paper stationary --trials 5")).Output);
+        Assert.Matches(@"hold: \d+ of 12\.", (await Command.Run(_folder, $"{ManualLines[1]} --trials 2")).Output);
         var outcome = await Command.Run(_folder, "paper coin");
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains("Did you mean 'coins'?", outcome.Errors);

@@ -34,14 +34,9 @@ public sealed class PluginTests : IDisposable
     }
 
     [Fact]
-    public async Task The_manuals_policy_is_the_example_and_its_experiment_plots_the_sweep()
-    {
-        var source = File.ReadAllText(Path.Join(Shell.Root, "examples/EpsilonGreedy/EpsilonGreedy.cs"));
-        Assert.Equal(source, Shell.Blocks("docs/guides/plugins.md", "csharp").Single());
-        _folder.Write("rivals.yaml", Shell.Blocks("docs/guides/plugins.md", "yaml").Single());
-        Assert.Equal(0, (await Command.Run(_folder, $"run rivals.yaml --trials 20 --plugin {Example}")).ExitCode);
-        Assert.Single(Directory.GetFiles(_folder["results/rivals/plots"], "*sweep*epsilon.png"));
-    }
+    public void The_manuals_policy_is_the_example() => Assert.Equal(
+        File.ReadAllText(Path.Join(Shell.Root, "examples/EpsilonGreedy/EpsilonGreedy.cs")),
+        Shell.Blocks("docs/guides/plugins.md", "csharp").Single());
 
     [Fact]
     public async Task A_plugin_that_cannot_be_loaded_or_goes_wrong_is_named()

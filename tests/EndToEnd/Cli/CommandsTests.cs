@@ -25,7 +25,7 @@ public class CommandsTests
             Assert.Contains($"Examples:\n  psorleans {path}", help.ToString());
         }
 
-        Assert.All(Commands.Examples, example => Assert.Empty(root.Parse(example.Split(" > ")[0]).Errors));
+        Assert.All(HelpWithExamples.Examples, example => Assert.Empty(root.Parse(example.Split(" > ")[0]).Errors));
     }
 
     [Fact]
@@ -34,17 +34,25 @@ public class CommandsTests
         JsonNode.Parse(File.ReadAllText(Path.Join(Shell.Root, "examples/experiment.schema.json")))));
 
     [Fact]
-    public void Every_example_and_every_description_in_the_manual_fits_the_schema_and_the_reader()
+    public void Every_example_and_every_description_in_the_manual_fits_the_schema_and_runs()
     {
         var files = Directory.GetFiles(Path.Join(Shell.Root, "examples"), "*.yaml", SearchOption.AllDirectories)
             .Select(File.ReadAllText);
-        var models = Shell.Blocks("docs/reference/models.md", "yaml")
-            .Select(model => $"{{ horizon: 1, policies: ps, environments: {Make.Json(model)} }}");
-        Assert.All(files.Concat(models).Concat(Shell.Blocks("docs/reference/experiments.md", "yaml")), text =>
+        var models = Shell.Blocks("docs/reference/models.md", "yaml").Select(model => model.Contains("model: contextual")
+            ? ExperimentOn(arms: 2, policies: $"{{ kind: ps, assume: {Make.Json(model)} }}")
+            : $"{{ horizon: 1, policies: ps, environments: {Make.Json(model)} }}");
+        var policies = Shell.Blocks("docs/reference/policies.md", "yaml").Select(list => ExperimentOn(arms: 5, Make.Json(list)));
+        Assert.All([.. files, .. models, .. policies, .. Shell.Blocks("docs/reference/experiments.md", "yaml")], text =>
         {
             Assert.True(Fits(text));
-            ExperimentFile.Parse("", text, Catalog.BuiltIn, (_, _) => new RewardTable(["a"], new double[1]));
+            var experiment = ExperimentFile.Parse("", text, Catalog.BuiltIn, (_, _) => new RewardTable(["a"], new double[1]));
+            Assert.NotEmpty((experiment with { Horizon = 1, Trials = 1, Measures = [Measure.Reward] }).Run().Cells);
         });
+
+        static string ExperimentOn(int arms, string policies) => $$"""
+            { horizon: 1, policies: {{policies}},
+              environments: { model: ar1, arms: { gamma: 1, sd: 1, noise: 1, count: {{arms}} } } }
+            """;
     }
 
     [Theory]

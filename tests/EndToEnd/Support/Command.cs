@@ -52,10 +52,13 @@ internal sealed class Command : IDisposable
     /// <summary>Keeps a process from the developer's own cluster and collector.</summary>
     public static ProcessStartInfo Isolated(ProcessStartInfo start)
     {
-        foreach (var name in start.Environment.Keys.Where(name => name.Split('_')[0] is "OTEL" or "PSORLEANS").ToList())
+        foreach (var name in start.Environment.Keys.Where(IsSetting).ToList())
             start.Environment.Remove(name);
         return start;
     }
+
+    /// <summary>Whether a variable of the environment is one that psorleans reads.</summary>
+    public static bool IsSetting(string name) => name.Split('_')[0] is "OTEL" or "PSORLEANS";
 
     public static async Task<Outcome> Run(Folder folder, string line)
     {
