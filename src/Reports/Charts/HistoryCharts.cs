@@ -21,7 +21,7 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
 
     public IEnumerable<Chart> All()
     {
-        var totals = analysis.Comparison.Totals.Coarsened(PointCount());
+        var totals = WithoutShortEnd(analysis.Comparison.Totals.Coarsened(PointCount()));
         if (totals.Count > 1)
             yield return Rewards(totals);
         if (_leaderboard.Rivals.Any(rival => rival.Lead is not null))
@@ -32,6 +32,16 @@ internal sealed class HistoryCharts(FileAnalysis analysis)
 
     /// <summary>The colour of an arm in every plot, if it is among those that are drawn over time.</summary>
     public Pen? PenOf(int arm) => PlottedArms().IndexOf(arm) is >= 0 and var index ? Palette.OfArm(index) : null;
+
+    // The last period holds the rows that were left over. If they are few, its point is mostly noise, and would look like a
+    // sudden change. So it is joined to the period before.
+    private static PeriodTotals WithoutShortEnd(PeriodTotals totals)
+    {
+        int[] cuts = [.. Enumerable.Range(0, totals.Count + 1).Select(totals.FirstStep)];
+        return cuts is [.., var previous, var last, var end] && end - last < (last - previous) / 2.0
+            ? new PeriodTotals(totals.History, [.. cuts[..^2], end])
+            : totals;
+    }
 
     // The arms that led, and then the closest rivals.
     private List<int> PlottedArms()

@@ -18,8 +18,8 @@ internal static class DriftChart
             $"{fit.ArmSeries.Name}: {verdict}",
             terms.RewardLabel + over,
             [
-                new Trace("seen", new Pen("#AAAAAA"), [.. bins.Select(bin => (bin.X, bin.Reward, 0.0))], Marks.Dots),
-                new Trace("believed", Palette.OfArm(2), [.. bins.Select(bin => (bin.X, bin.Mean, 0.0))]),
+                new Trace("observed", new Pen("#AAAAAA"), [.. bins.Select(bin => (bin.X, bin.Reward, 0.0))], Marks.Dots),
+                new Trace("estimated mean", Palette.OfArm(2), [.. bins.Select(bin => (bin.X, bin.Mean, 0.0))]),
                 new Trace(
                     "long-run mean",
                     Pen.Reference,
