@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=experiment.schema.json
-# Six bandits whose best possible reward is known. docs/guides/choosing.md has it.
+# Six bandits whose best possible reward is known. docs/guides/choosing.md compares the policies with it.
 horizon: 1000
 trials: 200000
 measures: [reward]

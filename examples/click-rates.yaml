@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=experiment.schema.json
-# Rare clicks, for a policy that is told nothing: five headlines that stay as they are, and three whose order changes twice.
+# Rare clicks, whose rates the policies must learn: five headlines with constant rates, and three whose order changes twice.
 trials: 20
 measures: [reward, regret]
 environments:

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=experiment.schema.json
-# Two arms that look alike at any moment. What is learnt of the first is gone in a step or two;
-# what is learnt of the second lasts longer as its gamma nears 1.
+# Two arms that differ only in how fast they drift. What is learnt about the first is out of date after a step or two.
+# What is learnt about the second lasts longer, the closer its gamma is to 1.
 horizon: 1000
 trials: 10000
 environments:

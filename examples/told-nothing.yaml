@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=experiment.schema.json
-# What not knowing the model costs, where rewards drift and where they do not.
+# How much reward is lost by learning the model, and not being given it, both with drift and without.
 horizon: 5000
 trials: 1000
 measures: [reward, regret]

@@ -38,15 +38,26 @@ internal sealed class PeriodicEnvironment(int period) : BanditEnvironment(arms: 
 {
     private long _step;
 
-    public override void Start(Rng rng) => (_step, Means[0], Means[1]) = (0, PeriodicModel.Known, rng.NextNormal());
+    public override void Start(Rng rng)
+    {
+        _step = 0;
+        Means[0] = PeriodicModel.Known;
+        Means[1] = rng.NextNormal();
+    }
 
-    public override void Advance(Rng rng) => Means[1] = ++_step % period == 0 ? rng.NextNormal() : Means[1];
+    public override void Advance(Rng rng)
+    {
+        _step++;
+        if (_step % period == 0)
+            Means[1] = rng.NextNormal();
+    }
 
     public override double Reward(int arm, Rng rng) => Means[arm];
 }
 
 internal sealed class PeriodicBelief(int period, bool seesAhead) : Belief(arms: 2)
 {
+    // The steps since the last redraw, and the mean of arm 1 if it has been played since.
     private double _phase;
     private double? _seen;
 
@@ -59,10 +70,22 @@ internal sealed class PeriodicBelief(int period, bool seesAhead) : Belief(arms: 
 
     public override double NoiseVariance(int arm) => 0;
 
-    public override void Reset() => (_phase, _seen) = (0, null);
+    public override void Reset()
+    {
+        _phase = 0;
+        _seen = null;
+    }
 
-    protected override void Update(int arm, double reward) => _seen = arm == 1 ? reward : _seen;
+    protected override void Update(int arm, double reward)
+    {
+        if (arm == 1)
+            _seen = reward;
+    }
 
-    protected override void Drift(double steps) =>
-        (_seen, _phase) = (_phase + steps < period ? _seen : null, (_phase + steps) % period);
+    protected override void Drift(double steps)
+    {
+        if (_phase + steps >= period)
+            _seen = null;
+        _phase = (_phase + steps) % period;
+    }
 }

@@ -29,4 +29,4 @@ for (var visitor = 0; visitor < Visitors; visitor++)
     }
 }
 
-Console.WriteLine($"Clicks per visitor: {clicks / Visitors:F3}. Chance would get 0.100, and knowing every taste 0.150.");
+Console.WriteLine($"Clicks per visitor: {clicks / Visitors:F3}. Random choices get 0.100, and perfect ones 0.150.");

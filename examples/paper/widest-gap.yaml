@@ -1,5 +1,5 @@
 # The bandits behind Theorems 1 and 2. For each ε, a known coin pays 1 − ε, and about (4/ε) ln(4/ε) others pay 1 with
-# the chance ε/4.
+# probability ε/4.
 horizon: 100
 trials: 120
 measures: [reward]
