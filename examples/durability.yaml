@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=experiment.schema.json
-# Two arms that differ only in how fast they drift. What is learnt about the first is out of date after a step or two.
-# What is learnt about the second lasts longer, the closer its gamma is to 1.
+# Two arms that differ only in how fast they drift. What is learned about the first is out of date after a step or two.
+# What is learned about the second lasts longer, the closer its gamma is to 1.
 horizon: 1000
 trials: 10000
 environments:

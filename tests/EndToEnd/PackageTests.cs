@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
 
@@ -8,6 +7,8 @@ namespace PsOrleans.Tests;
 [Collection<Alone>]
 public sealed class PackageTests : IDisposable
 {
+    private const string LibraryPage = "docs/guides/library.md";
+
     private readonly Folder _folder = new();
 
     [Fact]
@@ -35,39 +36,80 @@ public sealed class PackageTests : IDisposable
         var printed = Type(fit, run);
         Assert.All(Shell.Blocks("README.md", "text"), shown => Assert.Contains(shown.Trim(), printed));
 
-        // Everything else comes from the machine's cache, and nothing of this test stays in it.
-        var cache = Run("dotnet", "nuget", "locals", "global-packages", "--list").Split(": ")[1].Trim();
-        var library = Shell.Blocks("docs/guides/library.md", "csharp");
-        var hosting = library.Single(block => block.Contains("AddPsOrleans(")).Replace("app.Run();", """
-            await app.StartAsync();
-            await app.Services.GetRequiredService<IServingClient>().Agent("headline").PutAsync(["catchy"]);
-            Console.WriteLine(await new HttpClient().GetStringAsync(app.Urls.First()));
-            await app.StopAsync();
-            """);
-        var files = library.Single(block => block.Contains("Analysis.Fit"));
-        _folder.Write("app/Program.cs", Shell.Blocks("README.md", "csharp").Single() + files + hosting);
-        _folder.Write("app/app.csproj", $"""
-            <Project Sdk="Microsoft.NET.Sdk.Web">
-              <PropertyGroup>
-                <OutputType>Exe</OutputType><TargetFramework>net10.0</TargetFramework><ImplicitUsings>enable</ImplicitUsings>
-                <RestoreAdditionalProjectSources>{packages}</RestoreAdditionalProjectSources><NuGetAudit>false</NuGetAudit>
-                <RestoreFallbackFolders>{cache}</RestoreFallbackFolders>
-                <RestorePackagesPath>{_folder["restored"]}</RestorePackagesPath>
-              </PropertyGroup>
-              <ItemGroup><PackageReference Include="PsOrleans.Silo" Version="{Reports.ResultJson.Version}" /></ItemGroup>
-              <ItemGroup><Using Include="PsOrleans.Client;PsOrleans.Data;PsOrleans.Reports;PsOrleans.Silo" /></ItemGroup>
-            </Project>
-            """);
-        Type("cd app", addPackage.Replace("PATH/TO", ".."));
-        Run("dotnet", "build", "app", "-o", "built", "--disable-build-servers");
-        Assert.Matches(@"(?s)Arm \d: 0\.\d+.*best.*catchy", Run("dotnet", "built/app.dll", "--urls", "http://127.0.0.1:0"));
-        Assert.True(File.Exists(_folder["results/study/report.html"]));
+        Assert.Contains(addPackage, Shell.Blocks(LibraryPage, "sh")[0]);
+        FollowPluginGuide();
+        FollowLibraryGuide(addPackage.Replace("Bandits", "Silo"));
     }
 
     public void Dispose() => _folder.Dispose();
 
     private string Type(params string[] blocks) => Manual.Type(_folder, $"http://127.0.0.1:{FreePort.Next()}", blocks);
 
-    private string Run(string program, params string[] arguments) =>
-        Shell.Run(Command.Isolated(new ProcessStartInfo(program, arguments) { WorkingDirectory = _folder.Path }));
+    // Other packages come from the machine's cache. Nothing of this test stays in that cache, or keeps running.
+    private string TypeDotnet(params string[] blocks) => Type(
+    [
+        "export NUGET_FALLBACK_PACKAGES=$(dotnet nuget locals global-packages --list | cut -d ' ' -f 2-)",
+        "export NUGET_PACKAGES=$PWD/restored NuGetAudit=false MSBUILDDISABLENODEREUSE=1 UseSharedCompilation=false",
+        .. blocks.Select(block => block.Replace("PATH/TO", $"'{_folder.Path}'")),
+    ]);
+
+    private void FollowPluginGuide()
+    {
+        const string Page = "docs/guides/plugins.md";
+        var commands = Shell.Blocks(Page, "sh");
+        Walkthrough.SaveFiles(Page, _folder);
+        var printed = TypeDotnet(commands[0], commands[1].Replace(".yaml", ".yaml --trials 20"));
+        Assert.Contains("epsilon-greedy epsilon=0.02", printed);
+        Assert.Single(Directory.GetFiles(_folder["results/rivals/plots"], "*sweep*epsilon.png"));
+    }
+
+    // The snippets become one program. The others run while the hosted server does, which is also the client's gateway.
+    private void FollowLibraryGuide(string addOtherPackages)
+    {
+        var gateway = FreePort.Next();
+        var snippets = Shell.Blocks(LibraryPage, "csharp").Concat(Shell.Blocks("README.md", "csharp")).ToList();
+        var usings = snippets.SelectMany(snippet => snippet.Split('\n')).Where(IsUsing).Distinct().ToList();
+        var bodies = snippets.ConvertAll(snippet => string.Join('\n', snippet.Split('\n').Where(line => !IsUsing(line))));
+        string Take(string part)
+        {
+            var body = bodies.Single(each => each.Contains(part));
+            bodies.Remove(body);
+            return body;
+        }
+
+        var hosting = Take("AddPsOrleans");
+        var ownPolicy = Take("[Kind").Split("[Kind");
+        bodies.Add(ownPolicy[0]);
+        bodies.Add(Take("var gap") + Take("ExperimentClient").Replace("30000", $"{gateway}"));
+        var program = hosting
+            .Replace("Orleans()", $"Orleans(new() {{ GatewayEndpoint = new(System.Net.IPAddress.Loopback, {gateway}) }})")
+            .Replace("await app.WaitForShutdownAsync();", $"""
+                Console.WriteLine("Served " + await new HttpClient().GetStringAsync(app.Urls.First()));
+                {string.Concat(bodies.Select(body => $"{{{body}}}"))}
+                await app.StopAsync();
+                """);
+        _folder.Write("Program.txt", $"""
+            using Microsoft.AspNetCore.Builder;
+            using Microsoft.Extensions.DependencyInjection;
+            {string.Join('\n', usings)}
+            {program}
+            [Kind{ownPolicy[1]}
+            """);
+
+        var printed = TypeDotnet(
+            "mkdir app; cd app",
+            Shell.Blocks(LibraryPage, "sh")[0],
+            addOtherPackages,
+            "mv ../Program.txt Program.cs",
+            "dotnet build -o ../built; cd ..; dotnet built/app.dll --urls http://127.0.0.1:0");
+        string[] expected =
+        [
+            "Served (plain|catchy)", @"Arm 1 gets about 0\.05", @"with probability 0\.\d", "ps minus greedy: ", "(?m)^True",
+            @"win-stay earns 0\.[1-9]", "No arm stays the best", @"Arm \d: 0\.7",
+        ];
+        Assert.All(expected, pattern => Assert.Matches(pattern, printed));
+        Assert.True(File.Exists(_folder["results/study/report.html"]));
+
+        static bool IsUsing(string line) => line.StartsWith("using ", StringComparison.Ordinal);
+    }
 }

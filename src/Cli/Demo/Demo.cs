@@ -4,20 +4,10 @@ using PsOrleans.Client;
 namespace PsOrleans.Cli;
 
 /// <summary>Gives a server something to show: a conversion test, an agent with drifting arms, and two runs to compare.</summary>
-internal sealed class Demo
+internal sealed class Demo(Connection connection)
 {
-    private readonly Connection _connection;
-    private readonly GatewayClient _client;
-    private readonly DriftDemo _drift;
-    private readonly SignUpDemo _signUps;
-
-    public Demo(Connection connection)
-    {
-        _connection = connection;
-        _client = new GatewayClient(connection);
-        _drift = new DriftDemo(_client.Agent(DriftDemo.Name));
-        _signUps = new SignUpDemo(_client.Agent(SignUpDemo.Name));
-    }
+    private readonly DriftDemo _drift = new(new GatewayClient(connection).Agent(DriftDemo.Name));
+    private readonly SignUpDemo _signUps = new(new GatewayClient(connection).Agent(SignUpDemo.Name));
 
     /// <summary>Creates only what an earlier demo has not left, so that changes made on the dashboard stay.</summary>
     /// <exception cref="BadInputException">One of the names is a real agent's.</exception>
@@ -30,17 +20,18 @@ internal sealed class Demo
         if (!hasSignUps)
             await _signUps.Create();
         foreach (var experiment in DriftDemo.Experiments)
-            await new ExperimentClient(_connection).Start(experiment, CancellationToken.None);
+            await new ExperimentClient(connection).Start(experiment, CancellationToken.None);
     }
 
     public Task Feed(CancellationToken stopping) => Task.WhenAll(_signUps.Feed(stopping), _drift.Feed(stopping));
 
     private async Task<bool> Exists(string name, IEnumerable<string> demoArms)
     {
-        if (!await _client.ListAgentsAsync().ContainsAsync(name))
+        var client = new GatewayClient(connection);
+        if (!await client.ListAgentsAsync().ContainsAsync(name))
             return false;
 
-        var arms = (await _client.Agent(name).GetStateAsync()).Arms.Select(arm => arm.Name);
+        var arms = (await client.Agent(name).GetStateAsync()).Arms.Select(arm => arm.Name);
         new Field("--demo").Require(
             arms.SequenceEqual(demoArms), $"an agent of your own is named '{name}'. Use another folder, with --data.");
         return true;

@@ -2,7 +2,7 @@ using MathNet.Numerics.Distributions;
 
 namespace PsOrleans.Bandits;
 
-/// <summary>Which arm of a history is the best, and whether that changed. docs/guides/your-data.md gives the method.</summary>
+/// <summary>Which arm of a history is the best, and whether that changed. docs/reference/analysis.md gives the method.</summary>
 internal sealed class ArmComparison
 {
     // With more changes than this, no arm is said to have taken over.
