@@ -27,7 +27,7 @@ public sealed class OperationsManualTests : IDisposable
     }
 
     [Fact]
-    public void A_clusters_backup_restores_into_another_whose_silo_has_the_certificates()
+    public void A_clusters_backup_restores_into_another_whose_silo_has_TLS_and_HTTPS()
     {
         Array.ForEach(["openssl", "jq"], program => Shell.Need(program));
         if (Blocks[FirstOfCluster..] is not [var tryOut, var certificates, var silo, var backUp, var restore])
@@ -37,6 +37,9 @@ public sealed class OperationsManualTests : IDisposable
         Shell.Run("chmod", "o+x", _folder.Path);
         Directory.CreateSymbolicLink(_folder["deploy"], Path.Join(Shell.Root, "deploy"));
         var empty = SharedPostgres.Server.NewDatabase();
+        var https = $"https://127.0.0.1:{FreePort.Next()}";
+        silo = Regex.Replace(silo, "'postgres:.*'", empty).Replace("--urls ", $"--urls '{https};'");
+        silo = Regex.Replace(silo, @"10\.0\.0\.5:\d+", _ => $"127.0.0.1:{FreePort.Next()}");
         var printed = Manual.Type(
             _folder,
             Url,
@@ -51,10 +54,11 @@ public sealed class OperationsManualTests : IDisposable
             $"export PSORLEANS_POSTGRES={empty} PSORLEANS_ADMIN_KEY={ServedWithKeys.AdminKey}",
             restore,
             certificates,
-            Regex.Replace(Regex.Replace(silo, "'postgres:.*'", empty), @"10\.0\.0\.5:\d+", _ => $"127.0.0.1:{FreePort.Next()}"),
+            "export ASPNETCORE_Kestrel__Certificates__Default__{Path=tls/tls.crt,KeyPath=tls/tls.key}",
+            silo,
             Manual.AwaitServer,
             """key=$(curl -sf -X POST localhost:8080/v1/tenants/default/key -H "X-API-Key: $PSORLEANS_ADMIN_KEY" | jq -r .key)""",
-            """curl -sf localhost:8080/v1/agents -H "X-API-Key: $key" """);
+            $"""curl -sf --insecure {https}/v1/agents -H "X-API-Key: $key" """);
 
         Assert.Contains("""{"agents":["kept"]""", printed);
     }

@@ -63,6 +63,14 @@ internal static class ServerBuilder
             settings.GetSection("Kestrel:Certificates:Default").Exists()
                 || !urls.Any(url => url.StartsWith("https", StringComparison.OrdinalIgnoreCase)),
             "https needs a certificate. Set ASPNETCORE_Kestrel__Certificates__Default__Path, and __KeyPath for a PEM key.");
+
+        // Kestrel would look for a relative path only beside the program, which for an installed tool is a hidden folder.
+        foreach (var setting in settings.GetSection("Kestrel:Certificates:Default").GetChildren())
+        {
+            if (setting.Key.EndsWith("Path", StringComparison.OrdinalIgnoreCase) && File.Exists(setting.Value))
+                setting.Value = Path.GetFullPath(setting.Value);
+        }
+
         builder.WebHost.UseKestrel(kestrel =>
         {
             kestrel.Configure(settings.GetSection("Kestrel"));
