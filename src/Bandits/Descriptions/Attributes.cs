@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Reflection;
 
 namespace PsOrleans.Bandits;
@@ -7,10 +8,13 @@ namespace PsOrleans.Bandits;
 [AttributeUsage(AttributeTargets.Class, Inherited = false)]
 public sealed class KindAttribute(string name) : Attribute
 {
+    private static readonly ConcurrentDictionary<Type, string> Names = [];
+
     /// <summary>The name.</summary>
     public string Name { get; } = name;
 
-    internal static string Of(Type type) => type.GetCustomAttribute<KindAttribute>()?.Name ?? type.Name;
+    internal static string Of(Type type) =>
+        Names.GetOrAdd(type, static type => type.GetCustomAttribute<KindAttribute>()?.Name ?? type.Name);
 }
 
 /// <summary>

@@ -1,5 +1,3 @@
-using BitFaster.Caching.Lru;
-
 namespace PsOrleans.Serving;
 
 /// <summary>
@@ -8,10 +6,11 @@ namespace PsOrleans.Serving;
 /// </summary>
 internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
 {
-    // More than any agent uses at once.
+    // More than any agent uses at once, so only one whose parameters keep changing gets here.
     private const int MaxFilters = 3 * ServingLimits.Arms;
 
-    private readonly ClassicLru<string, IPosteriorFilter> _filters = new(concurrencyLevel: 1, MaxFilters, StringComparer.Ordinal);
+    private readonly Dictionary<string, IPosteriorFilter> _filters = [];
+    private (string ModelJson, IPosteriorFilter Filter)? _lastUsed;
 
     public PartLayout PartsOf(string modelJson) => FilterOf(modelJson).Parts;
 
@@ -81,9 +80,23 @@ internal sealed class PosteriorLearner(ServedCatalog catalog, Clock clock)
     private static FilterTime TimeOf(Posterior posterior, double at) =>
         new(Math.Max(posterior.Time.At, at), Math.Max(0, at - posterior.Time.At));
 
-    private IPosteriorFilter FilterOf(string modelJson) =>
-        _filters.GetOrAdd(modelJson, static (json, learner) => learner.CreateFilter(json), this);
+    private IPosteriorFilter FilterOf(string modelJson)
+    {
+        // Most agents have one model for all arms, and comparing it is quicker than hashing it.
+        if (_lastUsed is var (lastJson, lastFilter) && lastJson == modelJson)
+            return lastFilter;
 
-    private IPosteriorFilter CreateFilter(string modelJson) =>
-        ((IServedModel)catalog.Catalog.ReadWritten<Model>(modelJson)).CreateFilter(clock == Clock.Wall);
+        if (!_filters.TryGetValue(modelJson, out var filter))
+        {
+            if (_filters.Count == MaxFilters)
+                _filters.Clear();
+            filter = CreateFilter(modelJson);
+            _filters[modelJson] = filter;
+        }
+
+        _lastUsed = (modelJson, filter);
+        return filter;
+    }
+
+    private IPosteriorFilter CreateFilter(string modelJson) => catalog.ReadModel(modelJson).CreateFilter(clock == Clock.Wall);
 }

@@ -9,23 +9,23 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed class JournalAppend : IDisposable
 {
-    // Parameters count from 1, and the first is the agent.
-    private const int FirstColumn = 2;
+    // One statement opens the table and its indexes once for all its rows.
+    private const int RowsPerStatement = 16;
 
     private const string Fence =
         "UPDATE agents SET position = ?, time = ?, retention = ? WHERE number = ? AND position = ? AND name IS NOT NULL";
 
     private readonly sqlite3 _database;
     private readonly sqlite3_stmt _fence;
-    private readonly sqlite3_stmt _insert;
+    private readonly sqlite3_stmt _insertOne;
+    private readonly sqlite3_stmt _insertMany;
 
     public JournalAppend(SqliteConnection connection)
     {
         _database = connection.Handle!;
-        var sql =
-            $"INSERT INTO journal (agent, {EntryColumns.Names}) VALUES (?{string.Concat(EntryColumns.All.Select(_ => ", ?"))})";
-        Check(raw.sqlite3_prepare_v2(_database, sql, out _insert));
-        Check(raw.sqlite3_prepare_v2(_database, Fence, out _fence));
+        _fence = Prepare(Fence);
+        _insertOne = Prepare(Insert(rows: 1));
+        _insertMany = Prepare(Insert(RowsPerStatement));
     }
 
     /// <inheritdoc cref="IJournal.Append"/>
@@ -38,12 +38,17 @@ internal sealed class JournalAppend : IDisposable
         if (raw.sqlite3_changes(_database) == 0)
             return false;
 
-        foreach (var entry in append.Entries)
+        var entries = append.Entries;
+        var next = 0;
+        while (next < entries.Count)
         {
-            Check(raw.sqlite3_bind_int64(_insert, 1, append.Agent));
-            for (var i = 0; i < EntryColumns.All.Length; i++)
-                Bind(_insert, FirstColumn + i, EntryColumns.All[i].Value(entry));
-            Step(_insert);
+            var rows = entries.Count - next >= RowsPerStatement ? RowsPerStatement : 1;
+            var insert = rows == 1 ? _insertOne : _insertMany;
+            Bind(insert, 1, append.Agent);
+            for (var row = 0; row < rows; row++)
+                BindRow(insert, row, entries[next + row]);
+            Step(insert);
+            next += rows;
         }
 
         return true;
@@ -51,8 +56,31 @@ internal sealed class JournalAppend : IDisposable
 
     public void Dispose()
     {
-        _insert.Dispose();
+        _insertMany.Dispose();
+        _insertOne.Dispose();
         _fence.Dispose();
+    }
+
+    // The first parameter is the agent. Any error rolls back the whole transaction, which spares SQLite a statement's own journal.
+    private static string Insert(int rows)
+    {
+        var row = $"(?1{string.Concat(Enumerable.Repeat(", ?", EntryColumns.All.Length))})";
+        var values = string.Join(", ", Enumerable.Repeat(row, rows));
+        return $"INSERT OR ROLLBACK INTO journal (agent, {EntryColumns.Names}) VALUES {values}";
+    }
+
+    private sqlite3_stmt Prepare(string sql)
+    {
+        Check(raw.sqlite3_prepare_v2(_database, sql, out var statement));
+        return statement;
+    }
+
+    private void BindRow(sqlite3_stmt insert, int row, Entry entry)
+    {
+        var columns = EntryColumns.All;
+        var first = 2 + (row * columns.Length);
+        for (var column = 0; column < columns.Length; column++)
+            Bind(insert, first + column, columns[column].Value(entry));
     }
 
     private void Bind(sqlite3_stmt statement, int parameter, object? value)
@@ -77,5 +105,9 @@ internal sealed class JournalAppend : IDisposable
         Check(raw.sqlite3_clear_bindings(statement));
     }
 
-    private void Check(int result) => SqliteException.ThrowExceptionForRC(result, _database);
+    private void Check(int result)
+    {
+        if (result != raw.SQLITE_OK)
+            SqliteException.ThrowExceptionForRC(result, _database);
+    }
 }
