@@ -37,9 +37,10 @@ internal sealed class Caller : IDisposable
     }
 
     /// <summary>Asks for a decision without the thread pool. A refusal fails the benchmark.</summary>
-    public void Decide(string agent)
+    public void Decide(string agent, string body = "")
     {
         using var request = new HttpRequestMessage(HttpMethod.Post, $"/v1/agents/{agent}/decisions");
+        request.Content = new StringContent(body);
         using var response = _http.Send(request);
         response.EnsureSuccessStatusCode();
     }

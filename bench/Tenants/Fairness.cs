@@ -21,6 +21,8 @@ internal static class Fairness
         new("10,000 observations for 256 weights", 4, Logistic(256, listsFeatures: true), 4, _ => Observations),
         new("10,000 observations for `auto`", 8, TenArms, 8, _ => Observations),
         new("Lists of 10,000 decisions", 8, TenArms, 8, _ => ("POST", "/decisions", List(10_000, "{}"))),
+        new("Lists of 1,000, from 200 connections", 200, TenArms, 100, _ => ("POST", "/decisions", List(1000, "{}"))),
+        new("Lists of 10,000 subjects", 8, TenArms, 8, _ => ("POST", "/decisions", Subjects(10_000))),
         new("New agents of 1,000 arms", 12, "", 0, _ => ("PUT", "", Ar1Arms(1000)), IsAgentNew: true),
         new("Decisions among 1,000 arms, for 100 agents", 64, Ar1Arms(1000), 100, _ => ("POST", "/decisions", "")),
         new("Contexts of 900,000 pairs", 16, """{"model": "contextual", "arms": [{"count": 90}]}""", 16, _ => LargeContext),
@@ -44,24 +46,26 @@ internal static class Fairness
         }
     }
 
-    public static void Run(Workbench bench, string only = "")
+    public static void Run(Workbench bench, bool usesPostgres, string only)
     {
         Console.WriteLine("| The other tenant sends | Its answers | Median wait | p99 | Worst | Silo's memory |");
         Console.WriteLine("|---|---|---|---|---|---|");
         foreach (var load in Loads.Where(each => each.Name.Contains(only)))
-            Run(bench, load).Wait();
+            Run(bench, usesPostgres, load).Wait();
     }
 
-    private static async Task Run(Workbench bench, Load load)
+    private static async Task Run(Workbench bench, bool usesPostgres, Load load)
     {
+        using var postgres = usesPostgres ? new LivePostgres() : null;
         using var server = new LiveServer(
-            [("PSORLEANS_ADMIN_KEY", AdminKey), LiveServer.HeapOfOneGigabyte], "--data", bench.NewPath());
+            [("PSORLEANS_ADMIN_KEY", AdminKey), LiveServer.HeapOfOneGigabyte],
+            postgres is null ? ["--data", bench.NewPath()] : ["--postgres", postgres.Url]);
         using var admin = new Caller(server, AdminKey);
         using var victim = new Caller(server, await admin.NewTenant("victim"));
         using var other = new Caller(server, await admin.NewTenant("other"));
         await victim.Send("PUT", "/v1/agents/a", TenArms);
         for (var warmUp = 0; warmUp < 500; warmUp++)
-            await victim.Send("POST", "/v1/agents/a/decisions");
+            await victim.Send("POST", "/v1/agents/a/decisions", $$"""{"subject": "early-{{warmUp}}"}""");
         for (var agent = 0; agent < load.Agents; agent++)
             await other.Send("PUT", $"/v1/agents/a{agent}", load.Agent);
 
@@ -97,7 +101,7 @@ internal static class Fairness
         while (!end.IsCancellationRequested)
         {
             var start = Stopwatch.GetTimestamp();
-            victim.Decide("a");
+            victim.Decide("a", $$"""{"subject": "{{waits.Count}}"}""");
             waits.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
             Thread.Sleep(Pause);
         }
@@ -107,6 +111,9 @@ internal static class Fairness
     }
 
     private static string List(int count, string item) => $"[{string.Join(',', Enumerable.Repeat(item, count))}]";
+
+    private static string Subjects(int count) =>
+        $"[{string.Join(',', Enumerable.Range(0, count).Select(_ => $$"""{"subject": "{{Guid.NewGuid()}}"}"""))}]";
 
     private static string Ar1Arms(int count) =>
         $$"""{"model": "ar1", "arms": [{"halfLife": 1000, "sd": 1, "noise": 1, "count": {{count}}}]}""";

@@ -50,10 +50,10 @@ internal sealed class MeteredDatabase : Database
 
     public override Session Connect() => _real.Connect();
 
-    public override Task<bool> Append(Append append) => Write(session =>
+    public override Task<bool> Append(Append append, long tenant) => Write(session =>
     {
         if (_real is SqliteDatabase)
-            return SqliteDatabase.Append(session, append);
+            return SqliteDatabase.Append(session, new AppendSlice(append, UnfinishedAfter: null));
         var job = new GroupAppend.AppendJob(append);
         GroupAppend.Commit(session, [job]);
         return job.Result;

@@ -109,7 +109,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     public Task<Posterior?> Read(long agent, int posteriorId) => Arm(posteriorId).Read();
 
     public Task Update(long tenant, long agent, UnsentUpdates unsent, Clock clock, bool isExtended) =>
-        Arm(unsent.PosteriorId).Update(unsent.After, unsent.Updates, clock, _owner.Share);
+        Arm(unsent.PosteriorId).Update(unsent.After, unsent.Updates, clock, tenant);
 
     public Task Initialize(long agent, int posteriorId, Posterior posterior) => Arm(posteriorId).Initialize(posterior);
 
@@ -198,7 +198,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
 
     Task IJournal.Delete(long agent) => throw new NotSupportedException();
 
-    private SettledPosterior Arm(int posteriorId) => new(this, _services.Catalog, _stored.Number, posteriorId);
+    private SettledPosterior Arm(int posteriorId) => new(_services, _stored.Number, posteriorId);
 
     private IEnumerable<Entry> Between(long after, long through)
     {

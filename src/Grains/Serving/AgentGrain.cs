@@ -23,11 +23,11 @@ internal sealed class AgentGrain : Grain, IAgentGrain
 
     public AgentGrain(AgentServices services, AgentTraffic traffic, ILogger<AgentGrain> log)
     {
-        _services = services;
         _traffic = traffic;
         _key = AgentKey.Parse(this.GetPrimaryKeyString());
+        _services = services.ForTenant(_key.Tenant);
         _tenant = GrainFactory.GetGrain<ITenantGrain>(_key.Tenant);
-        _owner = new SessionOwner(_key, services, log) { Resident = this.AsResident(services.Shares.Of(_key.Tenant), Tick) };
+        _owner = new SessionOwner(_key, _services, log) { Resident = this.AsResident(services.Shares.Of(_key.Tenant), Tick) };
         _queue = new RequestQueue(_owner);
     }
 

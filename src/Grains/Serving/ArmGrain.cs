@@ -38,7 +38,7 @@ internal sealed class ArmGrain(AgentServices services) : Grain, IArmGrain
         }
 
         _resident.MarkUsed();
-        memory.Resize(_resident, SizeEstimate.InMemory(await Posterior.Update(after, updates, clock, _resident.Share)));
+        memory.Resize(_resident, SizeEstimate.InMemory(await Posterior.Update(after, updates, clock, tenant)));
     }
 
     public Task UpdateExtended(long after, UpdateMessage[] updates, Clock clock, long tenant) =>
@@ -55,6 +55,6 @@ internal sealed class ArmGrain(AgentServices services) : Grain, IArmGrain
     private SettledPosterior Open()
     {
         var agent = this.GetPrimaryKeyLong(out var posteriorId);
-        return new SettledPosterior(services.Journal, services.Catalog, agent, int.Parse(posteriorId!, provider: null));
+        return new SettledPosterior(services, agent, int.Parse(posteriorId!, provider: null));
     }
 }

@@ -11,4 +11,6 @@ internal sealed record AgentServices(IJournal Journal, IArmGrains Arms, ServedCa
     public TenantShares Shares { get; } = new();
 
     public ClockReading Time => ClockReading.Of(Clock);
+
+    public AgentServices ForTenant(long tenant) => this with { Journal = Journal.ForTenant(tenant) };
 }

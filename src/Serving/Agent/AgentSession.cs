@@ -11,8 +11,6 @@ internal sealed class AgentSession
     // A request waits for at most this many old interactions to settle. More settle between requests.
     private const int MaxBacklogToWaitFor = 100_000;
 
-    private const int MaxSmallCommit = 256;
-
     // Often few of the decisions that were held back are old enough, so the first page of them is short.
     private const int FirstHeldPageSize = 128;
 
@@ -95,7 +93,7 @@ internal sealed class AgentSession
         if (batch.Entries.Count == 0)
             return;
 
-        await (batch.Entries.Count > MaxSmallCommit ? AppendInTurn(batch.Entries) : Append(batch.Entries));
+        await Append(batch.Entries);
         _schedule.OldestEntryTime ??= Agent.Now;
         if (_stored.Tenant is not { } tenant)
             return;
@@ -198,19 +196,6 @@ internal sealed class AgentSession
         // Entries that were committed meanwhile are no older than the cut.
         var hasNewEntries = _committedPosition > checkpoint.Position;
         _schedule.OldestEntryTime = pruned.Oldest ?? (hasNewEntries ? before : null);
-    }
-
-    private async Task AppendInTurn(IReadOnlyList<Entry> entries)
-    {
-        await _share.LargeCommits.WaitAsync();
-        try
-        {
-            await Append(entries);
-        }
-        finally
-        {
-            _share.LargeCommits.Release();
-        }
     }
 
     private async Task Append(IReadOnlyList<Entry> entries)

@@ -9,6 +9,9 @@ internal interface IJournal
     /// <summary>How many entries an agent reads at a time.</summary>
     const int PageSize = 2048;
 
+    /// <summary>The same journal, whose reads and writes wait their turn as this tenant's.</summary>
+    IJournal ForTenant(long tenant) => this;
+
     Task<StoredAgent?> Open(AgentKey key);
 
     /// <summary>Adds entries, and returns false without them if the journal no longer ends where they start.</summary>

@@ -1,20 +1,20 @@
 namespace PsOrleans.Serving;
 
 /// <summary>The state of an arm grain: one posterior with its settled updates, as it is stored.</summary>
-internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, long agent, int posteriorId)
+internal sealed class SettledPosterior(AgentServices services, long agent, int posteriorId)
 {
     private Posterior? _posterior;
 
     public async Task<Posterior?> Read()
     {
-        _posterior = await journal.ReadPosterior(agent, posteriorId);
+        _posterior = await services.Journal.ReadPosterior(agent, posteriorId);
         return _posterior;
     }
 
     /// <summary>Does what <see cref="IArmGrain.Update"/> says, on a tenant's threads, and gives the new posterior.</summary>
-    public async Task<Posterior> Update(long after, UpdateMessage[] messages, Clock clock, TenantShare share)
+    public async Task<Posterior> Update(long after, UpdateMessage[] messages, Clock clock, long tenant)
     {
-        await share.LeavePool();
+        await services.Shares.Of(tenant).LeavePool();
 
         // Another activation may have stored more than this one has seen.
         if (!Covers(after))
@@ -22,11 +22,11 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
         if (!Covers(after))
             throw new ServingException(Refusal.Unavailable, "the arm was deleted, or lacks earlier rewards.");
 
-        var learner = new PosteriorLearner(catalog, clock);
+        var learner = new PosteriorLearner(services.Catalog, clock);
         var posterior = _posterior?.Copy() ?? learner.Start((ModelChange)PosteriorUpdate.Of(messages[0]));
         foreach (var message in messages)
             learner.ApplyIfNew(posterior, PosteriorUpdate.Of(message));
-        await journal.SavePosterior(agent, posteriorId, posterior, posterior.TakeChangedParts());
+        await services.Journal.ForTenant(tenant).SavePosterior(agent, posteriorId, posterior, posterior.TakeChangedParts());
         _posterior = posterior;
         return posterior;
     }
@@ -35,13 +35,13 @@ internal sealed class SettledPosterior(IJournal journal, ServedCatalog catalog, 
     public Task Initialize(Posterior posterior)
     {
         _posterior = null;
-        return journal.SavePosterior(agent, posteriorId, posterior, posterior.TakeAllParts());
+        return services.Journal.SavePosterior(agent, posteriorId, posterior, posterior.TakeAllParts());
     }
 
     public Task Delete()
     {
         _posterior = null;
-        return journal.DeletePosterior(agent, posteriorId);
+        return services.Journal.DeletePosterior(agent, posteriorId);
     }
 
     private bool Covers(long position) => position <= (_posterior?.Time.Position ?? 0);

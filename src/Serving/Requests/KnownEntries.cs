@@ -3,6 +3,9 @@ namespace PsOrleans.Serving;
 /// <summary>The entries that a batch's requests name: those in the journal, and those that the batch has added.</summary>
 internal sealed class KnownEntries
 {
+    // Other tenants' reads get their turns in between.
+    private const int MaxKeysPerRead = 1000;
+
     private readonly Dictionary<(EntryKind Kind, string Id), Entry> _byId = [];
     private readonly Dictionary<string, Entry> _latestBySubject = [];
     private readonly HashSet<string> _rewardIds = [];
@@ -16,15 +19,16 @@ internal sealed class KnownEntries
         var lookups = requests.Select(request => request.Lookup).Where(lookup => lookup.Count > 0).ToList();
         var ids = lookups.SelectMany(lookup => lookup.Ids).ToHashSet();
         var subjects = lookups.SelectMany(lookup => lookup.Subjects).ToHashSet();
-        if (ids.Count > 0)
-            (await journal.Find(agent, ids, lookups.Exists(lookup => lookup.NamesObservations))).ForEach(known.Add);
-        if (subjects.Count > 0)
-            (await journal.FindLatest(agent, subjects)).ForEach(known.Add);
+        var namesObservations = lookups.Exists(lookup => lookup.NamesObservations);
+        foreach (var some in ids.Chunk(MaxKeysPerRead))
+            (await journal.Find(agent, some, namesObservations)).ForEach(known.Add);
+        foreach (var some in subjects.Chunk(MaxKeysPerRead))
+            (await journal.FindLatest(agent, some)).ForEach(known.Add);
 
         var rewards = lookups.SelectMany(lookup => lookup.RewardsWithIds);
         var rewardIds = rewards.Select(reward => RewardHandler.StoredId(known, reward)).OfType<string>().ToHashSet();
-        if (rewardIds.Count > 0)
-            known._rewardIds.UnionWith(await journal.FindIds(agent, rewardIds));
+        foreach (var some in rewardIds.Chunk(MaxKeysPerRead))
+            known._rewardIds.UnionWith(await journal.FindIds(agent, some));
         return known;
     }
 

@@ -38,9 +38,6 @@ internal sealed class TenantShare
 
     public SemaphoreSlim SlowLoads { get; } = new(MaxSlowLoads);
 
-    /// <summary>Lets its large commits through one at a time, since other tenants' commits wait behind them.</summary>
-    public SemaphoreSlim LargeCommits { get; } = new(1);
-
     /// <summary>Whether it has lately done so much slow work that even work which looks quick must leave the pool.</summary>
     private bool IsOverBudget => _slowWork > MaxSlowWork && SlowWorkLeft() > MaxSlowWork;
 

@@ -1,8 +1,12 @@
 using System.Globalization;
+using System.IO.Pipelines;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Json;
 using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Options;
 using PsOrleans.Bandits;
 using PsOrleans.Contracts;
 using PsOrleans.Data;
@@ -23,7 +27,7 @@ internal sealed record Receipts(Receipt[] Results);
 internal sealed record DecisionList(Decision[] Results);
 
 /// <summary>The routes under /v1/agents.</summary>
-internal sealed class AgentRoutes(IGrainFactory grains)
+internal sealed class AgentRoutes(IGrainFactory grains, IOptions<JsonOptions> json)
 {
     // Where the names stand in /v1/agents/{agent}/arms/{arm}, split at its slashes.
     private const int AgentSegment = 3;
@@ -92,6 +96,15 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         row.Context,
         row.IsWindowClosed);
 
+    // One write of a known length costs less than the framework's stream of chunks.
+    private ValueTask<FlushResult> Answer<T>(HttpContext context, T answer)
+    {
+        var bytes = JsonSerializer.SerializeToUtf8Bytes(answer, json.Value.SerializerOptions);
+        context.Response.ContentType = "application/json; charset=utf-8";
+        context.Response.ContentLength = bytes.Length;
+        return context.Response.BodyWriter.WriteAsync(bytes);
+    }
+
     private IAgentGrain Agent(HttpContext context, string agent) =>
         new AgentKey(context.Tenant().Number, context.Name(agent, AgentSegment)).In(grains);
 
@@ -151,13 +164,14 @@ internal sealed class AgentRoutes(IGrainFactory grains)
         return Results.NoContent();
     }
 
-    private async Task<object> Decide(HttpContext context, string agent)
+    private async Task Decide(HttpContext context, string agent)
     {
         var (requests, isList) = await context.Read(body => OneOrMany(body, ifEmpty: AmongAll));
         var grain = Agent(context, agent);
-        return isList
-            ? new DecisionList((await grain.DecideList(requests, RequestReader.TraceParent)).Value)
-            : await grain.Decide(requests[0], RequestReader.TraceParent);
+        if (isList)
+            await Answer(context, new DecisionList((await grain.DecideList(requests, RequestReader.TraceParent)).Value));
+        else
+            await Answer(context, await grain.Decide(requests[0], RequestReader.TraceParent));
     }
 
     private async Task<object> Reward(HttpContext context, string agent)

@@ -9,7 +9,8 @@ namespace PsOrleans.Silo;
 
 /// <summary>
 /// What differs between SQLite and PostgreSQL. The stores write all other SQL once, for both. Writes from every grain on the silo
-/// are committed in groups, and each task ends after its commit.
+/// are committed in groups, and each task ends after its commit. A job names the tenant in whose turn it runs, and a large write
+/// its <see cref="JobSize"/>.
 /// </summary>
 internal abstract class Database : IDisposable
 {
@@ -29,6 +30,9 @@ internal abstract class Database : IDisposable
 
     /// <summary>An expression that is 1 if commits wait for a standby, and 0 if not.</summary>
     public abstract string HasSynchronousStandby { get; }
+
+    /// <summary>For the agent <c>a</c>, the position after which an unfinished append began, or NULL.</summary>
+    public virtual string UnfinishedAfter => "NULL";
 
     protected abstract SessionThreads Readers { get; }
 
@@ -52,18 +56,24 @@ internal abstract class Database : IDisposable
     /// <summary>Several values as one parameter, for <see cref="ForEach"/>.</summary>
     public abstract object List<T>(T[] values);
 
+    /// <summary>Long text as it is stored, for <see cref="CompressedText.Read"/>. PostgreSQL compresses it by itself.</summary>
+    public virtual object Compressed(string text) => text;
+
     public abstract Session Connect();
 
-    public Task<T> Read<T>(Func<Session, T> read) => Readers.Run(new DatabaseJob<T>(read));
+    public Task<T> Read<T>(Func<Session, T> read, long tenant = 0) => Readers.Run(new DatabaseJob<T>(read) { Tenant = tenant });
 
     /// <summary>Runs in a transaction shared with other writes. It must not throw, since they would all fail with it.</summary>
-    public Task<T> Write<T>(Func<Session, T> write) => Writer.Run(new DatabaseJob<T>(write));
+    public Task<T> Write<T>(Func<Session, T> write, long tenant = 0, int size = 1) =>
+        Writer.Run(new DatabaseJob<T>(write) { Tenant = tenant, Size = size });
 
     /// <summary>A short read that many agents make at once, and so shares its round trips. See <see cref="Pipeline"/>.</summary>
-    public Task<T> ReadPipelined<T>(Func<Pipeline, Task<T>> read) => Readers.Run(new PipelinedJob<T>(read, isWrite: false));
+    public Task<T> ReadPipelined<T>(Func<Pipeline, Task<T>> read, long tenant = 0) =>
+        Readers.Run(new PipelinedJob<T>(read, isWrite: false) { Tenant = tenant });
 
     /// <summary>The same for a write.</summary>
-    public Task<T> WritePipelined<T>(Func<Pipeline, Task<T>> write) => Writer.Run(new PipelinedJob<T>(write, isWrite: true));
+    public Task<T> WritePipelined<T>(Func<Pipeline, Task<T>> write, long tenant = 0, int size = 1) =>
+        Writer.Run(new PipelinedJob<T>(write, isWrite: true) { Tenant = tenant, Size = size });
 
     /// <summary>Runs the silo's own work, which may write. In a cluster it never waits behind a tenant's.</summary>
     public virtual Task<T> Control<T>(Func<Session, T> work) => Write(work);
@@ -72,7 +82,7 @@ internal abstract class Database : IDisposable
     public virtual long Now(Session session) => DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
 
     /// <inheritdoc cref="IJournal.Append"/>
-    public abstract Task<bool> Append(Append append);
+    public abstract Task<bool> Append(Append append, long tenant);
 
     /// <summary>What a caller is told of an error.</summary>
     public Exception Explain(Exception error)

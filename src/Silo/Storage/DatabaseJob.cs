@@ -3,6 +3,12 @@ namespace PsOrleans.Silo;
 /// <summary>Work for a database thread. Its result is held back until its whole group has ended.</summary>
 internal abstract class DatabaseJob
 {
+    /// <summary>The number of the tenant in whose turn it runs. Work for none shares the turn of live trials.</summary>
+    public long Tenant { get; init; }
+
+    /// <summary>See <see cref="JobSize"/>.</summary>
+    public int Size { get; init; } = 1;
+
     public abstract void Run(Session session);
 
     /// <summary>Gives the caller the result, or this error in its place.</summary>

@@ -10,12 +10,13 @@ namespace PsOrleans.Silo;
 /// </summary>
 internal sealed class SessionThreads : IDisposable
 {
-    private const int MaxWaiting = 100_000;
+    private const int MaxWaitingOfTenant = 100_000;
+    private const int MaxGroupSize = 2 * JobSize.Large;
 
     // A connection that was idle for this long may have been closed by a restart of the database.
     private static readonly TimeSpan MaxIdleWithoutCheck = TimeSpan.FromSeconds(1);
 
-    private readonly Queue<DatabaseJob> _waiting = [];
+    private readonly JobQueue _waiting = new();
     private readonly Database _database;
     private readonly int _groupSize;
     private readonly Action<Session, DatabaseJob[]> _run;
@@ -38,7 +39,7 @@ internal sealed class SessionThreads : IDisposable
     {
         lock (_waiting)
         {
-            if (_isClosed || _waiting.Count >= MaxWaiting)
+            if (_isClosed || _waiting.CountOf(job.Tenant) >= MaxWaitingOfTenant)
                 return Task.FromException<T>(new ServingException(Refusal.Unavailable, "the database is busy. Try again."));
             _waiting.Enqueue(job);
             Monitor.Pulse(_waiting);
@@ -77,12 +78,20 @@ internal sealed class SessionThreads : IDisposable
         {
             while (_waiting.Count == 0 && !_isClosed)
                 Monitor.Wait(_waiting);
-            if (!_waiting.TryDequeue(out var first))
+            if (_waiting.Count == 0)
                 return [];
 
+            var first = _waiting.Dequeue();
+            var size = first.Size;
             List<DatabaseJob> group = [first];
-            while (group.Count < _groupSize && _mayShare(first) && _waiting.TryPeek(out var next) && _mayShare(next))
+            while (group.Count < _groupSize && _mayShare(first) && _waiting.Next is { } next && _mayShare(next))
+            {
+                size += next.Size;
+                if (size > MaxGroupSize)
+                    break;
                 group.Add(_waiting.Dequeue());
+            }
+
             return [.. group];
         }
     }
@@ -90,11 +99,7 @@ internal sealed class SessionThreads : IDisposable
     private DatabaseJob[] TakeAll()
     {
         lock (_waiting)
-        {
-            DatabaseJob[] all = [.. _waiting];
-            _waiting.Clear();
-            return all;
-        }
+            return [.. Enumerable.Range(0, _waiting.Count).Select(_ => _waiting.Dequeue())];
     }
 
     private void Work()

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
 using PsOrleans.Serving;
@@ -11,7 +12,7 @@ namespace PsOrleans.Silo;
 internal sealed class TenantGate(MemoryBudget memory)
 {
     private const int Permits = 256;
-    private const int MaxWaitingPermits = 20_000;
+    private const int MaxWaitingPermits = 100_000;
 
     // A request takes one permit, and one more for so many bytes of its body. The largest thus go in one at a time.
     private const int BytesPerPermit = 4096;
@@ -20,9 +21,15 @@ internal sealed class TenantGate(MemoryBudget memory)
     // Any other request than for a decision or a reward may be large, or have a large answer.
     private const int PermitsOfOthers = 16;
 
+    // While other tenants are being served, a small request takes more, which keeps the thread pool's queue short for them.
+    private const int PermitsWhenShared = 6;
+
+    private static readonly TimeSpan SharedFor = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentDictionary<long, ConcurrencyLimiter> _limiters = [];
+    private long _lastTenant = -1;
+    private long _tenantChangedAt;
 
     public async Task Pass(HttpContext context, RequestDelegate next)
     {
@@ -32,11 +39,12 @@ internal sealed class TenantGate(MemoryBudget memory)
             return;
         }
 
-        var bodyPermits = (int)Math.Min(MaxPermitsOfBody, (context.Request.ContentLength ?? 0) / BytesPerPermit);
+        var bodyPermits = (int)Math.Min(MaxPermitsOfBody, await BodyLength(context.Request) / BytesPerPermit);
         if (bodyPermits > 0 && memory.IsShort)
             throw MemoryBudget.Refusal();
 
-        var permits = bodyPermits + (AccessLevel.Of(context) == AccessLevel.Decide ? 1 : PermitsOfOthers);
+        var permitsOfSmall = IsShared(tenant.Number) ? PermitsWhenShared : 1;
+        var permits = bodyPermits + (AccessLevel.Of(context) == AccessLevel.Decide ? permitsOfSmall : PermitsOfOthers);
         var limiter = _limiters.GetOrAdd(tenant.Number, static _ => new ConcurrencyLimiter(
             new ConcurrencyLimiterOptions { PermitLimit = Permits, QueueLimit = MaxWaitingPermits }));
         var atOnce = limiter.AttemptAcquire(permits);
@@ -45,6 +53,18 @@ internal sealed class TenantGate(MemoryBudget memory)
             await next(context);
         else
             await Problems.Write(context, 503, "the tenant has more requests under way than a silo takes. Try again.");
+    }
+
+    // A body that states no length counts as the largest, unless it ends within one permit's bytes.
+    private static async ValueTask<long> BodyLength(HttpRequest request)
+    {
+        if (request.ContentLength is { } stated)
+            return stated;
+
+        var read = await request.BodyReader.ReadAtLeastAsync(BytesPerPermit);
+        var length = read.IsCompleted ? read.Buffer.Length : ServingLimits.RequestBytes;
+        request.BodyReader.AdvanceTo(read.Buffer.Start);
+        return length;
     }
 
     private static async Task<RateLimitLease?> Wait(ConcurrencyLimiter limiter, int permits, HttpContext context)
@@ -59,5 +79,14 @@ internal sealed class TenantGate(MemoryBudget memory)
         {
             return null;
         }
+    }
+
+    // Races only make this a little late or early.
+    private bool IsShared(long tenant)
+    {
+        if (_lastTenant >= 0 && _lastTenant != tenant)
+            _tenantChangedAt = Stopwatch.GetTimestamp();
+        _lastTenant = tenant;
+        return _tenantChangedAt != 0 && Stopwatch.GetElapsedTime(_tenantChangedAt) < SharedFor;
     }
 }

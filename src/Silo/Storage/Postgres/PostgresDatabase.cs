@@ -13,6 +13,7 @@ internal sealed class PostgresDatabase : Database
 
     private readonly PostgresConnector _connector;
     private readonly SessionThreads _appender;
+    private readonly SessionThreads _largeAppender;
     private readonly SessionThreads _control;
 
     /// <summary>Creates or upgrades the schema. Any number of silos may do so at once.</summary>
@@ -27,6 +28,7 @@ internal sealed class PostgresDatabase : Database
         Readers = StartReaders(ReaderThreads, MaxReadsPerTrip);
         Writer = StartWriter(InTransaction);
         _appender = StartWriter(GroupAppend.Commit);
+        _largeAppender = StartWriter(GroupAppend.Commit);
         _control = StartReaders(ControlThreads, groupSize: 1);
     }
 
@@ -59,11 +61,17 @@ internal sealed class PostgresDatabase : Database
 
     public override Session Connect() => _connector.Connect();
 
-    public override Task<bool> Append(Append append) => _appender.Run(new GroupAppend.AppendJob(append));
+    // Large appends have a connection of their own, so that small ones never wait for them.
+    public override Task<bool> Append(Append append, long tenant)
+    {
+        var job = new GroupAppend.AppendJob(append) { Tenant = tenant, Size = JobSize.Of(append) };
+        return (job.Size > JobSize.Large ? _largeAppender : _appender).Run(job);
+    }
 
     public override void Dispose()
     {
         _control.Dispose();
+        _largeAppender.Dispose();
         _appender.Dispose();
         base.Dispose();
     }

@@ -5,15 +5,17 @@ using SQLitePCL;
 namespace PsOrleans.Silo;
 
 /// <summary>
-/// Appends to a journal through SQLite's own interface. ADO.NET looks every parameter up by name, which doubles the cost of a row.
+/// Appends to a journal through SQLite's own interface. ADO.NET finds parameters by name, which doubles the cost of a row.
 /// </summary>
 internal sealed class JournalAppend : IDisposable
 {
     // One statement opens the table and its indexes once for all its rows.
     private const int RowsPerStatement = 16;
 
-    private const string Fence =
-        "UPDATE agents SET position = ?, time = ?, retention = ? WHERE number = ? AND position = ? AND name IS NOT NULL";
+    private const string Fence = """
+        UPDATE agents SET position = ?, time = ?, retention = ?, unfinished_after = ?
+        WHERE number = ? AND position = ? AND name IS NOT NULL
+        """;
 
     private readonly sqlite3 _database;
     private readonly sqlite3_stmt _fence;
@@ -29,9 +31,11 @@ internal sealed class JournalAppend : IDisposable
     }
 
     /// <inheritdoc cref="IJournal.Append"/>
-    public bool Run(Append append)
+    public bool Run(AppendSlice slice)
     {
-        ReadOnlySpan<long?> values = [append.Through, append.Time, append.Retention, append.Agent, append.After];
+        var append = slice.Append;
+        ReadOnlySpan<long?> values =
+            [append.Through, append.Time, append.Retention, slice.UnfinishedAfter, append.Agent, append.After];
         for (var i = 0; i < values.Length; i++)
             Bind(_fence, 1 + i, values[i]);
         Step(_fence);
@@ -61,7 +65,7 @@ internal sealed class JournalAppend : IDisposable
         _fence.Dispose();
     }
 
-    // The first parameter is the agent. Any error rolls back the whole transaction, which spares SQLite a statement's own journal.
+    // The first parameter is the agent. An error fails the whole transaction anyway, so SQLite need not undo one statement.
     private static string Insert(int rows)
     {
         var row = $"(?1{string.Concat(Enumerable.Repeat(", ?", EntryColumns.All.Length))})";

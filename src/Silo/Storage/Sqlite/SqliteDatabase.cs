@@ -11,14 +11,11 @@ internal sealed class SqliteDatabase : Database
 {
     // "PsOr", in the header field that SQLite keeps for telling one application's files from another's.
     private const long Signature = 0x50734F72;
-    private const int DiskFullCode = 13;
-    private const int ReaderThreads = 2;
 
-    // A quarter more than the write-ahead log holds when it is folded back, as it is unless a long reader keeps it from that.
-    private const long MaxUsualLogBytes = 80 << 20;
+    // One may be copying the write-ahead log.
+    private const int ReaderThreads = 3;
 
     private readonly string _connectionString;
-    private readonly FileInfo _log;
 
     /// <summary>Creates or upgrades the file. The caller makes sure that no other process uses it.</summary>
     /// <exception cref="BadInputException">The file is another program's, damaged, or from a later version.</exception>
@@ -27,7 +24,6 @@ internal sealed class SqliteDatabase : Database
         // Closing the last connection folds the write-ahead log back into the one file, and a pool would keep it open.
         var settings = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), Pooling = false };
         _connectionString = settings.ConnectionString;
-        _log = new FileInfo($"{settings.DataSource}-wal");
         try
         {
             using var session = Connect();
@@ -44,21 +40,24 @@ internal sealed class SqliteDatabase : Database
         }
 
         Readers = StartReaders(ReaderThreads, groupSize: 1);
+        var log = new WriteAheadLog(settings.DataSource, work => Read(work));
         Writer = StartWriter((session, jobs) =>
         {
-            ShrinkLog(session);
+            log.BeforeWrite(session);
             InTransaction(session, jobs);
         });
     }
 
     public override string HasSynchronousStandby => "0";
 
+    public override string UnfinishedAfter => "a.unfinished_after";
+
     protected override SessionThreads Readers { get; }
 
     protected override SessionThreads Writer { get; }
 
-    public static bool Append(Session session, Append append) =>
-        session.NativeStatement(connection => new JournalAppend((SqliteConnection)connection)).Run(append);
+    public static bool Append(Session session, AppendSlice slice) =>
+        session.NativeStatement(connection => new JournalAppend((SqliteConnection)connection)).Run(slice);
 
     public override string ForEach(string query, string column) => $"{query} AND {column} IN (SELECT value FROM json_each(@1))";
 
@@ -72,15 +71,19 @@ internal sealed class SqliteDatabase : Database
 
     public override object List<T>(T[] values) => JsonSerializer.Serialize(values);
 
+    public override object Compressed(string text) => CompressedText.Write(text);
+
     // FULL syncs the log at every commit, so that an answered request also outlasts a power cut. Random subjects
-    // touch a page of their index each, so a cache of 16 MB and a log of up to 64 MB spare many reads and repeated writes.
+    // touch a page of their index each, so a cache of 16 MB spares many reads.
     public override Session Connect() => Session.Open(
         new SqliteConnection(_connectionString),
-        "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 16000; PRAGMA cache_size = -16000");
+        "PRAGMA synchronous = FULL; PRAGMA secure_delete = ON; PRAGMA wal_autocheckpoint = 0; PRAGMA cache_size = -16000");
 
-    public override Task<bool> Append(Append append) => Write(session => Append(session, append));
+    public override Task<bool> Append(Append append, long tenant) => JobSize.Of(append) <= JobSize.Large
+        ? Append(new AppendSlice(append, UnfinishedAfter: null), tenant)
+        : AppendInSlices(append, tenant);
 
-    protected override string Cause(Exception error) => error is SqliteException { SqliteErrorCode: DiskFullCode }
+    protected override string Cause(Exception error) => error is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL }
         ? "the disk is full."
         : "the database could not be read or written.";
 
@@ -96,18 +99,17 @@ internal sealed class SqliteDatabase : Database
             session.Scalar($"PRAGMA application_id = {Signature}");
     }
 
-    // SQLite uses the file again from its start, but never makes it smaller. This does nothing while a reader needs the log.
-    private void ShrinkLog(Session session)
+    private Task<bool> Append(AppendSlice slice, long tenant) =>
+        Write(session => Append(session, slice), tenant, JobSize.Of(slice.Append));
+
+    private async Task<bool> AppendInSlices(Append append, long tenant)
     {
-        _log.Refresh();
-        try
+        foreach (var slice in AppendSlice.Of(append))
         {
-            if (_log.Exists && _log.Length > MaxUsualLogBytes)
-                session.Scalar("PRAGMA wal_checkpoint(TRUNCATE)");
+            if (!await Append(slice, tenant).ConfigureAwait(false))
+                return false;
         }
-        catch (SqliteException error) when (error.SqliteErrorCode == DiskFullCode)
-        {
-            // The writes may still fit into the log.
-        }
+
+        return true;
     }
 }

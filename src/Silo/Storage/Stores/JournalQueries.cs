@@ -12,9 +12,11 @@ internal sealed class JournalQueries(Database database)
     private const int Change = (int)EntryKind.Change;
     private const int Reward = (int)EntryKind.Reward;
 
-    /// <summary>The agent of the tenant @0 that has the name @1, and whether commits wait for a standby.</summary>
+    /// <summary>
+    /// The agent of the tenant @0 that has the name @1, whether commits wait for a standby, and any unfinished append.
+    /// </summary>
     public string Agent { get; } = $"""
-        SELECT a.number, t.name, a.position, a.time, s.state, {database.HasSynchronousStandby}
+        SELECT a.number, t.name, a.position, a.time, s.state, {database.HasSynchronousStandby}, {database.UnfinishedAfter}
         FROM agents a JOIN tenants t ON t.number = a.tenant LEFT JOIN snapshots s ON s.agent = a.number
         WHERE a.tenant = @0 AND a.name = @1
         """;

@@ -29,7 +29,8 @@ internal sealed class Purger(Database database)
             await Task.Delay(pause);
             after = Math.Min(through, first + RowsPerDelete - 1);
             var started = Stopwatch.GetTimestamp();
-            await database.WritePipelined(pipeline => pipeline.Execute(Delete, agent, first, after, keptKind));
+            await database.WritePipelined(
+                pipeline => pipeline.Execute(Delete, agent, first, after, keptKind), size: JobSize.Large);
             pause = Stopwatch.GetElapsedTime(started);
         }
 

@@ -35,7 +35,7 @@ internal static class SnapshotRows
     }
 
     /// <summary>Makes the write, so that the database's thread has only to run it.</summary>
-    public static Func<Pipeline, Task<bool>> Save(long agent, long position, string snapshot, SnapshotParts? parts)
+    public static Func<Pipeline, Task<bool>> Save(long agent, long position, object snapshot, SnapshotParts? parts)
     {
         object?[] RowOf(StoredPart part) => [agent, part.Id, PosteriorRows.PartFormat.Write(part.Values!)];
         var rows = Array.ConvertAll(parts?.Parts ?? [], RowOf);

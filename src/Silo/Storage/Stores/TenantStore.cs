@@ -36,10 +36,12 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
         return number;
     });
 
-    public Task<Credential?> Read(long tenant) => database.Read(session => session.Query(
-        $"{Select} WHERE number = @0 AND name IS NOT NULL",
-        row => new Credential(Read(row), row[4] as string) { DecideKeyHash = row[5] as string },
-        tenant).SingleOrDefault());
+    public Task<Credential?> Read(long tenant) => database.Read(
+        session => session.Query(
+            $"{Select} WHERE number = @0 AND name IS NOT NULL",
+            row => new Credential(Read(row), row[4] as string) { DecideKeyHash = row[5] as string },
+            tenant).SingleOrDefault(),
+        tenant);
 
     public Task<Tenant?> Find(string name) =>
         database.Read(session => session.Query($"{Select} WHERE name = @0", Read, name).SingleOrDefault());
@@ -57,25 +59,8 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
         quotas.RequestsPerSecond,
         quotas.Arms));
 
-    // The update changes nothing. It locks the tenant's row, against another silo that adds an agent or deletes the tenant.
-    public Task<Listing> AddAgent(long tenant, string name, int arms) => database.WritePipelined(async pipeline =>
-    {
-        _ = pipeline.Execute("UPDATE tenants SET most_agents = most_agents WHERE number = @0", tenant);
-        var listed = await pipeline.Execute(
-            $"""
-            INSERT INTO agents (tenant, name, arms) SELECT number, @1, @2 FROM tenants
-            WHERE {HasRoomForAgent} AND {HasRoomForArms}
-            ON CONFLICT (tenant, name) DO UPDATE SET arms = excluded.arms
-            """,
-            tenant,
-            name,
-            arms);
-        if (listed > 0)
-            return Listing.Listed;
-
-        var withRoom = await pipeline.Query($"SELECT 1 FROM tenants WHERE {HasRoomForAgent}", _ => true, tenant, name);
-        return withRoom is [] ? Listing.TooManyAgents : Listing.TooManyArms;
-    });
+    public Task<Listing> AddAgent(long tenant, string name, int arms) =>
+        database.WritePipelined(pipeline => AddAgent(pipeline, tenant, name, arms), tenant);
 
     public Task<List<string>> ListAgents(long tenant, string after, int limit) => database.Read(session => session.Query(
         "SELECT name FROM agents WHERE tenant = @0 AND name > @1 ORDER BY name LIMIT @2",
@@ -98,6 +83,26 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
         });
         await purger.PurgeSoon(agents.Select(agent => agent.Number));
         return agents.ConvertAll(agent => agent.Name);
+    }
+
+    // The update changes nothing. It locks the tenant's row, against another silo that adds an agent or deletes the tenant.
+    private static async Task<Listing> AddAgent(Pipeline pipeline, long tenant, string name, int arms)
+    {
+        _ = pipeline.Execute("UPDATE tenants SET most_agents = most_agents WHERE number = @0", tenant);
+        var listed = await pipeline.Execute(
+            $"""
+            INSERT INTO agents (tenant, name, arms) SELECT number, @1, @2 FROM tenants
+            WHERE {HasRoomForAgent} AND {HasRoomForArms}
+            ON CONFLICT (tenant, name) DO UPDATE SET arms = excluded.arms
+            """,
+            tenant,
+            name,
+            arms);
+        if (listed > 0)
+            return Listing.Listed;
+
+        var withRoom = await pipeline.Query($"SELECT 1 FROM tenants WHERE {HasRoomForAgent}", _ => true, tenant, name);
+        return withRoom is [] ? Listing.TooManyAgents : Listing.TooManyArms;
     }
 
     private static int SetKeyHash(Session session, long tenant, KeyScope scope, string? keyHash)
