@@ -25,19 +25,14 @@ internal static class ServingTelemetry
     public static Activity? StartRequest(string name, string? traceParent) =>
         traceParent is null ? null : Telemetry.Start(name, traceParent);
 
-    /// <summary>Shows a commit, which has just ended, in the trace of each request that shared it.</summary>
-    public static void TraceCommit(List<AgentRequest> requests, int count, RequestBatch batch, DateTime started)
+    /// <summary>Shows a commit, which has just ended, in the trace of a request that shared it.</summary>
+    public static void TraceCommit(Activity? request, RequestBatch batch, DateTime started)
     {
-        if (batch.Entries.Count == 0)
+        if (batch.Entries.Count == 0 || request is not { Recorded: true })
             return;
 
-        for (var index = 0; index < count; index++)
-        {
-            if (requests[index].Span is not { Recorded: true } parent)
-                continue;
-            using var span = Telemetry.Start("commit", parent.Id);
-            span?.SetStartTime(started).SetTag("psorleans.entries", batch.Entries.Count);
-        }
+        using var span = Telemetry.Start("commit", request.Id);
+        span?.SetStartTime(started).SetTag("psorleans.entries", batch.Entries.Count);
     }
 
     /// <summary>

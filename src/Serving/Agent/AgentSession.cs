@@ -88,6 +88,7 @@ internal sealed class AgentSession
         return new RequestBatch(_key, Agent, _beliefs, await KnownEntries.Read(Journal, Number, requests));
     }
 
+    /// <summary>Its caller may carry out the next batch meanwhile, but must not call any other method.</summary>
     public async Task Commit(RequestBatch batch)
     {
         if (batch.Entries.Count == 0)

@@ -30,6 +30,9 @@ internal sealed class RequestBatch(AgentKey agentKey, ServedAgent agent, BeliefC
     /// <summary>When the request in hand came, as a <see cref="Stopwatch"/> timestamp.</summary>
     public long? RequestArrivedAt { get; set; }
 
+    /// <summary>An empty batch for more of the requests whose ids were looked up for this one.</summary>
+    public RequestBatch Next() => new(agentKey, agent, beliefs, known);
+
     /// <summary>The deadline for a list of so many items in that request.</summary>
     public WorkDeadline DeadlineFor(int items) => new(items, RequestArrivedAt ?? Stopwatch.GetTimestamp());
 

@@ -87,30 +87,39 @@ internal sealed class RequestQueue(SessionOwner owner)
         }
 
         var requests = Take(NextBatchSize());
-        Exception? failure = null;
-        var isAbandoned = false;
         try
         {
             await _runner.Run(requests);
+            _waiting.InsertRange(0, requests[_runner.Started..]);
         }
         catch (Exception error)
         {
-            var refusal = (error as AbandonedException)?.Refusal ?? ServingException.Of(error);
-            failure = refusal ?? (Exception)new InvalidOperationException("The agent met a fault.");
-            isAbandoned = error is AbandonedException;
-            var changedNothing = refusal is { Reason: not Refusal.Unavailable } && !isAbandoned;
-            if (!changedNothing)
-                owner.Drop(refusal ?? error);
+            Fail(requests, error);
+        }
+    }
 
-            // If the batch could not even start, nor could those that wait. A refusal may not hold after an exclusive request.
-            if (_runner.Started == 0 && !changedNothing)
+    private void Fail(List<AgentRequest> requests, Exception error)
+    {
+        var isAbandoned = error is AbandonedException;
+        var refusal = (error as AbandonedException)?.Refusal ?? ServingException.Of(error);
+        var failure = refusal ?? (Exception)new InvalidOperationException("The agent met a fault.");
+        var changedNothing = refusal is { Reason: not Refusal.Unavailable } && !isAbandoned;
+        if (!changedNothing)
+            owner.Drop(refusal ?? error);
+
+        if (_runner.Started == 0)
+        {
+            // Those that wait could not start either. But a refusal may no longer hold after an exclusive request.
+            if (!changedNothing)
                 requests.AddRange(Take(_waiting.Count));
+            requests.ForEach(request => request.Answer(failure));
+            return;
         }
 
-        var answered = failure is not null && _runner.Started == 0 ? requests.Count : _runner.Started;
-        _waiting.InsertRange(0, requests[answered..]);
-        for (var i = 0; i < answered; i++)
-            requests[i].Answer(isAbandoned && i < answered - 1 ? Overload() : failure);
+        // An abandoned request is the last that was started. The others of its batch are not at fault.
+        _waiting.InsertRange(0, requests[_runner.Started..]);
+        for (var index = _runner.Answered; index < _runner.Started; index++)
+            requests[index].Answer(isAbandoned && index < _runner.Started - 1 ? Overload() : failure);
     }
 
     private int NextBatchSize()

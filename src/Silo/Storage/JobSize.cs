@@ -7,9 +7,9 @@ namespace PsOrleans.Silo;
 internal static class JobSize
 {
     /// <summary>
-    /// So much takes a few milliseconds. It is about the most that one tenant's write should make another wait.
+    /// So much takes a few milliseconds, and is about the most that should keep another tenant waiting.
     /// </summary>
-    public const int Large = 1000;
+    public const int Large = 1200;
 
     private const int BytesPerRow = 200;
 

@@ -5,14 +5,14 @@ namespace PsOrleans.Silo;
 
 /// <summary>
 /// Copies SQLite's write-ahead log back into the database. Left to itself, SQLite would do that in a commit, and every request
-/// would wait for up to half a second. Only the writer's thread may call it.
+/// would wait for a tenth of a second or more. Only the writer's thread may call it.
 /// </summary>
 /// <param name="path">The database's file.</param>
 /// <param name="inBackground">Runs work on another connection.</param>
 internal sealed class WriteAheadLog(string path, Func<Func<Session, long>, Task> inBackground)
 {
-    // Random subjects and many agents touch a page each. A long log spares many repeated writes of the same page.
-    private const int PagesPerCheckpoint = 12_000;
+    // A longer log spares repeated writes of the same page, but commits wait for the disk while it is copied.
+    private const int PagesPerCheckpoint = 4000;
 
     // Only a long reader, which keeps the log from being used again, makes it longer than this.
     private const long MaxUsualBytes = 80 << 20;
