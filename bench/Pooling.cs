@@ -73,7 +73,7 @@ internal static class Pooling
             while (arriving.TryPeek(out var reward, out var time) && time <= first)
                 await host.Reward(arriving.Dequeue().Decision, reward.Value);
             if (first % StepsPerTick == 0)
-                await (await host.Session()).SettleBacklog(maxPages: int.MaxValue);
+                await (await host.Session()).CatchUp.SettleBacklog(maxPages: int.MaxValue);
             earned += await host.Run(batch => Enumerable.Range(first, StepsInBatch).Sum(step => Decide(batch, step)));
             host.Now += StepsInBatch;
         }

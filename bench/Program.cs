@@ -44,6 +44,8 @@ var benchmarks = new Dictionary<string, Action<Workbench>>
     ["fairness"] = scratch => Fairness.Run(scratch, usesPostgres: false, only),
     ["fairness-postgres"] = scratch => Fairness.Run(scratch, usesPostgres: true, only),
     ["quiet"] = scratch => QuietAgents.Run(scratch, agents: 100_000).GetAwaiter().GetResult(),
+    ["cold"] = ColdAgents.Run,
+    ["slow-traffic"] = _ => SlowTraffic.Run().GetAwaiter().GetResult(),
     ["backlog"] = Serving.Backlog,
     ["subjects"] = Serving.Subjects,
     ["context-rates"] = ServedContext.Rates,

@@ -5,10 +5,10 @@ namespace PsOrleans.Bench;
 /// <summary>Durable decisions over HTTP against /healthz, and what open decisions cost in memory and restart time.</summary>
 internal static class Serving
 {
-    private const int Rounds = 3;
-
-    private const string ConversionAgent =
+    public const string ConversionAgent =
         """{"arms": [{"count": 10}], "defaultReward": 0, "rewardWindow": "7d", "control": "1", "holdout": 0.1}""";
+
+    private const int Rounds = 3;
 
     private static readonly (string Name, int Agents, double Rewarded, bool HasIds)[] Loads =
     [
@@ -60,8 +60,8 @@ internal static class Serving
             using var server = new LiveServer("--data", bench.NewPath());
             server.Send("PUT", "/v1/agents/a1", json);
             server.Health(seconds: 3);
-            server.Lists(seconds: 5);
-            var medians = Workbench.Medians(Rounds, () =>
+            server.Lists(seconds: 10);
+            var medians = Workbench.Medians(3 * Rounds, () =>
             {
                 var health = server.Health(seconds: 2).PerSecond;
                 var decisions = ListLength * server.Lists(seconds: 4).PerSecond;

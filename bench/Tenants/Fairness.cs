@@ -7,7 +7,7 @@ namespace PsOrleans.Bench;
 /// </summary>
 internal static class Fairness
 {
-    private const int Seconds = 12;
+    private const int Seconds = 20;
     private const string AdminKey = "the-admin-key-of-the-benchmark";
     private const string TenArms = """{"arms": [{"count": 10}]}""";
 
