@@ -90,5 +90,5 @@ public sealed class ExtendedFormatTests
     }
 
     private static Task<List<string>> ReadTexts(Served served, string source) =>
-        served.Database.Read(session => session.Query($"SELECT {source}", row => row.IsDBNull(0) ? "" : row.GetString(0)));
+        served.Database.Read(session => session.Query($"SELECT {source}", row => CompressedText.Read(row[0]) ?? ""));
 }

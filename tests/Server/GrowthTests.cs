@@ -38,7 +38,7 @@ public sealed class GrowthTests : IDisposable
         using var database = new MeteredDatabase(real);
         var journal = new Journal(database, new(database));
         var tenants = new TenantStore(database, new(database));
-        await tenants.Create("first", new(), _ => null);
+        await tenants.Create("first", new() { Agents = 1_000_000, Arms = 1_000_000 }, _ => null);
         await tenants.AddAgent(Tenant, "first", arms: 2);
         await journal.Append(Next(decisions: 20));
         await real.Write(session => session.Execute(whenSmall));
@@ -73,7 +73,7 @@ public sealed class GrowthTests : IDisposable
         var small = await Measure();
         await real.Write(session => session.Execute($"{Crowd}; {whenCrowded}"));
         await Measure();
-        await real.Append(Next(decisions: 10_000));
+        await real.Append(Next(decisions: 10_000), Tenant);
         var large = await Measure();
 
         // Deeper indexes and longer bisections take a few times the work, and a scan takes a hundred times or more.

@@ -34,7 +34,7 @@ public sealed class PostgresDatabaseTests
             ALTER TABLE journal ADD FOREIGN KEY (time) REFERENCES tenants DEFERRABLE INITIALLY DEFERRED
             """));
         Task<bool> Append(long time) =>
-            database.Append(new(1, 0, 1, time, null, [new Entry(1, EntryKind.Change, time) { Detail = "" }]));
+            database.Append(new(1, 0, 1, time, null, [new Entry(1, EntryKind.Change, time) { Detail = "" }]), tenant: 1);
         await Assert.ThrowsAsync<Contracts.ServingException>(() => Append(time: 5));
         Assert.True(await Append(time: 0));
     }

@@ -68,9 +68,13 @@ public sealed class SqliteDatabaseTests : IDisposable
         Assert.InRange(new FileInfo(_folder["work.db-wal"]).Length, 90 * Megabyte, long.MaxValue);
 
         reader.Execute("COMMIT");
-        await AddPart(2, 1);
-        Assert.InRange(new FileInfo(_folder["work.db-wal"]).Length, 0, Megabyte);
-        Assert.Equal((90L * Megabyte) + 2, reader.Scalar("SELECT sum(length(rewards)) FROM table_parts"));
+        var parts = 2;
+        await Check.Eventually(async () =>
+        {
+            await AddPart(parts++, 0);
+            return new FileInfo(_folder["work.db-wal"]).Length <= Megabyte;
+        });
+        Assert.Equal((90L * Megabyte) + 1, reader.Scalar("SELECT sum(length(rewards)) FROM table_parts"));
 
         Task AddPart(int part, int bytes) => database.Write(session =>
             session.Execute("INSERT INTO table_parts VALUES ('table', @0, NULL, zeroblob(@1))", part, bytes));

@@ -30,6 +30,16 @@ public abstract class TenantTests(Served served)
         (await Admin.Post("/v1/tenants", new { name = "shop" })).IsProblem(409);
     }
 
+    [Theory, InlineData(3), InlineData(5000)]
+    public async Task A_body_that_states_no_length_is_read_whole(int decisions)
+    {
+        var tenant = await Tenant($"chunks-{decisions}");
+        var agent = await tenant.Create(TwoArms);
+        var list = Enumerable.Repeat(new { }, decisions);
+        var answer = await tenant.Send("POST", $"{agent}/decisions", list, ("Transfer-Encoding", "chunked"));
+        Assert.Equal(decisions, answer.Json["results"]!.AsArray().Count);
+    }
+
     [Fact]
     public async Task Each_route_takes_only_its_own_key_and_no_key_is_stored()
     {
@@ -111,9 +121,11 @@ public abstract class TenantTests(Served served)
     [Fact]
     public async Task A_quota_of_arms_counts_over_all_a_tenants_agents_and_lets_it_shrink()
     {
-        var tenant = await Tenant("armed");
+        // All servers of this process share their meters, so the name must be this one's own.
+        var name = $"armed-{GetType().Name}";
+        var tenant = await Tenant(name);
         await tenant.Put("first", """{"arms": ["a", "b", "c"]}""");
-        Assert.Equal(5, (int)(await Admin.Put("/v1/tenants/armed/quotas", new { arms = 5 })).Json["quotas"]!["arms"]!);
+        Assert.Equal(5, (int)(await Admin.Put($"/v1/tenants/{name}/quotas", new { arms = 5 })).Json["quotas"]!["arms"]!);
         (await tenant.Put("second", """{"arms": ["a", "b", "c"]}""")).IsProblem(403, "quota of arms is 5");
         Assert.Single((await tenant.Get("/v1/agents")).Json["agents"]!.AsArray());
         Assert.Equal(201, (await tenant.Put("second", TwoArms)).Status);
@@ -123,14 +135,14 @@ public abstract class TenantTests(Served served)
 
         Assert.Equal(204, (await tenant.Delete("first/arms/a")).Status);
         Assert.Equal(201, (await tenant.Put("second/arms/c")).Status);
-        await Admin.Put("/v1/tenants/armed/quotas", new { arms = 3 });
+        await Admin.Put($"/v1/tenants/{name}/quotas", new { arms = 3 });
         Assert.Equal(204, (await tenant.Delete("second/arms/a")).Status);
         await tenant.Delete("first");
         Assert.Equal(201, (await tenant.Put("second/arms/d")).Status);
 
         var metrics = (await Admin.Get("/metrics")).Text;
-        Assert.Matches("""psorleans_tenant_memory_bytes{.*tenant="armed"} [1-9]""", metrics);
-        Assert.Matches("""psorleans_tenant_time_seconds_total{.*tenant="armed"} [0-9.]*[1-9]""", metrics);
+        Assert.Matches($$"""psorleans_tenant_memory_bytes{.*tenant="{{name}}"} [1-9]""", metrics);
+        Assert.Matches($$"""psorleans_tenant_time_seconds_total{.*tenant="{{name}}"} [0-9.]*[1-9]""", metrics);
     }
 
     [Fact]

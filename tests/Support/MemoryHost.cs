@@ -34,6 +34,9 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     /// <summary>Whether snapshots are lost, as when a silo dies after its arms have stored.</summary>
     public bool LosesSnapshots { get; set; }
 
+    /// <summary>Says whether the database fails an append.</summary>
+    public Func<Append, bool> FailsAppend { get; set; } = _ => false;
+
     /// <summary>How many snapshots it has stored.</summary>
     public int Snapshots { get; private set; }
 
@@ -89,7 +92,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     public async Task Checkpoint()
     {
         var session = await Session();
-        await session.SettleBacklog(maxPages: int.MaxValue);
+        await session.CatchUp.SettleBacklog(maxPages: int.MaxValue);
         await session.Checkpoint();
         await session.Storing;
     }
@@ -99,7 +102,7 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
     {
         var session = await Session();
         for (var hasMore = true; hasMore;)
-            hasMore = await session.CatchUp();
+            hasMore = await session.CatchUp.Step();
         if (session.WantsCheckpoint)
             await Checkpoint();
     }
@@ -119,6 +122,8 @@ internal sealed class MemoryHost : TimeProvider, IJournal, IArmGrains
 
     Task<bool> IJournal.Append(Append append)
     {
+        if (FailsAppend(append))
+            return Task.FromException<bool>(new ServingException(Refusal.Unavailable, "the database does not answer."));
         if (append.After != _stored.Position)
             return Task.FromResult(false);
 

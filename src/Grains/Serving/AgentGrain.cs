@@ -146,7 +146,7 @@ internal sealed class AgentGrain : Grain, IAgentGrain
         var storing = await Exclusive(async owner =>
         {
             var session = await owner.LoadAndGet();
-            await session.SettleBacklog(MaxPagesBeforeCheckpoint);
+            await session.CatchUp.SettleBacklog(MaxPagesBeforeCheckpoint);
             await session.Checkpoint();
             return session.Storing;
         });

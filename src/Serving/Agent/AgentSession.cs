@@ -8,12 +8,6 @@ namespace PsOrleans.Serving;
 /// </summary>
 internal sealed class AgentSession
 {
-    // A request waits for at most this many old interactions to settle. More settle between requests.
-    private const int MaxBacklogToWaitFor = 100_000;
-
-    // Often few of the decisions that were held back are old enough, so the first page of them is short.
-    private const int FirstHeldPageSize = 128;
-
     private readonly AgentServices _services;
     private readonly AgentKey _key;
     private readonly StoredAgent _stored;
@@ -24,7 +18,6 @@ internal sealed class AgentSession
     private long _committedPosition;
     private long _snapshotPosition;
     private long _prunedPosition;
-    private long _heldUntil;
 
     /// <param name="services">What the host gives.</param>
     /// <param name="key">The agent's key.</param>
@@ -41,9 +34,12 @@ internal sealed class AgentSession
         _committedPosition = stored.Position;
         _snapshotPosition = agent.LoadedPosition;
         Agent = agent;
+        CatchUp = new JournalCatchUp(services.Journal, stored.Number, agent, _share);
     }
 
     public ServedAgent Agent { get; }
+
+    public JournalCatchUp CatchUp { get; }
 
     public long Number => _stored.Number;
 
@@ -54,18 +50,11 @@ internal sealed class AgentSession
     public bool IsSlow => Agent.Configuration.IsSlow || _beliefs.MayPrepareSlowly;
 
     /// <summary>Whether time alone may give it something to do.</summary>
-    public bool HasWorkAhead => !Backlog.IsEmpty || Agent.Results.Backfill is not null || _schedule.MayFallDue;
+    public bool HasWorkAhead => CatchUp.HasWorkAhead || _schedule.MayFallDue;
 
     public bool WantsCheckpoint => Storing.IsCompleted && _schedule.IsDue;
 
     private IJournal Journal => _services.Journal;
-
-    private Backlog Backlog => Agent.Snapshot.Unsettled.Backlog;
-
-    private bool CanSettleBacklog => !Backlog.IsEmpty && Agent.Now >= Agent.Settlement.BacklogDue;
-
-    private bool CanRelease =>
-        Agent.Snapshot.Unsettled.UsualDelay is { HeldFrom: not null, Delay: not null } && Agent.Now >= _heldUntil;
 
     public static ServingException Superseded() =>
         new(Refusal.Unavailable, "the agent was deleted, or has moved to another silo. Try again, with the same id.");
@@ -73,18 +62,7 @@ internal sealed class AgentSession
     /// <summary>Starts a batch for some requests, with what the journal has under the ids that they name.</summary>
     public async ValueTask<RequestBatch> BeginBatch(IReadOnlyList<AgentRequest> requests)
     {
-        // Settling the whole backlog makes the belief exact again, which is worth a short wait to any request.
-        if (CanSettleBacklog && Backlog.Count <= MaxBacklogToWaitFor
-            && (requests.Any(request => request.WaitsForSettlement) || Backlog.IsSettled(Agent.Now)))
-        {
-            await SettleBacklog(maxPages: int.MaxValue);
-        }
-
-        if (CanRelease && requests.Any(request => request.WaitsForSettlement))
-            await ReleaseHeld(MaxBacklogToWaitFor / IJournal.PageSize);
-        if (Agent.Results.Backfill is not null && requests.Any(request => request.WaitsForSettlement))
-            await CountEarlierEntries(MaxBacklogToWaitFor / IJournal.PageSize);
-
+        await CatchUp.BeforeRequests(requests.Any(request => request.WaitsForSettlement));
         return new RequestBatch(_key, Agent, _beliefs, await KnownEntries.Read(Journal, Number, requests));
     }
 
@@ -102,34 +80,6 @@ internal sealed class AgentSession
         ServingTelemetry.Count(_labels.Value, batch);
     }
 
-    /// <summary>Reads one page of what is left to read from the journal, and says whether there may be more.</summary>
-    public async Task<bool> CatchUp()
-    {
-        var maySettleMore = await SettleBacklog(maxPages: 1);
-        await ReleaseHeld(maxPages: 2);
-        await CountEarlierEntries(maxPages: 1);
-        return maySettleMore || CanRelease || Agent.Results.Backfill is not null;
-    }
-
-    /// <summary>Settles the backlog from the journal, and says whether there may be more to settle.</summary>
-    public async Task<bool> SettleBacklog(int maxPages)
-    {
-        for (var page = 0; page < maxPages && CanSettleBacklog; page++)
-        {
-            var after = Agent.Snapshot.Unsettled.After;
-            var entries = await Journal.ReadInteractions(Number, after, Backlog.LastPosition, IJournal.PageSize);
-            if (entries is not [var oldest, ..] || oldest.Interaction!.Time.Step != Backlog.FirstStep)
-                throw Superseded();
-
-            await _share.LeavePoolIf(Agent.IsSlowToApply(entries));
-            var start = Stopwatch.GetTimestamp();
-            Agent.Settlement.SettleBacklog(entries.Select(entry => entry.Interaction!), Agent.Now);
-            _share.CountWork(start);
-        }
-
-        return CanSettleBacklog;
-    }
-
     /// <summary>
     /// Takes what has settled and a snapshot, and starts <see cref="Storing"/> them. The empty append first proves that no other
     /// activation has accepted a reward for a window that this one has closed, and keeps any from doing so later.
@@ -145,35 +95,6 @@ internal sealed class AgentSession
         _schedule.Restart(checkpoint.Snapshot.Length);
         Storing = Store(checkpoint);
         _snapshotPosition = Agent.Snapshot.Position;
-    }
-
-    private async Task ReleaseHeld(int maxPages)
-    {
-        for (var page = 0; page < maxPages && CanRelease; page++)
-        {
-            var after = Agent.Snapshot.Unsettled.UsualDelay!.HeldFrom!.Value - 1;
-            var limit = page == 0 ? FirstHeldPageSize : IJournal.PageSize;
-            var entries = await Journal.ReadInteractions(Number, after, Backlog.LastPosition, limit);
-            if (entries.Count == 0)
-                throw Superseded();
-
-            await _share.LeavePoolIf(Agent.IsSlowToApply(entries));
-            var start = Stopwatch.GetTimestamp();
-            _heldUntil = Agent.Posteriors.Release(entries.Select(entry => entry.Interaction!), Agent.Now) ?? 0;
-            _share.CountWork(start);
-        }
-    }
-
-    private async Task CountEarlierEntries(int maxPages)
-    {
-        var results = Agent.Results;
-        for (var page = 0; page < maxPages && results.Backfill is { } backfill; page++)
-        {
-            var entries = await Journal.Read(Number, backfill.After, backfill.Through, IJournal.PageSize);
-            entries.ForEach(entry => backfill.Count(entry, results));
-            if (entries.Count == 0)
-                results.Backfill = null;
-        }
     }
 
     // In this order, a crash at any point leaves arms that are no older than the snapshot, and a journal that covers both.

@@ -61,7 +61,7 @@ internal sealed partial class SessionOwner(AgentKey key, AgentServices services,
 
         await Share.LeavePoolIf(IsSlow);
         var session = Get();
-        var hasMore = catchesUp && await session.CatchUp();
+        var hasMore = catchesUp && await session.CatchUp.Step();
         if (session.WantsCheckpoint)
             await session.Checkpoint();
         if (session.HasWorkAhead)

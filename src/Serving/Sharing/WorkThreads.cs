@@ -48,7 +48,6 @@ internal sealed class WorkThreads(int perTenant, int total)
 
     private void Work()
     {
-        ThreadNiceness.Raise();
         TenantScheduler? served = null;
         while (Next(served) is var (tenant, task))
         {

@@ -1,3 +1,5 @@
+using PsOrleans.Silo;
+
 namespace PsOrleans.Tests;
 
 /// <summary>A caller of one of the sample's agents. Its rewards are 0 or 1, and the same on every run.</summary>
@@ -74,7 +76,8 @@ internal sealed class SampleAgent(Served served, Api api, string name)
     public async Task Unload() => await (await served.Grain(name)).Unload();
 
     public Task<string> ReadSnapshot() =>
-        served.Database.Read(session => (string)session.Scalar($"SELECT state FROM snapshots WHERE {OwnRows}", name)!);
+        served.Database.Read(session =>
+            CompressedText.Read(session.Scalar($"SELECT state FROM snapshots WHERE {OwnRows}", name))!);
 
     private int DrawReward(int arm) => _random.NextDouble() < Rates[arm % Rates.Length] ? 1 : 0;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
 
@@ -71,7 +72,11 @@ internal static class StoredKeys
     {
         Dictionary<string, List<string>> records = [];
         foreach (var kind in Kinds)
-            records[kind.Name] = await served.Database.Read(session => session.Query(kind.Query, row => row.GetString(0)));
+        {
+            records[kind.Name] = await served.Database.Read(session =>
+                session.Query(kind.Query, row => CompressedText.Read(row[0])!));
+        }
+
         return records;
     }
 

@@ -11,34 +11,38 @@ namespace PsOrleans.Silo;
 /// <param name="inBackground">Runs work on another connection.</param>
 internal sealed class WriteAheadLog(string path, Func<Func<Session, long>, Task> inBackground)
 {
-    // A longer log spares repeated writes of the same page, but commits wait for the disk while it is copied.
-    private const int PagesPerCheckpoint = 4000;
+    // A long log spares repeated writes of the same page, as with many agents. But commits wait for the disk while new pages are
+    // copied, so those are copied sooner.
+    private const int MaxWrittenPages = 14_000;
+    private const int MaxNewPages = 2000;
 
     // Only a long reader, which keeps the log from being used again, makes it longer than this.
     private const long MaxUsualBytes = 80 << 20;
 
     private readonly FileInfo _file = new($"{path}-wal");
     private Task? _copying;
-    private long _pages;
+    private long _writtenPages;
+    private long _databasePages;
+    private long _logPages;
 
     /// <summary>Does what is due before the writer's next transaction.</summary>
     public void BeforeWrite(Session writer)
     {
-        _pages += TakeCountOfWrittenPages(writer);
-        if (_copying is null && _pages >= PagesPerCheckpoint)
+        _writtenPages += TakeCountOfWrittenPages(writer);
+        var databasePages = (long)writer.Scalar("PRAGMA page_count")!;
+        if (_copying is null && (_writtenPages >= MaxWrittenPages || databasePages - _databasePages >= MaxNewPages))
+        {
             _copying = inBackground(Checkpoint);
+            _databasePages = databasePages;
+        }
+
         if (_copying is { IsCompleted: false })
             return;
 
         try
         {
-            // SQLite starts the log again only once all of it is copied, so the writer copies what it has added since.
-            if (_copying is not null && Checkpoint(writer) < PagesPerCheckpoint)
-            {
-                _copying = null;
-                _pages = 0;
-            }
-
+            if (_copying is not null)
+                FinishCopying(writer);
             Shrink(writer);
         }
         catch (SqliteException error) when (error.SqliteErrorCode == raw.SQLITE_FULL)
@@ -55,6 +59,19 @@ internal sealed class WriteAheadLog(string path, Func<Func<Session, long>, Task>
         const int WrittenPages = 9; // SQLITE_DBSTATUS_CACHE_WRITE
         _ = raw.sqlite3_db_status(((SqliteConnection)writer.Connection).Handle, WrittenPages, out var pages, out _, resetFlg: 1);
         return pages;
+    }
+
+    // SQLite starts the log again only once all of it is copied. So the writer copies the rest, until the log stops growing.
+    private void FinishCopying(Session writer)
+    {
+        var earlierPages = _logPages;
+        _logPages = Checkpoint(writer);
+        if (_logPages > earlierPages)
+            return;
+
+        _copying = null;
+        _writtenPages = _logPages;
+        _logPages = 0;
     }
 
     // SQLite never makes the file smaller. This does nothing while a reader needs the log.

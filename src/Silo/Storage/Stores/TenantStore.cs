@@ -11,15 +11,13 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
 
     // Conditions on the row of the tenant @0, for its agent @1 with @2 arms.
     private const string HasRoomForArms = """
-        (most_arms IS NULL
-            OR EXISTS (SELECT 1 FROM agents WHERE tenant = @0 AND name = @1 AND arms >= @2)
-            OR most_arms - @2 >= (SELECT coalesce(sum(arms), 0) FROM agents WHERE tenant = @0 AND name <> @1))
+        (most_arms IS NULL OR most_arms - used_arms >= @2 - coalesce((SELECT arms FROM agents WHERE tenant = @0 AND name = @1), 0)
+            OR EXISTS (SELECT 1 FROM agents WHERE tenant = @0 AND name = @1 AND arms >= @2))
         """;
 
     private static readonly string HasRoomForAgent = $"""
         number = @0 AND (name IS NOT NULL OR number = {Tenant.OfTrials}) AND (most_agents IS NULL
-            OR EXISTS (SELECT 1 FROM agents WHERE tenant = @0 AND name = @1)
-            OR most_agents > (SELECT count(name) FROM agents WHERE tenant = @0))
+            OR most_agents > used_agents OR EXISTS (SELECT 1 FROM agents WHERE tenant = @0 AND name = @1))
         """;
 
     public Task<long?> Create(string name, Quotas quotas, Func<long, string?> keyHash) => database.Write(session =>
