@@ -8,7 +8,7 @@ namespace PsOrleans.Bench;
 /// <summary>
 /// How <c>fit</c> and <c>evaluate</c> grow with a file's rows: three drifting arms, played at random, with dates.
 /// </summary>
-internal static class Files
+internal static class LargeFiles
 {
     private static readonly string[] Arms = ["a", "b", "c"];
 
