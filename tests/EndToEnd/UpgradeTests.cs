@@ -146,11 +146,13 @@ public sealed class UpgradeTests : IDisposable
     {
         await customers.Served(DecisionsPerStage);
         var agent = await running.Api.Create(Agents.Yaml("linear"));
-        await joining.Start();
-
         var gateway = _silos.Query($"SELECT max(gateway_port) FROM silos WHERE status = {(int)SiloStatus.Active}");
         await using var connection = Connection.To(new ClientOptions { Gateways = [$"127.0.0.1:{gateway}"] });
         var grains = await connection.Call(Task.FromResult, default);
+
+        // The arms that stopped with the other silo are activated again only by a checkpoint.
+        await CheckpointUntilEveryAgentTeachesAnArm(grains, except: agent);
+        await joining.Start();
         var from = await Find(grains, running);
         var to = await Find(grains, joining);
 
@@ -200,10 +202,11 @@ public sealed class UpgradeTests : IDisposable
         return elsewhere is [] && agents.Length >= SharedModels.Length;
     });
 
-    private async Task CheckpointUntilEveryAgentTeachesAnArm(IGrainFactory grains)
+    private async Task CheckpointUntilEveryAgentTeachesAnArm(IGrainFactory grains, string? except = null)
     {
         var tenant = (long)_silos.Query("SELECT number FROM tenants WHERE name = 'default'")!;
-        foreach (var name in (string[])_silos.Query("SELECT array_agg(name) FROM agents WHERE name IS NOT NULL")!)
+        var names = (string[])_silos.Query("SELECT array_agg(name) FROM agents WHERE name IS NOT NULL")!;
+        foreach (var name in names.Where(name => name != except))
         {
             var before = LastTaught(name);
             await Check.Eventually(async () =>
