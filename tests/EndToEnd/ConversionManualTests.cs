@@ -38,7 +38,7 @@ public sealed class ConversionManualTests
         Assert.Equal("short", (string?)best["name"]);
         Check.Binomial(Rates["short"], (int)best["decisions"]!, (int)best["rewarded"]!);
         Assert.Empty(results["warnings"]!.AsArray());
-        Assert.Empty(Keys(JsonNode.Parse(Shell.Blocks(Page, "json").Single())).Except(Keys(results)));
+        ShownJson.AssertKeysOf(results.ToJsonString(), Shell.Blocks(Page, "json").Single());
 
         TypeNext();
         Assert.Equal(0, (await api.Get("signup")).Arms("probability")[2]);
@@ -97,13 +97,6 @@ public sealed class ConversionManualTests
             served.Clock.Advance(TimeSpan.FromHours(1));
         }
     }
-
-    private static IEnumerable<string> Keys(JsonNode? node) => node switch
-    {
-        JsonObject keys => keys.SelectMany(key => Keys(key.Value).Select(inner => $"{key.Key}.{inner}").Append(key.Key)),
-        JsonArray items => items.SelectMany(Keys),
-        _ => [],
-    };
 
     private sealed class WithGateway : ServedWithKeys
     {

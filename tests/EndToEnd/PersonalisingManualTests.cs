@@ -17,10 +17,8 @@ public sealed class PersonalisingManualTests
 
         var conclusion = (string)JsonNode.Parse(printed[0])!["conclusion"]!;
         Assert.Contains($"\"{conclusion}\"", Manual.Text(Page));
-        var shown = JsonNode.Parse(Shell.Blocks(Page, "json").Single())!.AsObject();
-        var ranking = JsonNode.Parse(printed[1])!.AsObject();
-        Assert.Equal(shown.Select(key => key.Key), ranking.Select(key => key.Key));
-        Assert.Equal(2, ranking["ranking"]!.AsArray().Count);
+        ShownJson.AssertKeysOf(printed[1], Shell.Blocks(Page, "json").Single());
+        Assert.Equal(2, JsonNode.Parse(printed[1])!["ranking"]!.AsArray().Count);
 
         await served.Api.Decide("layout", new { context = new Dictionary<string, string> { ["<i>"] = "<b>" } });
         var page = (await served.Api.Get("/?agent=layout")).Text;

@@ -11,7 +11,7 @@ internal static class ShownJson
 
     private static void Compare(JsonNode? output, JsonNode? sample)
     {
-        if (sample is JsonArray items)
+        if (sample is JsonArray { Count: > 0 } items)
             Compare(output![0], items[0]);
         if (sample is not JsonObject properties)
             return;
