@@ -7,7 +7,8 @@ namespace PsOrleans.Bench;
 /// </summary>
 internal static class Fairness
 {
-    private const int Seconds = 20;
+    private const int Seconds = 15;
+    private const int WarmUpSeconds = 5;
     private const string AdminKey = "the-admin-key-of-the-benchmark";
     private const string TenArms = """{"arms": [{"count": 10}]}""";
 
@@ -62,14 +63,26 @@ internal static class Fairness
             postgres is null ? ["--data", bench.NewPath()] : ["--postgres", postgres.Url]);
         using var admin = new Caller(server, AdminKey);
         using var victim = new Caller(server, await admin.NewTenant("victim"));
-        using var other = new Caller(server, await admin.NewTenant("other"));
+        var otherKey = await admin.NewTenant("other");
+        using var other = new Caller(server, otherKey);
         await victim.Send("PUT", "/v1/agents/a", TenArms);
-        for (var warmUp = 0; warmUp < 500; warmUp++)
-            await victim.Send("POST", "/v1/agents/a/decisions", $$"""{"subject": "early-{{warmUp}}"}""");
         for (var agent = 0; agent < load.Agents; agent++)
             await other.Send("PUT", $"/v1/agents/a{agent}", load.Agent);
 
-        using var end = new CancellationTokenSource(TimeSpan.FromSeconds(Seconds));
+        // A new silo is still compiling its code. The load that counts comes afterwards, on new connections.
+        await Contend(victim, other, load, WarmUpSeconds);
+        using var reconnected = new Caller(server, otherKey);
+        var (waits, statuses) = await Contend(victim, reconnected, load, Seconds);
+        var answers = statuses.Order().CountBy(status => status).Select(each => $"{each.Value:N0} × {each.Key}");
+        Console.WriteLine(
+            $"| {load.Name} | {string.Join(", ", answers)} | {waits[waits.Count / 2]:0.0} ms "
+            + $"| {waits[99 * waits.Count / 100]:0} ms | {waits[^1]:0} ms | {server.Megabytes:0} MB |");
+    }
+
+    /// <summary>Gives the first tenant's waits in ascending order, and the statuses that the other got.</summary>
+    private static async Task<(List<double> Waits, int[] Statuses)> Contend(Caller victim, Caller other, Load load, int seconds)
+    {
+        using var end = new CancellationTokenSource(TimeSpan.FromSeconds(seconds));
         var requests = Enumerable.Range(0, 3).Select(load.Request).ToArray();
         var calls = 0;
         var attacks = Enumerable.Range(0, load.Callers).Select(_ => Task.Run(async () =>
@@ -79,19 +92,15 @@ internal static class Fairness
             {
                 var call = Interlocked.Increment(ref calls);
                 var (method, path, body) = requests[call % requests.Length];
-                var agent = load.IsAgentNew ? call : call % load.Agents;
-                statuses.Add(await other.Send(method, $"/v1/agents/a{agent}{path}", body, end.Token));
+                var agent = load.IsAgentNew ? $"{Guid.NewGuid()}" : $"a{call % load.Agents}";
+                statuses.Add(await other.Send(method, $"/v1/agents/{agent}{path}", body, end.Token));
             }
 
             return statuses;
         })).ToList();
 
         var waits = await Task.Factory.StartNew(() => Waits(victim, end.Token), TaskCreationOptions.LongRunning);
-        var statuses = (await Task.WhenAll(attacks)).SelectMany(each => each).Where(status => status > 0);
-        var answers = statuses.Order().CountBy(status => status).Select(each => $"{each.Value:N0} × {each.Key}");
-        Console.WriteLine(
-            $"| {load.Name} | {string.Join(", ", answers)} | {waits[waits.Count / 2]:0.0} ms "
-            + $"| {waits[99 * waits.Count / 100]:0} ms | {waits[^1]:0} ms | {server.Megabytes:0} MB |");
+        return (waits, [.. (await Task.WhenAll(attacks)).SelectMany(each => each).Where(status => status > 0)]);
     }
 
     // On a thread of its own, so that the other tenant's callers do not delay it here.
@@ -101,7 +110,7 @@ internal static class Fairness
         while (!end.IsCancellationRequested)
         {
             var start = Stopwatch.GetTimestamp();
-            victim.Decide("a", $$"""{"subject": "{{waits.Count}}"}""");
+            victim.Decide("a", $$"""{"subject": "{{Guid.NewGuid()}}"}""");
             waits.Add(Stopwatch.GetElapsedTime(start).TotalMilliseconds);
             Thread.Sleep(Pause);
         }

@@ -128,7 +128,7 @@ internal sealed class AgentGrain : Grain, IAgentGrain
     public async Task<ChangePage> GetChanges(long after, int limit)
     {
         var cursor = await WholeJournal();
-        return await OffPool(() => ChangeReader.Read(_services.Journal, cursor with { After = after }, limit));
+        return await ReadPage(() => ChangeReader.Read(_services.Journal, cursor with { After = after }, limit));
     }
 
     public async Task<LogCursor> OpenLog(DateTimeOffset? from, DateTimeOffset? to) =>
@@ -138,7 +138,7 @@ internal sealed class AgentGrain : Grain, IAgentGrain
     {
         // Every reward that was accepted by this time is committed, so no row shows as expired and later as rewarded.
         var now = await Batched(batch => batch.Agent.Now);
-        return await OffPool(() => new LogReader(_services.Journal, _services.Catalog, cursor).Read(now));
+        return await ReadPage(() => new LogReader(_services.Journal, _services.Catalog, cursor).Read(now));
     }
 
     public async Task Checkpoint()
@@ -181,6 +181,7 @@ internal sealed class AgentGrain : Grain, IAgentGrain
     private Task<T> Counted<T>(BatchedRequest<T> request)
     {
         _traffic.Count(GrainContext);
+        _services.Shares.CountRequest(_key.Tenant);
         return _queue.Add(request);
     }
 
@@ -188,10 +189,18 @@ internal sealed class AgentGrain : Grain, IAgentGrain
 
     private Task<T> Exclusive<T>(Func<SessionOwner, Task<T>> handle) => _queue.Add(new ExclusiveRequest<T>(handle));
 
-    private async Task<T> OffPool<T>(Func<Task<T>> work)
+    private async Task<T> ReadPage<T>(Func<Task<T>> read)
     {
-        await _owner.Share.LeavePool();
-        return await work();
+        await _owner.Share.LogPages.WaitAsync();
+        try
+        {
+            await _owner.Share.LeavePool();
+            return await read();
+        }
+        finally
+        {
+            _owner.Share.LogPages.Release();
+        }
     }
 
     private void Tick()

@@ -38,6 +38,9 @@ internal sealed class TenantShare
 
     public SemaphoreSlim SlowLoads { get; } = new(MaxSlowLoads);
 
+    /// <summary>Lets it read one page of a log at a time, which leaves the database's other readers to decisions.</summary>
+    public SemaphoreSlim LogPages { get; } = new(1);
+
     /// <summary>Whether it has lately done so much slow work that even work which looks quick must leave the pool.</summary>
     private bool IsOverBudget => _slowWork > MaxSlowWork && SlowWorkLeft() > MaxSlowWork;
 

@@ -4,9 +4,9 @@ namespace PsOrleans.Serving;
 /// The threads on which a silo does tenants' long work. On the thread pool it would hold up other tenants, and the probes that
 /// keep a silo in its cluster. Every tenant may use the same few at once, and tenants take turns for a free one.
 /// </summary>
-/// <param name="perTenant">How many one tenant may use at once.</param>
+/// <param name="perTenant">Gives how many one tenant may use at once.</param>
 /// <param name="total">How many there may be.</param>
-internal sealed class WorkThreads(int perTenant, int total)
+internal sealed class WorkThreads(Func<int> perTenant, int total)
 {
     private static readonly TimeSpan MaxIdleTime = TimeSpan.FromSeconds(10);
 
@@ -30,7 +30,7 @@ internal sealed class WorkThreads(int perTenant, int total)
 
     private bool MakeReady(TenantScheduler tenant)
     {
-        if (tenant.IsReady || tenant.Tasks.Count == 0 || tenant.Running >= perTenant)
+        if (tenant.IsReady || tenant.Tasks.Count == 0 || tenant.Running >= perTenant())
             return false;
         tenant.IsReady = true;
         _ready.Enqueue(tenant);

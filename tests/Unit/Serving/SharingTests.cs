@@ -10,7 +10,7 @@ public sealed class SharingTests
     [Fact]
     public async Task A_tenant_whose_work_never_ends_takes_only_its_own_threads()
     {
-        var threads = new WorkThreads(perTenant: 2, total: 3);
+        var threads = new WorkThreads(perTenant: () => 2, total: 3);
         using var release = new ManualResetEventSlim();
         var running = 0;
         var greedy = new TenantShare(threads);
@@ -32,7 +32,7 @@ public sealed class SharingTests
     [Fact]
     public async Task Tenants_take_turns_for_a_thread()
     {
-        var threads = new WorkThreads(perTenant: 1, total: 1);
+        var threads = new WorkThreads(perTenant: () => 1, total: 1);
         using var release = new ManualResetEventSlim();
         var order = "";
         List<Task> jobs = [On(new TenantShare(threads), release.Wait)];

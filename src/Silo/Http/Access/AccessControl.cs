@@ -45,7 +45,7 @@ internal static class AccessControl
         if (development is not null)
             return;
         app.Use(new RateQuota().Check);
-        app.Use(new TenantGate(app.ApplicationServices.GetRequiredService<TenantShares>().Memory).Pass);
+        app.Use(new TenantGate(app.ApplicationServices.GetRequiredService<TenantShares>()).Pass);
     }
 
     // The fallback policy would refuse an unknown path or method, where 404 or 405 is more use to the caller.

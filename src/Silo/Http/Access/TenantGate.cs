@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Threading.RateLimiting;
 using Microsoft.AspNetCore.Http;
 using PsOrleans.Serving;
@@ -9,7 +8,7 @@ namespace PsOrleans.Silo;
 /// <summary>
 /// Lets only so much of a tenant's work in at once. The rest waits here, and not in the queues that all tenants share.
 /// </summary>
-internal sealed class TenantGate(MemoryBudget memory)
+internal sealed class TenantGate(TenantShares shares)
 {
     private const int Permits = 256;
     private const int MaxWaitingPermits = 100_000;
@@ -22,14 +21,11 @@ internal sealed class TenantGate(MemoryBudget memory)
     private const int PermitsOfOthers = 16;
 
     // While other tenants are being served, a small request takes more, which keeps the thread pool's queue short for them.
-    private const int PermitsWhenShared = 6;
+    private const int PermitsWhenShared = 8;
 
-    private static readonly TimeSpan SharedFor = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentDictionary<long, ConcurrencyLimiter> _limiters = [];
-    private long _lastTenant = -1;
-    private long _tenantChangedAt;
 
     public async Task Pass(HttpContext context, RequestDelegate next)
     {
@@ -40,10 +36,11 @@ internal sealed class TenantGate(MemoryBudget memory)
         }
 
         var bodyPermits = (int)Math.Min(MaxPermitsOfBody, await BodyLength(context.Request) / BytesPerPermit);
-        if (bodyPermits > 0 && memory.IsShort)
+        if (bodyPermits > 0 && shares.Memory.IsShort)
             throw MemoryBudget.Refusal();
 
-        var permitsOfSmall = IsShared(tenant.Number) ? PermitsWhenShared : 1;
+        shares.CountRequest(tenant.Number);
+        var permitsOfSmall = shares.IsShared ? PermitsWhenShared : 1;
         var permits = bodyPermits + (AccessLevel.Of(context) == AccessLevel.Decide ? permitsOfSmall : PermitsOfOthers);
         var limiter = _limiters.GetOrAdd(tenant.Number, static _ => new ConcurrencyLimiter(
             new ConcurrencyLimiterOptions { PermitLimit = Permits, QueueLimit = MaxWaitingPermits }));
@@ -79,14 +76,5 @@ internal sealed class TenantGate(MemoryBudget memory)
         {
             return null;
         }
-    }
-
-    // Races only make this a little late or early.
-    private bool IsShared(long tenant)
-    {
-        if (_lastTenant >= 0 && _lastTenant != tenant)
-            _tenantChangedAt = Stopwatch.GetTimestamp();
-        _lastTenant = tenant;
-        return _tenantChangedAt != 0 && Stopwatch.GetElapsedTime(_tenantChangedAt) < SharedFor;
     }
 }
