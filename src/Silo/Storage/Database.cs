@@ -137,12 +137,12 @@ internal abstract class Database : IDisposable
     /// <param name="threads">How many read at once.</param>
     /// <param name="groupSize">How many pipelined reads each takes at a time. Any other may be long, and is taken alone.</param>
     protected SessionThreads StartReaders(int threads, int groupSize) =>
-        new(this, threads, groupSize, RunAll, mayShare: job => job is IPipelinedJob);
+        new(this, threads, new JobQueue(groupSize, mayShare: job => job is IPipelinedJob), RunAll);
 
     /// <summary>A thread that commits all waiting jobs together.</summary>
     protected SessionThreads StartWriter(Action<Session, DatabaseJob[]> commit)
     {
-        return new SessionThreads(this, threads: 1, MaxJobsPerCommit, CommitAndRecordFailure, mayShare: _ => true);
+        return new SessionThreads(this, threads: 1, new JobQueue(MaxJobsPerCommit, mayShare: _ => true), CommitAndRecordFailure);
 
         void CommitAndRecordFailure(Session session, DatabaseJob[] jobs)
         {

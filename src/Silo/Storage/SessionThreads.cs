@@ -11,26 +11,21 @@ namespace PsOrleans.Silo;
 internal sealed class SessionThreads : IDisposable
 {
     private const int MaxWaitingOfTenant = 100_000;
-    private const int MaxGroupSize = 2 * JobSize.Large;
 
     // A connection that was idle for this long may have been closed by a restart of the database.
     private static readonly TimeSpan MaxIdleWithoutCheck = TimeSpan.FromSeconds(1);
 
-    private readonly JobQueue _waiting = new();
+    private readonly JobQueue _waiting;
     private readonly Database _database;
-    private readonly int _groupSize;
     private readonly Action<Session, DatabaseJob[]> _run;
-    private readonly Func<DatabaseJob, bool> _mayShare;
     private readonly Thread[] _threads;
     private bool _isClosed;
 
-    public SessionThreads(
-        Database database, int threads, int groupSize, Action<Session, DatabaseJob[]> run, Func<DatabaseJob, bool> mayShare)
+    public SessionThreads(Database database, int threads, JobQueue waiting, Action<Session, DatabaseJob[]> run)
     {
         _database = database;
-        _groupSize = groupSize;
+        _waiting = waiting;
         _run = run;
-        _mayShare = mayShare;
         _threads = [.. Enumerable.Range(0, threads).Select(_ => new Thread(Work) { IsBackground = true, Name = "Database" })];
         Array.ForEach(_threads, thread => thread.UnsafeStart());
     }
@@ -41,7 +36,7 @@ internal sealed class SessionThreads : IDisposable
         {
             if (_isClosed || _waiting.CountOf(job.Tenant) >= MaxWaitingOfTenant)
                 return Task.FromException<T>(new ServingException(Refusal.Unavailable, "the database is busy. Try again."));
-            _waiting.Enqueue(job);
+            _waiting.Add(job);
             Monitor.Pulse(_waiting);
         }
 
@@ -76,30 +71,16 @@ internal sealed class SessionThreads : IDisposable
     {
         lock (_waiting)
         {
-            while (_waiting.Count == 0 && !_isClosed)
+            while (_waiting.IsEmpty && !_isClosed)
                 Monitor.Wait(_waiting);
-            if (_waiting.Count == 0)
-                return [];
-
-            var first = _waiting.Dequeue();
-            var size = first.Size;
-            List<DatabaseJob> group = [first];
-            while (group.Count < _groupSize && _mayShare(first) && _waiting.Next is { } next && _mayShare(next))
-            {
-                size += next.Size;
-                if (size > MaxGroupSize)
-                    break;
-                group.Add(_waiting.Dequeue());
-            }
-
-            return [.. group];
+            return _waiting.TakeGroup();
         }
     }
 
     private DatabaseJob[] TakeAll()
     {
         lock (_waiting)
-            return [.. Enumerable.Range(0, _waiting.Count).Select(_ => _waiting.Dequeue())];
+            return _waiting.TakeAll();
     }
 
     private void Work()

@@ -1,37 +1,15 @@
-using PsOrleans.Contracts;
 using PsOrleans.Serving;
 using PsOrleans.Silo;
 
 namespace PsOrleans.Tests;
 
-/// <summary>How tenants share SQLite's one writer.</summary>
-public sealed class SharedDatabaseTests(Served served) : IClassFixture<Served>
+/// <summary>How SQLite stores what is large.</summary>
+public sealed class LargeWriteTests(Served served) : IClassFixture<Served>
 {
     private static readonly object ManyObservations =
         new { id = "many", observations = Enumerable.Repeat(new { arm = "a", value = 1 }, 10_000) };
 
     private Api Api => served.Api;
-
-    [Fact]
-    public async Task A_tenants_write_waits_for_one_of_anothers_and_not_for_all()
-    {
-        using var queued = new ManualResetEventSlim();
-        var blocking = served.Database.Write(_ => queued.Wait(TimeSpan.FromMinutes(1)), size: 2 * JobSize.Large);
-        List<string> order = [];
-        Task Write(long tenant, string name) => served.Database.Write(
-            _ =>
-            {
-                order.Add(name);
-                return true;
-            },
-            tenant,
-            JobSize.Large);
-
-        Task[] writes = [Write(7, "a1"), Write(7, "a2"), Write(7, "a3"), Write(7, "a4"), Write(8, "b1"), Write(8, "b2")];
-        queued.Set();
-        await Task.WhenAll([blocking, .. writes]);
-        Assert.Equal(["a1", "b1", "a2", "b2", "a3", "a4"], order);
-    }
 
     [Fact]
     public async Task A_list_that_fills_the_disk_half_way_is_not_taken_and_its_retry_counts_once()
