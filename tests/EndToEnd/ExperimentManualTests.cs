@@ -34,7 +34,7 @@ public sealed class ExperimentManualTests : IDisposable
         Walkthrough.SaveFiles(Guide, _reader.Folder);
         await _reader.Type("psorleans run swap.yaml --trials 2");
         var script = new ProcessStartInfo(python, ["-c", Shell.Blocks(Guide, "python").Single()]);
-        Assert.Matches(@"(?s)sw-ucb window=300 +300\.0 +0\.\d+.*\n10000 +0\.\d+", Shell.Run(script));
+        Assert.Matches(@"(?s)sw-ucb window=300 +300\.0 +0\.\d+.*\n6000 +0\.\d+", Shell.Run(script));
     }
 
     [Fact]

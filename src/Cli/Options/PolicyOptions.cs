@@ -36,7 +36,7 @@ internal static class PolicyOptions
         catch (BadInputException error)
         {
             var example = error.Problem.Contains("missing", StringComparison.Ordinal)
-                ? " Give its keys in braces: \"{ kind: sw-ucb, window: 50 }\"."
+                ? " Keys go in braces, as in \"{ kind: sw-ucb, window: 50 }\"."
                 : "";
             var field = error.Place.StartsWith("policies", StringComparison.Ordinal)
                 ? string.Join('.', error.Place.Split('.').Skip(1))
