@@ -68,7 +68,6 @@ public sealed class ClusterRunTests
         Assert.Contains(
             "cancelled", (await silos.Run($"experiments cancel {listed.GetProperty("id").GetString()![..8]}")).Output);
         Assert.Contains("was cancelled", (await endless.End()).Errors);
-        Assert.Matches(@"two-coins +finished(.|\n)* ps +20 ", (await silos.Run("experiments show two-coins")).Output);
         Assert.Equal(2, (await silos.Run("experiments show nothing")).ExitCode);
     }
 }

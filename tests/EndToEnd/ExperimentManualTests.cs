@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 
 namespace PsOrleans.Tests;
 
@@ -17,6 +18,12 @@ public sealed class ExperimentManualTests : IDisposable
     {
         await _reader.Follow(Guide);
         Assert.Single(Directory.GetFiles("results/swap/plots", "*sweep*window.png"));
+        Assert.All(
+            ["report.html", "plots/overview.png", "plots/01-two-arms-reward.svg"],
+            name => Assert.NotEmpty(_reader.Folder.Read($"results/drift/{name}")));
+        Assert.Equal(
+            ["format", "version", "name", "seed", "cells", "comparisons", "run"],
+            JsonNode.Parse(_reader.Folder.Read("results/drift/result.json"))!.AsObject().Select(each => each.Key));
 
         var page = Manual.Text("docs/reference/results.md");
         var columns = File.ReadLines("results/swap/summary.csv").First().Split(',')
@@ -59,7 +66,7 @@ public sealed class ExperimentManualTests : IDisposable
         Assert.Contains("rivals runs on the cluster", await _reader.Type($"{lines[0]}\n{lines[2]}"));
 
         var printed = await _reader.Type(Shell.Blocks(Reference, "sh")[1].Replace(".yaml", ".yaml --trials 20"));
-        Assert.Matches(@"(?s)durability +finished.*rivals +finished.*Dynamic regret.*Deleted durability", printed);
+        Assert.Matches(@"(?s)durability +finished.*rivals +finished.*Dynamic regret.* ps +20 .*Deleted durability", printed);
 
         var sample = Shell.Blocks("docs/reference/results.md", "json").Single();
         ShownJson.AssertKeysOf(File.ReadAllText("results/durability/result.json"), sample);

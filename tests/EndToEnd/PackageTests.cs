@@ -30,7 +30,6 @@ public sealed class PackageTests : IDisposable
 
         Assert.NotEmpty(Directory.GetFiles(_folder["tool"], "Inter-OFL.txt", SearchOption.AllDirectories));
         Directory.CreateSymbolicLink(_folder["examples"], Path.Join(Shell.Root, "examples"));
-        Assert.Contains("Claims that hold", Type("psorleans paper coins --trials 20"));
         var answers = Type($"{serve.Trim()} --urls localhost:8080 &", Manual.AwaitServer, requests);
         Assert.Matches(@"(?s)""status"":""accepted"".*""conclusion""", answers);
         var printed = Type(fit, run);

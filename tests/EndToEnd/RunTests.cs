@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using PsOrleans.Silo;
 
@@ -19,26 +18,6 @@ public sealed class RunTests : IDisposable
     private readonly Folder _folder = new();
 
     public RunTests() => _folder.Write("drift.yaml", Experiment);
-
-    [Fact]
-    public async Task A_run_prints_its_table_and_writes_its_files()
-    {
-        var outcome = await Command.Run(_folder, "run drift.yaml --seed 5 --trials 400");
-        Assert.Equal(0, outcome.ExitCode);
-        Assert.Matches(@"ps +0\.\d+ ± 0\.\d+ +best.*\nts +0\.\d+ ± 0\.\d+ +-0\.0\d+ ±", outcome.Output);
-        Assert.DoesNotContain('\u001b', outcome.Output + outcome.Errors);
-
-        var result = JsonElement.Parse(_folder.Read("results/drift/result.json"));
-        Assert.Equal(
-            ["format", "version", "name", "seed", "cells", "comparisons", "run"],
-            result.EnumerateObject().Select(each => each.Name));
-        Assert.Equal(
-            (5, 400),
-            (result.GetProperty("seed").GetInt32(), result.GetProperty("cells")[0].GetProperty("trials").GetInt32()));
-        Assert.All(
-            ["summary.csv", "curves.csv", "report.html", "plots/overview.png", "plots/01-ar1-reward.svg"],
-            name => Assert.NotEmpty(_folder.Read($"results/drift/{name}")));
-    }
 
     [Fact]
     public async Task Cells_are_the_same_bytes_for_any_threads_and_vector_width()
@@ -88,6 +67,7 @@ public sealed class RunTests : IDisposable
     {
         var first = await Command.Run(_folder, "run drift.yaml --json --out out");
         var changed = await Command.Run(_folder, "run drift.yaml --json --out out --seed 2");
+        Assert.Equal(2, changed.Json.GetProperty("seed").GetInt32());
         Assert.NotEqual(first.Cells, changed.Cells);
         Assert.Equal(first.Output, _folder.Read("out/earlier/1/result.json"));
 
