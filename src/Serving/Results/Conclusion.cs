@@ -53,6 +53,10 @@ internal sealed class Conclusion(ServedAgent agent, AgentResults results, bool l
         if (results.Arms.Count(arm => !arm.Paused) == 1)
             return $"{best.Name} is the only arm that is running.";
 
+        // An arm that was never shown can be the likeliest to be best, just because nothing is known of it.
+        if (results.Leader is null && best.Decisions == 0 && agent.Snapshot.Observations == 0)
+            return $"It is too early to say which arm is best: {best.Name} has not been tried yet.";
+
         var probability = Numbers.Probability(best.ChanceBest);
         return results.Leader is null
             ? $"It is too early to say which arm is best: {best.Name} is ahead, with a probability of {probability}."

@@ -53,6 +53,14 @@ public sealed class ResultsTests
     }
 
     [Fact]
+    public async Task An_arm_that_was_never_tried_is_not_said_to_be_ahead()
+    {
+        var host = await Create("model: ar1, arms: [{ halfLife: 100, sd: 1, noise: 1, count: 2 }]");
+        await host.Reward((await host.Decide(new DecisionRequest { Arms = ["1"] })).Id, -1);
+        Assert.Equal("It is too early to say which arm is best: 2 has not been tried yet.", (await host.Results()).Conclusion);
+    }
+
+    [Fact]
     public async Task An_arm_that_is_never_offered_has_too_little_traffic()
     {
         var host = await Create("arms: [a, forgotten]");
