@@ -40,6 +40,31 @@ public sealed class PostgresDatabaseTests
     }
 
     [Fact]
+    public async Task Two_silos_add_and_delete_the_agents_of_two_tenants_at_once_and_keep_their_counts()
+    {
+        var url = SharedPostgres.Server.NewDatabase();
+        using var first = Open(url);
+        using var second = Open(url);
+        var store = new TenantStore(first, new(first));
+        long[] tenants = [(await store.Create("a", new(), _ => null))!.Value, (await store.Create("b", new(), _ => null))!.Value];
+
+        // The silos take the tenants in opposite orders. Half of the agents are deleted again.
+        await Task.WhenAll(Enumerable.Range(0, 200).Select(async job =>
+        {
+            var silo = job % 2 == 0 ? first : second;
+            var key = new Contracts.AgentKey(tenants[(job + (job / 2)) % 2], $"{job}");
+            await new TenantStore(silo, new(silo)).AddAgent(key.Tenant, key.Name, arms: 3);
+            var journal = new Journal(silo, new(silo)).ForTenant(key.Tenant);
+            if (job >= 100)
+                await journal.Delete((await journal.Open(key))!.Number);
+        }));
+
+        var counts = await first.Read(session => session.Query(
+            "SELECT used_agents, used_arms FROM tenants WHERE number > 0", row => (row.GetInt64(0), row.GetInt64(1))));
+        Assert.Equal([(50, 150), (50, 150)], counts);
+    }
+
+    [Fact]
     public async Task Of_several_hosts_the_one_that_takes_writes_is_used()
     {
         var url = SharedPostgres.Server.NewDatabase();

@@ -11,6 +11,9 @@ internal static class JobSize
     /// </summary>
     public const int Large = 1200;
 
+    /// <summary>A job of this size shares its commit with no other.</summary>
+    public const int Alone = 10 * Large;
+
     private const int BytesPerRow = 200;
 
     public static int Of(Entry entry) =>

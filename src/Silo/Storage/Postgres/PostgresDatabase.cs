@@ -26,7 +26,9 @@ internal sealed class PostgresDatabase : Database
         _connector = new PostgresConnector(address);
         PostgresSchema.Upgrade(address, _connector);
         Readers = StartReaders(ReaderThreads, MaxReadsPerTrip);
-        Writer = StartWriter(InTransaction);
+
+        // Silos that lock tenants in the same order cannot deadlock on them.
+        Writer = StartWriter((session, jobs) => InTransaction(session, [.. jobs.OrderBy(job => job.Tenant)]));
         _appender = StartWriter(GroupAppend.Commit);
         _largeAppender = StartWriter(GroupAppend.Commit);
         _control = StartReaders(ControlThreads, groupSize: 1);

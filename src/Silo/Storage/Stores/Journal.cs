@@ -24,14 +24,14 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 
         if (isUnfinished)
         {
-            await database.Write(session => UndoUnfinished(session, agent.Number), _tenant, JobSize.Large);
+            await database.Write(session => UndoUnfinished(session, agent.Number), _tenant, JobSize.Alone);
             return await Open(key);
         }
 
         // A commit that gave up waiting for the standby can be read all the same, and a retry would be answered from it.
         // A later commit succeeds only once the standby has both.
         if (hasStandby)
-            await Write("UPDATE agents SET time = time WHERE number = @0", agent.Number);
+            await WritePipelined(pipeline => pipeline.Execute("UPDATE agents SET time = time WHERE number = @0", agent.Number));
         return agent;
     }
 
@@ -120,7 +120,14 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 
     public async Task Delete(long agent)
     {
-        await Write("UPDATE agents SET name = NULL, retention = NULL WHERE number = @0", agent);
+        // The first update changes nothing. It locks the tenant before the agent, as every other write of both does.
+        await WritePipelined(pipeline =>
+        {
+            _ = pipeline.Execute(
+                "UPDATE tenants SET most_agents = most_agents WHERE number = (SELECT tenant FROM agents WHERE number = @0)",
+                agent);
+            return pipeline.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE number = @0", agent);
+        });
         await purger.PurgeSoon([agent]);
     }
 
@@ -143,8 +150,6 @@ internal sealed class Journal(Database database, Purger purger) : IJournal
 
     private Task<T> WritePipelined<T>(Func<Pipeline, Task<T>> write, int size = 1) =>
         database.WritePipelined(write, _tenant, size);
-
-    private Task<int> Write(string sql, long agent) => WritePipelined(pipeline => pipeline.Execute(sql, agent));
 
     private Task<List<Entry>> InteractionsAt(Pipeline pipeline, long agent, long[] positions) => positions.Length == 0
         ? Task.FromResult<List<Entry>>([])

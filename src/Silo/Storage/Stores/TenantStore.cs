@@ -48,14 +48,14 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
         database.Read(session => session.Query($"{Select} WHERE name > @0 ORDER BY name LIMIT @1", Read, after, limit));
 
     public Task SetKeyHash(long tenant, KeyScope scope, string keyHash) =>
-        database.Write(session => SetKeyHash(session, tenant, scope, keyHash));
+        database.Write(session => SetKeyHash(session, tenant, scope, keyHash), tenant);
 
-    public Task SetQuotas(long tenant, Quotas quotas) => database.Write(session => session.Execute(
-        "UPDATE tenants SET most_agents = @1, most_per_second = @2, most_arms = @3 WHERE number = @0",
-        tenant,
-        quotas.Agents,
-        quotas.RequestsPerSecond,
-        quotas.Arms));
+    public Task SetQuotas(long tenant, Quotas quotas)
+    {
+        const string Update = "UPDATE tenants SET most_agents = @1, most_per_second = @2, most_arms = @3 WHERE number = @0";
+        return database.Write(
+            session => session.Execute(Update, tenant, quotas.Agents, quotas.RequestsPerSecond, quotas.Arms), tenant);
+    }
 
     public Task<Listing> AddAgent(long tenant, string name, int arms) =>
         database.WritePipelined(pipeline => AddAgent(pipeline, tenant, name, arms), tenant);
@@ -69,16 +69,7 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
 
     public async Task<List<string>> Delete(long tenant)
     {
-        var agents = await database.Write(session =>
-        {
-            session.Execute("UPDATE tenants SET name = NULL, key_hash = NULL, decide_key_hash = NULL WHERE number = @0", tenant);
-            var listed = session.Query(
-                "SELECT number, name FROM agents WHERE tenant = @0 AND name IS NOT NULL",
-                row => (Number: row.GetInt64(0), Name: row.GetString(1)),
-                tenant);
-            session.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE tenant = @0", tenant);
-            return listed;
-        });
+        var agents = await database.Write(session => Delete(session, tenant), tenant, JobSize.Alone);
         await purger.PurgeSoon(agents.Select(agent => agent.Number));
         return agents.ConvertAll(agent => agent.Name);
     }
@@ -101,6 +92,17 @@ internal sealed class TenantStore(Database database, Purger purger) : ITenantSto
 
         var withRoom = await pipeline.Query($"SELECT 1 FROM tenants WHERE {HasRoomForAgent}", _ => true, tenant, name);
         return withRoom is [] ? Listing.TooManyAgents : Listing.TooManyArms;
+    }
+
+    private static List<(long Number, string Name)> Delete(Session session, long tenant)
+    {
+        session.Execute("UPDATE tenants SET name = NULL, key_hash = NULL, decide_key_hash = NULL WHERE number = @0", tenant);
+        var listed = session.Query(
+            "SELECT number, name FROM agents WHERE tenant = @0 AND name IS NOT NULL",
+            row => (Number: row.GetInt64(0), Name: row.GetString(1)),
+            tenant);
+        session.Execute("UPDATE agents SET name = NULL, retention = NULL WHERE tenant = @0", tenant);
+        return listed;
     }
 
     private static int SetKeyHash(Session session, long tenant, KeyScope scope, string? keyHash)
