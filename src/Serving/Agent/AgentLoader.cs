@@ -9,8 +9,9 @@ internal sealed class AgentLoader(AgentServices services, AgentKey key, StoredAg
     private const int MaxQuickLength = 50_000;
     private const int MaxQuickEntries = 1000;
 
-    // Replaying takes about so many samples for the agent's history.
-    private const int ReplayedSamples = 16;
+    // Replaying takes about so many samples for the agent's history. They are costly, and a snapshot has all but the latest.
+    private const int SamplesOfWholeJournal = 16;
+    private const int SamplesAfterSnapshot = 3;
 
     private readonly TenantShare _share = services.Shares.Of(key.Tenant);
 
@@ -56,7 +57,8 @@ internal sealed class AgentLoader(AgentServices services, AgentKey key, StoredAg
         if (stored.Snapshot is not null)
             await ReadPosteriors(agent);
 
-        var samples = new ReplaySampler(agent, interval: (stored.Position - agent.Snapshot.Position) / ReplayedSamples);
+        var sampleCount = stored.Snapshot is null ? SamplesOfWholeJournal : SamplesAfterSnapshot;
+        var samples = new ReplaySampler(agent, interval: (stored.Position - agent.Snapshot.Position) / sampleCount);
         var page = firstPage ?? await ReadPage(agent.Snapshot.Position);
         for (; page.Count > 0; page = await ReadPage(page[^1].Position))
         {

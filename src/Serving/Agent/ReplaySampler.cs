@@ -9,7 +9,7 @@ namespace PsOrleans.Serving;
 internal sealed class ReplaySampler(ServedAgent agent, long interval)
 {
     private readonly BeliefCache _beliefs = new(agent);
-    private long _lastPosition = -interval;
+    private long _lastPosition = agent.LoadedPosition > 0 ? agent.LoadedPosition : -interval;
 
     public void After(Entry entry, AgentKey key)
     {
