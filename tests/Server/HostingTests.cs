@@ -23,7 +23,7 @@ public sealed class HostingTests
             var flag = await api.Post("/bandits//ofrep/v1/evaluate/flags/a%2Fb", """{"context": {"targetingKey": 1}}""");
             Assert.Equal("only", flag["value"]);
             (await api.Get("/bandits/nothing")).IsProblem(404);
-            (await api.Post($"{Agent}/decisions", new string(' ', 2 << 20) + "{}")).IsProblem(413);
+            (await api.Send("POST", $"{Agent}/decisions", new byte[2 << 20], ("Expect", "100-continue"))).IsProblem(413);
             (await api.Send("GET", Agent, null, ("Host", "example.com"))).IsProblem(403);
 
             Assert.Equal("/bandits/", (await api.Get("/bandits")).Headers.Location!.OriginalString);

@@ -140,6 +140,8 @@ public abstract class TenantTests(Served served)
         await tenant.Delete("first");
         Assert.Equal(201, (await tenant.Put("second/arms/d")).Status);
 
+        // Another silo of this process may stop meanwhile.
+        new Serving.TenantGauges(new Serving.TenantShares()).Dispose();
         var metrics = (await Admin.Get("/metrics")).Text;
         Assert.Matches($$"""psorleans_tenant_memory_bytes{.*tenant="{{name}}"} [1-9]""", metrics);
         Assert.Matches($$"""psorleans_tenant_time_seconds_total{.*tenant="{{name}}"} [0-9.]*[1-9]""", metrics);
